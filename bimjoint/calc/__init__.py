@@ -1,0 +1,1 @@
+"""The shared calculators: numbers in, checks out."""

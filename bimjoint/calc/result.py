@@ -1,0 +1,73 @@
+"""What every calculator returns."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+Basis = Literal["confirmed", "derived", "unconfirmed"]
+Status = Literal["pass", "fail", "no_load", "not_checked"]
+Duration = Literal["permanent", "long", "medium", "short", "instantaneous"]
+
+
+class Check(BaseModel):
+    """One demand against one resistance. `demand` and `utilisation` are None where forces are not known."""
+
+    id: str
+    title: str
+    demand: float | None
+    resistance: float
+    unit: str
+    utilisation: float | None
+    source: str
+    basis: Basis
+    formula: str
+    substituted: str
+    """The formula with the numbers put in."""
+    note: str = ""
+
+
+class Stiffness(BaseModel):
+    """Serviceability values, and the ultimate one that a frame analysis uses for strength."""
+
+    slip_kN_per_mm: float | None = None
+    rotational_kNm_per_rad: float | None = None
+    rotational_ultimate_kNm_per_rad: float | None = None
+
+
+class Calculation(BaseModel):
+    """The checks of one joint under one set of forces."""
+
+    checks: list[Check] = Field(default_factory=list)
+    stiffness: Stiffness = Field(default_factory=Stiffness)
+    failures: list[str] = Field(default_factory=list)
+    """Broken detailing rules: the joint fails whatever its load."""
+    not_checked: list[str] = Field(default_factory=list)
+    """What the checks do not cover: the joint cannot pass."""
+    notes: list[str] = Field(default_factory=list)
+    """Assumptions and remarks that leave the status alone."""
+
+    @property
+    def governing(self) -> Check | None:
+        """The most utilised check or, without forces, the lowest force resistance."""
+        loaded = [check for check in self.checks if check.utilisation is not None]
+        if loaded:
+            return max(loaded, key=lambda check: check.utilisation or 0.0)
+        forces = [check for check in self.checks if check.unit == "kN"]
+        return min(forces, key=lambda check: check.resistance, default=None)
+
+    @property
+    def utilisation(self) -> float | None:
+        governing = self.governing
+        return governing.utilisation if governing else None
+
+    @property
+    def status(self) -> Status:
+        utilisation = self.utilisation
+        # Written so that a NaN fails.
+        if self.failures or any(not c.utilisation <= 1.0 for c in self.checks if c.utilisation is not None):
+            return "fail"
+        if self.not_checked or not self.checks:
+            return "not_checked"
+        if utilisation is None:
+            return "no_load"
+        return "pass" if all(check.utilisation is not None for check in self.checks) else "not_checked"

@@ -1,0 +1,116 @@
+"""What is read from a model: timber members, and the things around them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from bimjoint.model.space import Array, Frame, Mesh
+
+End = Literal["start", "end"]
+Substance = Literal["timber", "steel", "concrete", "masonry", "other", "unknown"]
+
+
+@dataclass(eq=False)
+class Member:
+    """A timber bar.
+
+    Its blank, the uncut box around it, fills x 0..length, y ±width/2 and z ±depth/2 of `frame`. x follows the grain.
+    z is the section axis that points most nearly up; in a plumb member it is the longer side.
+    """
+
+    key: str
+    """Unique: the GlobalId, followed by `#n` where one element holds several bars."""
+    guid: str
+    name: str
+    frame: Frame
+    length_mm: float
+    width_mm: float
+    depth_mm: float
+    mesh: Mesh
+    """The closed body with its cuts, in `frame` coordinates."""
+    grade: str
+    grade_assumed: bool = False
+    ifc_class: str = "IfcBeam"
+    type_name: str = ""
+    material: str = ""
+    storey: str = ""
+    declared: dict[str, dict[str, str | float | bool]] = field(default_factory=dict)
+    """The user's `BimJoint_*` input property sets, by name. Typed measures are in mm, kN, MPa and degrees."""
+    notes: list[str] = field(default_factory=list)
+    unreadable: str = ""
+    """Why the body cannot be trusted. If set, this is a stand-in from `Building.unread`."""
+
+    @property
+    def axis(self) -> Array:
+        return self.frame.axes[0]
+
+    @cached_property
+    def upright(self) -> bool:
+        """Steeper than 70°: a post or a stud, not a beam or a rafter."""
+        return abs(float(self.axis[2])) > 0.94
+
+    @cached_property
+    def blank(self) -> tuple[Array, Array]:
+        """The blank's lowest and highest corner in `frame` coordinates."""
+        y, z = self.width_mm / 2, self.depth_mm / 2
+        return np.array([0.0, -y, -z]), np.array([self.length_mm, y, z])
+
+    def end_point(self, end: End) -> Array:
+        return self.frame.origin + (self.length_mm if end == "end" else 0.0) * self.axis
+
+    @property
+    def label(self) -> str:
+        return self.name or self.guid
+
+
+@dataclass(eq=False)
+class Element:
+    """Something that is not a timber bar. Its mesh is in project coordinates, and may be open."""
+
+    guid: str
+    name: str
+    ifc_class: str
+    mesh: Mesh
+    material: str = ""
+    substance: Substance = "unknown"
+    storey: str = ""
+    nominal_diameter_mm: float | None = None
+    nominal_length_mm: float | None = None
+
+
+@dataclass(frozen=True)
+class Skipped:
+    guid: str
+    name: str
+    ifc_class: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class MaterialUse:
+    """How one material name of the candidate elements was understood. The name is empty for "no material"."""
+
+    name: str
+    count: int
+    substance: Substance
+    grade: str | None
+    grade_assumed: bool
+
+
+@dataclass(eq=False)
+class Building:
+    members: list[Member]
+    skipped: list[Skipped] = field(default_factory=list)
+    unread: list[Member] = field(default_factory=list)
+    """Boxes that stand in for skipped timber, so that its neighbours' joints are still reported."""
+    hardware: list[Element] = field(default_factory=list)
+    """Plates, dowels, rods, screws, hangers and shoes."""
+    structure: list[Element] = field(default_factory=list)
+    """Walls, slabs, roofs, footings and the beams and columns that are not timber."""
+    storeys: dict[str, float] = field(default_factory=dict)
+    """Elevations in project coordinates, by name."""
+    materials: list[MaterialUse] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    schema: str = ""

@@ -1,0 +1,108 @@
+"""Joints as they are found, and the forces on them."""
+
+import hashlib
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pydantic import BaseModel
+
+from bimjoint.calc.result import Duration
+from bimjoint.model.building import End, Member
+from bimjoint.model.corner import CornerGeometry
+from bimjoint.model.geometry import BearingGeometry, HousingGeometry, JunctionGeometry, TenonGeometry
+from bimjoint.model.space import Array, Frame
+
+Kind = Literal["housing", "tenon", "frame_corner", "bearing", "other"]
+Origin = Literal["modelled", "proposed", "declared"]
+Meeting = Literal[
+    "seated",  # an end sits in a pocket or a mortise
+    "resting",  # the supported member lies or stands on the host
+    "corner",  # a frame corner
+    "butt",  # an end meets the host's side with no seat: a hanger, nails, a brace
+    "end_to_end",  # a scarf, a splice, a ridge or a mitre
+    "crossing",  # the members pass through or beside each other: a lap or a clash
+    "alongside",  # parallel members, side by side
+]
+Geometry = HousingGeometry | TenonGeometry | BearingGeometry | CornerGeometry | JunctionGeometry
+Vector = tuple[float, float, float]
+
+
+class Screw(BaseModel):
+    """A self-tapping screw. Points and directions are in project coordinates."""
+
+    member: str
+    """The key of the member that it enters."""
+    role: str
+    """`host`, `notch`, `bearing` or `sleeve`: what it reinforces."""
+    product: str
+    diameter_mm: float
+    core_diameter_mm: float
+    length_mm: float
+    entry_mm: Vector
+    direction: Vector
+    modelled: bool = False
+    """Found in the model, not designed here."""
+
+
+class JointLoad(BaseModel):
+    """The design forces on a joint in one combination."""
+
+    shear_kN: float = 0.0
+    """Positive presses the supported member onto its seat."""
+    axial_kN: float = 0.0
+    """Positive is tension."""
+    moment_kNm: float = 0.0
+    """Positive closes a corner."""
+    combination: str = ""
+    duration: Duration = "medium"
+    source: str = ""
+    """Where the forces came from, in words."""
+    host_shear_kN: float | None = None
+    """The host's section forces at the joint, where an analysis gives them; the larger of the two sides."""
+    host_moment_kNm: float | None = None
+    host_axial_kN: float | None = None
+
+
+@dataclass(eq=False)
+class Joint:
+    id: str
+    kind: Kind
+    origin: Origin
+    meeting: Meeting
+    host: Member
+    supported: Member
+    geometry: Geometry
+    point_mm: Array
+    """Where the force passes from one member to the other, in project coordinates."""
+    end: End | None = None
+    """The supported member's end; None where the joint is along its span."""
+    host_end: End | None = None
+    frame: Frame | None = None
+    """Housing or tenon: the origin is the middle of the seat's edge on the host's face, x points into the host and z
+    is the seat's normal. Bearing: the origin is `point_mm` and z is the contact's normal, towards the supported member.
+    """
+    opposite: list[str] = field(default_factory=list)
+    """Ids of the joints whose cuts share this section of the host."""
+    failures: list[str] = field(default_factory=list)
+    """Why it cannot work as cut."""
+    not_checked: list[str] = field(default_factory=list)
+    """Why it cannot pass."""
+    notes: list[str] = field(default_factory=list)
+    screws: list[Screw] = field(default_factory=list)
+    """Modelled or adopted."""
+
+
+@dataclass
+class Forces:
+    """Forces by joint id."""
+
+    loads: dict[str, list[JointLoad]] = field(default_factory=dict)
+    doubts: dict[str, list[str]] = field(default_factory=dict)
+    """Why a joint's forces are missing or incomplete. Such a joint cannot pass."""
+    warnings: list[str] = field(default_factory=list)
+
+
+def joint_id(host: Member, supported: Member, ordinal: int = 0) -> str:
+    """An id that depends on the two GlobalIds alone, so that it outlives moved members and changed cuts."""
+    digest = hashlib.sha256("|".join(sorted((host.key, supported.key))).encode()).hexdigest()[:10].upper()
+    return f"J-{digest}" + (f"-{ordinal + 1}" if ordinal else "")

@@ -1,0 +1,120 @@
+"""results.json: the one result that every output is a view of."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from bimjoint.calc.result import Check, Status, Stiffness
+from bimjoint.model.building import End
+from bimjoint.model.joint import JointLoad, Kind, Origin, Screw, Vector
+
+WORST_FIRST: tuple[Status, ...] = ("fail", "not_checked", "no_load", "pass")
+
+
+class MemberResult(BaseModel):
+    guid: str
+    key: str
+    name: str
+    grade: str
+    grade_assumed: bool
+    material: str
+    ifc_class: str
+    storey: str
+    length_mm: float
+    width_mm: float
+    depth_mm: float
+    status: Status
+    """The worst of its joints; `not_checked` if it has none."""
+    utilisation: float | None = None
+    governing_joint: str | None = None
+    notes: list[str] = Field(default_factory=list)
+
+
+class SkippedResult(BaseModel):
+    guid: str
+    name: str
+    ifc_class: str
+    reason: str
+
+
+class Remedy(BaseModel):
+    """What would cure a failing joint. `screws` is empty where no layout works, and `summary` then says what would."""
+
+    summary: str
+    screws: list[Screw] = Field(default_factory=list)
+    checks: list[Check] = Field(default_factory=list)
+    utilisation: float | None = None
+    status: Status | None = None
+    adopted: bool = False
+
+
+class JointResult(BaseModel):
+    id: str
+    kind: Kind
+    origin: Origin
+    host: str
+    supported: str
+    host_key: str
+    supported_key: str
+    host_name: str
+    supported_name: str
+    storey: str
+    end: End | None
+    host_end: End | None
+    point_mm: Vector
+    grade_assumed: bool
+    geometry: dict[str, Any]
+    loads: JointLoad | None
+    """The governing combination."""
+    checks: list[Check]
+    governing_check: str | None
+    stiffness: Stiffness
+    screws: list[Screw]
+    utilisation: float | None
+    status: Status
+    reasons: list[str]
+    """The notes that decide the status: broken detailing rules, and what is not checked."""
+    notes: list[str]
+    """The reasons, then the assumptions and remarks."""
+    remedy: Remedy | None = None
+    corner: dict[str, Any] | None = None
+    """A frame corner's spring model and moment-rotation curve."""
+
+
+class LoadBalance(BaseModel):
+    """Vertical equilibrium of one characteristic load case."""
+
+    case: str
+    applied_kN: float
+    reactions_kN: float
+    unsupported_kN: float
+    """Load on parts that have no path to a support."""
+
+
+class AnalysisSummary(BaseModel):
+    balance: list[LoadBalance] = Field(default_factory=list)
+    combinations: list[str] = Field(default_factory=list)
+    assumptions: list[str] = Field(default_factory=list)
+    not_applied: list[str] = Field(default_factory=list)
+
+
+class Results(BaseModel):
+    format: Literal[1] = 1
+    rules: str
+    version: str
+    model: str
+    """The model's file name."""
+    assumptions: list[str]
+    warnings: list[str]
+    analysis: AnalysisSummary | None = None
+    members: list[MemberResult]
+    skipped: list[SkippedResult]
+    joints: list[JointResult]
+
+    def count(self, status: Status) -> int:
+        return sum(joint.status == status for joint in self.joints)
+
+
+def severity(joint: JointResult) -> tuple[int, float, str]:
+    """A sort key that puts the worst joint first."""
+    return WORST_FIRST.index(joint.status), -(joint.utilisation or 0.0), joint.id

@@ -1,0 +1,21 @@
+"""A finished check."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from bimjoint.model.building import Building
+from bimjoint.model.joint import Forces, Joint
+from bimjoint.model.results import Results
+
+Progress = Callable[[str, float], None]
+"""Called with the stage's name and the share of the whole run that is done, 0 to 1."""
+
+
+@dataclass(eq=False)
+class Run:
+    """The results, and the geometry behind them. `joints` is in the order of `results.joints`."""
+
+    results: Results
+    building: Building
+    joints: list[Joint]
+    forces: Forces

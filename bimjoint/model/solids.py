@@ -1,0 +1,26 @@
+"""Meshes to and from manifold3d, for booleans."""
+
+import numpy as np
+from manifold3d import Manifold, Mesh64
+
+from bimjoint.model.space import Array, Frame, Mesh
+
+
+def to_solid(mesh: Mesh) -> Manifold:
+    """The solid that a mesh encloses; an empty one if the mesh is not closed."""
+    vertices = np.array(mesh.vertices, dtype=np.float64, order="C")
+    return Manifold(Mesh64(vertices, np.array(mesh.triangles, dtype=np.uint64, order="C")))
+
+
+def to_mesh(solid: Manifold) -> Mesh:
+    mesh = solid.to_mesh64()
+    return Mesh(np.array(mesh.vert_properties[:, :3], dtype=float), np.array(mesh.tri_verts, dtype=np.int64))
+
+
+def box_solid(low: Array | tuple[float, ...], high: Array | tuple[float, ...]) -> Manifold:
+    return Manifold.cube(np.subtract(high, low).tolist()).translate(list(low))
+
+
+def moved(solid: Manifold, source: Frame, target: Frame) -> Manifold:
+    """A solid given in `source` coordinates, in `target` coordinates."""
+    return solid.transform(np.column_stack([target.axes @ source.axes.T, target.to_local(source.origin)]))

@@ -1,0 +1,1 @@
+"""The project file: what the model does not say."""

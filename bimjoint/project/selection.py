@@ -1,0 +1,46 @@
+"""Choosing members in the project file."""
+
+from fnmatch import fnmatchcase
+
+from pydantic import BaseModel, ConfigDict
+
+from bimjoint.model.building import Member
+
+
+class Section(BaseModel):
+    """A table of the project file. An unknown key is an error, so that a misspelt setting is never ignored."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+Patterns = str | list[str] | None
+
+
+class Selection(Section):
+    """Members that match every key given. Patterns take `*` and `?`, in any letter case; a GlobalId is exact."""
+
+    storey: Patterns = None
+    ifc_class: Patterns = None
+    name: Patterns = None
+    material: Patterns = None
+    guid: Patterns = None
+
+    def matches(self, member: Member) -> bool:
+        return (
+            (self.guid is None or member.guid in _listed(self.guid))
+            and _like(self.storey, member.storey)
+            and _like(self.ifc_class, member.ifc_class)
+            and _like(self.material, member.material)
+            and (_like(self.name, member.name) or _like(self.name, member.type_name))
+        )
+
+
+def _listed(patterns: str | list[str]) -> list[str]:
+    return [patterns] if isinstance(patterns, str) else patterns
+
+
+def _like(patterns: Patterns, text: str) -> bool:
+    if patterns is None:
+        return True
+    # Brackets are common in names, so they are not wildcards.
+    return any(fnmatchcase(text.casefold(), pattern.casefold().replace("[", "[[]")) for pattern in _listed(patterns))

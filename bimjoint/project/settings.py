@@ -1,0 +1,26 @@
+"""The whole project file."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from bimjoint.project.corners import CornerDeclaration
+from bimjoint.project.design import DesignSettings
+from bimjoint.project.fabrication import FabricationSettings
+from bimjoint.project.joints import DetectionSettings, ProposalSettings
+from bimjoint.project.loads import LoadSettings
+from bimjoint.project.screws import ScrewSettings
+from bimjoint.project.selection import Section
+
+
+class Project(Section):
+    format: Literal[1] = 1
+    rules: str = "en1995"
+    materials: dict[str, str] = Field(default_factory=dict)
+    design: DesignSettings = Field(default_factory=DesignSettings)
+    detection: DetectionSettings = Field(default_factory=DetectionSettings)
+    proposals: ProposalSettings = Field(default_factory=ProposalSettings)
+    corners: list[CornerDeclaration] = Field(default_factory=list)
+    loads: LoadSettings = Field(default_factory=LoadSettings)
+    screws: ScrewSettings = Field(default_factory=ScrewSettings)
+    fabrication: FabricationSettings = Field(default_factory=FabricationSettings)
