@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from bimjoint.project.corners import CornerDeclaration
 from bimjoint.project.design import DesignSettings
@@ -24,3 +24,10 @@ class Project(Section):
     loads: LoadSettings = Field(default_factory=LoadSettings)
     screws: ScrewSettings = Field(default_factory=ScrewSettings)
     fabrication: FabricationSettings = Field(default_factory=FabricationSettings)
+
+    _warnings: list[str] = PrivateAttr(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Doubts about how the file was read."""
+        return self._warnings
