@@ -1,0 +1,29 @@
+"""Load tables: design forces from a CSV or XLSX file, a row for each joint and combination."""
+
+from pathlib import Path
+
+from bimjoint.errors import InputError
+from bimjoint.loads.table.matching import JointFinder, assign
+from bimjoint.loads.table.rows import read_rows
+from bimjoint.loads.table.sheets import read_sheets
+from bimjoint.model.joint import Forces, Joint
+from bimjoint.text import one_line
+
+__all__ = ["read_load_table"]
+
+
+def read_load_table(path: Path, joints: list[Joint]) -> Forces:
+    """The table's forces by joint id.
+
+    A row that cannot be placed gives a warning, and keeps the joints that it may have meant from passing.
+    """
+    finder = JointFinder(joints)
+    try:
+        # The model's names tell which code page a legacy file is in.
+        tables = [read_rows(sheets) for sheets in read_sheets(path)]
+        rows, warnings = max(tables, key=lambda table: sum(len(finder.find(row).joints) == 1 for row in table[0]))
+        forces = assign(rows, finder, path.name)
+    except InputError as error:
+        raise InputError(one_line(str(error))) from error
+    forces.warnings[:0] = warnings
+    return forces

@@ -1,0 +1,94 @@
+"""Understanding a load table's header."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+from bimjoint.errors import InputError
+from bimjoint.text import nearest
+
+Cell = str | float
+
+_FORCE_UNITS = {"kn": 1.0, "n": 1e-3, "mn": 1e3, "kip": 4.4482216, "kips": 4.4482216, "lbf": 4.4482216e-3}
+_MOMENT_UNITS = {"knm": 1.0, "nm": 1e-3, "nmm": 1e-6, "kncm": 1e-2, "knmm": 1e-3, "mnm": 1e3, "kipft": 1.3558179}
+FORCES = {"shear_kN": _FORCE_UNITS, "axial_kN": _FORCE_UNITS, "moment_kNm": _MOMENT_UNITS}
+_LABELS = {
+    **{name: name for name in ("joint", "supported", "host", "combination", "duration")},
+    "jointid": "joint",
+    "loadcombination": "combination",
+    "loadduration": "duration",
+}
+# The template's columns that help people to find a joint, and the usual names for remarks.
+_FOR_PEOPLE = re.compile(r"kind|origin|gradeassumed|storey|supportedname|hostname|(note|comment|remark)s?")
+
+
+@dataclass
+class Columns:
+    positions: dict[str, int] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    """Of the force columns, squeezed."""
+    unused: dict[int, str] = field(default_factory=dict)
+
+
+def squeeze(cell: Cell) -> str:
+    """Letters and digits alone, so that `Shear [kN]` is `shear_kN`."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", str(cell)).casefold())
+
+
+def names_joints(cells: list[Cell]) -> bool:
+    """Whether a row is a header. One known word may be chance, as in a title."""
+    names = [squeeze(cell) for cell in cells]
+    labels = [_LABELS[name] for name in names if name in _LABELS]
+    forces = [name for name in names if _force(name)]
+    return len(labels) + len(forces) >= 2 or ("joint" in labels and any(name.endswith(("kn", "knm")) for name in names))
+
+
+def is_units_row(cells: list[Cell]) -> bool:
+    filled = [name for name in map(squeeze, cells) if name]
+    return bool(filled) and all(name in _FORCE_UNITS or name in _MOMENT_UNITS for name in filled)
+
+
+def _force(name: str) -> tuple[str, str] | None:
+    """The force column that a squeezed name starts like, and the rest of the name."""
+    for column in FORCES:
+        match = re.fullmatch(column.partition("_")[0] + "(?:force)?(.*)", name)
+        if match:
+            return column, match[1]
+    return None
+
+
+def read_header(cells: list[Cell], place: str) -> Columns:
+    columns = Columns()
+    for position, cell in enumerate(cells):
+        name = squeeze(cell)
+        column, force = _LABELS.get(name), _force(name)
+        if force and force[1] in FORCES[force[0]]:
+            column, columns.units[force[0]] = force
+        if column in columns.positions:
+            raise InputError(f"{place}: there are two columns for {column}.")
+        if column:
+            columns.positions[column] = position
+        elif name and not _FOR_PEOPLE.fullmatch(name):
+            columns.unused[position] = str(cell)
+    for written in columns.unused.values():
+        _refuse_if_meant(written, columns, place)
+    if "joint" not in columns.positions and not {"supported", "host"} <= columns.positions.keys():
+        raise InputError(f"{place}: the table needs a column joint, or the two columns supported and host.")
+    if not columns.units:
+        raise InputError(f"{place}: the table has none of the force columns {', '.join(FORCES)}.")
+    return columns
+
+
+def _refuse_if_meant(written: str, columns: Columns, place: str) -> None:
+    """Ignoring a column that was meant to count would check the joint for less than its load."""
+    name = squeeze(written)
+    missing = [column for column in (*_LABELS.values(), *FORCES) if column not in columns.positions]
+    force = _force(name)
+    if force and force[0] in missing:
+        raise InputError(f"{place}: the column {written!r} has no unit that is known. Name it {force[0]}.")
+    close = nearest(name, missing, cutoff=0.75)
+    if close:
+        raise InputError(f"{place}: unknown column {written!r}. Did you mean {close}?")
+    alike = [column for column in missing if column in FORCES and name.endswith(squeeze(column.partition("_")[2]))]
+    if alike:
+        raise InputError(f"{place}: unknown force column {written!r}. Name it {' or '.join(alike)}, or remove it.")

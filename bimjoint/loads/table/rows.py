@@ -1,0 +1,145 @@
+"""From cells to rows of forces."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise, zip_longest
+from typing import get_args
+
+from bimjoint.calc.result import Duration
+from bimjoint.errors import InputError
+from bimjoint.loads.table.columns import FORCES, Cell, Columns, is_units_row, names_joints, read_header, squeeze
+from bimjoint.loads.table.numbers import decimal_mark, read_number
+from bimjoint.loads.table.sheets import Sheet
+from bimjoint.text import nearest
+
+_DURATIONS: dict[str, Duration] = {name: name for name in get_args(Duration)} | {"standard": "medium"}
+
+
+@dataclass(frozen=True)
+class Row:
+    place: str
+    joint: str
+    supported: str
+    host: str
+    combination: str
+    duration: Duration
+    forces: dict[str, float]
+    """In kN and kNm, by column. Empty cells are left out."""
+    empty: list[str]
+    """The table's force columns that this row leaves empty."""
+
+
+def read_rows(sheets: list[Sheet]) -> tuple[list[Row], list[str]]:
+    """The rows of every sheet that has a header, and warnings of what was left aside."""
+    rows: list[Row] = []
+    warnings = []
+    found = False
+    for sheet in sheets:
+        tables = _tables(sheet)
+        if sheet.rows and (sheet.hidden or not tables):
+            warnings.append(f"{sheet.name} was not read: it {'is hidden' if sheet.hidden else 'has no load table'}.")
+            continue
+        for table in tables:
+            found = True
+            rows += table.rows()
+            if table.columns.unused:
+                warnings.append(f"{sheet.name}: columns not used: {', '.join(table.columns.unused.values())}.")
+    if not found:
+        raise InputError(
+            f"{sheets[0].name if sheets else 'The load table'} has no header row. It needs the column joint, "
+            f"or supported and host, and at least one of {', '.join(FORCES)}."
+        )
+    return rows, list(dict.fromkeys(warnings))
+
+
+def _tables(sheet: Sheet) -> list["_Table"]:
+    """Each header starts a table, so that tables pasted under one another may differ in their columns."""
+    starts = [at for at, (_, cells) in enumerate(sheet.rows) if _is_header(cells)]
+    return [_Table(sheet, sheet.rows[start:end]) for start, end in pairwise([*starts, len(sheet.rows)])]
+
+
+def _is_header(cells: list[Cell]) -> bool:
+    # Members may well be named "Host" and "Supported", but a header holds no numbers.
+    numeric = any(not isinstance(cell, str) or re.fullmatch(r"[-+]?[\d.,]+", cell) for cell in cells)
+    return (
+        not numeric
+        and names_joints(cells)
+        and any(re.match("joint|shear|axial|moment|.*kn", squeeze(c)) for c in cells)
+    )
+
+
+def _text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+class _Table:
+    """A header and the rows under it."""
+
+    def __init__(self, sheet: Sheet, rows: list[tuple[int, list[Cell]]]) -> None:
+        (number, header), *body = rows
+        if body and is_units_row(body[0][1]):
+            pairs = zip_longest(header, body.pop(0)[1], fillvalue="")
+            header = [name if squeeze(name).endswith(squeeze(unit)) else f"{name} {unit}" for name, unit in pairs]
+        self.sheet, self.header, self.body = sheet, header, body
+        self.columns: Columns = read_header(header, sheet.place(number))
+        self._refuse_unnamed_durations(sheet.place(number))
+        numbers = (self._cell(cells, column) for _, cells in body for column in self.columns.units)
+        self.mark = decimal_mark(numbers, sheet.delimiter)
+
+    def rows(self) -> list[Row]:
+        return [self._row(cells, self.sheet.place(number)) for number, cells in self.body if not _is_remark(cells)]
+
+    def _cell(self, cells: list[Cell], column: str) -> Cell:
+        position = self.columns.positions.get(column)
+        return cells[position] if position is not None and position < len(cells) else ""
+
+    def _refuse_unnamed_durations(self, place: str) -> None:
+        for position, name in self.columns.unused.items() if "duration" not in self.columns.positions else ():
+            if any(position < len(cells) and _duration(_text(cells[position])) for _, cells in self.body):
+                raise InputError(f"{place}: the column {name!r} holds load durations. Name it duration.")
+
+    def _row(self, cells: list[Cell], place: str) -> Row:
+        self._refuse_shifted(cells, place)
+        forces = {}
+        for column, unit in self.columns.units.items():
+            cell = self._cell(cells, column)
+            try:
+                if cell != "":
+                    forces[column] = read_number(cell, self.mark, unit) * FORCES[column][unit]
+            except ValueError as error:
+                raise InputError(f"{place}: {column} {_text(cell)[:40]!r} {error}.") from error
+        joint, supported, host, combination, written = (
+            _text(self._cell(cells, column)) for column in ("joint", "supported", "host", "combination", "duration")
+        )
+        if forces and not joint and not (supported and host):
+            raise InputError(f"{place}: the row has forces but names no joint. Give joint, or supported and host.")
+        duration = _duration(written or "medium")
+        if duration is None:
+            close = nearest(written, _DURATIONS)
+            advice = f"Did you mean {close}?" if close else f"Use one of {', '.join(get_args(Duration))}."
+            raise InputError(f"{place}: unknown duration {written[:40]!r}. {advice}")
+        empty = [column for column in self.columns.units if column not in forces]
+        return Row(place, joint, supported, host, combination, duration, forces, empty)
+
+    def _refuse_shifted(self, cells: list[Cell], place: str) -> None:
+        """An unquoted delimiter in a name or a number moves every later cell to the wrong column."""
+        if not self.sheet.delimiter:
+            return
+        named = max(position for position, name in enumerate(self.header) if name != "") + 1
+        may_be_split = self.sheet.delimiter == "," and any(
+            re.fullmatch(r"[-+]?\d+,\d+", f"{left},{right}") for left, right in pairwise(cells)
+        )
+        if any(cells[len(self.header) :]) or (may_be_split and (len(cells) > len(self.header) or any(cells[named:]))):
+            raise InputError(
+                f"{place}: the row has more cells than the header has names. "
+                f"A name or a number with {self.sheet.delimiter!r} in it needs quotes."
+            )
+
+
+def _duration(text: str) -> Duration | None:
+    return _DURATIONS.get(squeeze(text).removesuffix("term"))
+
+
+def _is_remark(cells: list[Cell]) -> bool:
+    """A member's name may start with #, so only a line of text alone is a remark."""
+    return str(cells[0]).startswith("#") and not any(cell != "" for cell in cells[1:])

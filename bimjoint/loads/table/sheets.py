@@ -1,0 +1,112 @@
+"""From a file to rows of cells."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bimjoint.errors import InputError
+from bimjoint.loads.table.columns import Cell, names_joints
+from bimjoint.text import read_bytes, readings
+
+MAX_UNZIPPED_BYTES = 500_000_000
+MAX_COLUMNS = 200
+_DELIMITERS = ",;\t|"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, OSError, SyntaxError, TypeError, ValueError)
+
+
+@dataclass
+class Sheet:
+    name: str
+    """The file, and in a workbook the sheet."""
+    rows: list[tuple[int, list[Cell]]]
+    """The rows that are not empty, with their numbers."""
+    delimiter: str = ""
+    """Empty in a workbook."""
+    hidden: bool = False
+
+    def place(self, number: int) -> str:
+        return f"{self.name}, {'line' if self.delimiter else 'row'} {number}"
+
+
+def read_sheets(path: Path) -> list[list[Sheet]]:
+    """The file's sheets in each way that it can be decoded, likeliest first. The content decides, not the suffix."""
+    data = read_bytes(path, "load table")
+    if data.startswith(_OLD_EXCEL):
+        raise InputError(f"{path.name} is an .xls or password-protected workbook. Save it as plain .xlsx or as CSV.")
+    if data.startswith(b"PK\x03\x04"):
+        return [_workbook(data, path.name)]
+    candidates = readings(data, path.name)
+    delimiter = _delimiter(candidates[0].text)
+    return [[_delimited(reading.text, delimiter, path.name)] for reading in candidates]
+
+
+def _delimiter(text: str) -> str:
+    """The one that gives a header. Counting would be misled by decimal commas and titles."""
+    for line in text.split("\n", 200)[:200]:
+        for delimiter in _DELIMITERS:
+            if delimiter in line and names_joints(list(line.split(delimiter))):
+                return delimiter
+    return max(_DELIMITERS, key=text[:2000].count)
+
+
+def _delimited(text: str, delimiter: str, name: str) -> Sheet:
+    sheet = Sheet(name, [], delimiter)
+    lines = io.StringIO(text).readlines()
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            # An unclosed quote swallows the rows after it.
+            if any(re.search(f"\n.*[{delimiter}]\\s*-?\\d", cell) for cell in cells):
+                raise InputError(f'{sheet.place(number)}: a quote (") is opened and not closed in its cell.')
+            if any(cell.strip() for cell in cells):
+                sheet.rows.append((number, [cell.strip() for cell in cells]))
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f'{sheet.place(number)}: {error}. Is a quote (") left open?') from error
+    return sheet
+
+
+def _workbook(data: bytes, name: str) -> list[Sheet]:
+    import openpyxl  # slow to import, and most tables are CSV
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(entry.file_size for entry in archive.infolist())
+        if size <= MAX_UNZIPPED_BYTES:
+            # openpyxl warns of styles and extensions that have no bearing on values.
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                values, formulas = (
+                    openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved) for saved in (True, False)
+                )
+                return [_worksheet(sheet, formulas[sheet.title], name) for sheet in values.worksheets]
+    except _DAMAGED as error:
+        raise InputError(f"{name} is damaged or is not an .xlsx workbook. Save it as .xlsx or as CSV.") from error
+    raise InputError(f"{name} unzips to more than the limit of {MAX_UNZIPPED_BYTES // 10**6} MB.")
+
+
+def _worksheet(values: Any, formulas: Any, name: str) -> Sheet:
+    sheet = Sheet(f"{name}, sheet {values.title}", [], hidden=values.sheet_state != "visible")
+    # Some programs write a wrong extent, which would cut rows off.
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    for number, (saved, written) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
+        cells = [_cell(*pair) for pair in zip(saved[:MAX_COLUMNS], written, strict=False)]
+        if any(cell != "" for cell in cells):
+            sheet.rows.append((number, cells))
+    return sheet
+
+
+def _cell(saved: Any, written: Any) -> Cell:
+    value = saved.value
+    if value is None:
+        never_calculated = written.data_type == "f" and saved.data_type == "n"
+        return str(getattr(written.value, "text", written.value)) if never_calculated else ""
+    return float(value) if type(value) in (int, float) else str(value).strip()
