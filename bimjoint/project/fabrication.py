@@ -1,7 +1,22 @@
 """The `[fabrication]` table."""
 
+from typing import Literal
+
+from pydantic import Field
+
 from bimjoint.project.selection import Section
 
 
 class FabricationSettings(Section):
+    clearance_mm: float = Field(default=0.0, ge=0.0, le=5.0)
+    """Added to every wall of a housing or mortise except its seat. 0 cuts the joints as they are modelled."""
+    cutter_radius_mm: float = Field(default=0.0, ge=0.0, le=50.0)
+    """Drills out the inside corners of housings and mortises, so that square ends fit. 0 leaves them sharp."""
+    corner_relief: Literal["t-bone", "dog-bone"] = "t-bone"
+    """Where those holes lie: "t-bone" keeps them above the seat, "dog-bone" puts them on the corner's diagonal."""
+    fit_applies_to: Literal["all", "proposed"] = "all"
+    """The joints that get clearance and corner relief: "all", or "proposed" to leave modelled cuts alone."""
+    pilot_holes: bool = True
+    """Drill a hole of the core diameter for each modelled or adopted screw."""
     cut_ifc: bool = False
+    """Also write a copy of the model with the proposed joints cut."""
