@@ -1,0 +1,1 @@
+"""Frame corners by the component method."""
