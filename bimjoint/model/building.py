@@ -78,6 +78,8 @@ class Element:
     storey: str = ""
     nominal_diameter_mm: float | None = None
     nominal_length_mm: float | None = None
+    load_bearing: bool | None = None
+    """The `LoadBearing` property, where the model gives it."""
 
 
 @dataclass(frozen=True)
@@ -114,3 +116,4 @@ class Building:
     materials: list[MaterialUse] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     schema: str = ""
+    project_guid: str = ""

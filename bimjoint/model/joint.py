@@ -57,6 +57,8 @@ class JointLoad(BaseModel):
     duration: Duration = "medium"
     source: str = ""
     """Where the forces came from, in words."""
+    permanent_ratio: float | None = None
+    """The specified permanent force over the specified standard-term one, which sets CSA O86's K_D above 1."""
     host_shear_kN: float | None = None
     """The host's section forces at the joint, where an analysis gives them; the larger of the two sides."""
     host_moment_kNm: float | None = None

@@ -2,7 +2,7 @@
 
 from fnmatch import fnmatchcase
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from bimjoint.model.building import Member
 
@@ -10,7 +10,7 @@ from bimjoint.model.building import Member
 class Section(BaseModel):
     """A table of the project file. An unknown key is an error, so that a misspelt setting is never ignored."""
 
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
 
 
 Patterns = str | list[str] | None
@@ -19,11 +19,11 @@ Patterns = str | list[str] | None
 class Selection(Section):
     """Members that match every key given. Patterns take `*` and `?`, in any letter case; a GlobalId is exact."""
 
-    storey: Patterns = None
-    ifc_class: Patterns = None
-    name: Patterns = None
-    material: Patterns = None
-    guid: Patterns = None
+    storey: Patterns = Field(default=None, examples=["Level 1"])
+    ifc_class: Patterns = Field(default=None, examples=["IfcBeam"])
+    name: Patterns = Field(default=None, examples=["Joist*"])
+    material: Patterns = Field(default=None, examples=["C24"])
+    guid: Patterns = Field(default=None, examples=["2kYAgpRanSewxJLeCBcGZH"])
 
     def matches(self, member: Member) -> bool:
         return (

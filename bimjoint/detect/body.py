@@ -1,0 +1,104 @@
+"""A member's solid, with the queries that detection makes of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from manifold3d import Manifold
+
+from bimjoint.model.building import End, Member
+from bimjoint.model.solids import moved, to_solid
+from bimjoint.model.space import Array, Frame
+
+FLUSH_MM = 0.6
+"""Faces closer than this are one face; exporters round to about a tenth of it."""
+
+_AXIS_UP = np.array([[0.0, 1, 0, 0], [0, 0, 1, 0], [1, 0, 0, 0]])
+
+
+class Section(NamedTuple):
+    """The bounds and area of a cut through a member, in its section's axes."""
+
+    x: float
+    left: float
+    bottom: float
+    right: float
+    top: float
+    area: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    @property
+    def fill(self) -> float:
+        """1 for a rectangle."""
+        return self.area / (self.width * self.height) if self.area > 0 else 0.0
+
+
+def slice_at(solid: Manifold, x: float) -> Section:
+    """The section of a solid whose third coordinate runs along the member."""
+    outline = solid.slice(x)
+    area = outline.area()
+    left, bottom, right, top = outline.bounds() if area > 0 else (0.0, 0.0, 0.0, 0.0)
+    return Section(x, left, bottom, right, top, area)
+
+
+@dataclass(frozen=True, eq=False)
+class Faces:
+    """A mesh's triangles, without the slivers whose normals mean nothing."""
+
+    corners: Array
+    normals: Array
+    areas: Array
+
+
+class Body:
+    def __init__(self, member: Member) -> None:
+        self.member = member
+
+    @cached_property
+    def solid(self) -> Manifold:
+        return to_solid(self.member.mesh)
+
+    def solid_in(self, frame: Frame) -> Manifold:
+        return moved(self.solid, self.member.frame, frame)
+
+    @cached_property
+    def plain(self) -> bool:
+        """Nothing is cut from the blank."""
+        member = self.member
+        return member.length_mm * member.width_mm * member.depth_mm - self.solid.volume() < 200.0
+
+    @cached_property
+    def points(self) -> Array:
+        """The vertices in project coordinates."""
+        return self.member.frame.to_project(self.member.mesh.vertices)
+
+    @cached_property
+    def faces(self) -> Faces:
+        corners = self.member.mesh.vertices[self.member.mesh.triangles]
+        a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+        normals = a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]
+        doubled = np.sqrt((normals * normals).sum(axis=1))
+        real = doubled > 20.0
+        return Faces(corners[real], normals[real] / doubled[real, None], doubled[real] / 2)
+
+    @cached_property
+    def _axis_up(self) -> Manifold:
+        return self.solid.transform(_AXIS_UP)
+
+    def section_at(self, x: float) -> Section:
+        """Square to the axis, x from the start of the blank."""
+        return slice_at(self._axis_up, min(max(x, FLUSH_MM), self.member.length_mm - FLUSH_MM))
+
+    def end_near(self, point: Array, within_mm: float) -> End | None:
+        along = float((point - self.member.frame.origin) @ self.member.axis)
+        if min(along, self.member.length_mm - along) > within_mm:
+            return None
+        return "start" if along < self.member.length_mm / 2 else "end"

@@ -1,0 +1,147 @@
+"""The recess in a host around a member's end, measured with rays."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from manifold3d import CrossSection, Manifold
+
+from bimjoint.detect.approach import Approach
+from bimjoint.detect.body import Section
+from bimjoint.detect.contact import PRESS_MM, overlap_mm
+from bimjoint.detect.end_shape import INSIDE_MM, EndShape
+
+_LOOSE_MM = 150.0  # a face further than this from the end belongs to some other cut
+
+
+class Hit(NamedTuple):
+    at: float
+    normal: list[float]
+
+
+@dataclass(frozen=True)
+class Station:
+    """The recess at one depth. A side that is open has no hit."""
+
+    point: list[float]
+    left: float
+    right: float
+    walls: int
+    seat: Hit | None
+    roof: Hit | None
+    seat_gap_mm: float
+
+
+@dataclass(frozen=True)
+class Pocket:
+    """In the face's frame."""
+
+    left: float
+    right: float
+    seat: float | None
+    """At the end's neck."""
+    lowest_seat: float | None
+    seat_fall_deg: float
+    """How steeply the seat falls towards the mouth."""
+    roof: float | None
+    depth_mm: float
+    through: bool
+    walls: int
+    widening_mm: float
+    """From the neck to the nose, as in a dovetail."""
+    seat_gap_mm: float
+    contact_area_mm2: float
+    contact_from_mm: float
+    contact_to_mm: float
+
+
+def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_mm: float) -> Pocket | None:
+    """None if the end is not in a recess that was cut for it."""
+    host = way.host.solid_in(way.face)
+    far = way.host_width_mm - INSIDE_MM
+    neck = _station(way, host, supported, shape.neck, min(max(shape.neck.x, INSIDE_MM), far))
+    if neck is None:
+        return None
+    nose = _station(way, host, supported, shape.nose, min(max(shape.nose.x - clearance_mm, neck.point[0]), far)) or neck
+    back = _cast(host, nose.point, 0, way.host_width_mm)
+    mitred = neck.seat and back and sum(a * b for a, b in zip(neck.seat.normal, back.normal, strict=True)) > 0.7
+    if neck.walls < 2 and (neck.seat is None or mitred):
+        return None
+    gap = min(neck.seat_gap_mm, nose.seat_gap_mm)
+    bears = gap <= clearance_mm + INSIDE_MM
+    pressed = supported.translate((0, 0, -max(gap, 0.0) - PRESS_MM if bears else 0)) ^ host
+    footprint = pressed.project()
+    if pressed.volume() > 1.5 * PRESS_MM * footprint.area() and overlap_mm(supported ^ host) > clearance_mm:
+        return None
+    beyond_neck = CrossSection.square((way.host_width_mm, 2e4)).translate((neck.point[0] - INSIDE_MM, -1e4))
+    contact = footprint ^ beyond_neck if bears else CrossSection()
+    start, _, stop, _ = contact.bounds() if contact.area() > 0 else (0.0, 0.0, 0.0, 0.0)
+    # A housed tenon also sits on its housing, which is lower.
+    mouth = _cast(host, [INSIDE_MM, *neck.point[1:]], 2, -way.depth_mm - _LOOSE_MM) if neck.point[0] > 1 else None
+    return Pocket(
+        left=neck.left,
+        right=neck.right,
+        seat=neck.seat.at if neck.seat else None,
+        lowest_seat=_lowest_seat(neck, mouth, way.reach_mm),
+        seat_fall_deg=math.degrees(math.atan2(-neck.seat.normal[0], neck.seat.normal[2])) if neck.seat else 0.0,
+        roof=neck.roof.at if neck.roof else None,
+        depth_mm=_depth(way, back),
+        through=back is None,
+        walls=neck.walls,
+        widening_mm=(nose.right - nose.left) - (neck.right - neck.left) if nose.walls == neck.walls else 0.0,
+        seat_gap_mm=gap,
+        contact_area_mm2=contact.area(),
+        contact_from_mm=start,
+        contact_to_mm=stop,
+    )
+
+
+def _depth(way: Approach, back: Hit | None) -> float:
+    if back is None:
+        return way.host_width_mm
+    # A back wall that is askew is deepest at the end's furthest corner.
+    askew = back.normal[0] > -0.9999
+    return min(max(back.at, way.reach_mm), way.host_width_mm) if askew else back.at
+
+
+def _lowest_seat(neck: Station, mouth: Hit | None, reach_mm: float) -> float | None:
+    if neck.seat is None:
+        return None
+    nx, _, nz = neck.seat.normal
+    at_tip = neck.seat.at - (reach_mm - neck.point[0]) * nx / max(nz, 0.1)
+    return min(neck.seat.at, at_tip, mouth.at if mouth else math.inf)
+
+
+def _station(way: Approach, host: Manifold, supported: Manifold, section: Section, x: float) -> Station | None:
+    across, up = (section.left + section.right) / 2, (section.bottom + section.top) / 2
+    left = max(way.point(x, section.left, up)[1], way.host_low[1])
+    right = min(way.point(x, section.right, up)[1], way.host_high[1])
+    bottom = max(way.point(x, across, section.bottom)[2], way.host_low[2])
+    top = min(way.point(x, across, section.top)[2], way.host_high[2])
+    if min(right - left, top - bottom) < 6.0:
+        return None
+    # Off centre by a little, to miss the diagonals of the triangles.
+    point = [x, (left + right) / 2 + 0.013, (bottom + top) / 2 + 0.007]
+    reach_y, reach_z = (right - left) / 2 + _LOOSE_MM, (top - bottom) / 2 + _LOOSE_MM
+    underside = _cast(supported, point, 2, -2 * reach_z - way.depth_mm)
+    if underside is None or host.winding_number(point):
+        return None
+    walls = [_cast(host, point, 1, reach) for reach in (-reach_y, reach_y)]
+    walls = [wall if wall and abs(wall.normal[1]) > 0.5 else None for wall in walls]
+    seat = _cast(host, point, 2, -reach_z)
+    return Station(
+        point=point,
+        left=walls[0].at if walls[0] else left,
+        right=walls[1].at if walls[1] else right,
+        walls=sum(wall is not None for wall in walls),
+        seat=seat,
+        roof=_cast(host, point, 2, reach_z),
+        seat_gap_mm=underside.at - seat.at if seat else math.inf,
+    )
+
+
+def _cast(solid: Manifold, point: list[float], axis: int, distance: float) -> Hit | None:
+    target = list(point)
+    target[axis] += distance
+    hits = solid.ray_cast(point, target)
+    return Hit(hits[0].position[axis], hits[0].normal) if hits else None
