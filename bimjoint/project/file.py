@@ -85,7 +85,7 @@ def _code(text: str) -> list[str]:
 def _parse_toml(text: str, name: str) -> dict[str, Any]:
     text = _TOKEN.sub(lambda token: " " if token["space"] else token[0].lower() if token["truth"] else token[0], text)
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text + "\n")  # without it, an error in the last line has no line number
     except RecursionError as error:
         raise InputError(f"{name}: lists or tables are nested too deeply.") from error
     except ValueError as error:
@@ -124,7 +124,7 @@ def _fields(section: type[BaseModel]) -> dict[str, Any]:
 
 def _homes(section: type[BaseModel], prefix: str = "") -> dict[str, str]:
     """The full key of each setting of the top level and of its plain tables, by its own name."""
-    homes = {}
+    homes: dict[str, str] = {}
     for name, annotation in _fields(section).items():
         if _is_section(annotation):
             homes |= _homes(annotation, f"{prefix}{name}.")

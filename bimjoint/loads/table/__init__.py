@@ -1,5 +1,6 @@
 """Load tables: design forces from a CSV or XLSX file, a row for each joint and combination."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from bimjoint.errors import InputError
@@ -19,8 +20,12 @@ def read_load_table(path: Path, joints: list[Joint]) -> Forces:
     """
     finder = JointFinder(joints)
     try:
+        likeliest, *rivals = read_sheets(path)
+        tables = [read_rows(likeliest)]
+        for sheets in rivals:
+            with suppress(InputError):  # a wrong code page may garble a unit or a minus sign
+                tables.append(read_rows(sheets))
         # The model's names tell which code page a legacy file is in.
-        tables = [read_rows(sheets) for sheets in read_sheets(path)]
         rows, warnings = max(tables, key=lambda table: sum(len(finder.find(row).joints) == 1 for row in table[0]))
         forces = assign(rows, finder, path.name)
     except InputError as error:

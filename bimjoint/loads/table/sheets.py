@@ -71,6 +71,9 @@ def _delimited(text: str, delimiter: str, name: str) -> Sheet:
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f'{sheet.place(number)}: {error}. Is a quote (") left open?') from error
+    widths = [len(cells) for _, cells in sheet.rows[-4:]]
+    if len(widths) > 2 and len(set(widths[:-1])) == 1 and widths[-1] < widths[0] and not text.endswith("\n"):
+        raise InputError(f"{sheet.place(reader.line_num)}: the file ends in the middle of a row. Is it cut short?")
     return sheet
 
 

@@ -1,0 +1,25 @@
+"""Views of one result: JSON, CSV, BCF, HTML and the terminal."""
+
+from pathlib import Path
+
+from bimjoint.model.run import Run
+from bimjoint.report.bcf import write_bcf
+from bimjoint.report.page import write_page
+from bimjoint.report.tables import write_joints, write_load_template, write_springs
+
+__all__ = ["write_reports"]
+
+
+def write_reports(run: Run, out_dir: Path) -> None:
+    """Write every view into a folder that exists."""
+    (out_dir / "results.json").write_text(_ascii_json(run), encoding="ascii")
+    write_joints(run, out_dir / "joints.csv")
+    write_load_template(run, out_dir / "loads-template.csv")
+    write_springs(run, out_dir / "springs.csv")
+    write_bcf(run, out_dir / "issues.bcf")
+    write_page(run, out_dir / "report.html")
+
+
+def _ascii_json(run: Run) -> str:
+    """Escaped, so that a script on Windows reads it rightly whatever encoding it opens the file with."""
+    return run.results.model_dump_json(ensure_ascii=True) + "\n"

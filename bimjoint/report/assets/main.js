@@ -1,0 +1,91 @@
+// Links the verdict, the 3D view, the table and the sheet.
+
+const PRINTED_SHEETS = 200;
+
+class Explorer {
+  constructor() {
+    find("#explorer").hidden = false;
+    this.view = new FrameView(find("#view"), (joint) => this.open(joint));
+    this.table = new JointTable((joint) => this.open(joint), (listed) => this.view.show(listed));
+    for (const row of document.querySelectorAll("#worst tr")) row.onclick = () => this.open(jointsById.get(row.dataset.joint));
+    for (const button of document.querySelectorAll(".counts button")) {
+      button.onclick = () => {
+        this.table.showOnly(button.dataset.status);
+        find("#explorer").scrollIntoView();
+      };
+    }
+    find("#sheet-close").onclick = () => this.close();
+    find("#sheet-back").onclick = () => this.step(-1);
+    find("#sheet-next").onclick = () => this.step(1);
+    find("#sheet-print").onclick = () => print();
+    find("#print-sheets").onclick = () => this.printSheets();
+    addEventListener("keydown", (event) => {
+      if (event.key === "Escape") this.close();
+      if (event.key === "Enter" && event.target.matches("tr")) event.target.click();
+    });
+    addEventListener("hashchange", () => this.followLink());
+    addEventListener("beforeprint", () => this.table.draw(0, PRINTED_ROWS));
+    addEventListener("afterprint", () => this.table.turnTo(this.table.page));
+  }
+
+  /** report.html#J-0123456789 opens that joint. */
+  async followLink() {
+    const joint = jointsById.get(location.hash.slice(1));
+    if (joint) await this.open(joint);
+  }
+
+  async open(joint) {
+    this.wanted = joint;
+    const content = await sheetElement(joint);
+    if (this.wanted !== joint) return;
+    const sheet = find("#sheet");
+    find("#sheet-body").replaceChildren(content);
+    sheet.dataset.joint = joint.id;
+    sheet.hidden = false;
+    sheet.scrollTop = 0;
+    document.body.classList.add("reading");
+    find("#explorer").scrollIntoView();
+    this.table.select(joint);
+    this.view.select(joint);
+    sheet.focus({ preventScroll: true });
+  }
+
+  close() {
+    if (find("#sheet").hidden) return;
+    find("#sheet").hidden = true;
+    delete find("#sheet").dataset.joint;
+    document.body.classList.remove("reading");
+    find("#explorer").scrollIntoView();
+    find('#joints [aria-selected="true"]')?.focus({ preventScroll: true });
+    this.wanted = null;
+  }
+
+  step(by) {
+    const row = this.table.rows[this.table.positionOf(this.table.selected) + by];
+    if (row) this.open(row.joint);
+  }
+
+  async printSheets() {
+    const rows = this.table.rows.slice(0, PRINTED_SHEETS), left = this.table.rows.length - rows.length;
+    const sheets = await Promise.all(rows.map(({ joint, like }) => sheetElement(joint, like)));
+    const cutShort = `These are the first ${PRINTED_SHEETS} sheets; ${count(left)} more are not printed. Filter the table to print them.`;
+    find("#printed-sheets").replaceChildren(...(left ? [notice("not_checked", cutShort)] : []), ...sheets);
+    document.body.classList.add("printing");
+    addEventListener("afterprint", () => document.body.classList.remove("printing"), { once: true });
+    print();
+  }
+}
+
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((folded) => (folded.open = true)));
+
+async function start() {
+  if (members.length) {
+    await loadMeshes();
+    const explorer = new Explorer();
+    window.bimjoint = { screenPoint: (id) => explorer.view.screenPoint(jointsById.get(id)) };
+    await explorer.followLink();
+  }
+  document.body.dataset.ready = "";
+}
+
+start();

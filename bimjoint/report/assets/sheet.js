@@ -1,0 +1,128 @@
+// A joint's calculation sheet.
+
+const BASES = {
+  confirmed: "The formula agrees with independent sources",
+  derived: "The formula is derived from confirmed ones",
+  unconfirmed: "The formula or a value in it could not be confirmed",
+};
+const ORIGINS = {
+  proposed: "This joint is not cut in the model. It is a proposal, and the result holds only if it is built as drawn here.",
+  declared: "This joint's details are declared in the project file or a property set, not measured in the model.",
+};
+const UNITS = { mm: "mm", mm2: "mm²", deg: "°", kN: "kN", kNm: "kNm", MPa: "MPa" };
+const STIFFNESSES = {
+  slip_kN_per_mm: ["Slip, serviceability", "kN/mm"],
+  rotational_kNm_per_rad: ["Rotation, serviceability", "kNm/rad"],
+  rotational_ultimate_kNm_per_rad: ["Rotation, ultimate", "kNm/rad"],
+};
+
+function section(title, ...content) {
+  return content.flat(Infinity).some(Boolean) && [html("h3", {}, title), content];
+}
+
+const bullets = (items) => items.length > 0 && html("ul", {}, items.map((item) => html("li", {}, item)));
+const notice = (status, ...content) => html("p", { class: "notice", "data-status": status }, content);
+const measure = (name, value) => html("p", {}, html("span", { class: "quiet" }, name), html("span", {}, value));
+const measures = (items) => items.length > 0 && html("div", { class: "measures" }, items);
+
+async function sheetElement(joint, like = []) {
+  const sheet = await loadSheet(joint), { result } = sheet;
+  const remarks = [...result.notes.filter((note) => !result.reasons.includes(note)), ...sheet.memberNotes];
+  return html("article", { class: "sheet" },
+    sheetTitle(joint, result),
+    ORIGINS[result.origin] && notice("no_load", ORIGINS[result.origin]),
+    result.reasons.map((reason) => notice(result.status, reason)),
+    result.remedy && notice("pass", html("b", {}, result.remedy.adopted ? "Adopted remedy. " : "Remedy. "), result.remedy.summary),
+    html("div", { class: "figures" }, sketches(joint, sheet)),
+    screwList(result.screws, "Screws"),
+    result.remedy && !result.remedy.adopted && screwList(result.remedy.screws, "Screws of the remedy, in blue"),
+    section("Members", memberTable(joint)),
+    section("Design forces", forceTable(sheet)),
+    section("Checks", result.checks.map((check) => checkBlock(check, check.id === result.governing_check))),
+    result.corner && cornerSections(result),
+    result.remedy && !result.remedy.adopted && section("Checks with the remedy", result.remedy.checks.map((check) => checkBlock(check))),
+    section("Stiffness", stiffnessList(result.stiffness)),
+    section("Measurements", geometryList(result.geometry)),
+    section("Assumptions and remarks", bullets(remarks)),
+    section("Like joints, none more utilised", like.length > 0 && html("p", {}, like.map((other) => other.id).join(", "))),
+    html("div", { class: "signatures" }, ["Checked by", "Signature", "Date"].map((text) => html("span", {}, text))));
+}
+
+function sheetTitle(joint, result) {
+  const place = `at ${result.point_mm.map((value) => fixed(value / 1000, 3)).join(", ")} m`;
+  return html("div", { class: "title", "data-status": joint.status },
+    html("div", {},
+      html("p", { class: "kicker" }, `${report.words.kind[joint.kind]} ${joint.id}`),
+      html("h2", {}, `${joint.supported.label} → ${joint.host.label}`, markChips(joint)),
+      html("p", { class: "quiet" }, [report.model, `rules ${report.rules}`, joint.storey, place].filter(Boolean).join(" · "))),
+    html("div", { class: "outcome" },
+      joint.ratio && html("b", { class: "number" }, joint.ratio), html("span", { class: "status" }, report.words.status[joint.status])));
+}
+
+function memberTable(joint) {
+  const roles = joint.kind === "frame_corner" ? ["Beam", "Column"] : ["Supported", "Host"];
+  return plainTable(["Role", "Name and GlobalId", "Grade", "Section, mm ", "Length, mm "], [joint.supported, joint.host].map((member, at) => [
+    roles[at], [member.label, html("br"), html("span", { class: "quiet" }, member.guid)],
+    [member.grade, member.assumed && [" ", html("span", { class: "mark" }, "assumed")]],
+    `${member.width} × ${member.depth}`, fixed(member.length, 0)]));
+}
+
+function forceTable({ result: { loads }, cases }) {
+  if (!loads) return html("p", {}, "No forces are known for this joint.");
+  const row = ([name, duration, ...forces]) => [name || "–", duration, ...forces.map((force) => fixed(force))];
+  const governing = row([loads.combination, loads.duration, loads.shear_kN, loads.axial_kN, loads.moment_kNm]);
+  const others = cases.length > 1 ? cases.map(row).filter((other) => String(other) !== String(governing) && !(
+    loads.combination && other[0] === loads.combination && other[1] === loads.duration)) : [];
+  const inHost = [["V", loads.host_shear_kN, "kN"], ["N", loads.host_axial_kN, "kN"], ["M", loads.host_moment_kNm, "kNm"]]
+    .filter(([, value]) => value != null).map(([name, value, unitName]) => `${name} = ${fixed(value)} ${unitName}`);
+  return [
+    plainTable(["Combination, governing in bold", "Duration", "V, kN ", "N, kN ", "M, kNm "], [governing.map((cell) => html("b", {}, cell)), ...others]),
+    inHost.length > 0 && html("p", {}, `In the host at the joint: ${inHost.join(", ")}.`),
+    html("p", {}, html("span", { class: "quiet" }, "Origin: "), loads.source),
+    html("p", { class: "quiet" }, "Positive V presses onto the seat, positive N is tension, positive M closes a corner."),
+  ];
+}
+
+/** `f_v,d` is shown with its subscript. */
+function typeset(formula) {
+  return formula.split(/(?<=\p{L})_([\p{L}\d]+(?:,[\p{L}\d]+)*)/u).map((part, at) => (at % 2 ? html("sub", {}, part) : part));
+}
+
+function checkBlock(check, governs) {
+  const resistance = `${fixed(check.resistance)} ${check.unit}`;
+  // JSON has no infinity: a demand on no resistance comes without a utilisation.
+  const utilisation = check.utilisation ?? Infinity;
+  const outcome = check.demand == null ? `resists ${resistance}`
+    : [`${fixed(check.demand)} / ${resistance} = `, html("b", {}, ratio(utilisation), utilisation > 1 && " fails")];
+  return html("div", { class: "check", "data-check": check.id },
+    html("div", { class: "head" },
+      html("span", {}, html("b", {}, check.title), governs && html("span", { class: "quiet" }, " · governs")),
+      html("span", { class: check.demand != null && utilisation > 1 ? "number over" : "number" }, outcome)),
+    html("p", { class: "formula" }, typeset(check.formula)),
+    html("p", { class: "formula" }, typeset(check.substituted)),
+    html("p", { class: "quiet" }, check.source, " ", html("span", { class: `basis ${check.basis}`, title: BASES[check.basis] }, check.basis)),
+    check.note && html("p", { class: "quiet" }, typeset(check.note)));
+}
+
+function screwList(screws, title) {
+  const counts = new Map();
+  for (const { product, diameter_mm: diameter, length_mm: length, role, modelled } of screws) {
+    const text = `⌀${short(diameter)} × ${short(length)} mm (${[product, role, modelled && "in the model"].filter(Boolean).join(", ")})`;
+    counts.set(text, (counts.get(text) ?? 0) + 1);
+  }
+  return counts.size > 0 && html("p", {}, html("b", {}, `${title}: `), [...counts].map(([text, number]) => `${number} of ${text}`).join("; "));
+}
+
+function stiffnessList(stiffness) {
+  const known = Object.entries(STIFFNESSES).filter(([key]) => stiffness[key] != null);
+  return measures(known.map(([key, [name, unitName]]) => measure(name, `${short(stiffness[key])} ${unitName}`)));
+}
+
+function geometryList(geometry) {
+  const scalars = Object.entries(geometry).filter(([, value]) => value != null && value !== "" && typeof value !== "object");
+  return measures(scalars.map(([key, value]) => {
+    const words = key.split("_"), unitName = UNITS[words.at(-1)];
+    const text = typeof value === "number" ? short(value) : typeof value === "boolean" ? (value ? "yes" : "no") : value;
+    return measure((unitName ? words.slice(0, -1) : words).join(" "), `${text} ${unitName ?? ""}`.replace(" °", "°"));
+  }));
+}

@@ -1,0 +1,170 @@
+// The 3D view: pointer handling and picking.
+
+const PICK_RADIUS_PX = 12;
+
+class FrameView {
+  camera = new Camera();
+  pointers = new Map();
+  listed = [];
+  shown = members;
+  /** Until the user moves the camera, it keeps the shown members framed. */
+  framed = true;
+
+  constructor(element, onPick) {
+    this.element = element;
+    this.canvas = element.querySelector("canvas");
+    this.onPick = onPick;
+    const gl = this.canvas.getContext("webgl2", { preserveDrawingBuffer: true });
+    if (!gl) {
+      element.replaceWith(html("p", { class: "notice" }, "The 3D view needs WebGL 2, which this browser does not offer."));
+      return;
+    }
+    this.renderer = new Renderer(gl);
+    this.canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
+    this.canvas.addEventListener("webglcontextrestored", () => {
+      this.renderer = new Renderer(gl);
+      this.show(this.listed);
+      this.select(this.selected);
+    });
+    this.addLegend();
+    this.listen();
+    new ResizeObserver(() => this.refresh()).observe(element);
+  }
+
+  addLegend() {
+    const entry = ({ status, label, colour }) =>
+      html("span", { class: "status", "data-status": status, style: `--dot: ${colour}` }, label);
+    const proposed = joints.some((joint) => joint.marks.includes("proposed"));
+    filled(find("#legend"), {}, [BANDS.map(entry), proposed && html("span", { class: "status hollow" }, "Proposed")]);
+  }
+
+  listen() {
+    const { canvas, camera } = this;
+    canvas.oncontextmenu = (event) => event.preventDefault();
+    canvas.onpointerdown = (event) => {
+      canvas.setPointerCapture(event.pointerId);
+      this.pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+      this.travel = 0;
+    };
+    canvas.onpointermove = (event) => (this.pointers.has(event.pointerId) ? this.drag(event) : this.hover(event));
+    canvas.onpointerleave = () => (find("#tip").hidden = true);
+    canvas.onpointerup = canvas.onpointercancel = (event) => this.pointers.delete(event.pointerId);
+    canvas.onclick = (event) => {
+      const joint = this.travel < 5 && this.pick(event.offsetX, event.offsetY);
+      if (joint) this.onPick(joint);
+    };
+    // A page that is being scrolled past the view keeps scrolling.
+    let scrolledAt = -Infinity;
+    addEventListener("scroll", (event) => (scrolledAt = event.timeStamp));
+    canvas.addEventListener("wheel", (event) => {
+      if (event.timeStamp - scrolledAt < 400) return;
+      event.preventDefault();
+      camera.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), event.offsetX, event.offsetY);
+      this.moved();
+    }, { passive: false });
+    for (const button of this.element.querySelectorAll("[data-look]")) {
+      button.onclick = () => {
+        camera.look(...LOOKS[button.dataset.look]);
+        this.framed = true;
+        this.refresh();
+      };
+    }
+    find("#zoom-joint").onclick = () => this.centreOn(this.selected, camera.height / 2000);
+  }
+
+  drag(event) {
+    const from = this.pointers.get(event.pointerId), to = [event.offsetX, event.offsetY];
+    const other = [...this.pointers.values()].find((pointer) => pointer !== from);
+    const move = minus(to, from);
+    this.pointers.set(event.pointerId, to);
+    this.travel += Math.hypot(...move);
+    if (this.travel < 5) return;
+    if (other) this.camera.zoom(Math.hypot(...minus(to, other)) / (Math.hypot(...minus(from, other)) || 1), ...other);
+    else if (event.buttons === 1 && !event.shiftKey) this.camera.turn(...move);
+    else this.camera.pan(...move);
+    this.moved();
+  }
+
+  hover({ offsetX, offsetY }) {
+    const joint = this.pick(offsetX, offsetY), tip = find("#tip");
+    tip.hidden = !joint;
+    this.canvas.style.cursor = joint ? "pointer" : "";
+    if (!joint) return;
+    const outcome = [report.words.status[joint.status], joint.ratio, ...joint.marks].filter(Boolean).join(" · ");
+    tip.replaceChildren(html("b", {}, outcome), html("br"), `${joint.supported.label} → ${joint.host.label}`);
+    tip.style.left = `${Math.min(offsetX + 14, this.camera.width - 220)}px`;
+    tip.style.top = `${Math.min(offsetY + 14, this.camera.height - 50)}px`;
+  }
+
+  /** The nearest marker. Of those that coincide, the worst, which is the one drawn on top. */
+  pick(x, y) {
+    let best = null, least = PICK_RADIUS_PX;
+    for (const joint of this.listed) {
+      const [px, py] = this.camera.project(joint.point);
+      const distance = Math.hypot(px - x, py - y) - (joint.status === "fail" ? 2 : 0);
+      if (distance < least - 0.25) [best, least] = [joint, distance];
+    }
+    return best;
+  }
+
+  /** Marks these joints, and fades the members that have none of them. */
+  show(listed) {
+    if (!this.renderer) return;
+    const involved = new Set(listed.flatMap((joint) => [joint.host, joint.supported]));
+    const all = listed.length === joints.length;
+    this.listed = listed;
+    this.shown = all ? members : [...involved];
+    this.renderer.setJoints("listed", listed);
+    this.renderer.setMembers("shown", this.shown);
+    this.renderer.setMembers("faded", all ? [] : members.filter((member) => !involved.has(member)));
+    this.refresh();
+  }
+
+  select(joint) {
+    if (!this.renderer) return;
+    this.selected = joint;
+    find("#zoom-joint").hidden = !joint;
+    this.renderer.setJoints("selected", joint ? [joint] : []);
+    this.renderer.setMembers("chosen", joint ? [joint.host, joint.supported] : []);
+    this.measure();
+    const [x, y] = joint ? this.camera.project(joint.point) : [0, 0];
+    if (x < 0 || y < 0 || x > this.camera.width || y > this.camera.height) this.centreOn(joint, this.camera.pixelsPerMm);
+    this.refresh();
+  }
+
+  centreOn(joint, pixelsPerMm) {
+    Object.assign(this.camera, { target: joint.point, pixelsPerMm });
+    this.moved();
+  }
+
+  moved() {
+    this.framed = false;
+    find("#tip").hidden = true;
+    this.refresh();
+  }
+
+  measure() {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    if (!width || !height) return;
+    Object.assign(this.camera, { width, height });
+    if (this.framed) this.camera.fit(this.shown);
+  }
+
+  refresh() {
+    this.pending ??= requestAnimationFrame(() => {
+      this.pending = null;
+      this.measure();
+      const [width, height] = [this.camera.width, this.camera.height].map((size) => Math.round(size * devicePixelRatio));
+      if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+      this.renderer.draw(this.camera);
+    });
+  }
+
+  /** Where in the window a joint's marker is, once the view is scrolled into sight. */
+  screenPoint(joint) {
+    this.element.scrollIntoView({ block: "nearest" });
+    this.measure();
+    const [x, y] = this.camera.project(joint.point), box = this.canvas.getBoundingClientRect();
+    return { x: box.left + x, y: box.top + y };
+  }
+}

@@ -1,0 +1,132 @@
+"""issues.bcf, in BCF 2.1: a topic for each group of like joints that fail or are not checked."""
+
+import re
+import uuid
+import zipfile
+from collections import defaultdict
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+from lxml import etree
+from lxml.builder import E
+
+from bimjoint.model.building import Member
+from bimjoint.model.joint import Joint
+from bimjoint.model.results import JointResult, severity
+from bimjoint.model.run import Run
+from bimjoint.model.space import Array, cross, unit
+from bimjoint.report import verdict as words
+from bimjoint.text import one_line, xml_text
+
+JOINTS_DESCRIBED = 10
+# Changing the namespace or `_likeness` would duplicate every topic that users have imported.
+_NAMESPACE = uuid.UUID("5f0c1d8e-6b0a-4c59-9a43-7d2e91b7c6a1")
+_GLOBAL_ID = re.compile(r"[0-9A-Za-z_$]{22}")
+_UP = np.array([0.0, 0.0, 1.0])
+
+Group = list[tuple[JointResult, Joint]]
+
+
+def write_bcf(run: Run, path: Path) -> None:
+    groups: dict[str, Group] = defaultdict(list)
+    for result, joint in sorted(zip(run.results.joints, run.joints, strict=True), key=lambda both: severity(both[0])):
+        if result.status in ("fail", "not_checked"):
+            groups[_likeness(result, joint)].append((result, joint))
+    now = datetime.now(UTC).isoformat(timespec="seconds")
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("bcf.version", _xml(E.Version(E.DetailedVersion("2.1"), VersionId="2.1")))
+        for index, (likeness, group) in enumerate(groups.items(), 1):
+            topic_id = uuid.uuid5(_NAMESPACE, xml_text(f"{run.building.project_guid}|{likeness}"))
+            view_id = str(uuid.uuid5(topic_id, "viewpoint"))
+            markup = E.Markup(
+                E.Header(E.File(E.Filename(xml_text(run.results.model)))),
+                _topic(group, str(topic_id), index, now, run.results.rules),
+                E.Viewpoints(E.Viewpoint("viewpoint.bcfv"), Guid=view_id),
+            )
+            archive.writestr(f"{topic_id}/markup.bcf", _xml(markup))
+            archive.writestr(f"{topic_id}/viewpoint.bcfv", _xml(_viewpoint(group, view_id)))
+
+
+def _likeness(result: JointResult, joint: Joint) -> str:
+    """Leaves out names, forces and cuts, so that a topic outlives the attempts to cure it."""
+    sizes = f"{_section(joint.supported)}|{_section(joint.host)}"
+    return f"{result.status}|{result.kind}|{joint.meeting}|{result.origin}|{result.storey}|{sizes}"
+
+
+def _section(member: Member) -> str:
+    return f"{member.width_mm:.0f}×{member.depth_mm:.0f}"
+
+
+def _xml(root: etree._Element) -> bytes:
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8")
+
+
+def _topic(group: Group, guid: str, index: int, now: str, rules: str) -> etree._Element:
+    first, joint = group[0]
+    failing = first.status == "fail"
+    kind = words.KIND_WORDS[first.kind].lower()
+    what = words.counted(len(group), f"proposed {kind}" if first.origin == "proposed" else kind)
+    members = words.pair(first) if len(group) == 1 else f"{_section(joint.supported)} → {_section(joint.host)}"
+    title = ", ".join(filter(None, (f"{words.STATUS_WORDS[first.status]}: {what}", members, first.storey)))
+    labels = sorted({kind, *(mark for result, _ in group for mark in words.marks(result))})
+    return E.Topic(
+        E.Title(xml_text(one_line(title))[:200]),
+        E.Priority("High" if failing else "Normal"),
+        E.Index(str(index)),
+        *map(E.Labels, labels),
+        E.CreationDate(now),
+        E.CreationAuthor("bimjoint"),
+        E.ModifiedDate(now),
+        E.ModifiedAuthor("bimjoint"),
+        E.Description(xml_text(_description([result for result, _ in group], rules))),
+        Guid=guid,
+        TopicType="Error" if failing else "Warning",
+        TopicStatus="Open",
+    )
+
+
+def _description(results: list[JointResult], rules: str) -> str:
+    lines = [f"Rules: {rules}. The camera is on the first joint."]
+    for result in results[:JOINTS_DESCRIBED]:
+        marks = "".join(f" [{mark}]" for mark in words.marks(result))
+        lines += ["", f"{result.id}{marks}: {words.pair(result)}"]
+        check = words.governing(result)
+        if check and check.utilisation is not None:
+            lines.append(f"{check.title}: utilisation {words.ratio(check.utilisation)} ({check.source})")
+        lines += result.reasons
+        if result.remedy:
+            lines.append(f"Remedy: {result.remedy.summary}")
+    if len(results) > JOINTS_DESCRIBED:
+        lines += ["", "Also: " + ", ".join(result.id for result in results[JOINTS_DESCRIBED:])]
+    return "\n".join(map(one_line, lines))
+
+
+def _viewpoint(group: Group, guid: str) -> etree._Element:
+    guids = dict.fromkeys(guid for result, _ in group for guid in (result.supported, result.host))
+    # The schema refuses anything but a well-formed GlobalId in IfcGuid.
+    selection = [
+        E.Component(IfcGuid=guid) if _GLOBAL_ID.fullmatch(guid) else E.Component(E.AuthoringToolId(xml_text(guid)))
+        for guid in guids
+    ]
+    components = E.Components(E.Selection(*selection), E.Visibility(DefaultVisibility="true"))
+    return E.VisualizationInfo(components, _camera(group[0][1]), Guid=guid)
+
+
+def _camera(joint: Joint) -> etree._Element:
+    """From above and beside the supported member, on the side where its span is. BCF is in metres."""
+    member = joint.supported
+    along = member.frame.axes[2] if member.upright else member.axis * (-1.0 if joint.end == "end" else 1.0)
+    along = unit(along * (1.0, 1.0, 0.0))
+    back = unit(along + 0.8 * cross(_UP, along) + 0.7 * _UP)
+    distance_mm = max(1200.0, 4 * max(member.depth_mm, joint.host.depth_mm))
+    return E.PerspectiveCamera(
+        _vector("CameraViewPoint", (joint.point_mm + distance_mm * back) / 1000),
+        _vector("CameraDirection", -back),
+        _vector("CameraUpVector", unit(_UP - back[2] * back)),
+        E.FieldOfView("60"),
+    )
+
+
+def _vector(tag: str, values: Array) -> etree._Element:
+    return E(tag, *(E(axis, f"{value:.6f}") for axis, value in zip("XYZ", values.tolist(), strict=True)))

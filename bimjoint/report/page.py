@@ -1,0 +1,44 @@
+"""report.html: one file that needs no network. The verdict is plain HTML; scripts draw the rest from data in it."""
+
+import base64
+import hashlib
+from datetime import date
+from pathlib import Path
+
+import jinja2
+
+from bimjoint.model.results import WORST_FIRST
+from bimjoint.model.run import Run
+from bimjoint.report import verdict as words
+from bimjoint.report.page_data import page_data
+from bimjoint.text import xml_text
+
+WORST_SHOWN = 6
+_ASSETS = Path(__file__).parent / "assets"
+_SCRIPTS = ("dom", "data", "camera", "render", "view", "table", "drawing", "sketch", "corner", "sheet", "main")
+
+
+def write_page(run: Run, path: Path) -> None:
+    results = run.results
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_ASSETS),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    script = '"use strict";\n' + "\n".join((_ASSETS / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    page = environment.get_template("report.html").render(
+        results=results,
+        words=words,
+        verdict=words.verdict(results),
+        counts={status: results.count(status) for status in WORST_FIRST},
+        worst=words.worst(results, WORST_SHOWN),
+        today=date.today().isoformat(),
+        data=page_data(run),
+        style=(_ASSETS / "report.css").read_text("utf-8"),
+        script=script,
+        # The page's policy lets this one script run and nothing else, whatever a name in the model holds.
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    path.write_text(xml_text(page), encoding="utf-8", newline="\n")

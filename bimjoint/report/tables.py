@@ -1,0 +1,76 @@
+"""The CSV outputs."""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+
+from bimjoint.model.results import JointResult, severity
+from bimjoint.model.run import Run
+from bimjoint.report.verdict import governing
+from bimjoint.text import write_csv
+
+_IDENTITY = ("kind", "origin", "grade_assumed", "storey", "supported", "host", "supported_name", "host_name")
+_FORCES = ("shear_kN", "axial_kN", "moment_kNm")
+_SPRINGS = ("slip_kN_per_mm", "rotational_kNm_per_rad", "rotational_ultimate_kNm_per_rad")
+_POINT = ("x_mm", "y_mm", "z_mm")
+
+
+def write_joints(run: Run, path: Path) -> None:
+    header = (
+        *("id", "status", "utilisation", *_IDENTITY),
+        *("governing_check", "demand", "resistance", "unit", "source", "basis"),
+        *(*_FORCES, "combination", "duration", "load_source"),
+        *(*_SPRINGS[:2], "screws", "remedy", *_POINT, "notes"),
+    )
+    write_csv(path, header, map(_joint_row, sorted(run.results.joints, key=severity)))
+
+
+def _joint_row(joint: JointResult) -> list[object]:
+    check, load = governing(joint), joint.loads
+    # Rounded up, so that a joint that is over never reads 1.
+    over = joint.utilisation is not None and joint.utilisation > 1
+    utilisation = max(joint.utilisation or 0.0, 1.001) if over else joint.utilisation
+    return [
+        *(joint.id, joint.status, _number(utilisation), *_cells(joint, _IDENTITY)),
+        *_cells(check, ("id", "demand", "resistance", "unit", "source", "basis")),
+        *_cells(load, (*_FORCES, "combination", "duration", "source")),
+        *_cells(joint.stiffness, _SPRINGS[:2]),
+        len(joint.screws),
+        joint.remedy.summary if joint.remedy else None,
+        *(round(value, 1) for value in joint.point_mm),
+        " | ".join(joint.notes),
+    ]
+
+
+def write_load_template(run: Run, path: Path) -> None:
+    """A load table with its force cells empty. Computed forces are left out, or they would come back as the user's."""
+    header = ("joint", *_IDENTITY, "combination", "duration", *_FORCES)
+    joints = sorted(run.results.joints, key=_by_place)
+    write_csv(path, header, ([joint.id, *_cells(joint, _IDENTITY), *[None] * 5] for joint in joints))
+
+
+def write_springs(run: Run, path: Path) -> None:
+    header = ("joint", *_IDENTITY, "end", *_POINT, *_SPRINGS, "status")
+    rows = (
+        [
+            *(joint.id, *_cells(joint, (*_IDENTITY, "end"))),
+            *(round(value, 1) for value in joint.point_mm),
+            *(*_cells(joint.stiffness, _SPRINGS), joint.status),
+        ]
+        for joint in sorted(run.results.joints, key=_by_place)
+        if joint.kind in ("housing", "tenon", "frame_corner") or any(_cells(joint.stiffness, _SPRINGS))
+    )
+    write_csv(path, header, rows)
+
+
+def _by_place(joint: JointResult) -> tuple[str, ...]:
+    return joint.storey, joint.host_name, joint.supported_name, joint.id
+
+
+def _cells(record: object, names: Iterable[str]) -> list[object]:
+    values = [None if record is None else getattr(record, name) for name in names]
+    return [str(value).lower() if isinstance(value, bool) else _number(value) for value in values]
+
+
+def _number(value: object) -> object:
+    return round(value, 3) + 0.0 if isinstance(value, float) and math.isfinite(value) else value

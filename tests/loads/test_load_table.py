@@ -1,0 +1,202 @@
+import datetime
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bimjoint.errors import InputError
+from bimjoint.loads.table import read_load_table
+from bimjoint.loads.table.numbers import read_number
+from bimjoint.model.geometry import JunctionGeometry
+from bimjoint.model.joint import Joint
+from tests.support.members import bar
+
+A, B, KNEE = "J-0A1B2C3D4E", "J-9F8E7D6C5B", "J-5555566666"
+CLEAN = f"joint,shear_kN,axial_kN,combination,duration\n{A},5.5,-1.25,ULS 1,medium\n{B},1200,0,ULS 2,permanent\n"
+EXPECTED = {A: [(5.5, -1.25, "ULS 1", "medium")], B: [(1200, 0, "ULS 2", "permanent")]}
+
+
+def member(guid, name):
+    made = bar(guid, (0, 0, 0), (1000, 0, 0), 100, 200)
+    made.name = name
+    return made
+
+
+def make_joints(first="Joist 1", second="Joist 2"):
+    girder = member("girderGuid", "Girder")
+    pairs = [
+        (A, "housing", "seated", girder, member("joistGuid", first)),
+        (B, "housing", "seated", girder, member("JOISTGUID", second)),
+        (KNEE, "frame_corner", "corner", member("post", "Post"), member("rafter", "Rafter")),
+    ]
+    geometry = JunctionGeometry(angle_deg=90)
+    return [Joint(key, kind, "modelled", *rest, geometry, np.zeros(3)) for key, kind, *rest in pairs]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def write_and_read(content, encoding="utf-8", names=()):
+        path = tmp_path / ("loads.csv" if isinstance(content, str) else "loads.xlsx")
+        if isinstance(content, str):
+            path.write_bytes(content.encode(encoding))
+        else:
+            content.save(path)
+        return read_load_table(path, make_joints(*names))
+
+    return write_and_read
+
+
+def values(forces):
+    return {
+        key: [(x.shear_kN, x.axial_kN, x.combination, x.duration) for x in loads] for key, loads in forces.loads.items()
+    }
+
+
+def workbook(*rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    return book
+
+
+def test_a_clean_table(read):
+    forces = read(CLEAN)
+    assert values(forces) == EXPECTED
+    assert forces.loads[B][0].source == "Load table loads.csv, line 3"
+    assert not forces.warnings
+    assert not forces.doubts
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",", ";").replace(".", ",").replace("1200", "1.200,00"),
+        CLEAN.replace(",", "\t").replace("1200", "1\xa0200"),
+        "sep=;\n" + CLEAN.replace(",", ";"),
+        "Joint loads, rev. B,,,,\n,,,,\n\n" + CLEAN.replace("\n", "\n\n") + ",,,,\n# checked\n",
+        CLEAN.replace("joint,shear_kN,axial_kN", " JOINT ,Shear [kN],Axial (kN)").replace(A, A.lower()),
+        CLEAN.replace("_kN", "").replace("duration\n", "duration\n,kN,kN,,\n"),
+        CLEAN.replace("medium", "Standard term").replace("permanent", "PERMANENT"),
+        CLEAN.replace("-1.25", "−1.25").replace("5.5", "5.5 kN").replace("1200", "1.200E+03"),
+        CLEAN.replace("-1.25", "(1.25)").replace("1200", '"1,200"'),
+        CLEAN.replace("shear_kN", "shear_N").replace("5.5", "5500").replace("1200", "1200000"),
+        CLEAN.replace(f"{B},1200,0", "joint,axial_kN,shear_kN,combination,duration\n" + f"{B},0,1200"),
+        "\n".join("," + ",".join(f'"{cell}"' for cell in line.split(",")) + "," for line in CLEAN.splitlines()),
+    ],
+)
+def test_untidy_tables_read_like_the_clean_one(read, content, encoding):
+    forces = read(content, encoding)
+    assert (values(forces), forces.warnings, forces.doubts) == (EXPECTED, [], {})
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Träger", "cp1252"), ("Střecha", "cp1250"), ("Балка", "cp1251"), ("根太", "cp932"), ("Träger", "mac-roman")],
+)
+def test_the_models_names_settle_the_code_page(read, name, encoding):
+    assert list(read(f"supported,host,shear_kN\n{name},Girder,5", encoding, [name]).loads) == [A]
+
+
+@pytest.mark.parametrize(
+    ("name", "written", "joint"),
+    [("x", "joistGuid", A), ("x", "JOISTGUID", B), ("x", " joist  2", B), ("=cmd()", "'=cmd()", A), ("007", "7", A)],
+)
+def test_members_by_global_id_or_name(read, name, written, joint):
+    assert list(read(f"supported,host,shear_kN\n{written},Girder,5", names=[name]).loads) == [joint]
+
+
+def test_a_workbook_with_a_title_a_cover_and_a_hidden_sheet(read):
+    book = workbook(["Loads"], [], [None, "Supported", "Host", "Shear (kN)"], [None, 101, "Girder", 1.234])
+    book.create_sheet("Cover", 0).append(["Project 7"])
+    old = book.create_sheet("Old")
+    old.sheet_state = "hidden"
+    old.append(["joint", "shear_kN"])
+    old.append([A, 99])
+    forces = read(book, names=["101"])
+    assert [(load.shear_kN, load.source) for load in forces.loads[A]] == [
+        (1.234, "Load table loads.xlsx, sheet Sheet, row 4")
+    ]
+    assert ["Cover" in forces.warnings[0], "hidden" in forces.warnings[1]] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no header row"),
+        (f"{A},5", "no header row"),
+        (f"joint;shear_kN\n{A};1.234", "line 2: shear_kN '1.234' may mean 1234 or 1.2340"),
+        (f'joint,shear_kN\n{A},"1,234"', "may mean 1234 or 1,2340"),
+        (f"joint,shear_kN\n{A},5,5", "line 2: the row has more cells"),
+        (f"joint,shear_kN,axial_kN\n{A},5,5,", "more cells"),
+        (f"joint,shear_kN\n{A},nan", "is not a number"),
+        (f"joint,shear_kN\n{A},1e999", "too large"),
+        (f"joint,shear_kN\n{A},#REF!", "is not a number"),
+        (f"joint,shear_kN\n{A},5 N", "column's unit"),
+        (f"joint,sheer_kN\n{A},5", "Did you mean shear_kN?"),
+        (f"joint,shear_kN,axail_kN\n{A},5,9", "Did you mean axial_kN?"),
+        (f"joint,shear\n{A},5", "no unit"),
+        (f"joint,shear_kN,N_Ed [kN]\n{A},5,9", "Name it axial_kN"),
+        (f"joint,shear_kN,shear_N\n{A},5,9", "two columns"),
+        (f"joint,shear_kN,KLED\n{A},5,permanent", "Name it duration"),
+        (f"joint,shear_kN,duration\n{A},5,permanant", "Did you mean permanent?"),
+        ("supported,shear_kN\nJoist 1,5", "supported and host"),
+        (f"joint,shear_kN\n{A},5\n,6", "line 3: the row has forces but names no joint"),
+        (f'joint,shear_kN,combination\n{A},5,"ULS\n{B},6,ULS', "line 2: a quote"),
+        ("joint,shear_kN\nJ-1,5", "No row of the table names a single joint"),
+        (CLEAN[: CLEAN.index("1200") + 2], "line 3: the file ends in the middle of a row"),
+        ("PK\x03\x04cut short", "damaged"),
+        (workbook(["joint", "shear_kN"], [A, "=2*3"]), "row 2: shear_kN '=2*3' is a formula with no saved value"),
+        (workbook(["joint", "shear_kN"], [A, datetime.date(2025, 5, 1)]), "is a date"),
+    ],
+)
+def test_what_is_unclear_is_refused_with_its_cause(read, content, message):
+    with pytest.raises(InputError) as raised:
+        read(content)
+    assert message in str(raised.value)
+
+
+def test_a_mistyped_row_keeps_its_joint_from_passing(read):
+    forces = read(CLEAN + f"{A[:-1]}F,50,0,ULS 9,medium\nJ-ELSEWHERE,1,0,,\n")
+    assert values(forces) == EXPECTED
+    assert list(forces.doubts) == [A]
+    assert ["line 4" in forces.warnings[0], A in forces.warnings[0], "line 5" in forces.warnings[1]] == [True] * 3
+
+
+def test_a_row_that_matches_several_joints_loads_none(read):
+    forces = read("supported,host,shear_kN\nJoist,Girder,5\nRafter,Post,1", names=["Joist", "Joist"])
+    assert {A, B} <= forces.doubts.keys() - forces.loads.keys()
+    assert "matches 2 joints" in forces.warnings[0]
+
+
+def test_an_id_and_members_that_disagree_load_neither(read):
+    forces = read(f"joint,supported,host,shear_kN\n{A},Joist 2,Girder,5\n{B},,,1")
+    assert (list(forces.loads), set(forces.doubts)) == ([B], {A, B})
+
+
+def test_swapped_members(read):
+    forces = read("supported,host,shear_kN,moment_kNm\nGirder,Joist 1,5,0\nPost,Rafter,1,20")
+    assert (list(forces.loads), list(forces.doubts)) == ([A, KNEE], [KNEE])
+    assert all("swapped" in warning for warning in forces.warnings)
+
+
+def test_an_empty_cell_is_not_a_zero_that_passes(read):
+    forces = read(f"joint,shear_kN,axial_kN,moment_kNm\n{A},,0,0\n{B},,,\n{KNEE},4,,")
+    assert (list(forces.loads), list(forces.doubts)) == ([KNEE], [A, KNEE])
+    assert "line 3" in forces.warnings[0]
+
+
+def test_the_lesser_forces_may_be_empty_and_the_source_says_so(read):
+    forces = read(f"joint,shear_kN,axial_kN\n{A},5,")
+    assert not forces.doubts
+    assert "empty, so 0: axial_kN" in forces.loads[A][0].source
+
+
+@given(st.integers(-(10**9), 10**9), st.sampled_from([",.", ".,", " ,", "'.", "\u202f,"]))
+def test_numbers_in_every_locale(hundredths, marks):
+    written = f"{hundredths / 100:,.2f}".translate(str.maketrans(",.", marks))
+    assert read_number(written, "", "kn") == hundredths / 100
