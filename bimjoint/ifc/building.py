@@ -1,0 +1,293 @@
+"""From an open model to its timber members and what is around them."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from bimjoint.calc.packs import RulePack
+from bimjoint.errors import InputError
+from bimjoint.ifc.advice import Use, mapping_warnings, material_uses, material_warnings, option
+from bimjoint.ifc.bars import Piece, pieces_of
+from bimjoint.ifc.blank import Blank, fit_blank
+from bimjoint.ifc.bodies import MALFORMED, Bodies, body_of
+from bimjoint.ifc.placement import Unreadable
+from bimjoint.ifc.relations import PREFIX, Relations, storey_name, text
+from bimjoint.ifc.source import IfcModel
+from bimjoint.ifc.surroundings import FASTENERS, add_surroundings
+from bimjoint.ifc.timber import UNKNOWN, Recogniser, Verdict
+from bimjoint.model.building import Building, Member, Skipped, Substance
+from bimjoint.model.run import Progress
+from bimjoint.model.space import box_mesh
+
+MAX_MEMBERS = 200_000
+
+CANDIDATES = ("IfcBeam", "IfcColumn", "IfcMember", "IfcBuildingElementProxy")
+"""Each of these is either a member or skipped with a reason."""
+CARRIERS = (
+    "IfcWall",
+    "IfcSlab",
+    "IfcRoof",
+    "IfcFooting",
+    "IfcPile",
+    "IfcPlate",
+    "IfcBuildingElementPart",
+    "IfcChimney",
+)
+FINISHES = ("IfcElementAssembly", "IfcCovering", "IfcRailing", "IfcStair", "IfcStairFlight", "IfcRamp", "IfcRampFlight")
+
+
+def read_building(
+    model: IfcModel,
+    materials: Mapping[str, str],
+    pack: RulePack,
+    progress: Progress | None = None,
+    careful: bool = False,
+) -> Building:
+    """Read the members. `materials` maps material names to grades; `progress` gets the share of the reading done.
+
+    `careful` takes every member's shape from ifcopenshell's kernels, which is many times slower.
+    """
+    return _Reading(model, materials, pack, careful).run(progress)
+
+
+class _Reading:
+    def __init__(self, model: IfcModel, mapping: Mapping[str, str], pack: RulePack, careful: bool) -> None:
+        self.model, self.mapping, self.default_grade = model, mapping, pack.default_grade
+        self.relations = Relations(model)
+        self.recogniser = Recogniser(self.relations, mapping, pack)
+        self.bodies = Bodies(model, self.relations, careful)
+        self.building = Building([], warnings=list(model.warnings), schema=model.file.schema_identifier)
+        self.others: list[tuple[Any, Substance]] = []
+        self.uses: list[Use] = []
+        self.bars: dict[int, list[Member]] = {}
+
+    def run(self, progress: Progress | None) -> Building:
+        candidates = self._elements(CANDIDATES)
+        self._limit(len(candidates), "beams, columns, members and proxies")
+        for done, element in enumerate(candidates):
+            if progress and done % 100 == 0:
+                progress("Reading members", 0.9 * done / len(candidates))
+            self._candidate(element)
+        for element in self._elements(CARRIERS + FASTENERS + FINISHES):
+            self._other(element)
+        self._name_members()
+        building = self.building
+        if building.members:
+            add_surroundings(building, self.others, self.bodies, self.relations, self.model.units.mm)
+        self._add_project()
+        self._add_warnings()
+        self.model.bars = self.bars
+        return building
+
+    def _elements(self, classes: tuple[str, ...]) -> list[Any]:
+        file = self.model.file
+        known = [name for name in classes if name != "IfcChimney" or file.schema != "IFC2X3"]
+        found = {element.id(): element for name in known for element in file.by_type(name)}
+        return [found[key] for key in sorted(found)]
+
+    def _limit(self, count: int, what: str) -> None:
+        if count > MAX_MEMBERS:
+            raise InputError(f"{self.model.path.name} has {count:,} {what}; the limit is {MAX_MEMBERS:,}. Split it.")
+
+    def _candidate(self, element: Any) -> None:
+        verdict = self.recogniser.verdict(element, may_be_bar=True)
+        if body_of(element) is None and element.id() in self.relations.wholes:
+            self._skip(element, "It has no body of its own; its parts are read instead.")
+            return
+        if verdict.substance == "timber":
+            verdict = self._timber(element, verdict)
+        else:
+            self._skip(element, self._not_timber(element, verdict))
+            if verdict.substance != "other":
+                self.others.append((element, verdict.substance))
+        self.uses.append(Use(self._material(element), verdict))
+
+    def _not_timber(self, element: Any, verdict: Verdict) -> str:
+        material = self._material(element)
+        if verdict.substance == "unknown":
+            cause = f"Its material '{material}' is not recognised" if material else "It has no material"
+            return f"{cause}. If it is timber, add {option(material, self.default_grade)}."
+        if verdict.evidence in ("mapping", "wildcard"):
+            return f"Not timber, by the mapping of '{verdict.source}'."
+        reason = f"Not timber: '{verdict.source}'" + (
+            "." if verdict.substance == "other" else f" is {verdict.substance}."
+        )
+        if verdict.evidence == "material" and self.recogniser.says_timber(element):
+            reason += f" Its name says timber; if that is right, add {option(material, self.default_grade)}."
+        return reason
+
+    def _timber(self, element: Any, verdict: Verdict) -> Verdict:
+        """Read a candidate that is said to be timber. Its shape may overturn a weak verdict."""
+        try:
+            pieces = self._pieces(element)
+        except Unreadable as error:
+            self._skip(element, f"The body {error}.")
+            if extent := self.bodies.extent(element):
+                self._stand_in(element, verdict, fit_blank(*extent), f"The body {error}.")
+            return verdict
+        if doubt := _shape_doubt(pieces, verdict):
+            self._skip(element, f"Its material is not recognised, and the body {doubt}.")
+            self.others.append((element, "unknown"))
+            return UNKNOWN if verdict.evidence == "role" else replace(verdict, substance="other", grade=None)
+        self._add(element, verdict, pieces)
+        return verdict
+
+    def _pieces(self, element: Any) -> list[Piece]:
+        plumb = True if element.is_a("IfcColumn") else False if element.is_a("IfcBeam") else None
+        try:
+            body = self.bodies.solid(element)
+            pieces = pieces_of(body, plumb)
+        except MALFORMED as error:
+            raise Unreadable(f"is malformed ({type(error).__name__}: {error})") from error
+        for piece in pieces:
+            piece.notes += body.notes
+        return pieces
+
+    def _add(self, element: Any, verdict: Verdict, pieces: list[Piece]) -> None:
+        bars = [self._member(element, verdict, piece.blank, piece.notes) for piece in pieces if not piece.flaw]
+        flawed = [piece for piece in pieces if piece.flaw]
+        for piece in flawed:
+            if not piece.flaw.startswith("is a sliver"):
+                self._stand_in(element, verdict, piece.blank, f"The body {piece.flaw}.")
+        if not bars:
+            self._skip(element, f"The body {flawed[0].flaw}.")
+            self.others.append((element, "timber"))
+            return
+        if flawed:
+            bars[0].notes.append(f"{len(flawed)} more solid(s) of this element are left out; one {flawed[0].flaw}.")
+        self.bars[element.id()] = bars
+        self.building.members += bars
+        self._limit(len(self.building.members), "timber members")
+
+    def _other(self, element: Any) -> None:
+        """An element of another class is a member only if it is all timber and all slender bars."""
+        key = element.id()
+        if body_of(element) is None or self.relations.is_own_screw(key):
+            return
+        verdict = self.recogniser.verdict(element, may_be_bar=False)
+        repeats_member = element.is_a("IfcBuildingElementPart") and not self.bars.keys().isdisjoint(
+            self.relations.lineage(key)
+        )
+        if repeats_member and verdict.substance == "timber":
+            return
+        is_fastener = element.is_a("IfcMechanicalFastener") or element.is_a("IfcFastener")
+        solid_timber = verdict.substance == "timber" and len(self.relations.materials(key)) <= 1
+        if solid_timber and not is_fastener and key not in self.relations.wholes and self._take_bars(element, verdict):
+            self.uses.append(Use(self._material(element), verdict))
+        elif not any(map(element.is_a, FINISHES)) and not (verdict.substance == "other" and _is_layer(element)):
+            self.others.append((element, verdict.substance))
+
+    def _take_bars(self, element: Any, verdict: Verdict) -> bool:
+        try:
+            pieces = self._pieces(element)
+        except Unreadable as error:
+            self._skip(element, f"The body {error}.")
+            return False
+        if not all(map(_is_slender_bar, pieces)):
+            return False
+        self._add(element, verdict, pieces)
+        return True
+
+    def _material(self, element: Any) -> str:
+        materials = self.relations.materials(element.id())
+        if len(materials) > 1:
+            verdicts = self.recogniser.by_material(element.id())
+            materials = (
+                tuple(m for m, v in zip(materials, verdicts, strict=True) if v.substance == "timber") or materials
+            )
+        return materials[0].name if materials else ""
+
+    def _member(self, element: Any, verdict: Verdict, blank: Blank, notes: list[str]) -> Member:
+        key, guid = element.id(), text(element.get_argument(0))
+        kind = self.relations.types.get(key)
+        return Member(
+            guid,
+            guid,
+            text(element.get_argument(2)),
+            blank.frame,
+            *blank.size,
+            blank.mesh,
+            grade=verdict.grade or self.default_grade,
+            grade_assumed=verdict.grade is None,
+            ifc_class=element.is_a(),
+            type_name=text(kind and kind.get_argument(2)) or text(element.get_argument(4)),
+            material=self._material(element),
+            storey=self.relations.storey(key),
+            declared=self.relations.properties(key, PREFIX),
+            notes=[*verdict.remarks(self.default_grade), *notes],
+        )
+
+    def _stand_in(self, element: Any, verdict: Verdict, blank: Blank, reason: str) -> None:
+        member = self._member(element, verdict, blank, [])
+        member.width_mm, member.depth_mm = max(member.width_mm, 1.0), max(member.depth_mm, 1.0)
+        if member.length_mm >= 1:
+            member.mesh, member.unreadable = box_mesh(*member.blank), reason
+            self.building.unread.append(member)
+
+    def _skip(self, element: Any, reason: str) -> None:
+        guid, name = text(element.get_argument(0)), text(element.get_argument(2))
+        self.building.skipped.append(Skipped(guid, name, element.is_a(), reason))
+
+    def _name_members(self) -> None:
+        """Number the members that share a GlobalId: the bars of one element, and elements copied with theirs."""
+        members = self.building.members + self.building.unread
+        shared, seen = Counter(member.guid for member in members), Counter[str]()
+        for member in members:
+            if shared[member.guid] > 1:
+                seen[member.guid] += 1
+                member.key = f"{member.guid}#{seen[member.guid]}"
+        owners = Counter(bars[0].guid for bars in self.bars.values())
+        if repeated := [guid for guid, count in owners.items() if count > 1]:
+            self.building.warnings.append(
+                f"{len(repeated)} GlobalId(s), such as '{repeated[0]}', are used by more than one element. "
+                "Their joints' ids may change when the model does."
+            )
+
+    def _add_project(self) -> None:
+        file, building = self.model.file, self.building
+        building.project_guid = next((text(project.GlobalId) for project in file.by_type("IfcProject")), "")
+        for storey in file.by_type("IfcBuildingStorey"):
+            elevation = (storey.Elevation or 0.0) * self.model.units.mm
+            try:
+                placed = float(self.bodies.matrix(storey)[2, 3]) if storey.ObjectPlacement else elevation
+            except Unreadable:
+                placed = elevation
+            # Some exporters leave every storey's placement at the origin.
+            building.storeys.setdefault(storey_name(storey), placed or elevation)
+
+    def _add_warnings(self) -> None:
+        building = self.building
+        building.materials = material_uses(self.uses, self.default_grade)
+        names = [text(material.Name) for material in self.model.file.by_type("IfcMaterial")]
+        building.warnings += mapping_warnings(self.mapping, self.recogniser.used, names)
+        building.warnings += material_warnings(self.uses, self.default_grade)
+        if self.model.units.of("IfcLengthMeasure") is None:
+            building.warnings.append("The model states no length unit; metres are assumed.")
+        if lost := [skipped for skipped in building.skipped if skipped.reason.startswith("The body")]:
+            building.warnings.append(
+                f"{len(lost)} timber element(s) were skipped because of their shape, such as "
+                f"'{lost[0].name or lost[0].guid}'. {lost[0].reason}"
+            )
+
+
+def _shape_doubt(pieces: list[Piece], verdict: Verdict) -> str:
+    """Why a shape speaks against timber that only the wildcard or a role name stands for."""
+    if verdict.evidence not in ("wildcard", "role"):
+        return ""
+    piece = max(pieces, key=lambda piece: (not piece.flaw, piece.blank.size))
+    thin, wide = sorted(piece.blank.size[1:])
+    if piece.flaw:
+        return piece.flaw
+    if thin < 16 or (piece.section == "round" and wide <= 42):
+        return "is as thin as a steel plate or rod"
+    return f"is {piece.section} in section" if verdict.evidence == "role" and piece.section != "rectangular" else ""
+
+
+def _is_slender_bar(piece: Piece) -> bool:
+    length, *section = piece.blank.size
+    return not piece.flaw and length >= 3 * max(section) and max(section) <= min(600, 8 * min(section))
+
+
+def _is_layer(element: Any) -> bool:
+    return element.is_a("IfcPlate") or element.is_a("IfcBuildingElementPart")

@@ -1,0 +1,213 @@
+"""Representation items read with numpy and manifold3d. What is not understood raises `Unsupported`."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from manifold3d import Manifold
+
+from bimjoint.ifc import faces
+from bimjoint.ifc.booleans import subtract, unite
+from bimjoint.ifc.placement import (
+    IDENTITY,
+    FailedCut,
+    Unreadable,
+    Unsupported,
+    apply,
+    axis_matrix,
+    chain,
+    operator_matrix,
+    placed,
+    triple,
+)
+from bimjoint.ifc.profiles import curve_ring, profile_rings, ring_area
+from bimjoint.ifc.repair import separate, solids_of
+from bimjoint.ifc.units import Units
+from bimjoint.model.solids import to_mesh, to_solid
+from bimjoint.model.space import Array, Mesh, box_mesh
+
+AXIS_SECTION_MM = 100.0
+"""The section given to a member of which only the axis is known."""
+
+_NO_VOLUME = ("IfcCurve", "IfcGeometricSet", "IfcPoint", "IfcTextLiteral", "IfcAnnotationFillArea")
+
+
+@dataclass
+class Part:
+    """A mesh and what is still to be cut from it."""
+
+    mesh: Mesh
+    sound: bool = False
+    """Known to be one closed, outward-wound shell."""
+    cutters: list[Mesh] = field(default_factory=list)
+
+
+def evaluate(parts: Sequence[Part], notes: list[str]) -> list[Manifold]:
+    """The parts as connected solids, with their cuts made."""
+    solids = []
+    for part in _closed(parts, notes):
+        if isinstance(part, Manifold):
+            solids.append(part)
+        elif part.cutters:
+            solids += separate(subtract(part.mesh, part.cutters))
+        else:
+            solids.append(to_solid(part.mesh))
+    if not solids and any(part.cutters for part in parts):
+        raise FailedCut("is cut away entirely")
+    return solids
+
+
+def _closed(parts: Sequence[Part], notes: list[str]) -> list[Part | Manifold]:
+    closed: list[Part | Manifold] = [part for part in parts if part.sound]
+    loose = [part for part in parts if not part.sound]
+    try:
+        shells = [(solids_of(part.mesh, notes), part.cutters) for part in loose]
+    except Unreadable:
+        # Some exporters write each face of a solid as an item of its own.
+        if len(loose) == 1 or any(len(part.cutters) != len(loose[0].cutters) for part in loose):
+            raise
+        shells = [(solids_of(faces.joined([part.mesh for part in loose]), notes), loose[0].cutters)]
+    for solids, cutters in shells:
+        closed += [Part(to_mesh(solid), True, cutters) if cutters else solid for solid in solids]
+    return closed
+
+
+def cutters_of(parts: Sequence[Part]) -> list[Mesh]:
+    if all(part.sound and not part.cutters for part in parts):
+        return [part.mesh for part in parts]
+    try:
+        return [to_mesh(solid) for solid in evaluate(parts, [])]
+    except Unreadable as error:
+        raise FailedCut(f"has a cut that {error}") from error
+
+
+class ItemReader:
+    def __init__(self, units: Units) -> None:
+        self.mm, self.radians = units.mm, units.radians
+        self._mapped: dict[int, list[Part]] = {}
+
+    def parts(self, items: Iterable[Any], matrix: Array = IDENTITY) -> list[Part]:
+        """The items' solids and surfaces in mm, placed by `matrix`."""
+        return [part for item in items for part in self._item(item, matrix)]
+
+    def outlines(self, items: Iterable[Any]) -> list[Mesh]:
+        """Stand-ins for items that have no solid to give: boxes, axes, and what a failed boolean started from."""
+        found = []
+        for item in items:
+            if item.is_a("IfcBoundingBox"):
+                low = np.array(item.Corner.Coordinates) * self.mm
+                found.append(box_mesh(low, low + np.array([item.XDim, item.YDim, item.ZDim]) * self.mm))
+            elif item.is_a("IfcPolyline"):
+                start, end = (np.array(triple(item.Points[at].Coordinates)) * self.mm for at in (0, -1))
+                line = {"Location": {"Coordinates": start}, "Axis": {"DirectionRatios": (end - start).tolist()}}
+                half, length = AXIS_SECTION_MM / 2, float(np.linalg.norm(end - start))
+                box = box_mesh(np.array([-half, -half, 0.0]), np.array([half, half, length]))
+                found.append(placed(box, axis_matrix({**line, "RefDirection": None}, 1.0)))
+            elif item.is_a("IfcBooleanResult"):
+                found += self.outlines([item.FirstOperand]) or [part.mesh for part in self.parts([item.FirstOperand])]
+        return found
+
+    def _item(self, item: Any, matrix: Array) -> list[Part]:
+        kind = item.is_a()
+        if kind == "IfcExtrudedAreaSolid":
+            return [self._extrusion(item.get_info(recursive=True), matrix)]
+        if kind == "IfcMappedItem":
+            return self._mapped_item(item, matrix)
+        if kind in ("IfcBooleanResult", "IfcBooleanClippingResult"):
+            return self._boolean(item, matrix)
+        if kind == "IfcCsgSolid":
+            return self._item(item.TreeRootExpression, matrix)
+        if kind == "IfcBlock":
+            block = box_mesh(np.zeros(3), np.array([item.XLength, item.YLength, item.ZLength]) * self.mm)
+            return [Part(placed(block, chain(matrix, self._axes(item.Position))), True)]
+        return [Part(placed(mesh, matrix)) for mesh in self._surfaces(item, kind)]
+
+    def _surfaces(self, item: Any, kind: str) -> list[Mesh]:
+        if kind == "IfcFacetedBrep":
+            return [faces.shell_mesh([item.get_argument(0)], self.mm)]
+        if kind == "IfcFacetedBrepWithVoids":
+            return [faces.shell_mesh([item.Outer, *item.Voids], self.mm)]
+        if kind == "IfcTriangulatedFaceSet":
+            return [faces.triangulated_set(item, self.mm)]
+        if kind == "IfcPolygonalFaceSet":
+            return [faces.polygonal_set(item, self.mm)]
+        if kind in ("IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel"):
+            return [faces.shell_mesh([shell], self.mm) for shell in item.get_argument(0)]
+        if any(item.is_a(name) for name in _NO_VOLUME):
+            return []
+        raise Unsupported(kind)
+
+    def _axes(self, placement: Any) -> Array:
+        return axis_matrix(placement.get_info(recursive=True), self.mm)
+
+    def _extrusion(self, info: dict[str, Any], matrix: Array) -> Part:
+        x, y, z = info["ExtrudedDirection"]["DirectionRatios"]
+        depth = info["Depth"] / (x * x + y * y + z * z) ** 0.5
+        if not abs(z * depth) > 0:
+            raise Unsupported("an extrusion of no depth")
+        mesh = faces.prism(profile_rings(info["SweptArea"], self.radians), (x * depth, y * depth, z * depth), self.mm)
+        return Part(placed(mesh, chain(matrix, axis_matrix(info["Position"], self.mm))), True)
+
+    def _mapped_item(self, item: Any, matrix: Array) -> list[Part]:
+        source = item.get_argument(0)
+        if (key := source.id()) not in self._mapped:
+            self._mapped[key] = self.parts(source.MappedRepresentation.Items, self._axes(source.MappingOrigin))
+        target = operator_matrix(item.get_argument(1).get_info(recursive=True), self.mm)
+        matrix, mirrors = chain(matrix, target), bool(np.linalg.det(target) < 0)
+        return [
+            Part(placed(part.mesh, matrix, mirrors), part.sound, [placed(cut, matrix, mirrors) for cut in part.cutters])
+            for part in self._mapped[key]
+        ]
+
+    def _boolean(self, item: Any, matrix: Array) -> list[Part]:
+        # A member with many cuts is a chain of differences, longer than Python may recurse.
+        seconds, seen = [], set()
+        while item.is_a("IfcBooleanResult") and item.get_argument(0) == "DIFFERENCE":
+            if item.id() in seen:
+                raise FailedCut("is a boolean that contains itself")
+            seen.add(item.id())
+            seconds.append(item.get_argument(2))
+            item = item.get_argument(1)
+        if not seconds:
+            first, second = (self._item(item.get_argument(index), matrix) for index in (1, 2))
+            if item.Operator == "UNION":
+                return first + second
+            return [Part(to_mesh(unite(evaluate(first, [])) ^ unite(evaluate(second, []))))]
+        parts = self._item(item, matrix)
+        for second in reversed(seconds):
+            if second.is_a("IfcHalfSpaceSolid"):
+                points = np.concatenate([part.mesh.vertices for part in parts])
+                cutters = self._half_space(second.get_info(recursive=True), matrix, points)
+            else:
+                cutters = cutters_of(self._item(second, matrix))
+            for part in parts:
+                part.cutters += cutters
+        return parts
+
+    def _half_space(self, info: dict[str, Any], matrix: Array, points: Array) -> list[Mesh]:
+        """As much of a half-space as can reach the points."""
+        if info["BaseSurface"]["type"] != "IfcPlane":
+            raise Unsupported(info["BaseSurface"]["type"])
+        plane = chain(matrix, axis_matrix(info["BaseSurface"]["Position"], self.mm))
+        low, high = _reach(plane, points, 20.0)
+        # The flag says that the plane's normal points away from the half-space.
+        (high if info["AgreementFlag"] else low)[2] = 0.0
+        if low[2] >= high[2]:
+            return []
+        side = placed(box_mesh(low, high), plane)
+        if "PolygonalBoundary" not in info:
+            return [side]
+        position = chain(matrix, axis_matrix(info["Position"], self.mm))
+        low, high = _reach(position, points, 10.0)
+        ring = [(x * self.mm, y * self.mm) for x, y in curve_ring(info["PolygonalBoundary"], self.radians)]
+        column = faces.prism([ring if ring_area(ring) > 0 else ring[::-1]], (0.0, 0.0, high[2] - low[2]))
+        column = Mesh(apply(position, column.vertices + (0.0, 0.0, low[2])), column.triangles)
+        cutter = to_solid(side) ^ to_solid(column)
+        return [] if cutter.is_empty() else [to_mesh(cutter)]
+
+
+def _reach(matrix: Array, points: Array, margin: float) -> tuple[Array, Array]:
+    """The box around the points, in a rigid matrix's own coordinates."""
+    local = (points - matrix[:3, 3]) @ matrix[:3, :3]
+    return local.min(axis=0) - margin, local.max(axis=0) + margin

@@ -1,0 +1,164 @@
+"""Face sets, faceted BReps and prisms as triangle meshes, with no kernel."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from manifold3d import triangulate
+
+from bimjoint.ifc.placement import Triple, Unsupported
+from bimjoint.ifc.profiles import Ring, ring_area
+from bimjoint.model.space import Array, Indices, Mesh
+
+Face = Sequence[Sequence[int]]
+"""Loops of point numbers: an outline and its holes."""
+
+
+def prism(rings: list[Ring], sweep: Triple, scale: float = 1.0) -> Mesh:
+    """Rings in the xy plane, swept along a vector."""
+    dx, dy, dz = sweep
+    flat = [point for ring in rings for point in ring]
+    foot, head = [(x, y, 0.0) for x, y in flat], [(x + dx, y + dy, dz) for x, y in flat]
+    vertices = np.array(foot + head if dz > 0 else head + foot) * scale
+    cap = triangulate([np.array(ring) for ring in rings])
+    covered = sum(abs(ring_area([flat[a], flat[b], flat[c]])) for a, b, c in cap.tolist())
+    if not 0 < covered <= 1.000001 * sum(map(ring_area, rings)):
+        raise Unsupported("a profile that crosses itself")
+    return Mesh(vertices, _prism_triangles(tuple(map(len, rings)), cap.astype(np.int64).tobytes()))
+
+
+@lru_cache(maxsize=1024)
+def _prism_triangles(sizes: tuple[int, ...], cap_bytes: bytes) -> Indices:
+    cap = np.frombuffer(cap_bytes, dtype=np.int64).reshape(-1, 3)
+    count = sum(sizes)
+    this = np.arange(count)
+    following = np.concatenate([np.roll(ring, -1) for ring in np.split(this, np.cumsum(sizes)[:-1])])
+    walls = np.column_stack([this, following, following + count, this, following + count, this + count])
+    return np.concatenate([cap[:, ::-1], cap + count, walls.reshape(-1, 3)])
+
+
+def triangulated_set(item: Any, mm: float) -> Mesh:
+    points = np.array(item.Coordinates.CoordList, dtype=float) * mm
+    return _used(points, _looked_up(np.array(item.CoordIndex, dtype=np.int64) - 1, item))
+
+
+def polygonal_set(item: Any, mm: float) -> Mesh:
+    points = item.Coordinates.CoordList
+    if item.PnIndex:
+        points = [points[index - 1] for index in item.PnIndex]
+    faces = [
+        (face.get_argument(0), *(face.get_argument(1) if face.is_a() != "IfcIndexedPolygonalFace" else ()))
+        for face in item.Faces
+    ]
+    # The file counts points from 1.
+    return polygon_mesh([points[0], *points], faces, mm)
+
+
+def _looked_up(triangles: Indices, item: Any) -> Indices:
+    lookup = getattr(item, "PnIndex", None)
+    return np.array(lookup, dtype=np.int64)[triangles] - 1 if lookup else triangles
+
+
+def shell_mesh(shells: Iterable[Any], mm: float) -> Mesh:
+    """Connected face sets whose faces are bounded by polygons."""
+    numbers: dict[Triple, int] = {}
+    faces = []
+    for shell in shells:
+        for face in shell.get_info(include_identifier=False, recursive=True)["CfsFaces"]:
+            loops = []
+            for bound in face["Bounds"]:
+                polygon = bound["Bound"].get("Polygon")
+                if polygon is None:
+                    raise Unsupported(bound["Bound"]["type"])
+                loop = [numbers.setdefault(point["Coordinates"], len(numbers)) for point in polygon]
+                loops.append(loop if bound["Orientation"] else loop[::-1])
+            faces.append(loops)
+    return polygon_mesh(list(numbers), faces, mm)
+
+
+def polygon_mesh(points: Sequence[Triple], faces: Iterable[Face], scale: float = 1.0) -> Mesh:
+    corners: list[int] = []
+    for face in faces:
+        outline = face[0]
+        if len(face) > 1 or len(outline) > 4:
+            corners += _polygon(points, face)
+        elif len(outline) == 4:
+            corners += _quadrilateral(points, *outline)
+        elif len(outline) == 3:
+            corners += outline
+    return _used(np.array(points, dtype=float) * scale, np.array(corners, dtype=np.int64).reshape(-1, 3))
+
+
+def _quadrilateral(points: Sequence[Triple], a: int, b: int, c: int, d: int) -> tuple[int, ...]:
+    """Split along the diagonal that lies inside."""
+    (ax, ay, az), (bx, by, bz), (cx, cy, cz), (dx, dy, dz) = points[a], points[b], points[c], points[d]
+    bx, by, bz, cx, cy, cz, dx, dy, dz = bx - ax, by - ay, bz - az, cx - ax, cy - ay, cz - az, dx - ax, dy - ay, dz - az
+    # (b × c) · (c × d), by Lagrange's identity
+    agreement = (bx * cx + by * cy + bz * cz) * (cx * dx + cy * dy + cz * dz) - (bx * dx + by * dy + bz * dz) * (
+        cx * cx + cy * cy + cz * cz
+    )
+    return (a, b, c, a, c, d) if agreement > 0 else (b, c, d, b, d, a)
+
+
+def _polygon(points: Sequence[Triple], face: Face) -> list[int]:
+    loops = [[number for at, number in enumerate(loop) if number != loop[at - 1]] for loop in face]
+    loops = [loop for loop in loops if len(loop) > 2]
+    if not loops:
+        return []
+    normals = [_newell([points[number] for number in loop]) for loop in loops]
+    outer = max(range(len(loops)), key=lambda index: max(map(abs, normals[index])))
+    normal = normals[outer]
+    axis = max(range(3), key=lambda index: abs(normal[index]))
+    u, v = ((axis + 1) % 3, (axis + 2) % 3)[:: 1 if normal[axis] > 0 else -1]
+    origin = points[loops[0][0]]
+    rings, numbers = [], []
+    for index, loop in enumerate(loops):
+        ring = [(points[number][u] - origin[u], points[number][v] - origin[v]) for number in loop]
+        step = -1 if index != outer and ring_area(ring) > 0 else 1
+        rings.append(np.array(ring[::step]))
+        numbers += loop[::step]
+    return [numbers[corner] for corner in triangulate(rings, allow_convex=False).ravel().tolist()]
+
+
+def _newell(loop: list[Triple]) -> Triple:
+    ox, oy, oz = loop[0]
+    nx = ny = nz = px = py = pz = 0.0
+    for x, y, z in loop:
+        x, y, z = x - ox, y - oy, z - oz
+        nx, ny, nz = nx + py * z - pz * y, ny + pz * x - px * z, nz + px * y - py * x
+        px, py, pz = x, y, z
+    return nx, ny, nz
+
+
+def _used(points: Array, triangles: Indices) -> Mesh:
+    """Without the points that no triangle uses: one point list may serve many bodies."""
+    if not len(triangles) or triangles.min() < 0:
+        raise Unsupported("an empty or wrongly numbered face set")
+    used = np.zeros(len(points), dtype=bool)
+    used[triangles] = True
+    return Mesh(points, triangles) if used.all() else Mesh(points[used], (used.cumsum() - 1)[triangles])
+
+
+def joined(meshes: Sequence[Mesh]) -> Mesh:
+    """The meshes as one, with no boolean."""
+    if len(meshes) == 1:
+        return meshes[0]
+    triangles, start = [], 0
+    for mesh in meshes:
+        triangles.append(mesh.triangles + start)
+        start += len(mesh.vertices)
+    return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), np.concatenate(triangles))
+
+
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+
+
+def area_vectors(corners: Array) -> Array:
+    """Each triangle's normal times twice its area, from its corners (n × 3 × 3)."""
+    a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    return a.take(_NEXT, 1) * b.take(_LAST, 1) - a.take(_LAST, 1) * b.take(_NEXT, 1)
+
+
+def lengths(vectors: Array) -> Array:
+    return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))

@@ -1,0 +1,200 @@
+"""Deciding what an element is made of, and its grade."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, Literal
+
+from bimjoint.calc.packs import RulePack
+from bimjoint.errors import InputError
+from bimjoint.ifc.relations import Material, Relations, material_texts, text
+from bimjoint.ifc.words import folded, grade_in, is_bare_class, names_timber_role, substance_of, substances_in
+from bimjoint.model.building import Substance
+
+ANY = "*"
+Evidence = Literal["mapping", "wildcard", "material", "text", "role", "none"]
+
+_MAPPED_SUBSTANCES: dict[str, Substance] = {
+    **dict.fromkeys(("not timber", "not-timber", "not_timber", "none", "other"), "other"),
+    "timber": "timber",
+    "steel": "steel",
+    "concrete": "concrete",
+    "masonry": "masonry",
+}
+_SECTION = re.compile(r"\d ?[x×*/] ?\d", re.IGNORECASE)
+_NO_LAYUP = re.compile(r"GL\d\d")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    substance: Substance
+    evidence: Evidence
+    source: str = ""
+    """The text that decided it."""
+    grade: str | None = None
+    """A grade that the pack has values for."""
+    without_values: str = ""
+    """A grade or product that the model names and the pack has no values for."""
+    notes: tuple[str, ...] = ()
+
+    def remarks(self, default_grade: str) -> list[str]:
+        """What a member's notes say of it."""
+        remarks = list(self.notes)
+        if self.evidence in ("text", "role"):
+            remarks.append(f"Taken for timber because of '{self.source}'.")
+        if self.without_values:
+            remarks.append(f"The rule pack has no values for {self.without_values}; {default_grade} stands in.")
+        return remarks
+
+
+UNKNOWN = Verdict("unknown", "none")
+
+
+class Recogniser:
+    """The user's mapping decides first, then the material, then properties and names."""
+
+    def __init__(self, relations: Relations, mapping: Mapping[str, str], pack: RulePack) -> None:
+        self._relations, self._pack = relations, pack
+        self._has_values = cache(self._pack_knows)
+        self._of_material = cache(self._material_verdict)
+        self._mapping = {folded(name): self._mapped(name, value) for name, value in mapping.items()}
+        self.used: set[str] = set()
+        """The mapping's folded names that have matched an element."""
+
+    def _pack_knows(self, grade: str) -> bool:
+        try:
+            self._pack.grade(grade)
+        except ValueError:
+            return False
+        return True
+
+    def _mapped(self, name: str, value: str) -> Verdict:
+        evidence: Evidence = "wildcard" if name.strip() == ANY else "mapping"
+        if folded(value) in _MAPPED_SUBSTANCES:
+            return Verdict(_MAPPED_SUBSTANCES[folded(value)], evidence, name)
+        verdict = self._graded(Verdict("timber", evidence, name), grade_in(value) or value.strip())
+        if verdict.grade:
+            return verdict
+        try:
+            self._pack.grade(value.strip())
+        except ValueError as error:
+            raise InputError(f"The material mapping '{name}={value}' cannot be used. {error}") from error
+        return Verdict("timber", evidence, name, value.strip())
+
+    def _graded(self, verdict: Verdict, grade: str | None) -> Verdict:
+        if not grade:
+            return verdict
+        if _NO_LAYUP.fullmatch(grade) and self._has_values(f"{grade}c"):
+            note = f"{grade} does not say whether it is homogeneous or combined; the weaker {grade}c is taken."
+            return replace(verdict, grade=f"{grade}c", notes=(*verdict.notes, note))
+        return replace(verdict, grade=grade) if self._has_values(grade) else replace(verdict, without_values=grade)
+
+    def _material_verdict(self, material: Material) -> Verdict:
+        if (name := folded(material.name)) != ANY and name in self._mapping:
+            self.used.add(name)
+            return self._mapping[name]
+        texts = (material.name, *material.remarks)
+        substance = _first_substance(texts)[0]
+        grade = next(filter(None, map(grade_in, texts)), None)
+        if substance in ("timber", "unknown") and not grade and material.name and self._has_values(material.name):
+            grade = material.name
+        if substance == "timber" or (substance == "unknown" and grade and not substances_in(material.name)):
+            return self._graded(Verdict("timber", "material", material.name), grade)
+        return UNKNOWN if substance == "unknown" else Verdict(substance, "material", material.name)
+
+    def by_material(self, key: int) -> list[Verdict]:
+        return [self._of_material(material) for material in self._relations.materials(key)]
+
+    def verdict(self, element: Any, may_be_bar: bool) -> Verdict:
+        """`may_be_bar` marks the classes in which the wildcard, and a name such as "rafter", stand for timber."""
+        verdict = _combined(self.by_material(element.id()))
+        if verdict.substance == "unknown":
+            return self._inferred(element, may_be_bar)
+        if verdict.substance != "timber" or verdict.without_values:
+            return verdict
+        if verdict.grade is None:
+            return self._with_stated_grade(verdict, element)
+        if is_bare_class(verdict.source) and _first_substance(self._names(element))[0] == "concrete":
+            return Verdict("concrete", "text", f"{verdict.source}, {text(element.get_argument(2))}")
+        return verdict
+
+    def _inferred(self, element: Any, may_be_bar: bool) -> Verdict:
+        key, names = element.id(), self._names(element)
+        stated, set_names = self._stated(key)
+        substance, source = _first_substance((*stated, *names))
+        if substance not in ("timber", "unknown"):
+            return Verdict(substance, "text", source)
+        if substance == "unknown":
+            graded = next((value for value in stated if grade_in(value) and not substances_in(value)), "")
+            source = graded or next((name for name in set_names if substance_of(name) == "timber"), "")
+        verdict = Verdict("timber", "text", source) if source else UNKNOWN
+        if not may_be_bar:
+            return self._with_stated_grade(verdict, element) if source else verdict
+        if not source and (role := next((name for name in names if _names_a_bar(name)), "")):
+            verdict = Verdict("timber", "role", role)
+        if verdict is not UNKNOWN:
+            verdict = self._with_stated_grade(verdict, element)
+        if ANY in self._mapping and not verdict.grade:
+            self.used.add(ANY)
+            return self._mapping[ANY]
+        return verdict
+
+    def _with_stated_grade(self, verdict: Verdict, element: Any) -> Verdict:
+        stated = [(value, grade_in(value)) for value in self._stated(element.id())[0]]
+        # A bare "C30" in a name may be a mark, unless timber or a section is named beside it.
+        named = [(name, grade_in(name)) for name in self._names(element) if _may_name_grade(name)]
+        for source, grade in stated + named:
+            if grade:
+                return self._graded(
+                    replace(verdict, notes=(*verdict.notes, f"The grade is read from '{source}'.")), grade
+                )
+        return verdict
+
+    def _names(self, element: Any) -> list[str]:
+        """Its name, type name, object type and description, and its type's description."""
+        kind = self._relations.types.get(element.id())
+        texts = [
+            element.get_argument(2),
+            kind and kind.get_argument(2),
+            element.get_argument(4),
+            element.get_argument(3),
+        ]
+        return list(filter(None, map(text, (*texts, kind and kind.get_argument(3)))))
+
+    def _stated(self, key: int) -> tuple[list[str], list[str]]:
+        """The values of properties that name a material or grade, and the names of all property sets."""
+        sets = self._relations.properties(key)
+        return [value for values in sets.values() for value in material_texts(values)], list(sets)
+
+    def says_timber(self, element: Any) -> bool:
+        """Whether the name does, whatever the material says."""
+        return substance_of(text(element.get_argument(2))) == "timber"
+
+
+def _may_name_grade(name: str) -> bool:
+    return "timber" in substances_in(name) or bool(_SECTION.search(name)) or not is_bare_class(grade_in(name) or "")
+
+
+def _names_a_bar(name: str) -> bool:
+    """A timber role, or a strength class beside a section, as in "45x195 C24"."""
+    return not substances_in(name) and (names_timber_role(name) or bool(grade_in(name) and _SECTION.search(name)))
+
+
+def _first_substance(texts: Iterable[str]) -> tuple[Substance, str]:
+    decided: Iterator[tuple[Substance, str]] = ((substance_of(value), value) for value in texts)
+    return next((pair for pair in decided if pair[0] != "unknown"), ("unknown", ""))
+
+
+def _combined(verdicts: list[Verdict]) -> Verdict:
+    """One verdict for an element of several materials: that of the one that carries it."""
+    if len(verdicts) == 1:
+        return verdicts[0]
+    first = {verdict.substance: verdict for verdict in reversed(verdicts)}
+    timbers = [verdict for verdict in verdicts if verdict.substance == "timber"]
+    if not timbers or "concrete" in first or "masonry" in first:
+        ranked: tuple[Substance, ...] = ("concrete", "masonry", "steel", "unknown", "other")
+        return next((first[substance] for substance in ranked if substance in first), UNKNOWN)
+    # Within one family of classes, the lowest name is the weakest.
+    weakest = min(timbers, key=lambda verdict: (not verdict.without_values, verdict.grade or ""))
+    return replace(weakest, notes=(*weakest.notes, f"Of several materials, '{weakest.source}' is taken for the whole."))
