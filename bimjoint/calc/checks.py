@@ -1,0 +1,73 @@
+"""Putting a demand against a resistance."""
+
+import math
+from typing import NamedTuple
+
+from bimjoint.calc.result import Basis, Check
+
+MAX_UTILISATION = 999.0
+"""Stands for "no resistance at all", since JSON has no infinity."""
+
+_SCALES = {"kN": 1e3, "kNm": 1e6}
+
+
+class Resistance(NamedTuple):
+    """A resistance in N or Nmm, and where it comes from."""
+
+    value: float
+    source: str
+    basis: Basis
+    formula: str
+    numbers: str
+    """The formula's right-hand side with the numbers put in, in N and mm."""
+    note: str = ""
+
+    def check(self, id: str, title: str, demand: float | None, note: str = "", unit: str = "kN") -> Check:
+        """`demand` is in `unit`, which is kN or kNm."""
+        resistance = self.value / _SCALES[unit]
+        return make_check(
+            id,
+            title,
+            demand,
+            resistance,
+            unit=unit,
+            source=self.source,
+            basis=self.basis,
+            formula=self.formula,
+            substituted=f"{self.numbers} = {self.value:.0f} {unit[1:].replace('m', 'mm')} = {resistance:.2f} {unit}",
+            note=f"{self.note} {note}".strip(),
+        )
+
+
+def make_check(
+    id: str,
+    title: str,
+    demand: float | None,
+    resistance: float,
+    *,
+    unit: str = "kN",
+    source: str,
+    basis: Basis,
+    formula: str,
+    substituted: str,
+    note: str = "",
+) -> Check:
+    """A check with its utilisation, which is always finite. Demand and resistance are in `unit`."""
+    if not math.isfinite(resistance) or not math.isfinite(demand or 0.0):
+        raise ValueError(f"{title}: the demand or the resistance is not a finite number.")
+    utilisation = None
+    if demand is not None:
+        utilisation = min(abs(demand) / resistance, MAX_UTILISATION) if resistance > 0 else MAX_UTILISATION
+    return Check(
+        id=id,
+        title=title,
+        demand=demand,
+        resistance=max(resistance, 0.0),
+        unit=unit,
+        utilisation=utilisation,
+        source=source,
+        basis=basis,
+        formula=formula,
+        substituted=substituted,
+        note=note,
+    )
