@@ -33,5 +33,5 @@ class Climate(Table):
 class Conditions(Climate):
     duration: Duration = "medium"
     """Of the shortest-acting load; medium is the standard term of CSA O86."""
-    long_term_ratio: float | None = Field(None, ge=0)
+    permanent_ratio: float | None = Field(None, ge=0)
     """Specified long-term load over standard-term load. Above 1 it lowers K_D of CSA O86."""

@@ -96,12 +96,15 @@ class RulePack(Table):
         return min(1.0, timber.cracked_shear_MPa / grade.f_v_MPa) if timber.cracked_shear_MPa else timber.k_cr
 
 
-def load_pack(pack: str | Path = "en1995") -> RulePack:
-    """A built-in pack by its name, or a user's by its path. A mistake in it raises a one-line ValueError."""
+def load_pack(pack: str | Path = "en1995", *, allow_paths: bool = True) -> RulePack:
+    """A built-in pack by its name, or a user's by its path. A mistake in it raises a one-line ValueError.
+
+    Without `allow_paths` the pack can extend only a built-in one, so that an uploaded pack cannot name a file.
+    """
     if name := _built_in_name(pack):
         return _built_in(name)
     path = _existing(pack, Path())
-    data = _read(path, ())
+    data = _read(path, (), allow_paths)
     if data["name"] in BUILT_IN:  # an edited copy must not pass for the original
         data["name"] += f" ({path.name})"
     return validated(RulePack, data, f"{path.name}: ")
@@ -124,7 +127,7 @@ def _existing(pack: str | Path, folder: Path) -> Path:
     raise ValueError(f"Unknown rule pack {str(pack)!r}. {advice(str(pack), BUILT_IN)} Give your own by its path.")
 
 
-def _read(path: Path, extended_by: tuple[Path, ...]) -> dict[str, Any]:
+def _read(path: Path, extended_by: tuple[Path, ...], allow_paths: bool = True) -> dict[str, Any]:
     if path.resolve() in extended_by:
         raise ValueError(f"{path.name}: extends: the pack extends itself.")
     data = {"name": path.stem, "title": ""} | read_rules(path)
@@ -134,6 +137,8 @@ def _read(path: Path, extended_by: tuple[Path, ...]) -> dict[str, Any]:
             raise ValueError(f'{path.name}: a pack needs extends = "en1995" (or another pack), or a code of its own.')
         return merged(read_rules(_PACKS / "common.toml"), data)
     name = _built_in_name(parent)
+    if not (name or allow_paths):
+        raise ValueError(f"{path.name}: extends: here it must be one of {', '.join(BUILT_IN)}.")
     parent_path = _PACKS / f"{name}.toml" if name else _existing(str(parent), path.parent)
     base = _read(parent_path, (*extended_by, path.resolve()))
     if data.get("code", base["code"]) != base["code"]:

@@ -16,5 +16,5 @@ class DesignSettings(Section):
     )
     moisture_in_service: Literal["dry", "wet"] = Field("dry", description="Wet is the same as service class 3.")
 
-    def conditions(self, duration: Duration = "medium") -> Conditions:
-        return Conditions(**self.model_dump(), duration=duration)
+    def conditions(self, duration: Duration = "medium", permanent_ratio: float | None = None) -> Conditions:
+        return Conditions(**self.model_dump(), duration=duration, permanent_ratio=permanent_ratio)
