@@ -1,0 +1,1 @@
+"""BTLx: machining features as the processings that timber CNC machines read."""

@@ -1,0 +1,74 @@
+"""The operations that make a part, in the order in which they are numbered."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bimjoint.fab.blank import TOLERANCE_MM, Blank
+from bimjoint.fab.btlx.boxes import lap, mortise, name_of, open_sides, slot
+from bimjoint.fab.btlx.operation import Operation, sizes
+from bimjoint.fab.btlx.pockets import pockets
+from bimjoint.fab.btlx.saw import drilling, saw_cut, square_end
+from bimjoint.fab.btlx.tenons import dovetail_mortise, find_tenon
+from bimjoint.fab.features import Machining, Recess
+from bimjoint.model.space import Array, box_mesh
+
+
+def plan_operations(machining: Machining) -> list[Operation]:
+    """Every feature appears. One that BTLx cannot describe is an operation without a processing."""
+    blank, recesses = machining.blank, machining.recesses
+    ends, tenons = [], []
+    for at_start in (True, False):
+        if found := find_tenon(recesses, at_start):
+            tenons.append(found[0])
+            recesses = [recess for recess in recesses if recess not in found[1]]
+        elif _keeps_end(machining, at_start):
+            ends.append(square_end(blank, at_start))
+    cuts = [operation for recess in recesses for operation in _operations(recess)]
+    ends += [cut for cut in cuts if cut.processing == "JackRafterCut"]
+    cuts = [cut for cut in cuts if cut.processing != "JackRafterCut"]
+    holes = [drilling(hole, blank) for hole in machining.holes]
+    freeform = [
+        _freeform(blank, np.reshape(piece.bounding_box(), (2, 3)), piece.volume()) for piece in machining.freeform
+    ]
+    return [operation for group in (ends, tenons, cuts, holes, freeform) for operation in sorted(group, key=_place)]
+
+
+def _place(operation: Operation) -> tuple[float, ...]:
+    return tuple(operation.points.min(axis=0).round(1))
+
+
+def _keeps_end(machining: Machining, at_start: bool) -> bool:
+    """Whether the blank's end face survives the saw cuts. Beyond a recess, it may still be needed."""
+    blank = machining.blank
+    planes = [-recess.planes[0] for recess in machining.recesses if len(recess.planes) == 1]
+    left = Recess(blank, np.reshape(planes, (-1, 4)))
+    return not planes or left.opens_on(blank.sides[4 if at_start else 5])
+
+
+def _operations(recess: Recess) -> list[Operation]:
+    for describe in (saw_cut, slot, mortise, lap):
+        if operation := describe(recess):
+            return [operation]
+    if dovetail := dovetail_mortise(recess):
+        operation, strip = dovetail
+        seat = [] if strip is None else pockets(strip) or [_undescribed(strip)]
+        return [operation, *(replace(each, name="Dovetail seat") for each in seat)]
+    return pockets(recess) or [_undescribed(recess)]
+
+
+def _undescribed(recess: Recess) -> Operation:
+    sides = open_sides(recess)
+    size = sizes(*np.ptp(recess.corners, axis=0))
+    if not sides:
+        return Operation("Cavity", recess.blank.sides[3], recess.corners, f"{size}, closed on all sides")
+    return Operation(name_of(recess), sides[0], recess.corners, f"{size}, {len(recess.planes)} faces")
+
+
+def _freeform(blank: Blank, bounds: Array, volume_mm3: float) -> Operation:
+    # The pieces were measured a little inside the blank.
+    low = np.where(bounds[0] < 4 * TOLERANCE_MM, 0.0, bounds[0])
+    high = np.where(bounds[1] > blank.size - 4 * TOLERANCE_MM, blank.size, bounds[1])
+    corners = box_mesh(low, high).vertices
+    side = min(blank.sides[3::-1], key=lambda side: side.locate(corners)[:, 2].max())
+    return Operation("Free-form cut", side, corners, f"within {sizes(*(high - low))}, {volume_mm3 / 1000:.3g} cm³")

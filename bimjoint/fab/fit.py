@@ -1,0 +1,125 @@
+"""What the joints add to a member's own cuts: their meaning, clearance, corner relief and pilot holes."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from bimjoint.fab.blank import TOLERANCE_MM, Blank
+from bimjoint.fab.facets import ray_hits
+from bimjoint.fab.features import Hole, Machining, Recess, Role
+from bimjoint.fab.recognition.holes import covers
+from bimjoint.model.building import Member
+from bimjoint.model.joint import Joint, Screw
+from bimjoint.model.space import Array, Frame, Mesh, cross, unit
+from bimjoint.project.fabrication import FabricationSettings
+
+_PROBE_MM = 2.0
+
+
+def fit_joints(
+    machining: Machining, member: Member, placement: Frame, joints: list[Joint], settings: FabricationSettings
+) -> list[str]:
+    """Give the recesses their roles and their fit. Returns what could not be done."""
+    problems = []
+    eased: dict[int, tuple[Array, Array]] = {}
+    for joint in joints:
+        if joint.frame is None:
+            continue
+        point = placement.to_local(joint.frame.origin)
+        inward, _, up = joint.frame.axes @ placement.axes.T
+        is_host = joint.host.key == member.key
+        if joint.kind == "bearing":
+            _mark(machining, point + _PROBE_MM * (up if is_host else -up), "seat")
+        elif joint.kind == "tenon" and not is_host:
+            _mark(machining, point + _PROBE_MM * (inward - up), "tenon")
+        elif joint.kind in ("housing", "tenon") and is_host:
+            found = _mark_recess(machining, point + _PROBE_MM * (inward + up), inward, joint.kind == "tenon")
+            if settings.fit_applies_to == "all" or joint.origin != "modelled":
+                eased |= dict.fromkeys(found, (inward, up))
+                if not found and (settings.clearance_mm or settings.cutter_radius_mm):
+                    problems.append(f"No recess was found for joint {joint.id}, so it has no clearance or relief.")
+    for index, (inward, up) in eased.items():
+        recess = machining.recesses[index] = _widened(machining.recesses[index], up, settings.clearance_mm)
+        if settings.cutter_radius_mm:
+            for hole in _reliefs(recess, inward, up, settings):
+                _add_hole(machining, hole)
+    return problems
+
+
+def drill_pilots(machining: Machining, mesh: Mesh, placement: Frame, screws: list[Screw]) -> list[str]:
+    """Add a hole of each screw's core diameter. Returns what could not be done."""
+    problems = []
+    corners = mesh.vertices[mesh.triangles]
+    for screw in screws:
+        entry, direction = placement.to_local(np.array(screw.entry_mm)), unit(placement.axes @ screw.direction)
+        enters, leaves, _ = machining.blank.span(entry, direction)
+        last = min(screw.length_mm, leaves)
+        middle = entry + (enters + last) / 2 * direction
+        if last <= enters or (middle < 0).any() or (middle > machining.blank.size).any():
+            problems.append(f"A {screw.product} screw misses the timber and has no pilot hole.")
+            continue
+        # One surface behind the head is the one it is sunk below; a second is wood in the drill's way.
+        hits = ray_hits(corners, entry[None], direction)
+        reachable = len(np.unique(hits[hits < -10 * TOLERANCE_MM].round(2))) < 2
+        first = enters if reachable else 0.0
+        through = leaves <= screw.length_mm
+        start = entry + first * direction
+        hole = Hole(start, direction, last - first, screw.core_diameter_mm, reachable, through, "pilot hole")
+        _add_hole(machining, hole)
+    return problems
+
+
+def _add_hole(machining: Machining, hole: Hole) -> None:
+    if not any(covers(other, hole) for other in machining.holes):
+        machining.holes.append(hole)
+
+
+def _mark(machining: Machining, point: Array, role: Role) -> None:
+    for index, recess in enumerate(machining.recesses):
+        if not recess.role and len(recess.planes) > 1 and recess.contains(point) and _holds(machining.blank, point):
+            machining.recesses[index] = replace(recess, role=role)
+
+
+def _holds(blank: Blank, point: Array) -> bool:
+    return bool(((point > 0) & (point < blank.size)).all())
+
+
+def _mark_recess(machining: Machining, point: Array, inward: Array, is_mortise: bool) -> list[int]:
+    """The recesses of one joint. Around a mortise, the shallower ones are its housing."""
+    recesses = machining.recesses
+    found = [index for index, recess in enumerate(recesses) if len(recess.planes) > 1 and recess.contains(point)]
+    found.sort(key=lambda index: -float((recesses[index].corners @ inward).max()))
+    for place, index in enumerate(found):
+        role: Role = "mortise" if is_mortise and place == 0 else "housing"
+        recesses[index] = replace(recesses[index], role=role, entry=inward)
+    return found
+
+
+def _widened(recess: Recess, up: Array, clearance_mm: float) -> Recess:
+    """The seat stays where it is, so that the supported member keeps its level."""
+    planes = recess.planes.copy()
+    planes[planes[:, :3] @ up < 0.7, 3] -= clearance_mm
+    return replace(recess, planes=planes)
+
+
+def _reliefs(recess: Recess, inward: Array, up: Array, settings: FabricationSettings) -> list[Hole]:
+    """A drilling through each inside corner that a cutter coming from the face would leave round."""
+    holes = []
+    radius = settings.cutter_radius_mm
+    walls = recess.planes[np.abs(recess.planes[:, :3] @ inward) < 0.75]
+    for pair in combinations(walls, 2):
+        seat, wall = sorted(pair, key=lambda plane: -abs(float(plane[:3] @ up)))
+        on_both = np.abs(recess.corners @ np.array(pair)[:, :3].T - np.array(pair)[:, 3]).max(axis=1) < TOLERANCE_MM
+        if abs(seat[:3] @ wall[:3]) > 0.8 or on_both.sum() < 2:
+            continue
+        direction = unit(cross(seat[:3], wall[:3]))
+        direction *= np.sign(direction @ inward)
+        corner = recess.corners[on_both][(recess.corners[on_both] @ direction).argmax()]
+        towards = seat[:3] if settings.corner_relief == "t-bone" else unit(seat[:3] + wall[:3])
+        # A circle that passes exactly through the corner would leave the solid with an edge of no thickness.
+        bottom = corner + (radius - 5 * TOLERANCE_MM) * towards
+        enters, leaves, _ = recess.blank.span(bottom, direction)
+        start, through = bottom + enters * direction, leaves < TOLERANCE_MM
+        holes.append(Hole(start, direction, -enters, 2 * radius, through=through, kind="corner relief"))
+    return holes

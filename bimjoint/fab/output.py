@@ -1,0 +1,77 @@
+"""Every file that `fabricate` adds to those of `check`."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from OCP.Message import Message, Message_Gravity
+
+from bimjoint.fab.assembly import write_assembly
+from bimjoint.fab.btlx.writer import write_btlx
+from bimjoint.fab.building import build_parts, reason_for
+from bimjoint.fab.drawing import write_dxf, write_svg
+from bimjoint.fab.lists import Files, write_cut_list, write_manifest, write_screw_list
+from bimjoint.fab.part import Fabrication, Part
+from bimjoint.model.building import Member
+from bimjoint.model.run import Progress, Run
+from bimjoint.project.fabrication import FabricationSettings
+
+
+def write_fabrication(
+    run: Run,
+    cut_members: dict[str, Member],
+    settings: FabricationSettings,
+    out_dir: Path,
+    stem: str,
+    progress: Progress | None = None,
+) -> Fabrication:
+    """Build the parts and write their files. `progress` runs from 0 to 1 over this call."""
+    report = progress or (lambda stage, share: None)
+    fabrication = build_parts(run, cut_members, settings, lambda stage, share: report(stage, 0.4 * share))
+    parts, warnings = fabrication.parts, fabrication.warnings
+    _silence_kernel()
+    (out_dir / "parts").mkdir(parents=True, exist_ok=True)
+
+    def attempt(name: str, write: Callable[[Path], object]) -> str | None:
+        """A file that cannot be made is reported, and the others are still written. A full disk stops everything."""
+        try:
+            write(out_dir / name)
+        except OSError:
+            raise
+        except Exception as error:  # noqa: BLE001
+            (out_dir / name).unlink(missing_ok=True)
+            warnings.append(f"{name} is not written: {reason_for(error)}.")
+            return None
+        return name
+
+    def write_part(part: Part) -> Files:
+        return {
+            "step": attempt(f"parts/{part.id}.step", lambda path: _write_step(part, path)),
+            "drawing": attempt(f"parts/{part.id}.svg", lambda path: write_svg(part, stem, path)),
+            "dxf": attempt(f"parts/{part.id}.dxf", lambda path: write_dxf(part, stem, path)),
+        }
+
+    part_files = []
+    for done, part in enumerate(parts):
+        report("Writing parts", 0.4 + 0.5 * done / len(parts))
+        part_files.append(write_part(part))
+    report("Writing the assembly", 0.9)
+    files = {
+        "btlx": attempt(f"{stem}.btlx", lambda path: write_btlx(parts, stem, run.results.version, path)),
+        "assembly": attempt("assembly.step", lambda path: warnings.extend(write_assembly(parts, run.building, path))),
+        "cut_list": attempt("cutlist.csv", lambda path: write_cut_list(parts, path)),
+    }
+    write_screw_list(parts, out_dir / "screws.csv")
+    write_manifest(fabrication, settings, files, part_files, out_dir / "fabrication.json")
+    return fabrication
+
+
+def _write_step(part: Part, path: Path) -> None:
+    # The kernel reports a failed write only through its return value.
+    if part.solid.exportStep(str(path), write_pcurves=False).name != "IFSelect_RetDone":
+        raise OSError(f"cannot write {path}")
+
+
+def _silence_kernel() -> None:
+    """OpenCascade prints statistics on standard output for every STEP file."""
+    for printer in Message.DefaultMessenger_s().Printers():
+        printer.SetTraceLevel(Message_Gravity.Message_Fail)
