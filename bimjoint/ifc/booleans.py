@@ -9,7 +9,7 @@ from bimjoint.ifc.blank import SNAP_MM, Surface
 from bimjoint.ifc.faces import area_vectors, joined, lengths
 from bimjoint.ifc.placement import FailedCut
 from bimjoint.model.solids import to_mesh, to_solid
-from bimjoint.model.space import Array, Mesh
+from bimjoint.model.space import Array, Indices, Mesh
 
 OVERCUT_MM = 0.004
 
@@ -58,7 +58,7 @@ def _boolean(body: Mesh, others: Sequence[Mesh], operation: OpType) -> Manifold:
     return Manifold.batch_boolean(solids, operation).transform(np.column_stack([axes.T, np.zeros(3)]))
 
 
-def _snapped(values: Array, axes: Array) -> Array:
+def _snapped(values: Array, axes: Indices) -> Array:
     """Values on the same axis and within SNAP_MM of each other, made equal to the first of them."""
     order = np.lexsort((values, axes))
     ordered, ordered_axes = values[order], axes[order]

@@ -61,6 +61,7 @@ class _Reading:
         self.others: list[tuple[Any, Substance]] = []
         self.uses: list[Use] = []
         self.bars: dict[int, list[Member]] = {}
+        self.unread_from: list[int] = []
 
     def run(self, progress: Progress | None) -> Building:
         candidates = self._elements(CANDIDATES)
@@ -78,6 +79,7 @@ class _Reading:
         self._add_project()
         self._add_warnings()
         self.model.bars = self.bars
+        self.model.stand_ins = {box.key: key for box, key in zip(building.unread, self.unread_from, strict=True)}
         return building
 
     def _elements(self, classes: tuple[str, ...]) -> list[Any]:
@@ -155,6 +157,7 @@ class _Reading:
             self.others.append((element, "timber"))
             return
         if flawed:
+            self.model.offcuts[element.id()] = [(piece.blank.frame, piece.blank.mesh) for piece in flawed]
             bars[0].notes.append(f"{len(flawed)} more solid(s) of this element are left out; one {flawed[0].flaw}.")
         self.bars[element.id()] = bars
         self.building.members += bars
@@ -224,6 +227,7 @@ class _Reading:
         if member.length_mm >= 1:
             member.mesh, member.unreadable = box_mesh(*member.blank), reason
             self.building.unread.append(member)
+            self.unread_from.append(element.id())
 
     def _skip(self, element: Any, reason: str) -> None:
         guid, name = text(element.get_argument(0)), text(element.get_argument(2))

@@ -202,7 +202,7 @@ class ItemReader:
         low, high = _reach(position, points, 10.0)
         ring = [(x * self.mm, y * self.mm) for x, y in curve_ring(info["PolygonalBoundary"], self.radians)]
         column = faces.prism([ring if ring_area(ring) > 0 else ring[::-1]], (0.0, 0.0, high[2] - low[2]))
-        column = Mesh(apply(position, column.vertices + (0.0, 0.0, low[2])), column.triangles)
+        column = Mesh(apply(position, column.vertices + low * (0, 0, 1)), column.triangles)
         cutter = to_solid(side) ^ to_solid(column)
         return [] if cutter.is_empty() else [to_mesh(cutter)]
 

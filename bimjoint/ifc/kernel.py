@@ -3,9 +3,9 @@
 from functools import cache
 from typing import Any, Literal
 
-import ifcopenshell
 import ifcopenshell.geom
 import numpy as np
+from ifcopenshell.ifcopenshell_wrapper import logger
 
 from bimjoint.ifc.placement import Unreadable
 from bimjoint.model.space import Array, Mesh
@@ -25,7 +25,7 @@ def _settings(openings: bool) -> Any:
 
 def kernel_mesh(element: Any, representation: Any, kernel: Kernel, openings: bool) -> tuple[Mesh, Array, bool]:
     """The mesh in the element's coordinates, the element's placement, and whether the kernel reported an error."""
-    log = ifcopenshell.logger()
+    log = logger()
     log.output_format(log.FMT_INMEMORY)
     log.verbosity(log.LOG_ERROR)
     try:

@@ -60,7 +60,7 @@ class Relations:
         return found
 
     def _several(self, kind: str) -> dict[int, list[Any]]:
-        found = defaultdict(list)
+        found: dict[int, list[Any]] = defaultdict(list)
         for relation in self._model.file.by_type(kind):
             values = each(relation.get_argument(5))
             for entity in each(relation.get_argument(4)):
@@ -80,8 +80,11 @@ class Relations:
         """An opening in a whole cuts each of its parts."""
         return [opening for whole in self.lineage(key) for opening in self._openings.get(whole, ())]
 
+    def container(self, key: int) -> Any:
+        return next((self._containers[at] for at in self.lineage(key) if at in self._containers), None)
+
     def storey(self, key: int) -> str:
-        container = next((self._containers[at] for at in self.lineage(key) if at in self._containers), None)
+        container = self.container(key)
         start = container.id() if container is not None else key
         if start not in self._storeys:
             places = map(self._model.file.by_id, self.lineage(start))

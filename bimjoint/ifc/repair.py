@@ -1,6 +1,7 @@
 """Untidy meshes made into solids: welding, T-junctions, winding and small holes."""
 
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 from manifold3d import Manifold, ManifoldError
@@ -131,7 +132,7 @@ def _stitched(mesh: Mesh, tolerance: float) -> Mesh:
         for start, end, apex in ((a, b, c), (b, c, a), (c, a, b)):
             if (start, end) in stops:
                 path = [start, *stops.pop((start, end)), end]
-                pending += [[p, q, apex] for p, q in zip(path, path[1:], strict=False) if apex not in (p, q)]
+                pending += [[p, q, apex] for p, q in pairwise(path) if apex not in (p, q)]
                 break
         else:
             done.append([a, b, c])

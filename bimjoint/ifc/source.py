@@ -14,12 +14,13 @@ import ifcopenshell
 from bimjoint.errors import InputError
 from bimjoint.ifc.units import Units
 from bimjoint.model.building import Member
+from bimjoint.model.space import Frame, Mesh
 
 MAX_FILE_BYTES = 1_000_000_000
 MAX_UNZIPPED_BYTES = 1_000_000_000
 
 _START = re.compile(rb"\s*(?:/\*.*?\*/\s*)*ISO-10303-21\s*;", re.DOTALL)
-_END = re.compile(rb"END-ISO-10303-21\s*;")
+DATA_END = re.compile(rb"ENDSEC\s*;\s*(?:/\*(?:(?!\*/).)*\*/\s*)*END-ISO-10303-21\s*;", re.DOTALL)
 _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'")
 
 
@@ -34,6 +35,10 @@ class IfcModel:
     warnings: list[str] = field(default_factory=list)
     bars: dict[int, list[Member]] = field(default_factory=dict)
     """The members that `read_building` found, by their element's entity id."""
+    stand_ins: dict[str, int] = field(default_factory=dict)
+    """The entity ids of `Building.unread`, by key."""
+    offcuts: dict[int, list[tuple[Frame, Mesh]]] = field(default_factory=dict)
+    """The solids that are not bars, of elements that also hold bars."""
 
     @cached_property
     def units(self) -> Units:
@@ -107,8 +112,10 @@ def _check_whole(text: bytes, name: str) -> None:
         if head.lstrip().startswith(b"<") and b"ifcxml" in head.lower():
             raise InputError(f"{name} is ifcXML, which is not read. Export the model as .ifc or .ifczip.")
         raise InputError(f"{name} is not an IFC file: it does not start with ISO-10303-21.")
-    if not _END.search(text[-100_000:]):
-        raise InputError(f"{name} is cut short: END-ISO-10303-21 is missing. Export or copy it again.")
+    if not DATA_END.search(text[-100_000:]):
+        raise InputError(
+            f"{name} is cut short: its closing ENDSEC and END-ISO-10303-21 are missing. Export or copy it again."
+        )
 
 
 def _parse(path: Path, text: bytes, name: str) -> ifcopenshell.file:

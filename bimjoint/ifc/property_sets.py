@@ -1,0 +1,97 @@
+"""The content of our property sets. Values are in mm, kN, kNm, MPa and degrees."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any
+
+from bimjoint.model.building import End
+from bimjoint.model.joint import Screw
+from bimjoint.model.results import WORST_FIRST, JointResult, MemberResult, severity
+
+FORMAT_VERSION = 1
+
+Property = tuple[str, str, Any]
+"""Name, IFC value type and value. A value of None is not written."""
+
+_FORCE, _TORQUE, _LENGTH = "IfcForceMeasure", "IfcTorqueMeasure", "IfcLengthMeasure"
+_BY_UNIT = {"kN": _FORCE, "kNm": _TORQUE, "MPa": "IfcPressureMeasure", "mm": _LENGTH}
+_BY_SUFFIX = {**_BY_UNIT, "mm2": "IfcAreaMeasure", "deg": "IfcPlaneAngleMeasure"}
+_BY_TYPE = {bool: "IfcBoolean", int: "IfcInteger", float: "IfcReal", str: "IfcLabel"}
+
+
+def joint_properties(joint: JointResult, rules: str) -> Iterator[Property]:
+    yield "FormatVersion", "IfcInteger", FORMAT_VERSION
+    yield "RulePack", "IfcLabel", rules
+    yield from _summary(joint, "")
+    yield "GradeAssumed", "IfcBoolean", joint.grade_assumed
+    yield "Host", "IfcIdentifier", joint.host
+    yield "Supported", "IfcIdentifier", joint.supported
+    yield "GoverningCheck", "IfcLabel", joint.governing_check
+    if check := next((check for check in joint.checks if check.id == joint.governing_check), None):
+        measure = _BY_UNIT.get(check.unit, "IfcReal")
+        yield "Resistance", measure, check.resistance
+        yield "Demand", measure, check.demand
+        yield "Basis", "IfcLabel", check.basis
+    moments = [check.resistance for check in joint.checks if check.unit == "kNm"]
+    if joint.kind == "frame_corner" and moments:
+        yield "MomentResistance", _TORQUE, min(moments)
+    if joint.loads:
+        yield "Combination", "IfcLabel", joint.loads.combination or None
+        yield "ShearForce", _FORCE, joint.loads.shear_kN
+        yield "AxialForce", _FORCE, joint.loads.axial_kN
+        yield "Moment", _TORQUE, joint.loads.moment_kNm
+    yield "ScrewCount", "IfcInteger", len(joint.screws)
+    yield "Reasons", "IfcText", " ".join(joint.reasons) or None
+    for field, value in joint.geometry.items():
+        if type(value) in _BY_TYPE:
+            name, measure = _geometry_property(field)
+            yield name, measure or _BY_TYPE[type(value)], value
+
+
+@cache
+def _geometry_property(field: str) -> tuple[str, str]:
+    """`host_width_mm` is the length `HostWidth`."""
+    words = field.split("_")
+    measure = "" if "per" in words else _BY_SUFFIX.get(words[-1], "")
+    return "".join(word[:1].upper() + word[1:] for word in (words[:-1] if measure else words)), measure
+
+
+def _summary(joint: JointResult, prefix: str) -> Iterator[Property]:
+    yield f"{prefix}JointId", "IfcIdentifier", joint.id
+    yield f"{prefix}Kind", "IfcLabel", joint.kind
+    yield f"{prefix}Origin", "IfcLabel", joint.origin
+    yield f"{prefix}Status", "IfcLabel", joint.status
+    yield f"{prefix}Utilisation", "IfcRatioMeasure", joint.utilisation
+    yield f"{prefix}SlipStiffness", "IfcLinearStiffnessMeasure", joint.stiffness.slip_kN_per_mm
+    yield f"{prefix}RotationalStiffness", "IfcRotationalStiffnessMeasure", joint.stiffness.rotational_kNm_per_rad
+
+
+def member_properties(
+    bars: Sequence[MemberResult], joints: Sequence[tuple[End | None, JointResult]], rules: str
+) -> Iterator[Property]:
+    """For one element: the worst of its bars, and the worst joint at each end."""
+    worst = min(bars, key=lambda bar: (WORST_FIRST.index(bar.status), -(bar.utilisation or 0.0)))
+    utilisations = [bar.utilisation for bar in bars if bar.utilisation is not None]
+    yield "FormatVersion", "IfcInteger", FORMAT_VERSION
+    yield "RulePack", "IfcLabel", rules
+    yield "Status", "IfcLabel", worst.status
+    yield "MaxUtilisation", "IfcRatioMeasure", max(utilisations, default=None)
+    yield "GoverningJoint", "IfcIdentifier", worst.governing_joint
+    yield "Grade", "IfcLabel", worst.grade
+    yield "GradeAssumed", "IfcBoolean", worst.grade_assumed
+    yield "JointCount", "IfcInteger", len({joint.id for _, joint in joints})
+    yield "HasProposedJoints", "IfcBoolean", any(joint.origin == "proposed" for _, joint in joints)
+    for end in ("start", "end"):
+        if there := [joint for at, joint in joints if at == end]:
+            yield from _summary(min(there, key=severity), end.capitalize())
+
+
+def screw_properties(screw: Screw, joint: JointResult) -> Iterator[Property]:
+    yield "FormatVersion", "IfcInteger", FORMAT_VERSION
+    yield "JointId", "IfcIdentifier", joint.id
+    yield "Member", "IfcIdentifier", screw.member.partition("#")[0]
+    yield "Role", "IfcLabel", screw.role
+    yield "Product", "IfcLabel", screw.product
+    yield "Diameter", _LENGTH, screw.diameter_mm
+    yield "CoreDiameter", _LENGTH, screw.core_diameter_mm
+    yield "Length", _LENGTH, screw.length_mm
