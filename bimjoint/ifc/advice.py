@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from bimjoint.calc.packs import RulePack
 from bimjoint.ifc.timber import ANY, Verdict
 from bimjoint.ifc.words import folded
-from bimjoint.model.building import MaterialUse
+from bimjoint.model.building import MaterialUse, Substance
 from bimjoint.text import nearest
 
 _MOST_LISTED = 25
@@ -25,50 +26,42 @@ def option(material: str, grade: str) -> str:
     return f'--material "{value}"' if "'" in value else f"--material '{value}'"
 
 
-def material_uses(uses: Iterable[Use], default_grade: str) -> list[MaterialUse]:
-    counts = Counter((material, verdict.substance, verdict.grade) for material, verdict in uses)
-    return [
-        MaterialUse(name, count, kind, grade or default_grade, not grade)
-        if kind == "timber"
-        else MaterialUse(name, count, kind, None, False)
-        for (name, kind, grade), count in counts.most_common()
-    ]
+def material_uses(uses: Iterable[Use], pack: RulePack) -> list[MaterialUse]:
+    counts: Counter[tuple[str, Substance, str | None, bool]] = Counter(
+        (material, "timber", verdict.grade_in_use(pack), not verdict.grade)
+        if verdict.substance == "timber"
+        else (material, verdict.substance, None, False)
+        for material, verdict in uses
+    )
+    return [MaterialUse(use[0], count, *use[1:]) for use, count in counts.most_common()]
 
 
-def material_warnings(uses: list[Use], default_grade: str) -> list[str]:
-    counts = Counter((_doubt(verdict), material, verdict.without_values) for material, verdict in uses)
-    warnings = []
-    for (doubt, material, product), count in counts.most_common():
-        which = f"material '{material}'" if material else "no material"
-        fix = option(material, default_grade if doubt == "unknown" else "GRADE")
-        if doubt == "unknown":
-            warnings.append(
-                f"{count} element(s) with {which} are not recognised and were skipped. If timber, add {fix}."
-            )
-        elif doubt == "without_values":
-            warnings.append(
-                f"{count} element(s) with {which} are {product}, which the rule pack has no values for; "
-                f"{default_grade} stands in. Define the grade in a pack of your own, or choose one with {fix}."
-            )
-        elif doubt == "named":
-            warnings.append(
-                f"{count} element(s) with {which} are taken for timber from their names or properties, and as "
-                f"{default_grade}. Give the grade with {fix}, or leave them out with {option(material, 'not timber')}."
-            )
-        elif doubt == "ungraded":
-            warnings.append(f"{count} element(s) with {which} have no grade; {default_grade} is assumed. Add {fix}.")
-    if len(warnings) > _MOST_LISTED:
-        more = len(warnings) - _MOST_LISTED
-        warnings[_MOST_LISTED:] = [f"{more} more materials are in doubt; `bimjoint init` lists them all."]
+def material_warnings(uses: Iterable[Use], pack: RulePack) -> list[str]:
+    counts = Counter(filter(None, (_advice(material, verdict, pack) for material, verdict in uses)))
+    warnings = [f"{count} element(s) {advice}" for advice, count in counts.most_common(_MOST_LISTED)]
+    if len(counts) > _MOST_LISTED:
+        warnings.append(f"{len(counts) - _MOST_LISTED} more materials are in doubt; `bimjoint init` lists them all.")
     return warnings
 
 
-def _doubt(verdict: Verdict) -> str:
-    if verdict.substance != "timber" or verdict.grade:
-        return "unknown" if verdict.substance == "unknown" else ""
-    return (
-        "without_values" if verdict.without_values else "named" if verdict.evidence in ("text", "role") else "ungraded"
-    )
+def _advice(material: str, verdict: Verdict, pack: RulePack) -> str:
+    if verdict.grade or verdict.substance not in ("timber", "unknown"):
+        return ""
+    which, grade = f"with material '{material}'" if material else "with no material", verdict.grade_in_use(pack)
+    fix = option(material, grade)
+    if verdict.substance == "unknown":
+        return f"{which} are not recognised and were skipped. If they are timber, add {fix}, with their grade."
+    if verdict.without_values:
+        return (
+            f"{which} are {verdict.without_values}, which the rule pack has no values for; {grade} stands in. "
+            f"Define the grade in a pack of your own, or accept a substitute with {fix}."
+        )
+    if verdict.evidence in ("text", "role"):
+        return (
+            f"{which} are taken for timber from their names or properties, and {grade} is assumed. "
+            f"State their grade as in {fix}, or leave them out with {option(material, 'not timber')}."
+        )
+    return f"{which} have no grade, so {grade} is assumed. State their grade as in {fix}."
 
 
 def mapping_warnings(mapping: Mapping[str, str], used: set[str], materials: Iterable[str]) -> list[str]:

@@ -53,7 +53,7 @@ def read_building(
 
 class _Reading:
     def __init__(self, model: IfcModel, mapping: Mapping[str, str], pack: RulePack, careful: bool) -> None:
-        self.model, self.mapping, self.default_grade = model, mapping, pack.default_grade
+        self.model, self.mapping, self.pack, self.default_grade = model, mapping, pack, pack.default_grade
         self.relations = Relations(model)
         self.recogniser = Recogniser(self.relations, mapping, pack)
         self.bodies = Bodies(model, self.relations, careful)
@@ -211,7 +211,7 @@ class _Reading:
             blank.frame,
             *blank.size,
             blank.mesh,
-            grade=verdict.grade or self.default_grade,
+            grade=verdict.grade_in_use(self.pack),
             grade_assumed=verdict.grade is None,
             ifc_class=element.is_a(),
             type_name=text(kind and kind.get_argument(2)) or text(element.get_argument(4)),
@@ -262,10 +262,10 @@ class _Reading:
 
     def _add_warnings(self) -> None:
         building = self.building
-        building.materials = material_uses(self.uses, self.default_grade)
+        building.materials = material_uses(self.uses, self.pack)
         names = [text(material.Name) for material in self.model.file.by_type("IfcMaterial")]
         building.warnings += mapping_warnings(self.mapping, self.recogniser.used, names)
-        building.warnings += material_warnings(self.uses, self.default_grade)
+        building.warnings += material_warnings(self.uses, self.pack)
         if self.model.units.of("IfcLengthMeasure") is None:
             building.warnings.append("The model states no length unit; metres are assumed.")
         if lost := [skipped for skipped in building.skipped if skipped.reason.startswith("The body")]:

@@ -1,6 +1,6 @@
 """A copy of the model in which members have new bodies."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +13,19 @@ from bimjoint.model.building import Member
 from bimjoint.model.space import Mesh
 
 
-def write_cut(model: IfcModel, members: Mapping[str, Member], path: Path) -> None:
-    """Write the model with these members, by key, in place of those that `read_building` found.
+def write_cut(model: IfcModel, members: Iterable[Member], path: Path) -> None:
+    """Write the model with these members in place of those with the same keys that `read_building` found.
 
     Their openings go, since the meshes hold every cut. So do earlier results, which were about other shapes.
     """
-    changed = {key: bars for key, bars in model.bars.items() if any(bar.key in members for bar in bars)}
+    new = {member.key: member for member in members}
+    changed = {key: bars for key, bars in model.bars.items() if any(bar.key in new for bar in bars)}
     elements = [model.file.by_id(key) for key in changed]
     copy = copy_without(model, [*earlier_results(model.file), *_old_shapes(elements)])
     bodies = Bodies(model, Relations(model))
     for element, bars in zip(elements, changed.values(), strict=True):
         matrix = bodies.matrix(element)
-        shapes = [(bar.frame, bar.mesh) for bar in (members.get(old.key, old) for old in bars)]
+        shapes = [(bar.frame, bar.mesh) for bar in (new.get(old.key, old) for old in bars)]
         items = []
         for frame, mesh in shapes + model.offcuts.get(element.id(), []):
             points = (frame.to_project(mesh.vertices) - matrix[:3, 3]) @ matrix[:3, :3]

@@ -138,7 +138,7 @@ def _rewritten(statement: bytes, removed: set[int], swaps: Mapping[int, str]) ->
     kept, depth = [first], 0
     for token in tokens:
         depth += (token == b"(") - (token == b")")
-        key = int(token[1:]) if token.startswith(b"#") else None
+        key = int(token[1:]) if token.startswith(b"#") else 0
         if key in swaps:
             token = swaps[key].encode()
         elif key in removed:

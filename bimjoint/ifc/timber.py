@@ -9,7 +9,15 @@ from typing import Any, Literal
 from bimjoint.calc.packs import RulePack
 from bimjoint.errors import InputError
 from bimjoint.ifc.relations import Material, Relations, material_texts, text
-from bimjoint.ifc.words import folded, grade_in, is_bare_class, names_timber_role, substance_of, substances_in
+from bimjoint.ifc.words import (
+    folded,
+    grade_in,
+    is_bare_class,
+    names_glulam,
+    names_timber_role,
+    substance_of,
+    substances_in,
+)
 from bimjoint.model.building import Substance
 
 ANY = "*"
@@ -23,7 +31,6 @@ _MAPPED_SUBSTANCES: dict[str, Substance] = {
     "masonry": "masonry",
 }
 _SECTION = re.compile(r"\d ?[x×*/] ?\d", re.IGNORECASE)
-_NO_LAYUP = re.compile(r"GL\d\d")
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,10 @@ class Verdict:
     without_values: str = ""
     """A grade or product that the model names and the pack has no values for."""
     notes: tuple[str, ...] = ()
+
+    def grade_in_use(self, pack: RulePack) -> str:
+        glulam = not self.without_values and names_glulam(self.source)
+        return self.grade or (pack.default_glulam_grade if glulam else pack.default_grade)
 
     def remarks(self, default_grade: str) -> list[str]:
         """What a member's notes say of it."""
@@ -56,38 +67,29 @@ class Recogniser:
 
     def __init__(self, relations: Relations, mapping: Mapping[str, str], pack: RulePack) -> None:
         self._relations, self._pack = relations, pack
-        self._has_values = cache(self._pack_knows)
+        self._has_values = cache(pack.all_grades.__contains__)
         self._of_material = cache(self._material_verdict)
         self._mapping = {folded(name): self._mapped(name, value) for name, value in mapping.items()}
         self.used: set[str] = set()
         """The mapping's folded names that have matched an element."""
 
-    def _pack_knows(self, grade: str) -> bool:
-        try:
-            self._pack.grade(grade)
-        except ValueError:
-            return False
-        return True
+    def _grade_in(self, value: str) -> str | None:
+        """A text that is itself one of the pack's grades is taken whole."""
+        return self._pack.grade(value).name if self._has_values(value) else grade_in(value)
 
     def _mapped(self, name: str, value: str) -> Verdict:
         evidence: Evidence = "wildcard" if name.strip() == ANY else "mapping"
         if folded(value) in _MAPPED_SUBSTANCES:
             return Verdict(_MAPPED_SUBSTANCES[folded(value)], evidence, name)
-        verdict = self._graded(Verdict("timber", evidence, name), grade_in(value) or value.strip())
-        if verdict.grade:
-            return verdict
         try:
-            self._pack.grade(value.strip())
+            grade = self._pack.grade(self._grade_in(value) or value).name
         except ValueError as error:
             raise InputError(f"The material mapping '{name}={value}' cannot be used. {error}") from error
-        return Verdict("timber", evidence, name, value.strip())
+        return Verdict("timber", evidence, name, grade)
 
     def _graded(self, verdict: Verdict, grade: str | None) -> Verdict:
         if not grade:
             return verdict
-        if _NO_LAYUP.fullmatch(grade) and self._has_values(f"{grade}c"):
-            note = f"{grade} does not say whether it is homogeneous or combined; the weaker {grade}c is taken."
-            return replace(verdict, grade=f"{grade}c", notes=(*verdict.notes, note))
         return replace(verdict, grade=grade) if self._has_values(grade) else replace(verdict, without_values=grade)
 
     def _material_verdict(self, material: Material) -> Verdict:
@@ -96,9 +98,7 @@ class Recogniser:
             return self._mapping[name]
         texts = (material.name, *material.remarks)
         substance = _first_substance(texts)[0]
-        grade = next(filter(None, map(grade_in, texts)), None)
-        if substance in ("timber", "unknown") and not grade and material.name and self._has_values(material.name):
-            grade = material.name
+        grade = next(filter(None, map(self._grade_in, texts)), None)
         if substance == "timber" or (substance == "unknown" and grade and not substances_in(material.name)):
             return self._graded(Verdict("timber", "material", material.name), grade)
         return UNKNOWN if substance == "unknown" else Verdict(substance, "material", material.name)
@@ -141,7 +141,7 @@ class Recogniser:
         return verdict
 
     def _with_stated_grade(self, verdict: Verdict, element: Any) -> Verdict:
-        stated = [(value, grade_in(value)) for value in self._stated(element.id())[0]]
+        stated = [(value, self._grade_in(value)) for value in self._stated(element.id())[0]]
         # A bare "C30" in a name may be a mark, unless timber or a section is named beside it.
         named = [(name, grade_in(name)) for name in self._names(element) if _may_name_grade(name)]
         for source, grade in stated + named:

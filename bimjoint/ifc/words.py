@@ -17,7 +17,7 @@ _SOLID = re.compile(r"(?:(?<![A-Za-z0-9])|(?<=KVH)|(?<=NH))([CD])[ _-]?([1-8]\d)
 _JAPANESE = re.compile(_BEFORE + r"E ?(\d{2,3})[ _-]?F ?(\d{3})" + _AFTER, re.IGNORECASE)
 _CANADIAN = re.compile(
     _BEFORE
-    + r"(?:(\d\d[ftc])[ -]?(EX?)|(SS|Select[ _]Structural)|(?:No\.?|#) ?([123])(?: ?/ ?(?:No\.?|#)? ?(2))?)"
+    + r"(?:(\d\d[ftc])[ -]?(EX?)|(SS|Select[ _]Structural|Stud|Utility|Construction|Standard)|(?:No\.?|#) ?([123])(?: ?/ ?(?:No\.?|#)? ?(2))?)"
     + _AFTER,
     re.IGNORECASE,
 )
@@ -86,7 +86,7 @@ def substances_in(text: str) -> frozenset[Substance]:
 def substance_of(text: str) -> Substance:
     """The one substance that the text stands for. Timber named beside steel or concrete settles nothing."""
     found = substances_in(text)
-    # Cross-laminated timber is "board plywood" in German.
+    # A grade outranks the rest, as in "C24 studs with insulation".
     if "other" in found and not ("timber" in found and grade_in(text)):
         return "other"
     if "timber" in found:
@@ -98,6 +98,10 @@ def substance_of(text: str) -> Substance:
 @lru_cache(maxsize=4096)
 def _is_hint(kind: str, words: str) -> bool:
     return bool(_vocabulary().hints[kind].search(words))
+
+
+def names_glulam(text: str) -> bool:
+    return _is_hint("glulam", plain_words(text))
 
 
 def names_timber_role(text: str) -> bool:
@@ -130,6 +134,8 @@ def grade_in(text: str) -> str | None:
         stress, kind, select, number, second = canadian.groups()
         if stress:
             return f"{species} {stress.lower()}-{kind.upper()}"
-        return f"{species} SS" if select else f"{species} No.{number}" + (f"/No.{second}" if second else "")
+        if select:
+            return f"{species} {'SS' if select.lower().startswith(('ss', 'select')) else select.title()}"
+        return f"{species} No.{number}" + (f"/No.{second}" if second else "")
     solid = _SOLID.findall(vocabulary.designations["concrete"].sub(" ", text))
     return min((letter.upper() + strength for letter, strength in solid), default=None)
