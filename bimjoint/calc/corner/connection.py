@@ -15,10 +15,10 @@ Positions = Annotated[list[tuple[Offset, Offset]], Field(min_length=1, max_lengt
 
 
 class Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True)
 
 
-class TestData(Strict):
+class KnownValues(Strict):
     """Values from tests or from a product's assessment, in place of a component's formula."""
 
     resistance_kN: float | None = Field(None, gt=0, le=1e6)
@@ -104,7 +104,9 @@ class Connection(Strict):
     """How far a shear dowel enters each member."""
 
     sleeve_length_mm: Size | None = Field(None, examples=[500])
-    """Type III: the shortest sleeve. Sleeves start at the butt joint."""
+    """Type III: the shortest sleeve."""
+    sleeve_gap_mm: float | None = Field(None, ge=0, le=200, examples=[20])
+    """Type III: between the two sleeves of a rod, centred on the butt joint. Default: 0."""
     sleeve_width_mm: Size | None = Field(None, examples=[200])
     """Type III: in the frame's plane, centred on the rod."""
     sleeve_thickness_mm: Size | None = Field(None, examples=[80])
@@ -125,7 +127,7 @@ class Connection(Strict):
     sleeve_screws: ScrewCount | None = Field(None, examples=[8])
     """Type III: 45° screws in each sleeve."""
 
-    tests: dict[str, TestData] = Field(default_factory=dict)
+    tests: dict[str, KnownValues] = Field(default_factory=dict)
     """Test data, by the id of the component's check."""
 
     def missing(self) -> list[str]:
@@ -134,6 +136,14 @@ class Connection(Strict):
             return ["type"]
         keys = self._dowel_keys() if self.type == "I" else self._rod_keys()
         return [key for key in keys if getattr(self, key) is None]
+
+    @property
+    def has_pattern(self) -> bool:
+        """Whether the dowels or the rods can be placed."""
+        if self.type == "I":
+            return set(self.missing()) <= {"dowel_diameter_mm", "plate_thickness_mm"}
+        placing = {"type", "rod_rows_mm", "rods_per_row", "rod_spacing_mm"}
+        return not set(self.missing()) & (placing if self.rods_mm else {*placing, "sleeve_thickness_mm"})
 
     def _dowel_keys(self) -> list[str]:
         keys = ["dowel_diameter_mm", "plate_thickness_mm"]

@@ -1,0 +1,43 @@
+"""What the model shows of a corner's connection."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from bimjoint.calc.corner.rules import corner_rules
+from bimjoint.detect.corners.bodies import Body
+
+
+@dataclass
+class Survey:
+    evidence: str = ""
+    """Why it is a frame corner; empty if nothing says so."""
+    measured: dict[str, Any] = field(default_factory=dict)
+    """Keys of a declaration. The model's values stand against declared ones."""
+    inferred: dict[str, tuple[Any, str]] = field(default_factory=dict)
+    """Values that a declaration may correct, each with how it was arrived at."""
+    doubts: list[str] = field(default_factory=list)
+    """Why the corner cannot pass."""
+    notes: list[str] = field(default_factory=list)
+    pieces: list[Body] = field(default_factory=list)
+    """The hardware and the sleeves that belong to it."""
+
+    def read_steel(self, key: str, pieces: list[Body]) -> None:
+        """Take the weakest steel that the pieces' materials or names state, if all of them state one."""
+        steels = corner_rules().steels
+        stated = [_steel(f"{piece.source.material} {piece.source.name}") for piece in pieces]
+        if stated and all(stated):
+            known = [steel for steel in steels if steel in stated]
+            weakest = min(known, key=lambda steel: steels[steel][1])
+            self.inferred[key] = weakest, "as the model's materials name it"
+
+
+def _steel(text: str) -> str | None:
+    for steel in corner_rules().steels:
+        if re.search(rf"(?<![\d.]){re.escape(steel)}(?![\d.])", re.sub(r"(?i)\bS ?(?=\d)", "S", text)):
+            return steel
+    return None
+
+
+def rounded(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    return sorted((round(float(a), 1) + 0.0, round(float(b), 1) + 0.0) for a, b in points)
