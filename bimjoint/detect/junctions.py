@@ -118,9 +118,8 @@ def _mitred(met: Encounter, way: Approach) -> bool:
     """Both ends are cut to meet inside each other's blanks."""
     if not met.at_both_ends or way.host.plain or way.supported.plain or way.reach_mm < 0.5 * way.host_width_mm:
         return False
-    inside = way.host.member.frame.to_local(way.face.to_project(np.array([0.75 * way.host_width_mm, 0.0, 0.0])))
-    mouth = way.host.member.frame.to_local(way.face.to_project(np.array([0.25 * way.host_width_mm, 0.0, 0.0])))
-    return bool(way.host.solid.winding_number(inside.tolist())) and not way.host.solid.winding_number(mouth.tolist())
+    probes = way.face.to_project(np.array([[0.25, 0.0, 0.0], [0.75, 0.0, 0.0]]) * way.host_width_mm)
+    return way.host.solid.winding_number(way.host.member.frame.to_local(probes)) == [0, 1]
 
 
 def _half_extent(member: Member, direction: Array) -> float:

@@ -124,7 +124,7 @@ def _station(way: Approach, host: Manifold, supported: Manifold, section: Sectio
     point = [x, (left + right) / 2 + 0.013, (bottom + top) / 2 + 0.007]
     reach_y, reach_z = (right - left) / 2 + _LOOSE_MM, (top - bottom) / 2 + _LOOSE_MM
     underside = _cast(supported, point, 2, -2 * reach_z - way.depth_mm)
-    if underside is None or host.winding_number(point):
+    if underside is None or host.winding_number([point])[0]:
         return None
     walls = [_cast(host, point, 1, reach) for reach in (-reach_y, reach_y)]
     walls = [wall if wall and abs(wall.normal[1]) > 0.5 else None for wall in walls]
