@@ -31,8 +31,8 @@ def build_assembly(parts: list[Part], building: Building) -> tuple[cq.Assembly, 
             for index, (joint, screw) in enumerate((each for each in placement.screws if not each[1].modelled), 1):
                 axis = unit(np.array(screw.direction))
                 at = location(Frame(np.array(screw.entry_mm), np.array([*across(axis), axis])))
-                shape = shank(screw.diameter_mm / 2, screw.length_mm)
-                assembly.add(shape, name=f"{name}-screw-{index}-{joint}", loc=at, color=_SCREW)
+                rod = shank(screw.diameter_mm / 2, screw.length_mm)
+                assembly.add(rod, name=f"{name}-screw-{index}-{joint}", loc=at, color=_SCREW)
     shapes: dict[bytes, cq.Shape] = {}
     steel = [*building.hardware, *(element for element in building.structure if element.substance == "steel")]
     for count, element in enumerate(steel, 1):

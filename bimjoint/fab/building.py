@@ -8,6 +8,7 @@ import numpy as np
 
 from bimjoint.fab.blank import Blank, blank_of, nested
 from bimjoint.fab.btlx.planning import plan_operations
+from bimjoint.fab.corners import cut_corner
 from bimjoint.fab.features import Machining
 from bimjoint.fab.fit import drill_pilots, fit_joints
 from bimjoint.fab.flags import member_flags, operation_flags
@@ -109,6 +110,8 @@ class _Machinist:
         if self.settings.pilot_holes:
             problems += drill_pilots(machining, mesh, placement.frame, [screw for _, screw in placement.screws])
         flags = member_flags(member, [result for _, result in joints]) + [Flag("geometry", text) for text in problems]
+        for joint, _ in joints:
+            flags += cut_corner(machining, body, placement.frame, joint, is_column=joint.host.key == member.key)
         heads = placement.frame.to_local(np.reshape([screw.entry_mm for _, screw in placement.screws], (-1, 3)))
         return _Piece(placement, machining, Fingerprint.of(machining, heads), flags)
 

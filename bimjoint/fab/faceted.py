@@ -4,10 +4,14 @@ from collections import defaultdict
 
 import cadquery as cq
 import numpy as np
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakePolygon, BRepBuilderAPI_Sewing
+from OCP.BRepBuilderAPI import (
+    BRepBuilderAPI_MakeFace,
+    BRepBuilderAPI_MakePolygon,
+    BRepBuilderAPI_MakeSolid,
+    BRepBuilderAPI_Sewing,
+)
 from OCP.gp import gp_Dir, gp_Pln, gp_Pnt
-from OCP.ShapeFix import ShapeFix_Solid
-from OCP.TopoDS import TopoDS_Face, TopoDS_Wire
+from OCP.TopoDS import TopoDS, TopoDS_Face, TopoDS_Wire
 
 from bimjoint.fab.facets import Facets
 from bimjoint.model.space import Array, Indices, Mesh
@@ -31,8 +35,15 @@ def faceted_shape(mesh: Mesh, merge: bool = True) -> cq.Shape:
     sewn = cq.Shape.cast(sewing.SewedShape())
     if sewing.NbFreeEdges() or not sewn.Shells():
         return sewn
-    solids = [cq.Solid(ShapeFix_Solid().SolidFromShell(shell.wrapped)) for shell in sewn.Shells()]
+    solids = [_enclosed(shell) for shell in sewn.Shells()]
     return solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids)
+
+
+def _enclosed(shell: cq.Shell) -> cq.Solid:
+    solid = cq.Solid(BRepBuilderAPI_MakeSolid(TopoDS.Shell(shell.wrapped)).Solid())
+    if solid.Volume() < 0:
+        solid = cq.Solid(BRepBuilderAPI_MakeSolid(TopoDS.Shell(shell.wrapped.Reversed())).Solid())
+    return solid
 
 
 def _outline(triangles: Indices) -> list[list[int]]:

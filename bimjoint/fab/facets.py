@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
 from bimjoint.model.space import Array, Indices, Mesh
 
+Mask = NDArray[np.bool_]
 _COPLANAR = np.cos(np.radians(2.0))
 
 
@@ -32,7 +34,7 @@ class Facets:
         return np.linalg.norm(self._area_vectors, axis=1)
 
     @cached_property
-    def slivers(self) -> Indices:
+    def slivers(self) -> Mask:
         """True for triangles too thin to have a normal worth trusting."""
         longest = np.linalg.norm(self.corners - np.roll(self.corners, 1, axis=1), axis=2).max(axis=1)
         return self.areas <= longest * self.tolerance_mm
@@ -56,12 +58,12 @@ class Facets:
     @cached_property
     def planes(self) -> Array:
         """Rows (nx, ny, nz, d) with outward normals: the area-weighted mean of their triangles."""
-        normals = np.column_stack([np.bincount(self.plane_of, column) for column in self._area_vectors.T])
-        normals /= np.maximum(np.linalg.norm(normals, axis=1), 1e-30)[:, None]
-        return self.planes_along(normals)
+        sums = [np.bincount(self.plane_of, column) for column in self._area_vectors.T]
+        return self.planes_along(np.array(sums, dtype=float).T)
 
-    def planes_along(self, normals: Array) -> Array:
-        """The planes that have these normals."""
+    def planes_along(self, vectors: Array) -> Array:
+        """The planes that are square to these vectors."""
+        normals = vectors / np.maximum(np.linalg.norm(vectors, axis=1), 1e-30)[:, None]
         heights = (self.corners.mean(axis=1) * normals[self.plane_of]).sum(axis=1)
         weights = self.areas + 1e-30
         offsets = np.bincount(self.plane_of, heights * weights) / np.bincount(self.plane_of, weights)
@@ -91,7 +93,7 @@ class Facets:
         along = (turn * (self.mesh.vertices[head] - self.mesh.vertices[tail])).sum(axis=1)
         return np.degrees(angle) * np.where(along < 0, -1, 1)
 
-    def patches(self, joined: Indices) -> list[Indices]:
+    def patches(self, joined: Mask) -> list[Indices]:
         """The groups of triangles that hang together over the chosen edges."""
         one, other = self.edges[joined, 2:].T
         graph = coo_matrix((np.ones(len(one)), (one, other)), shape=(len(self.areas),) * 2)

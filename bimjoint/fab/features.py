@@ -8,11 +8,12 @@ import numpy as np
 from manifold3d import Manifold, OpType
 
 from bimjoint.fab.blank import TOLERANCE_MM, Blank, Side
+from bimjoint.fab.facets import Mask
 from bimjoint.model.solids import box_solid, to_mesh
 from bimjoint.model.space import Array, cross, unit
 
 Role = Literal["", "housing", "mortise", "tenon", "seat"]
-HoleKind = Literal["hole", "pilot hole", "corner relief"]
+HoleKind = Literal["hole", "dowel hole", "rod hole", "pilot hole", "corner relief"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +41,8 @@ class Recess:
     def corners(self) -> Array:
         return to_mesh(self.solid().simplify(1e-6)).vertices
 
-    def contains(self, points: Array) -> Array:
-        return (points @ self.planes[:, :3].T > self.planes[:, 3]).all(axis=-1)
+    def contains(self, points: Array) -> Mask:
+        return np.asarray((points @ self.planes[:, :3].T > self.planes[:, 3]).all(axis=-1))
 
     def opens_on(self, side: Side) -> bool:
         """Whether it removes an area of that side, not only an edge."""

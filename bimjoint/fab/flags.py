@@ -22,6 +22,9 @@ def member_flags(member: Member, joints: list[JointResult]) -> list[Flag]:
         if joint.remedy and joint.remedy.screws and not joint.remedy.adopted:
             message = f"{title} needs screws that are offered but not adopted, and so not drilled."
             flags.append(Flag("remedy_not_adopted", message, joint.id))
+        if overlap := joint.geometry.get("overlap_mm"):
+            message = f"{title}: the members overlap by {overlap:.0f} mm in the model, and are made as modelled."
+            flags.append(Flag("geometry", message, joint.id))
         if joint.origin == "proposed":
             flags.append(Flag("joint_proposed", f"{title} is proposed, not modelled.", joint.id))
     if not joints:

@@ -165,6 +165,12 @@ CUTS = {
     "slot": ([box((L - 300, FAR), (-6, 6), (-FAR, FAR))], ["Slot"]),
     "blind slot": ([box((300, 600), (0, 12), (-50, FAR))], ["Slot"]),
     "raking slot": ([beyond(((1, 0, 0.4), (700, 0, 0))) ^ box((0, FAR), (-6, 6), (-FAR, FAR))], ["Slot"]),
+    "hidden slot": ([box((L - 300, FAR), (-6, 6), (-80, 70))], ["Slot"]),
+    "raking blind slot": ([beyond(((1, 0, 0.4), (700, 0, 0))) ^ box((0, FAR), (-6, 6), (-50, FAR))], ["Slot"]),
+    "corner slot": (
+        [beyond(((1, 0, 0.8), (800, 0, 0)), ((-0.8, 0, 1), (800, 0, 0))) ^ box((0, FAR), (-4, 4), (-FAR, FAR))],
+        ["Slot"],
+    ),
     "birdsmouth": ([beyond(((-0.5, 0, -0.866), (300, 0, -50)), ((0.866, 0, -0.5), (300, 0, -50)))], ["Pocket"]),
     "open V": ([beyond(((-0.3, 0, 1), (300, 0, 60)), ((0.9, 0, 0.5), (300, 0, 60)))], ["Pocket"]),
     "skew lap": (

@@ -4,11 +4,9 @@ import numpy as np
 import shapely
 
 from bimjoint.fab.blank import SQUARE, TOLERANCE_MM, Side
-from bimjoint.fab.btlx.operation import MAX_JOINT_MM, Operation, Parameters, angle, in_range, mm, sizes
+from bimjoint.fab.btlx.operation import MAX_JOINT_MM, Operation, Parameters, angle, mm, sizes
 from bimjoint.fab.features import Recess
 from bimjoint.model.space import Array
-
-_MAX_SLOT_MM = 30.0
 
 
 def open_sides(recess: Recess) -> list[Side]:
@@ -57,8 +55,8 @@ def lap(recess: Recess) -> Operation | None:
         "LeadInclinationParallel": True,
         "LeadInclination": 90.0,
     }
-    detail = f"{sizes(length, width)}, {_deep(depth, side)}"
-    return Operation(name_of(recess), side, recess.corners, detail, "Lap", parameters, _open_faces(local, side))
+    detail = f"{sizes(length, width)}, {deep(depth, side)}"
+    return Operation(name_of(recess), side, recess.corners, detail, "Lap", parameters, open_faces(local, side))
 
 
 def mortise(recess: Recess) -> Operation | None:
@@ -97,60 +95,17 @@ def mortise(recess: Recess) -> Operation | None:
         "Shape": "radius" if radius else "square",
         "ShapeRadius": radius,
     }
-    detail = f"{sizes(length, width)}, {_deep(depth, side)}" + (f", corners R{mm(radius)}" if radius else "")
+    detail = f"{sizes(length, width)}, {deep(depth, side)}" + (f", corners R{mm(radius)}" if radius else "")
     name = "Housing" if recess.role == "housing" else "Mortise"
     unconfirmed = ("ShapeRadius",) if radius else ()
     return Operation(name, side, recess.corners, detail, "Mortise", parameters, unconfirmed=unconfirmed)
 
 
-def slot(recess: Recess) -> Operation | None:
-    """A narrow, deep cut along the grain, as for a steel plate."""
-    if recess.role in ("housing", "mortise"):
-        return None
-    for side in (side for side in open_sides(recess) if side.number <= 4):
-        local = side.locate(recess.corners)
-        _, thickness, depth = np.ptp(local, axis=0)
-        normals = recess.planes[:, :3] @ side.frame.axes.T * (1, 1, -1)
-        cheeks = np.abs(normals[:, 1]) == 1
-        walls = normals[~cheeks & (normals[:, 2] != -1)]
-        if cheeks.sum() != 2 or thickness > min(_MAX_SLOT_MM, depth / 3):
-            continue
-        square_to_wall = walls[0] * np.sign(walls[0, 0]) if len(walls) else np.array([1.0, 0.0, 0.0])
-        lean = angle(square_to_wall[0], -square_to_wall[2])
-        parallel = np.abs(np.cross(walls, square_to_wall)).max(initial=0) < SQUARE
-        if not (parallel and abs(square_to_wall[1]) < SQUARE and in_range(lean)):
-            continue
-        reach = local @ square_to_wall
-        parameters: Parameters = {
-            "Orientation": "start",
-            "StartX": reach.min() / square_to_wall[0],
-            "StartY": local[:, 1].min() + thickness / 2,
-            "StartDepth": 0.0,
-            "Angle": 0.0,
-            "Inclination": 90.0,
-            "Length": np.ptp(reach),
-            "Depth": depth,
-            "Thickness": thickness,
-            "AngleRefPoint": lean,
-            "AngleOppPoint": 180 - lean,
-            "AddAngleOppPoint": 0.0,
-        }
-        detail = f"{mm(thickness)} wide, {_deep(depth, side)}"
-        open_faces, unconfirmed = _open_faces(local, side), ()
-        if lean != 90:
-            detail += f", end at {mm(min(lean, 180 - lean))}°"
-            unwalled = {"Start": walls[:, 0].max() < 0, "End": walls[:, 0].min() > 0}
-            open_faces = tuple(face for face in open_faces if unwalled.get(face, True))
-            unconfirmed = ("AngleRefPoint",)  # type: ignore[assignment]
-        return Operation("Slot", side, recess.corners, detail, "Slot", parameters, open_faces, unconfirmed)
-    return None
-
-
-def _deep(depth: float, side: Side) -> str:
+def deep(depth: float, side: Side) -> str:
     return "through" if depth > side.extent[2] - TOLERANCE_MM else f"{mm(depth)} deep"
 
 
-def _open_faces(local: Array, side: Side) -> tuple[str, ...]:
+def open_faces(local: Array, side: Side) -> tuple[str, ...]:
     at_low, at_high = local.min(axis=0) < TOLERANCE_MM, local.max(axis=0) > side.extent - TOLERANCE_MM
     names = ("Start", "Front", "Top", "End", "Back", "Bottom")
     return tuple(name for name, is_open in zip(names, [*at_low, *at_high], strict=True) if is_open)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from math import atan2, degrees
+from typing import SupportsFloat
 
 from bimjoint.fab.blank import Side
 from bimjoint.fab.features import Hole
@@ -31,7 +32,7 @@ class Operation:
     hole: Hole | None = None
 
 
-def angle(opposite: float, adjacent: float) -> float:
+def angle(opposite: SupportsFloat, adjacent: SupportsFloat) -> float:
     return round(degrees(atan2(opposite, adjacent)), 6) + 0.0
 
 

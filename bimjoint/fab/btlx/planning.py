@@ -1,16 +1,19 @@
 """The operations that make a part, in the order in which they are numbered."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from bimjoint.fab.blank import TOLERANCE_MM, Blank
-from bimjoint.fab.btlx.boxes import lap, mortise, name_of, open_sides, slot
+from bimjoint.fab.btlx.boxes import lap, mortise, name_of, open_sides
 from bimjoint.fab.btlx.operation import Operation, sizes
 from bimjoint.fab.btlx.pockets import pockets
 from bimjoint.fab.btlx.saw import drilling, saw_cut, square_end
+from bimjoint.fab.btlx.slots import slot
 from bimjoint.fab.btlx.tenons import dovetail_mortise, find_tenon
-from bimjoint.fab.features import Machining, Recess
+from bimjoint.fab.features import Machining, Recess, subtract
+from bimjoint.model.solids import to_mesh
 from bimjoint.model.space import Array, box_mesh
 
 
@@ -24,7 +27,7 @@ def plan_operations(machining: Machining) -> list[Operation]:
             recesses = [recess for recess in recesses if recess not in found[1]]
         elif _keeps_end(machining, at_start):
             ends.append(square_end(blank, at_start))
-    cuts = [operation for recess in recesses for operation in _operations(recess)]
+    cuts = _cuts(recesses, machining)
     ends += [cut for cut in cuts if cut.processing == "JackRafterCut"]
     cuts = [cut for cut in cuts if cut.processing != "JackRafterCut"]
     holes = [drilling(hole, blank) for hole in machining.holes]
@@ -44,6 +47,44 @@ def _keeps_end(machining: Machining, at_start: bool) -> bool:
     planes = [-recess.planes[0] for recess in machining.recesses if len(recess.planes) == 1]
     left = Recess(blank, np.reshape(planes, (-1, 4)))
     return not planes or left.opens_on(blank.sides[4 if at_start else 5])
+
+
+def _cuts(recesses: list[Recess], machining: Machining) -> list[Operation]:
+    """A recess that runs on into its neighbours' air is cut back to what it alone removes, if that is simpler."""
+    cuts, current = [], list(machining.recesses)
+    for recess in recesses:
+        operations = _operations(recess)
+        others = [other for other in current if other is not recess]
+        for smaller in _cut_back(recess, others) if _drawbacks(operations) else []:
+            if _drawbacks(simpler := _operations(smaller)) < _drawbacks(operations):
+                operations, current = simpler, [*others, smaller]
+        cuts += operations
+    return cuts
+
+
+def _drawbacks(operations: list[Operation]) -> int:
+    return max(len(each.unconfirmed) if each.processing else 100 for each in operations)
+
+
+def _cut_back(recess: Recess, others: list[Recess]) -> Iterator[Recess]:
+    """Boxes on the recess's own faces that hold all the wood that no other recess removes."""
+    low, high = recess.corners.min(axis=0), recess.corners.max(axis=0)
+    near = [
+        each for each in others if (each.corners.min(axis=0) < high).all() and (each.corners.max(axis=0) > low).all()
+    ]
+    if not near or len(recess.planes) > 12:
+        return
+    own = to_mesh(subtract(recess.solid(), [each.solid(1.0, TOLERANCE_MM / 10) for each in near]))
+    heights = own.vertices @ recess.planes[:, :3].T - recess.planes[:, 3]
+    faces = recess.planes[(heights[own.triangles].max(axis=1) < 1e-6).any(axis=0)]
+    unopposed = [face for face in faces if (faces[:, :3] @ face[:3]).min() > -0.99]
+    lids = [[*-face[:3], -(own.vertices @ face[:3]).max() - TOLERANCE_MM] for face in unopposed]
+    allowed = recess.solid(1.0, TOLERANCE_MM)
+    # One way stays open for the tool.
+    for left_open in range(len(lids)):
+        box = replace(recess, planes=np.vstack([faces, *lids[:left_open], *lids[left_open + 1 :]]))
+        if (box.solid() - allowed).is_empty():
+            yield box
 
 
 def _operations(recess: Recess) -> list[Operation]:

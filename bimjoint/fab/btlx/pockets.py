@@ -8,7 +8,7 @@ import numpy as np
 
 from bimjoint.fab.blank import SQUARE, TOLERANCE_MM, Side
 from bimjoint.fab.btlx.boxes import name_of, open_sides
-from bimjoint.fab.btlx.operation import Operation, Parameters, angle, in_range, mm
+from bimjoint.fab.btlx.operation import Operation, Parameters, angle, in_range, mm, sizes
 from bimjoint.fab.features import Recess, subtract
 from bimjoint.model.space import Array, cross, unit
 
@@ -22,6 +22,7 @@ class _Wall(NamedTuple):
     offset: float
     """Of its foot, along `inward`."""
     tilt: float = 90.0
+    is_real: bool = True
     is_open: bool = False
 
 
@@ -59,7 +60,12 @@ def _best_pocket(recess: Recess) -> Operation | None:
         if side.locate(recess.corners)[:, 2].max() > side.extent[2] - TOLERANCE_MM:
             far_side = np.append(side.normal, side.normal @ side.frame.origin - side.extent[2])
             found.append(_pocket(recess, side, far_side, recess.planes))
-    return min(filter(None, found), key=lambda pocket: (pocket.side.number > 4, len(pocket.unconfirmed)), default=None)
+
+    def drawbacks(pocket: Operation) -> tuple[bool, bool, int]:
+        undercut = (recess.planes[:, :3] @ pocket.side.normal).min() < -0.01
+        return undercut, pocket.side.number > 4, len(pocket.unconfirmed)
+
+    return min(filter(None, found), key=drawbacks, default=None)
 
 
 def _pocket(recess: Recess, side: Side, floor: Array, planes: Array) -> Operation | None:
@@ -96,7 +102,8 @@ def _pocket(recess: Recess, side: Side, floor: Array, planes: Array) -> Operatio
     through = len(planes) == len(recess.planes)
     open_faces = ("Top", *(name for name, wall in walls.items() if wall.is_open), *(["Bottom"] * through))
     depth = side.locate(recess.corners)[:, 2].max()
-    words = ["through" if through else f"{mm(depth)} deep", *_angles_in_words(turn, n, internal, tilts)]
+    words = [sizes(length, width)] * all(wall.is_real or wall.is_open for wall in walls.values())
+    words += ["through" if through else f"{mm(depth)} deep", *_angles_in_words(turn, n, internal, tilts)]
     name = name_of(recess)
     return Operation(name, side, recess.corners, ", ".join(words), "Pocket", parameters, open_faces, unconfirmed)
 
@@ -138,5 +145,5 @@ def _four_walls(recess: Recess, side: Side, floor: Array, planes: Array) -> dict
         reach = float((recess.corners @ inward).min())
         on_face = np.abs(inward - square[name]).max() < SQUARE
         on_face = on_face and reach < np.minimum(inward * recess.blank.size, 0).sum() + TOLERANCE_MM
-        walls[name] = _Wall(inward, reach if on_face else reach - _RUN_OUT_MM, is_open=bool(on_face))
+        walls[name] = _Wall(inward, reach if on_face else reach - _RUN_OUT_MM, is_real=False, is_open=bool(on_face))
     return None if real else walls

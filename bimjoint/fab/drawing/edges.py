@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from bimjoint.fab.blank import TOLERANCE_MM
-from bimjoint.fab.facets import Facets, ray_hits
+from bimjoint.fab.facets import Facets, Mask, ray_hits
 from bimjoint.model.space import Array, Frame
 
 _CREASE_DEG = 12.0
@@ -54,7 +54,7 @@ def _split(edges: Array) -> Array:
     return pieces[np.linalg.norm(pieces[:, 1, :2] - pieces[:, 0, :2], axis=1) > TOLERANCE_MM]
 
 
-def _is_hidden(pieces: Array, front: Array) -> Array:
+def _is_hidden(pieces: Array, front: Array) -> Mask:
     """An edge is hidden where wood lies before it on both of its sides."""
     run = pieces[:, 1] - pieces[:, 0]
     aside = np.column_stack([-run[:, 1], run[:, 0], np.zeros(len(run))])
@@ -62,7 +62,7 @@ def _is_hidden(pieces: Array, front: Array) -> Array:
     probes = np.concatenate([pieces.mean(axis=1) + aside, pieces.mean(axis=1) - aside])
     batches = np.array_split(probes, len(probes) * len(front) // _BATCH + 1)
     covered = [(ray_hits(front, batch, np.array([0.0, 0.0, 1.0])) > 0.2).any(axis=1) for batch in batches]
-    return np.concatenate(covered).reshape(2, -1).all(axis=0)
+    return np.logical_and(*np.concatenate(covered).reshape(2, -1))
 
 
 def _distinct(segments: Array) -> Array:

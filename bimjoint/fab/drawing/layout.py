@@ -21,7 +21,7 @@ from bimjoint.text import one_line, xml_text
 _MARGIN, _LEFT, _ROW = 8.0, 42.0, 3.9
 _ABOVE, _BELOW = 9.0, 17.0
 """Room for a view's balloons, and for its dimensions."""
-_VIEWS_WIDTH, _VIEWS_HEIGHT = 335.0, 120.0
+_VIEWS_WIDTH, _VIEWS_HEIGHT = 325.0, 130.0
 _BREAK_FROM, _BREAK_TO = 60.0, 44.0
 _TITLE_LEFT, _MAX_FLAGS = 272.0, 8
 _COLUMNS = {"No.": 0, "Operation": 9, "Side": 36, "Along": 51, "Across": 79, "Size": 103, "BTLx": 232}
@@ -44,7 +44,7 @@ def lay_out(part: Part, project: str, shorten: bool) -> Sheet:
     sheet.add(Line([(_MARGIN, top), (WIDTH_MM - _MARGIN, top)], "FRAME"))
     sheet.add(Line([(_TITLE_LEFT, top), (_TITLE_LEFT, _MARGIN - sheet.height_mm)], "FRAME"))
     _draw_table(sheet, marks, top)
-    title = f"{part.id}   {len(part.placements)} off   {sizes(*part.blank.size[::-1])}"
+    title = f"{part.id}  |  {len(part.placements)} off  |  {sizes(*part.blank.size[::-1])}"
     sheet.add(Text((_TITLE_LEFT + 3, top - 7.5), title, height=4.2))
     for row, (words, layer) in enumerate(notes, 4):
         sheet.add(Text((_TITLE_LEFT + 3, top - row * _ROW + 1), words, layer))
@@ -133,7 +133,7 @@ def _notes(part: Part, project: str, ruler: Ruler) -> list[tuple[str, Layer]]:
     broken = ", broken where marked" if ruler.breaks else ""
     lines = [
         _clipped(", ".join(name + f" ({number}×)" * (number > 1) for name, number in names.items()), 84),
-        _clipped(f"{member.grade}{' (assumed)' * member.grade_assumed}   Model: {project}", 84),
+        _clipped(f"{member.grade}{' (assumed)' * member.grade_assumed}  |  Model: {project}", 84),
         f"Scale 1:{ruler.scale:g} at 420 mm sheet width{broken}. Sizes in mm.",
         "Positions run from the lower left corner of the blank in each view.",
     ]

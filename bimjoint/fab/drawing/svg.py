@@ -61,8 +61,11 @@ def _ordinate(group: etree._Element, item: Ordinate) -> None:
     (x, y), half = item.label, TEXT_MM / 2
     knee = (item.feature[0], item.knee) if item.along_x else (item.knee, item.feature[1])
     _polyline(group, [item.feature, knee, item.label])
-    at = (x + half, y - 0.6) if item.along_x else (x - 0.6, y - half)
-    _text(group, at, mm(item.value_mm), TEXT_MM, "end", upright=item.along_x)
+    if item.along_x:
+        _text(group, (x + half, y - 0.6), mm(item.value_mm), TEXT_MM, "end", upright=True)
+    else:
+        shift, anchor = (0.6, "start") if x > item.knee else (-0.6, "end")
+        _text(group, (x + shift, y - half), mm(item.value_mm), TEXT_MM, anchor)
 
 
 def _span(group: etree._Element, item: Span) -> None:

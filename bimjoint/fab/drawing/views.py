@@ -71,13 +71,14 @@ class View:
         if length:
             self.sheet.add(Span((left, top), (right, top), clear_mm, float(self.ruler.timber[-1])))
         if height:
-            self.sheet.add(Span((right, top), (right, bottom), 6.0, self.height_mm))
+            self.sheet.add(Span((right, top), (right, bottom), 20.0, self.height_mm))
 
     def dimension(self, side: Side, marks: list[Mark]) -> None:
         """Position the side's own operations, and give the depth of the cuts that show in it."""
         own = [mark for mark in marks if mark.operation.side is side]
         showing = [mark for mark in marks if mark in own or _shows_in(mark, side)]
-        self._along(np.concatenate([np.empty((0, 2)), *map(self._stations, own)]))
+        from_ends = [mark for mark in marks if side.number == 4 and mark.operation.side.number > 4 and not mark.hole]
+        self._along(np.concatenate([np.empty((0, 2)), *map(self._stations, own + from_ends)]))
         self._across(np.concatenate([np.empty((0, 2)), *map(self._stations, showing)]))
         self._balloons(own)
 
@@ -128,17 +129,17 @@ class View:
             )
 
     def _across(self, stations: Array) -> None:
-        leftmost: dict[float, float] = {}
-        for along, over in stations.tolist():
-            if 0.05 < over < self.height_mm - 0.1:
-                leftmost[over] = min(along, leftmost.get(over, along))
-        if leftmost:
-            leftmost[0.0] = 0.0
-        values, left = sorted(leftmost), self.corner[0]
-        for value, y in zip(values, spread([self.at((0, value))[1] for value in values], _LABEL_GAP), strict=True):
-            self.sheet.add(
-                Ordinate(self.corner, self.at((leftmost[value], value)), left - 2, (left - 5, y), False, value)
-            )
+        """Each level is written in the nearer margin. An end view has room on its left only."""
+        length = self.ruler.timber[-1]
+        inner = stations[(stations[:, 1] > 0.05) & (stations[:, 1] < self.height_mm - 0.1)].tolist()
+        nearest = {over: along for along, over in sorted(inner, key=lambda point: -min(point[0], length - point[0]))}
+        is_end = abs(self.frame.axes[2, 0]) > 0.5
+        on_right = {over for over, along in nearest.items() if along > length / 2 and not is_end}
+        for outward, edge, levels in ((-1, 0.0, nearest.keys() - on_right), (1, length, on_right)):
+            values, x = sorted({0.0, *levels}) if levels else [], self.at((edge, 0))[0]
+            for value, y in zip(values, spread([self.at((0, v))[1] for v in values], _LABEL_GAP), strict=True):
+                feature = self.at((nearest.get(value, edge), value))
+                self.sheet.add(Ordinate(self.corner, feature, x + 2 * outward, (x + 5 * outward, y), False, value))
 
     def _balloons(self, marks: list[Mark]) -> None:
         """Rows of like holes get one balloon, which counts them."""
@@ -163,4 +164,6 @@ def _shows_in(mark: Mark, side: Side) -> bool:
     operation = mark.operation
     if mark.hole or operation.side.number > 4 or abs(operation.side.normal @ side.normal) > 0.5:
         return False
-    return operation.name in ("Tenon", "Dovetail") or bool((side.locate(operation.points)[:, 2] < 0.1).any())
+    if operation.name in ("Tenon", "Dovetail"):
+        return side.number in (3, 4)
+    return side.number <= 4 and bool((side.locate(operation.points)[:, 2] < 0.1).any())

@@ -13,6 +13,7 @@ from bimjoint.model.space import Array, Indices, unit
 
 MAX_TRIANGLES = 30_000
 NOTHING_MM3 = 0.05
+_MAX_COMPARED = 500
 _SLACK_MM = 3 * TOLERANCE_MM
 # The kinds of surface, in the order in which they are used to bound a recess.
 _FLAT, _HOLLOW, _UNUSABLE = 0, 1, 2
@@ -34,7 +35,7 @@ class _Search:
         self.facets = Facets(to_mesh(body.simplify(TOLERANCE_MM / 10)), TOLERANCE_MM)
         corners = self.facets.corners
         on_blank = (corners.max(axis=1) < _SLACK_MM) | (corners.min(axis=1) > self.blank.size - _SLACK_MM)
-        self.machined = ~on_blank.any(axis=1)
+        self.machined = np.count_nonzero(on_blank, axis=1) == 0
         self.surface = np.full(len(corners), _FLAT)
 
     def run(self) -> None:
@@ -135,17 +136,30 @@ class _Search:
 
 
 def _tidy_planes(facets: Facets) -> Array:
-    """The planes, made square to the blank where only noise says otherwise."""
+    """The planes, made square to the blank or parallel to each other where only noise says otherwise."""
     count = len(facets.planes)
     low, high = np.full((count, 3), np.inf), np.full((count, 3), -np.inf)
     np.minimum.at(low, facets.plane_of, facets.corners.min(axis=1))
     np.maximum.at(high, facets.plane_of, facets.corners.max(axis=1))
     lean = np.abs(facets.planes[:, :3])
     normals = np.where((lean < 2e-3) & (lean * (high - low) < TOLERANCE_MM), 0.0, facets.planes[:, :3])
-    planes = facets.planes_along(normals / np.maximum(np.linalg.norm(normals, axis=1), 1e-30)[:, None])
+    planes = facets.planes_along(_made_parallel(normals, np.linalg.norm(high - low, axis=1)))
     square = np.count_nonzero(normals, axis=1) == 1
     planes[square, 3] = planes[square, 3].round(4)
     return planes
+
+
+def _made_parallel(normals: Array, extents: Array) -> Array:
+    """Larger faces come first, and lend their direction to smaller ones."""
+    normals = normals.copy()
+    sloping = np.flatnonzero(np.count_nonzero(normals, axis=1) > 1)
+    for place, index in enumerate(sloping[1:_MAX_COMPARED], 1):
+        cosines = normals[sloping[:place]] @ normals[index]
+        best = np.abs(cosines).argmax()
+        parallel = normals[sloping[best]] * np.sign(cosines[best])
+        if np.linalg.norm(parallel - normals[index]) < min(TOLERANCE_MM / extents[index], 5e-3):
+            normals[index] = parallel
+    return normals
 
 
 def _uncut(machining: Machining, body: Manifold) -> list[Manifold]:
