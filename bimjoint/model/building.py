@@ -32,6 +32,8 @@ class Member:
     """The closed body with its cuts, in `frame` coordinates."""
     grade: str
     grade_assumed: bool = False
+    grade_without_values: str = ""
+    """A product that the model names and the pack has no values for. `grade` is then only a stand-in."""
     ifc_class: str = "IfcBeam"
     type_name: str = ""
     material: str = ""
@@ -76,6 +78,7 @@ class Element:
     material: str = ""
     substance: Substance = "unknown"
     storey: str = ""
+    predefined_type: str = ""
     nominal_diameter_mm: float | None = None
     nominal_length_mm: float | None = None
     load_bearing: bool | None = None

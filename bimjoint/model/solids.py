@@ -7,7 +7,7 @@ from bimjoint.model.space import Array, Frame, Mesh
 
 
 def to_solid(mesh: Mesh) -> Manifold:
-    """The solid that a mesh encloses; an empty one if the mesh is not closed."""
+    """The solid that a mesh encloses. Raises `ManifoldError` if the mesh is not closed."""
     vertices = np.array(mesh.vertices, dtype=np.float64, order="C")
     return Manifold(Mesh64(vertices, np.array(mesh.triangles, dtype=np.uint64, order="C")))
 
