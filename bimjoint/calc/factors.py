@@ -44,12 +44,52 @@ class Spacing(Table):
     """The least and the greatest distance from the pocket or the notch."""
 
 
+class ScrewProduct(Table):
+    """A fully threaded self-tapping screw of one diameter."""
+
+    series: str = ""
+    """A modelled screw is this product if its name holds these words and its diameter is the same."""
+    source: str = ""
+    diameter_mm: float = Field(ge=3, le=22)
+    core_diameter_mm: Positive | None = None
+    f_ax_k_MPa: float | None = Field(None, gt=0, le=50)
+    """The withdrawal parameter on d·l_ef, without π, at the density rho_a."""
+    rho_a_kg_m3: float | None = Field(None, ge=200, le=1000)
+    f_tens_k_kN: float | None = Field(None, gt=0, le=500)
+    lengths_mm: list[Positive] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.f_ax_k_MPa is None) != (self.rho_a_kg_m3 is None):
+            raise ValueError("f_ax_k_MPa and rho_a_kg_m3 go together.")
+        if self.core_mm >= self.diameter_mm:
+            raise ValueError("core_diameter_mm must be less than diameter_mm.")
+        return self
+
+    @property
+    def core_mm(self) -> float:
+        """If not declared, the least that EN 1995-1-1 8.7.2 covers."""
+        return self.core_diameter_mm or round(0.6 * self.diameter_mm, 2)
+
+
 class ScrewRules(Table):
     min_anchorage: Positive
     min_angle_deg: Angle
     assumed_f_u_MPa: Positive
     host: Spacing
     notch: Spacing
+    products: dict[str, ScrewProduct]
+
+    def product(self, name: str, diameter_mm: float) -> ScrewProduct | None:
+        """The catalogue's screw of this diameter that a name stands for."""
+        sized = {key: found for key, found in self.products.items() if abs(found.diameter_mm - diameter_mm) < 0.26}
+        if name in sized:
+            return sized[name]
+        return next((found for key, found in sized.items() if _letters(found.series or key) in _letters(name)), None)
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
 
 
 class Steel(Table):

@@ -135,7 +135,8 @@ def _read(path: Path, extended_by: tuple[Path, ...], allow_paths: bool = True) -
     if parent is None:
         if "code" not in data:
             raise ValueError(f'{path.name}: a pack needs extends = "en1995" (or another pack), or a code of its own.')
-        return merged(read_rules(_PACKS / "common.toml"), data)
+        common = merged(read_rules(_PACKS / "common.toml"), {"screws": read_rules(RULES_DIR / "screws.toml")})
+        return merged(common, data)
     name = _built_in_name(parent)
     if not (name or allow_paths):
         raise ValueError(f"{path.name}: extends: here it must be one of {', '.join(BUILT_IN)}.")

@@ -1,0 +1,267 @@
+"""The host of a housing or a tenon: its seat, and the wood below it."""
+
+import math
+from dataclasses import dataclass
+
+from bimjoint.calc import formulas
+from bimjoint.calc.checks import Resistance
+from bimjoint.calc.codes import Contact, Timber
+from bimjoint.calc.codes.timber import REINFORCE_HOST
+from bimjoint.calc.inputs import Rectangle, ScrewGroup, SeatInput
+from bimjoint.calc.reinforcement import anchorage_mm, check_screws
+from bimjoint.calc.result import Calculation
+from bimjoint.calc.scope import negligible_axial_kN
+from bimjoint.calc.section import check_section, strips
+from bimjoint.calc.terms import Term, num, product, term, weakest
+
+_NO_SPLITTING_RATIO = 0.7  # the German annex asks for no check of a load brought in above this share of the depth
+_HIGHEST_SEAT_RATIO = 0.9  # the splitting formula grows without bound towards the top
+_SHEAR_LENGTH_RATIO = 8.0  # end grain in front of a notch carries shear over this many times the notch's depth
+_SLACK_MM = 0.05
+
+
+@dataclass(frozen=True)
+class Pocket:
+    """A housing's pocket or a tenon's mortise, in mm."""
+
+    seat: float
+    """The wood below it."""
+    depth: float
+    width: float
+    contact_length: float
+    contact_width: float
+    cuts: list[Rectangle]
+    """Everything that is cut from this section of the host."""
+    mortise: bool
+
+
+def section_cuts(given: SeatInput, host_width: float, own: list[Rectangle]) -> list[Rectangle]:
+    if given.other_cuts_mm is not None:
+        return own + given.other_cuts_mm
+    far = opposite_depth(given, own[0][1])
+    return [*own, (host_width - far, host_width, *own[0][2:])] if far else own
+
+
+def opposite_depth(given: SeatInput, depth: float) -> float:
+    if given.opposite_depth_mm:
+        return given.opposite_depth_mm
+    return depth if given.sides == 2 else 0.0
+
+
+def seat_contact(given: SeatInput, pocket: Pocket) -> Contact:
+    if given.host_is_post:
+        return Contact(pocket.contact_width, pocket.contact_length, angle_deg=0.0)
+    beside = math.inf if given.clear_spacing_mm is None else given.clear_spacing_mm / 2
+    to_end = math.inf if given.host_end_distance_mm is None else given.host_end_distance_mm
+    return Contact(pocket.contact_length, pocket.contact_width, (beside, min(beside, to_end)))
+
+
+def has_seat(given: SeatInput, host: Timber, pocket: Pocket, calculation: Calculation) -> bool:
+    """Applies the rules that hold whatever the load and the grade."""
+    if pocket.seat < 0.1:
+        calculation.failures.append("The cut has no seat: it is open downwards, so nothing holds the end up.")
+        return False
+    ratio = host.pack.limits.min_bearing_depth_ratio
+    if not given.host_is_post and pocket.seat < ratio * host.depth_mm - _SLACK_MM:
+        calculation.failures.append(
+            f"The bearing depth of {pocket.seat:.1f} mm is under {ratio:g}·d = {ratio * host.depth_mm:.1f} mm, "
+            "which fails even with screws."
+        )
+    return True
+
+
+def check_host(
+    given: SeatInput, host: Timber, pocket: Pocket, shear_kN: float | None, calculation: Calculation
+) -> None:
+    name, what = ("mortise_bearing", "Mortise") if pocket.mortise else ("seat_bearing", "Seat")
+    calculation.checks.append(host.bearing(seat_contact(given, pocket)).check(name, f"{what} in bearing", shear_kN))
+    if given.host_is_post:
+        _check_post(given, host, pocket, shear_kN, calculation)
+    else:
+        _Beam(given, host, pocket, shear_kN, calculation).check()
+    check_section(given, host, pocket.cuts, calculation, post=given.host_is_post)
+
+
+def check_thrust(given: SeatInput, host: Timber, area: float, calculation: Calculation) -> None:
+    """The supported member's end, pushed against the host's side grain."""
+    if -given.axial_kN <= negligible_axial_kN(given.shear_kN, host.pack.limits):
+        return
+    if area < 1:
+        calculation.not_checked.append(f"Nothing stops the end under its compression of {-given.axial_kN:.2f} kN.")
+        return
+    resistance = product(host.strength("bearing"), term("A", area)).resists("Compression across the grain", "derived")
+    note = "The host's sideways bending under this force is not checked."
+    calculation.checks.append(resistance.check("end_bearing", "End against the host", -given.axial_kN, note))
+
+
+def _check_post(
+    given: SeatInput, host: Timber, pocket: Pocket, shear_kN: float | None, calculation: Calculation
+) -> None:
+    if given.host_screws:
+        calculation.notes.append("The host is a post, where screws along the grain add nothing.")
+    if pocket.seat >= _SHEAR_LENGTH_RATIO * pocket.depth:
+        return
+    # Only the sides and the back that are timber can shear; one of the sides may be the post's edge.
+    back = pocket.width if pocket.depth + opposite_depth(given, pocket.depth) < host.width_mm - 1 else 0.0
+    walls = 2 if pocket.mortise and pocket.width < host.depth_mm - 1 else 0
+    area = product(term("l_v", pocket.seat), term("u", back + walls * pocket.depth))
+    resistance = host.shear(area)._replace(basis="derived")
+    note = "The seat is near the post's end; u is the outline of the block that would shear out."
+    calculation.checks.append(resistance.check("seat_shear", "Wood below the seat in shear", shear_kN, note))
+
+
+class _Beam:
+    """Eq. 2 of Huq, Heal and Tannert, or the screws that take its place."""
+
+    def __init__(
+        self, given: SeatInput, host: Timber, pocket: Pocket, shear_kN: float | None, calculation: Calculation
+    ) -> None:
+        self.given, self.host, self.pocket, self.calculation = given, host, pocket, calculation
+        self.limits = host.pack.limits
+        self.own_kN = shear_kN
+        self.section_kN = self.group_kN = None
+        self.load_note = ""
+        if shear_kN is not None:
+            self.section_kN = shear_kN + self._opposite_kN(shear_kN)
+            self.group_kN = self.section_kN + self._neighbours_kN(self.section_kN)
+        elif given.sides == 2:
+            self.load_note = "It resists the sum of the loads on both sides."
+
+    def _opposite_kN(self, own: float) -> float:
+        other = self.given.opposite_shear_kN
+        if other is None and self.given.sides == 2:
+            other = own
+            self.calculation.notes.append("The opposite seat is taken to carry the same load as this one.")
+        if not other or other < 0:
+            return 0.0
+        self.load_note = f"The demand includes {other:.2f} kN from the other seats in this section."
+        return other
+
+    def _neighbours_kN(self, own: float) -> float:
+        other, clear = self.given.neighbour_shear_kN, self.given.clear_spacing_mm
+        if other is None and clear is not None and clear < self.limits.group_spacing_ratio * self.host.depth_mm:
+            other = own
+            self.calculation.notes.append(f"The next cut, {clear:.0f} mm away, is taken to carry the same load.")
+        return max(other or 0.0, 0.0)
+
+    def check(self) -> None:
+        if self.given.host_screws:
+            self._check_screws(self.given.host_screws)
+        else:
+            self._check_net_shear()
+            self._check_splitting()
+
+    def _add(self, name: str, title: str, resistance: Resistance, note: str = "") -> None:
+        if self.group_kN is not None and self.section_kN is not None and self.group_kN > self.section_kN:
+            note = f"The demand includes {self.group_kN - self.section_kN:.2f} kN from close neighbours. {note}"
+        self.calculation.checks.append(resistance.check(name, title, self.group_kN, f"{self.load_note} {note}".strip()))
+
+    def _check_net_shear(self) -> None:
+        b, seat = self.host.width_mm, self.pocket.seat
+        area = product(term("b", b), term("d_n", seat))
+        if any(cut[2] < seat - 1 for cut in self.pocket.cuts):
+            area = term("A_n", sum(left * (top - bottom) for bottom, top, left in strips(b, seat, self.pocket.cuts)))
+        self._add("host_net_shear", "Wood below the seat in shear", self.host.shear(area))
+
+    def _check_splitting(self) -> None:
+        host, pocket, d = self.host, self.pocket, self.host.depth_mm
+        width = self._crack_width()
+        if width.value < 0.1:
+            self.calculation.not_checked.append(
+                "No wood is left behind the pocket, so the splitting formula does not apply."
+            )
+            return
+        resistance = host.splitting(width, d, min(pocket.seat, _HIGHEST_SEAT_RATIO * d))
+        notes = ["d_n is limited to 0.9·d."] if pocket.seat > _HIGHEST_SEAT_RATIO * d else []
+        if self.given.sides == 2 or pocket.mortise:
+            resistance = resistance._replace(basis=weakest(resistance.basis, "derived"))
+        if width.symbol == "b_ef":
+            notes.append("b_ef is the length of the seat, up to half the host's width.")
+        if pocket.seat <= _NO_SPLITTING_RATIO * d:
+            self._limit_species()
+        self._add("host_splitting", "Host in splitting", self._near_end(resistance), " ".join(notes))
+        if pocket.mortise and host.pack.eurocode and host.pack.eurocode.german_annex:
+            self._check_transverse()
+
+    def _crack_width(self) -> Term:
+        b, t = self.host.width_mm, self.pocket.depth
+        far = opposite_depth(self.given, t)
+        loaded = min(self.pocket.contact_length, b / 2)
+        if self.pocket.mortise and loaded > b - t - far:
+            return term("b_ef", loaded)
+        if far:
+            return Term(b - t - far, "(b − t_1 − t_2)", f"({num(b)} − {num(t)} − {num(far)})")
+        return Term(b - t, "(b − t)", f"({num(b)} − {num(t)})")
+
+    def _limit_species(self) -> None:
+        grade = self.host.grade
+        if grade.kind == "hardwood" and not self.limits.hardwood_splitting:
+            self.calculation.not_checked.append(
+                f"The splitting formula is for softwood, and {grade.name} is a hardwood. Accept it with "
+                f"hardwood_splitting = true under [limits] in a rule pack, or {REINFORCE_HOST}"
+            )
+        elif grade.kind in ("hardwood", "lvl"):
+            self.calculation.notes.append(f"The splitting formula is for softwood, and is used for {grade.name}.")
+
+    def _near_end(self, resistance: Resistance) -> Resistance:
+        """The German annex halves a connection within one depth of a free end; here that comes on gradually."""
+        distance, d = self.given.host_end_distance_mm, self.host.depth_mm
+        if distance is None:
+            self.calculation.notes.append("The cut is taken to be at least the host's depth from its ends.")
+        if distance is None or distance >= d or self.host.pack.code == "research":
+            return resistance
+        least = self.limits.min_end_distance_ratio * d
+        if distance < least - _SLACK_MM:
+            self.calculation.not_checked.append(
+                f"The cut is {distance:.0f} mm from the host's end, where a crack runs out to the end. The splitting "
+                f"formula is used from {least:.0f} mm; leave that much, or {REINFORCE_HOST}"
+            )
+        factor = 0.5 + 0.5 * distance / d
+        return resistance._replace(
+            value=resistance.value * factor,
+            basis="unconfirmed",
+            formula=f"{resistance.formula}·k_end",
+            numbers=f"{resistance.numbers}·{num(factor)}",
+            note=f"k_end = 0.5 + 0.5·a/d, for a cut a = {distance:.0f} mm from the host's end.",
+        )
+
+    def _check_transverse(self) -> None:
+        host, pocket, d = self.host, self.pocket, self.host.depth_mm
+        if pocket.seat > _NO_SPLITTING_RATIO * d:
+            return
+        if host.grade.f_t90_MPa is None:
+            self.calculation.not_checked.append(f"The German annex needs f_t90_MPa of {host.grade.name} for a mortise.")
+            return
+        t_ef = min(host.width_mm, pocket.contact_length + opposite_depth(self.given, pocket.contact_length))
+        t_ef = t_ef if self.section_kN is None or self.section_kN >= 2 * (self.own_kN or 0.0) else pocket.contact_length
+        capacity = Term(
+            formulas.transverse_resistance(f_t90=1.0, h=d, h_e=pocket.seat, t_ef=t_ef, a_r=0.0),
+            "(6.5 + 18·(d_n/d)²)·(t_ef·d)^0.8",
+            f"(6.5 + 18·({num(pocket.seat)}/{num(d)})²)·({num(t_ef)}·{num(d)})^0.8",
+        )
+        resistance = product(*host.connection_factors(), term("f_t,90,k", host.grade.f_t90_MPa), capacity)
+        source = "DIN EN 1995-1-1/NA, transverse connections"
+        self._add("host_transverse", "Mortise as a transverse connection", resistance.resists(source, "unconfirmed"))
+
+    def _check_screws(self, screws: ScrewGroup) -> None:
+        host, seat, d = self.host, self.pocket.seat, self.host.depth_mm
+        demand, note = self.section_kN, f"The screws carry the whole load (Huq, Heal and Tannert). {self.load_note}"
+        if self.given.sides == 2 and screws.count >= 4 and demand is not None and 2 * (self.own_kN or 0.0) > demand:
+            demand, note = 2 * (self.own_kN or 0.0), "Half of the screws carry this side's load, which is the larger."
+        if screws.count < 2:
+            self.calculation.not_checked.append("The method needs a screw on each side of the pocket.")
+        anchorage = anchorage_mm(screws, seat, d - seat)
+        check_screws(screws, host, anchorage, demand, self.calculation, place="host", note=note, basis="confirmed")
+        rise = math.sin(math.radians(screws.angle_deg))
+        reach = screws.length_mm * rise if screws.anchorage_mm is None else seat + anchorage * rise
+        reach = screws.reach_mm or reach
+        if screws.length_mm < 2 * seat - 1:
+            self.calculation.notes.append("The screws are shorter than twice the bearing depth, unlike those tested.")
+        if seat < reach <= _NO_SPLITTING_RATIO * d and host.pack.code != "research":
+            width = self._crack_width()
+            resistance = host.splitting(
+                width if width.value > host.width_mm / 2 else term("b/2", host.width_mm / 2), d, reach
+            )
+            resistance = resistance._replace(basis=weakest(resistance.basis, "derived"))
+            note = "The screws hand the load to the wood at their tips, so d_n is their reach."
+            self._add("screw_tip_splitting", "Host in splitting above the screws", resistance, note)

@@ -1,0 +1,217 @@
+"""What the calculators take. Lengths are in mm, forces are design values in kN and kNm."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from bimjoint.calc.conditions import Conditions
+from bimjoint.calc.rule_files import Table
+
+Length = Annotated[float, Field(ge=0.1, le=100_000)]
+Distance = Annotated[float, Field(ge=0, le=1_000_000)]
+Force = Annotated[float, Field(ge=-1e9, le=1e9)]
+Angle = Annotated[float, Field(ge=-90, le=90)]
+Rectangle = tuple[float, float, float, float]
+
+_SLACK_MM = 1.0
+
+
+class ScrewGroup(Table):
+    """Like screws, fully threaded, across one crack plane."""
+
+    count: int = Field(ge=1, le=100)
+    """All of them: two for a single housing, four for a double one."""
+    diameter_mm: float = Field(ge=1, le=50)
+    length_mm: Length
+    product: str = ""
+    """A name from the pack's catalogue. Any other screw gets the general formula of EN 1995-1-1."""
+    anchorage_mm: Length | None = None
+    """The shorter thread on the two sides of the plane. By default the screws go square up from the underside."""
+    reach_mm: Length | None = None
+    """From the underside to their upper ends."""
+    angle_deg: float = Field(90, gt=0, le=90)
+    """Against the crack plane."""
+
+
+class JointInput(Conditions):
+    host_grade: str | None = None
+    """By default the supported member's, or the pack's default."""
+    supported_grade: str | None = None
+    """By default the host's."""
+    shear_kN: Force | None = None
+    """Positive presses the supported member onto its seat. Without it, only resistances are given."""
+    axial_kN: Force = 0.0
+    """In the plane of the seat; positive pulls the end out."""
+    moment_kNm: Force = 0.0
+    """The joint is a pin, so a moment leaves it not checked."""
+    host_shear_kN: Force | None = None
+    """The host's own section forces at the joint, for its reduced section."""
+    host_moment_kNm: Force | None = None
+    """Positive is sagging."""
+    host_axial_kN: Force | None = None
+    """Positive is tension."""
+    notch_screws: ScrewGroup | None = None
+
+
+class SeatInput(JointInput):
+    host_is_post: bool = False
+    """The seat is end grain."""
+    sides: Literal[1, 2] = 1
+    """2 where a cut in the opposite face overlaps this one."""
+    opposite_depth_mm: Distance | None = None
+    """By default as deep as this cut."""
+    opposite_shear_kN: Force | None = None
+    """On the other seats in this section of the host. By default a second side carries as much as this one."""
+    clear_spacing_mm: Distance | None = None
+    """Along the host to the next cut."""
+    neighbour_shear_kN: Force | None = None
+    """On the seats close enough to split the host together. By default a close cut carries as much as this one."""
+    other_cuts_mm: list[Rectangle] | None = Field(None, max_length=50)
+    """The section's other cuts: from and to into the host, then from and to above its underside (across a post).
+    By default a second side mirrors this cut."""
+    host_end_distance_mm: Distance | None = None
+    """From the cut to the host's nearer end."""
+    bearing_length_mm: Length | None = None
+    """The contact on the seat, square to the host's face, if it is shorter than the cut."""
+    bearing_width_mm: Length | None = None
+    """The same contact along the face."""
+    notch_distance_mm: Distance | None = None
+    """From the middle of the contact to the corner of the bottom notch. By default the corner is at the host's face,
+    or a tenon's notch length from it."""
+    skew_deg: Angle = 0.0
+    """In plan, away from square to the host's face."""
+    slope_deg: Angle = 0.0
+    """Of the supported member against the seat."""
+    host_screws: ScrewGroup | None = None
+
+
+class HousingInput(SeatInput):
+    """A member's end in a pocket."""
+
+    host_width_mm: Length
+    """b: the host's uncut width."""
+    host_depth_mm: Length
+    """d: the host's uncut depth."""
+    bearing_depth_mm: Distance
+    """d_n: the wood left below the seat."""
+    housing_width_mm: Length
+    """b_m: the pocket, along the host."""
+    housing_depth_mm: Length
+    """t: the pocket, into the host."""
+    housing_height_mm: Length | None = None
+    """By default the pocket is open to the top of the host."""
+    supported_width_mm: Length | None = None
+    """By default the supported member fills the pocket."""
+    supported_depth_mm: Length | None = None
+    """Its uncut depth."""
+    supported_notch_mm: Distance = 0.0
+    """Cut from the underside of its end."""
+    supported_neck_mm: Length | None = None
+    """The end's least width, as in a dovetail."""
+    shape: Literal["square", "dovetail"] = "square"
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.host_is_post and self.housing_height_mm is None:
+            raise ValueError("housing_height_mm is needed for a housing in a post.")
+        if not self.host_is_post and self.bearing_depth_mm >= self.host_depth_mm:
+            raise ValueError("bearing_depth_mm must be less than host_depth_mm.")
+        if self.housing_depth_mm > self.host_width_mm + _SLACK_MM:
+            raise ValueError("housing_depth_mm cannot be more than host_width_mm.")
+        if self.supported_depth_mm is not None and self.supported_notch_mm >= self.supported_depth_mm:
+            raise ValueError("supported_notch_mm must be less than supported_depth_mm.")
+        if self.shape == "dovetail" and self.supported_neck_mm is None:
+            raise ValueError("supported_neck_mm is needed for a dovetail.")
+        return self
+
+
+class TenonInput(SeatInput):
+    """A tenon in its mortise. Without the host's section, and in a beam its bearing depth, it cannot pass."""
+
+    beam_width_mm: Length
+    """B of the supported member."""
+    beam_depth_mm: Length
+    """D of the supported member."""
+    tenon_length_mm: Length
+    """From its shoulder."""
+    tenon_width_mm: Length
+    """Across the beam."""
+    notch_top_mm: Distance = 0.0
+    """Cut away above the tenon."""
+    notch_bottom_mm: Distance = 0.0
+    """Cut away below the tenon."""
+    notch_length_mm: Distance = 0.0
+    """From the host's face to the corner of the bottom notch; 0 for a plain tenon."""
+    tenon_height_mm: Length | None = None
+    """What the notches leave of the depth; if given, it must agree."""
+    host_width_mm: Length | None = None
+    """In the direction that the tenon enters."""
+    host_depth_mm: Length | None = None
+    """The height of a beam, or the breadth of a post's face."""
+    bearing_depth_mm: Distance | None = None
+    """The wood left below the mortise."""
+    mortise_depth_mm: Length | None = None
+    """By default the mortise fits the tenon."""
+    mortise_width_mm: Length | None = None
+    mortise_height_mm: Length | None = None
+    housed_depth_mm: Distance = 0.0
+    """How far the full section enters the host before the tenon starts."""
+    crack_length_mm: Distance = 0.0
+    """Of a crack that has already grown from the bottom notch."""
+    moment_over_shear_mm: Distance = 0.0
+    """M/P of eq. 5, under `research` only."""
+    E_x_MPa: float | None = Field(None, ge=100, le=50_000)
+    """In place of the grade's, under `research` only."""
+    fracture_energy_N_per_mm: float | None = Field(None, gt=0, le=2)
+    """G_c in place of eq. 7, under `research` only."""
+
+    @property
+    def height_mm(self) -> float:
+        return self.beam_depth_mm - self.notch_top_mm - self.notch_bottom_mm
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.height_mm < 0.1:
+            raise ValueError("notch_top_mm and notch_bottom_mm leave nothing of beam_depth_mm.")
+        if self.tenon_height_mm is not None and abs(self.tenon_height_mm - self.height_mm) > _SLACK_MM:
+            raise ValueError(f"tenon_height_mm must be what the notches leave of the depth, {self.height_mm:g} mm.")
+        if self.tenon_width_mm > self.beam_width_mm + _SLACK_MM:
+            raise ValueError("tenon_width_mm cannot be more than beam_width_mm.")
+        if not self.host_is_post and self.host_depth_mm and (self.bearing_depth_mm or 0.0) >= self.host_depth_mm:
+            raise ValueError("bearing_depth_mm must be less than host_depth_mm.")
+        if self.host_width_mm and self.housed_depth_mm >= self.host_width_mm:
+            raise ValueError("housed_depth_mm must be less than host_width_mm.")
+        return self
+
+
+class BearingSide(Table):
+    """One of two members that press on each other."""
+
+    width_mm: Length
+    depth_mm: Length
+    """In the direction of the force."""
+    length_mm: Length
+    """The contact along the grain."""
+    angle_deg: float = Field(90, ge=0, le=90)
+    """Between the force and the grain."""
+    end_distance_mm: Distance = 0.0
+    clear_spacing_mm: Distance | None = None
+    """To the next contact on this face."""
+    notch_mm: Distance = 0.0
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.notch_mm >= self.depth_mm:
+            raise ValueError("notch_mm must be less than depth_mm.")
+        return self
+
+
+class BearingInput(JointInput):
+    """A member that lies or stands on its host."""
+
+    contact_area_mm2: float = Field(ge=1, le=1e9)
+    host: BearingSide
+    supported: BearingSide
+    notch_distance_mm: Distance | None = None
+    """From the middle of the contact to the corner of the supported member's notch; by default, to its edge."""
+    tilt_deg: Angle = 0.0

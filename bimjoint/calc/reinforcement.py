@@ -1,0 +1,119 @@
+"""Self-tapping screws across a crack plane."""
+
+import math
+
+from bimjoint.calc import formulas
+from bimjoint.calc.checks import Resistance
+from bimjoint.calc.codes import Timber
+from bimjoint.calc.factors import ScrewProduct
+from bimjoint.calc.inputs import ScrewGroup
+from bimjoint.calc.result import Basis, Calculation
+from bimjoint.calc.terms import Term, num, over, product, term, weakest
+
+_DENSEST_SOFTWOOD = 440.0
+_SLACK_MM = 0.01
+
+
+def anchorage_mm(group: ScrewGroup, below: float, above: float) -> float:
+    """The shorter thread on the two sides of a crack plane with this much wood below and above it."""
+    rise = math.sin(math.radians(group.angle_deg))
+    from_underside = min(below / rise, group.length_mm - below / rise)
+    given = from_underside if group.anchorage_mm is None else min(group.anchorage_mm, group.length_mm / 2)
+    return max(0.0, min(given, below / rise, above / rise))
+
+
+def check_screws(
+    group: ScrewGroup,
+    member: Timber,
+    anchorage: float,
+    demand_kN: float | None,
+    calculation: Calculation,
+    *,
+    place: str,
+    note: str,
+    basis: Basis,
+) -> None:
+    """`place` is "host" or "notch". A notch's checks take a prefix where the host has screws too."""
+    rules, d = member.pack.screws, group.diameter_mm
+    if anchorage < 0.1:
+        calculation.failures.append(f"The {place} screws do not cross the crack plane.")
+        return
+    listed = rules.product(group.product, d)
+    screw = listed or ScrewProduct.model_construct(diameter_mm=d)
+    if anchorage < rules.min_anchorage * d - _SLACK_MM:
+        calculation.not_checked.append(
+            f"The {place} screws hold {anchorage:.0f} mm on one side of the crack plane, and the withdrawal formula "
+            f"needs {rules.min_anchorage:g}·d = {rules.min_anchorage * d:.0f} mm."
+        )
+    if group.angle_deg < rules.min_angle_deg:
+        calculation.not_checked.append(
+            f"The {place} screws cross the crack at {group.angle_deg:.0f}°; the least is {rules.min_angle_deg:g}°."
+        )
+    if screw.f_ax_k_MPa is None and not (6 <= d <= 12 and 0.595 <= screw.core_mm / d <= 0.755):
+        calculation.not_checked.append(
+            f"The general withdrawal formula holds for screws of 6 to 12 mm with a core of 0.6·d to 0.75·d, which the "
+            f"{place} screws are not. Give their declared values under [screws.products] in a rule pack."
+        )
+    if listed is None:
+        calculation.notes.append(
+            f"The {place} screws ({group.product or 'unnamed'}) are not in the catalogue, and are taken to be "
+            "fully threaded."
+        )
+    prefix = "notch_" if any(check.id == "screw_withdrawal" for check in calculation.checks) else ""
+    what = "Notch screws" if place == "notch" else "Screws"
+    for name, resistance in (
+        ("withdrawal", withdrawal(group, screw, member, anchorage)),
+        ("tension", _tension(group, screw, member)),
+    ):
+        resistance = resistance._replace(basis=weakest(resistance.basis, basis))
+        calculation.checks.append(resistance.check(f"{prefix}screw_{name}", f"{what} in {name}", demand_kN, note))
+
+
+def _sharing(group: ScrewGroup) -> tuple[Term, ...]:
+    count = Term(formulas.effective_screws(group.count), "n^0.9", f"{group.count}^0.9")
+    if group.angle_deg > 89.5:
+        return (count,)
+    return count, term("sin α", math.sin(math.radians(group.angle_deg)))
+
+
+def withdrawal(group: ScrewGroup, screw: ScrewProduct, member: Timber, anchorage: float) -> Resistance:
+    grade, d, research = member.grade, group.diameter_mm, member.pack.code == "research"
+    density, note = grade.rho_mean_kg_m3 if research else grade.rho_k_kg_m3, ""
+    if grade.kind == "hardwood" and density > _DENSEST_SOFTWOOD and not research:
+        density, note = _DENSEST_SOFTWOOD, f"The density is limited to that of softwood, {_DENSEST_SOFTWOOD:g} kg/m³."
+    if screw.f_ax_k_MPa and screw.rho_a_kg_m3:
+        strength = Term(
+            screw.f_ax_k_MPa * (density / screw.rho_a_kg_m3) ** 0.8,
+            "f_ax,k·(ρ/ρ_a)^0.8",
+            f"{num(screw.f_ax_k_MPa)}·({num(density)}/{num(screw.rho_a_kg_m3)})^0.8",
+        )
+    else:
+        strength = Term(
+            formulas.withdrawal_strength(d=d, l_ef=anchorage, rho_k=density),
+            "0.52·d^−0.5·l_ef^−0.1·ρ^0.8·k_d",
+            f"0.52·{num(d)}^−0.5·{num(anchorage)}^−0.1·{num(density)}^0.8·{num(min(d / 8, 1))}",
+        )
+    thread = product(term("d", d), term("l_ef", anchorage))
+    if group.angle_deg <= 89.5:
+        inclined = formulas.withdrawal_resistance(f_ax=1, d=1, l_ef=1, angle=group.angle_deg)
+        thread = product(thread, term("1/(1.2·cos²α + sin²α)", inclined))
+    resistance = product(*member.connection_factors(), *_sharing(group), strength, thread)
+    source = f"EN 1995-1-1 8.7.2; {screw.source}" if screw.f_ax_k_MPa and screw.source else "EN 1995-1-1 8.7.2"
+    if member.pack.csa:
+        return resistance.resists(source, "unconfirmed", f"CSA O86:19 has no rule for these screws. {note}".strip())
+    return resistance.resists(source, "derived" if note else "confirmed", note)
+
+
+def _tension(group: ScrewGroup, screw: ScrewProduct, member: Timber) -> Resistance:
+    gamma = term("γ_M2", member.pack.steel.gamma_M2)
+    if screw.f_tens_k_kN:
+        resistance = over(product(*_sharing(group), term("f_tens,k", 1000 * screw.f_tens_k_kN)), gamma)
+        return resistance.resists(f"EN 1995-1-1 8.7.2; {screw.source}".rstrip("; "), "confirmed")
+    f_u = member.pack.screws.assumed_f_u_MPa
+    core = Term(math.pi * screw.core_mm**2 / 4, "π·d_1²/4", f"π·{num(screw.core_mm)}²/4")
+    note = (
+        f"The screw's f_tens,k is not known, so its core is taken as mild steel of {f_u:g} MPa. "
+        "Give f_tens_k_kN under [screws.products] in a rule pack."
+    )
+    resistance = over(product(*_sharing(group), term("f_u", f_u), core), gamma)
+    return resistance.resists("EN 1995-1-1 8.7.2", "unconfirmed", note)

@@ -1,0 +1,66 @@
+"""What the calculators take for granted, and what a result says where that does not hold."""
+
+from bimjoint.calc.factors import Limits
+from bimjoint.calc.inputs import JointInput, SeatInput
+from bimjoint.calc.packs import RulePack
+from bimjoint.calc.result import Calculation
+
+RESEARCH = "The research pack uses mean values and no safety factors, so it passes no joint."
+_ANGLE_SLACK_DEG = 0.5
+
+
+def begin(given: JointInput, pack: RulePack) -> tuple[Calculation, str, str]:
+    """A calculation that says what holds for every joint, then the host's grade and the supported member's."""
+    calculation = Calculation()
+    if pack.code == "research":
+        calculation.not_checked.append(RESEARCH)
+    grade = given.host_grade or given.supported_grade
+    if not grade:
+        grade = pack.default_grade
+        calculation.notes.append(f"No grade is given; {grade} is assumed.")
+    if given.green and pack.eurocode and not given.wet:
+        calculation.notes.append("The timber is cut green and dries under load, so k_mod is that of service class 3.")
+    if given.shear_kN == 0:
+        calculation.notes.append("The force on the seat is zero.")
+    if abs(given.moment_kNm) > pack.limits.negligible_moment_kNm:
+        calculation.not_checked.append(
+            f"The joint is checked as a pin, and the moment of {given.moment_kNm:.2f} kNm on it is not."
+        )
+    return calculation, grade, given.supported_grade or grade
+
+
+def negligible_axial_kN(shear_kN: float | None, limits: Limits) -> float:
+    """What an analysis leaves at a pin by rounding and small offsets; a fifth of what friction would hold."""
+    return max(limits.negligible_axial_kN, limits.negligible_axial_ratio * abs(shear_kN or 0.0))
+
+
+def lifts(given: JointInput, limits: Limits) -> bool:
+    return given.shear_kN is not None and given.shear_kN < -limits.negligible_uplift_kN
+
+
+def pressing_kN(given: JointInput, limits: Limits, calculation: Calculation) -> float | None:
+    """The force on a seat that has nothing above it to hold the member down."""
+    if given.shear_kN is None:
+        return None
+    if lifts(given, limits):
+        calculation.not_checked.append(
+            f"An uplift of {-given.shear_kN:.2f} kN lifts the member off its seat. It needs a fixing, "
+            "which is not checked."
+        )
+    return max(given.shear_kN, 0.0)
+
+
+def limit_seat(given: SeatInput, limits: Limits, calculation: Calculation) -> None:
+    if given.axial_kN > negligible_axial_kN(given.shear_kN, limits):
+        calculation.not_checked.append(
+            f"A tension of {given.axial_kN:.2f} kN pulls the end out of its host. It needs a tie or a peg, "
+            "which is not checked."
+        )
+    for name, angle, limit in (
+        ("skew", abs(given.skew_deg), limits.max_skew_deg),
+        ("slope", abs(given.slope_deg), limits.max_slope_deg),
+    ):
+        if angle > limit + _ANGLE_SLACK_DEG:
+            calculation.not_checked.append(f"The {name} of {angle:.0f}° is beyond the formulas' limit of {limit:g}°.")
+        elif angle > 5:
+            calculation.notes.append(f"The {name} is {angle:.0f}°; the formulas were tested on square, level joints.")

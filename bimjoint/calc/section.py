@@ -1,0 +1,102 @@
+"""The host's section less its cuts, in bending and shear."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from bimjoint.calc.codes import Timber
+from bimjoint.calc.inputs import JointInput, Rectangle
+from bimjoint.calc.result import Calculation
+from bimjoint.calc.terms import Term, num, product, term
+
+NO_HOST_FORCES = "The host's own forces are not known, so its reduced section is not checked in bending and shear."
+
+
+class NetSection(NamedTuple):
+    """For bending about the axis along the width."""
+
+    area: float
+    modulus: float
+    offset: float
+    """Of the centroid from the uncut one."""
+    whole_depth: float
+    """The part of the depth that no cut reaches."""
+
+
+def strips(width: float, depth: float, cuts: list[Rectangle]) -> list[tuple[float, float, float]]:
+    """The section as layers: bottom, top and the width that is left."""
+    levels = sorted({0.0, depth, *(min(max(level, 0.0), depth) for cut in cuts for level in cut[2:])})
+    layers, ordered = [], sorted(cuts)
+    for bottom, top in pairwise(levels):
+        left, reached = width, 0.0
+        for start, stop, low, high in ordered:
+            if low < (bottom + top) / 2 < high and min(stop, width) > max(start, reached):
+                left -= min(stop, width) - max(start, reached)
+                reached = stop
+        layers.append((bottom, top, left))
+    return layers
+
+
+def net_section(width: float, depth: float, cuts: list[Rectangle]) -> NetSection:
+    layers = [layer for layer in strips(width, depth, cuts) if layer[2] > 1e-6]
+    if not layers:
+        return NetSection(0.0, 0.0, 0.0, 0.0)
+    area = sum(left * (top - bottom) for bottom, top, left in layers)
+    centre = sum(left * (top**2 - bottom**2) / 2 for bottom, top, left in layers) / area
+    inertia = sum(left * ((top - centre) ** 3 - (bottom - centre) ** 3) / 3 for bottom, top, left in layers)
+    reach = max(centre - layers[0][0], layers[-1][1] - centre)
+    whole = sum(top - bottom for bottom, top, left in layers if left > width - 1e-6)
+    return NetSection(area, inertia / reach, abs(centre - depth / 2), whole)
+
+
+def check_section(
+    given: JointInput, host: Timber, cuts: list[Rectangle], calculation: Calculation, *, post: bool = False
+) -> None:
+    shear, moment, axial = given.host_shear_kN, given.host_moment_kNm, given.host_axial_kN
+    if shear is None and moment is None and axial is None:
+        calculation.notes.append(NO_HOST_FORCES)
+        return
+    b, d = host.width_mm, host.depth_mm
+    upright = net_section(b, d, cuts)
+    turned = net_section(d, b, [(low, high, start, stop) for start, stop, low, high in cuts])
+    if upright.area < 1:
+        calculation.failures.append("The cuts leave nothing of the host's section.")
+        return
+    if shear is None or moment is None:
+        missing = "shear force" if shear is None else "moment"
+        calculation.notes.append(f"The host's {missing} is not known, so its reduced section is not checked for it.")
+    if shear is not None:
+        # Shear stress peaks in the narrowest part, so only an uncut web or uncut chords count.
+        area = max(turned.whole_depth * d, upright.whole_depth * b, _narrowest(b, d, cuts) * d) or upright.area / 2
+        resistance = host.shear(term("A_v", area))._replace(basis="derived")
+        note = "A_v is the larger of the web behind the cuts and the wood above and below them."
+        calculation.checks.append(resistance.check("host_shear", "Host's reduced section in shear", abs(shear), note))
+    if moment is not None or axial:
+        # A post's moment may be about either axis.
+        section = min(upright, turned, key=lambda net: net.modulus) if post else upright
+        section = section._replace(offset=upright.offset + turned.offset) if post else section
+        _check_bending(host, section, moment or 0.0, axial or 0.0, calculation, hogging=post or (moment or 0.0) < 0)
+
+
+def _narrowest(width: float, depth: float, cuts: list[Rectangle]) -> float:
+    return min(left for _, _, left in strips(width, depth, cuts))
+
+
+def _check_bending(
+    host: Timber, section: NetSection, moment: float, axial: float, calculation: Calculation, *, hogging: bool
+) -> None:
+    modulus: Term = term("W_net", section.modulus)
+    if hogging and host.grade.hogging_ratio < 1:
+        modulus = product(modulus, term("k_hogging", host.grade.hogging_ratio))
+    resistance = host.bending(modulus)
+    # The linear sum of the axial and the bending utilisation, written as a moment.
+    axial_strength = host.strength("tension" if axial > 0 else "compression").value
+    arm = section.offset + resistance.value / (section.area * axial_strength)
+    demand = abs(moment) + abs(axial) * arm / 1000
+    note = "Buckling is not checked."
+    if demand - abs(moment) >= 0.005:
+        note = (
+            f"The demand is M + N·(e + R/(A_net·f)) = {abs(moment):.2f} kNm + {abs(axial):.2f} kN·"
+            f"({section.offset:.1f} mm + R/({num(section.area)} mm²·{num(axial_strength)} MPa)). {note}"
+        )
+    title = "Host's reduced section in bending"
+    calculation.checks.append(resistance.check("host_bending", title, demand, note, unit="kNm"))

@@ -1,0 +1,81 @@
+"""The supported member's end: its contact and its notch, with or without screws."""
+
+import math
+
+from bimjoint.calc import formulas
+from bimjoint.calc.codes import Contact, Notch, Timber
+from bimjoint.calc.host import Pocket
+from bimjoint.calc.inputs import ScrewGroup, SeatInput
+from bimjoint.calc.reinforcement import anchorage_mm, check_screws
+from bimjoint.calc.result import Basis, Calculation
+from bimjoint.calc.terms import Term, num, over, product, term
+
+LEAST_NOTCH_MM = 0.5
+
+
+def end_contact(given: SeatInput, pocket: Pocket) -> Contact:
+    """The seat as the supported member sees it: at a skew, longer along its grain and narrower."""
+    square = max(math.cos(math.radians(given.skew_deg)), 0.1)
+    # A steep end gains no more than one at 45°, since it would slide before it crushed.
+    angle_deg = 90 - min(abs(given.slope_deg), 45.0)
+    return Contact(pocket.contact_width * square, pocket.contact_length / square, (math.inf,), angle_deg, "discrete")
+
+
+def slip_kN_per_mm(*springs: float) -> float | None:
+    """The two members' springs in series; None where both are end grain."""
+    finite = [spring for spring in springs if math.isfinite(spring)]
+    return formulas.in_series(*finite) / 1000 if finite else None
+
+
+def check_notched_end(
+    member: Timber, notch: Notch, screws: ScrewGroup | None, shear_kN: float | None, calculation: Calculation
+) -> None:
+    """An end of one width, notched or not."""
+    shear = member.shear(product(term("b", notch.width), term("h_ef", notch.remaining)))
+    calculation.checks.append(shear.check("supported_shear", "Supported member's end in shear", shear_kN))
+    if notch.depth >= LEAST_NOTCH_MM:
+        bending = member.bending(cantilever(notch.width, notch.remaining, notch.distance))
+        calculation.checks.append(bending.check("supported_bending", "Notched end in bending", shear_kN))
+        check_notch(member, notch, screws, shear_kN, calculation)
+
+
+def check_notch(
+    member: Timber, notch: Notch, screws: ScrewGroup | None, shear_kN: float | None, calculation: Calculation
+) -> None:
+    if screws:
+        _check_reinforced(member, notch, screws, shear_kN, calculation)
+    elif resistance := member.notch(notch):
+        member.limit_notch(notch, calculation)
+        calculation.checks.append(resistance.check("supported_notch", "Notch of the supported member", shear_kN))
+
+
+def _check_reinforced(
+    member: Timber, notch: Notch, screws: ScrewGroup, shear_kN: float | None, calculation: Calculation
+) -> None:
+    alpha, factor = notch.remaining / notch.beam_depth, 1.3
+    basis: Basis = "confirmed"
+    note = ""
+    if notch.distance > notch.remaining / 3:
+        # The annex's 1.3 stands for a short notch; the second-generation Eurocode's factors grow with its length.
+        factor = max(factor, (0.9 + 0.5 * (2 * alpha - 1) ** 2) * (1 + 2 * notch.distance / notch.beam_depth))
+        basis, note = (
+            "unconfirmed",
+            " The notch is longer than h_ef/3, so k = max(1.3, (0.9 + 0.5·(2α − 1)²)·(1 + 2x/h)).",
+        )
+    share = factor * formulas.notch_tension_share(alpha)
+    check_screws(
+        screws,
+        member,
+        anchorage_mm(screws, notch.depth, notch.remaining),
+        None if shear_kN is None else share * shear_kN,
+        calculation,
+        place="notch",
+        note=f"The demand is k·(3·(1 − α)² − 2·(1 − α)³)·V = {share:.3f}·V, with k = {factor:.2f} and α = {alpha:.3f} "
+        f"(DIN EN 1995-1-1/NA).{note}",
+        basis=basis,
+    )
+
+
+def cantilever(width: float, height: float, arm: float) -> Term:
+    """W/x: what turns a bending strength into a force on an end that stands out by `arm`."""
+    return over(Term(width * height**2 / 6, "(b·h²/6)", f"({num(width)}·{num(height)}²/6)"), term("x", arm))

@@ -1,0 +1,227 @@
+"""Tenons, after "Verification of the shear performance of mortise and tenon joints with top and bottom notches"."""
+
+import math
+
+from bimjoint.calc import formulas
+from bimjoint.calc.codes import Contact, Notch, Timber, timber
+from bimjoint.calc.codes.timber import TENON_PAPER
+from bimjoint.calc.host import Pocket, check_host, check_thrust, has_seat, seat_contact, section_cuts
+from bimjoint.calc.inputs import TenonInput
+from bimjoint.calc.packs import RulePack, load_pack
+from bimjoint.calc.result import Calculation
+from bimjoint.calc.scope import begin, lifts, limit_seat
+from bimjoint.calc.supported import LEAST_NOTCH_MM, cantilever, check_notch, end_contact, slip_kN_per_mm
+from bimjoint.calc.terms import Term, num, product, term
+
+_DENSEST_FOR_EQ_7 = 500.0  # it was fitted to Nordic redwood
+
+
+def check_tenon(tenon: TenonInput, pack: RulePack | None = None) -> Calculation:
+    """Check a tenon and its mortise, by default under en1995. An unknown grade raises ValueError."""
+    pack = pack or load_pack()
+    return _check_uplift(tenon, pack) if lifts(tenon, pack.limits) else _check(tenon, pack)
+
+
+def _check(tenon: TenonInput, pack: RulePack) -> Calculation:
+    calculation, host_grade, supported_grade = begin(tenon, pack)
+    pocket = _mortise(tenon)
+    host = timber(pack, tenon, host_grade, tenon.host_width_mm or pocket.depth, tenon.host_depth_mm or pocket.width)
+    beam = timber(pack, tenon, supported_grade, tenon.beam_width_mm, tenon.beam_depth_mm)
+    host_known = None not in (tenon.host_width_mm, tenon.host_depth_mm) and (
+        tenon.host_is_post or tenon.bearing_depth_mm is not None
+    )
+    if host_known and not has_seat(tenon, host, pocket, calculation):
+        return calculation
+    limit_seat(tenon, pack.limits, calculation)
+    shear_kN = None if tenon.shear_kN is None else max(tenon.shear_kN, 0.0)
+    if tenon.housed_depth_mm:
+        calculation.notes.append("The tenon carries the whole load; the seat of its housing is not counted.")
+
+    contact = end_contact(tenon, pocket)
+    if beam.admitted(calculation):
+        _check_beam(tenon, beam, pocket, contact, shear_kN, calculation)
+    if not host_known:
+        calculation.not_checked.append(
+            "The mortised host is not checked: give host_width_mm, host_depth_mm and, for a beam, bearing_depth_mm."
+        )
+    elif host.admitted(calculation):
+        check_host(tenon, host, pocket, shear_kN, calculation)
+        check_thrust(tenon, host, _thrust_area(tenon, host, pocket), calculation)
+    springs = host.spring(seat_contact(tenon, pocket), pocket.seat), beam.spring(contact, tenon.height_mm)
+    calculation.stiffness.slip_kN_per_mm = slip_kN_per_mm(*springs)
+    return calculation
+
+
+def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
+    """The same joint upside down: the tenon bears on the mortise's roof, and the top notch opens."""
+    lift = -(tenon.shear_kN or 0.0)
+    d, height = tenon.host_depth_mm or 0.0, tenon.mortise_height_mm or tenon.height_mm
+    above, cuts = tenon.host_end_distance_mm, tenon.other_cuts_mm
+    if not tenon.host_is_post:
+        above = None if tenon.bearing_depth_mm is None else max(0.0, d - tenon.bearing_depth_mm - height)
+        cuts = None if cuts is None else [(start, stop, d - high, d - low) for start, stop, low, high in cuts]
+    flipped = {
+        "shear_kN": lift,
+        "opposite_shear_kN": tenon.opposite_shear_kN and -tenon.opposite_shear_kN,
+        "neighbour_shear_kN": tenon.neighbour_shear_kN and -tenon.neighbour_shear_kN,
+        "notch_top_mm": tenon.notch_bottom_mm,
+        "notch_bottom_mm": tenon.notch_top_mm,
+        "bearing_depth_mm": above,
+        "other_cuts_mm": cuts,
+        "host_screws": None,
+        "notch_screws": None,
+    }
+    calculation = _check(tenon.model_copy(update=flipped), pack)
+    # Rules of detailing are about the way the joint was meant to work.
+    if calculation.failures:
+        calculation.failures.clear()
+        calculation.not_checked.append(
+            f"An uplift of {lift:.2f} kN acts, and the joint is not cut to hold it: too little wood is left above "
+            "the mortise or below the top notch. It needs a fixing, which is not checked."
+        )
+    upright = _check(tenon.model_copy(update={"shear_kN": None}), pack)
+    calculation.failures, calculation.stiffness = upright.failures, upright.stiffness
+    calculation.notes.append(f"Under an uplift of {lift:.2f} kN the joint is checked upside down, without screws.")
+    for check in calculation.checks:
+        if check.id not in ("host_shear", "host_bending", "end_bearing"):
+            check.title += ", under uplift"
+    return calculation
+
+
+def _mortise(tenon: TenonInput) -> Pocket:
+    b, housed = tenon.host_width_mm or math.inf, tenon.housed_depth_mm
+    depth = min(tenon.mortise_depth_mm or housed + tenon.tenon_length_mm, b)
+    along_face = tenon.tenon_width_mm / max(math.cos(math.radians(tenon.skew_deg)), 0.1)
+    width, height = tenon.mortise_width_mm or along_face, tenon.mortise_height_mm or tenon.height_mm
+    seat = math.inf if tenon.bearing_depth_mm is None else tenon.bearing_depth_mm
+    if tenon.host_is_post:
+        middle = (tenon.host_depth_mm or width) / 2
+        own = [(0.0, depth, middle - width / 2, middle + width / 2)]
+        housing = (0.0, housed, middle - tenon.beam_width_mm / 2, middle + tenon.beam_width_mm / 2)
+    else:
+        own = [(0.0, depth, seat, seat + height)]
+        housing = (0.0, housed, seat - tenon.notch_bottom_mm, seat + height + tenon.notch_top_mm)
+    longest = max(0.1, min(tenon.tenon_length_mm, depth - housed))
+    return Pocket(
+        seat=seat,
+        depth=depth,
+        width=width,
+        contact_length=min(tenon.bearing_length_mm or longest, longest),
+        contact_width=min(tenon.bearing_width_mm or along_face, along_face, width),
+        cuts=section_cuts(tenon, b, [*own, housing] if housed else own),
+        mortise=True,
+    )
+
+
+def _thrust_area(tenon: TenonInput, host: Timber, pocket: Pocket) -> float:
+    """The shoulders or the tenon's end: with clearances, not both."""
+    end = tenon.tenon_width_mm * tenon.height_mm
+    width, height = tenon.beam_width_mm, tenon.height_mm if tenon.notch_length_mm else tenon.beam_depth_mm
+    if tenon.host_is_post:
+        width = min(width, host.depth_mm)
+    else:
+        below = 0.0 if tenon.notch_length_mm else tenon.notch_bottom_mm
+        height = min(pocket.seat - below + height, host.depth_mm) - max(pocket.seat - below, 0.0)
+    shoulders = width * height - end
+    if shoulders > 0.1 * end or pocket.depth > host.width_mm - 1:
+        return shoulders
+    return end
+
+
+def _check_beam(
+    tenon: TenonInput, beam: Timber, pocket: Pocket, contact: Contact, shear_kN: float | None, calculation: Calculation
+) -> None:
+    add, width, height = calculation.checks.append, tenon.tenon_width_mm, tenon.height_mm
+    add(beam.bearing(contact).check("tenon_bearing", "Tenon in bearing", shear_kN))
+    shear = beam.shear(product(term("b", width), term("h", height)))
+    if beam.pack.code == "research":
+        shear = shear._replace(source=f"{TENON_PAPER}, eq. 8", note="It overpredicts both test series.")
+    add(shear.check("tenon_shear", "Tenon in shear", shear_kN))
+
+    distance = max(tenon.notch_distance_mm or 0.0, pocket.contact_length / 2 + tenon.notch_length_mm)
+    # The side shoulders widen the section at the notch only as far as the load has spread from the tenon's root.
+    notch_width = min(tenon.beam_width_mm, width + 2 * tenon.notch_length_mm)
+    at_root = cantilever(width, height, max(distance - tenon.notch_length_mm, contact.length / 2))
+    at_notch = cantilever(notch_width, height, distance)
+    bending = beam.bending(min(at_root, at_notch, key=lambda section: section.value))
+    add(bending.check("tenon_bending", "Tenon in bending", shear_kN))
+
+    notch = Notch(notch_width, tenon.beam_depth_mm, tenon.notch_bottom_mm, distance + tenon.crack_length_mm)
+    if notch.depth >= LEAST_NOTCH_MM:
+        if not tenon.notch_screws:
+            _check_fracture(tenon, beam, notch, shear_kN, calculation)
+        check_notch(beam, notch, tenon.notch_screws, shear_kN, calculation)
+    if beam.pack.eurocode and beam.pack.eurocode.german_annex and not tenon.notch_screws:
+        _check_german_rule(tenon, beam, notch, pocket.contact_length, shear_kN, calculation)
+
+
+def _check_fracture(
+    tenon: TenonInput, beam: Timber, notch: Notch, shear_kN: float | None, calculation: Calculation
+) -> None:
+    grade, research = beam.grade, beam.pack.code == "research"
+    density = grade.rho_mean_kg_m3 if research else grade.rho_k_kg_m3
+    B, E_x, G_c, M_over_P = notch.width, grade.E_0_05_MPa, grade.fracture_energy_N_per_mm, 0.0
+    if research:
+        B, E_x = tenon.beam_width_mm, tenon.E_x_MPa or grade.E_0_mean_MPa
+        G_c, M_over_P = tenon.fracture_energy_N_per_mm or G_c, tenon.moment_over_shear_mm
+    elif tenon.moment_over_shear_mm or tenon.E_x_MPa or tenon.fracture_energy_N_per_mm:
+        calculation.notes.append("Design takes M/P = 0 and the grade's own E_x and G_c; the given ones are not used.")
+    notes = ["Tested at α = 0.7 on 210 × 600 glulam only."]
+    if G_c is None:
+        G_c = formulas.fracture_energy(min(density, _DENSEST_FOR_EQ_7))
+        notes.append(f"G_c = (1.07·ρ − 162)/1000 (eq. 7) at ρ = {min(density, _DENSEST_FOR_EQ_7):.0f} kg/m³.")
+        if density > _DENSEST_FOR_EQ_7 or grade.kind == "hardwood":
+            notes.append("Eq. 7 is for softwood, so the density is limited.")
+    if M_over_P:
+        notes.append("The coefficient 9 is as printed; the paper's own method leads to 6, and a lower load.")
+    D, alpha = notch.beam_depth, notch.remaining / notch.beam_depth
+    load = formulas.notch_fracture_load(
+        B=B, D=D, alpha=alpha, distance=notch.distance, G_c=G_c, E_x=E_x, M_over_P=M_over_P
+    )
+    a, beta, E = f"{alpha:.5g}", num(notch.distance / D), num(E_x)
+    symbol = "B·D·α·√(G_c/D)/√(0.6·(α − α²)/G_xy + 6·β²·(1/α − α²)/E_x"
+    numbers = (
+        f"{num(B)}·{num(D)}·{a}·√({num(G_c)}/{num(D)})/√(0.6·({a} − {a}²)/{num(E_x / 15)} + "
+        f"6·{beta}²·(1/{a} − {a}²)/{E}"
+    )
+    if M_over_P:
+        symbol += " − 9·β·(1/α − α²)·(M/P)/(E_x·D)"
+        numbers += f" − 9·{beta}·(1/{a} − {a}²)·{num(M_over_P)}/({E}·{num(D)})"
+    resistance = product(*beam.fracture_factors(), Term(load, symbol + ")", numbers + ")")).resists(
+        f"{TENON_PAPER}, eq. 5", "confirmed" if research else "derived", " ".join(notes)
+    )
+    calculation.checks.append(resistance.check("notch_fracture", "Fracture at the bottom notch", shear_kN))
+
+
+def _check_german_rule(
+    tenon: TenonInput, beam: Timber, notch: Notch, length: float, shear_kN: float | None, calculation: Calculation
+) -> None:
+    b, h, h_z = tenon.beam_width_mm, tenon.beam_depth_mm, tenon.height_mm
+    slack = 0.5
+    covered = (
+        h <= 300 + slack
+        and 15 - slack <= length <= 60 + slack
+        and 1.5 * b - slack <= h <= 2.5 * b + slack
+        and notch.depth <= min(tenon.notch_top_mm, h / 3) + slack
+        and h_z >= h / 6 - slack
+        and tenon.tenon_width_mm >= b - slack
+        and not tenon.notch_length_mm
+    )
+    resistance = beam.notch(notch) if covered else None
+    if resistance is None:
+        calculation.notes.append("The tenon is outside the limits of the German annex's tenon rule, which is not used.")
+        return
+    k_z = formulas.tenon_factor(h=h, h_e=notch.remaining, h_z=h_z)
+    shear = Term(resistance.value * k_z, "R_notch·k_z", f"{resistance.value:.0f}·{num(k_z)}")
+    bearing = product(
+        term("1.7", 1.7), beam.strength("bearing"), term("b", b), term("l_z,ef", min(length + 30, 2 * length))
+    )
+    lower = Term(
+        min(shear.value, bearing.value),
+        f"min({shear.symbol}, {bearing.symbol})",
+        f"min({shear.numbers}, {bearing.numbers})",
+    )
+    rule = lower.resists(
+        "DIN EN 1995-1-1/NA, tenon joints", "unconfirmed", where="k_z = β·(1 + 2·(1 − β)²)·(2 − α) and β = h_z/h_e"
+    )
+    calculation.checks.append(rule.check("tenon_rule", "Tenon by the German annex", shear_kN))

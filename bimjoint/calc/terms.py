@@ -1,0 +1,43 @@
+"""Values that carry their formula, so that what a check shows is what it computed."""
+
+from typing import NamedTuple
+
+from bimjoint.calc.checks import Resistance
+from bimjoint.calc.result import Basis
+
+
+class Term(NamedTuple):
+    value: float
+    symbol: str
+    numbers: str
+
+    def resists(self, source: str, basis: Basis, note: str = "", where: str = "") -> Resistance:
+        """`where` defines a symbol of the formula."""
+        formula = f"R = {self.symbol}, with {where}" if where else f"R = {self.symbol}"
+        return Resistance(self.value, source, basis, formula, f"R = {self.numbers}", note)
+
+
+def num(value: float) -> str:
+    return f"{value:.0f}" if abs(value) >= 999.5 else f"{value:.4g}"
+
+
+def term(symbol: str, value: float) -> Term:
+    return Term(value, symbol, num(value))
+
+
+def product(*terms: Term) -> Term:
+    value = 1.0
+    for factor in terms:
+        value *= factor.value
+    return Term(value, "·".join([t.symbol for t in terms]), "·".join([t.numbers for t in terms]))
+
+
+def over(top: Term, bottom: Term) -> Term:
+    return Term(top.value / bottom.value, f"{top.symbol}/{bottom.symbol}", f"{top.numbers}/{bottom.numbers}")
+
+
+def weakest(*bases: Basis) -> Basis:
+    return "unconfirmed" if "unconfirmed" in bases else "derived" if "derived" in bases else "confirmed"
+
+
+TWO_THIRDS = Term(2 / 3, "(2/3)", "(2/3)")

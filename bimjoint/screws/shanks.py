@@ -1,0 +1,84 @@
+"""The slender hardware of a model as line segments, found by place."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from bimjoint.model.building import Element
+from bimjoint.model.space import Array, Mesh
+
+_SLENDERNESS = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Shank:
+    head: Array
+    tip: Array
+    diameter_mm: float
+    element: Element | None = None
+
+
+class Hardware:
+    def __init__(self, elements: list[Element]) -> None:
+        self._elements = [element for element in elements if len(element.mesh.vertices)]
+        corners = [(element.mesh.vertices.min(axis=0), element.mesh.vertices.max(axis=0)) for element in self._elements]
+        self._low, self._high = np.array(corners).reshape(-1, 2, 3).transpose(1, 0, 2)
+        self._plan = shapely.STRtree(shapely.box(*self._low.T[:2], *self._high.T[:2]))
+        self._shanks: dict[int, list[Shank]] = {}
+
+    def near(self, point: Array, reach_mm: float) -> list[Shank]:
+        """The shanks of the elements that come within about this distance."""
+        if not self._elements:
+            return []
+        low, high = point - reach_mm, point + reach_mm
+        found = np.sort(self._plan.query(shapely.box(*low[:2], *high[:2])))
+        found = found[(self._low[found, 2] <= high[2]) & (self._high[found, 2] >= low[2])].tolist()
+        for index in found:
+            if index not in self._shanks:
+                element = self._elements[index]
+                self._shanks[index] = [shank for body in _bodies(element.mesh) if (shank := _shank(body, element))]
+        return [shank for index in found for shank in self._shanks[index]]
+
+
+def _bodies(mesh: Mesh) -> list[Array]:
+    """The vertices of each separate body, since one element may be a whole group of fasteners."""
+    count, edges = len(mesh.vertices), mesh.triangles[:, [0, 1, 1, 2]].reshape(-1, 2)
+    graph = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(count, count))
+    bodies, labels = connected_components(graph, directed=False)
+    return [mesh.vertices[labels == body] for body in range(bodies)]
+
+
+def _shank(vertices: Array, element: Element) -> Shank | None:
+    if len(vertices) < 4:
+        return None
+    centre = vertices.mean(axis=0)
+    offsets = vertices - centre
+    axis = np.linalg.eigh(offsets.T @ offsets)[1][:, -1]
+    along = offsets @ axis
+    radii = np.linalg.norm(offsets - along[:, None] * axis, axis=1)
+    rim = radii[radii > 1.0]
+    # The head is wider than the shank, so the lower quartile finds the shank.
+    measured = round(4 * float(np.quantile(rim, 0.25, method="lower"))) / 2 if len(rim) else 0.0
+    nominal = element.nominal_diameter_mm or 0.0
+    diameter = nominal if nominal > 1 and (not measured or nominal <= 2 * measured) else measured
+    if not diameter or np.ptp(along) < _SLENDERNESS * diameter:
+        return None
+    ends = [centre + along.min() * axis, centre + along.max() * axis]
+    middle = (along.min() + along.max()) / 2
+    flare = float(radii[along > middle].max() - radii[along <= middle].max())
+    head = int(flare > 0) if abs(flare) > 0.5 else int(ends[1][2] < ends[0][2])
+    return Shank(ends[head], ends[1 - head], diameter, element)
+
+
+def gap(one: Shank, other: Shank) -> Array:
+    """The shortest vector between two shanks' axes."""
+    u, v, w = one.tip - one.head, other.tip - other.head, one.head - other.head
+    uu, uv, vv, uw, vw = float(u @ u), float(u @ v), float(v @ v), float(u @ w), float(v @ w)
+    spread = uu * vv - uv * uv
+    s = min(max((uv * vw - vv * uw) / spread, 0.0), 1.0) if spread > 1e-9 * uu * vv else 0.0
+    t = min(max((uv * s + vw) / vv, 0.0), 1.0)
+    s = min(max((uv * t - uw) / uu, 0.0), 1.0)
+    return w + s * u - t * v
