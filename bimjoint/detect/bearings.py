@@ -10,6 +10,7 @@ from bimjoint.detect.contact import Patch
 from bimjoint.model.building import End
 from bimjoint.model.geometry import BearingGeometry
 from bimjoint.model.joint import Joint, joint_id
+from bimjoint.model.space import cross
 
 _LAP_RATIO = 0.25  # both members cut by this share of their depth make a lap, not a cog
 _END_GRAIN_DEG = 20.0
@@ -35,9 +36,8 @@ def bearing_joint(patch: Patch, clearance_mm: float) -> Joint | None:
     host, supported = _side(patch.lower, patch, 1.0), _side(patch.upper, patch, -1.0)
     tilt = math.degrees(math.acos(min(1.0, patch.frame.axes[2, 2])))
     lapped = all(side.notch_mm > _LAP_RATIO * side.depth_mm for side in (host, supported))
-    mitred = (
-        all(side.angle_deg < 80 and side.end_distance_mm < clearance_mm for side in (host, supported)) and tilt > 15
-    )
+    in_one_plane = abs(cross(patch.lower.member.axis, patch.upper.member.axis) @ patch.frame.axes[2]) < 0.2
+    mitred = in_one_plane and tilt > 15 and host.end and supported.end and min(host.angle_deg, supported.angle_deg) < 80
     if mitred or (lapped and min(host.angle_deg, supported.angle_deg) > 80):
         return None
     joint = Joint(

@@ -96,7 +96,7 @@ def _spliced(met: Encounter, pair: Pair, clearance_mm: float) -> bool:
 def _separation(first: Body, second: Body, pair: Pair, max_gap_mm: float) -> tuple[float, float]:
     """The gap between two members and the depth of their overlap."""
     if first.plain and second.plain:
-        return max(pair.gap_mm, 0.0), max(-pair.gap_mm, 0.0)
+        return max(0.0, pair.gap_mm), max(0.0, -pair.gap_mm)
     other = second.solid_in(first.member.frame)
     if pair.gap_mm < -0.1 and (overlap := overlap_mm(first.solid ^ other)) > 0.1:
         return 0.0, overlap

@@ -68,14 +68,15 @@ def junction(met: Encounter, way: Approach | None, gap_mm: float, overlap_mm: fl
         under = way.face.axes[0, 2] > 0
         lower, upper = (way.supported, way.host) if under else (way.host, way.supported)
         return _joint("resting", lower, upper, way.face.origin, geometry, _no_flat_contact(geometry))
-    if way and butts(way) and not _mitred(met, way):
+    way = None if way is None or _mitred(met, way, overlap_mm) else way
+    if way and butts(way):
         return butt_joint(way, geometry)
     if _stacked(met) and not (met.parallel and met.shared_length_mm < 50):
         return _joint("resting", lower, upper, met.point, geometry, _no_flat_contact(geometry))
     if met.parallel and not _in_line(met):
         reason = "The members lie side by side; whatever fixes them together is not calculated."
         return _joint("alongside", lower, upper, met.point, geometry, reason)
-    if way and not met.at_both_ends:
+    if way:
         return butt_joint(way, geometry)
     if met.at_both_ends or met.parallel:
         reason = (
@@ -114,12 +115,11 @@ def unreadable_junction(met: Encounter) -> Joint:
     return joint if joint.end else _joint("crossing", other, unread, point, geometry, reason)
 
 
-def _mitred(met: Encounter, way: Approach) -> bool:
-    """Both ends are cut to meet inside each other's blanks."""
-    if not met.at_both_ends or way.host.plain or way.supported.plain or way.reach_mm < 0.5 * way.host_width_mm:
-        return False
-    probes = way.face.to_project(np.array([[0.25, 0.0, 0.0], [0.75, 0.0, 0.0]]) * way.host_width_mm)
-    return way.host.solid.winding_number(way.host.member.frame.to_local(probes)) == [0, 1]
+def _mitred(met: Encounter, way: Approach, overlap_mm: float) -> bool:
+    """Two ends are cut to meet inside each other's blanks, or two rafters run into each other at a ridge."""
+    cut_to_fit = way.reach_mm > 0.25 * way.host_width_mm and overlap_mm < 2 * FLUSH_MM
+    ridge = way.into_post and not way.host.member.upright
+    return met.at_both_ends and (cut_to_fit or ridge)
 
 
 def _half_extent(member: Member, direction: Array) -> float:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from manifold3d import CrossSection, Manifold
+from manifold3d import CrossSection, JoinType, Manifold
 
 from bimjoint.detect.approach import Approach
 from bimjoint.detect.body import Section
@@ -65,7 +65,8 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
     nose = _station(way, host, supported, shape.nose, min(max(shape.nose.x - clearance_mm, neck.point[0]), far)) or neck
     back = _cast(host, nose.point, 0, way.host_width_mm)
     mitred = neck.seat and back and sum(a * b for a, b in zip(neck.seat.normal, back.normal, strict=True)) > 0.7
-    if neck.walls < 2 and (neck.seat is None or mitred):
+    floors = sum(hit is not None for hit in ((neck.seat, neck.roof) if way.steep else (neck.seat,)))
+    if neck.walls < 2 and (not floors or mitred):
         return None
     gap = min(neck.seat_gap_mm, nose.seat_gap_mm)
     bears = gap <= clearance_mm + INSIDE_MM
@@ -75,7 +76,9 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
         return None
     beyond_neck = CrossSection.square((way.host_width_mm, 2e4)).translate((neck.point[0] - INSIDE_MM, -1e4))
     contact = footprint ^ beyond_neck if bears else CrossSection()
-    start, _, stop, _ = contact.bounds() if contact.area() > 0 else (0.0, 0.0, 0.0, 0.0)
+    # Shrunk by a hair, to shed the spikes that walls with no clearance leave on the outline.
+    core = contact.offset(-INSIDE_MM, JoinType.Miter)
+    start, _, stop, _ = core.bounds() if core.area() > 0 else (0.0, 0.0, 0.0, 0.0)
     # A housed tenon also sits on its housing, which is lower.
     mouth = _cast(host, [INSIDE_MM, *neck.point[1:]], 2, -way.depth_mm - _LOOSE_MM) if neck.point[0] > 1 else None
     return Pocket(
@@ -91,8 +94,8 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
         widening_mm=(nose.right - nose.left) - (neck.right - neck.left) if nose.walls == neck.walls else 0.0,
         seat_gap_mm=gap,
         contact_area_mm2=contact.area(),
-        contact_from_mm=start,
-        contact_to_mm=stop,
+        contact_from_mm=start - INSIDE_MM if stop else 0.0,
+        contact_to_mm=stop + INSIDE_MM if stop else 0.0,
     )
 
 

@@ -12,7 +12,7 @@ from bimjoint.model.geometry import HousingGeometry, TenonGeometry
 from bimjoint.model.joint import Joint, Origin, joint_id
 
 _LEAST_SHOULDER_MM = 3.0
-_MAX_TILT_DEG = 30.0
+MAX_TILT_DEG = 30.0
 _MAX_FALL_DEG = 14.0  # a friction coefficient of 0.25
 
 
@@ -91,7 +91,7 @@ def seated_joint(
             "The tenon enters its host from above or below, as a stud's or a strut's does. It locates the member and "
             "does not carry the load in shear on a seat, as the calculator assumes."
         )
-    elif way.tilt_deg > _MAX_TILT_DEG:
+    elif way.tilt_deg > MAX_TILT_DEG:
         joint.not_checked.append(
             f"The seat is tilted by {way.tilt_deg:.0f}°, so much of the load bears on the side or the back of the cut, "
             "which the calculator does not cover."

@@ -1,12 +1,15 @@
 """Hardware that the model shows at an uncut end."""
 
 import numpy as np
+from manifold3d import Manifold
 
 from bimjoint.detect.approach import Approach
 from bimjoint.detect.pairs import touching_boxes
 from bimjoint.model.building import Element
+from bimjoint.model.solids import box_solid
 
 _AROUND_MM = 10.0
+_GRIP_MM = 15.0  # hardware that reaches less far back along the end belongs to something else at the node
 
 
 def find_connectors(ways: dict[str, Approach], hardware: list[Element], clearance_mm: float) -> dict[str, Element]:
@@ -27,7 +30,10 @@ def find_connectors(ways: dict[str, Approach], hardware: list[Element], clearanc
 
 def _connects(way: Approach, element: Element, clearance_mm: float) -> bool:
     points = way.face.to_local(element.mesh.vertices)
-    low, high = points.min(axis=0), points.max(axis=0)
+    if points[:, 0].min() > -_GRIP_MM or points[:, 0].max() < -clearance_mm:
+        return False
+    # Its hull, since a hanger's mesh is often open; doubled, since it may have no thickness.
+    hull = Manifold.hull_points(np.concatenate([points, points + 0.1]))
     _, y, z = np.abs(way.point(0.0, way.width_mm / 2, way.depth_mm / 2)) + _AROUND_MM
-    bridges = low[0] < -clearance_mm and high[0] > -clearance_mm
-    return bool(bridges and low[1] < y and high[1] > -y and low[2] < z and high[2] > -z)
+    on_end, on_host = (-3 * _GRIP_MM, -_GRIP_MM), (-clearance_mm, 2 * _GRIP_MM)
+    return all((hull ^ box_solid((back, -y, -z), (front, y, z))).volume() > 0 for back, front in (on_end, on_host))

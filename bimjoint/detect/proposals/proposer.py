@@ -10,6 +10,7 @@ from bimjoint.detect.proposals.connectors import find_connectors
 from bimjoint.detect.proposals.shapes import Site
 from bimjoint.detect.proposals.stock import is_shaped, stock_at
 from bimjoint.detect.recesses import Recess, recess_of, seats_by_host
+from bimjoint.detect.seats import MAX_TILT_DEG
 from bimjoint.model.building import Element, Member
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import ProposalSettings
@@ -39,13 +40,9 @@ class Proposer:
         # An end that meets two members is housed in the one that it faces best.
         for name, way in sorted(ways.items(), key=lambda item: (-round(item[1].cover_y * item[1].cover_z, 2), item[0])):
             end = way.supported.member.key, way.end
-            site: Site | str
-            if name in connectors:
-                site = f"the model shows a connector here ({connectors[name].name or connectors[name].guid})"
-            elif end in taken:
-                site = "this end already has its joint with another member"
-            else:
-                site = self._site(way, between_two=butted_ends[end[0]] == 2)
+            site: Site | str = "this end already has its joint with another member"
+            if end not in taken:
+                site = self._site(way, connectors.get(name), between_two=butted_ends[end[0]] == 2)
             joint = None if isinstance(site, str) else next(site.joints(), None)
             if isinstance(site, Site) and joint:
                 proposed[name], self.sites[name] = joint, site
@@ -63,7 +60,7 @@ class Proposer:
             if not any(map(choice.matches, members))
         ]
 
-    def _site(self, way: Approach, between_two: bool) -> Site | str:
+    def _site(self, way: Approach, connector: Element | None, between_two: bool) -> Site | str:
         """The site of a proposal, or why there is none."""
         settings, member = self.settings, way.supported.member
         chosen = next((choice.joint for choice in reversed(settings.choose) if choice.matches(member)), None)
@@ -73,6 +70,8 @@ class Proposer:
             return "the member stands or leans on its host, as a stud or a strut does"
         if chosen is None and (minor := self._minor(way, between_two)):
             return minor
+        if connector:
+            return f"the model shows a connector here ({connector.name or connector.guid})"
         kind: Literal["housing", "tenon"] = chosen or ("tenon" if way.into_post else "housing")
         rule = settings.tenon if kind == "tenon" else settings.housing
         if not butts(way):
@@ -81,6 +80,8 @@ class Proposer:
             return f"a skew of {way.skew_deg:.0f}° is beyond the {rule.max_skew_deg:g}° allowed for a {kind}"
         if way.slope_deg > rule.max_slope_deg + 0.01:
             return f"a slope of {way.slope_deg:.0f}° is beyond the {rule.max_slope_deg:g}° allowed for a {kind}"
+        if way.tilt_deg > MAX_TILT_DEG:
+            return f"a seat in this host would be tilted by {way.tilt_deg:.0f}°"
         stock = stock_at(way.supported, way.end, way.face)
         if stock.fill < 0.95 or is_shaped(way.supported, way.end, stock):
             return "the end is already shaped or is not rectangular, and the host has no cut that fits it"
@@ -138,7 +139,7 @@ def _host_is_whole(way: Approach) -> bool:
         return True
     along = float(host.member.frame.to_local(way.face.origin)[0])
     section = host.section_at(along)
-    full_width = max(abs(section.width - way.host_width_mm), 0.0) < 5 or abs(section.height - way.host_width_mm) < 5
+    full_width = min(abs(size - way.host_width_mm) for size in (section.width, section.height)) < 5
     return section.fill > 0.95 and full_width
 
 

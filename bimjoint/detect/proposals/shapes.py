@@ -89,7 +89,9 @@ class Site:
             roof = max(self._heights(depth, top))
             roof = host_top if roof > host_top - _LEAST_LIP_MM else roof
         cut = Cut(depth, low, high, seat, roof)
-        if min(high - low, roof - seat) < _LEAST_SIZE_MM or self._notch(cut) > rule.max_notch_ratio * (top - bottom):
+        if min(self._seat_width(cut), roof - seat) < _LEAST_SIZE_MM or self._notch(cut) > rule.max_notch_ratio * (
+            top - bottom
+        ):
             return None
         return cut
 

@@ -1,0 +1,50 @@
+"""The `bimjoint` command. Each command imports what it needs when it runs, so that `--help` answers at once."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from bimjoint import __version__
+from bimjoint.cli import calc
+from bimjoint.cli.check import check, fabricate
+from bimjoint.cli.init import init
+from bimjoint.cli.serve import serve
+from bimjoint.errors import InputError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (check, fabricate, init, serve):
+    app.command()(command)
+app.add_typer(calc.app, name="calc")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"bimjoint {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Find, check and machine the timber joints of an IFC model.
+
+    Exit status: 0 no joint fails, 1 a joint fails, 2 the input cannot be used, 3 a fault in bimjoint.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or pipe may not have the letters of a name or a formula.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="bimjoint")
+    except InputError as error:
+        message = "".join(letter if letter.isprintable() else " " for letter in str(error))
+        print(f"bimjoint: {message}", file=sys.stderr)
+        sys.exit(2)
+    except Exception:  # noqa: BLE001 - Python would exit with 1, which scripts read as "a joint fails"
+        sys.excepthook(*sys.exc_info())  # type: ignore[arg-type]
+        sys.exit(3)

@@ -1,0 +1,121 @@
+"""From members to results: joints, forces, checks and remedies. It reads no model and writes no file."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from bimjoint import __version__
+from bimjoint.assess import Assessor, design_assumptions
+from bimjoint.assess.results import joint_result, member_results
+from bimjoint.calc.packs import RulePack
+from bimjoint.detect import detect
+from bimjoint.detect.proposals.sizing import size_proposals
+from bimjoint.loads import find_forces
+from bimjoint.model.imported import ImportedAnalysis
+from bimjoint.loads.supports import foreign_contacts
+from bimjoint.loads.table import read_load_table
+from bimjoint.model.building import Building
+from bimjoint.model.joint import Forces, Joint
+from bimjoint.model.results import JointResult, Results, SkippedResult
+from bimjoint.model.run import Progress, Run
+from bimjoint.project.settings import Project
+from bimjoint.screws import attach_modelled, find_remedies
+
+
+def evaluate(
+    building: Building,
+    model_name: str,
+    pack: RulePack,
+    project: Project,
+    table: Path | None,
+    imported: ImportedAnalysis | None,
+    progress: Progress,
+) -> Run:
+    progress("Finding joints", 0.0)
+    detection = detect(building, project)
+    joints = detection.joints
+    attach_modelled(building, joints)
+
+    progress("Finding forces", 0.4)
+    frame = replace(building, members=[member for member in building.members if member.key not in detection.parts])
+    given = None if table is None else read_load_table(table, joints)
+    springs = _corner_springs(joints, pack, project)
+    forces, analysis = find_forces(frame, joints, pack, project.loads, springs, imported, given)
+
+    progress("Checking joints", 0.65)
+    assessor = Assessor(joints, forces, pack, project.design)
+    size_proposals(joints, detection.proposer.sites, lambda joint: assessor.assess(joint).calculation)
+    checked = _check_with_remedies(building, joints, assessor, project)
+
+    foreign = foreign_contacts(frame)
+    for member in building.members:
+        member.notes += foreign.get(member.key, [])
+        if member.key in detection.parts:
+            member.notes.append("A sleeve: it is checked as a part of its frame corner.")
+    results = Results(
+        rules=pack.name,
+        version=__version__,
+        model=model_name,
+        assumptions=[*design_assumptions(pack, project.design), *_assumptions(building, joints, project)],
+        warnings=[
+            *project.warnings,
+            *building.warnings,
+            *detection.warnings,
+            *forces.warnings,
+            *_left_out(frame, joints, foreign),
+        ],
+        analysis=analysis,
+        members=member_results(building, checked),
+        skipped=[SkippedResult(**asdict(skipped)) for skipped in building.skipped],
+        joints=checked,
+    )
+    return Run(results, building, joints, forces)
+
+
+def _corner_springs(joints: list[Joint], pack: RulePack, project: Project) -> dict[str, float]:
+    corners = [joint for joint in joints if joint.kind == "frame_corner"]
+    assessor = Assessor(corners, Forces(), pack, project.design)
+    springs = {
+        joint.id: assessor.assess(joint).calculation.stiffness.rotational_ultimate_kNm_per_rad for joint in corners
+    }
+    return {name: spring for name, spring in springs.items() if spring is not None}
+
+
+def _check_with_remedies(
+    building: Building, joints: list[Joint], assessor: Assessor, project: Project
+) -> list[JointResult]:
+    remedies = find_remedies(building, joints, assessor, project.screws)
+    for joint in joints:
+        remedy = remedies.get(joint.id)
+        if remedy and remedy.screws and project.screws.adopt:
+            joint.screws, remedy.adopted = [*joint.screws, *remedy.screws], True
+    return [joint_result(joint, assessor.assess(joint), remedies.get(joint.id)) for joint in joints]
+
+
+def _assumptions(building: Building, joints: list[Joint], project: Project) -> list[str]:
+    found = [f"Faces up to {project.detection.clearance_mm:g} mm apart are taken to be in contact."]
+    assumed = [member.grade for member in building.members if member.grade_assumed]
+    if assumed:
+        found.append(
+            f"The model gives no grade for {len(assumed)} of the timber members; "
+            f"{', '.join(sorted(set(assumed)))} is assumed. Set it with --material."
+        )
+    if proposed := sum(joint.origin == "proposed" for joint in joints):
+        found.append(
+            f"{proposed} of the joints are not cut in the model and are proposed by rule. "
+            "Their results are about the proposal, not about the model."
+        )
+    return found
+
+
+def _left_out(building: Building, joints: list[Joint], foreign: dict[str, list[str]]) -> list[str]:
+    found = []
+    if foreign:
+        found.append(
+            f"{len(foreign)} of the timber members meet steel, concrete, walls or slabs. "
+            "Those connections are not checked; each member's notes name them."
+        )
+    met = {member.key for joint in joints for member in (joint.host, joint.supported)} | foreign.keys()
+    if alone := [member.label for member in building.members if member.key not in met]:
+        more = f" and {len(alone) - 3} more" if len(alone) > 3 else ""
+        found.append(f"Nothing is found to meet {', '.join(alone[:3])}{more}; how they are held is not checked.")
+    return found
