@@ -32,6 +32,8 @@ class CornerGeometry:
     column_outline_mm: list[tuple[float, float]] = field(default_factory=list)
     beam_outline_mm: list[tuple[float, float]] = field(default_factory=list)
     """Empty where the members overlap uncut."""
+    sleeves: dict[str, tuple[float, float, float]] = field(default_factory=dict)
+    """The middle of each sleeve in project coordinates, by its member's key."""
     connection: dict[str, Any] = field(default_factory=dict)
     """The keys of a corner declaration, as measured and as declared."""
     declared: list[str] = field(default_factory=list)

@@ -116,10 +116,10 @@ class Connection(Strict):
     sleeve_grade: str | None = Field(None, examples=["GL24h"])
     """Type III. Default: the column's grade."""
 
-    screw: str | None = Field(None, examples=["assy-plus-vg-8"])
+    screw: str | None = Field(None, examples=["ASSY plus VG 8"])
     """The product in the screw catalogue, for the three counts below."""
     screw_length_mm: Size | None = Field(None, examples=[200])
-    """Their length."""
+    """Their length. Default: the longest in the catalogue that fits."""
     bearing_screws: ScrewCount | None = Field(None, examples=[6])
     """Screws under the plate of the compression zone."""
     end_plate_screws: ScrewCount | None = Field(None, examples=[4])

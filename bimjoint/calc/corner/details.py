@@ -86,5 +86,8 @@ class CornerCalculation(Calculation):
     def governing(self) -> Check | None:
         """The most utilised check or, without forces, the moment resistance."""
         if any(check.utilisation is not None for check in self.checks):
-            return super().governing
+            # Under a moment alone the last check repeats a component's, which says more.
+            return max(
+                self.checks, key=lambda check: (check.utilisation or 0.0) * (1 - 1e-9 * (check.id == MOMENT_CHECK))
+            )
         return next((check for check in self.checks if check.id == MOMENT_CHECK), None)

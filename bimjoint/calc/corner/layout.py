@@ -123,8 +123,11 @@ class Layout:
 
     def meeting(self, column_side: int, beam_side: int) -> Point:
         """Where an edge of the column meets an edge of the beam: 1 is the outer edge and -1 the inner."""
-        x = -column_side * self.column.depth_mm / 2
-        return x, (beam_side * self.beam.depth_mm / 2 - self.beam.outward[0] * x) / self.beam.outward[1]
+        return self.crossing(column_side * self.column.depth_mm / 2, beam_side * self.beam.depth_mm / 2)
+
+    def crossing(self, column_offset: float, beam_offset: float) -> Point:
+        """Where a line along the column meets one along the beam."""
+        return -column_offset, (beam_offset + self.beam.outward[0] * column_offset) / self.beam.outward[1]
 
     def _straight(self) -> "Layout":
         inner, outer = self.meeting(-1, -1), self.meeting(1, 1)

@@ -9,6 +9,8 @@ from bimjoint.calc.corner.layout import Layout, Leg
 from bimjoint.calc.corner.rules import corner_rules
 from bimjoint.calc.corner.springs import centroid
 
+_HOLE_CLEARANCE_MM = 4.0
+
 
 def given(value: float | None) -> float:
     """A size that `Connection.missing` has vouched for."""
@@ -62,6 +64,35 @@ class Butt:
     @property
     def width_mm(self) -> float:
         return min(self.layout.column.width_mm, self.layout.beam.width_mm)
+
+    def seat(self, x: float) -> float:
+        """z of the column's end."""
+        top = self.layout.column_top(min(max(x, self.edges[0] + 0.01), self.edges[1] - 0.01))
+        if top is None:
+            raise ValueError(f"The {self.layout.column.name} does not reach the joint.")
+        return top
+
+    def span(self, x: float) -> tuple[float, float]:
+        """z of the beam's underside and of its top."""
+        span = self.layout.beam_span(x)
+        if span is None:
+            raise ValueError(f"The {self.layout.beam.name} does not reach over the rods and the plates.")
+        return span
+
+    @property
+    def groove_mm(self) -> float:
+        return self.connection.sleeve_groove_mm or given(self.connection.rod_diameter_mm) + _HOLE_CLEARANCE_MM
+
+    @cached_property
+    def bores(self) -> list[tuple[tuple[float, float, float], tuple[float, float, float], float]]:
+        """The ends and the diameter of each hole that a screw must miss."""
+        connection, far = self.connection, 10_000.0
+        hole = connection.rod_hole_mm or given(connection.rod_diameter_mm) + _HOLE_CLEARANCE_MM
+        bores = [((x, y, -far), (x, y, far), hole) for x, y in self.rods]
+        for x, y in self.shear_dowels:
+            depth, diameter = given(connection.shear_dowel_depth_mm), given(connection.shear_dowel_diameter_mm)
+            bores.append(((x, y, self.seat(x) - depth), (x, y, self.seat(x) + depth), diameter))
+        return bores
 
     @cached_property
     def rods(self) -> list[Point]:

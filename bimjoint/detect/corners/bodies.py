@@ -149,15 +149,16 @@ class Surroundings:
     def hardware(self, frame: Frame, reach_mm: float, half_width_mm: float) -> list[Body]:
         """Each separate piece that comes within reach of the corner and near its plane."""
         low, high = frame.origin - reach_mm, frame.origin + reach_mm
+        near = np.sort(self._plan.query(shapely.box(*low[:2], *high[:2])))
+        limits = np.array([reach_mm, half_width_mm, reach_mm])
+        middles = frame.to_local((self._low[near] + self._high[near]) / 2)
+        halves = (self._high[near] - self._low[near]) / 2 @ np.abs(frame.axes.T)
         found = []
-        for index in sorted(self._plan.query(shapely.box(*low[:2], *high[:2])).tolist()):
-            if self._low[index, Z] > high[Z] or self._high[index, Z] < low[Z]:
-                continue
+        for index in near[(np.abs(middles) - halves < limits).all(axis=1)].tolist():
             if index not in self._pieces:
                 self._pieces[index] = _separate(self._elements[index].mesh)
             for mesh in self._pieces[index]:
                 body = Body(Mesh(frame.to_local(mesh.vertices), mesh.triangles), self._elements[index])
-                limits = np.array([reach_mm, half_width_mm, reach_mm])
                 if (body.low < limits).all() and (body.high > -limits).all() and body.size.max() < _LARGEST_PIECE_MM:
                     found.append(body)
         return found

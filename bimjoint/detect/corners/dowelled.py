@@ -1,6 +1,7 @@
 """Type I in the model: a slotted-in plate and dowels, or the slot and the holes for them."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -8,7 +9,7 @@ import shapely
 from bimjoint.calc.corner.layout import Layout, Leg, clustered
 from bimjoint.detect.corners.bodies import Body, Circle, X, Y, Z
 from bimjoint.detect.corners.knees import Knee
-from bimjoint.detect.corners.meeting import THICKEST_PLATE_MM, Meeting
+from bimjoint.detect.corners.meeting import THICKEST_PLATE_MM, Meeting, large_enough
 from bimjoint.detect.corners.survey import Survey, rounded
 
 _WIDEST_SLOT_MM = 42.0
@@ -31,17 +32,17 @@ def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[Body]) -> Surve
     layout = meeting.layout
     plates = [body for body in hardware if _joins_both(body, knee, layout)]
     inside = [body for body in plates if abs(body.middle[Y]) + body.size[Y] / 2 < knee.width_mm / 2 - 5]
-    slots = common_slots(knee)
+    slots = _common_slots(knee)
     sheets = [Slot(float(body.middle[Y]), float(body.size[Y]), body.silhouette) for body in inside] or slots
     dowels = _dowels(knee, hardware, sheets or [Slot(0.0, 0.0, body.silhouette) for body in plates])
     groups = _by_member(layout, [circle for _, circle in dowels])
-    if sheets and (inside or knee.at_head or dowels or _holes(knee, layout, sheets[0])):
+    if sheets and (inside or large_enough(knee) or dowels or _holes(knee, layout, sheets[0])):
         survey = Survey("a slotted-in plate" if inside else "a slot through both members", {"type": "I"})
         _measure_plate(survey, inside, slots, sheets)
-    elif plates and knee.at_head and min(map(len, groups)) >= 2:
+    elif plates and large_enough(knee) and min(map(len, groups)) >= 2:
         doubt = "The plates lie on the members' faces, which is none of the three corner types."
         return Survey("dowelled plates on the faces", doubts=[doubt], pieces=plates + [body for body, _ in dowels])
-    elif knee.at_head and not meeting.interlocked and min(map(len, groups)) >= _LEAST_GROUP:
+    elif large_enough(knee) and not meeting.interlocked and min(map(len, groups)) >= _LEAST_GROUP:
         survey = Survey("a group of dowels in each member", {"type": "I"})
     else:
         return None
@@ -63,7 +64,7 @@ def _joins_both(body: Body, knee: Knee, layout: Layout) -> bool:
     return min(overlaps) > 0.1
 
 
-def common_slots(knee: Knee) -> list[Slot]:
+def _common_slots(knee: Knee) -> list[Slot]:
     """The slots that run on from one member into the other."""
     column_slots = _slots(knee.bodies[0], knee)
     beam_slots = _slots(knee.bodies[1], knee) if column_slots else []
@@ -81,14 +82,15 @@ def _slots(body: Body, knee: Knee) -> list[Slot]:
     flat = (np.ptp(body.corners[:, :, Y], axis=1) < 0.2) & (levels > body.low[Y] + 5) & (levels < body.high[Y] - 5)
     walls = [np.flatnonzero(flat)[group] for group in clustered(levels[flat].tolist(), 0.5)]
     found = []
-    for lower, upper in zip(walls, walls[1:], strict=False):
+    for lower, upper in pairwise(walls):
         lower, upper = lower[areas[lower] > 0], upper[areas[upper] < 0]
         if not len(lower) or not len(upper) or levels[upper[0]] - levels[lower[0]] > _WIDEST_SLOT_MM:
             continue
         wall = shapely.union_all(shapely.polygons(body.corners[lower][:, :, [X, Z]]), grid_size=0.01)
         # The member's other end may have a slot in the same plane.
         nearest = min(shapely.get_parts(wall), key=lambda part: part.distance(shapely.Point(0, 0)), default=None)
-        if nearest is not None and nearest.area > 0.1 * knee.depth_mm**2:
+        # A groove for glass or a panel is shallower than this.
+        if nearest is not None and not nearest.convex_hull.buffer(-0.15 * knee.depth_mm).is_empty:
             low, high = float(levels[lower[0]]), float(levels[upper[0]])
             found.append(Slot((low + high) / 2, high - low, nearest.convex_hull))
     return found

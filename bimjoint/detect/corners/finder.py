@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.layout import Layout
 from bimjoint.calc.corner.patterns import fasteners_and_lever_arm
-from bimjoint.detect.corners.bodies import Body, Surroundings
+from bimjoint.detect.corners.bodies import Body, Surroundings, Y
 from bimjoint.detect.corners.declarations import Layer, merge, project_layer, property_layer, property_set
-from bimjoint.detect.corners.dowelled import common_slots, survey_dowelled
+from bimjoint.detect.corners.dowelled import survey_dowelled
 from bimjoint.detect.corners.knees import Knee, find_knees
 from bimjoint.detect.corners.meeting import THICKEST_PLATE_MM, Meeting, bare_evidence, cut_away, large_enough, meet
 from bimjoint.detect.corners.rodded import survey_rodded
@@ -66,7 +66,7 @@ def find_corners(
         examined = [each for knee in knees if (each := _examine(knee, surroundings, declarations, max_gap_mm))]
     corners = Corners()
     for each in examined:
-        corners.parts |= {piece.source.key for piece in each.survey.pieces if isinstance(piece.source, Member)}
+        corners.parts |= {sleeve.key for sleeve in each.survey.sleeves}
     found = _settled([each for each in examined if not corners.parts & {key for key, _ in each.ends}], knees)
     used: set[int] = set()
     for each in found:
@@ -103,10 +103,7 @@ def _examine(
     half_width = max(knee.section(member)[0] for member in (knee.column, knee.beam)) / 2 + _SLEEVE_REACH_MM
     hardware = surroundings.hardware(knee.frame, knee.reach_mm, half_width)
     holed = min(len(knee.column.mesh.vertices), len(knee.beam.mesh.vertices)) >= _HOLED_VERTICES
-    large = knee.at_head and knee.depth_mm >= 200
-    if not (
-        forced or marked or hardware or holed or large or large_enough(knee) or (knee.at_head and common_slots(knee))
-    ):
+    if not (forced or marked or holed or large_enough(knee) or any(_could_join(body, knee) for body in hardware)):
         return None
     meeting = meet(knee)
     if meeting is None or meeting.gap_mm > max(max_gap_mm, THICKEST_PLATE_MM):
@@ -120,6 +117,11 @@ def _examine(
     if not (evidence or forced or marked):
         return None
     return _Found(knee, meeting, Survey(evidence or "a declaration"), firm=forced, forced=not evidence)
+
+
+def _could_join(body: Body, knee: Knee) -> bool:
+    """A plate or a rod is slender, and longer than the members are deep."""
+    return bool(body.size.max() > max(knee.depth_mm, 4 * body.size.min()) and body.size[Y] < body.size.max())
 
 
 def _marked(knee: Knee) -> bool:
@@ -215,6 +217,7 @@ def _joint(found: _Found, layers: list[Layer]) -> Joint:
         frame=knee.frame,
         not_checked=doubts,
         notes=notes,
+        screws=survey.screws,
     )
 
 
@@ -239,6 +242,7 @@ def _geometry(found: _Found, layout: Layout, connection: Connection, declared: l
         lever_arm_mm=lever_arm and round(lever_arm, 1),
         column_outline_mm=list(layout.column.outline) if drawn else [],
         beam_outline_mm=list(layout.beam.outline) if drawn else [],
+        sleeves={m.key: (m.frame.origin + m.axis * m.length_mm / 2).round(1).tolist() for m in found.survey.sleeves},
         connection=connection.model_dump(mode="json", exclude_defaults=True),
         declared=declared,
     )

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
 from bimjoint.calc.corner.connection import Cut
@@ -61,8 +62,8 @@ class Knee:
 
     @property
     def reach_mm(self) -> float:
-        """How far from the corner its hardware is looked for, unless it is joined to something nearer."""
-        return max(4 * self.depth_mm, 1200.0)
+        """How far from the corner its hardware is looked for."""
+        return 4 * self.depth_mm
 
     @property
     def eccentricity_mm(self) -> float:
@@ -133,7 +134,7 @@ def find_knees(members: list[Member], max_gap_mm: float) -> list[Knee]:
     return knees
 
 
-def _end_at_each_other(points: Array, axes: Array, sizes: Array, max_gap_mm: float) -> Array:
+def _end_at_each_other(points: Array, axes: Array, sizes: Array, max_gap_mm: float) -> NDArray[np.bool_]:
     """Arrays are indexed by pair, then by member. The first axis points away from the end."""
     away = axes[:, :, 0]
     normal = np.cross(away[:, 0], away[:, 1])

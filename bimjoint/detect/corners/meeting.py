@@ -13,6 +13,7 @@ from bimjoint.detect.corners.knees import Knee
 
 THICKEST_PLATE_MM = 60.0
 _PITCHED_DEG = 3.0
+_COVERED = 0.6
 _FULL_SECTION = 0.94
 """Holes and chamfers leave more than this."""
 _TAPERED = 0.9
@@ -48,8 +49,8 @@ def meet(knee: Knee) -> Meeting | None:
     if _mitred(layout, gap):
         return Meeting(layout, gap, False, False, covered=True)
     on, against = _cover(layout), _cover(layout.mirrored())
-    cut: Cut = "beam_on_column" if on >= against else "beam_against_column"
-    return Meeting(Layout(layout.column, layout.beam, cut), gap, False, False, covered=max(on, against) >= 0.6)
+    cut: Cut = "beam_on_column" if on >= min(against, _COVERED) else "beam_against_column"
+    return Meeting(Layout(layout.column, layout.beam, cut), gap, False, False, covered=max(on, against) >= _COVERED)
 
 
 def _points(outline: shapely.Polygon) -> list[Point]:
@@ -90,7 +91,7 @@ def _reaches(knee: Knee, least: LeastSection) -> bool:
 
 
 def large_enough(knee: Knee) -> bool:
-    """Whether the sections alone could make a frame corner."""
+    """Whether the members could make a frame corner without any fastener in the model."""
     return knee.at_head and any(_reaches(knee, least) for least in corner_rules().evidence.values())
 
 

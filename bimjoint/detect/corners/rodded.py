@@ -9,6 +9,7 @@ from bimjoint.calc.corner.rules import corner_rules
 from bimjoint.detect.corners.bodies import Body, Circle, X, Y, Z
 from bimjoint.detect.corners.knees import Knee
 from bimjoint.detect.corners.meeting import THICKEST_PLATE_MM
+from bimjoint.detect.corners.screws import survey_screws
 from bimjoint.detect.corners.sleeves import SleevePair, measure_sleeves, sleeve_pairs
 from bimjoint.detect.corners.survey import Survey, rounded
 
@@ -59,6 +60,7 @@ def survey_rodded(knee: Knee, layout: Layout, hardware: list[Body], blocks: list
     _measure_end_plates(survey, layout, rods, hardware)
     _measure_bearing(survey, layout, hardware)
     _measure_shear_dowels(survey, layout, dowels)
+    survey_screws(survey, knee, layout, hardware)
     return survey
 
 
@@ -79,7 +81,7 @@ def _holes(knee: Knee, layout: Layout) -> list[Pin]:
     column, beam = knee.bodies
     outer, inner = layout.column_edges()
     tops = [top for x in np.linspace(outer + 25, inner - 5, 5).tolist() if (top := layout.column_top(x)) is not None]
-    found = {}
+    found: dict[tuple[float, ...], Circle] = {}
     # A sloping end needs more than one plane.
     for level in sorted({round(top) - 15 for top in tops}):
         found |= {tuple(np.round(hole.centre)): hole for hole in column.holes(Z, level)}
@@ -88,8 +90,7 @@ def _holes(knee: Knee, layout: Layout) -> list[Pin]:
         span = layout.beam_span(hole.centre[0])
         if span is None or not _ROD_MM[0] <= hole.diameter_mm <= _ROD_MM[1]:
             continue
-        level = span[0] + 15 + hole.diameter_mm
-        for above in beam.holes(Z, level):
+        for above in beam.holes(Z, span[0] + 15 + hole.diameter_mm):
             if np.hypot(*np.subtract(above.centre, hole.centre)) < 3:
                 pins.append(Pin(hole, column.hole_span(hole, Z)[0], beam.hole_span(above, Z)[1]))
     return pins

@@ -6,6 +6,8 @@ from typing import Any
 
 from bimjoint.calc.corner.rules import corner_rules
 from bimjoint.detect.corners.bodies import Body
+from bimjoint.model.building import Member
+from bimjoint.model.joint import Screw
 
 
 @dataclass
@@ -19,8 +21,13 @@ class Survey:
     doubts: list[str] = field(default_factory=list)
     """Why the corner cannot pass."""
     notes: list[str] = field(default_factory=list)
+    screws: list[Screw] = field(default_factory=list)
     pieces: list[Body] = field(default_factory=list)
     """The hardware and the sleeves that belong to it."""
+
+    @property
+    def sleeves(self) -> list[Member]:
+        return [piece.source for piece in self.pieces if isinstance(piece.source, Member)]
 
     def read_steel(self, key: str, pieces: list[Body]) -> None:
         """Take the weakest steel that the pieces' materials or names state, if all of them state one."""

@@ -112,7 +112,9 @@ class Component:
 
     def check(self, demand_kN: float | None) -> Check:
         behaviour = "Ductile." if self.ductile else "Brittle."
-        slip = self.slip and f"Stiffness {self.slip.N_per_mm / 1000:.1f} kN/mm: {self.slip.source} ({self.slip.basis})."
+        slip = ""
+        if self.slip:
+            slip = f"Stiffness {self.slip.N_per_mm / 1000:.1f} kN/mm: {self.slip.source} ({self.slip.basis})."
         return make_check(
             self.id,
             self.title,

@@ -61,14 +61,14 @@ def dowel_shear(
         formula="2·min(f_h·t·d; f_h·t·d·(√(2 + 4·M_y/(f_h·d·t²)) − 1); 2.3·√(M_y·f_h·d))",
         numbers="2 × min({:.0f}; {:.0f}; {:.0f})".format(*modes),
         slip=Slip(4 * slip_modulus(timber.grade.rho_mean_kg_m3, diameter_mm), "EN 1995-1-1 Table 7.1", "confirmed"),
-        note=f"Mode {mode}, at {angle_deg:.0f}° to the grain: f_h = {f_h:.1f} MPa, M_y = {m_y:.0f} Nmm, t = {side_mm:g} mm.",
+        note=f"Mode {mode} at {angle_deg:.0f}°: f_h = {f_h:.1f} MPa, M_y = {m_y:.0f} Nmm, t = {side_mm:g} mm.",
     )
 
 
 def end_grain_dowel(
     end: Timber, side: Timber, steel: Metal, *, diameter_mm: float, depth_mm: float, angle_deg: float = 0.0
 ) -> Component:
-    """Component 8: one steel dowel across a butt joint, `depth_mm` into the end of one member and the side of another."""
+    """Component 8: one steel dowel across a butt joint, `depth_mm` into one member's end and the other's side."""
     ratio = corner_rules().defaults.end_grain_embedment_ratio
     f_1, f_2 = ratio * embedment_strength(end, diameter_mm), embedment_strength(side, diameter_mm, angle_deg)
     beta, m_y, crushing = f_2 / f_1, yield_moment(steel, diameter_mm), f_1 * depth_mm * diameter_mm
@@ -143,7 +143,7 @@ def bonded_rod(
     across_grain: bool = False,
     resorcinol_hole_mm: float | None = None,
 ) -> Component:
-    """Component 10, or 9 across the grain. With `resorcinol_hole_mm`, Aicher's strength of that adhesive on the hole."""
+    """Component 10, or 9 across the grain. With `resorcinol_hole_mm`, Aicher's strength for that adhesive."""
     length = min(length_mm, LONGEST_BOND_MM)
     diameter, strength, source = diameter_mm, bond_strength(length), "DIN 1052 (draft of 1999), after Lippert"
     if resorcinol_hole_mm:

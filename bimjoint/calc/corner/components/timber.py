@@ -191,7 +191,8 @@ def block_shear(
         source="EN 1995-1-1 Annex A",
         basis="confirmed",
         formula="sides·max(1.5·A_net,t·f_t,0; 0.7·A_net,v·f_v)",
-        numbers=f"{sides} × max(1.5 × {tension_area:.0f} × {grade.f_t0_MPa:g}; 0.7 × {shear_area:.0f} × {grade.f_v_MPa:g})",
+        numbers=f"{sides} × max(1.5 × {tension_area:.0f} × {grade.f_t0_MPa:g}; "
+        f"0.7 × {shear_area:.0f} × {grade.f_v_MPa:g})",
     )
 
 
