@@ -1,0 +1,1 @@
+"""Thin clients of the service, for host programs that bring their own Python."""

@@ -1,0 +1,47 @@
+"""What a job is asked to do, and what clients see of it."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from bimjoint.calc.result import Status
+
+State = Literal["queued", "running", "done", "failed"]
+
+
+class Order(BaseModel):
+    files: dict[str, str]
+    """File names by form field. Each file lies in the folder `input/<field>`."""
+    rules: str | None = None
+    materials: dict[str, str] = Field(default_factory=dict)
+    dead_kPa: float | None = None
+    live_kPa: float | None = None
+    snow_kPa: float | None = None
+    adopt_screws: bool | None = None
+    fabricate: bool = False
+
+    def path(self, field: str, inputs: Path) -> Path | None:
+        return inputs / field / self.files[field] if field in self.files else None
+
+
+class Outcome(BaseModel):
+    counts: dict[Status, int] | None = Field(None, description="Joints by status, once the job is done.")
+    files: list[str] = Field(default_factory=list, description="The outputs, once the job is done.")
+    error: str | None = Field(None, description="Why the job failed.")
+
+
+class Job(Outcome):
+    id: str
+    state: State = Field(description="`done` says that the check ran, not that the joints pass: see `counts`.")
+    model: str = Field(description="The model's file name.")
+    stage: str = Field(description="What a running job is doing.")
+    progress: float = Field(description="The share of the work that is done, 0 to 1.")
+    ahead: int | None = Field(description="How many queued jobs come before this one, while it is queued.")
+    created: datetime
+    expires: datetime | None = Field(description="When a finished job and its files will be deleted.")
+
+
+class Refusal(BaseModel):
+    detail: str = Field(description="One line that names the cause.")

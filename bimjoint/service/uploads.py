@@ -1,0 +1,127 @@
+"""From a multipart form to a job's order and its input files."""
+
+import math
+import os
+import re
+import shutil
+from pathlib import Path
+
+from starlette.datastructures import FormData, UploadFile
+
+from bimjoint.errors import InputError
+from bimjoint.service.jobs import Order
+from bimjoint.service.settings import MEGABYTE
+from bimjoint.text import file_name, nearest
+
+_FILE = {"type": "string", "format": "binary"}
+_AREA_LOADS = ("dead", "live", "snow")
+FIELDS: dict[str, dict[str, object]] = {
+    "model": _FILE | {"description": "The model, as .ifc or .ifczip."},
+    "project": _FILE | {"description": "A project file. It cannot name other files."},
+    "loads": _FILE | {"description": "A table of design forces, as CSV or XLSX."},
+    "rules": {"anyOf": [{"type": "string"}, _FILE], "description": "A built-in pack's name, or your pack as a file."},
+    "material": {"type": "array", "items": {"type": "string"}, "description": "NAME=GRADE. May be repeated."},
+    **{
+        load: {"type": "number", "minimum": 0, "description": f"Characteristic {load} load in kN/m²."}
+        for load in _AREA_LOADS
+    },
+    "adopt_screws": {"type": "boolean", "description": "Adopt the screws that cure failing joints."},
+    "fabricate": {"type": "boolean", "default": False, "description": "Write the fabrication files too."},
+}
+"""The form's fields, as OpenAPI describes them."""
+
+# The first is given to a file that has none of them: libraries choose their reader by the suffix.
+_SUFFIXES = {"model": (".ifc", ".ifczip"), "project": (".toml",), "rules": (".toml",), "loads": (".csv", ".xlsx")}
+_ZIP_SUFFIXES = {"model": ".ifczip", "loads": ".xlsx"}
+_MAX_TOML_MB = 1
+_TRUTH = {"true": True, "1": True, "on": True, "yes": True, "false": False, "0": False, "off": False, "no": False}
+
+
+def take_upload(form: FormData, inputs: Path) -> Order:
+    """Save the files under `inputs`. An unknown or repeated field is refused, so that no load is dropped unseen."""
+    texts: dict[str, str] = {}
+    files: dict[str, UploadFile] = {}
+    materials: dict[str, str] = {}
+    for name, value in form.multi_items():
+        if name not in FIELDS:
+            close = nearest(name[:50], FIELDS)
+            advice = f"did you mean {close!r}?" if close else f"the fields are {', '.join(FIELDS)}"
+            raise InputError(f"unknown field {name[:50]!r}: {advice}")
+        # Browsers send the fields that were left empty.
+        if not (value.strip() if isinstance(value, str) else value.filename or value.size):
+            continue
+        if name in texts or name in files:
+            raise InputError(f"{name} is given twice")
+        if not isinstance(value, str):
+            files[name] = value
+        elif name == "material":
+            _add_material(materials, value)
+        else:
+            texts[name] = value.strip()
+    _check_kinds(texts, files)
+    numbers = {f"{load}_kPa": _area_load(load, texts[load]) for load in _AREA_LOADS if load in texts}
+    flags = {name: _flag(name, texts[name]) for name in ("adopt_screws", "fabricate") if name in texts}
+    saved = {name: _save(name, upload, inputs) for name, upload in files.items()}
+    return Order.model_validate({"files": saved, "rules": texts.get("rules"), "materials": materials} | numbers | flags)
+
+
+def _check_kinds(texts: dict[str, str], files: dict[str, UploadFile]) -> None:
+    for name in texts:
+        if name in _SUFFIXES and name != "rules":
+            raise InputError(f"{name} must be an uploaded file: a request cannot name a file on the server")
+    for name, upload in files.items():
+        if name not in _SUFFIXES:
+            raise InputError(f"{name} must be text, not a file")
+        if name in ("project", "rules") and (upload.size or 0) > _MAX_TOML_MB * MEGABYTE:
+            raise InputError(f"the {name} file is larger than the limit of {_MAX_TOML_MB} MB")
+    if "model" not in files:
+        raise InputError("no model: send a multipart form with the IFC file in the field `model`")
+    if not files["model"].size:
+        raise InputError("the model file is empty")
+
+
+def _add_material(materials: dict[str, str], text: str) -> None:
+    name, equals, grade = (part.strip() for part in text.rpartition("="))
+    if not (equals and grade):
+        raise InputError(f"material must be NAME=GRADE, not {text[:80]!r}")
+    if materials.setdefault(name, grade) != grade:
+        raise InputError(f"the material {name[:80]!r} is given two grades")
+
+
+def _area_load(name: str, text: str) -> float:
+    # A decimal comma is taken, unless it could be a thousands separator.
+    plain = re.sub(r"^(\d+),(\d{1,2})$", r"\1.\2", text)
+    if not re.fullmatch(r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", plain) or not math.isfinite(float(plain)):
+        raise InputError(f"{name} must be a number of kN/m², zero or more, such as 1.5; not {text[:40]!r}")
+    return float(plain)
+
+
+def _flag(name: str, text: str) -> bool:
+    if text.lower() not in _TRUTH:
+        raise InputError(f"{name} must be true or false, not {text[:40]!r}")
+    return _TRUTH[text.lower()]
+
+
+def _save(field: str, upload: UploadFile, inputs: Path) -> str:
+    is_zip = upload.file.read(2) == b"PK"
+    upload.file.seek(0)
+    path = inputs / field / _stored_name(field, upload.filename or "", is_zip)
+    path.parent.mkdir(parents=True)
+    with path.open("wb") as file:
+        shutil.copyfileobj(upload.file, file)
+        # The job is about to be promised to its sender.
+        file.flush()
+        os.fsync(file.fileno())
+    return path.name
+
+
+def _stored_name(field: str, given: str, is_zip: bool) -> str:
+    """The sender's name wherever it is harmless, since the outputs are named after it."""
+    name = re.split(r"[/\\]", given)[-1]
+    stem, dot, ending = name.rpartition(".")
+    suffix = dot + ending
+    if suffix.lower() not in _SUFFIXES[field]:
+        stem, suffix = name, _ZIP_SUFFIXES[field] if is_zip and field in _ZIP_SUFFIXES else _SUFFIXES[field][0]
+    is_plain = re.fullmatch(r"[^\W_][\w .,()\[\]+&'-]*", stem) and len(stem.encode()) <= 120
+    is_device = file_name(stem).startswith("_")
+    return (stem if is_plain and not is_device else file_name(stem, field)[:50]) + suffix
