@@ -14,7 +14,8 @@ from bimjoint.ifc.property_sets import Property, joint_properties, member_proper
 from bimjoint.ifc.relations import JOINT_SET, MEMBER_SET, SCREW_SET, Relations
 from bimjoint.ifc.removal import copy_without, earlier_results
 from bimjoint.ifc.source import IfcModel
-from bimjoint.ifc.step import StepCopy, listed, real, reference, string
+from bimjoint.ifc.step import StepCopy, reference
+from bimjoint.ifc.syntax import listed, real, string
 from bimjoint.model.building import End
 from bimjoint.model.joint import Screw
 from bimjoint.model.results import JointResult, Results

@@ -27,7 +27,18 @@ class Piece:
     flaw: str = ""
     """Why it is not a straight bar. Completes "The body ..."."""
     section: Section = "rectangular"
+    fullness: float = 1.0
+    """The share of the rectangle around it that the section fills."""
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def is_peg(self) -> bool:
+        return self.section == "round" and max(self.blank.size[1:]) <= 42
+
+    @property
+    def is_slender_bar(self) -> bool:
+        length, *section = self.blank.size
+        return not self.flaw and length >= 3 * max(section) and max(section) <= min(600, 8 * min(section))
 
 
 def pieces_of(body: Body, plumb: bool | None) -> list[Piece]:
@@ -96,7 +107,8 @@ def _not_a_bar(size: tuple[float, float, float]) -> str:
     if thin < 5 or long < 30:
         return f"is a sliver ({shown}), not a bar"
     lies_flat = size[1] > 800 and size[1] > 4 * size[2]
-    if lies_flat or wide > 3000 or (wide > 600 and long < 3 * wide) or wide > max(400, 25 * thin):
+    squat = wide > 600 and long < 3 * wide and (wide > 6 * thin or thin > 600)
+    if lies_flat or squat or wide > 3000 or wide > max(400, 25 * thin):
         return f"is a panel or a block ({shown}), not a bar"
     return ""
 
@@ -113,19 +125,27 @@ def _inspect_sections(piece: Piece, fill: float) -> None:
     sizes = bounds[:, 2:] - bounds[:, :2]
     fullness = float(np.median(np.array([section.area() for section in sections]) / sizes.prod(axis=1)))
     bow = _bow(bounds, blank.flush)
-    if (bow > 0.25 * np.median(sizes, axis=0)).any() or fill < 0.2 * fullness:
+    if (np.maximum(bow, _crank(bounds, sizes)) > 0.25 * np.median(sizes, axis=0)).any() or fill < 0.2 * fullness:
         piece.flaw = "is curved or cranked, not a straight bar"
         return
     if bow.max() > 2:
         piece.notes.append(f"The member is bowed by about {bow.max():.0f} mm; its blank is the straight box around it.")
     elif (np.sort(sizes, axis=0)[3] < 0.97 * np.array(blank.size[1:])).any():
         piece.notes.append("The section varies along the member; its blank is the box around the largest.")
+    piece.fullness = fullness
     if fullness < 0.95:
         outline = np.median([section.hull().area() for section in sections] / sizes.prod(axis=1))
         hollow = np.median([section.num_contour() - len(section.decompose()) for section in sections]) > 0
         circular = abs(fullness - outline) < 0.01 and 0.74 < fullness < 0.8
         piece.section = "hollow" if hollow else "round" if circular else "profiled"
         piece.notes.append(f"The section is {piece.section}: it fills {fullness:.0%} of the rectangle around it.")
+
+
+def _crank(bounds: Array, sizes: Array) -> Array:
+    """How far the whole section shifts sideways, across y and z. A taper or a notch moves one side only."""
+    whole = np.tile(sizes > 0.9 * sizes.max(axis=0), 2)
+    spread = bounds.max(axis=0, where=whole, initial=-np.inf) - bounds.min(axis=0, where=whole, initial=np.inf)
+    return np.minimum(spread[:2], spread[2:])
 
 
 def _bow(bounds: Array, flush: Array) -> Array:

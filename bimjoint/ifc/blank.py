@@ -87,7 +87,7 @@ def fit_box(mesh: Mesh, rotation: Array | None = None) -> Box:
     pairs = permutations(surface.directions(5), 2)
     boxes = [box, *(surface.box(_axes(a, b)) for a, b in pairs if abs(a @ b) < 0.9)]
     # A round or curved body has little in any face: the smallest box is then the best.
-    merits = np.array([box.flush_mm2.sum() / box.size.prod() ** 2 for box in boxes]) + 1e-300
+    merits = np.array([box.flush_mm2.sum() / max(box.size.prod(), 1.0) ** 2 for box in boxes])
     tied = [box for box, merit in zip(boxes, merits, strict=True) if merit >= merits.max() * (1 - 1e-4)]
     turn = np.eye(3) if rotation is None else rotation
     return max(tied, key=lambda box: _squareness(box.axes @ turn.T))

@@ -1,25 +1,24 @@
 """An element's body: read directly where possible, verified, and else taken from a kernel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from manifold3d import Manifold, ManifoldError
+from manifold3d import Manifold
 
 from bimjoint.ifc.booleans import unite
-from bimjoint.ifc.direct import ItemReader, Part, cutters_of, evaluate
+from bimjoint.ifc.damage import damaged_elements
+from bimjoint.ifc.direct import ItemReader, Part, evaluate
 from bimjoint.ifc.faces import joined
-from bimjoint.ifc.kernel import KERNELS, Kernel, kernel_mesh, kernel_placement
-from bimjoint.ifc.placement import IDENTITY, FailedCut, Placements, Unreadable, Unsupported, apply, placed
+from bimjoint.ifc.faults import MALFORMED, FailedCut, Unreadable, Unsupported
+from bimjoint.ifc.kernel import Kernel, element_mesh, has_booleans, kernel_placement, kernels_for
+from bimjoint.ifc.placement import IDENTITY, Placements, apply, placed
 from bimjoint.ifc.relations import Relations, each, text
 from bimjoint.ifc.repair import solids_of
 from bimjoint.ifc.source import IfcModel
 from bimjoint.model.solids import to_mesh, to_solid
 from bimjoint.model.space import Array, Mesh
-
-MALFORMED = (AttributeError, TypeError, LookupError, ValueError, ArithmeticError, RuntimeError, ManifoldError)
-"""What reading raises where an entity lacks an attribute, or has one of the wrong kind."""
 
 _NOT_BODIES = {"axis", "box", "footprint", "annotation", "profile", "clearance", "cog", "lighting", "reference"}
 
@@ -41,7 +40,7 @@ def representations(element: Any) -> list[tuple[str, Any]]:
 
 def body_of(element: Any) -> Any:
     """The representation that holds the element's solid, or None."""
-    shapes = [(name, shape) for name, shape in representations(element) if name not in _NOT_BODIES]
+    shapes = [pair for pair in representations(element) if pair[0] not in _NOT_BODIES]
     if len(shapes) > 1:
         shapes.sort(key=lambda pair: (_is_drawing(pair[1]), pair[0] != "body"))
     return shapes[0][1] if shapes else None
@@ -55,6 +54,7 @@ def _is_drawing(shape: Any) -> bool:
 class Bodies:
     def __init__(self, model: IfcModel, relations: Relations, careful: bool = False) -> None:
         self._relations, self._careful = relations, careful
+        self._damaged = damaged_elements(model.file, model.complaints) if model.complaints else set()
         self._items, self._placements = ItemReader(model.units), Placements(model.units.mm)
 
     def matrix(self, element: Any) -> Array:
@@ -68,6 +68,8 @@ class Bodies:
 
     def solid(self, element: Any) -> Body:
         """The closed body with every cut made. Raises `Unreadable` where there is none to be trusted."""
+        if element.id() in self._damaged:
+            raise Unreadable("depends on entities that are missing from the file, or defined twice")
         shape = body_of(element)
         if shape is None:
             raise Unreadable("is missing")
@@ -81,66 +83,63 @@ class Bodies:
                 faults.append(error)
             except (Unsupported, *MALFORMED):
                 pass  # on to the kernels
-        for kernel in KERNELS:
+        for kernel in kernels_for(shape):
             try:
                 return _verified(self._from_kernel(element, shape, matrix, kernel))
             except FailedCut:
                 raise
             except Unreadable as error:
                 faults.append(error)
-        raise faults[0]
+        raise faults[0] if faults else Unreadable("is of a kind that neither geometry kernel builds correctly")
 
     def _direct(self, element: Any, shape: Any, matrix: Array) -> Body:
         notes: list[str] = []
-        parts = self._items.parts(shape.get_argument(3))
-        for feature in self._relations.projections.get(element.id(), ()):
-            parts += self._feature(feature, matrix)
-        self._add_openings(element, matrix, parts)
-        return Body(evaluate(parts, notes), matrix, notes)
+        parts = self._items.parts(shape.get_argument(3)) + self._projections(element, matrix)
+        return Body(evaluate(self._with_openings(element, matrix, parts), notes), matrix, notes)
 
-    def _add_openings(self, element: Any, matrix: Array, parts: list[Part]) -> None:
-        openings = self._relations.openings(element.id())
-        cutters = [cutter for opening in openings for cutter in cutters_of(self._feature(opening, matrix))]
+    def _opening_cutters(self, element: Any, matrix: Array) -> list[Mesh]:
+        features = self._features(self._relations.openings(element.id()), matrix)
+        return [cutter for items, relative in features for cutter in self._items.cutters(items, relative)]
+
+    def _with_openings(self, element: Any, matrix: Array, parts: list[Part]) -> list[Part]:
+        cutters = self._opening_cutters(element, matrix)
         for part in parts:
             part.cutters += cutters
+        return parts
 
-    def _feature(self, feature: Any, matrix: Array) -> list[Part]:
-        """An opening or a projection in its element's coordinates. One with no body is there for reference only."""
-        shape = body_of(feature)
-        if shape is None:
-            return []
-        relative = _relative(self.matrix(feature), matrix)
-        if not self._careful:
-            try:
-                return self._items.parts(shape.get_argument(3), relative)
-            except (Unsupported, *MALFORMED):
-                pass  # on to the kernel
-        try:
-            return [Part(placed(kernel_mesh(feature, shape, "opencascade", False)[0], relative))]
-        except Unreadable as error:
-            raise FailedCut(f"has a cut that {error}") from error
+    def _projections(self, element: Any, matrix: Array) -> list[Part]:
+        features = self._features(self._relations.projections.get(element.id(), ()), matrix)
+        return [part for items, relative in features for part in self._items.parts(items, relative)]
+
+    def _features(self, features: Iterable[Any], matrix: Array) -> Iterator[tuple[Any, Array]]:
+        """Each one's items and its placement in the element. One with no body is there for reference only."""
+        for feature in features:
+            if (shape := body_of(feature)) is not None:
+                yield shape.get_argument(3), _relative(self.matrix(feature), matrix)
 
     def _from_kernel(self, element: Any, shape: Any, matrix: Array, kernel: Kernel) -> Body:
-        mesh, complained = self._kernel_mesh(element, shape, matrix, kernel, openings=True)
-        if complained:
-            raise Unreadable("has a boolean or a face that the geometry kernel could not build")
+        mesh, its_matrix = element_mesh(element, shape, kernel, openings=True)
         notes: list[str] = []
-        solids = solids_of(mesh, notes)
-        for feature in self._relations.projections.get(element.id(), ()):
-            solids += evaluate(self._feature(feature, matrix), notes)
-        for opening in self._relations.openings(element.id()):
-            for cutter in cutters_of(self._feature(opening, matrix)):
-                left = unite(solids) ^ to_solid(cutter)
-                # Curved faces are meshed apart, so allow a film of them.
-                if left.volume() > 0.5 * left.surface_area():
-                    raise FailedCut("has an opening that the geometry kernel failed to cut")
+        solids = solids_of(placed(mesh, _relative(its_matrix, matrix)), notes)
+        try:
+            self._check_cuts(element, shape, matrix, solids)
+        except (Unsupported, *MALFORMED):
+            notes.append("The geometry kernel made this member's cuts, and they could not be verified.")
+        if projections := self._projections(element, matrix):
+            solids += evaluate(projections, notes)
         return Body(solids, matrix, notes)
 
-    def _kernel_mesh(
-        self, element: Any, shape: Any, matrix: Array, kernel: Kernel, openings: bool
-    ) -> tuple[Mesh, bool]:
-        mesh, its_matrix, complained = kernel_mesh(element, shape, kernel, openings)
-        return placed(mesh, _relative(its_matrix, matrix)), complained
+    def _check_cuts(self, element: Any, shape: Any, matrix: Array, solids: list[Manifold]) -> None:
+        """A kernel that fails to make a cut may say nothing, and return the body without it."""
+        cutters = self._opening_cutters(element, matrix)
+        # Of several items, one may fill what is cut from another.
+        if has_booleans(shape) and len(parts := self._items.parts(shape.get_argument(3))) == 1:
+            cutters += parts[0].cutters
+        for cutter in cutters:
+            left = unite(solids) ^ to_solid(cutter)
+            # Curved faces are meshed differently on the two sides, which leaves a film.
+            if left.volume() > 0.5 * left.surface_area():
+                raise FailedCut("has a cut that the geometry kernel failed to make")
 
     def surface(self, element: Any, wanted: Callable[[Array], bool]) -> tuple[Mesh, Array] | None:
         """A mesh that need not be closed, and its placement; None unless its points are `wanted`."""
@@ -151,19 +150,15 @@ class Bodies:
         parts = self._uncut(element, shape, matrix)
         if not parts or not wanted(apply(matrix, np.concatenate([part.mesh.vertices for part in parts]))):
             return None
-        self._add_openings(element, matrix, parts)
-        meshes = [mesh for part in parts for mesh in _cut_surface(part)]
+        meshes = [mesh for part in self._with_openings(element, matrix, parts) for mesh in _cut_surface(part)]
         return (joined(meshes), matrix) if meshes else None
 
     def _uncut(self, element: Any, shape: Any, matrix: Array) -> list[Part]:
         try:
             return self._items.parts(shape.get_argument(3))
         except (Unsupported, Unreadable, *MALFORMED):
-            pass  # on to the kernels, the quick one first
-        try:
-            return [Part(self._kernel_mesh(element, shape, matrix, "manifold", openings=False)[0])]
-        except Unreadable:
-            return [Part(self._kernel_mesh(element, shape, matrix, "opencascade", openings=False)[0])]
+            mesh, its_matrix = element_mesh(element, shape, "opencascade", openings=False)
+            return [Part(placed(mesh, _relative(its_matrix, matrix)))]
 
     def extent(self, element: Any) -> tuple[Mesh, Array] | None:
         """Whatever shows where an unreadable element is: its uncut surface, its bounding box or its axis."""

@@ -1,8 +1,8 @@
 """From an open model to its timber members and what is around them."""
 
+import gc
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from bimjoint.calc.packs import RulePack
@@ -10,15 +10,17 @@ from bimjoint.errors import InputError
 from bimjoint.ifc.advice import Use, mapping_warnings, material_uses, material_warnings, option
 from bimjoint.ifc.bars import Piece, pieces_of
 from bimjoint.ifc.blank import Blank, fit_blank
-from bimjoint.ifc.bodies import MALFORMED, Bodies, body_of
-from bimjoint.ifc.placement import Unreadable
-from bimjoint.ifc.relations import PREFIX, Relations, storey_name, text
+from bimjoint.ifc.bodies import Bodies, body_of
+from bimjoint.ifc.faults import MALFORMED, Unreadable
+from bimjoint.ifc.relations import Relations, storey_name, text
 from bimjoint.ifc.source import IfcModel
 from bimjoint.ifc.surroundings import FASTENERS, add_surroundings
 from bimjoint.ifc.timber import UNKNOWN, Recogniser, Verdict
+from bimjoint.ifc.words import names_hardware
 from bimjoint.model.building import Building, Member, Skipped, Substance
 from bimjoint.model.run import Progress
 from bimjoint.model.space import box_mesh
+from bimjoint.text import one_line
 
 MAX_MEMBERS = 200_000
 
@@ -48,7 +50,14 @@ def read_building(
 
     `careful` takes every member's shape from ifcopenshell's kernels, which is many times slower.
     """
-    return _Reading(model, materials, pack, careful).run(progress)
+    # Reading makes millions of short-lived objects with no cycles, and collecting among them costs a fifth of its time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _Reading(model, materials, pack, careful).run(progress)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 class _Reading:
@@ -57,21 +66,23 @@ class _Reading:
         self.relations = Relations(model)
         self.recogniser = Recogniser(self.relations, mapping, pack)
         self.bodies = Bodies(model, self.relations, careful)
-        self.building = Building([], warnings=list(model.warnings), schema=model.file.schema_identifier)
+        self.building = Building([], schema=model.file.schema_identifier)
         self.others: list[tuple[Any, Substance]] = []
         self.uses: list[Use] = []
         self.bars: dict[int, list[Member]] = {}
         self.unread_from: list[int] = []
 
     def run(self, progress: Progress | None) -> Building:
-        candidates = self._elements(CANDIDATES)
+        parts = [part for part in self._elements(("IfcBuildingElementPart",)) if self._stands_for_its_whole(part)]
+        candidates = self._elements(CANDIDATES) + parts
         self._limit(len(candidates), "beams, columns, members and proxies")
         for done, element in enumerate(candidates):
             if progress and done % 100 == 0:
                 progress("Reading members", 0.9 * done / len(candidates))
             self._candidate(element)
         for element in self._elements(CARRIERS + FASTENERS + FINISHES):
-            self._other(element)
+            if not self._stands_for_its_whole(element):
+                self._other(element)
         self._name_members()
         building = self.building
         if building.members:
@@ -88,15 +99,22 @@ class _Reading:
         found = {element.id(): element for name in known for element in file.by_type(name)}
         return [found[key] for key in sorted(found)]
 
+    def _stands_for_its_whole(self, element: Any) -> bool:
+        """Whether it is a part of a beam or column that has no body of its own."""
+        whole = self.relations.parents.get(element.id())
+        if whole is None or not element.is_a("IfcBuildingElementPart"):
+            return False
+        return any(map(whole.is_a, CANDIDATES)) and body_of(whole) is None
+
     def _limit(self, count: int, what: str) -> None:
         if count > MAX_MEMBERS:
             raise InputError(f"{self.model.path.name} has {count:,} {what}; the limit is {MAX_MEMBERS:,}. Split it.")
 
     def _candidate(self, element: Any) -> None:
-        verdict = self.recogniser.verdict(element, may_be_bar=True)
-        if body_of(element) is None and element.id() in self.relations.wholes:
+        if element.id() in self.relations.wholes and body_of(element) is None:
             self._skip(element, "It has no body of its own; its parts are read instead.")
             return
+        verdict = self.recogniser.verdict(element, may_be_bar=True)
         if verdict.substance == "timber":
             verdict = self._timber(element, verdict)
         else:
@@ -124,16 +142,26 @@ class _Reading:
         try:
             pieces = self._pieces(element)
         except Unreadable as error:
-            self._skip(element, f"The body {error}.")
-            if extent := self.bodies.extent(element):
-                self._stand_in(element, verdict, fit_blank(*extent), f"The body {error}.")
+            self._lose(element, verdict, error, self._extent(element))
             return verdict
-        if doubt := _shape_doubt(pieces, verdict):
-            self._skip(element, f"Its material is not recognised, and the body {doubt}.")
+        largest = max(pieces, key=lambda piece: (not piece.flaw, piece.blank.size))
+        doubt = _shape_doubt(largest, verdict, text(element.get_argument(2)))
+        if doubt or largest.is_peg:
+            reason = f"Its material is not recognised, and the body {doubt}." if doubt else "It is a peg or a rod."
+            self._skip(element, reason)
             self.others.append((element, "unknown"))
-            return UNKNOWN if verdict.evidence == "role" else replace(verdict, substance="other", grade=None)
+            return UNKNOWN if doubt and verdict.evidence == "role" else Verdict("other", "none")
         self._add(element, verdict, pieces)
         return verdict
+
+    def _extent(self, element: Any) -> Blank | None:
+        found = self.bodies.extent(element)
+        return fit_blank(*found) if found else None
+
+    def _lose(self, element: Any, verdict: Verdict, error: Unreadable, extent: Blank | None) -> None:
+        self._skip(element, f"The body {error}.")
+        if extent:
+            self._stand_in(element, verdict, extent, f"The body {error}.")
 
     def _pieces(self, element: Any) -> list[Piece]:
         plumb = True if element.is_a("IfcColumn") else False if element.is_a("IfcBeam") else None
@@ -185,9 +213,11 @@ class _Reading:
         try:
             pieces = self._pieces(element)
         except Unreadable as error:
-            self._skip(element, f"The body {error}.")
+            extent = self._extent(element)
+            if extent is None or Piece(extent).is_slender_bar:
+                self._lose(element, verdict, error, extent)
             return False
-        if not all(map(_is_slender_bar, pieces)):
+        if not all(piece.is_slender_bar and not piece.is_peg for piece in pieces):
             return False
         self._add(element, verdict, pieces)
         return True
@@ -213,11 +243,12 @@ class _Reading:
             blank.mesh,
             grade=verdict.grade_in_use(self.pack),
             grade_assumed=verdict.grade is None,
+            grade_without_values=verdict.without_values,
             ifc_class=element.is_a(),
             type_name=text(kind and kind.get_argument(2)) or text(element.get_argument(4)),
             material=self._material(element),
             storey=self.relations.storey(key),
-            declared=self.relations.properties(key, PREFIX),
+            declared=self.relations.declared(key),
             notes=[*verdict.remarks(self.default_grade), *notes],
         )
 
@@ -266,6 +297,11 @@ class _Reading:
         names = [text(material.Name) for material in self.model.file.by_type("IfcMaterial")]
         building.warnings += mapping_warnings(self.mapping, self.recogniser.used, names)
         building.warnings += material_warnings(self.uses, self.pack)
+        if complaints := self.model.complaints:
+            building.warnings.append(
+                f"The file breaks the IFC format in {len(complaints)} place(s), and what stands there is ignored. "
+                f"The first: {one_line(complaints[0])[:150]}."
+            )
         if self.model.units.of("IfcLengthMeasure") is None:
             building.warnings.append("The model states no length unit; metres are assumed.")
         if lost := [skipped for skipped in building.skipped if skipped.reason.startswith("The body")]:
@@ -275,22 +311,18 @@ class _Reading:
             )
 
 
-def _shape_doubt(pieces: list[Piece], verdict: Verdict) -> str:
-    """Why a shape speaks against timber that only the wildcard or a role name stands for."""
-    if verdict.evidence not in ("wildcard", "role"):
+def _shape_doubt(piece: Piece, verdict: Verdict, name: str) -> str:
+    """Why a shape speaks against timber that only the wildcard or a name stands for."""
+    if verdict.evidence in ("mapping", "material"):
         return ""
-    piece = max(pieces, key=lambda piece: (not piece.flaw, piece.blank.size))
-    thin, wide = sorted(piece.blank.size[1:])
-    if piece.flaw:
-        return piece.flaw
-    if thin < 16 or (piece.section == "round" and wide <= 42):
-        return "is as thin as a steel plate or rod"
-    return f"is {piece.section} in section" if verdict.evidence == "role" and piece.section != "rectangular" else ""
-
-
-def _is_slender_bar(piece: Piece) -> bool:
     length, *section = piece.blank.size
-    return not piece.flaw and length >= 3 * max(section) and max(section) <= min(600, 8 * min(section))
+    if names_hardware(name) and length <= 600:
+        return "is as small as the connector that its name suggests"
+    if piece.flaw:
+        return piece.flaw if verdict.evidence != "text" else ""
+    if min(section) < 12 or piece.fullness < 0.3:
+        return "is as thin as steel"
+    return f"is {piece.section} in section" if verdict.evidence == "role" and piece.section != "rectangular" else ""
 
 
 def _is_layer(element: Any) -> bool:

@@ -8,7 +8,8 @@ from bimjoint.ifc.bodies import Bodies, body_of
 from bimjoint.ifc.relations import Relations
 from bimjoint.ifc.removal import copy_without, earlier_results
 from bimjoint.ifc.source import IfcModel
-from bimjoint.ifc.step import StepCopy, listed, reference
+from bimjoint.ifc.step import StepCopy, reference
+from bimjoint.ifc.syntax import listed
 from bimjoint.model.building import Member
 from bimjoint.model.space import Mesh
 
@@ -53,7 +54,7 @@ def _item(copy: StepCopy, mesh: Mesh) -> str:
             "IfcCartesianPointList3D", CoordList=listed(listed(map(copy.length, p)) for p in points)
         )
         corners = listed(f"({a + 1},{b + 1},{c + 1})" for a, b, c in triangles)
-        return copy.named("IfcTriangulatedFaceSet", Coordinates=coordinates, Closed=".T.", CoordIndex=corners)
+        return copy.named("IfcTriangulatedFaceSet", Coordinates=coordinates, CoordIndex=corners)
     written = [copy.point(point) for point in points]
     loops = (copy.add("IfcPolyLoop", listed(written[corner] for corner in triangle)) for triangle in triangles)
     faces = [copy.add("IfcFace", f"({copy.add('IfcFaceOuterBound', f'{loop},.T.')})") for loop in loops]

@@ -1,4 +1,4 @@
-"""Representation items read with numpy and manifold3d. What is not understood raises `Unsupported`."""
+"""Representation items read with numpy and manifold3d. Only shapes such as sweeps need the kernel."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,18 +9,9 @@ from manifold3d import Manifold
 
 from bimjoint.ifc import faces
 from bimjoint.ifc.booleans import subtract, unite
-from bimjoint.ifc.placement import (
-    IDENTITY,
-    FailedCut,
-    Unreadable,
-    Unsupported,
-    apply,
-    axis_matrix,
-    chain,
-    operator_matrix,
-    placed,
-    triple,
-)
+from bimjoint.ifc.faults import MALFORMED, FailedCut, Unreadable, Unsupported
+from bimjoint.ifc.kernel import item_mesh
+from bimjoint.ifc.placement import IDENTITY, apply, axis_matrix, chain, operator_matrix, placed, triple
 from bimjoint.ifc.profiles import curve_ring, profile_rings, ring_area
 from bimjoint.ifc.repair import separate, solids_of
 from bimjoint.ifc.units import Units
@@ -53,8 +44,8 @@ def evaluate(parts: Sequence[Part], notes: list[str]) -> list[Manifold]:
             solids += separate(subtract(part.mesh, part.cutters))
         else:
             solids.append(to_solid(part.mesh))
-    if not solids and any(part.cutters for part in parts):
-        raise FailedCut("is cut away entirely")
+    if not solids:
+        raise FailedCut("is cut away entirely") if any(part.cutters for part in parts) else Unreadable("has no volume")
     return solids
 
 
@@ -73,15 +64,6 @@ def _closed(parts: Sequence[Part], notes: list[str]) -> list[Part | Manifold]:
     return closed
 
 
-def cutters_of(parts: Sequence[Part]) -> list[Mesh]:
-    if all(part.sound and not part.cutters for part in parts):
-        return [part.mesh for part in parts]
-    try:
-        return [to_mesh(solid) for solid in evaluate(parts, [])]
-    except Unreadable as error:
-        raise FailedCut(f"has a cut that {error}") from error
-
-
 class ItemReader:
     def __init__(self, units: Units) -> None:
         self.mm, self.radians = units.mm, units.radians
@@ -90,6 +72,16 @@ class ItemReader:
     def parts(self, items: Iterable[Any], matrix: Array = IDENTITY) -> list[Part]:
         """The items' solids and surfaces in mm, placed by `matrix`."""
         return [part for item in items for part in self._item(item, matrix)]
+
+    def cutters(self, items: Iterable[Any], matrix: Array) -> list[Mesh]:
+        """The items as closed meshes."""
+        try:
+            parts = self.parts(items, matrix)
+            if all(part.sound and not part.cutters for part in parts):
+                return [part.mesh for part in parts]
+            return [to_mesh(solid) for solid in evaluate(parts, [])]
+        except Unreadable as error:
+            raise FailedCut(f"has a cut that {error}") from error
 
     def outlines(self, items: Iterable[Any]) -> list[Mesh]:
         """Stand-ins for items that have no solid to give: boxes, axes, and what a failed boolean started from."""
@@ -110,14 +102,20 @@ class ItemReader:
 
     def _item(self, item: Any, matrix: Array) -> list[Part]:
         kind = item.is_a()
-        if kind == "IfcExtrudedAreaSolid":
-            return [self._extrusion(item.get_info(recursive=True), matrix)]
         if kind == "IfcMappedItem":
             return self._mapped_item(item, matrix)
         if kind in ("IfcBooleanResult", "IfcBooleanClippingResult"):
             return self._boolean(item, matrix)
         if kind == "IfcCsgSolid":
             return self._item(item.TreeRootExpression, matrix)
+        try:
+            return self._primitive(item, kind, matrix)
+        except (Unsupported, *MALFORMED):
+            return [Part(placed(item_mesh(item), matrix))]
+
+    def _primitive(self, item: Any, kind: str, matrix: Array) -> list[Part]:
+        if kind == "IfcExtrudedAreaSolid":
+            return [self._extrusion(item.get_info(recursive=True), matrix)]
         if kind == "IfcBlock":
             block = box_mesh(np.zeros(3), np.array([item.XLength, item.YLength, item.ZLength]) * self.mm)
             return [Part(placed(block, chain(matrix, self._axes(item.Position))), True)]
@@ -146,8 +144,11 @@ class ItemReader:
         depth = info["Depth"] / (x * x + y * y + z * z) ** 0.5
         if not abs(z * depth) > 0:
             raise Unsupported("an extrusion of no depth")
-        mesh = faces.prism(profile_rings(info["SweptArea"], self.radians), (x * depth, y * depth, z * depth), self.mm)
-        return Part(placed(mesh, chain(matrix, axis_matrix(info["Position"], self.mm))), True)
+        rings, matrix = (
+            profile_rings(info["SweptArea"], self.radians),
+            chain(matrix, axis_matrix(info["Position"], self.mm)),
+        )
+        return Part(faces.prism(rings, (x * depth, y * depth, z * depth), matrix, self.mm), True)
 
     def _mapped_item(self, item: Any, matrix: Array) -> list[Part]:
         source = item.get_argument(0)
@@ -180,7 +181,7 @@ class ItemReader:
                 points = np.concatenate([part.mesh.vertices for part in parts])
                 cutters = self._half_space(second.get_info(recursive=True), matrix, points)
             else:
-                cutters = cutters_of(self._item(second, matrix))
+                cutters = self.cutters([second], matrix)
             for part in parts:
                 part.cutters += cutters
         return parts
@@ -201,7 +202,7 @@ class ItemReader:
         position = chain(matrix, axis_matrix(info["Position"], self.mm))
         low, high = _reach(position, points, 10.0)
         ring = [(x * self.mm, y * self.mm) for x, y in curve_ring(info["PolygonalBoundary"], self.radians)]
-        column = faces.prism([ring if ring_area(ring) > 0 else ring[::-1]], (0.0, 0.0, high[2] - low[2]))
+        column = faces.prism([ring if ring_area(ring) > 0 else ring[::-1]], (0.0, 0.0, high[2] - low[2]), IDENTITY)
         column = Mesh(apply(position, column.vertices + low * (0, 0, 1)), column.triangles)
         cutter = to_solid(side) ^ to_solid(column)
         return [] if cutter.is_empty() else [to_mesh(cutter)]

@@ -7,30 +7,43 @@ from typing import Any
 import numpy as np
 from manifold3d import triangulate
 
-from bimjoint.ifc.placement import Triple, Unsupported
-from bimjoint.ifc.profiles import Ring, ring_area
+from bimjoint.ifc.faults import Unsupported
+from bimjoint.ifc.placement import Triple, apply
+from bimjoint.ifc.profiles import Point, Ring, ring_area
 from bimjoint.model.space import Array, Indices, Mesh
 
 Face = Sequence[Sequence[int]]
 """Loops of point numbers: an outline and its holes."""
 
 
-def prism(rings: list[Ring], sweep: Triple, scale: float = 1.0) -> Mesh:
-    """Rings in the xy plane, swept along a vector."""
+def prism(rings: list[Ring], sweep: Triple, matrix: Array, scale: float = 1.0) -> Mesh:
+    """Rings in the xy plane, swept along a vector, scaled and then placed."""
     dx, dy, dz = sweep
-    flat = [point for ring in rings for point in ring]
+    flat = rings[0] if len(rings) == 1 else [point for ring in rings for point in ring]
     foot, head = [(x, y, 0.0) for x, y in flat], [(x + dx, y + dy, dz) for x, y in flat]
-    vertices = np.array(foot + head if dz > 0 else head + foot) * scale
+    vertices = np.array(foot + head if dz > 0 else head + foot)
+    cap = (0, 1, 2, 0, 2, 3) if len(flat) == 4 and _is_convex(*flat) else _cap(rings, flat)
+    triangles = _prism_triangles(tuple(map(len, rings)), cap)
+    return Mesh(apply(matrix, vertices if scale == 1 else vertices * scale), triangles)
+
+
+def _is_convex(a: Point, b: Point, c: Point, d: Point) -> bool:
+    """Whether an anticlockwise quadrilateral has b and d on their own sides of the diagonal from a to c."""
+    x, y = c[0] - a[0], c[1] - a[1]
+    return (b[0] - a[0]) * y - (b[1] - a[1]) * x > 0 > (d[0] - a[0]) * y - (d[1] - a[1]) * x
+
+
+def _cap(rings: list[Ring], flat: Ring) -> tuple[int, ...]:
     cap = triangulate([np.array(ring) for ring in rings])
     covered = sum(abs(ring_area([flat[a], flat[b], flat[c]])) for a, b, c in cap.tolist())
     if not 0 < covered <= 1.000001 * sum(map(ring_area, rings)):
         raise Unsupported("a profile that crosses itself")
-    return Mesh(vertices, _prism_triangles(tuple(map(len, rings)), cap.astype(np.int64).tobytes()))
+    return tuple(cap.ravel().tolist())
 
 
 @lru_cache(maxsize=1024)
-def _prism_triangles(sizes: tuple[int, ...], cap_bytes: bytes) -> Indices:
-    cap = np.frombuffer(cap_bytes, dtype=np.int64).reshape(-1, 3)
+def _prism_triangles(sizes: tuple[int, ...], cap_corners: tuple[int, ...]) -> Indices:
+    cap = np.array(cap_corners, dtype=np.int64).reshape(-1, 3)
     count = sum(sizes)
     this = np.arange(count)
     following = np.concatenate([np.roll(ring, -1) for ring in np.split(this, np.cumsum(sizes)[:-1])])
@@ -63,15 +76,16 @@ def _looked_up(triangles: Indices, item: Any) -> Indices:
 def shell_mesh(shells: Iterable[Any], mm: float) -> Mesh:
     """Connected face sets whose faces are bounded by polygons."""
     numbers: dict[Triple, int] = {}
+    number = numbers.setdefault
     faces = []
     for shell in shells:
         for face in shell.get_info(include_identifier=False, recursive=True)["CfsFaces"]:
             loops = []
             for bound in face["Bounds"]:
-                polygon = bound["Bound"].get("Polygon")
-                if polygon is None:
-                    raise Unsupported(bound["Bound"]["type"])
-                loop = [numbers.setdefault(point["Coordinates"], len(numbers)) for point in polygon]
+                # A loop of edges has no polygon, and its KeyError leads to the kernel.
+                loop = []
+                for point in bound["Bound"]["Polygon"]:
+                    loop.append(number(point["Coordinates"], len(numbers)))
                 loops.append(loop if bound["Orientation"] else loop[::-1])
             faces.append(loops)
     return polygon_mesh(list(numbers), faces, mm)

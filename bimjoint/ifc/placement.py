@@ -6,26 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from bimjoint.ifc.faults import Unsupported
 from bimjoint.model.space import Array, Mesh
 
 Triple = tuple[float, float, float]
 IDENTITY = np.eye(4)
 
 
-class Unsupported(Exception):
-    """Geometry that the direct readers leave to the kernel."""
-
-
-class Unreadable(Exception):
-    """A body that cannot be used. The message completes "The body ..."."""
-
-
-class FailedCut(Unreadable):
-    """A cut that cannot be made. A kernel would leave it out and pass the body off as whole."""
-
-
 def apply(matrix: Array, points: Array) -> Array:
-    return points @ matrix[:3, :3].T + matrix[:3, 3]
+    return points if matrix is IDENTITY else points.dot(matrix[:3, :3].T) + matrix[:3, 3]
 
 
 def placed(mesh: Mesh, matrix: Array, mirrors: bool = False) -> Mesh:
@@ -35,7 +24,7 @@ def placed(mesh: Mesh, matrix: Array, mirrors: bool = False) -> Mesh:
 
 
 def chain(outer: Array, inner: Array) -> Array:
-    return inner if outer is IDENTITY else outer if inner is IDENTITY else outer @ inner
+    return inner if outer is IDENTITY else outer if inner is IDENTITY else outer.dot(inner)
 
 
 def triple(values: Sequence[float]) -> Triple:
@@ -96,6 +85,8 @@ class Placements:
         if key not in self._known:
             if placement.is_a() != "IfcLocalPlacement":
                 raise Unsupported(placement.is_a())
-            relative = axis_matrix(placement.get_argument(1).get_info(recursive=True), self.mm)
+            axes = placement.get_argument(1)
+            if (relative := self._known.get(number := axes.id())) is None:
+                relative = self._known[number] = axis_matrix(axes.get_info(recursive=True), self.mm)
             self._known[key] = chain(self.matrix(placement.get_argument(0)), relative)
         return self._known[key]

@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from bimjoint.ifc.placement import IDENTITY, Unsupported, axis_matrix
+from bimjoint.ifc.faults import Unsupported
+from bimjoint.ifc.placement import IDENTITY, axis_matrix
 
 Point = tuple[float, float]
 Ring = list[Point]
@@ -50,9 +51,10 @@ def _parametric(profile: Info) -> list[Ring]:
 def curve_ring(curve: Info, radians: float) -> Ring:
     """A closed curve, without repeated points."""
     points = _points(curve, radians)
+    steps = list(map(math.dist, points, points[-1:] + points))
     # Segments of a composite curve meet only as nearly as their numbers were rounded.
-    near = 1e-6 * max(math.dist(points[0], point) for point in points)
-    ring = [point for index, point in enumerate(points) if math.dist(point, points[index - 1]) > near]
+    near = 1e-6 * max(steps)
+    ring = [point for point, step in zip(points, steps, strict=True) if step > near]
     if len(ring) < 3:
         raise Unsupported("a profile without area")
     return ring

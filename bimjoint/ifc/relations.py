@@ -1,7 +1,7 @@
 """What the file's relationships say about each element, gathered in one pass over each kind."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from bimjoint.ifc.source import IfcModel
@@ -10,6 +10,8 @@ from bimjoint.ifc.words import names_material_property
 PREFIX = "BimJoint_"
 MEMBER_SET, JOINT_SET, SCREW_SET = OWN_SETS = (f"{PREFIX}Member", f"{PREFIX}Joint", f"{PREFIX}Screw")
 """The property sets that we write. Any other set with the prefix is the user's input."""
+
+_SIMPLE_PROPERTIES = ("IfcPropertySingleValue", "IfcPropertyEnumeratedValue")
 
 Value = str | float | bool
 Properties = dict[str, dict[str, Value]]
@@ -32,10 +34,6 @@ def text(value: Any) -> str:
     return value.strip() if isinstance(value, str) else ""
 
 
-def material_texts(values: dict[str, Value]) -> list[str]:
-    return [value for name, value in values.items() if isinstance(value, str) and names_material_property(name)]
-
-
 class Relations:
     def __init__(self, model: IfcModel) -> None:
         self._model = model
@@ -49,7 +47,7 @@ class Relations:
         self.wholes = {parent.id() for parent in self.parents.values()}
         self._materials: dict[int, tuple[Material, ...]] = {}
         self._storeys: dict[int, str] = {}
-        self._values: dict[int, dict[str, Value]] = {}
+        self._stated: dict[int, list[str]] = {}
 
     def _single(self, kind: str, source: int, target: int) -> dict[int, Any]:
         found = {}
@@ -111,7 +109,7 @@ class Relations:
         if self._model.file.schema != "IFC2X3":
             remarks = [text(material.Category), text(material.Description)]
             for group in material.HasProperties:
-                remarks += material_texts(self._read(group.Properties))
+                remarks += self._material_texts(group.Properties)
         return Material(text(material.Name), tuple(filter(None, remarks)))
 
     def property_sets(self, key: int) -> list[tuple[str, Any]]:
@@ -123,31 +121,46 @@ class Relations:
     def is_own_screw(self, key: int) -> bool:
         return any(name == SCREW_SET for name, _ in self.property_sets(key))
 
-    def properties(self, key: int, prefix: str = "") -> Properties:
-        """Values by set and name, without our own results. Measures are in mm, kN, MPa and degrees."""
+    def declared(self, key: int) -> Properties:
+        """The user's input sets. Measures are in mm, kN, MPa and degrees."""
         found: Properties = {}
         for name, entity in self.property_sets(key):
-            if name not in OWN_SETS and name.casefold().startswith(prefix.casefold()):
-                if entity.id() not in self._values:
-                    self._values[entity.id()] = self._read(entity.get_argument(4))
-                found.setdefault(name, {}).update(self._values[entity.id()])
+            if name not in OWN_SETS and name.casefold().startswith(PREFIX.casefold()):
+                found.setdefault(name, {}).update(self._read(entity.get_argument(4), bool))
         return found
 
-    def _read(self, properties: Any) -> dict[str, Value]:
+    def stated_materials(self, key: int) -> list[str]:
+        """The values of the properties that name a material or a grade. Our own results are not evidence."""
+        texts = []
+        for name, entity in reversed(self.property_sets(key)):
+            if (number := entity.id()) not in self._stated:
+                self._stated[number] = [] if name in OWN_SETS else self._material_texts(entity.get_argument(4))
+            texts += self._stated[number]
+        return texts
+
+    def standard_property(self, key: int, name: str) -> Value | None:
+        """The value of a property in any `Pset_` set."""
+        sets = (entity for set_name, entity in reversed(self.property_sets(key)) if set_name.startswith("Pset_"))
+        return next((value for one in sets for value in self._read(one.get_argument(4), name.__eq__).values()), None)
+
+    def _material_texts(self, properties: Any) -> list[str]:
+        return [value for value in self._read(properties, names_material_property).values() if isinstance(value, str)]
+
+    def _read(self, properties: Any, wanted: Callable[[str], bool]) -> dict[str, Value]:
         values: dict[str, Value] = {}
         for entity in each(properties):
-            kind = entity.is_a()
-            if kind not in ("IfcPropertySingleValue", "IfcPropertyEnumeratedValue"):
+            name = text(entity.get_argument(0))
+            if not wanted(name) or (kind := entity.is_a()) not in _SIMPLE_PROPERTIES:
                 continue
             typed = entity.get_argument(2)
             if isinstance(typed, tuple):
                 typed = typed[0] if len(typed) == 1 else None
             value = None if typed is None else typed.get_argument(0)
             if isinstance(value, str | bool):
-                values[text(entity.get_argument(0))] = value
+                values[name] = value
             elif isinstance(value, int | float):
                 unit = entity.get_argument(3) if kind == "IfcPropertySingleValue" else None
-                values[text(entity.get_argument(0))] = value * self._model.units.size(typed.is_a(), unit)
+                values[name] = value * self._model.units.size(typed.is_a(), unit)
         return values
 
 

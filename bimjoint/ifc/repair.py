@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from bimjoint.ifc.faces import area_vectors, lengths, polygon_mesh
-from bimjoint.ifc.placement import Unreadable
+from bimjoint.ifc.faults import Unreadable
 from bimjoint.model.solids import to_mesh, to_solid
 from bimjoint.model.space import Array, Indices, Mesh
 

@@ -1,27 +1,30 @@
 """Opening an IFC file, and refusing what is not one."""
 
-import codecs
 import re
 import tempfile
 import zipfile
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import ifcopenshell
+from ifcopenshell.ifcopenshell_wrapper import logger
 
 from bimjoint.errors import InputError
+from bimjoint.ifc.syntax import SCHEMA, with_escaped_strings, with_known_schema, without_marks
 from bimjoint.ifc.units import Units
 from bimjoint.model.building import Member
 from bimjoint.model.space import Frame, Mesh
+from bimjoint.text import one_line
 
 MAX_FILE_BYTES = 1_000_000_000
 MAX_UNZIPPED_BYTES = 1_000_000_000
 
 _START = re.compile(rb"\s*(?:/\*.*?\*/\s*)*ISO-10303-21\s*;", re.DOTALL)
 DATA_END = re.compile(rb"ENDSEC\s*;\s*(?:/\*(?:(?!\*/).)*\*/\s*)*END-ISO-10303-21\s*;", re.DOTALL)
-_SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'")
 
 
 @dataclass(eq=False)
@@ -32,7 +35,8 @@ class IfcModel:
     file: ifcopenshell.file
     text: bytes
     """The STEP text, unzipped."""
-    warnings: list[str] = field(default_factory=list)
+    complaints: list[str]
+    """What the parser found wrong in it."""
     bars: dict[int, list[Member]] = field(default_factory=dict)
     """The members that `read_building` found, by their element's entity id."""
     stand_ins: dict[str, int] = field(default_factory=dict)
@@ -42,38 +46,38 @@ class IfcModel:
 
     @cached_property
     def units(self) -> Units:
-        return Units(self.file)
+        try:
+            return Units(self.file)
+        except (AttributeError, TypeError, ArithmeticError, RecursionError) as error:
+            raise InputError(f"{self.path.name} is damaged: its units cannot be read.") from error
 
 
 def open_model(path: Path | str) -> IfcModel:
     """Open an .ifc or .ifczip file, whatever its extension."""
     path = Path(path)
     try:
-        stored = _read(path)
+        stored, zipped = _read(path)
     except OSError as error:
         raise InputError(f"Cannot read the model {path}: {error.strerror or error}.") from error
-    text = _plain(stored)
+    text = without_marks(stored)
     _check_whole(text, path.name)
-    if text is stored and not zipfile.is_zipfile(path):
-        file = _parse(path, text, path.name)
-    else:
-        with tempfile.TemporaryDirectory() as folder:
-            copy = Path(folder, "model.ifc")
-            copy.write_bytes(text)
-            file = _parse(copy, text, path.name)
-    return IfcModel(path, file, text)
+    file, complaints = _parse(text, path.name, path if text is stored and not zipped else None)
+    if not file.by_type("IfcProject"):
+        raise InputError(f"{path.name} has no IfcProject, so it is not a building model.")
+    return IfcModel(path, file, text, complaints)
 
 
-def _read(path: Path) -> bytes:
+def _read(path: Path) -> tuple[bytes, bool]:
+    """The content, and whether it was zipped."""
     if path.is_dir():
         raise InputError(f"The model {path} is a folder, not a file.")
     if path.stat().st_size > MAX_FILE_BYTES:
         raise InputError(f"{path.name} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
     with path.open("rb") as file:
         if file.read(2) == b"PK":
-            return _unzip(path)
+            return _unzip(path), True
         file.seek(0)
-        return file.read()
+        return file.read(), False
 
 
 def _unzip(path: Path) -> bytes:
@@ -97,13 +101,6 @@ def _unzip(path: Path) -> bytes:
         raise InputError(f"{path.name} is encrypted or uses an unsupported compression. Unzip it first.") from error
 
 
-def _plain(text: bytes) -> bytes:
-    """Without the byte-order mark or the UTF-16 that a text editor may have saved it with."""
-    if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return text.decode("utf-16", errors="replace").encode()
-    return text.removeprefix(codecs.BOM_UTF8) if text.startswith(codecs.BOM_UTF8) else text
-
-
 def _check_whole(text: bytes, name: str) -> None:
     head = text[:100_000]
     if not head.strip():
@@ -118,14 +115,31 @@ def _check_whole(text: bytes, name: str) -> None:
         )
 
 
-def _parse(path: Path, text: bytes, name: str) -> ifcopenshell.file:
+def _parse(text: bytes, name: str, stored_at: Path | None) -> tuple[ifcopenshell.file, list[str]]:
+    parsed = with_known_schema(text)
     try:
-        file = ifcopenshell.open(path, format=".ifc")
+        if text.isascii():
+            with suppress(ifcopenshell.Error):  # a bare backslash may be all that is wrong
+                return _parse_text(parsed, stored_at if parsed is text else None)
+        return _parse_text(with_escaped_strings(parsed, name), None)
     except ifcopenshell.SchemaError as error:
-        stated = _SCHEMA.search(text[:100_000])
-        schema = stated[1].decode("ascii", errors="replace")[:40] if stated else "no schema"
-        raise InputError(f"{name} declares {schema}; only IFC2X3, IFC4 and IFC4X3 are read.") from error
+        stated = SCHEMA.search(text, 0, 100_000)
+        schema = one_line(stated[2].decode("ascii", errors="replace")[:40]) if stated else "missing"
+        raise InputError(f"{name} is not IFC2X3, IFC4 or IFC4X3: its schema is {schema}.") from error
     except (ifcopenshell.Error, OSError, RuntimeError) as error:
         raise InputError(f"{name} is damaged: its STEP text cannot be parsed. Export it again.") from error
-    assert isinstance(file, ifcopenshell.file)
-    return file
+
+
+def _parse_text(text: bytes, stored_at: Path | None) -> tuple[ifcopenshell.file, list[str]]:
+    if stored_at is None:
+        with tempfile.TemporaryDirectory() as folder:
+            copy = Path(folder, "model.ifc")
+            copy.write_bytes(text)
+            return _parse_text(text, copy)
+    log = logger()
+    log.output_format(log.FMT_INMEMORY)
+    file: Any = ifcopenshell.open(stored_at, format=".ifc", logger=log)
+    complaints = [entry.message for entry in log.log_messages()]
+    # The file goes on reporting to its logger, which must live as long.
+    file.parser_log = log
+    return file, complaints

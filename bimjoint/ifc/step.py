@@ -12,34 +12,16 @@ import ifcopenshell
 
 from bimjoint.errors import InputError
 from bimjoint.ifc.source import DATA_END, IfcModel
+from bimjoint.ifc.syntax import STRING_OR_COMMENT, listed, real, string
 
-_SKIPPED = rb"'[^']*+'|/\*.*?\*/"
-_STATEMENT = re.compile(_SKIPPED + rb"|#(\d+)\s*=(?:[^';/]++|" + _SKIPPED + rb"|/)*+;[ \t]*\r?\n?", re.DOTALL)
-_TOKEN = re.compile(_SKIPPED + rb"|#\d+|[(),]|[^'#(),/\s]+|/", re.DOTALL)
-_UNPRINTABLE = re.compile("[^ -~]+")
+_STATEMENT = re.compile(
+    STRING_OR_COMMENT + rb"|#(\d+)\s*=(?:[^';/]++|" + STRING_OR_COMMENT + rb"|/)*+;[ \t]*\r?\n?", re.DOTALL
+)
+_TOKEN = re.compile(STRING_OR_COMMENT + rb"|#\d+|[(),]|[^'#(),/\s]+|/", re.DOTALL)
 _GUID_DIGITS = bytes.maketrans(
     b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/",
     b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$",
 )
-
-
-def string(value: str) -> str:
-    escaped = value.replace("\\", "\\\\").replace("'", "''")
-    return f"'{_UNPRINTABLE.sub(_encoded, escaped)}'"
-
-
-def _encoded(run: re.Match[str]) -> str:
-    width, encoding = ("2", "utf-16-be") if max(run[0]) <= "\uffff" else ("4", "utf-32-be")
-    return f"\\X{width}\\{run[0].encode(encoding, errors='replace').hex().upper()}\\X0\\"
-
-
-def real(value: float, digits: int = 9) -> str:
-    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
-    return (mantissa if "." in mantissa else f"{mantissa}.") + (f"E{exponent}" if exponent else "")
-
-
-def listed(items: Iterable[str]) -> str:
-    return f"({','.join(items)})"
 
 
 def reference(entity: Any) -> str:
@@ -61,7 +43,7 @@ class StepCopy:
         """What stands in for a removed entity, wherever it is referred to."""
         self._swaps: dict[int, dict[int, str]] = {}
         self._lines: list[str] = []
-        self._last = max(set(model.file.entity_names()) - removed) if removed else model.file.get_max_id()
+        self._last = _last_id(model, removed)
         self._seed = "".join(project.GlobalId or "" for project in model.file.by_type("IfcProject"))
 
     def add(self, entity: str, attributes: str) -> str:
@@ -130,6 +112,13 @@ class StepCopy:
                 if key not in self._removed:
                     yield _rewritten(bytes(statement[0]), self._removed, self.successors | self._swaps.get(key, {}))
         yield text[done:]
+
+
+def _last_id(model: IfcModel, removed: set[int]) -> int:
+    if model.complaints:
+        # The text then has ids that the parser has not: entities it did not know, and references to nothing.
+        return max(set(map(int, re.findall(rb"#(\d{1,9})\s*[=,)]", model.text))) - removed)
+    return max(set(model.file.entity_names()) - removed) if removed else model.file.get_max_id()
 
 
 def _rewritten(statement: bytes, removed: set[int], swaps: Mapping[int, str]) -> bytes:

@@ -8,8 +8,9 @@ import numpy as np
 from shapely import STRtree, box
 
 from bimjoint.ifc.blank import fit_box
-from bimjoint.ifc.bodies import MALFORMED, Bodies
-from bimjoint.ifc.placement import Unreadable, placed
+from bimjoint.ifc.bodies import Bodies
+from bimjoint.ifc.faults import MALFORMED, Unreadable
+from bimjoint.ifc.placement import placed
 from bimjoint.ifc.relations import Relations, text
 from bimjoint.model.building import Building, Element, Member, Substance
 from bimjoint.model.space import Array, Mesh
@@ -59,7 +60,8 @@ def add_surroundings(
             elif _is_connector(entity, substance, mesh):
                 building.hardware.append(element)
             elif _may_carry(entity, substance):
-                element.load_bearing = _load_bearing(entity, relations)
+                stated = relations.standard_property(entity.id(), "LoadBearing")
+                element.load_bearing = stated if isinstance(stated, bool) else None
                 building.structure.append(element)
         except (Unreadable, *MALFORMED):
             failed.append(f"{text(entity.Name) or entity.is_a()} ({entity.GlobalId})")
@@ -73,7 +75,14 @@ def add_surroundings(
 def _element(entity: Any, substance: Substance, mesh: Mesh, relations: Relations) -> Element:
     material = " / ".join(material.name for material in relations.materials(entity.id()))
     name, storey = text(entity.get_argument(2)), relations.storey(entity.id())
-    return Element(text(entity.get_argument(0)), name, entity.is_a(), mesh, material, substance, storey)
+    element = Element(text(entity.get_argument(0)), name, entity.is_a(), mesh, material, substance, storey)
+    stated = (_attribute(holder, "PredefinedType") for holder in (entity, relations.types.get(entity.id())))
+    element.predefined_type = next((value for value in stated if value and value != "NOTDEFINED"), "")
+    return element
+
+
+def _attribute(entity: Any, name: str) -> Any:
+    return getattr(entity, name) if entity is not None and name in entity.get_attribute_names() else None
 
 
 def _is_connector(entity: Any, substance: Substance, mesh: Mesh) -> bool:
@@ -96,12 +105,7 @@ def _may_carry(entity: Any, substance: Substance) -> bool:
 
 def _nominal(entity: Any, name: str, relations: Relations, mm: float) -> float | None:
     for holder in (entity, relations.types.get(entity.id())):
-        if holder is not None and name in holder.get_attribute_names() and (value := getattr(holder, name)):
+        if value := _attribute(holder, name):
             return value * mm
-    stated = (values.get(name) for values in relations.properties(entity.id(), "Pset_").values())
-    return next((value for value in stated if isinstance(value, float)), None)
-
-
-def _load_bearing(entity: Any, relations: Relations) -> bool | None:
-    stated = (values.get("LoadBearing") for values in relations.properties(entity.id(), "Pset_").values())
-    return next((value for value in stated if isinstance(value, bool)), None)
+    value = relations.standard_property(entity.id(), name)
+    return value if isinstance(value, float) else None

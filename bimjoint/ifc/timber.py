@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.errors import InputError
-from bimjoint.ifc.relations import Material, Relations, material_texts, text
+from bimjoint.ifc.relations import Material, Relations, text
 from bimjoint.ifc.words import (
     folded,
     grade_in,
@@ -121,12 +121,13 @@ class Recogniser:
 
     def _inferred(self, element: Any, may_be_bar: bool) -> Verdict:
         key, names = element.id(), self._names(element)
-        stated, set_names = self._stated(key)
+        stated = self._relations.stated_materials(key)
         substance, source = _first_substance((*stated, *names))
         if substance not in ("timber", "unknown"):
             return Verdict(substance, "text", source)
         if substance == "unknown":
             graded = next((value for value in stated if grade_in(value) and not substances_in(value)), "")
+            set_names = (name for name, _ in self._relations.property_sets(key))
             source = graded or next((name for name in set_names if substance_of(name) == "timber"), "")
         verdict = Verdict("timber", "text", source) if source else UNKNOWN
         if not may_be_bar:
@@ -141,7 +142,7 @@ class Recogniser:
         return verdict
 
     def _with_stated_grade(self, verdict: Verdict, element: Any) -> Verdict:
-        stated = [(value, self._grade_in(value)) for value in self._stated(element.id())[0]]
+        stated = [(value, self._grade_in(value)) for value in self._relations.stated_materials(element.id())]
         # A bare "C30" in a name may be a mark, unless timber or a section is named beside it.
         named = [(name, grade_in(name)) for name in self._names(element) if _may_name_grade(name)]
         for source, grade in stated + named:
@@ -152,20 +153,13 @@ class Recogniser:
         return verdict
 
     def _names(self, element: Any) -> list[str]:
-        """Its name, type name, object type and description, and its type's description."""
+        """Its name, type name, object type and descriptions; for a part, then its whole's."""
         kind = self._relations.types.get(element.id())
-        texts = [
-            element.get_argument(2),
-            kind and kind.get_argument(2),
-            element.get_argument(4),
-            element.get_argument(3),
-        ]
-        return list(filter(None, map(text, (*texts, kind and kind.get_argument(3)))))
-
-    def _stated(self, key: int) -> tuple[list[str], list[str]]:
-        """The values of properties that name a material or grade, and the names of all property sets."""
-        sets = self._relations.properties(key)
-        return [value for values in sets.values() for value in material_texts(values)], list(sets)
+        texts = [element.get_argument(2), kind and kind.get_argument(2), element.get_argument(4)]
+        texts += [element.get_argument(3), kind and kind.get_argument(3)]
+        if element.is_a() == "IfcBuildingElementPart" and element.id() in self._relations.parents:
+            texts.append(self._relations.parents[element.id()].get_argument(2))
+        return list(filter(None, map(text, texts)))
 
     def says_timber(self, element: Any) -> bool:
         """Whether the name does, whatever the material says."""

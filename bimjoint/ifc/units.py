@@ -46,6 +46,8 @@ class Units:
         units = [unit for unit in (assignment.Units if assignment else ()) if not unit.is_a("IfcMonetaryUnit")]
         self.assigned: dict[str, Any] = {unit.UnitType: unit for unit in reversed(units)}
         self.mm = self.size("IfcLengthMeasure")
+        if not 1e-6 < self.mm < 1e7:
+            raise ArithmeticError(f"a length unit of {self.mm} mm")
         self.radians = math.radians(self.size("IfcPlaneAngleMeasure"))
 
     def of(self, measure: str) -> Any:

@@ -16,9 +16,8 @@ _GLULAM = re.compile(r"(?:(?<![A-Za-z])|(?<=BSH))GL[ _-]?(\d\d)(?:[ _-]?([hc]))?
 _SOLID = re.compile(r"(?:(?<![A-Za-z0-9])|(?<=KVH)|(?<=NH))([CD])[ _-]?([1-8]\d)(?![A-Za-z0-9]|[.,]\d)", re.IGNORECASE)
 _JAPANESE = re.compile(_BEFORE + r"E ?(\d{2,3})[ _-]?F ?(\d{3})" + _AFTER, re.IGNORECASE)
 _CANADIAN = re.compile(
-    _BEFORE
-    + r"(?:(\d\d[ftc])[ -]?(EX?)|(SS|Select[ _]Structural|Stud|Utility|Construction|Standard)|(?:No\.?|#) ?([123])(?: ?/ ?(?:No\.?|#)? ?(2))?)"
-    + _AFTER,
+    _BEFORE + r"(?:(\d\d[ftc])[ -]?(EX?)|(SS|Select[ _]Structural|Stud|Utility|Construction|Standard)"
+    r"|(?:No\.?|#) ?([123])(?: ?/ ?(?:No\.?|#)? ?(2))?)" + _AFTER,
     re.IGNORECASE,
 )
 
@@ -59,6 +58,7 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+@lru_cache(maxsize=4096)
 def plain_words(text: str) -> str:
     return _WORD_BREAK.sub(" ", folded(_CAMEL_HUMP.sub(" ", text))).strip()
 
@@ -100,8 +100,13 @@ def _is_hint(kind: str, words: str) -> bool:
     return bool(_vocabulary().hints[kind].search(words))
 
 
+@lru_cache(maxsize=4096)
 def names_glulam(text: str) -> bool:
     return _is_hint("glulam", plain_words(text))
+
+
+def names_hardware(text: str) -> bool:
+    return _is_hint("hardware", plain_words(text))
 
 
 def names_timber_role(text: str) -> bool:
