@@ -21,7 +21,7 @@ def corner(
     from bimjoint.calc.corner import CornerInput, check_corner
     from bimjoint.calc.packs import load_pack
     from bimjoint.calc.rule_files import read_rules, validated
-    from bimjoint.cli.calc import _document, _table
+    from bimjoint.cli.calc_output import document, table
 
     try:
         pack, given = load_pack(rules), validated(CornerInput, read_rules(file), f"{file.name}: ")
@@ -33,11 +33,11 @@ def corner(
     if as_json:
         print(
             json.dumps(
-                _document("frame_corner", pack.name, given, calculation) | {"corner": calculation.details}, indent=2
+                document("frame_corner", pack.name, given, calculation) | {"corner": calculation.details}, indent=2
             )
         )
     else:
-        verdict, _, checks = _table(f"frame corner of type {given.type}", pack.name, calculation).partition("\n\n")
+        verdict, _, checks = table("frame corner", pack.name, calculation).partition("\n\n")
         print("\n\n".join(filter(None, (verdict, _behaviour(calculation), checks))))
     raise typer.Exit(1 if calculation.status == "fail" else 0)
 
