@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from bimjoint.assess.combinations import Case, companion_kN, envelope, governing_cases
+from bimjoint.assess.corner import calculate_corner
 from bimjoint.assess.inputs import Fields, bearing_fields, screw_fields, seat_fields
 from bimjoint.assess.surroundings import Surroundings, is_seated
 from bimjoint.calc import HousingInput, TenonInput, check_housing, check_tenon
@@ -41,6 +42,7 @@ class Assessor:
         self.forces, self.pack, self.design = forces, pack, design
         self.surroundings = Surroundings(joints)
         self._climate = design.model_dump()
+        self._last: dict[str, tuple[Fields, list[Case], Calculation, JointLoad | None]] = {}
         self._k_mods: dict[tuple[str, float | None], float] = {}
 
     def assess(self, joint: Joint) -> Assessment:
@@ -74,8 +76,6 @@ class Assessor:
         return Calculation(), _largest(loads)
 
     def _corner(self, joint: Joint, loads: list[JointLoad]) -> tuple[Calculation, JointLoad | None]:
-        from bimjoint.assess.corner import calculate_corner
-
         if not loads:
             return calculate_corner(joint, None, self.pack, self.design), None
         return envelope([(calculate_corner(joint, load, self.pack, self.design), load) for load in loads])
@@ -114,7 +114,8 @@ class Assessor:
     def _reinforced_or_not(
         self, joint: Joint, fields: Fields, screws: Fields, cases: list[Case]
     ) -> tuple[Calculation, JointLoad | None]:
-        cases = governing_cases(cases, self._k_mod, self.pack.limits)
+        host_cut = not isinstance(joint.geometry, BearingGeometry) or joint.geometry.host_notch_mm > 0
+        cases = governing_cases(cases, self._k_mod, self.pack.limits, screwed=bool(screws), host_cut=host_cut)
         calculation, load = self._run(joint, fields | screws, cases)
         if screws and calculation.status in ("fail", "not_checked") and all(screw.modelled for screw in joint.screws):
             bare, bare_load = self._run(joint, fields, cases)
@@ -124,14 +125,23 @@ class Assessor:
         return calculation, load
 
     def _run(self, joint: Joint, fields: Fields, cases: list[Case]) -> tuple[Calculation, JointLoad | None]:
-        model, calculate = _CALCULATORS[joint.kind]
         fields = fields | self._climate | {"host_grade": joint.host.grade, "supported_grade": joint.supported.grade}
+        # A joint is assessed for its size, its remedy and its result, mostly with the same outcome.
+        last = self._last.get(joint.id)
+        if last is None or last[:2] != (fields, cases):
+            last = self._last[joint.id] = (fields, cases, *self._under_each(joint.kind, fields, cases))
+        calculation, load = last[2:]
+        lists = {name: list(getattr(calculation, name)) for name in ("checks", "failures", "not_checked", "notes")}
+        return calculation.model_copy(update=lists), load
+
+    def _under_each(self, kind: str, fields: Fields, cases: list[Case]) -> tuple[Calculation, JointLoad | None]:
+        model, calculate = _CALCULATORS[kind]
         if not cases:
             return calculate(model(**fields), self.pack), None
         results = []
         for load, sharing_kN, close_kN in cases:
             forces = {name: getattr(load, name) for name in _LOAD_FIELDS}
-            if joint.kind != "bearing":
+            if kind != "bearing":
                 forces |= {"opposite_shear_kN": sharing_kN, "neighbour_shear_kN": close_kN}
             results.append((calculate(model(**fields, **forces), self.pack), load))
         return envelope(results)

@@ -39,32 +39,35 @@ def companion_kN(loads: list[JointLoad], others: list[JointLoad]) -> tuple[list[
     return forces, matched
 
 
-def governing_cases(cases: list[Case], k_mod: Callable[[JointLoad], float], limits: Limits) -> list[Case]:
+def governing_cases(
+    cases: list[Case], k_mod: Callable[[JointLoad], float], limits: Limits, *, screwed: bool, host_cut: bool
+) -> list[Case]:
     """Those that some check, or some limit of the calculators, finds worst. The rest cannot change the result."""
     if len(cases) < 2:
         return cases
     factors = [k_mod(case.load) for case in cases]
-    scores = [_scores(case, factor, limits) for case, factor in zip(cases, factors, strict=True)]
+    scores = [_scores(case, factor, limits, screwed, host_cut) for case, factor in zip(cases, factors, strict=True)]
     chosen = {column.index(worst) for column in zip(*scores, strict=True) if (worst := max(column)) > 0}
-    chosen |= _unbeaten(
-        [
-            ((case.load.host_moment_kNm or 0.0) / factor, (case.load.host_axial_kN or 0.0) / factor)
-            for case, factor in zip(cases, factors, strict=True)
-        ]
-    )
+    if host_cut:
+        chosen |= _unbeaten([_host_forces(case.load, k, limits) for case, k in zip(cases, factors, strict=True)])
     return [cases[index] for index in sorted(chosen)] or cases[:1]
 
 
-def _scores(case: Case, k_mod: float, limits: Limits) -> tuple[float, ...]:
+def _host_forces(load: JointLoad, k_mod: float, limits: Limits) -> tuple[float, float]:
+    axial = load.host_axial_kN or 0.0
+    return (load.host_moment_kNm or 0.0) / k_mod, axial / k_mod if abs(axial) > limits.negligible_axial_kN else 0.0
+
+
+def _scores(case: Case, k_mod: float, limits: Limits, screwed: bool, host_cut: bool) -> tuple[float, ...]:
     load = case.load
     own = load.shear_kN if not -limits.negligible_uplift_kN <= load.shear_kN < 0 else 0.0
     section = own + case.sharing_kN
     group = section + case.close_kN
     axial = load.axial_kN if abs(load.axial_kN) > negligible_axial_kN(own, limits) else 0.0
-    timber = (own, section, group, -own, -section, -group, -axial, abs(load.host_shear_kN or 0.0))
+    timber = (own, section, group, -own, -section, -group, -axial, host_cut * abs(load.host_shear_kN or 0.0))
     moment = abs(load.moment_kNm) - limits.negligible_moment_kNm
     # The steel of a screw takes no k_mod.
-    return (*(force / k_mod for force in timber), own, section, axial, moment)
+    return (*(force / k_mod for force in timber), screwed * own, screwed * section, axial, moment)
 
 
 def _unbeaten(pairs: list[tuple[float, float]]) -> set[int]:
@@ -94,7 +97,7 @@ def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation,
                 checks[check.id] = check
     everywhere = set.intersection(*(set(calculation.not_checked) for calculation, _ in results))
     not_checked = [
-        reason if reason in everywhere else f"In {_named(other)}: {reason[0].lower()}{reason[1:]}"
+        reason if reason in everywhere else f"In {_named(other)}: {reason}"
         for calculation, other in results
         for reason in calculation.not_checked
     ]
@@ -107,4 +110,4 @@ def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation,
 
 
 def _named(load: JointLoad) -> str:
-    return f"the combination {load.combination}" if load.combination else f"a {load.duration} combination"
+    return f"combination {load.combination}" if load.combination else f"a {load.duration} combination"

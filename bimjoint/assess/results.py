@@ -12,7 +12,6 @@ from bimjoint.model.results import JointResult, MemberResult, Remedy, severity
 def joint_result(joint: Joint, assessment: Assessment, remedy: Remedy | None = None) -> JointResult:
     calculation, governing = assessment.calculation, assessment.calculation.governing
     reasons = calculation.failures + calculation.not_checked
-    details = getattr(calculation, "details", None)
     x, y, z = (round(value, 2) for value in joint.point_mm.tolist())
     return JointResult(
         id=joint.id,
@@ -40,7 +39,7 @@ def joint_result(joint: Joint, assessment: Assessment, remedy: Remedy | None = N
         reasons=reasons,
         notes=reasons + calculation.notes,
         remedy=remedy,
-        corner=None if details is None else details.model_dump(mode="json"),
+        corner=getattr(calculation, "details", None) or None,
     )
 
 

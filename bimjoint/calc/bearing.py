@@ -69,7 +69,7 @@ def _check_notch(bearing: BearingInput, member: Timber, force_kN: float | None, 
     side = bearing.supported
     distance = max(bearing.notch_distance_mm or 0.0, side.length_mm / 2)
     notch = Notch(side.width_mm, side.depth_mm, side.notch_mm, distance)
-    check_notched_end(member, notch, bearing.notch_screws, force_kN, calculation)
+    check_notched_end(bearing, member, notch, force_kN, calculation)
     if side.end_distance_mm > side.depth_mm:
         calculation.notes.append(
             "The member runs on past its notch. The notch is checked as an end under the whole reaction; "

@@ -39,7 +39,7 @@ def check_housing(housing: HousingInput, pack: RulePack | None = None) -> Calcul
         notch = Notch(neck, depth, housing.supported_notch_mm, distance)
         title = "Supported member in bearing"
         calculation.checks.append(supported.bearing(contact).check("supported_bearing", title, shear_kN))
-        check_notched_end(supported, notch, housing.notch_screws, shear_kN, calculation)
+        check_notched_end(housing, supported, notch, shear_kN, calculation)
     springs = host.spring(seat_contact(housing, pocket), pocket.seat), supported.spring(contact, end_depth)
     calculation.stiffness.slip_kN_per_mm = slip_kN_per_mm(*springs)
     return calculation

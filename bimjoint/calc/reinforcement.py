@@ -32,8 +32,9 @@ def check_screws(
     place: str,
     note: str,
     basis: Basis,
+    prefix: str = "",
 ) -> None:
-    """`place` is "host" or "notch". A notch's checks take a prefix where the host has screws too."""
+    """`place` is "host" or "notch", and `prefix` goes before the checks' ids."""
     rules, d = member.pack.screws, group.diameter_mm
     if anchorage < 0.1:
         calculation.failures.append(f"The {place} screws do not cross the crack plane.")
@@ -59,14 +60,14 @@ def check_screws(
             f"The {place} screws ({group.product or 'unnamed'}) are not in the catalogue, and are taken to be "
             "fully threaded."
         )
-    prefix = "notch_" if any(check.id == "screw_withdrawal" for check in calculation.checks) else ""
-    what = "Notch screws" if place == "notch" else "Screws"
     for name, resistance in (
-        ("withdrawal", withdrawal(group, screw, member, anchorage)),
+        ("withdrawal", _withdrawal(group, screw, member, anchorage)),
         ("tension", _tension(group, screw, member)),
     ):
         resistance = resistance._replace(basis=weakest(resistance.basis, basis))
-        calculation.checks.append(resistance.check(f"{prefix}screw_{name}", f"{what} in {name}", demand_kN, note))
+        calculation.checks.append(
+            resistance.check(f"{prefix}screw_{name}", f"{place.capitalize()} screws in {name}", demand_kN, note)
+        )
 
 
 def _sharing(group: ScrewGroup) -> tuple[Term, ...]:
@@ -76,23 +77,28 @@ def _sharing(group: ScrewGroup) -> tuple[Term, ...]:
     return count, term("sin α", math.sin(math.radians(group.angle_deg)))
 
 
-def withdrawal(group: ScrewGroup, screw: ScrewProduct, member: Timber, anchorage: float) -> Resistance:
-    grade, d, research = member.grade, group.diameter_mm, member.pack.code == "research"
-    density, note = grade.rho_mean_kg_m3 if research else grade.rho_k_kg_m3, ""
-    if grade.kind == "hardwood" and density > _DENSEST_SOFTWOOD and not research:
-        density, note = _DENSEST_SOFTWOOD, f"The density is limited to that of softwood, {_DENSEST_SOFTWOOD:g} kg/m³."
+def withdrawal_parameter(screw: ScrewProduct, density: float, anchorage: float) -> Term:
+    """The declared f_ax,k at this density, or else that of the general formula."""
     if screw.f_ax_k_MPa and screw.rho_a_kg_m3:
-        strength = Term(
+        return Term(
             screw.f_ax_k_MPa * (density / screw.rho_a_kg_m3) ** 0.8,
             "f_ax,k·(ρ/ρ_a)^0.8",
             f"{num(screw.f_ax_k_MPa)}·({num(density)}/{num(screw.rho_a_kg_m3)})^0.8",
         )
-    else:
-        strength = Term(
-            formulas.withdrawal_strength(d=d, l_ef=anchorage, rho_k=density),
-            "0.52·d^−0.5·l_ef^−0.1·ρ^0.8·k_d",
-            f"0.52·{num(d)}^−0.5·{num(anchorage)}^−0.1·{num(density)}^0.8·{num(min(d / 8, 1))}",
-        )
+    d = screw.diameter_mm
+    return Term(
+        formulas.withdrawal_strength(d=d, l_ef=anchorage, rho_k=density),
+        "0.52·d^−0.5·l_ef^−0.1·ρ^0.8·k_d",
+        f"0.52·{num(d)}^−0.5·{num(anchorage)}^−0.1·{num(density)}^0.8·{num(min(d / 8, 1))}",
+    )
+
+
+def _withdrawal(group: ScrewGroup, screw: ScrewProduct, member: Timber, anchorage: float) -> Resistance:
+    grade, d, research = member.grade, group.diameter_mm, member.pack.code == "research"
+    density, note = grade.rho_mean_kg_m3 if research else grade.rho_k_kg_m3, ""
+    if grade.kind == "hardwood" and density > _DENSEST_SOFTWOOD and not research:
+        density, note = _DENSEST_SOFTWOOD, f"The density is limited to that of softwood, {_DENSEST_SOFTWOOD:g} kg/m³."
+    strength = withdrawal_parameter(screw, density, anchorage)
     thread = product(term("d", d), term("l_ef", anchorage))
     if group.angle_deg <= 89.5:
         inclined = formulas.withdrawal_resistance(f_ax=1, d=1, l_ef=1, angle=group.angle_deg)

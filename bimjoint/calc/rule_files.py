@@ -18,9 +18,7 @@ Model = TypeVar("Model", bound=BaseModel)
 class Table(BaseModel):
     """An unknown key is an error, so that a misspelt value is never ignored."""
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 def read_rules(path: Path) -> dict[str, Any]:

@@ -20,6 +20,7 @@ class NetSection(NamedTuple):
     """Of the centroid from the uncut one."""
     whole_depth: float
     """The part of the depth that no cut reaches."""
+    narrowest: float
 
 
 def strips(width: float, depth: float, cuts: list[Rectangle]) -> list[tuple[float, float, float]]:
@@ -37,15 +38,17 @@ def strips(width: float, depth: float, cuts: list[Rectangle]) -> list[tuple[floa
 
 
 def net_section(width: float, depth: float, cuts: list[Rectangle]) -> NetSection:
-    layers = [layer for layer in strips(width, depth, cuts) if layer[2] > 1e-6]
+    layers = strips(width, depth, cuts)
+    narrowest = max(0.0, min(left for _, _, left in layers))
+    layers = [layer for layer in layers if layer[2] > 1e-6]
     if not layers:
-        return NetSection(0.0, 0.0, 0.0, 0.0)
+        return NetSection(0.0, 0.0, 0.0, 0.0, 0.0)
     area = sum(left * (top - bottom) for bottom, top, left in layers)
     centre = sum(left * (top**2 - bottom**2) / 2 for bottom, top, left in layers) / area
     inertia = sum(left * ((top - centre) ** 3 - (bottom - centre) ** 3) / 3 for bottom, top, left in layers)
     reach = max(centre - layers[0][0], layers[-1][1] - centre)
     whole = sum(top - bottom for bottom, top, left in layers if left > width - 1e-6)
-    return NetSection(area, inertia / reach, abs(centre - depth / 2), whole)
+    return NetSection(area, inertia / reach, abs(centre - depth / 2), whole, narrowest)
 
 
 def check_section(
@@ -57,7 +60,6 @@ def check_section(
         return
     b, d = host.width_mm, host.depth_mm
     upright = net_section(b, d, cuts)
-    turned = net_section(d, b, [(low, high, start, stop) for start, stop, low, high in cuts])
     if upright.area < 1:
         calculation.failures.append("The cuts leave nothing of the host's section.")
         return
@@ -66,19 +68,18 @@ def check_section(
         calculation.notes.append(f"The host's {missing} is not known, so its reduced section is not checked for it.")
     if shear is not None:
         # Shear stress peaks in the narrowest part, so only an uncut web or uncut chords count.
-        area = max(turned.whole_depth * d, upright.whole_depth * b, _narrowest(b, d, cuts) * d) or upright.area / 2
+        area = max(upright.narrowest * d, upright.whole_depth * b) or upright.area / 2
         resistance = host.shear(term("A_v", area))._replace(basis="derived")
         note = "A_v is the larger of the web behind the cuts and the wood above and below them."
         calculation.checks.append(resistance.check("host_shear", "Host's reduced section in shear", abs(shear), note))
     if moment is not None or axial:
-        # A post's moment may be about either axis.
-        section = min(upright, turned, key=lambda net: net.modulus) if post else upright
-        section = section._replace(offset=upright.offset + turned.offset) if post else section
+        section = upright
+        if post:  # its moment may be about either axis
+            turned = net_section(d, b, [(low, high, start, stop) for start, stop, low, high in cuts])
+            section = upright._replace(
+                modulus=min(upright.modulus, turned.modulus), offset=upright.offset + turned.offset
+            )
         _check_bending(host, section, moment or 0.0, axial or 0.0, calculation, hogging=post or (moment or 0.0) < 0)
-
-
-def _narrowest(width: float, depth: float, cuts: list[Rectangle]) -> float:
-    return min(left for _, _, left in strips(width, depth, cuts))
 
 
 def _check_bending(

@@ -5,7 +5,7 @@ import math
 from bimjoint.calc import formulas
 from bimjoint.calc.codes import Contact, Notch, Timber
 from bimjoint.calc.host import Pocket
-from bimjoint.calc.inputs import ScrewGroup, SeatInput
+from bimjoint.calc.inputs import JointInput, ScrewGroup, SeatInput
 from bimjoint.calc.reinforcement import anchorage_mm, check_screws
 from bimjoint.calc.result import Basis, Calculation
 from bimjoint.calc.terms import Term, num, over, product, term
@@ -28,7 +28,7 @@ def slip_kN_per_mm(*springs: float) -> float | None:
 
 
 def check_notched_end(
-    member: Timber, notch: Notch, screws: ScrewGroup | None, shear_kN: float | None, calculation: Calculation
+    given: JointInput, member: Timber, notch: Notch, shear_kN: float | None, calculation: Calculation
 ) -> None:
     """An end of one width, notched or not."""
     shear = member.shear(product(term("b", notch.width), term("h_ef", notch.remaining)))
@@ -36,21 +36,23 @@ def check_notched_end(
     if notch.depth >= LEAST_NOTCH_MM:
         bending = member.bending(cantilever(notch.width, notch.remaining, notch.distance))
         calculation.checks.append(bending.check("supported_bending", "Notched end in bending", shear_kN))
-        check_notch(member, notch, screws, shear_kN, calculation)
+        check_notch(given, member, notch, shear_kN, calculation)
 
 
 def check_notch(
-    member: Timber, notch: Notch, screws: ScrewGroup | None, shear_kN: float | None, calculation: Calculation
+    given: JointInput, member: Timber, notch: Notch, shear_kN: float | None, calculation: Calculation
 ) -> None:
-    if screws:
-        _check_reinforced(member, notch, screws, shear_kN, calculation)
+    if given.notch_screws:
+        # The plain ids go to the host's screws, where there are both.
+        prefix = "notch_" if isinstance(given, SeatInput) and given.host_screws else ""
+        _check_reinforced(member, notch, given.notch_screws, shear_kN, calculation, prefix)
     elif resistance := member.notch(notch):
         member.limit_notch(notch, calculation)
         calculation.checks.append(resistance.check("supported_notch", "Notch of the supported member", shear_kN))
 
 
 def _check_reinforced(
-    member: Timber, notch: Notch, screws: ScrewGroup, shear_kN: float | None, calculation: Calculation
+    member: Timber, notch: Notch, screws: ScrewGroup, shear_kN: float | None, calculation: Calculation, prefix: str
 ) -> None:
     alpha, factor = notch.remaining / notch.beam_depth, 1.3
     basis: Basis = "confirmed"
@@ -73,6 +75,7 @@ def _check_reinforced(
         note=f"The demand is k·(3·(1 − α)² − 2·(1 − α)³)·V = {share:.3f}·V, with k = {factor:.2f} and α = {alpha:.3f} "
         f"(DIN EN 1995-1-1/NA).{note}",
         basis=basis,
+        prefix=prefix,
     )
 
 

@@ -13,6 +13,7 @@ from bimjoint.calc.scope import begin, lifts, limit_seat
 from bimjoint.calc.supported import LEAST_NOTCH_MM, cantilever, check_notch, end_contact, slip_kN_per_mm
 from bimjoint.calc.terms import Term, num, product, term
 
+UNDER_UPLIFT = ", under uplift"
 _DENSEST_FOR_EQ_7 = 500.0  # it was fitted to Nordic redwood
 
 
@@ -84,7 +85,7 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
     calculation.notes.append(f"Under an uplift of {lift:.2f} kN the joint is checked upside down, without screws.")
     for check in calculation.checks:
         if check.id not in ("host_shear", "host_bending", "end_bearing"):
-            check.title += ", under uplift"
+            check.title += UNDER_UPLIFT
     return calculation
 
 
@@ -150,7 +151,7 @@ def _check_beam(
     if notch.depth >= LEAST_NOTCH_MM:
         if not tenon.notch_screws:
             _check_fracture(tenon, beam, notch, shear_kN, calculation)
-        check_notch(beam, notch, tenon.notch_screws, shear_kN, calculation)
+        check_notch(tenon, beam, notch, shear_kN, calculation)
     if beam.pack.eurocode and beam.pack.eurocode.german_annex and not tenon.notch_screws:
         _check_german_rule(tenon, beam, notch, pocket.contact_length, shear_kN, calculation)
 

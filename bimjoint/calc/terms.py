@@ -1,5 +1,7 @@
 """Values that carry their formula, so that what a check shows is what it computed."""
 
+import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from bimjoint.calc.checks import Resistance
@@ -21,15 +23,14 @@ def num(value: float) -> str:
     return f"{value:.0f}" if abs(value) >= 999.5 else f"{value:.4g}"
 
 
+@lru_cache(maxsize=4096)
 def term(symbol: str, value: float) -> Term:
     return Term(value, symbol, num(value))
 
 
 def product(*terms: Term) -> Term:
-    value = 1.0
-    for factor in terms:
-        value *= factor.value
-    return Term(value, "·".join([t.symbol for t in terms]), "·".join([t.numbers for t in terms]))
+    values, symbols, numbers = zip(*terms, strict=True)
+    return Term(math.prod(values), "·".join(symbols), "·".join(numbers))
 
 
 def over(top: Term, bottom: Term) -> Term:

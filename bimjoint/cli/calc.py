@@ -11,6 +11,8 @@ from pydantic import BaseModel, ValidationError
 
 from bimjoint.calc import Calculation, HousingInput, TenonInput, check_housing, check_tenon, load_pack
 from bimjoint.calc.rule_files import explain
+from bimjoint.cli.calc_output import document, table
+from bimjoint.cli.corner import corner
 from bimjoint.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Check one joint from its parameters.")
@@ -69,9 +71,9 @@ def _run(
     except ValueError as error:
         raise InputError(str(error)) from error
     if as_json:
-        print(json.dumps(_document(kind, pack.name, joint, calculation), indent=2))
+        print(json.dumps(document(kind, pack.name, joint, calculation), indent=2))
     else:
-        print(_table(kind, pack.name, calculation))
+        print(table(kind, pack.name, calculation))
     raise typer.Exit(1 if calculation.status == "fail" else 0)
 
 
@@ -89,44 +91,6 @@ def _flag(field: str) -> str:
 def _with_flags(message: str, model: type[BaseModel]) -> str:
     fields = "|".join(sorted(model.model_fields, key=len, reverse=True))
     return re.sub(rf"^({fields})\b|\b(?=\w+_)({fields})\b", lambda found: _flag(found[0]), message)
-
-
-def _document(kind: str, rules: str, joint: BaseModel, calculation: Calculation) -> dict[str, Any]:
-    governing = calculation.governing
-    return {
-        "format": 1,
-        "rules": rules,
-        "kind": kind,
-        "input": joint.model_dump(exclude_unset=True),
-        **calculation.model_dump(include={"checks", "stiffness"}),
-        "governing_check": governing.id if governing else None,
-        "utilisation": calculation.utilisation,
-        "status": calculation.status,
-        "reasons": calculation.failures + calculation.not_checked,
-        "notes": calculation.failures + calculation.not_checked + calculation.notes,
-    }
-
-
-def _table(kind: str, rules: str, calculation: Calculation) -> str:
-    verdict, governing = f"{kind.capitalize()} under {rules}: {calculation.status}", calculation.governing
-    if governing and governing.utilisation is not None:
-        verdict += f", utilisation {governing.utilisation:.2f} in {governing.id}"
-    elif governing:
-        verdict += f", lowest resistance {governing.resistance:.2f} kN in {governing.id}"
-    lines = [verdict, *(f"  ! {reason}" for reason in calculation.failures + calculation.not_checked)]
-    if calculation.checks:
-        lines += ["", f"{'check':<23} {'demand':>8} {'resistance':>10} {'':3} {'util.':>6}  basis"]
-    for check in calculation.checks:
-        demand, used = ("-" if value is None else f"{value:.2f}" for value in (check.demand, check.utilisation))
-        lines.append(f"{check.id:<23} {demand:>8} {check.resistance:>10.2f} {check.unit:<3} {used:>6}  {check.basis}")
-    for check in calculation.checks:
-        details = (check.formula, check.substituted, check.note)
-        lines += ["", f"{check.title} ({check.source})", *(f"  {line}" for line in details if line)]
-    if slip := calculation.stiffness.slip_kN_per_mm:
-        lines += ["", f"Slip stiffness: {slip:.1f} kN/mm"]
-    if calculation.notes:
-        lines += ["", *(f"Note: {note}" for note in calculation.notes)]
-    return "\n".join(lines)
 
 
 def _option(model: type[BaseModel], name: str) -> inspect.Parameter:
@@ -155,3 +119,4 @@ def _add_command(kind: str, model: type[BaseModel], calculate: Callable[..., Cal
 
 _add_command("housing", HousingInput, check_housing, _HOUSING_FLAGS)
 _add_command("tenon", TenonInput, check_tenon, _TENON_FLAGS)
+app.command("corner")(corner)

@@ -29,6 +29,7 @@ _WORDS = {
     "beam_width_mm": "a beam {new:.0f} mm wide (now {old:.0f})",
     "tenon_width_mm": "a tenon {new:.0f} mm wide (now {old:.0f})",
 }
+_POST_FACE = "a post {new:.0f} mm across its face (now {old:.0f})"
 
 
 def advise(joint: Joint, assessment: Assessment, assessor: Assessor) -> str:
@@ -36,9 +37,10 @@ def advise(joint: Joint, assessment: Assessment, assessor: Assessor) -> str:
     calculation = assessment.calculation
     if is_seated(joint) and not joint.failures and (changed := _working_sizes(joint, calculation, assessor)):
         before, after = vars(joint.geometry), vars(changed)
+        wording = _WORDS | ({"host_depth_mm": _POST_FACE} if changed.host_is_post else {})
         changes = [
             words.format(old=before[name], new=after[name])
-            for name, words in _WORDS.items()
+            for name, words in wording.items()
             if name in before and after[name] > before[name] + 0.01
         ]
         return f"It would not fail with {_listed(changes)}."
@@ -135,7 +137,8 @@ def _wider_end(geometry: SeatedGeometry, factor: float) -> SeatedGeometry:
         )
         cut_width = geometry.mortise_width_mm
     if geometry.host_is_post:
-        geometry = replace(geometry, host_depth_mm=max(geometry.host_depth_mm, _up(cut_width)))
+        cheeks = geometry.host_depth_mm - (cut_width - more)
+        geometry = replace(geometry, host_depth_mm=max(geometry.host_depth_mm, _up(cut_width + min(cheeks, 60.0))))
     spacing = geometry.clear_spacing_mm
     return replace(
         geometry,

@@ -1,7 +1,7 @@
 """Resistances under EN 1995-1-1."""
 
 import math
-from functools import cached_property
+from functools import lru_cache
 
 from bimjoint.calc import factors, formulas
 from bimjoint.calc.checks import Resistance
@@ -12,14 +12,19 @@ from bimjoint.calc.terms import TWO_THIRDS, Term, num, over, product, term
 _LONGEST_GLULAM_SUPPORT_MM = 400.0
 
 
+def _design(k_mod: float, gamma_M: float) -> Term:
+    return over(term("k_mod", k_mod), term("γ_M", gamma_M))
+
+
+@lru_cache(maxsize=1024)
+def _design_strength(k_mod: float, gamma_M: float, symbol: str, strength: float) -> Term:
+    return product(_design(k_mod, gamma_M), term(f"{symbol},k", strength))
+
+
 class EurocodeTimber(Timber):
-    @cached_property
+    @property
     def _factors(self) -> factors.EurocodeTimber:
         return getattr(self.pack.eurocode, self.grade.kind)
-
-    @cached_property
-    def _design(self) -> Term:
-        return over(term("k_mod", self.pack.k_mod(self.conditions)), term("γ_M", self._factors.gamma_M))
 
     @property
     def _k_cr_basis(self) -> Basis:
@@ -29,13 +34,15 @@ class EurocodeTimber(Timber):
 
     def strength(self, action: factors.Action) -> Term:
         symbol, field = STRENGTHS[action]
-        return product(self._design, term(f"{symbol},k", getattr(self.grade, field)))
+        return _design_strength(
+            self.pack.k_mod(self.conditions), self._factors.gamma_M, symbol, getattr(self.grade, field)
+        )
 
     def connection_factors(self) -> tuple[Term, ...]:
-        return (over(term("k_mod", self.pack.k_mod(self.conditions)), term("γ_M", self.pack.gamma_M("connection"))),)
+        return (_design(self.pack.k_mod(self.conditions), self.pack.gamma_M("connection")),)
 
     def fracture_factors(self) -> tuple[Term, ...]:
-        return (self._design,)
+        return (_design(self.pack.k_mod(self.conditions), self._factors.gamma_M),)
 
     def shear(self, area: Term) -> Resistance:
         return self._shear(area).resists("EN 1995-1-1 6.1.7", self._k_cr_basis)

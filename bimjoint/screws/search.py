@@ -1,0 +1,160 @@
+"""Going through the catalogue for screws that fit a crack plane and carry its load."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from bimjoint.assess import Assessment, Assessor
+from bimjoint.assess.crack_planes import CrackPlane, host_plane, notch_plane
+from bimjoint.calc.factors import ScrewProduct, ScrewRules
+from bimjoint.calc.formulas import effective_screws
+from bimjoint.calc.reinforcement import withdrawal_parameter
+from bimjoint.errors import InputError
+from bimjoint.model.joint import Joint, Screw
+from bimjoint.screws.placement import NoRoom, Placer, Size
+from bimjoint.text import nearest
+
+Layout = dict[str, list[Screw]]
+"""Screws by the id of their joint."""
+
+_TESTED_DIAMETER_MM = 8.0
+_MOST_IN_A_ROW = 4
+_SLACK_MM = 0.05
+
+
+def catalogue(rules: ScrewRules, wanted: list[str] | None) -> dict[str, ScrewProduct]:
+    """In the order of trial: screws with declared values first, and the diameter of the tests before the others."""
+    stocked = {name: product for name, product in rules.products.items() if product.lengths_mm}
+    if wanted is not None:
+        valid = {word.casefold(): word for name, found in stocked.items() for word in (name, found.series) if word}
+        for name in wanted:
+            if name.casefold() not in valid:
+                close = nearest(name, valid.values())
+                hint = f"Did you mean {close!r}?" if close else f"The choices are {', '.join(valid.values())}."
+                raise InputError(f"screws.products: the catalogue has no lengths for {name!r}. {hint}")
+        folded = {name.casefold() for name in wanted}
+        stocked = {
+            name: found for name, found in stocked.items() if folded & {name.casefold(), found.series.casefold()}
+        }
+
+    def preference(item: tuple[str, ScrewProduct]) -> tuple[bool, bool, float]:
+        return item[1].f_tens_k_kN is None, item[1].diameter_mm < _TESTED_DIAMETER_MM, item[1].diameter_mm
+
+    return dict(sorted(stocked.items(), key=preference))
+
+
+class Search:
+    """Each method raises NoRoom with the reason where no layout works."""
+
+    def __init__(self, assessor: Assessor, placer: Placer, products: dict[str, ScrewProduct]) -> None:
+        self.assessor, self.placer, self.products = assessor, placer, products
+
+    def sharing(self, joint: Joint) -> list[Joint]:
+        return self.assessor.surroundings.neighbours(joint, 0.0).sharing if joint.opposite else []
+
+    def node(self, joint: Joint) -> list[Joint]:
+        """The joint, and all whose pockets overlap it or one another along the host."""
+        found = [joint]
+        for member in found:
+            found += [other for other in self.sharing(member) if other not in found]
+        return found
+
+    def assess(self, joint: Joint, layout: Layout) -> Assessment:
+        """The joint as it will be once the layout is adopted."""
+        beside = [screw for other in self.sharing(joint) for screw in layout.get(other.id, []) if screw.role == "host"]
+        return self.assessor.assess(replace(joint, screws=[*joint.screws, *layout.get(joint.id, []), *beside]))
+
+    def host_screws(self, node: list[Joint]) -> Layout:
+        planes = [plane for joint in node if (plane := host_plane(joint))]
+        if len(planes) < len(node):
+            raise NoRoom("the host is a post")
+
+        def place(size: Size, _: int) -> Layout:
+            layout: Layout = {}
+            for joint, plane in zip(node, planes, strict=True):
+                placed = [screw for screws in layout.values() for screw in screws]
+                layout[joint.id] = self.placer.beside_pocket(joint, plane, size, placed)
+            return layout
+
+        return self._first_that_works("Host", node, planes, [2 * len(node)], place)
+
+    def notch_screws(self, joint: Joint) -> list[Screw]:
+        plane = notch_plane(joint)
+        if plane is None:
+            raise NoRoom("they are designed only for a square notch at a member's end")
+        planes = [plane]
+
+        def place(size: Size, count: int) -> Layout:
+            return {joint.id: self.placer.at_notch(planes[0], size, count)}
+
+        return self._first_that_works("Notch", [joint], planes, list(range(1, _MOST_IN_A_ROW + 1)), place)[joint.id]
+
+    def _first_that_works(
+        self,
+        place_name: str,
+        joints: list[Joint],
+        planes: list[CrackPlane],
+        counts: list[int],
+        place: Callable[[Size, int], Layout],
+    ) -> Layout:
+        """The fewest screws, then the first product, then its shortest length."""
+        refusals, needed = [], 0.0
+        for count, name in ((count, name) for count in counts for name in self.products):
+            try:
+                for size in self._sizes(name, planes, at_notch=place_name == "Notch"):
+                    hold = self._hold(size, count, planes)
+                    # A trial tells how much the screws must hold, which spares the hopeless ones.
+                    if hold < 0.98 * needed:
+                        break
+                    layout = place(size, count)
+                    withdrawal, tension, tips = self._utilisations(place_name, joints, layout)
+                    if max(withdrawal, tension, tips) <= 1:
+                        return layout
+                    needed = withdrawal * hold
+                    if max(withdrawal, tension) > 1:
+                        break
+            except NoRoom as refusal:
+                refusals.append(str(refusal))
+        if needed:
+            raise NoRoom("no screw of the catalogue that fits is strong enough")
+        # The thinnest screw asks the least, so its refusal says what no screw gets past.
+        raise NoRoom(self._thinnest_refusal(refusals))
+
+    def _thinnest_refusal(self, refusals: list[str]) -> str:
+        diameters = [product.diameter_mm for product in self.products.values()]
+        return refusals[diameters.index(min(diameters))] if diameters else "the catalogue is empty"
+
+    def _sizes(self, name: str, planes: list[CrackPlane], *, at_notch: bool) -> list[Size]:
+        product = self.products[name]
+        d, seats = product.diameter_mm, [plane.below_mm for plane in planes]
+        anchorage = self.assessor.pack.screws.min_anchorage * d
+        if min(seats) < anchorage - _SLACK_MM:
+            raise NoRoom(f"a {d:g} mm screw needs {anchorage:.0f} mm of wood below the crack, not {min(seats):.0f}")
+        depth = min(plane.below_mm + plane.above_mm for plane in planes)
+        inside = sorted(length for length in product.lengths_mm if length + d <= depth + _SLACK_MM)
+        lengths = [length for length in inside if length >= 2 * max(seats) - _SLACK_MM]
+        if at_notch:
+            lengths = lengths[:1] or inside[-1:]
+        if not lengths:
+            raise NoRoom(
+                f"the screws must be at least {2 * max(seats):.0f} mm long, and no such length stays inside the "
+                f"depth of {depth:.0f} mm"
+            )
+        return [Size(name, product, length) for length in lengths]
+
+    def _hold(self, size: Size, count: int, planes: list[CrackPlane]) -> float:
+        """What the screws hold in withdrawal, but for factors that are the same for all of them."""
+        below, member = min(plane.below_mm for plane in planes), planes[0].member
+        anchorage = max(min(below, size.length_mm - below), 1.0)
+        density = self.assessor.pack.grade(member.grade, member.width_mm, member.depth_mm).rho_k_kg_m3
+        parameter = withdrawal_parameter(size.product, density, anchorage).value
+        return effective_screws(count) * parameter * size.d * anchorage
+
+    def _utilisations(self, place_name: str, joints: list[Joint], layout: Layout) -> tuple[float, float, float]:
+        """Of the screws in withdrawal and in tension, and of the wood at their tips."""
+        checks = [check for joint in joints for check in self.assess(joint, layout).calculation.checks]
+        own = [check for check in checks if check.title.startswith(place_name)]
+        withdrawal, tension, tips = (
+            max((check.utilisation or 0.0 for check in own if check.id.endswith(name)), default=0.0)
+            for name in ("screw_withdrawal", "screw_tension", "screw_tip_splitting")
+        )
+        return withdrawal, tension, tips
