@@ -74,13 +74,20 @@ def readings(data: bytes, name: str) -> list[Reading]:
     try:
         found = [Reading(_tidy(data.decode(marked or "utf-8")), marked or "utf-8")]
     except UnicodeDecodeError as error:
-        if marked:
+        if marked or _mostly_utf8(data):
             line = data[: error.start].count(b"\n") + 1
-            raise InputError(f"{name}, line {line}: this is not valid {marked.upper()}. Save it as UTF-8.") from error
+            encoding = (marked or "utf-8").upper()
+            raise InputError(f"{name}, line {line}: a character is not valid {encoding}. Type it again.") from error
         found = _legacy_readings(data)
     if "\0" in found[0].text:
         raise InputError(f"{name} is not a text file.")
     return found
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """A few stray bytes do not make a code page of it."""
+    beyond_ascii = "".join(_NON_ASCII_RUN.findall(data.decode("utf-8", "replace")))
+    return 2 * beyond_ascii.count("\ufffd") <= len(beyond_ascii)
 
 
 def _bare_utf16(data: bytes) -> str | None:

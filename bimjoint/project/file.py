@@ -4,12 +4,13 @@ import re
 import tomllib
 import types
 from pathlib import Path
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from bimjoint.errors import InputError
+from bimjoint.project.schema import field_types, is_section, plain_types
 from bimjoint.project.settings import Project
 from bimjoint.text import Reading, nearest, one_line, read_bytes, readings
 
@@ -56,6 +57,8 @@ def read_project(path: Path) -> Project:
         raise InputError(one_line(f"{path.name}: {error}")) from error
     if project.rules.lower().endswith(".toml") or re.search(r"[/\\]", project.rules):
         project.rules = str(_beside(path.parent, project.rules))
+    if not data:
+        project.warnings.append(f"The project file {path.name} has no settings in it.")
     if warning:
         project.warnings.append(warning)
     return project
@@ -104,29 +107,11 @@ def _beside(folder: Path, written: str) -> Path:
     return folder / written.replace("\\", "/")
 
 
-def _options(annotation: Any) -> list[Any]:
-    """The plain types that an annotation allows."""
-    origin = get_origin(annotation)
-    if origin is Annotated:
-        return _options(get_args(annotation)[0])
-    if origin in (Union, types.UnionType):
-        return [option for argument in get_args(annotation) for option in _options(argument)]
-    return [annotation]
-
-
-def _is_section(option: Any) -> bool:
-    return get_origin(option) is None and isinstance(option, type) and issubclass(option, BaseModel)
-
-
-def _fields(section: type[BaseModel]) -> dict[str, Any]:
-    return {field.alias or name: field.annotation for name, field in section.model_fields.items()}
-
-
 def _homes(section: type[BaseModel], prefix: str = "") -> dict[str, str]:
     """The full key of each setting of the top level and of its plain tables, by its own name."""
     homes: dict[str, str] = {}
-    for name, annotation in _fields(section).items():
-        if _is_section(annotation):
+    for name, annotation in field_types(section).items():
+        if is_section(annotation):
             homes |= _homes(annotation, f"{prefix}{name}.")
         homes[name] = prefix + name
     return homes
@@ -143,7 +128,7 @@ class _Tidier:
         self.folder = folder
 
     def tidy(self, value: Any, annotation: Any, key: str) -> Any:
-        options = _options(annotation)
+        options = plain_types(annotation)
         if isinstance(value, dict):
             return self._table(value, options, key)
         if isinstance(value, list):
@@ -155,9 +140,9 @@ class _Tidier:
         return value
 
     def _table(self, table: dict[str, Any], options: list[Any], key: str) -> Any:
-        sections = [option for option in options if _is_section(option)]
+        sections = [option for option in options if is_section(option)]
         if sections:
-            fields = {name: annotation for section in sections for name, annotation in _fields(section).items()}
+            fields = {name: annotation for section in sections for name, annotation in field_types(section).items()}
             return self._section(table, fields, key)
         for option in options:
             if get_origin(option) is dict:

@@ -34,7 +34,11 @@ def test_the_likeliest_code_page_is_the_right_one(name, encoding):
 
 @pytest.mark.parametrize(
     ("data", "message"),
-    [(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"x" * 40, "not a text file"), (b"\xef\xbb\xbfa\nb\xff", "line 2")],
+    [
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"x" * 40, "not a text file"),
+        (b"\xef\xbb\xbfa\nb\xff", "line 2"),
+        ("für Träger\n".encode() + b"\xff", "line 2"),
+    ],
 )
 def test_what_is_not_text_is_refused(data, message):
     with pytest.raises(InputError, match=message):

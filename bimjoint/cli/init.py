@@ -1,0 +1,67 @@
+"""`bimjoint init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bimjoint.cli.check import material_mappings
+from bimjoint.errors import InputError
+
+
+def init(
+    model: Annotated[Path, typer.Argument(help="The IFC model (.ifc or .ifczip).")],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.toml", help="The file to write. By default the model's name, in the current folder."
+        ),
+    ] = None,
+    material: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=GRADE", help="The grade of a material; * for every unknown one. Repeatable."),
+    ] = None,
+    rules: Annotated[
+        str, typer.Option(metavar="PACK", help="en1995, en1995-de, csa-o86, research, or a pack's path.")
+    ] = "en1995",
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a commented project file, filled with the model's materials, storeys and corner groups."""
+    target = out or Path()
+    if target.is_dir():
+        target /= f"{model.stem}.toml"
+    if target.suffix.lower() != ".toml":
+        raise InputError(f"--out {target}: a project file's name ends in .toml.")
+    if target.exists() and not force:
+        raise InputError(f"{target} exists. Give another name with --out, or replace it with --force.")
+    text, warnings = _template(model, rules, material_mappings(material))
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror or error}.") from error
+    for warning in warnings:
+        print(warning)
+    print(f'Wrote {target}. Edit it, then run: bimjoint check "{model}" --project "{target}" --out results')
+
+
+def _template(model: Path, rules: str, materials: dict[str, str]) -> tuple[str, list[str]]:
+    from bimjoint import ifc
+    from bimjoint.calc.packs import load_pack
+    from bimjoint.detect.corners import corner_groups, find_corners
+    from bimjoint.project.settings import Project
+    from bimjoint.project.template import project_template
+    from bimjoint.text import one_line
+
+    try:
+        pack = load_pack(rules)
+    except ValueError as error:
+        raise InputError(str(error)) from error
+    # In the file, a relative path would start from the file's folder.
+    project = Project(rules=Path(rules).resolve().as_posix() if Path(rules).is_file() else rules, materials=materials)
+    building = ifc.read_building(ifc.open_model(model), materials, pack)
+    corners = find_corners(building, project.corners, project.proposals.max_gap_mm)
+    warnings = [one_line(warning) for warning in building.warnings]
+    if not building.members:
+        warnings.append("No timber was found. Say which materials are timber under [materials].")
+    return project_template(model.name, project, building, corner_groups(corners.joints)), warnings
