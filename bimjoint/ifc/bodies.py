@@ -81,8 +81,8 @@ class Bodies:
                 raise
             except Unreadable as error:
                 faults.append(error)
-            except (Unsupported, *MALFORMED):
-                pass  # on to the kernels
+            except Unsupported:
+                pass  # on to the kernels; they are kept from malformed entities, which can crash them
         for kernel in kernels_for(shape):
             try:
                 return _verified(self._from_kernel(element, shape, matrix, kernel))
@@ -156,7 +156,7 @@ class Bodies:
     def _uncut(self, element: Any, shape: Any, matrix: Array) -> list[Part]:
         try:
             return self._items.parts(shape.get_argument(3))
-        except (Unsupported, Unreadable, *MALFORMED):
+        except Unsupported:
             mesh, its_matrix = element_mesh(element, shape, "opencascade", openings=False)
             return [Part(placed(mesh, _relative(its_matrix, matrix)))]
 

@@ -169,7 +169,7 @@ class _Reading:
             body = self.bodies.solid(element)
             pieces = pieces_of(body, plumb)
         except MALFORMED as error:
-            raise Unreadable(f"is malformed ({type(error).__name__}: {error})") from error
+            raise Unreadable("has an attribute that is missing or of the wrong kind") from error
         for piece in pieces:
             piece.notes += body.notes
         return pieces

@@ -9,7 +9,7 @@ from manifold3d import Manifold
 
 from bimjoint.ifc import faces
 from bimjoint.ifc.booleans import subtract, unite
-from bimjoint.ifc.faults import MALFORMED, FailedCut, Unreadable, Unsupported
+from bimjoint.ifc.faults import FailedCut, Unreadable, Unsupported
 from bimjoint.ifc.kernel import item_mesh
 from bimjoint.ifc.placement import IDENTITY, apply, axis_matrix, chain, operator_matrix, placed, triple
 from bimjoint.ifc.profiles import curve_ring, profile_rings, ring_area
@@ -110,7 +110,7 @@ class ItemReader:
             return self._item(item.TreeRootExpression, matrix)
         try:
             return self._primitive(item, kind, matrix)
-        except (Unsupported, *MALFORMED):
+        except Unsupported:
             return [Part(placed(item_mesh(item), matrix))]
 
     def _primitive(self, item: Any, kind: str, matrix: Array) -> list[Part]:

@@ -82,7 +82,8 @@ def shell_mesh(shells: Iterable[Any], mm: float) -> Mesh:
         for face in shell.get_info(include_identifier=False, recursive=True)["CfsFaces"]:
             loops = []
             for bound in face["Bounds"]:
-                # A loop of edges has no polygon, and its KeyError leads to the kernel.
+                if "Polygon" not in bound["Bound"]:
+                    raise Unsupported(bound["Bound"]["type"])
                 loop = []
                 for point in bound["Bound"]["Polygon"]:
                     loop.append(number(point["Coordinates"], len(numbers)))

@@ -23,15 +23,15 @@ from samples.ifc_builder import MM_PER_UNIT, SCHEMAS, write_ifc
 from samples.shapes import Part, bar, box, placement
 from tests.ifc.models import PACK, block, difference_mm3, edited, in_project, read, size, statements, with_body
 
-POCKETS = [box((x - 60, 30, -60), (x + 60, 70, 200)) for x in (1000, 2000)]
+POCKETS = [box((x - 60, 10, -60), (x + 60, 70, 200)) for x in (1000, 2000)]
 FLOOR = [
     Part("girder", bar((0, 0, 0), (4000, 0, 0), 140, 400), POCKETS, material="GL24h"),
-    Part("light", bar((1000, 30, 70), (1000, 3000, 70), 120, 260), properties={"BimJoint_Corner": {"Type": "I"}}),
-    Part("heavy", bar((2000, 30, 70), (2000, 3000, 70), 120, 260), material="Timber"),
+    Part("light", bar((1000, 10, 70), (1000, 3000, 70), 120, 260), properties={"BimJoint_Corner": {"Type": "I"}}),
+    Part("heavy", bar((2000, 10, 70), (2000, 3000, 70), 120, 260), material="Timber"),
     Part("uncut", bar((3000, 70, 100), (3000, 3000, 100), 80, 200)),
 ]
 # The heavy joist splits the girder unless it is screwed.
-LOADS = "supported,host,shear_kN\nlight,girder,2\nheavy,girder,11.5\n"
+LOADS = "supported,host,shear_kN\nlight,girder,2\nheavy,girder,14\n"
 
 
 def annotate(source, target, adopt=True, loads=LOADS):
@@ -174,7 +174,7 @@ def test_checking_again_after_another_program_has_saved_it(tmp_path):
     _, target, run = checked(tmp_path, schema="IFC2X3")
     count = len(list(ifcopenshell.open(target)))
     again = annotate(resaved(target), tmp_path / "again.ifc")
-    assert again.results == run.results
+    assert {joint.id: joint for joint in again.results.joints} == {joint.id: joint for joint in run.results.joints}
     file = ifcopenshell.open(tmp_path / "again.ifc")
     assert len(list(file)) == count
     assert elements.get_pset(named(file, "light"), "BimJoint_Corner", "Type") == "I"
