@@ -18,6 +18,16 @@ Inputs = TypeVar("Inputs", bound=BaseModel)
 calc_routes = APIRouter(prefix="/v1/calc", tags=["calc"])
 
 
+# The inputs put off building their validators, and FastAPI would then warn at the first request.
+class Housing(HousingInput, defer_build=False): ...
+
+
+class Tenon(TenonInput, defer_build=False): ...
+
+
+class Corner(CornerInput, defer_build=False): ...
+
+
 class Choices(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -42,19 +52,19 @@ class Answer(BaseModel):
 
 
 @calc_routes.post("/housing")
-def calc_housing(joint: HousingInput, choices: Annotated[Choices, Query()]) -> Answer:
+def calc_housing(joint: Housing, choices: Annotated[Choices, Query()]) -> Answer:
     """Check a housing from its parameters. `?rules=` chooses a built-in pack."""
     return _answer("housing", check_housing, joint, choices)
 
 
 @calc_routes.post("/tenon")
-def calc_tenon(joint: TenonInput, choices: Annotated[Choices, Query()]) -> Answer:
+def calc_tenon(joint: Tenon, choices: Annotated[Choices, Query()]) -> Answer:
     """Check a tenon from its parameters. `?rules=` chooses a built-in pack."""
     return _answer("tenon", check_tenon, joint, choices)
 
 
 @calc_routes.post("/corner")
-def calc_corner(joint: CornerInput, choices: Annotated[Choices, Query()]) -> Answer:
+def calc_corner(joint: Corner, choices: Annotated[Choices, Query()]) -> Answer:
     """Check a frame corner from its parameters. `?rules=` chooses a built-in pack."""
     return _answer("frame_corner", check_corner, joint, choices)
 

@@ -49,6 +49,9 @@ class Guard:
                 await self._take_queue_place()
         except HTTPException as refusal:
             return await _refuse(refusal, receive, send)
+        if scope["path"].startswith("/v1/calc/"):
+            # These take only JSON, and `curl -d` and urllib would call it a form.
+            MutableHeaders(scope=scope)["Content-Type"] = "application/json"
         try:
             await self._app(scope, _limited(receive, limit_mb), send)
         finally:
