@@ -101,11 +101,11 @@ def slotted_plate(knee: Knee, diameter: float = 12, per_row: int = 4, plate: flo
 
 
 def shear_dowels(knee: Knee, diameter: float = 20, depth: float = 160) -> None:
-    for x in (-2.5 * diameter, 2.5 * diameter):
+    for x, y in ((along * diameter, across * diameter) for along in (-2.5, 2.5) for across in (-1.5, 1.5)):
         seat = knee.level(x, -knee.depth / 2)
-        knee.pin("Shear dowel", x, 0, seat - depth, seat + depth, diameter, "Steel S355")
+        knee.pin("Shear dowel", x, y, seat - depth, seat + depth, diameter, "Steel S355")
         for part in (knee.column, knee.beam):
-            knee.cut(part, cylinder((x, 0, seat - depth), (x, 0, seat + depth), diameter))
+            knee.cut(part, cylinder((x, y, seat - depth), (x, y, seat + depth), diameter))
 
 
 def bonded_rods(knee: Knee, diameter: float = 16, bonded: float = 400, screws: bool = True) -> None:

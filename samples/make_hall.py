@@ -16,8 +16,8 @@ WIDTH, DEPTH = 200.0, 600.0
 PURLIN, PURLINS = (120.0, 240.0), 6
 FRAMES = {"A": corners.slotted_plate, "B": corners.bonded_rods, "C": corners.sleeves}
 
-# Design forces in kN and kNm, rounded up from an analysis under the area loads of hall.toml.
-CORNER_FORCES = {"A": (24.0, -5.0, 18.0), "B": (40.0, -8.0, 28.0), "C": (24.0, -5.0, 16.0)}
+# Design shear, axial force and moment in kN and kNm. They are examples, above those from the loads of hall.toml.
+CORNER_FORCES = {"A": (24.0, -5.0, 18.0), "B": (40.0, -8.0, 25.0), "C": (24.0, -5.0, 16.0)}
 PURLIN_KN = 6.0
 
 

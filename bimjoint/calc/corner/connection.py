@@ -48,7 +48,7 @@ class Connection(Strict):
     dowel_edge_mm: Size | None = Field(None, examples=[50])
     """Type I: from the member's edge to the first row."""
     dowel_start_mm: Offset | None = Field(None, examples=[100])
-    """Type I: along each member, from the inner corner to the first dowels."""
+    """Type I: to the first dowels, from the inner corner or from where the end cut stops, if that is farther."""
     column_dowels_mm: Positions | None = Field(None, examples=[[[400, 130], [400, -130]]])
     """Type I, in place of rows: [from where the centre lines meet, towards the outer edge] for each dowel."""
     beam_dowels_mm: Positions | None = Field(None, examples=[[[400, 130], [400, -130]]])

@@ -11,6 +11,7 @@ from bimjoint.calc.corner.connection import Cut
 from bimjoint.calc.corner.details import Point
 
 _FAR_MM = 30_000.0
+_BELOW_RECESS_MM = 70.0
 
 
 def dot(a: Point, b: Point) -> float:
@@ -129,6 +130,12 @@ class Layout:
         """Where a line along the column meets one along the beam."""
         return -column_offset, (beam_offset + self.beam.outward[0] * column_offset) / self.beam.outward[1]
 
+    def whole_from(self, leg: Leg) -> float:
+        """The station beyond the inner corner and beyond the member's end cut, such as a birdsmouth."""
+        corner = leg.coordinates(self.meeting(-1, -1))[0]
+        stations = [dot(point, leg.along) for point in leg.outline]
+        return max([corner, *(station for station in stations if station < corner + 0.75 * leg.depth_mm)])
+
     def _straight(self) -> "Layout":
         inner, outer = self.meeting(-1, -1), self.meeting(1, 1)
         column_end, beam_end = {
@@ -173,9 +180,9 @@ class Layout:
         return (found[0], found[-1]) if found else None
 
     def column_edges(self) -> tuple[float, float]:
-        """x of the column's outer and inner edge, just under the joint."""
+        """x of the column's outer and inner edge, under the joint and any recess for a plate."""
         lowest = min(self.meeting(-1, -1)[1], self.meeting(1, -1)[1])
-        inner, outer = self.column.edges(-lowest + 1)
+        inner, outer = self.column.edges(-lowest + _BELOW_RECESS_MM)
         if outer - inner < self.column.depth_mm / 2:
             return -self.column.depth_mm / 2, self.column.depth_mm / 2
         return -outer, -inner

@@ -23,7 +23,7 @@ def dowel_positions(connection: Connection, layout: Layout, leg: Leg) -> list[Po
     """Stations and offsets. Rows keep their edge distance where a tapered member is narrowest."""
     if connection.column_dowels_mm and connection.beam_dowels_mm:
         return connection.column_dowels_mm if leg is layout.column else connection.beam_dowels_mm
-    first = leg.coordinates(layout.meeting(-1, -1))[0] + given(connection.dowel_start_mm)
+    first = layout.whole_from(leg) + given(connection.dowel_start_mm)
     stations = [first + i * (connection.dowel_spacing_mm or 0) for i in range(connection.dowels_per_row or 0)]
     edges = [leg.edges(station) for station in stations]
     inner, outer = max(edge[0] for edge in edges), min(edge[1] for edge in edges)

@@ -100,4 +100,5 @@ def weakest(screws: Sequence[CornerScrew], rules: ScrewRules) -> ScrewProduct:
         rules.product(name, diameter) or ScrewProduct(diameter_mm=diameter)
         for name, diameter in sorted({(screw.product, screw.diameter_mm) for screw in screws})
     ]
-    return products[0] if len(products) == 1 else ScrewProduct(diameter_mm=min(p.diameter_mm for p in products))
+    alike = all(product == products[0] for product in products)
+    return products[0] if alike else ScrewProduct(diameter_mm=min(product.diameter_mm for product in products))
