@@ -13,10 +13,11 @@ from lxml.builder import E
 
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
-from bimjoint.model.results import JointResult, severity
+from bimjoint.model.results import JointResult
 from bimjoint.model.run import Run
 from bimjoint.model.space import Array, cross, unit
 from bimjoint.report import verdict as words
+from bimjoint.report.groups import worst_first
 from bimjoint.text import one_line, xml_text
 
 JOINTS_DESCRIBED = 10
@@ -30,7 +31,7 @@ Group = list[tuple[JointResult, Joint]]
 
 def write_bcf(run: Run, path: Path) -> None:
     groups: dict[str, Group] = defaultdict(list)
-    for result, joint in sorted(zip(run.results.joints, run.joints, strict=True), key=lambda both: severity(both[0])):
+    for result, joint in worst_first(run):
         if result.status in ("fail", "not_checked"):
             groups[_likeness(result, joint)].append((result, joint))
     now = datetime.now(UTC).isoformat(timespec="seconds")

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from collections import Counter
 from datetime import date
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import jinja2
 from bimjoint.model.results import WORST_FIRST
 from bimjoint.model.run import Run
 from bimjoint.report import verdict as words
+from bimjoint.report.groups import grouped, leaders
 from bimjoint.report.page_data import page_data
 from bimjoint.text import xml_text
 
@@ -19,7 +21,8 @@ _SCRIPTS = ("dom", "data", "camera", "render", "view", "table", "drawing", "sket
 
 
 def write_page(run: Run, path: Path) -> None:
-    results = run.results
+    results, entries = run.results, grouped(run)
+    sizes = Counter(entry.group for entry in entries)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_ASSETS),
         autoescape=True,
@@ -33,9 +36,10 @@ def write_page(run: Run, path: Path) -> None:
         words=words,
         verdict=words.verdict(results),
         counts={status: results.count(status) for status in WORST_FIRST},
-        worst=words.worst(results, WORST_SHOWN),
+        worst=words.worst(leaders(entries), WORST_SHOWN),
+        like={entry.result.id: sizes[entry.group] - 1 for entry in entries},
         today=date.today().isoformat(),
-        data=page_data(run),
+        data=page_data(run, entries),
         style=(_ASSETS / "report.css").read_text("utf-8"),
         script=script,
         # The page's policy lets this one script run and nothing else, whatever a name in the model holds.

@@ -67,7 +67,7 @@ class _Output:
 
 
 def _print_worst(results: Results, out: _Output) -> None:
-    joints = words.worst(results, WORST_SHOWN)
+    joints = words.worst(results.joints, WORST_SHOWN)
     if not joints:
         return
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)

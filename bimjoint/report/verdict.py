@@ -72,8 +72,6 @@ def _caveats(results: Results) -> list[str]:
         caveats.append(f"{counted(assumed, 'member')} with an assumed grade.")
     if any(joint.kind == "frame_corner" and joint.checks for joint in results.joints):
         caveats.append(CORNER_CAVEAT)
-    if results.warnings:
-        caveats.append(f"{counted(len(results.warnings), 'warning')} to read.")
     return caveats
 
 
@@ -123,9 +121,9 @@ def gist(reason: str, joint: JointResult | None = None) -> str:
     return _PARTICULARS.sub("", reason)
 
 
-def worst(results: Results, limit: int) -> list[JointResult]:
+def worst(joints: list[JointResult], limit: int) -> list[JointResult]:
     """The failing joints, then the most utilised. Those without a figure are counted by `unverified`."""
-    rated = [joint for joint in results.joints if joint.status == "fail" or joint.utilisation is not None]
+    rated = [joint for joint in joints if joint.status == "fail" or joint.utilisation is not None]
     return sorted(rated, key=lambda joint: (joint.status != "fail", *severity(joint)[1:]))[:limit]
 
 
@@ -155,4 +153,6 @@ def _tally(reasons: Iterable[tuple[str, str]]) -> list[Tally]:
 
 
 def assumptions(results: Results) -> list[str]:
-    return list(dict.fromkeys(results.assumptions + (results.analysis.assumptions if results.analysis else [])))
+    """Of the run and of its analysis, without those that are shown as warnings."""
+    every = results.assumptions + (results.analysis.assumptions if results.analysis else [])
+    return [text for text in dict.fromkeys(every) if text not in results.warnings]

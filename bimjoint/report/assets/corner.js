@@ -11,7 +11,7 @@ function cornerSketch(joint, { result: { corner, geometry, loads } }) {
   const extent = (axis) => [Math.min, Math.max].map((most) => most(...points.map((point) => point[axis])));
   const drawing = new Drawing(extent(0), extent(1), 480, 380, 40);
   for (const { role, points_mm: outline } of outlines) drawing.polygon(OUTLINE_STYLES[role], outline);
-  for (const f of fasteners) drawing.fastener(f.start_mm, f.end_mm, f.diameter_mm);
+  for (const f of fasteners) drawing.fastener(f.start_mm, f.end_mm, f.diameter_mm, "steel", f.role === "screw");
   const angle = geometry.angle_deg * Math.PI / 180;
   for (const [role, axis, side] of [["column", [0, -1], -1], ["beam", [Math.sin(angle), -Math.cos(angle)], 1]]) {
     const outline = outlines.find((candidate) => candidate.role === role)?.points_mm;
@@ -60,24 +60,35 @@ function cornerSections({ corner, checks, loads }) {
   ];
 }
 
+const stiffnessOf = ({ stiffness, unit }) => (stiffness == null ? "rigid" : `${count(+stiffness.toPrecision(4))} ${unit}`);
+
 function springModel(root) {
   const rows = [];
   let springs = 0;
   const numbered = (node, depth) => {
-    const number = node.children.length ? null : ++springs;
+    // A group of fasteners is drawn as one spring, and so shows the stiffness that enters the model.
+    const [only] = node.children.length === 1 && !node.children[0].children.length ? node.children : [];
+    const number = node.children.length && !only ? null : ++springs;
     const arms = node.lever_arms_mm.length > 0 && `lever arm ${node.lever_arms_mm.map(short).join(", ")} mm`;
-    const how = [node.children.length > 1 && ASSEMBLY_WORDS[node.kind], arms].filter(Boolean).join(", ");
+    const how = [node.children.length > 1 && `${node.children.length} ${ASSEMBLY_WORDS[node.kind]}`, arms, only && `${only.label}, ${stiffnessOf(only)}`].filter(Boolean).join(", ");
     rows.push([
       html("div", { style: `padding-left: ${14 * depth}px` }, number && html("b", {}, `${number} `), node.label,
         how && html("span", { class: "quiet" }, ` · ${how}`)),
-      node.stiffness == null ? "rigid" : `${count(+node.stiffness.toPrecision(4))} ${node.unit}`]);
-    return { ...node, number, children: node.children.map((child) => numbered(child, depth + 1)) };
+      stiffnessOf(node)]);
+    // Identical branches are all drawn, and listed once.
+    const listed = new Map();
+    const children = (only ? [] : node.children).map((child) => {
+      const key = JSON.stringify(child, (_, value) => (typeof value === "number" ? value.toPrecision(4) : value));
+      if (!listed.has(key)) listed.set(key, numbered(child, depth + 1));
+      return listed.get(key);
+    });
+    return { ...node, number, children };
   };
   const { width, height, d, labels } = springLayout(numbered(root, 0))(0, 0, 0);
   const diagram = svg("svg", { viewBox: `-12 ${-height / 2 - 6} ${width + 24} ${height + 12}`, style: `max-width: ${width + 24}px; margin: auto` },
     svg("path", { class: "spring", d: `M-8,-10v20M-8,0H0${d}M${width},0h8m0,-10v20` }),
     labels.map(([x, y, text]) => svg("text", { x, y, "text-anchor": "middle" }, text)));
-  return [diagram, plainTable(["Spring", "Stiffness "], rows)];
+  return [diagram, plainTable(["Spring", "Stiffness, serviceability "], rows)];
 }
 
 /** A function that draws the node from (x, y) to the right, at least `least` wide. A rigid spring is a bar. */
@@ -123,6 +134,6 @@ function momentCurve(curve, moment) {
     text(257, 231, "middle", "Rotation, mrad"), text(-106, 12, "middle", "Moment, kNm", { transform: "rotate(-90)" }),
     svg("polyline", { class: "curve", points: curve.map((point) => [x(point.rotation_mrad), y(point.moment_kNm)]).join(" ") }),
     moment > 0 && [svg("path", { class: "force", "stroke-dasharray": "5 4", d: `M52,${y(moment)}H462` }),
-      text(458, y(moment) + 14, "end", `Design moment ${fixed(moment)} kNm`)]);
+      text(458, y(moment) - 5, "end", `Design moment ${fixed(moment)} kNm`)]);
   return html("figure", {}, plot, html("figcaption", {}, "Under a closing moment, up to the first brittle failure"));
 }

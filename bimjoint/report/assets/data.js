@@ -1,4 +1,4 @@
-// Reads what page_data.py and scene.py pack. Points are in mm from `report.centre`.
+// Reads what page_data.py and scene.py pack. Points are in mm from the middle of the building.
 
 const report = JSON.parse(find("#data").textContent);
 

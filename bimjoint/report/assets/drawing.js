@@ -65,16 +65,16 @@ class Drawing {
   }
 
   /** A screw, rod or dowel; a dot if it is seen from its end. */
-  fastener(head, tip, diameter, kind = "steel") {
+  fastener(head, tip, diameter, kind, headed) {
     const [cx, cy] = this.pixel(head), weight = Math.max(1.6, diameter * this.scale);
     const endOn = Math.hypot(...minus(tip, head)) < diameter;
     if (!endOn) this.line(kind, head, tip, { "stroke-width": weight });
-    this.add("circle", { class: kind, cx, cy, r: endOn ? weight / 2 : 0.7 * weight });
+    if (endOn || headed) this.add("circle", { class: kind, cx, cy, r: endOn ? weight / 2 : 0.7 * weight });
   }
 
   screws(screws, flatten) {
     for (const { head, tip, diameter, offered } of screws) {
-      this.fastener(flatten(head), flatten(tip), diameter, offered ? "offered" : "steel");
+      this.fastener(flatten(head), flatten(tip), diameter, offered ? "offered" : "steel", true);
     }
   }
 

@@ -27,7 +27,8 @@ const measures = (items) => items.length > 0 && html("div", { class: "measures" 
 
 async function sheetElement(joint, like = []) {
   const sheet = await loadSheet(joint), { result } = sheet;
-  const remarks = [...result.notes.filter((note) => !result.reasons.includes(note)), ...sheet.memberNotes];
+  const remarks = [...result.notes.filter((note) => !result.reasons.includes(note)), ...sheet.memberNotes,
+    "The assumptions and warnings at the top of the report also apply."];
   return html("article", { class: "sheet" },
     sheetTitle(joint, result),
     ORIGINS[result.origin] && notice("no_load", ORIGINS[result.origin]),
@@ -67,25 +68,23 @@ function memberTable(joint) {
     `${member.width} × ${member.depth}`, fixed(member.length, 0)]));
 }
 
-function forceTable({ result: { loads }, cases }) {
+function forceTable({ result: { loads }, otherCases }) {
   if (!loads) return html("p", {}, "No forces are known for this joint.");
   const row = ([name, duration, ...forces]) => [name || "–", duration, ...forces.map((force) => fixed(force))];
   const governing = row([loads.combination, loads.duration, loads.shear_kN, loads.axial_kN, loads.moment_kNm]);
-  const others = cases.length > 1 ? cases.map(row).filter((other) => String(other) !== String(governing) && !(
-    loads.combination && other[0] === loads.combination && other[1] === loads.duration)) : [];
   const inHost = [["V", loads.host_shear_kN, "kN"], ["N", loads.host_axial_kN, "kN"], ["M", loads.host_moment_kNm, "kNm"]]
     .filter(([, value]) => value != null).map(([name, value, unitName]) => `${name} = ${fixed(value)} ${unitName}`);
   return [
-    plainTable(["Combination, governing in bold", "Duration", "V, kN ", "N, kN ", "M, kNm "], [governing.map((cell) => html("b", {}, cell)), ...others]),
+    plainTable(["Combination, governing in bold", "Duration", "V, kN ", "N, kN ", "M, kNm "], [governing.map((cell) => html("b", {}, cell)), ...otherCases.map(row)]),
     inHost.length > 0 && html("p", {}, `In the host at the joint: ${inHost.join(", ")}.`),
     html("p", {}, html("span", { class: "quiet" }, "Origin: "), loads.source),
     html("p", { class: "quiet" }, "Positive V presses onto the seat, positive N is tension, positive M closes a corner."),
   ];
 }
 
-/** `f_v,d` is shown with its subscript. */
+/** `f_v,d` is shown with its subscript, and a product's dots stand clear of decimal points. */
 function typeset(formula) {
-  return formula.split(/(?<=\p{L})_([\p{L}\d]+(?:,[\p{L}\d]+)*)/u).map((part, at) => (at % 2 ? html("sub", {}, part) : part));
+  return formula.replace(/(?<=\S)·(?=\S)/g, "\u2009·\u2009").split(/(?<=\p{L})_([\p{L}\d]+(?:,[\p{L}\d]+)*)/u).map((part, at) => (at % 2 ? html("sub", {}, part) : part));
 }
 
 function checkBlock(check, governs) {
@@ -107,7 +106,7 @@ function checkBlock(check, governs) {
 function screwList(screws, title) {
   const counts = new Map();
   for (const { product, diameter_mm: diameter, length_mm: length, role, modelled } of screws) {
-    const text = `⌀${short(diameter)} × ${short(length)} mm (${[product, role, modelled && "in the model"].filter(Boolean).join(", ")})`;
+    const text = `⌀${short(diameter)} × ${short(length)} mm (${modelled ? "in the model" : product}, ${role})`;
     counts.set(text, (counts.get(text) ?? 0) + 1);
   }
   return counts.size > 0 && html("p", {}, html("b", {}, `${title}: `), [...counts].map(([text, number]) => `${number} of ${text}`).join("; "));

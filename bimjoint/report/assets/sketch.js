@@ -75,7 +75,9 @@ function seatSection(seat, sheet) {
   }
   const shear = sheet.result.loads?.shear_kN;
   if (shear != null) drawing.force([0.7 * start, top], [0, -1], `V = ${fixed(shear)} kN`);
-  return drawing.figure(`Section, mm${g.slope_deg >= 0.5 ? `. The slope of ${short(g.slope_deg)}° is not drawn` : ""}`);
+  const slope = g.slope_deg >= 0.5 && `The slope of ${short(g.slope_deg)}° is not drawn`;
+  const topNotch = seat.notchLength > 0 && g.notch_top_mm > 0 && "The top notch is drawn as long as the bottom one";
+  return drawing.figure(["Section, mm", slope, topNotch].filter(Boolean).join(". "));
 }
 
 function seatPlan(seat, sheet) {
@@ -119,7 +121,13 @@ function projection(joint, right, up, across, upward, ...size) {
       const [a, b, c] = [...member.triangles.subarray(first, first + 3)].map(at);
       if ((b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0])) faces.push([a, b, c]);
     }
-    for (let first = 0; first < member.edges.length; first += 2) edges.push(member.edges.slice(first, first + 2).map(at));
+    for (let first = 0; first < member.edges.length; first += 2) {
+      const ends = member.edges.slice(first, first + 2);
+      const depths = ends.map((index) => dot(minus(vertexOf(member, index), joint.point), cross(right, up)));
+      // Cuts far in front of the joint or behind it would be taken for its own.
+      if (Math.min(...depths) < across[1] && Math.max(...depths) > across[0]) edges.push(ends.map(at));
+    }
+    drawing.clipped(`${role} contour`, faces.map((face) => [...face, face[0]]));
     drawing.clipped(`${role} faces`, faces);
     return [`${role} edges`, edges];
   });
@@ -135,7 +143,8 @@ function bearingSketches(joint, sheet) {
   const views = [[joint.host, g.host_length_mm, "host"], [joint.supported, g.supported_length_mm, "supported member"]];
   return views.filter(([member]) => Math.abs(dot(member.axis, up)) < 0.94).map(([member, length, name]) => {
     const right = unit(square(member.axis, up)), reach = Math.max(length, 1.3 * g.host_depth_mm, 1.3 * g.supported_depth_mm);
-    const below = Math.min(g.host_depth_mm, reach), above = 0.85 * reach;
+    const level = Math.abs(dot(joint.supported.axis, up)) < 0.02;
+    const below = Math.min(g.host_depth_mm, reach), above = level ? g.supported_depth_mm + 2 : 0.85 * reach;
     const drawing = projection(joint, right, up, [-reach, reach], [-below - 2, above]);
     drawing.line("contact", [-length / 2, 0], [length / 2, 0]);
     drawing.dimension([-length / 2, -below], [length / 2, -below], -12);

@@ -1,0 +1,49 @@
+import copy
+
+import pytest
+
+from bimjoint import pipeline
+from bimjoint.report import write_reports
+from tests.support.browser import browser, page  # noqa: F401
+from tests.support.shared import ROOT
+
+SAMPLES = ROOT / "samples"
+HOSTILE = [
+    "</script><script>alert(1)</script><img src=x onerror=alert(2)>",
+    "=cmd()|' /C calc'!A0",
+    "[bold red]x[/nothing]\x1b[2J\x07\n梁 & <!-- {{ 7*7 }}",
+]
+
+
+@pytest.fixture(scope="session")
+def house():
+    return pipeline.check(SAMPLES / "house.ifc", None, pipeline.Options(loads=SAMPLES / "house.loads.csv"))
+
+
+@pytest.fixture(scope="session")
+def hostile(house):
+    """The house with the names above everywhere, its joints proposed and its grades assumed."""
+    run = copy.deepcopy(house)
+    for number, member in enumerate(run.building.members):
+        member.name, member.storey, member.grade_assumed = HOSTILE[number % 3], HOSTILE[(number + 1) % 3], True
+    for result, joint in zip(run.results.joints, run.joints, strict=True):
+        result.host_name, result.supported_name, result.storey = (
+            joint.host.name,
+            joint.supported.name,
+            joint.host.storey,
+        )
+        result.origin, result.grade_assumed = "proposed", True
+        result.notes += HOSTILE
+    run.results.model = HOSTILE[0]
+    run.results.warnings[:0] = HOSTILE
+    return run
+
+
+@pytest.fixture(scope="session")
+def written(tmp_path_factory):
+    def write(run):
+        folder = tmp_path_factory.mktemp("reports")
+        write_reports(run, folder)
+        return folder
+
+    return write
