@@ -184,11 +184,15 @@ class _Beam:
             self._check_transverse()
 
     def _crack_width(self) -> Term:
-        b, t = self.host.width_mm, self.pocket.depth
+        """What is left of the host's width just above the seat."""
+        b, t, seat = self.host.width_mm, self.pocket.depth, self.pocket.seat
         far = opposite_depth(self.given, t)
         loaded = min(self.pocket.contact_length, b / 2)
         if self.pocket.mortise and loaded > b - t - far:
             return term("b_ef", loaded)
+        left = strips(b, 1.0, [(*cut[:2], cut[2] - seat, cut[3] - seat) for cut in self.pocket.cuts])[-1][2]
+        if left < b - t - far - 1:
+            return term("b_net", left)
         if far:
             return Term(b - t - far, "(b − t_1 − t_2)", f"({num(b)} − {num(t)} − {num(far)})")
         return Term(b - t, "(b − t)", f"({num(b)} − {num(t)})")
@@ -232,8 +236,10 @@ class _Beam:
         if host.grade.f_t90_MPa is None:
             self.calculation.not_checked.append(f"The German annex needs f_t90_MPa of {host.grade.name} for a mortise.")
             return
-        t_ef = min(host.width_mm, pocket.contact_length + opposite_depth(self.given, pocket.contact_length))
-        t_ef = t_ef if self.section_kN is None or self.section_kN >= 2 * (self.own_kN or 0.0) else pocket.contact_length
+        t_ef = pocket.contact_length
+        if self.own_kN and self.section_kN and self.section_kN >= 2 * self.own_kN:
+            # The opposite tenon's length counts only where it brings at least its half of the load.
+            t_ef = min(host.width_mm, t_ef + min(t_ef, opposite_depth(self.given, t_ef)))
         capacity = Term(
             formulas.transverse_resistance(f_t90=1.0, h=d, h_e=pocket.seat, t_ef=t_ef, a_r=0.0),
             "(6.5 + 18·(d_n/d)²)·(t_ef·d)^0.8",

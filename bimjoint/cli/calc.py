@@ -10,6 +10,7 @@ import typer
 from pydantic import BaseModel, ValidationError
 
 from bimjoint.calc import Calculation, HousingInput, TenonInput, check_housing, check_tenon, load_pack
+from bimjoint.calc.inputs import SeatInput
 from bimjoint.calc.rule_files import explain
 from bimjoint.cli.calc_output import document, table
 from bimjoint.cli.corner import corner
@@ -46,7 +47,7 @@ _SCREWS = "COUNTxDxLENGTH"
 
 def _run(
     kind: str,
-    model: type[BaseModel],
+    model: type[SeatInput],
     calculate: Callable[..., Calculation],
     *,
     rules: Annotated[str, typer.Option(metavar="PACK", help="A built-in rule pack, or the path of yours.")] = "en1995",
@@ -65,6 +66,10 @@ def _run(
             given[name] = _screws(written, screw_product)
     try:
         pack, joint = load_pack(rules), model.model_validate(given)
+        for screws in (joint.host_screws, joint.notch_screws):
+            if screws and screw_product and not pack.screws.product(screw_product, screws.diameter_mm):
+                stocked = ", ".join(pack.screws.products)
+                raise ValueError(f"{screw_product} of {screws.diameter_mm:g} mm is not in the catalogue: {stocked}.")
         calculation = calculate(joint, pack)
     except ValidationError as error:
         raise InputError(_with_flags(explain(error, model), model)) from error
@@ -104,7 +109,7 @@ def _option(model: type[BaseModel], name: str) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
-def _add_command(kind: str, model: type[BaseModel], calculate: Callable[..., Calculation], flags: str) -> None:
+def _add_command(kind: str, model: type[SeatInput], calculate: Callable[..., Calculation], flags: str) -> None:
     """The options come from the input model, so that their names, defaults and help are written once."""
 
     def command(**options: Any) -> None:

@@ -1,0 +1,129 @@
+import csv
+
+import pytest
+
+from bimjoint.calc import load_pack
+from tests.calc.joints import housing, resistance, says
+from tests.support.shared import shared_file
+
+
+def own_pack(tmp_path, text, name="office.toml", encoding="utf-8"):
+    path = tmp_path / name
+    path.write_bytes(text.encode(encoding))
+    return path
+
+
+def test_every_grade_of_the_reference_table_is_there():
+    pack = load_pack()
+    with shared_file("engineering/materials.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == len(pack.all_grades.names) == 85
+    for row in rows:
+        grade = pack.grade(row["class"])
+        for name in [name for name in row if name.endswith(("_MPa", "_m3")) and row[name]]:
+            if "DOUBT" in row["notes"] or "use 4.6" in row["notes"]:
+                assert getattr(grade, name) <= float(row[name]) or name == "f_t0_MPa", (row["class"], name)
+            else:
+                assert getattr(grade, name) == float(row[name]), (row["class"], name)
+
+
+@pytest.mark.parametrize(
+    ("written", "section", "name"),
+    [
+        ("c 24", (), "C24"),
+        ("gl24 H", (), "GL24h"),
+        ("Ｅ６５－Ｆ２２５", (), "E65-F225"),
+        ("JAS E65-F225 sugi", (), "E65-F225"),
+        ("D.Fir-L No.1", (100, 250), "D.Fir-L No.1/No.2 dimension lumber"),
+        ("Douglas Fir-Larch #1", (130, 225), "D.Fir-L No.1 beam and stringer"),
+        ("D.Fir-L No.1", (191, 140), "D.Fir-L No.1 post and timber"),
+        ("S-P-F No.1/No.2", (140, 292), "SPF No.2 beam and stringer"),
+        ("hem-fir select structural", (38, 184), "Hem-Fir SS dimension lumber"),
+    ],
+)
+def test_grades_are_found_in_their_usual_spellings(written, section, name):
+    assert load_pack().grade(written, *section).name == name
+
+
+def test_a_chosen_size_category_is_said():
+    assert says(housing("csa-o86", host_grade="D.Fir-L No.1").notes, "taken as dimension lumber")
+
+
+@pytest.mark.parametrize("section", [(), (108, 250)])
+def test_an_open_size_category_gets_the_lowest_values(section):
+    grade = load_pack().grade("D.Fir-L No.1", *section)
+    assert (grade.f_v_MPa, grade.f_m_MPa) == (1.5, 10)
+
+
+def test_an_unknown_grade_gets_the_nearest_name():
+    with pytest.raises(ValueError, match="Did you mean 'GL24h'"):
+        load_pack().grade("GL24hh")
+
+
+@pytest.mark.parametrize(
+    ("rules", "grade", "fix"),
+    [("en1995", "D.Fir-L No.1", "csa-o86"), ("en1995-de", "E65-F225", "research"), ("csa-o86", "C24", "en1995")],
+)
+def test_a_grade_of_another_code_never_enters_the_formulas(rules, grade, fix):
+    result = housing(rules, host_grade=grade, shear_kN=1000)
+    assert (result.status, result.checks) == ("not_checked", [])
+    assert says(result.not_checked, f"--rules {fix}")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_pack_changes_only_what_it_names(tmp_path, encoding):
+    text = 'extends = "en1995" # für Norwegen\r\n[eurocode.softwood]\r\ngamma_M = 1.25\r\n'
+    path = own_pack(tmp_path, text, encoding=encoding)
+    own, base = housing(path), housing()
+    assert load_pack(path).name == "office"
+    assert resistance(own, "seat_bearing") == pytest.approx(resistance(base, "seat_bearing") * 1.3 / 1.25)
+    assert resistance(own, "host_splitting") == resistance(base, "host_splitting")
+
+
+def test_a_pack_adds_grades_and_is_extended_in_turn(tmp_path):
+    own_pack(tmp_path, 'extends = "en1995-de"\n[grades."Site oak"]\nlike = "D30"\nf_v_MPa = 3.0\n', "base.toml")
+    pack = load_pack(own_pack(tmp_path, 'extends = "base.toml"\ndefault_grade = "site oak"\n'))
+    grade = pack.grade(pack.default_grade)
+    assert (grade.name, grade.f_v_MPa, grade.f_m_MPa, pack.gamma_M("glulam")) == ("Site oak", 3.0, 30, 1.3)
+    with pytest.raises(ValueError, match="must be one of"):
+        load_pack(tmp_path / "office.toml", allow_paths=False)
+
+
+def test_an_edited_pack_cannot_pass_for_a_built_in_one(tmp_path):
+    assert load_pack(own_pack(tmp_path, 'name = "en1995"\nextends = "en1995"')).name == "en1995 (office.toml)"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[eurocode.softwood]\ngama_M = 1.2", r"eurocode.softwood.gama_M: unknown key. Did you mean gamma_M\?"),
+        ("[eurocode.glulam]\ngamma_M = 0.5", "eurocode.glulam.gamma_M: it should be greater than or equal to 1"),
+        ("[eurocode.glulam]\nk_cr = nan", "k_cr: it should be a finite number"),
+        ("format = 2", "has format 2"),
+        ('code = "research"', "keeps the code"),
+        ('combinations = "characteristic"', "need factored loads"),
+        ('default_grade = "C25"', "default_grade: unknown grade"),
+        ('[grades.Oak]\nkind = "hardwood"', "grades.Oak.values: this value is required"),
+        ('[grades.Oak]\nlike = "D31"', "grades.Oak.like"),
+        ("[grades.C24]\nf_v = 3", r"grades.C24.f_v: unknown key. Did you mean f_v_MPa\?"),
+        ("[screws.products.Mine]\ndiameter_mm = 8\nf_ax_k_MPa = 12", "go together"),
+        ("[screws.products.Mine]\ndiameter = 8", r"Did you mean diameter_mm\?"),
+        ("gamma = 1,3", "not valid TOML"),
+    ],
+)
+def test_a_mistake_in_a_pack_is_named_in_one_line(tmp_path, text, message):
+    with pytest.raises(ValueError, match=message) as caught:
+        load_pack(own_pack(tmp_path, f'extends = "en1995"\n{text}\n'))
+    assert str(caught.value).startswith("office.toml") and "\n" not in str(caught.value)
+
+
+def test_packs_that_cannot_be_found_or_followed(tmp_path):
+    for given, message in (
+        ("en1955", "Did you mean en1995"),
+        (tmp_path / "absent.toml", "Cannot read"),
+        (tmp_path, "Cannot read"),
+        (own_pack(tmp_path, 'extends = "office.toml"'), "extends itself"),
+        (own_pack(tmp_path, "", "empty.toml"), "needs extends"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            load_pack(given)

@@ -1,0 +1,104 @@
+import pytest
+from manifold3d import Manifold
+
+from bimjoint.model.building import Element
+from bimjoint.model.solids import to_mesh
+from tests.assess.scenes import Scene, floor
+from tests.calc.joints import checks, says
+from tests.screws.test_remedies import DOUBLE, LONG_SEAT, SINGLE, remedies
+
+
+def shank(x, y, z=0, length=200, d=8, tilt=0):
+    body = Manifold.cylinder(length, d / 2, quality=12) + Manifold.cylinder(4, d, quality=12)
+    return body.rotate((tilt, 0, 0)).translate((x, y, z))
+
+
+def fastener(solid, name="ASSY plus VG 8x200", **more):
+    return Element(f"{name} {solid.bounding_box()}", name, "IfcMechanicalFastener", to_mesh(solid), **more)
+
+
+def pair(x=35, y=85, name="ASSY plus VG 8x200", **sizes):
+    return [fastener(shank(x, side * y, **sizes), name) for side in (-1, 1)]
+
+
+def scene(hardware, load=9, **sizes):
+    return Scene(floor(SINGLE, **LONG_SEAT | sizes), {"a": load}, hardware=hardware)
+
+
+@pytest.mark.parametrize(
+    "hardware",
+    [
+        pair(),
+        [fastener(shank(35, -85) + shank(35, 85))],
+        [fastener(shank(35, y, z=200, tilt=180)) for y in (-85, 85)],
+        [*pair(), *pair(y=135)],
+    ],
+    ids=["a pair", "one element", "from above", "a second row"],
+)
+def test_modelled_screws_reinforce(hardware):
+    result = scene(hardware)["a"]
+    assert result.status == "pass"
+    assert checks(result)["screw_withdrawal"].resistance == pytest.approx(0.8 / 1.3 * 2**0.9 * 11 * 8 * 90 / 1000)
+
+
+def test_screws_in_their_own_holes_count():
+    assert scene(pair(), cuts=[shank(35, y) for y in (-85, 85)])["a"].status == "pass"
+
+
+def test_an_unknown_screw_counts_with_its_assumptions_said():
+    hardware = [fastener(shank(35, y), "Fastener", predefined_type="SCREW") for y in (-85, 85)]
+    result = scene(hardware)["a"]
+    assert result.status == "pass" and says(result.notes, "taken to be fully threaded")
+
+
+@pytest.mark.parametrize(
+    ("hardware", "note"),
+    [
+        (pair(length=85), None),
+        (pair(y=400), None),
+        (pair(x=-30), None),
+        (pair()[:1], "as many on one side"),
+        (pair(name="Dowel"), "fully threaded"),
+        (pair(name="Screw, partially threaded"), "fully threaded"),
+        (pair(y=30), "through a cut"),
+        (pair(x=12), "of the edge"),
+        ([fastener(shank(35, y + 150, tilt=59, length=400)) for y in (-85, 85)], "only 31°"),
+    ],
+)
+def test_other_fasteners_do_not(hardware, note):
+    result = scene(hardware)["a"]
+    assert result.status == "fail" and "host_splitting" in checks(result)
+    assert note is None or says(result.notes, note)
+
+
+def test_only_the_thread_beyond_the_crack_holds():
+    result = scene(pair(length=140))["a"]
+    assert result.status == "fail" and "·8·50 =" in checks(result)["screw_withdrawal"].substituted
+
+
+def test_weak_screws_do_not_fail_a_joint_that_needs_none():
+    result = scene(pair(length=100), load=5)["a"]
+    assert result.status == "pass" and says(result.notes, "needs none")
+
+
+def test_a_screw_between_two_pockets_serves_one():
+    hardware = [fastener(shank(35, y)) for y in (-85, 85, 265)]
+    both = Scene(floor({"a": (0, 0), "b": (180, 0)}, **LONG_SEAT), {"a": 5, "b": 5}, hardware=hardware)
+    assert [len(both.named[name].screws) for name in "ab"] == [2, 0]
+
+
+def test_the_four_of_a_double_work_together():
+    double = Scene(floor(DOUBLE, t=50), {"a": 5, "b": 5}, hardware=[*pair(y=75), *pair(x=125, y=75)])
+    assert [len(joint.screws) for joint in double.named.values()] == [2, 2]
+    assert double["b"].status == "pass" and "4^0.9" in checks(double["b"])["screw_withdrawal"].substituted
+
+
+def test_a_modelled_screw_reinforces_a_notch():
+    members = floor(SINGLE, d=400, seat=280, notch=110, t=50)
+    statuses = [Scene(members, {"a": 9}, hardware=[fastener(shank(x, 0, 170, 220))])["a"].status for x in (-25, -300)]
+    assert statuses == ["pass", "fail"]
+
+
+def test_new_screws_avoid_modelled_fasteners():
+    remedy = remedies(scene([fastener(shank(-20, 84, 50).rotate((0, 90, 0)).translate((-60, 0, 30)), "Bolt")]))["a"]
+    assert not remedy.screws and "too near Bolt" in remedy.summary
