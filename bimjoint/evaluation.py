@@ -10,15 +10,16 @@ from bimjoint.calc.packs import RulePack
 from bimjoint.detect import detect
 from bimjoint.detect.proposals.sizing import size_proposals
 from bimjoint.loads import find_forces
-from bimjoint.model.imported import ImportedAnalysis
 from bimjoint.loads.supports import foreign_contacts
 from bimjoint.loads.table import read_load_table
 from bimjoint.model.building import Building
+from bimjoint.model.corner import CornerGeometry
+from bimjoint.model.imported import ImportedAnalysis
 from bimjoint.model.joint import Forces, Joint
-from bimjoint.model.results import JointResult, Results, SkippedResult
+from bimjoint.model.results import AnalysisSummary, JointResult, MemberResult, Remedy, Results, SkippedResult
 from bimjoint.model.run import Progress, Run
 from bimjoint.project.settings import Project
-from bimjoint.screws import attach_modelled, find_remedies
+from bimjoint.screws import attach_declared, attach_modelled, find_remedies
 
 
 def evaluate(
@@ -34,23 +35,31 @@ def evaluate(
     detection = detect(building, project)
     joints = detection.joints
     attach_modelled(building, joints)
+    attach_declared(joints, pack)
 
     progress("Finding forces", 0.4)
     frame = replace(building, members=[member for member in building.members if member.key not in detection.parts])
     given = None if table is None else read_load_table(table, joints)
-    springs = _corner_springs(joints, pack, project)
-    forces, analysis = find_forces(frame, joints, pack, project.loads, springs, imported, given)
+
+    def analyse() -> tuple[Assessor, AnalysisSummary | None]:
+        springs = _corner_springs(joints, pack, project)
+        forces, summary = find_forces(frame, joints, pack, project.loads, springs, imported, given)
+        return Assessor(joints, forces, pack, project.design), summary
+
+    assessor, analysis = analyse()
 
     progress("Checking joints", 0.65)
-    assessor = Assessor(joints, forces, pack, project.design)
     size_proposals(joints, detection.proposer.sites, lambda joint: assessor.assess(joint).calculation)
-    checked = _check_with_remedies(building, joints, assessor, project)
+    remedies = find_remedies(building, joints, assessor, project.screws)
+    adopted = _adopt(joints, remedies) if project.screws.adopt else []
+    if any(joint.kind == "frame_corner" for joint in adopted):
+        # Screws stiffen a corner, and a stiffer corner draws more moment.
+        assessor, analysis = analyse()
+    checked = [joint_result(joint, assessor.assess(joint), remedies.get(joint.id)) for joint in joints]
 
-    foreign = foreign_contacts(frame)
+    forces, foreign = assessor.forces, foreign_contacts(frame)
     for member in building.members:
         member.notes += foreign.get(member.key, [])
-        if member.key in detection.parts:
-            member.notes.append("A sleeve: it is checked as a part of its frame corner.")
     results = Results(
         rules=pack.name,
         version=__version__,
@@ -64,7 +73,7 @@ def evaluate(
             *_left_out(frame, joints, foreign),
         ],
         analysis=analysis,
-        members=member_results(building, checked),
+        members=_members(building, joints, checked),
         skipped=[SkippedResult(**asdict(skipped)) for skipped in building.skipped],
         joints=checked,
     )
@@ -80,15 +89,28 @@ def _corner_springs(joints: list[Joint], pack: RulePack, project: Project) -> di
     return {name: spring for name, spring in springs.items() if spring is not None}
 
 
-def _check_with_remedies(
-    building: Building, joints: list[Joint], assessor: Assessor, project: Project
-) -> list[JointResult]:
-    remedies = find_remedies(building, joints, assessor, project.screws)
-    for joint in joints:
-        remedy = remedies.get(joint.id)
-        if remedy and remedy.screws and project.screws.adopt:
-            joint.screws, remedy.adopted = [*joint.screws, *remedy.screws], True
-    return [joint_result(joint, assessor.assess(joint), remedies.get(joint.id)) for joint in joints]
+def _adopt(joints: list[Joint], remedies: dict[str, Remedy]) -> list[Joint]:
+    cured = [joint for joint in joints if joint.id in remedies and remedies[joint.id].screws]
+    for joint in cured:
+        joint.screws = [*joint.screws, *remedies[joint.id].screws]
+        remedies[joint.id].adopted = True
+    return cured
+
+
+def _members(building: Building, joints: list[Joint], checked: list[JointResult]) -> list[MemberResult]:
+    """A sleeve has no joints of its own, and takes the result of its corner."""
+    corners = {
+        key: result
+        for joint, result in zip(joints, checked, strict=True)
+        if isinstance(joint.geometry, CornerGeometry)
+        for key in joint.geometry.sleeves
+    }
+    members = member_results(building, checked)
+    for member in members:
+        if corner := corners.get(member.key):
+            member.status, member.utilisation, member.governing_joint = corner.status, corner.utilisation, corner.id
+            member.notes = [f"A sleeve, checked as a part of frame corner {corner.id}."]
+    return members
 
 
 def _assumptions(building: Building, joints: list[Joint], project: Project) -> list[str]:
