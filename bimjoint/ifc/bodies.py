@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from ifcopenshell import entity_instance
 from manifold3d import Manifold
 
 from bimjoint.ifc.booleans import unite
@@ -20,6 +21,7 @@ from bimjoint.ifc.source import IfcModel
 from bimjoint.model.solids import to_mesh, to_solid
 from bimjoint.model.space import Array, Mesh
 
+_SHAPES = "IfcProductDefinitionShape"
 _NOT_BODIES = {"axis", "box", "footprint", "annotation", "profile", "clearance", "cog", "lighting", "reference"}
 
 
@@ -34,7 +36,7 @@ class Body:
 def representations(element: Any) -> list[tuple[str, Any]]:
     """An element's shapes with their identifiers in lower case."""
     shape = element.get_argument(6)
-    found = each(shape.get_argument(2)) if shape is not None else ()
+    found = each(shape.get_argument(2)) if isinstance(shape, entity_instance) and shape.is_a() == _SHAPES else ()
     return [(text(one.get_argument(1)).lower(), one) for one in found if one.is_a() == "IfcShapeRepresentation"]
 
 

@@ -283,7 +283,7 @@ class _Reading:
         file, building = self.model.file, self.building
         building.project_guid = next((text(project.GlobalId) for project in file.by_type("IfcProject")), "")
         for storey in file.by_type("IfcBuildingStorey"):
-            elevation = (storey.Elevation or 0.0) * self.model.units.mm
+            elevation = storey.Elevation * self.model.units.mm if isinstance(storey.Elevation, int | float) else 0.0
             try:
                 placed = float(self.bodies.matrix(storey)[2, 3]) if storey.ObjectPlacement else elevation
             except Unreadable:

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from ifcopenshell import entity_instance
+
 from bimjoint.ifc.source import IfcModel
 from bimjoint.ifc.words import names_material_property
 
@@ -25,9 +27,9 @@ class Material(NamedTuple):
 
 def each(value: Any) -> tuple[Any, ...]:
     """An attribute that holds none, one or several entities, as a tuple."""
-    if value is None or isinstance(value, tuple):
-        return value or ()
-    return (value,) if value.id() else tuple(value.wrappedValue)
+    if isinstance(value, entity_instance):
+        return (value,) if value.id() else each(value.get_argument(0))
+    return value if isinstance(value, tuple) and value and isinstance(value[0], entity_instance) else ()
 
 
 def text(value: Any) -> str:
@@ -52,7 +54,7 @@ class Relations:
     def _single(self, kind: str, source: int, target: int) -> dict[int, Any]:
         found = {}
         for relation in self._model.file.by_type(kind):
-            if (value := relation.get_argument(target)) is not None:
+            if isinstance(value := relation.get_argument(target), entity_instance):
                 for entity in each(relation.get_argument(source)):
                     found[entity.id()] = value
         return found

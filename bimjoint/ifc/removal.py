@@ -39,21 +39,25 @@ def copy_without(model: IfcModel, unwanted: Iterable[Any]) -> StepCopy:
     entities = {entity.id(): entity for entity in unwanted}
     roots = set(entities)
     uses: dict[int, list[int]] = {}
+    shared: set[int] = set()
     pending = list(roots)
     while pending:
         key = pending.pop()
-        parts = {part.id(): part for part in file.traverse(entities[key], max_levels=1)[1:]}
         uses[key] = []
-        for number, part in parts.items():
+        for part in file.traverse(entities[key], max_levels=1)[1:]:
+            number = part.id()
             if number not in entities:
-                if not number or part.is_a("IfcRoot") or part.is_a("IfcRepresentationContext"):
+                if not number or number in shared or part.is_a("IfcRoot") or part.is_a("IfcRepresentationContext"):
+                    shared.add(number)
                     continue
                 entities[number] = part
                 pending.append(number)
             uses[key].append(number)
-    outside = {key: {user.id() for user in file.get_inverse(entity)} - uses.keys() for key, entity in entities.items()}
     removed = set(entities)
-    pending = [key for key, users in outside.items() if users and key not in roots]
+    outside = {
+        key: {user.id() for user in file.get_inverse(entity, True)} - removed for key, entity in entities.items()
+    }
+    pending = [key for key, users in outside.items() if users]
     while pending:
         if (key := pending.pop()) in removed and key not in roots:
             removed.remove(key)

@@ -41,27 +41,27 @@ def separate(solid: Manifold) -> list[Manifold]:
     if len(shells) == 1 and shells[0].volume() > 0:
         return shells
     solids: list[Manifold] = []
+    # With the upper bounds negated, a box inside another is greater in all six.
+    bounds = np.empty((len(shells), 6))
     for shell in sorted(shells, key=lambda shell: -abs(shell.volume())):
-        inward = shell.volume() < 0
         if abs(shell.volume()) <= 1e-3 * shell.surface_area():
             continue
-        if inward:
+        if shell.volume() < 0:
             mesh = to_mesh(shell)
             shell = to_solid(Mesh(mesh.vertices, mesh.triangles[:, ::-1]))
-        around = (index for index, outer in enumerate(solids) if _encloses(outer, shell))
+        own = bounds[len(solids)] = np.multiply(shell.bounding_box(), (1, 1, 1, -1, -1, -1))
+        around = np.flatnonzero((own > bounds[: len(solids)] + WELDS_MM[1]).all(axis=1))
         # Whichever way it is wound, a shell wholly inside another bounds a cavity.
-        if (index := next(around, None)) is None:
+        outer = next((index for index in around if _encloses(solids[index], shell)), None)
+        if outer is None:
             solids.append(shell)
         else:
-            solids[index] -= shell
+            solids[outer] -= shell
     return solids
 
 
 def _encloses(outer: Manifold, inner: Manifold) -> bool:
-    margins = np.subtract(inner.bounding_box(), outer.bounding_box()) * (1, 1, 1, -1, -1, -1)
-    if margins.min() <= WELDS_MM[1]:
-        return False
-    return len((outer - inner).decompose()) > len(outer.decompose()) and (inner - outer).volume() < 1e-6
+    return (inner - outer).volume() < 1e-6 and len((outer - inner).decompose()) > len(outer.decompose())
 
 
 def _repaired(mesh: Mesh, notes: list[str]) -> Manifold:

@@ -5,22 +5,18 @@ import re
 import ifcopenshell
 import numpy as np
 
-from bimjoint import ifc
 from bimjoint.calc.packs import load_pack
 from bimjoint.model.solids import moved, to_solid
 from samples.ifc_builder import write_ifc
 from samples.shapes import Part, bar
 from tests.support.members import WORLD
+from tests.support.reading import read
 
 PACK = load_pack("en1995")
 
 
 def beam(name="beam", y=0, **more):
     return Part(name, bar((0, y, 0), (3000, y, 0), 100, 200), **more)
-
-
-def read(path, materials=None, **options):
-    return ifc.read_building(ifc.open_model(path), materials or {}, PACK, **options)
 
 
 def read_parts(folder, parts, materials=None, **options):

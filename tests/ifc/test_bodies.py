@@ -19,10 +19,10 @@ from tests.ifc.models import (
     floats,
     in_project,
     polyline,
-    read,
     size,
     with_body,
 )
+from tests.support.reading import read
 
 LOW, HIGH = (0, 0, 0), (2000, 100, 200)
 POCKETED = box_solid(LOW, HIGH) - box_solid((500, 0, 100), (600, 30, 200))

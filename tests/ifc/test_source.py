@@ -12,7 +12,8 @@ from bimjoint.errors import InputError
 from bimjoint.ifc import building, source
 from samples.ifc_builder import ENCODINGS, write_ifc
 from samples.shapes import box
-from tests.ifc.models import beam, read
+from tests.ifc.models import beam
+from tests.support.reading import read
 
 
 @pytest.fixture

@@ -3,7 +3,8 @@
 import pytest
 
 from samples.shapes import Part, bar, box, cylinder
-from tests.ifc.models import beam, edited, read, read_parts
+from tests.ifc.models import beam, edited, read_parts
+from tests.support.reading import read
 
 WALL = Part("wall", box((0, -1000, -2600), (200, 1000, -100)), ifc_class="IfcWall", material="Brick")
 

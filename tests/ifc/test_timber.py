@@ -8,7 +8,8 @@ from bimjoint.errors import InputError
 from bimjoint.ifc.words import grade_in, substance_of
 from samples.ifc_builder import write_ifc
 from samples.shapes import Part, box, cylinder
-from tests.ifc.models import beam, edited, read, read_parts
+from tests.ifc.models import beam, edited, read_parts
+from tests.support.reading import read
 
 NAMES = {
     "timber": "Softwood, Lumber|Glue Laminated Timber|wood_spruce_beam|TimberFrame|Konstruktionsvollholz|Fichte/Tanne|"

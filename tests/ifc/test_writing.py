@@ -21,7 +21,8 @@ from bimjoint.model.solids import box_solid, to_mesh, to_solid
 from bimjoint.project.settings import Project
 from samples.ifc_builder import MM_PER_UNIT, SCHEMAS, write_ifc
 from samples.shapes import Part, bar, box, placement
-from tests.ifc.models import PACK, block, difference_mm3, edited, in_project, read, size, statements, with_body
+from tests.ifc.models import PACK, block, difference_mm3, edited, in_project, size, statements, with_body
+from tests.support.reading import read
 
 POCKETS = [box((x - 60, 10, -60), (x + 60, 70, 200)) for x in (1000, 2000)]
 FLOOR = [
