@@ -40,8 +40,8 @@ def corner_input(joint: Joint, load: JointLoad | None, design: DesignSettings) -
         frame = screw_frame(joint)
         given["screws"] = [
             CornerScrew(
-                entry_mm=frame.to_local(np.array(screw.entry_mm)).tolist(),
-                direction=(frame.axes @ screw.direction).tolist(),
+                entry_mm=(frame.to_local(np.array(screw.entry_mm)).round(3) + 0.0).tolist(),
+                direction=((frame.axes @ screw.direction).round(7) + 0.0).tolist(),
                 length_mm=screw.length_mm,
                 diameter_mm=screw.diameter_mm,
                 product=screw.product,

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from bimjoint.calc.corner.connection import Connection
 from bimjoint.model.building import Building
 from samples import corners
-from tests.corner.frames import found, knee, model
+from tests.corner.frames import described, found, knee, model
 from tests.corner.test_detection import ROWS, calculated, summary
 from tests.support.members import bar
 
@@ -108,3 +109,17 @@ def test_members_that_overlap_uncut_are_taken_as_cut():
     members = [bar("post", (0, 0, 0), (0, 0, 3000), 160, 480), bar("beam", (0, 0, 3000), (5000, 0, 3000), 160, 480)]
     (joint,) = found(Building(members), ROWS).joints
     assert calculated(joint).status == "pass" and "overlap uncut" in joint.notes[-1]
+
+
+def test_declared_dowels_must_pass_through_the_modelled_plate(tmp_path):
+    parts = [replace(part, cuts=part.cuts[:2]) for part in knee(corners.slotted_plate) if "Dowel" not in part.name]
+    building = model(parts, tmp_path)
+    within, beyond = (found(building, ROWS | {"dowels_per_row": count}).joints[0] for count in (4, 7))
+    assert within.not_checked == [] and "miss the modelled plate" in beyond.not_checked[0]
+
+
+def test_an_open_butt_joint_needs_a_plate():
+    members = [bar("post", (0, 0, 0), (0, 0, 2980), 200, 600), bar("beam", (-300, 0, 3300), (5000, 0, 3300), 200, 600)]
+    rods = described("II").model_dump(include=set(Connection.model_fields), exclude_none=True)
+    (packed,), (bare,) = (found(Building(members), rods | {"bearing_plate_mm": t}).joints for t in (20, None))
+    assert calculated(packed).status == "pass" and "20 mm open" in calculated(bare).not_checked[0]

@@ -92,7 +92,7 @@ def test_sleeve_screws_count_once_adopted_declared_or_modelled(tmp_path):
 
     assert with_screws(declared.screws).utilisation == pytest.approx(before.utilisation, rel=1e-3)
     leaning_back = [s.model_copy(update={"direction": np.multiply(s.direction, (1, 1, -1))}) for s in declared.screws]
-    assert with_screws(leaning_back).status == "not_checked"
+    assert "No sleeve screws" in with_screws(leaning_back).not_checked[0]
 
 
 @settings(max_examples=25)

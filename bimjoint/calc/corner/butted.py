@@ -15,6 +15,7 @@ from bimjoint.calc.corner.screw_rules import Role
 from bimjoint.calc.corner.shear_dowels import check_shear_dowels
 from bimjoint.calc.corner.springs import Couple, Model, Rows, Series, centroid
 
+_CLEARANCE_MM = 5.01
 _OPENING = "The moment opens the corner, which the method does not cover."
 
 
@@ -154,12 +155,21 @@ class ButtedCorner(ABC):
         sliding = dot(force, (math.cos(slope), math.sin(slope))) - tension * math.sin(slope)
         check_shear_dowels(self.butt, self.materials, sliding, findings)
         self.check_detailing(findings)
+        self._check_contact(findings)
         if not closing or 1000 * actions.moment_kNm < -negligible:
             held = "The components are checked by symmetry." if pulls else "No rod holds the inner side."
             findings.not_checked.append(f"{_OPENING} {held}")
         elif force[1] > NEGLIGIBLE_KN and compression < NEGLIGIBLE_KN:
             findings.not_checked.append("Uplift opens the compression zone, which the method does not cover.")
         return findings
+
+    def _check_contact(self, findings: Findings) -> None:
+        middle = sum(self.butt.bearing_zone()) / 2
+        gap = self.butt.span(middle)[0] - self.butt.seat(middle) - (self.connection.bearing_plate_mm or 0)
+        if gap > _CLEARANCE_MM:
+            findings.not_checked.append(
+                f"The compression zone stands {gap:.0f} mm open. Close it, or declare bearing_plate_mm."
+            )
 
     def _pulls(self, moment_kNmm: float, uplift_kN: float, closing: bool) -> dict[Point, float]:
         """Each rod's force, by its stiffness and its lever arm. Together they hold at least the uplift."""
@@ -181,7 +191,7 @@ class ButtedCorner(ABC):
         butt, outlines = self.butt, self.blocks()
         if thickness := self.connection.bearing_plate_mm:
             low, high = butt.bearing_zone()
-            outlines.append(slab("plate", (low, butt.seat(low)), (high, butt.seat(high)), -thickness))
+            outlines.append(slab("plate", (low, butt.span(low)[0]), (high, butt.span(high - 0.1)[0]), -thickness))
         lines = [
             ("rod", self.diameter, (x, ends[0]), (x, ends[1])) for x, y in butt.rods for ends in [self.rod_ends((x, y))]
         ]

@@ -1,6 +1,7 @@
 """A frame corner by the component method: numbers in, checks out."""
 
-import math
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Annotated
 
 from pydantic import Field
@@ -11,7 +12,7 @@ from bimjoint.calc.corner.bonded import BondedCorner
 from bimjoint.calc.corner.components.base import Timber, Undeclared
 from bimjoint.calc.corner.connection import Connection, Cut, Offset, Size, Strict
 from bimjoint.calc.corner.details import MOMENT_CHECK, CornerCalculation, CornerDetails, Outline, Sketch
-from bimjoint.calc.corner.findings import CornerModel, Findings, Materials, Stressed
+from bimjoint.calc.corner.findings import CornerModel, Findings, Materials
 from bimjoint.calc.corner.layout import Actions, Layout, dot
 from bimjoint.calc.corner.patterns import Butt, fasteners_and_lever_arm
 from bimjoint.calc.corner.screw_choice import arrange
@@ -26,6 +27,7 @@ from bimjoint.calc.rule_files import advice
 from bimjoint.calc.scope import RESEARCH
 
 UNVALIDATED = "The spring models of Buchholz, Kuhlmann and Knobloch are not yet validated by tests."
+_FORCES = {"moment_kNm", "axial_kN", "shear_kN"}
 _UNIT_MOMENT = Actions(moment_kNm=1.0)
 _Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 
@@ -72,25 +74,42 @@ class CornerInput(Connection):
 
 def check_corner(corner: CornerInput, pack: RulePack | None = None) -> CornerCalculation:
     """A corner that lacks a value is `not_checked`, and says which. One that cannot be built raises ValueError."""
-    pack, layout = pack or load_pack(), corner.layout()
-    if reason := _incomplete(corner, layout):
+    pack = pack or load_pack()
+    if reason := _incomplete(corner):
         return uncalculated(corner, reason)
-    materials = Materials(corner, pack, _timbers(corner, pack))
     try:
-        model = _model(corner, layout, materials)
-        springs, unit = model.springs(), model.examine(_UNIT_MOMENT)
-        actions = corner.actions()
-        findings = model.examine(actions) if actions else unit
+        model, unit, unloaded = _prepared(_Unloaded(corner.model_dump_json(exclude=_FORCES), id(pack), corner, pack))
     except Undeclared as lacking:
         return uncalculated(corner, str(lacking))
+    calculation = CornerCalculation.model_validate_json(unloaded)
+    if resistance := calculation.details["moment_resistance_kNm"]:
+        actions = corner.actions()
+        findings = model.examine(actions) if actions else unit
+        calculation.checks = [each.component.check(each.demand_kN if actions else None) for each in findings.stressed]
+        calculation.checks.append(_moment_check(unit, resistance, max(actions.moment_kNm, 0.0) if actions else None))
+        calculation.failures += dict.fromkeys(findings.failures)
+        calculation.not_checked[:0] = dict.fromkeys(findings.not_checked)
+    return calculation
+
+
+@dataclass(frozen=True)
+class _Unloaded:
+    """A corner without its forces, as a cache key. Holding the pack keeps its id from being used again."""
+
+    description: str
+    pack_id: int
+    corner: CornerInput = field(compare=False)
+    pack: RulePack = field(compare=False)
+
+
+@lru_cache(maxsize=64)
+def _prepared(key: _Unloaded) -> tuple[CornerModel, Findings, str]:
+    """What all of a corner's load combinations share: its model, a unit moment's findings, and the result as JSON."""
+    corner, pack = key.corner.model_copy(deep=True), key.pack
+    layout, materials = corner.layout(), Materials(corner, pack, _timbers(corner, pack))
+    model = _model(corner, layout, materials)
+    springs, unit = model.springs(), model.examine(_UNIT_MOMENT)
     _refuse_unused_tests(materials, springs, unit)
-    calculation = CornerCalculation(
-        stiffness=Stiffness(
-            rotational_kNm_per_rad=springs.stiffness, rotational_ultimate_kNm_per_rad=ULTIMATE_SHARE * springs.stiffness
-        ),
-        not_checked=_outside_the_code(materials),
-        notes=[UNVALIDATED, *materials.notes, *_material_notes(corner, materials)],
-    )
     details = CornerDetails(
         type=corner.type,
         sketch=_sketch(layout, model.sketch()),
@@ -98,12 +117,18 @@ def check_corner(corner: CornerInput, pack: RulePack | None = None) -> CornerCal
         spring_model=springs.node(),
         flexibility=springs.flexibility(),
     )
-    if not calculation.not_checked:
-        _add_checks(calculation, details, findings, unit, actions)
-        calculation.not_checked += _splitting_doubts(materials)
-    calculation.not_checked += [RESEARCH] * (pack.code == "research")
-    calculation.details = details.model_dump(mode="json")
-    return calculation
+    if not (doubts := _outside_the_code(materials)):
+        _add_resistance(details, unit, springs.stiffness)
+        doubts = _splitting_doubts(materials)
+    calculation = CornerCalculation(
+        stiffness=Stiffness(
+            rotational_kNm_per_rad=springs.stiffness, rotational_ultimate_kNm_per_rad=ULTIMATE_SHARE * springs.stiffness
+        ),
+        not_checked=doubts + [RESEARCH] * (pack.code == "research"),
+        notes=[UNVALIDATED, *materials.notes, *_material_notes(corner, materials)],
+        details=details.model_dump(mode="json"),
+    )
+    return model, unit, calculation.model_dump_json()
 
 
 def uncalculated(corner: CornerInput, reason: str) -> CornerCalculation:
@@ -111,7 +136,7 @@ def uncalculated(corner: CornerInput, reason: str) -> CornerCalculation:
     return CornerCalculation(not_checked=[reason], details=details.model_dump(mode="json"))
 
 
-def _incomplete(corner: CornerInput, layout: Layout) -> str:
+def _incomplete(corner: CornerInput) -> str:
     if corner.type is None:
         keys = ", ".join(Connection(type="I").missing())
         return (
@@ -120,7 +145,7 @@ def _incomplete(corner: CornerInput, layout: Layout) -> str:
         )
     if missing := corner.missing():
         return f"The type {corner.type} corner lacks values. Declare {', '.join(missing)}."
-    if corner.type != "I" and layout.cut == "mitre":
+    if corner.type != "I" and corner.cut == "mitre":
         return f"Type {corner.type} is a butt joint, and the members are mitred."
     return ""
 
@@ -177,25 +202,17 @@ def _material_notes(corner: CornerInput, materials: Materials) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def _add_checks(
-    calculation: CornerCalculation, details: CornerDetails, findings: Findings, unit: Findings, actions: Actions | None
-) -> None:
-    calculation.checks = [each.component.check(each.demand_kN if actions else None) for each in findings.stressed]
-    calculation.failures += dict.fromkeys(findings.failures)
-    calculation.not_checked += dict.fromkeys(findings.not_checked)
-    first = max(unit.stressed, key=lambda each: each.utilisation)
+def _add_resistance(details: CornerDetails, unit: Findings, stiffness_kNm_per_rad: float) -> None:
+    first = unit.worst
     brittle = max((each for each in unit.stressed if not each.component.ductile), key=lambda each: each.utilisation)
-    resistance = 1 / first.utilisation
-    calculation.checks.append(_moment_check(first, resistance, max(actions.moment_kNm, 0.0) if actions else None))
-    details.moment_resistance_kNm, details.governing_component = resistance, first.component.id
+    details.moment_resistance_kNm, details.governing_component = 1 / first.utilisation, first.component.id
     details.brittle_moment_kNm, details.brittle_component = 1 / brittle.utilisation, brittle.component.id
     details.ductile = first.component.ductile
-    details.curve = moment_rotation(
-        calculation.stiffness.rotational_kNm_per_rad or math.inf, resistance, details.ductile
-    )
+    details.curve = moment_rotation(stiffness_kNm_per_rad, details.moment_resistance_kNm, details.ductile)
 
 
-def _moment_check(first: Stressed, resistance_kNm: float, moment_kNm: float | None) -> Check:
+def _moment_check(unit: Findings, resistance_kNm: float, moment_kNm: float | None) -> Check:
+    first = unit.worst
     component = first.component
     return make_check(
         MOMENT_CHECK,

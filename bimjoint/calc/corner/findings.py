@@ -33,6 +33,10 @@ class Findings:
     failures: list[str] = field(default_factory=list)
     not_checked: list[str] = field(default_factory=list)
 
+    @property
+    def worst(self) -> Stressed:
+        return max(self.stressed, key=lambda each: each.utilisation)
+
     def add(self, component: Component, demand_kN: float) -> None:
         self.stressed.append(Stressed(component, max(demand_kN, 0.0)))
 

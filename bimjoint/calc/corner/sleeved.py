@@ -161,7 +161,7 @@ class SleevedCorner(ButtedCorner):
             findings.not_checked.append("The sleeves are not alike on both faces, or the members differ in width.")
         if supposed:
             findings.not_checked.append(
-                f"No sleeve screws are modelled or declared. The figures suppose the {len(supposed)} that fit "
+                f"No sleeve screws count, modelled or declared. The figures suppose the {len(supposed)} that fit "
                 f"({supposed[0].product} × {supposed[0].length_mm:g}): adopt them, or declare sleeve_screws and screw."
             )
 

@@ -156,7 +156,7 @@ class Surroundings:
         found = []
         for index in near[(np.abs(middles) - halves < limits).all(axis=1)].tolist():
             if index not in self._pieces:
-                self._pieces[index] = _separate(self._elements[index].mesh)
+                self._pieces[index] = separate(self._elements[index].mesh)
             for mesh in self._pieces[index]:
                 body = Body(Mesh(frame.to_local(mesh.vertices), mesh.triangles), self._elements[index])
                 if (body.low < limits).all() and (body.high > -limits).all() and body.size.max() < _LARGEST_PIECE_MM:
@@ -168,8 +168,8 @@ class Surroundings:
         return [member for member in near if member.length_mm <= reach_mm]
 
 
-def _separate(mesh: Mesh) -> list[Mesh]:
-    """One element often holds a whole set of dowels."""
+def separate(mesh: Mesh) -> list[Mesh]:
+    """The connected pieces of a mesh. One element often holds a whole set of dowels."""
     edges = mesh.triangles[:, [0, 1, 1, 2]].reshape(-1, 2)
     graph = coo_matrix((np.ones(len(edges)), edges.T), shape=(len(mesh.vertices),) * 2)
     count, labels = connected_components(graph, directed=False)

@@ -6,11 +6,14 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.layout import Layout, Leg, clustered
-from bimjoint.detect.corners.bodies import Body, Circle, X, Y, Z
+from bimjoint.calc.corner.patterns import dowel_positions
+from bimjoint.detect.corners.bodies import Body, Circle, X, Y, Z, separate
 from bimjoint.detect.corners.knees import Knee
 from bimjoint.detect.corners.meeting import THICKEST_PLATE_MM, Meeting, large_enough
 from bimjoint.detect.corners.survey import Survey, rounded
+from bimjoint.model.space import Mesh
 
 _WIDEST_SLOT_MM = 42.0
 _SLOT_CLEARANCE_MM = 2.0
@@ -86,18 +89,22 @@ def _slots(body: Body, knee: Knee) -> list[Slot]:
         lower, upper = lower[areas[lower] > 0], upper[areas[upper] < 0]
         if not len(lower) or not len(upper) or levels[upper[0]] - levels[lower[0]] > _WIDEST_SLOT_MM:
             continue
-        wall = shapely.union_all(shapely.polygons(body.corners[lower][:, :, [X, Z]]), grid_size=0.01)
+        pieces = separate(Mesh(body.mesh.vertices, body.mesh.triangles[lower]))
+        hulls = [
+            shapely.multipoints(each.vertices[np.unique(each.triangles)][:, [X, Z]]).convex_hull for each in pieces
+        ]
         # The member's other end may have a slot in the same plane.
-        nearest = min(shapely.get_parts(wall), key=lambda part: part.distance(shapely.Point(0, 0)), default=None)
+        nearest = min(hulls, key=lambda hull: hull.distance(shapely.Point(0, 0)))
         # A groove for glass or a panel is shallower than this.
-        if nearest is not None and not nearest.convex_hull.buffer(-0.15 * knee.depth_mm).is_empty:
+        if not nearest.buffer(-0.15 * knee.depth_mm).is_empty:
             low, high = float(levels[lower[0]]), float(levels[upper[0]])
-            found.append(Slot((low + high) / 2, high - low, nearest.convex_hull))
+            found.append(Slot((low + high) / 2, high - low, nearest))
     return found
 
 
 def _measure_plate(survey: Survey, plates: list[Body], slots: list[Slot], sheets: list[Slot]) -> None:
     sheet = sheets[0]
+    survey.sheet = sheet.outline
     survey.measured["slot_offset_mm"] = round(abs(sheet.middle_mm), 1)
     if slots:
         survey.measured["slot_width_mm"] = round(slots[0].width_mm, 1)
@@ -200,3 +207,16 @@ def _measure_plate_edge(survey: Survey, layout: Layout, plate: shapely.Polygon) 
         if not plate.buffer(1).contains(shapely.MultiPoint(ends).convex_hull):
             survey.doubts.append("The plate narrows between the dowel groups; its section there is not checked.")
             return
+
+
+def misplaced_dowels(survey: Survey, connection: Connection, layout: Layout) -> list[str]:
+    """Doubts about declared dowels that miss the modelled plate or slot."""
+    if survey.sheet is None or "beam_dowels_mm" in survey.measured or connection.missing():
+        return []
+    legs = layout.column, layout.beam
+    points = [leg.point(*dowel) for leg in legs for dowel in dowel_positions(connection, layout, leg)]
+    edge = connection.plate_edge_mm or 1.2 * ((connection.dowel_diameter_mm or 0) + 1)
+    closed = survey.sheet.buffer(THICKEST_PLATE_MM / 2, join_style="mitre")
+    if closed.buffer(0.5 - edge - THICKEST_PLATE_MM / 2, join_style="mitre").contains(shapely.MultiPoint(points)):
+        return []
+    return ["Some of the declared dowels miss the modelled plate or slot, or lie too near its edge."]

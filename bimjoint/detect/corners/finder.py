@@ -9,7 +9,7 @@ from bimjoint.calc.corner.layout import Layout
 from bimjoint.calc.corner.patterns import fasteners_and_lever_arm
 from bimjoint.detect.corners.bodies import Body, Surroundings, Y
 from bimjoint.detect.corners.declarations import Layer, merge, project_layer, property_layer, property_set
-from bimjoint.detect.corners.dowelled import survey_dowelled
+from bimjoint.detect.corners.dowelled import misplaced_dowels, survey_dowelled
 from bimjoint.detect.corners.knees import Knee, find_knees
 from bimjoint.detect.corners.meeting import THICKEST_PLATE_MM, Meeting, bare_evidence, cut_away, large_enough, meet
 from bimjoint.detect.corners.rodded import survey_rodded
@@ -19,6 +19,8 @@ from bimjoint.model.corner import CornerGeometry
 from bimjoint.model.joint import Joint, joint_id
 from bimjoint.project.corners import CornerDeclaration
 
+_LEAST_DEPTH_MM = 139.0
+"""Shallower members make a frame corner only by declaration."""
 _SLEEVE_REACH_MM = 200.0
 _HOLED_VERTICES = 36
 """A member with fewer vertices has no round hole."""
@@ -98,7 +100,8 @@ def _examine(
 ) -> _Found | None:
     forced = any(declaration.forces(*_identity(knee)) for declaration in declarations)
     marked = _marked(knee)
-    if knee.is_ridge and not forced:
+    slight = min(knee.section(member)[1] for member in (knee.column, knee.beam)) < _LEAST_DEPTH_MM
+    if (slight or knee.is_ridge) and not (forced or marked):
         return None
     half_width = max(knee.section(member)[0] for member in (knee.column, knee.beam)) / 2 + _SLEEVE_REACH_MM
     hardware = surroundings.hardware(knee.frame, knee.reach_mm, half_width)
@@ -202,6 +205,7 @@ def _joint(found: _Found, layers: list[Layer]) -> Joint:
     if knee.eccentricity_mm > _MOST_ECCENTRICITY_MM:
         doubts.append(f"The members' middle planes are {knee.eccentricity_mm:.0f} mm apart; torsion is not checked.")
     doubts += cut_away(knee, survey.measured.get("slot_width_mm", 0.0))
+    doubts += misplaced_dowels(survey, merged.connection, layout)
     placed = survey.measured.keys() & {"beam_dowels_mm", "rods_mm"}
     return Joint(
         id=_identity(knee)[0],

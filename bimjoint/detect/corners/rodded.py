@@ -233,7 +233,6 @@ def _centred(plate: Body, pins: list[Pin], axis: int) -> float:
 
 def _measure_bearing(survey: Survey, layout: Layout, hardware: list[Body]) -> None:
     outer, inner = layout.column_edges()
-    top, span = layout.column_top(inner - 30), layout.beam_span(inner - 30)
     for plate in _plates(hardware):
         body = plate.body
         seat = layout.column_top(float(np.clip(body.middle[X], outer + 1, inner - 1)))
@@ -245,8 +244,6 @@ def _measure_bearing(survey: Survey, layout: Layout, hardware: list[Body]) -> No
                 survey.measured["bearing_length_mm"] = round(float(min(body.high[X], inner) - body.low[X]), 1)
             survey.pieces.append(body)
             return
-    if top is not None and span is not None and span[0] - top > 5:
-        survey.notes.append(f"The compression zone is {span[0] - top:.0f} mm open in the model, and taken as packed.")
 
 
 def _measure_shear_dowels(survey: Survey, layout: Layout, dowels: list[Pin]) -> None:

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+import shapely
+
 from bimjoint.calc.corner.rules import corner_rules
 from bimjoint.detect.corners.bodies import Body
 from bimjoint.model.building import Member
@@ -21,6 +23,8 @@ class Survey:
     doubts: list[str] = field(default_factory=list)
     """Why the corner cannot pass."""
     notes: list[str] = field(default_factory=list)
+    sheet: shapely.Geometry | None = None
+    """The plate or the slot of type I."""
     screws: list[Screw] = field(default_factory=list)
     pieces: list[Body] = field(default_factory=list)
     """The hardware and the sleeves that belong to it."""
@@ -32,11 +36,16 @@ class Survey:
     def read_steel(self, key: str, pieces: list[Body]) -> None:
         """Take the weakest steel that the pieces' materials or names state, if all of them state one."""
         steels = corner_rules().steels
-        stated = [_steel(f"{piece.source.material} {piece.source.name}") for piece in pieces]
+        stated = [_steel(piece.source.material) or _steel(_size_in_name(piece.source.name)) for piece in pieces]
         if stated and all(stated):
             known = [steel for steel in steels if steel in stated]
             weakest = min(known, key=lambda steel: steels[steel][1])
             self.inferred[key] = weakest, "as the model's materials name it"
+
+
+def _size_in_name(name: str) -> str:
+    """In a name, 8.8 is a bolt's class only beside its size. Elsewhere it may be a part's number."""
+    return name if re.search(r"\bM ?\d", name) else re.sub(r"\d+\.\d+", "", name)
 
 
 def _steel(text: str) -> str | None:
