@@ -47,7 +47,7 @@ class BondedCorner(ButtedCorner):
             steel.end_plate_bending(self.plate_steel, thickness_mm=self.plate_mm, width_mm=width, arm_mm=arm)
             for arm, width in zip(arms, shares[::-1], strict=True)
         ]
-        return self.materials.placed(min(ways, key=lambda way: way.resistance_kN))
+        return self.materials.placed(replace(min(ways, key=lambda way: way.resistance_kN), basis="derived"))
 
     def _under_plate(self, closing: bool) -> Component:
         return self.bearing(

@@ -57,6 +57,7 @@ def check_shear_dowels(butt: Butt, materials: Materials, force_kN: float, findin
         depth_mm=inner - outer,
         loaded_depth_mm=loaded,
     )
+    split = replace(split, basis="unconfirmed", note="Applied to end grain, over a width of 6·d for each row.")
     findings.add(materials.placed(split, "shear_dowels"), abs(force_kN))
     _check_distances(butt, d, force_kN, findings)
 

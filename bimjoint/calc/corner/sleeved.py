@@ -94,7 +94,7 @@ class SleevedCorner(ButtedCorner):
             thickness_mm=depth,
             plug_depth_mm=depth,
         )
-        return self.materials.placed(plug, place.leg.name)
+        return self.materials.placed(replace(plug, basis="derived"), place.leg.name)
 
     def _splitting(self, places: list[Place]) -> Component:
         """The beam, pulled down across its grain, over the width that the screws reach."""
@@ -108,7 +108,8 @@ class SleevedCorner(ButtedCorner):
             self.materials.of(self.beam), width_mm=width, depth_mm=below + above, loaded_depth_mm=below
         )
         return self.materials.placed(
-            replace(split, note="b is the depth that the screws reach from both faces."), self.beam.name
+            replace(split, basis="derived", note="b is the depth that the screws reach from both faces."),
+            self.beam.name,
         )
 
     def rod_springs(self, rod: Point, closing: bool) -> Model:
