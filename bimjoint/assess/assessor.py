@@ -35,19 +35,47 @@ class Assessment(NamedTuple):
     """The governing combination."""
 
 
+class _Remembered(NamedTuple):
+    nearby: list[Joint]
+    state: list[object]
+    assessment: Assessment
+
+
+def _state(joint: Joint, nearby: list[Joint]) -> list[object]:
+    """Everything that an assessment reads and that can change."""
+    state: list[object] = [
+        (joint.kind, joint.origin, joint.meeting, joint.end, joint.point_mm.tobytes()),
+        [(member, member.grade) for member in (joint.host, joint.supported)],
+        [list(texts) for texts in (joint.opposite, joint.failures, joint.not_checked, joint.notes)],
+    ]
+    return state + [(one.geometry, one.frame, *one.screws) for one in (joint, *nearby)]
+
+
 class Assessor:
-    """`assess` takes any of the joints, or a changed copy of one: its loads and neighbours go by its id."""
+    """`assess` takes any of the joints, or a changed copy of one: its loads and neighbours go by its id.
+
+    The joints may be resized and reinforced between calls. The forces are fixed.
+    """
 
     def __init__(self, joints: list[Joint], forces: Forces, pack: RulePack, design: DesignSettings) -> None:
         self.forces, self.pack, self.design = forces, pack, design
         self.surroundings = Surroundings(joints)
         self._climate = design.model_dump()
-        self._last: dict[str, tuple[Fields, list[Case], Calculation, JointLoad | None]] = {}
+        self._last: dict[str, _Remembered] = {}
+        self._loads = {name: list(filter(_finite, loads)) for name, loads in forces.loads.items()}
         self._k_mods: dict[tuple[str, float | None], float] = {}
 
     def assess(self, joint: Joint) -> Assessment:
-        given = self.forces.loads.get(joint.id, [])
-        loads = list(filter(_finite, given))
+        """The result is shared between calls, so it must not be changed."""
+        # A joint is assessed for its size, its remedy and its result, mostly with nothing changed in between.
+        last = self._last.get(joint.id)
+        if last is None or last.state != _state(joint, last.nearby):
+            nearby = self.surroundings.nearby(joint, self.pack.limits.group_spacing_ratio) if is_seated(joint) else []
+            last = self._last[joint.id] = _Remembered(nearby, _state(joint, nearby), self._assess(joint))
+        return last.assessment
+
+    def _assess(self, joint: Joint) -> Assessment:
+        given, loads = self.forces.loads.get(joint.id, []), self._loads.get(joint.id, [])
         try:
             calculation, load = self._calculate(joint, loads)
         except ValueError as error:
@@ -98,8 +126,7 @@ class Assessor:
         """The sum of other seats' forces in each of the joint's combinations."""
         total = [0.0] * len(loads)
         for other in others if loads else []:
-            theirs = self.forces.loads.get(other.id, [])
-            known = list(filter(_finite, theirs))
+            theirs, known = self.forces.loads.get(other.id, []), self._loads.get(other.id, [])
             if not known or len(known) < len(theirs) or self.forces.doubts.get(other.id):
                 remarks.not_checked.append(
                     f"The force on {other.id}, {where}, adds to this one and is not {'fully ' if known else ''}known."
@@ -126,22 +153,13 @@ class Assessor:
 
     def _run(self, joint: Joint, fields: Fields, cases: list[Case]) -> tuple[Calculation, JointLoad | None]:
         fields = fields | self._climate | {"host_grade": joint.host.grade, "supported_grade": joint.supported.grade}
-        # A joint is assessed for its size, its remedy and its result, mostly with the same outcome.
-        last = self._last.get(joint.id)
-        if last is None or last[:2] != (fields, cases):
-            last = self._last[joint.id] = (fields, cases, *self._under_each(joint.kind, fields, cases))
-        calculation, load = last[2:]
-        lists = {name: list(getattr(calculation, name)) for name in ("checks", "failures", "not_checked", "notes")}
-        return calculation.model_copy(update=lists), load
-
-    def _under_each(self, kind: str, fields: Fields, cases: list[Case]) -> tuple[Calculation, JointLoad | None]:
-        model, calculate = _CALCULATORS[kind]
+        model, calculate = _CALCULATORS[joint.kind]
         if not cases:
             return calculate(model(**fields), self.pack), None
         results = []
         for load, sharing_kN, close_kN in cases:
             forces = {name: getattr(load, name) for name in _LOAD_FIELDS}
-            if kind != "bearing":
+            if joint.kind != "bearing":
                 forces |= {"opposite_shear_kN": sharing_kN, "neighbour_shear_kN": close_kN}
             results.append((calculate(model(**fields, **forces), self.pack), load))
         return envelope(results)

@@ -85,9 +85,9 @@ def _unbeaten(pairs: list[tuple[float, float]]) -> set[int]:
 
 def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation, JointLoad]:
     """The governing combination's calculation, with each check at its worst and everything that any of them found."""
-    governing, load = max(results, key=lambda result: (result[0].utilisation or 0.0, _SEVERITY[result[0].status]))
     if len(results) == 1:
-        return governing, load
+        return results[0]
+    governing, load = max(results, key=lambda result: (result[0].utilisation or 0.0, _SEVERITY[result[0].status]))
     checks: dict[str, Check] = {check.id: check for check in governing.checks}
     for calculation, other in results:
         for check in calculation.checks:

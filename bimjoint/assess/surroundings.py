@@ -16,6 +16,7 @@ from bimjoint.model.space import Frame
 SeatedGeometry = HousingGeometry | TenonGeometry
 
 _TOUCHING_MM = 0.5
+_SIDE_BY_SIDE_MM = 10.0
 
 
 def cut_size(geometry: SeatedGeometry) -> tuple[float, float, float]:
@@ -62,7 +63,10 @@ class Surroundings:
             if joint.frame is None:
                 continue
             if isinstance(geometry := joint.geometry, SeatedGeometry):
-                cuts[joint.host.key].append((_place(joint.host, joint), max(cut_size(geometry)[1:]), joint))
+                # A cut in a beam runs along it by its width, and a proposal's may grow to its member's.
+                _, width, height = cut_size(geometry)
+                extent = max(height, joint.supported.depth_mm) if geometry.host_is_post else width
+                cuts[joint.host.key].append((_place(joint.host, joint), max(extent, joint.supported.width_mm), joint))
             elif isinstance(geometry, BearingGeometry):
                 contacts[joint.host.key, True].append((_place(joint.host, joint), geometry.host_length_mm, joint))
                 above = (_place(joint.supported, joint), geometry.supported_length_mm, joint)
@@ -70,21 +74,28 @@ class Surroundings:
         self._cuts = {key: _row(entries) for key, entries in cuts.items()}
         self._contacts = {key: _row(entries) for key, entries in contacts.items()}
 
+    def nearby(self, joint: Joint, group_spacing_ratio: float) -> list[Joint]:
+        """The other cuts in a seated joint's host that may be near enough to matter."""
+        assert isinstance(joint.geometry, SeatedGeometry)
+        _, width, height = cut_size(joint.geometry)
+        reach = (
+            height if joint.geometry.host_is_post else width / 2 + group_spacing_ratio * joint.geometry.host_depth_mm
+        )
+        row = self._cuts.get(joint.host.key)
+        found = row.within(_place(joint.host, joint), reach) if row else []
+        return [other for _, other in found if other.id != joint.id]
+
     def neighbours(self, joint: Joint, group_spacing_ratio: float) -> Neighbours:
         geometry, frame = joint.geometry, joint.frame
         assert isinstance(geometry, SeatedGeometry) and frame is not None
         _, width, height = cut_size(geometry)
         post, b = geometry.host_is_post, geometry.host_width_mm
         spacing = 0.0 if post else group_spacing_ratio * geometry.host_depth_mm
-        row = self._cuts.get(joint.host.key)
-        nearby = row.within(_place(joint.host, joint), spacing + (height if post else width / 2)) if row else []
         # In a beam a cut's heights count from the underside; in a post, from its edge.
         datum = geometry.host_depth_mm / 2 - _offset(joint, frame) if post else geometry.bearing_depth_mm
         sharing, close, cuts, faced = [], [], [], False
-        for _, other in nearby:
-            if other.id == joint.id or other.frame is None:
-                continue
-            (x0, y0, z0), (x1, y1, z1), facing = _box(other, other.frame, frame)
+        for other in self.nearby(joint, group_spacing_ratio):
+            (x0, y0, z0), (x1, y1, z1), facing = _box(other, frame)
             clear = max(z0 - height, -z1) if post else max(y0 - width / 2, -width / 2 - y1)
             if clear < -_TOUCHING_MM or other.id in joint.opposite:
                 if facing:
@@ -114,7 +125,8 @@ class Surroundings:
             for there, other in row.within(place, 2 * max(member.depth_mm, member.width_mm))
             if other.id != joint.id
         ]
-        return max(0.0, min(gaps)) if gaps else None
+        # Contacts that overlap along the grain lie side by side across it, and spread into different fibres.
+        return min((max(0.0, gap) for gap in gaps if gap > -_SIDE_BY_SIDE_MM), default=None)
 
 
 def _row(entries: list[tuple[float, float, Joint]]) -> _Row:
@@ -136,9 +148,10 @@ def _contact_length(joint: Joint, on_host: bool) -> float:
     return joint.geometry.host_length_mm if on_host else joint.geometry.supported_length_mm
 
 
-def _box(joint: Joint, own: Frame, frame: Frame) -> tuple[list[float], list[float], bool]:
+def _box(joint: Joint, frame: Frame) -> tuple[list[float], list[float], bool]:
     """A joint's cut in the frame of another in the same host, and whether it comes from the opposite face."""
-    assert isinstance(joint.geometry, SeatedGeometry)
+    own = joint.frame
+    assert isinstance(joint.geometry, SeatedGeometry) and own is not None
     depth, width, height = cut_size(joint.geometry)
     corners = np.array([[0.0, -width / 2, 0.0], [depth, width / 2, height]])
     one, other = frame.to_local(own.to_project(corners)).tolist()

@@ -66,7 +66,13 @@ def _contact(bearing: BearingInput, side: BearingSide) -> Contact:
 
 
 def _check_notch(bearing: BearingInput, member: Timber, force_kN: float | None, calculation: Calculation) -> None:
-    side = bearing.supported
+    side, steepest = bearing.supported, member.pack.limits.max_slope_deg
+    if 90 - side.angle_deg > steepest + 0.5:
+        calculation.not_checked.append(
+            f"The member is cut back where it bears and slopes at {90 - side.angle_deg:.0f}°, as a brace does. "
+            f"The notch rule is for beams and rafters, up to {steepest:g}°."
+        )
+        return
     distance = max(bearing.notch_distance_mm or 0.0, side.length_mm / 2)
     notch = Notch(side.width_mm, side.depth_mm, side.notch_mm, distance)
     check_notched_end(bearing, member, notch, force_kN, calculation)

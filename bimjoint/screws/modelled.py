@@ -26,6 +26,7 @@ _LEAST_EDGE = 2.5
 _LEAST_SPACING = 3.0
 _LEAST_ANGLE_DEG = 44.5
 _SLACK_MM = 0.5
+_REACH_MM = 200.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +72,12 @@ def attach_modelled(building: Building, joints: list[Joint]) -> None:
 
 
 def _candidates(joint: Joint, hardware: Hardware) -> list[tuple[Shank, _Candidate]]:
-    reach = max(joint.host.width_mm, joint.host.depth_mm, joint.supported.width_mm, joint.supported.depth_mm) + 200
-    shanks = hardware.near(joint.point_mm, reach)
     found = []
-    for role, plane in (("host", host_plane(joint)), ("notch", notch_plane(joint))) if shanks else ():
-        for shank in shanks if plane else ():
-            assert plane is not None
+    for role, plane in (("host", host_plane(joint)), ("notch", notch_plane(joint))):
+        if plane is None:
+            continue
+        reach = max(plane.member.width_mm, plane.member.depth_mm, joint.supported.width_mm) + _REACH_MM
+        for shank in hardware.near(plane.frame.origin, reach):
             screw = _as_screw(shank, plane, role)
             crossing = plane.crossing(screw)
             distance = None if crossing is None else _distance(joint, role, crossing)

@@ -176,6 +176,15 @@ def test_a_changed_copy_is_assessed_afresh():
     assert statuses == ["pass", "fail", "pass", "pass"]
 
 
+def test_a_change_to_a_joint_or_its_neighbour_is_seen():
+    scene = Scene(floor(DOUBLE), {"a": 1, "b": 1})
+    before, other = resistance(scene["a"], "host_splitting"), scene.named["b"]
+    other.geometry = replace(other.geometry, housing_depth_mm=60)
+    assert resistance(scene["a"], "host_splitting") == pytest.approx(before * 60 / 80)
+    scene.named["a"].failures.append("Sawn through.")
+    assert scene["a"].status == "fail"
+
+
 def test_results_say_what_is_assumed_and_proposed():
     members = [*floor(SINGLE, cut=False), bar("alone", (0, 0, 5000), (1000, 0, 5000), 100, 100)]
     members[1].grade_assumed = True

@@ -40,6 +40,12 @@ def test_a_notch_over_the_support_governs():
     assert says(bearing(supported={"notch_mm": 30, "end_distance_mm": 600}).notes, "runs on past its notch")
 
 
+def test_a_birdsmouth_is_a_notch_and_a_braces_point_is_not():
+    rafter, brace = (bearing(supported={"notch_mm": 45, "angle_deg": angle}, shear_kN=5) for angle in (45, 25))
+    assert (rafter.status, brace.status) == ("pass", "not_checked")
+    assert "supported_notch" in checks(rafter).keys() - checks(brace).keys()
+
+
 def test_a_cog_reduces_the_host():
     result = bearing(host={"notch_mm": 50}, shear_kN=1, host_shear_kN=5, host_moment_kNm=5)
     assert resistance(result, "host_bending") == pytest.approx(24 * 140 * 250**2 / 6 * DESIGN / 1000)
