@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
+from manifold3d import Manifold, ManifoldError
 
 from bimjoint.fab.blank import Blank, blank_of, nested
 from bimjoint.fab.btlx.planning import plan_operations
@@ -95,9 +96,7 @@ class _Machinist:
     def piece(self, member: Member) -> _Piece:
         blank, local = blank_of(member)
         mesh = Mesh(local.to_local(member.mesh.vertices), member.mesh.triangles)
-        body = to_solid(mesh)
-        if body.is_empty() or body.volume() <= 0:
-            raise PartError("its body is not a closed solid")
+        body = _closed_body(mesh)
         key = blank, (mesh.vertices.round(3) + 0.0).tobytes(), np.asarray(mesh.triangles).tobytes()
         if key not in self.recognised:
             self.recognised[key] = recognise(blank, body)
@@ -114,6 +113,16 @@ class _Machinist:
             flags += cut_corner(machining, body, placement.frame, joint, is_column=joint.host.key == member.key)
         heads = placement.frame.to_local(np.reshape([screw.entry_mm for _, screw in placement.screws], (-1, 3)))
         return _Piece(placement, machining, Fingerprint.of(machining, heads), flags)
+
+
+def _closed_body(mesh: Mesh) -> Manifold:
+    try:
+        body = to_solid(mesh)
+    except ManifoldError as error:
+        raise PartError("its body is not a closed solid") from error
+    if body.volume() <= 0:
+        raise PartError("its body encloses no wood")
+    return body
 
 
 def _group(pieces: list[_Piece]) -> list[list[_Piece]]:

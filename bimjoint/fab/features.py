@@ -12,7 +12,7 @@ from bimjoint.fab.facets import Mask
 from bimjoint.model.solids import box_solid, to_mesh
 from bimjoint.model.space import Array, cross, unit
 
-Role = Literal["", "housing", "mortise", "tenon", "seat"]
+Role = Literal["", "housing", "mortise", "tenon"]
 HoleKind = Literal["hole", "dowel hole", "rod hole", "pilot hole", "corner relief"]
 
 

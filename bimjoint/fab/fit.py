@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from bimjoint.fab.blank import TOLERANCE_MM, Blank
+from bimjoint.fab.blank import TOLERANCE_MM
 from bimjoint.fab.facets import ray_hits
 from bimjoint.fab.features import Hole, Machining, Recess, Role
 from bimjoint.fab.recognition.holes import covers
@@ -29,10 +29,8 @@ def fit_joints(
         point = placement.to_local(joint.frame.origin)
         inward, _, up = joint.frame.axes @ placement.axes.T
         is_host = joint.host.key == member.key
-        if joint.kind == "bearing":
-            _mark(machining, point + _PROBE_MM * (up if is_host else -up), "seat")
-        elif joint.kind == "tenon" and not is_host:
-            _mark(machining, point + _PROBE_MM * (inward - up), "tenon")
+        if joint.kind == "tenon" and not is_host:
+            _mark_cheeks(machining, inward)
         elif joint.kind in ("housing", "tenon") and is_host:
             found = _mark_recess(machining, point + _PROBE_MM * (inward + up), inward, joint.kind == "tenon")
             if settings.fit_applies_to == "all" or joint.origin != "modelled":
@@ -75,14 +73,11 @@ def _add_hole(machining: Machining, hole: Hole) -> None:
         machining.holes.append(hole)
 
 
-def _mark(machining: Machining, point: Array, role: Role) -> None:
+def _mark_cheeks(machining: Machining, inward: Array) -> None:
+    """A tenon with a single shoulder looks like any notch, and only its joint tells them apart."""
     for index, recess in enumerate(machining.recesses):
-        if not recess.role and len(recess.planes) > 1 and recess.contains(point) and _holds(machining.blank, point):
-            machining.recesses[index] = replace(recess, role=role)
-
-
-def _holds(blank: Blank, point: Array) -> bool:
-    return bool(((point > 0) & (point < blank.size)).all())
+        if len(recess.planes) == 2 and (recess.planes[:, :3] @ inward).max() > 0.7:
+            machining.recesses[index] = replace(recess, role="tenon")
 
 
 def _mark_recess(machining: Machining, point: Array, inward: Array, is_mortise: bool) -> list[int]:

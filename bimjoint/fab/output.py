@@ -8,7 +8,7 @@ from OCP.Message import Message, Message_Gravity
 from bimjoint.fab.assembly import write_assembly
 from bimjoint.fab.btlx.writer import write_btlx
 from bimjoint.fab.building import build_parts, reason_for
-from bimjoint.fab.drawing import write_dxf, write_svg
+from bimjoint.fab.drawing import Subject, write_dxf, write_svg
 from bimjoint.fab.lists import Files, write_cut_list, write_manifest, write_screw_list
 from bimjoint.fab.part import Fabrication, Part
 from bimjoint.model.building import Member
@@ -44,10 +44,11 @@ def write_fabrication(
         return name
 
     def write_part(part: Part) -> Files:
+        subject = Subject(part, stem)
         return {
             "step": attempt(f"parts/{part.id}.step", lambda path: _write_step(part, path)),
-            "drawing": attempt(f"parts/{part.id}.svg", lambda path: write_svg(part, stem, path)),
-            "dxf": attempt(f"parts/{part.id}.dxf", lambda path: write_dxf(part, stem, path)),
+            "drawing": attempt(f"parts/{part.id}.svg", lambda path: write_svg(subject, path)),
+            "dxf": attempt(f"parts/{part.id}.dxf", lambda path: write_dxf(subject, path)),
         }
 
     part_files = []

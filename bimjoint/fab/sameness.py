@@ -11,7 +11,8 @@ from bimjoint.fab.features import Machining
 from bimjoint.model.solids import to_mesh
 from bimjoint.model.space import Array, Frame
 
-SAME_MM = 0.05
+SAME_MM = 0.01
+"""Tight, because one member's part must not reach into the neighbours of the others."""
 _SCREW, _CUT, _CUT_MIDDLE, _FREEFORM, _HOLE = -1.0, 0.0, 1.0, 2.0, 3.0
 
 

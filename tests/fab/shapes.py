@@ -131,6 +131,7 @@ CUTS = {
     "double housing": ([box((400, 480), (30, FAR), (-40, FAR)), box((420, 500), (-FAR, -35), (0, FAR))], ["Lap"] * 2),
     "half lap": ([box((300, 420), (-FAR, FAR), (20, FAR))], ["Lap"]),
     "end notch": ([box((L - 90, FAR), (-FAR, FAR), (-FAR, -60))], ["Lap"]),
+    "fork": ([box((L - 90, FAR), (-20, 25), (-FAR, FAR))], ["Lap"]),
     "rebate": ([box((-FAR, FAR), (30, FAR), (50, FAR))], ["Lap"]),
     "mitre": ([beyond(((1, 0, 0.6), (L, 0, -100)))], ["JackRafterCut"]),
     "compound cut": ([beyond(((1, 0.4, -0.6), (L, -60, 100)))], ["JackRafterCut"]),

@@ -56,7 +56,9 @@ def lap(recess: Recess) -> Operation | None:
         "LeadInclination": 90.0,
     }
     detail = f"{sizes(length, width)}, {deep(depth, side)}"
-    return Operation(name_of(recess), side, recess.corners, detail, "Lap", parameters, open_faces(local, side))
+    # The floor stays limited, at its true depth: some readers place the walls from it.
+    faces = tuple(face for face in open_faces(local, side) if face != "Bottom")
+    return Operation(name_of(recess), side, recess.corners, detail, "Lap", parameters, faces)
 
 
 def mortise(recess: Recess) -> Operation | None:

@@ -61,22 +61,26 @@ def _best_pocket(recess: Recess) -> Operation | None:
             far_side = np.append(side.normal, side.normal @ side.frame.origin - side.extent[2])
             found.append(_pocket(recess, side, far_side, recess.planes))
 
-    def drawbacks(pocket: Operation) -> tuple[bool, bool, int]:
+    def drawbacks(candidate: tuple[Operation, bool]) -> tuple[bool, bool, bool, int]:
+        pocket, floor_surfaces = candidate
         undercut = (recess.planes[:, :3] @ pocket.side.normal).min() < -0.01
-        return undercut, pocket.side.number > 4, len(pocket.unconfirmed)
+        return floor_surfaces, undercut, pocket.side.number > 4, len(pocket.unconfirmed)
 
-    return min(filter(None, found), key=drawbacks, default=None)
+    best = min(filter(None, found), key=drawbacks, default=None)
+    return best[0] if best else None
 
 
-def _pocket(recess: Recess, side: Side, floor: Array, planes: Array) -> Operation | None:
+def _pocket(recess: Recess, side: Side, floor: Array, planes: Array) -> tuple[Operation, bool] | None:
+    """A Pocket, and whether its floor rises out of the side, which not every reader can build."""
     walls = _four_walls(recess, side, floor, planes)
     if walls is None:
         return None
     start, end, front, back = (walls[name] for name in ("Start", "End", "Front", "Back"))
     normal, over = floor[:3], front.inward
     along = cross(over, normal)
-    corner = np.linalg.solve([start.inward, over, normal], [start.offset, front.offset, floor[3]])
-    start_x, start_y, start_depth = side.locate(corner)
+    offsets = [(x, y, floor[3]) for x in (start.offset, -end.offset) for y in (front.offset, -back.offset)]
+    corners = side.locate(np.linalg.solve([start.inward, over, normal], np.transpose(offsets)).T)
+    start_x, start_y, start_depth = corners[0]
     a, b, n = (side.resolve(axis) for axis in (along, over, normal))
     length, width = -end.offset - start.offset, -back.offset - front.offset
     internal = 90 + angle(start.inward @ over, start.inward @ along)
@@ -105,7 +109,8 @@ def _pocket(recess: Recess, side: Side, floor: Array, planes: Array) -> Operatio
     words = [sizes(length, width)] * all(wall.is_real or wall.is_open for wall in walls.values())
     words += ["through" if through else f"{mm(depth)} deep", *_angles_in_words(turn, n, internal, tilts)]
     name = name_of(recess)
-    return Operation(name, side, recess.corners, ", ".join(words), "Pocket", parameters, open_faces, unconfirmed)
+    pocket = Operation(name, side, recess.corners, ", ".join(words), "Pocket", parameters, open_faces, unconfirmed)
+    return pocket, bool(corners[:, 2].min() < TOLERANCE_MM)
 
 
 def _angles_in_words(turn: float, floor_normal: Array, internal: float, tilts: dict[str, float]) -> list[str]:

@@ -14,14 +14,17 @@ _MAX_THICKNESS_MM = 30.0
 def slot(recess: Recess) -> Operation | None:
     if recess.role in ("housing", "mortise"):
         return None
+    sides = open_sides(recess)
+    # A shallow groove is no slot just because it is long when seen from the end.
+    sides = [side for side in sides if side.number <= 4] or sides
     found = [
         operation
         for axis in (1, 2)
-        for side in open_sides(recess)
+        for side in sides
         if not side.normal[axis]
         for operation in _slots(recess, side, axis)
     ]
-    return min(found, key=lambda each: (each.side.number > 4, bool(each.unconfirmed)), default=None)
+    return min(found, key=lambda each: bool(each.unconfirmed), default=None)
 
 
 def _slots(recess: Recess, side: Side, axis: int) -> list[Operation]:

@@ -36,8 +36,9 @@ def _add_part(parent: etree._Element, part: Part) -> None:
         "Part",
         SingleMemberNumber=part.number,
         Count=len(part.placements),
-        Designation=first.label,
-        Annotation=part.id,
+        # Some readers take a part for a plate unless its designation says otherwise.
+        Designation=f"Beam {part.id}",
+        Annotation=first.label,
         Material=first.material,
         TimberGrade=first.grade,
         Storey=", ".join(dict.fromkeys(filter(None, (each.member.storey for each in part.placements)))),

@@ -6,13 +6,15 @@ import ezdxf
 from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import Modelspace
+from ezdxf.lldxf.const import DIM_BLOCK_EXCLUSIVE, DIM_ORDINATE, DIM_ORDINATE_TYPE
 from ezdxf.math import Vec2
 
+from bimjoint.fab.btlx.operation import mm
 from bimjoint.fab.drawing.layout import lay_out
 from bimjoint.fab.drawing.sheet import TEXT_MM, WIDTH_MM, Circle, Item, Layer, Line, Ordinate, Span, Text
-from bimjoint.fab.part import Part
+from bimjoint.fab.drawing.subject import Subject
 
-_STYLE = "BIMJOINT"
+_STYLE, _ORDINATES = "BIMJOINT", "BIMJOINT_ORDINATE"
 # AutoCAD colour index, line weight in 0.01 mm, and line type.
 _PENS: dict[Layer, tuple[int, int, str]] = {
     "OUTLINE": (7, 35, "Continuous"),
@@ -26,8 +28,8 @@ _PENS: dict[Layer, tuple[int, int, str]] = {
 }
 
 
-def write_dxf(part: Part, project: str, path: Path) -> None:
-    sheet = lay_out(part, project, shorten=False)
+def write_dxf(subject: Subject, path: Path) -> None:
+    sheet = lay_out(subject, shorten=False)
     document = _document(sheet.scale)
     for item in sheet.items:
         _draw(document.modelspace(), item, sheet.scale)
@@ -46,13 +48,14 @@ def _document(scale: float) -> Drawing:
     for name, (colour, weight, linetype) in _PENS.items():
         document.layers.add(name, color=colour, lineweight=weight, linetype=linetype)
     sizes = {"dimtxt": TEXT_MM, "dimtsz": 0.7, "dimasz": 0.7, "dimexo": 0.5, "dimexe": 1.0, "dimgap": 0.6}
-    numbers = {"dimdec": 1, "dimzin": 8, "dimdsep": ord("."), "dimtad": 1, "dimtxsty": _STYLE}
-    document.dimstyles.add(_STYLE, dxfattribs={**numbers, **{name: size * scale for name, size in sizes.items()}})
+    numbers = {"dimdec": 1, "dimzin": 8, "dimdsep": ord("."), "dimtxsty": _STYLE}
+    scaled = {name: size * scale for name, size in sizes.items()}
+    for style, text_above_line in ((_STYLE, 1), (_ORDINATES, 0)):
+        document.dimstyles.add(style, dxfattribs={**numbers, **scaled, "dimtad": text_above_line})
     return document
 
 
 def _draw(space: Modelspace, item: Item, scale: float) -> None:
-    dimensions = {"layer": "DIMENSIONS"}
     match item:
         case Line([start, end], layer):
             space.add_line(Vec2(start) * scale, Vec2(end) * scale, {"layer": layer})
@@ -63,14 +66,26 @@ def _draw(space: Modelspace, item: Item, scale: float) -> None:
         case Text(at, text, layer, height, centred):
             entity = space.add_text(_literal(text), height=height * scale, dxfattribs={"layer": layer, "style": _STYLE})
             entity.set_placement(Vec2(at) * scale, align=TextEntityAlignment["CENTER" if centred else "LEFT"])
-        case Ordinate(datum, feature, _, label, along_x, _):
-            add = space.add_ordinate_x_dim if along_x else space.add_ordinate_y_dim
-            location, leader = (Vec2(feature) - Vec2(datum)) * scale, (Vec2(label) - Vec2(feature)) * scale
-            style = {"dimstyle": _STYLE, "dxfattribs": dimensions, "override": {"dimtad": 0}}
-            add(location, leader, origin=Vec2(datum) * scale, **style).render()  # type: ignore[arg-type]
+        case Ordinate():
+            _ordinate(space, item, scale)
         case Span(start, end, offset, _):
             ends = Vec2(start) * scale, Vec2(end) * scale
-            space.add_aligned_dim(*ends, offset * scale, dimstyle=_STYLE, dxfattribs=dimensions).render()
+            space.add_aligned_dim(*ends, offset * scale, dimstyle=_STYLE, dxfattribs={"layer": "DIMENSIONS"}).render()
+
+
+def _ordinate(space: Modelspace, item: Ordinate, scale: float) -> None:
+    """Its picture is drawn here, because ezdxf's renderer would take a third of the whole run."""
+    datum, feature, label = (Vec2(point) * scale for point in (item.datum, item.feature, item.label))
+    picture = space.doc.blocks.new_anonymous_block(type_char="D")
+    picture.add_lwpolyline([(x * scale, y * scale) for x, y in item.leader])
+    style = {"style": _STYLE, "rotation": 90.0 * item.along_x}
+    text = picture.add_text(mm(item.value_mm), height=TEXT_MM * scale, dxfattribs=style)
+    at, ends_there = item.text_place
+    text.set_placement(Vec2(at) * scale, align=TextEntityAlignment["RIGHT" if ends_there else "LEFT"])
+    points = {"defpoint": datum, "defpoint2": feature, "defpoint3": label, "text_midpoint": label}
+    kind = DIM_ORDINATE | DIM_BLOCK_EXCLUSIVE | (DIM_ORDINATE_TYPE if item.along_x else 0)
+    attributes = {"dimtype": kind, "geometry": picture.name, "dimstyle": _ORDINATES, "layer": "DIMENSIONS"}
+    space.new_entity("DIMENSION", {**attributes, **points})
 
 
 def _literal(text: str) -> str:

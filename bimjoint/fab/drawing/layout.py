@@ -8,13 +8,12 @@ import numpy as np
 
 from bimjoint.fab.blank import SIDE_NAMES, TOLERANCE_MM, Blank
 from bimjoint.fab.btlx.operation import mm, sizes
-from bimjoint.fab.drawing.marks import Mark, marks_of
+from bimjoint.fab.drawing.marks import Mark
 from bimjoint.fab.drawing.sheet import HEIGHT_MM, WIDTH_MM, Layer, Line, Sheet, Text
+from bimjoint.fab.drawing.subject import Subject
 from bimjoint.fab.drawing.views import Ruler, View
 from bimjoint.fab.facets import Facets
 from bimjoint.fab.part import Part
-from bimjoint.fab.solids import shaped_body
-from bimjoint.model.solids import to_mesh
 from bimjoint.model.space import Array
 from bimjoint.text import one_line, xml_text
 
@@ -28,14 +27,13 @@ _COLUMNS = {"No.": 0, "Operation": 9, "Side": 36, "Along": 51, "Across": 79, "Si
 _SCALES = (1, 2, 2.5, 5, 7.5, 10, 12.5, 15, 20, 25, 30, 40, 50)
 
 
-def lay_out(part: Part, project: str, shorten: bool) -> Sheet:
+def lay_out(subject: Subject, shorten: bool) -> Sheet:
     """With `shorten`, long plain stretches are broken out so that the cuts can be drawn larger."""
-    facets = Facets(to_mesh(shaped_body(part.machining)[0].simplify(TOLERANCE_MM / 2)), TOLERANCE_MM)
-    marks = marks_of(part)
-    ruler = _ruler(part.blank, _busy_stretches(facets, marks) if shorten else None)
+    part, marks = subject.part, subject.marks
+    ruler = _ruler(part.blank, _busy_stretches(subject.facets, marks) if shorten else None)
     sheet = Sheet(ruler.scale)
-    top = _draw_views(sheet, part.blank, facets, marks, ruler)
-    notes = _notes(part, project, ruler)
+    top = _draw_views(sheet, subject, ruler)
+    notes = _notes(part, subject.model_name, ruler)
     rows = max(len(marks) + 1, len(notes) + 3)
     # A long table makes the sheet longer than A3, not the type smaller.
     sheet.height_mm = max(HEIGHT_MM, -top + rows * _ROW + 3 + _MARGIN)
@@ -89,23 +87,24 @@ def _shortened(length_mm: float, busy: Array, scale: float) -> Ruler:
     return Ruler(np.array([*timber, length_mm]), np.array(paper), breaks, scale)
 
 
-def _draw_views(sheet: Sheet, blank: Blank, facets: Facets, marks: list[Mark], ruler: Ruler) -> float:
+def _draw_views(sheet: Sheet, subject: Subject, ruler: Ruler) -> float:
     """Returns the level below the last view."""
-    level = -_MARGIN - 9
+    blank, marks, level = subject.part.blank, subject.marks, -_MARGIN - 9
     ends = {4: blank.sides[4], 2: blank.sides[5]}
     for number in (3, 4, 1, 2):
         side = blank.sides[number - 1]
         level -= _ABOVE + side.extent[1] / sheet.scale
         view = View(sheet, side.frame, float(side.extent[1]), (_LEFT, level), ruler)
-        view.draw_body(facets, marks, with_hidden=True)
+        view.draw_body(*subject.edges[number], marks, with_hidden=True)
         view.dimension(side, marks)
-        view.draw_size(length=number == 3, height=True, clear_mm=_ABOVE + 3)
+        if number in (3, 4):
+            view.draw_size(with_length=number == 3)
         sheet.add(Text((_MARGIN + 2, view.far_corner[1] + 4), f"Side {number}, {SIDE_NAMES[number]}", height=2.6))
         # Each end stands the same way up as the side that it is drawn beside.
         if end := ends.get(number):
             corner = (WIDTH_MM - _MARGIN - 5 - blank.width_mm / sheet.scale, level)
             view = View(sheet, end.frame, blank.height_mm, corner, Ruler.plain(blank.width_mm, sheet.scale))
-            view.draw_body(facets, marks, with_hidden=False)
+            view.draw_body(*subject.edges[end.number], marks, with_hidden=False)
             view.dimension(end, marks)
             middle = (corner[0] + view.far_corner[0]) / 2
             sheet.add(Text((middle, view.far_corner[1] + 11), f"{end.number}, {SIDE_NAMES[end.number]}", centred=True))
@@ -127,13 +126,13 @@ def _draw_table(sheet: Sheet, marks: list[Mark], top: float) -> None:
             sheet.add(Text((_MARGIN + 2 + x, top - row * _ROW - 0.8), words, layer))
 
 
-def _notes(part: Part, project: str, ruler: Ruler) -> list[tuple[str, Layer]]:
+def _notes(part: Part, model_name: str, ruler: Ruler) -> list[tuple[str, Layer]]:
     member = part.placements[0].member
     names = Counter(each.member.label for each in part.placements)
     broken = ", broken where marked" if ruler.breaks else ""
     lines = [
         _clipped(", ".join(name + f" ({number}×)" * (number > 1) for name, number in names.items()), 84),
-        _clipped(f"{member.grade}{' (assumed)' * member.grade_assumed}  |  Model: {project}", 84),
+        _clipped(f"{member.grade}{' (assumed)' * member.grade_assumed}  |  Model: {model_name}", 84),
         f"Scale 1:{ruler.scale:g} at 420 mm sheet width{broken}. Sizes in mm.",
         "Positions run from the lower left corner of the blank in each view.",
     ]

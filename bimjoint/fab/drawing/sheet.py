@@ -41,6 +41,19 @@ class Ordinate(NamedTuple):
     along_x: bool
     value_mm: float
 
+    @property
+    def leader(self) -> list[Point]:
+        knee = (self.feature[0], self.knee) if self.along_x else (self.knee, self.feature[1])
+        return [self.feature, knee, self.label]
+
+    @property
+    def text_place(self) -> tuple[Point, bool]:
+        """A point on the number's baseline, and whether the number ends there or starts there."""
+        (x, y), half = self.label, TEXT_MM / 2
+        if self.along_x:
+            return (x + half, y - 0.6), True
+        return (x + (0.6 if x > self.knee else -0.6), y - half), x < self.knee
+
 
 class Span(NamedTuple):
     """A horizontal or vertical dimension, `offset` to the left of the line from start to end."""

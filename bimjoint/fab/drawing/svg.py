@@ -8,7 +8,7 @@ from lxml import etree
 from bimjoint.fab.btlx.operation import mm
 from bimjoint.fab.drawing.layout import lay_out
 from bimjoint.fab.drawing.sheet import TEXT_MM, WIDTH_MM, Circle, Item, Layer, Line, Ordinate, Point, Span, Text
-from bimjoint.fab.part import Part
+from bimjoint.fab.drawing.subject import Subject
 
 _NAMESPACE = "http://www.w3.org/2000/svg"
 _CAPITAL = 0.72
@@ -25,14 +25,14 @@ _PENS: dict[Layer, tuple[str, float, str]] = {
 }
 
 
-def write_svg(part: Part, project: str, path: Path) -> None:
-    sheet = lay_out(part, project, shorten=True)
+def write_svg(subject: Subject, path: Path) -> None:
+    sheet = lay_out(subject, shorten=True)
     size = f"{WIDTH_MM:g}", f"{sheet.height_mm:.1f}"
     root = etree.Element(f"{{{_NAMESPACE}}}svg", nsmap={None: _NAMESPACE}, viewBox=f"0 0 {size[0]} {size[1]}")
     root.attrib.update(
         {"width": f"{size[0]}mm", "height": f"{size[1]}mm", "font-family": "Arial, Helvetica, sans-serif"}
     )
-    _add(root, "title").text = part.id
+    _add(root, "title").text = subject.part.id
     _add(root, "rect", width="100%", height="100%", fill="#ffffff")
     groups = {
         layer: _add(root, "g", id=layer, fill="none", stroke=colour, stroke_width=width, stroke_dasharray=dashes)
@@ -58,14 +58,9 @@ def _draw(groups: dict[Layer, etree._Element], item: Item) -> None:
 
 
 def _ordinate(group: etree._Element, item: Ordinate) -> None:
-    (x, y), half = item.label, TEXT_MM / 2
-    knee = (item.feature[0], item.knee) if item.along_x else (item.knee, item.feature[1])
-    _polyline(group, [item.feature, knee, item.label])
-    if item.along_x:
-        _text(group, (x + half, y - 0.6), mm(item.value_mm), TEXT_MM, "end", upright=True)
-    else:
-        shift, anchor = (0.6, "start") if x > item.knee else (-0.6, "end")
-        _text(group, (x + shift, y - half), mm(item.value_mm), TEXT_MM, anchor)
+    at, ends_there = item.text_place
+    _polyline(group, item.leader)
+    _text(group, at, mm(item.value_mm), TEXT_MM, "end" if ends_there else "start", upright=item.along_x)
 
 
 def _span(group: etree._Element, item: Span) -> None:

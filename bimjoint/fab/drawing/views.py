@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bimjoint.fab.blank import Side
-from bimjoint.fab.drawing.edges import view_edges
 from bimjoint.fab.drawing.marks import Mark
 from bimjoint.fab.drawing.sheet import TEXT_MM, Circle, Layer, Line, Ordinate, Point, Sheet, Span, Text, spread
-from bimjoint.fab.facets import Facets
 from bimjoint.fab.features import across
 from bimjoint.model.space import Array, Frame
 
@@ -32,7 +30,9 @@ class Ruler:
         return cls(np.array([0.0, length_mm]), np.array([0.0, length_mm / scale]), [], scale)
 
     def __call__(self, along: float) -> float:
-        inside = float(np.clip(along, self.timber[0], self.timber[-1]))
+        if not self.breaks:
+            return float(along) / self.scale
+        inside = min(max(float(along), 0.0), float(self.timber[-1]))
         return float(np.interp(inside, self.timber, self.paper)) + (along - inside) / self.scale
 
 
@@ -52,9 +52,8 @@ class View:
     def far_corner(self) -> Point:
         return self.at((self.ruler.timber[-1], self.height_mm))
 
-    def draw_body(self, facets: Facets, marks: list[Mark], with_hidden: bool) -> None:
+    def draw_body(self, visible: Array, hidden: Array, marks: list[Mark], with_hidden: bool) -> None:
         self.sheet.box(self.corner, self.far_corner, "BLANK")
-        visible, hidden = view_edges(facets, self.frame)
         if with_hidden:
             self._lines(hidden, "HIDDEN")
         self._lines(visible, "OUTLINE")
@@ -66,12 +65,11 @@ class View:
             zigzag = [(0, low), (0, middle - 1.2), (-1, middle - 0.5), (1, middle + 0.5), (0, middle + 1.2), (0, high)]
             self.sheet.add(*(Line([(x + dx + shift, y) for dx, y in zigzag], "FRAME") for shift in (-0.7, 0.7)))
 
-    def draw_size(self, length: bool, height: bool, clear_mm: float = 5.0) -> None:
+    def draw_size(self, with_length: bool) -> None:
         (left, bottom), (right, top) = self.corner, self.far_corner
-        if length:
-            self.sheet.add(Span((left, top), (right, top), clear_mm, float(self.ruler.timber[-1])))
-        if height:
-            self.sheet.add(Span((right, top), (right, bottom), 20.0, self.height_mm))
+        if with_length:
+            self.sheet.add(Span((left, top), (right, top), 12.0, float(self.ruler.timber[-1])))
+        self.sheet.add(Span((right, top), (right, bottom), 20.0, self.height_mm))
 
     def dimension(self, side: Side, marks: list[Mark]) -> None:
         """Position the side's own operations, and give the depth of the cuts that show in it."""
