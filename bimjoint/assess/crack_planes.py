@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.assess.surroundings import SeatedGeometry
+from bimjoint.assess.surroundings import SeatedGeometry, cut_size
 from bimjoint.calc.inputs import ScrewGroup
 from bimjoint.calc.supported import LEAST_NOTCH_MM
 from bimjoint.model.building import Member
@@ -23,6 +23,14 @@ class CrackPlane:
     frame: Frame
     below_mm: float
     above_mm: float
+    cuts: tuple[tuple[float, float, float, float], ...]
+    """Where the joint's own cuts border the plane: from and to in x, then in y."""
+
+    def is_cut_at(self, point: Array, radius_mm: float) -> bool:
+        x, y, _ = point.tolist()
+        return any(
+            x0 - radius_mm < x < x1 + radius_mm and y0 - radius_mm < y < y1 + radius_mm for x0, x1, y0, y1 in self.cuts
+        )
 
     def crossing(self, screw: Screw) -> "Crossing | None":
         start = self.frame.to_local(np.array(screw.entry_mm))
@@ -58,8 +66,9 @@ def host_plane(joint: Joint) -> CrackPlane | None:
     geometry = joint.geometry
     if joint.frame is None or not isinstance(geometry, SeatedGeometry) or geometry.host_is_post:
         return None
-    below = geometry.bearing_depth_mm
-    return CrackPlane(joint.host, joint.frame, below, geometry.host_depth_mm - below)
+    below, b, (depth, width, _) = geometry.bearing_depth_mm, geometry.host_width_mm, cut_size(geometry)
+    cuts = ((0.0, depth, -width / 2, width / 2), (b - geometry.opposite_depth_mm, b, -width / 2, width / 2))
+    return CrackPlane(joint.host, joint.frame, below, geometry.host_depth_mm - below, cuts)
 
 
 def notch_plane(joint: Joint) -> CrackPlane | None:
@@ -84,7 +93,13 @@ def notch_plane(joint: Joint) -> CrackPlane | None:
     measured = geometry.beam_depth_mm if isinstance(geometry, TenonGeometry) else geometry.supported_depth_mm
     level = notch - depth / 2 if abs(measured - depth) < 1 else float((joint.point_mm - on_axis) @ up)
     frame = Frame(on_axis + distance * inwards + level * up, np.array([cross(inwards, up), inwards, up]))
-    return CrackPlane(member, frame, notch, measured - notch)
+    return CrackPlane(member, frame, notch, measured - notch, ((-math.inf, math.inf, -math.inf, -_skew_mm(joint)),))
+
+
+def _skew_mm(joint: Joint) -> float:
+    """How far the corner of a skewed notch lies before its middle, at the member's side."""
+    skew_deg = joint.geometry.skew_deg if isinstance(joint.geometry, SeatedGeometry) else 0.0
+    return joint.supported.width_mm / 2 * math.tan(math.radians(min(skew_deg, 80.0)))
 
 
 def bearing_notch_distance(joint: Joint) -> float:
@@ -102,6 +117,8 @@ def screw_group(plane: CrackPlane, screws: list[Screw]) -> ScrewGroup | None:
     screws = [screw for screw in screws if not screw.modelled] or screws
     distinct = {screw.entry_mm: screw for screw in screws}.values()
     crossed = [(screw, found) for screw in distinct if (found := plane.crossing(screw))]
+    # A proposed cut is not in the model's wood, and may be resized onto a modelled screw.
+    crossed = [(screw, found) for screw, found in crossed if not plane.is_cut_at(found.point, screw.diameter_mm / 2)]
     anchorage = min((min(found.below_mm, found.above_mm) for _, found in crossed), default=0.0)
     if anchorage < 0.1:
         return None

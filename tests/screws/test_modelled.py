@@ -71,6 +71,11 @@ def test_other_fasteners_do_not(hardware, note):
     assert note is None or says(result.notes, note)
 
 
+def test_a_screw_that_a_proposed_pocket_would_cut_does_not_count():
+    clear, crossed = (Scene(floor(SINGLE, cut=False), {"a": 50}, hardware=pair(x=25, y=y))["a"] for y in (85, 30))
+    assert "screw_withdrawal" in checks(clear).keys() - checks(crossed).keys()
+
+
 def test_only_the_thread_beyond_the_crack_holds():
     result = scene(pair(length=140))["a"]
     assert result.status == "fail" and "·8·50 =" in checks(result)["screw_withdrawal"].substituted

@@ -182,6 +182,23 @@ def test_screws_follow_the_members_wherever_they_lie():
     assert sorted(np.round(entries, 2).tolist()) == [[35, -84, 0], [35, 84, 0]]
 
 
+def test_notch_screws_follow_a_skewed_corner():
+    joist = bar(
+        "a",
+        (-2000, -1155, 285),
+        (200, 115.5, 285),
+        160,
+        230,
+        [((0, -500, 0), (500, 500, 280)), ((50, -500, 0), (500, 500, 500))],
+    )
+    girder = floor({}, d=400, cuts=[((-1, -95, 280), (50, 125, 401))])
+    scene = overloaded([*girder, joist], ["a"], 1.05)
+    found = remedies(scene)
+    assert scene["a"].governing.id == "supported_notch" and found["a"].status == "pass"
+    for screw in found["a"].screws:
+        assert 2.5 <= -screw.entry_mm[0] / screw.diameter_mm <= 4
+
+
 def test_a_beam_notched_over_a_bearing_gets_screws():
     joist = bar("a", (0, 0, 330), (3000, 0, 330), 100, 240, [((-1, -60, 200), (160, 60, 300))])
     remedy = remedies(Scene([*floor({}), joist], {"a": 10}))["a"]
