@@ -26,6 +26,19 @@ def option(material: str, grade: str) -> str:
     return f'--material "{value}"' if "'" in value else f"--material '{value}'"
 
 
+def skip_reason(material: str, verdict: Verdict, disputed: bool, pack: RulePack) -> str:
+    """Why an element is not taken for timber. It is `disputed` if its name says that it is."""
+    fix = option(material, pack.default_grade)
+    if verdict.substance == "unknown":
+        cause = f"Its material '{material}' is not recognised" if material else "It has no material"
+        return f"{cause}. If it is timber, add {fix}."
+    if verdict.evidence in ("mapping", "wildcard"):
+        return f"Not timber, by the mapping of '{verdict.source}'."
+    kind = "" if verdict.substance == "other" else f" is {verdict.substance}"
+    reason = f"Not timber: '{verdict.source}'{kind}."
+    return f"{reason} Its name says timber; if that is right, add {fix}." if disputed else reason
+
+
 def material_uses(uses: Iterable[Use], pack: RulePack) -> list[MaterialUse]:
     counts: Counter[tuple[str, Substance, str | None, bool]] = Counter(
         (material, "timber", verdict.grade_in_use(pack), not verdict.grade)

@@ -15,6 +15,8 @@ from bimjoint.model.space import Array, Mesh
 
 Section = Literal["rectangular", "round", "hollow", "profiled"]
 
+CROOKED = "is curved or cranked, not a straight bar"
+SLIVER = "is a sliver, not a bar"
 TOUCH_MM = SNAP_MM
 _STATIONS = np.array([0.13, 0.26, 0.39, 0.51, 0.62, 0.74, 0.87])
 
@@ -105,7 +107,7 @@ def _not_a_bar(size: tuple[float, float, float]) -> str:
     thin, wide, long = sorted(size)
     shown = f"{long:.0f} × {wide:.0f} × {thin:.0f} mm"
     if thin < 5 or long < 30:
-        return f"is a sliver ({shown}), not a bar"
+        return SLIVER
     lies_flat = size[1] > 800 and size[1] > 4 * size[2]
     squat = wide > 600 and long < 3 * wide and (wide > 6 * thin or thin > 600)
     if lies_flat or squat or wide > 3000 or wide > max(400, 25 * thin):
@@ -119,14 +121,14 @@ def _inspect_sections(piece: Piece, fill: float) -> None:
     upright = to_solid(Mesh(blank.mesh.vertices[:, [1, 2, 0]], blank.mesh.triangles))
     sections = [upright.slice(station) for station in (_STATIONS * blank.size[0]).tolist()]
     if any(section.is_empty() for section in sections):
-        piece.flaw = "is not one straight bar"
+        piece.flaw = CROOKED
         return
     bounds = np.array([section.bounds() for section in sections])
     sizes = bounds[:, 2:] - bounds[:, :2]
     fullness = float(np.median(np.array([section.area() for section in sections]) / sizes.prod(axis=1)))
     bow = _bow(bounds, blank.flush)
     if (np.maximum(bow, _crank(bounds, sizes)) > 0.25 * np.median(sizes, axis=0)).any() or fill < 0.2 * fullness:
-        piece.flaw = "is curved or cranked, not a straight bar"
+        piece.flaw = CROOKED
         return
     if bow.max() > 2:
         piece.notes.append(f"The member is bowed by about {bow.max():.0f} mm; its blank is the straight box around it.")

@@ -7,8 +7,8 @@ from typing import Any
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.errors import InputError
-from bimjoint.ifc.advice import Use, mapping_warnings, material_uses, material_warnings, option
-from bimjoint.ifc.bars import Piece, pieces_of
+from bimjoint.ifc.advice import Use, mapping_warnings, material_uses, material_warnings, skip_reason
+from bimjoint.ifc.bars import CROOKED, SLIVER, Piece, pieces_of
 from bimjoint.ifc.blank import Blank, fit_blank
 from bimjoint.ifc.bodies import Bodies, body_of
 from bimjoint.ifc.faults import MALFORMED, Unreadable
@@ -50,7 +50,7 @@ def read_building(
 
     `careful` takes every member's shape from ifcopenshell's kernels, which is many times slower.
     """
-    # Reading makes millions of short-lived objects with no cycles, and collecting among them costs a fifth of its time.
+    # Reading makes millions of short-lived objects with no cycles, so the collector would search them in vain.
     collecting = gc.isenabled()
     gc.disable()
     try:
@@ -62,7 +62,7 @@ def read_building(
 
 class _Reading:
     def __init__(self, model: IfcModel, mapping: Mapping[str, str], pack: RulePack, careful: bool) -> None:
-        self.model, self.mapping, self.pack, self.default_grade = model, mapping, pack, pack.default_grade
+        self.model, self.mapping, self.pack = model, mapping, pack
         self.relations = Relations(model)
         self.recogniser = Recogniser(self.relations, mapping, pack)
         self.bodies = Bodies(model, self.relations, careful)
@@ -71,6 +71,7 @@ class _Reading:
         self.uses: list[Use] = []
         self.bars: dict[int, list[Member]] = {}
         self.unread_from: list[int] = []
+        self.lost: list[Skipped] = []
 
     def run(self, progress: Progress | None) -> Building:
         parts = [part for part in self._elements(("IfcBuildingElementPart",)) if self._stands_for_its_whole(part)]
@@ -118,24 +119,12 @@ class _Reading:
         if verdict.substance == "timber":
             verdict = self._timber(element, verdict)
         else:
-            self._skip(element, self._not_timber(element, verdict))
+            disputed = verdict.evidence == "material" and self.recogniser.says_timber(element)
+            reason = skip_reason(self._material(element), verdict, disputed, self.pack)
+            self._skip(element, reason, may_be_timber=disputed and verdict.substance != "other")
             if verdict.substance != "other":
                 self.others.append((element, verdict.substance))
         self.uses.append(Use(self._material(element), verdict))
-
-    def _not_timber(self, element: Any, verdict: Verdict) -> str:
-        material = self._material(element)
-        if verdict.substance == "unknown":
-            cause = f"Its material '{material}' is not recognised" if material else "It has no material"
-            return f"{cause}. If it is timber, add {option(material, self.default_grade)}."
-        if verdict.evidence in ("mapping", "wildcard"):
-            return f"Not timber, by the mapping of '{verdict.source}'."
-        reason = f"Not timber: '{verdict.source}'" + (
-            "." if verdict.substance == "other" else f" is {verdict.substance}."
-        )
-        if verdict.evidence == "material" and self.recogniser.says_timber(element):
-            reason += f" Its name says timber; if that is right, add {option(material, self.default_grade)}."
-        return reason
 
     def _timber(self, element: Any, verdict: Verdict) -> Verdict:
         """Read a candidate that is said to be timber. Its shape may overturn a weak verdict."""
@@ -148,7 +137,7 @@ class _Reading:
         doubt = _shape_doubt(largest, verdict, text(element.get_argument(2)))
         if doubt or largest.is_peg:
             reason = f"Its material is not recognised, and the body {doubt}." if doubt else "It is a peg or a rod."
-            self._skip(element, reason)
+            self._skip(element, reason, may_be_timber=bool(doubt) and verdict.evidence != "role")
             self.others.append((element, "unknown"))
             return UNKNOWN if doubt and verdict.evidence == "role" else Verdict("other", "none")
         self._add(element, verdict, pieces)
@@ -159,7 +148,7 @@ class _Reading:
         return fit_blank(*found) if found else None
 
     def _lose(self, element: Any, verdict: Verdict, error: Unreadable, extent: Blank | None) -> None:
-        self._skip(element, f"The body {error}.")
+        self._skip(element, f"The body {error}.", may_be_timber=True)
         if extent:
             self._stand_in(element, verdict, extent, f"The body {error}.")
 
@@ -178,10 +167,10 @@ class _Reading:
         bars = [self._member(element, verdict, piece.blank, piece.notes) for piece in pieces if not piece.flaw]
         flawed = [piece for piece in pieces if piece.flaw]
         for piece in flawed:
-            if not piece.flaw.startswith("is a sliver"):
+            if piece.flaw != SLIVER:
                 self._stand_in(element, verdict, piece.blank, f"The body {piece.flaw}.")
         if not bars:
-            self._skip(element, f"The body {flawed[0].flaw}.")
+            self._skip(element, f"The body {flawed[0].flaw}.", may_be_timber=True)
             self.others.append((element, "timber"))
             return
         if flawed:
@@ -192,7 +181,7 @@ class _Reading:
         self._limit(len(self.building.members), "timber members")
 
     def _other(self, element: Any) -> None:
-        """An element of another class is a member only if it is all timber and all slender bars."""
+        """An element of another class is a member only if it is all timber and nearly all slender bars."""
         key = element.id()
         if body_of(element) is None or self.relations.is_own_screw(key):
             return
@@ -217,7 +206,8 @@ class _Reading:
             if extent is None or Piece(extent).is_slender_bar:
                 self._lose(element, verdict, error, extent)
             return False
-        if not all(piece.is_slender_bar and not piece.is_peg for piece in pieces):
+        bars = [piece for piece in pieces if piece.is_slender_bar and not piece.is_peg]
+        if _volume(bars) < 0.8 * _volume(pieces):
             return False
         self._add(element, verdict, pieces)
         return True
@@ -249,7 +239,7 @@ class _Reading:
             material=self._material(element),
             storey=self.relations.storey(key),
             declared=self.relations.declared(key),
-            notes=[*verdict.remarks(self.default_grade), *notes],
+            notes=[*verdict.remarks(self.pack.default_grade), *notes],
         )
 
     def _stand_in(self, element: Any, verdict: Verdict, blank: Blank, reason: str) -> None:
@@ -260,9 +250,11 @@ class _Reading:
             self.building.unread.append(member)
             self.unread_from.append(element.id())
 
-    def _skip(self, element: Any, reason: str) -> None:
+    def _skip(self, element: Any, reason: str, may_be_timber: bool = False) -> None:
         guid, name = text(element.get_argument(0)), text(element.get_argument(2))
         self.building.skipped.append(Skipped(guid, name, element.is_a(), reason))
+        if may_be_timber:
+            self.lost.append(self.building.skipped[-1])
 
     def _name_members(self) -> None:
         """Number the members that share a GlobalId: the bars of one element, and elements copied with theirs."""
@@ -304,9 +296,9 @@ class _Reading:
             )
         if self.model.units.of("IfcLengthMeasure") is None:
             building.warnings.append("The model states no length unit; metres are assumed.")
-        if lost := [skipped for skipped in building.skipped if skipped.reason.startswith("The body")]:
+        if lost := self.lost:
             building.warnings.append(
-                f"{len(lost)} timber element(s) were skipped because of their shape, such as "
+                f"{len(lost)} element(s) that may be timber were skipped, such as "
                 f"'{lost[0].name or lost[0].guid}'. {lost[0].reason}"
             )
 
@@ -319,10 +311,14 @@ def _shape_doubt(piece: Piece, verdict: Verdict, name: str) -> str:
     if names_hardware(name) and length <= 600:
         return "is as small as the connector that its name suggests"
     if piece.flaw:
-        return piece.flaw if verdict.evidence != "text" else ""
+        return "" if verdict.evidence == "text" or piece.flaw == CROOKED else piece.flaw
     if min(section) < 12 or piece.fullness < 0.3:
         return "is as thin as steel"
     return f"is {piece.section} in section" if verdict.evidence == "role" and piece.section != "rectangular" else ""
+
+
+def _volume(pieces: list[Piece]) -> float:
+    return sum(piece.blank.mesh.volume_mm3 for piece in pieces)
 
 
 def _is_layer(element: Any) -> bool:

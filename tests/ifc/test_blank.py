@@ -171,3 +171,11 @@ def test_what_is_not_a_straight_bar_is_skipped_and_leaves_a_box(tmp_path, part, 
 def test_a_deep_glulam_beam_is_a_bar(tmp_path):
     girder = Part("girder", box((0, 0, 0), (24000, 200, 2200)))
     assert size(read_parts(tmp_path, [girder]).members[0]) == (24000, 200, 2200)
+
+
+def test_a_curved_member_under_the_wildcard_is_not_lost(tmp_path):
+    curved = arch(500)
+    curved.material = None
+    building = read_parts(tmp_path, [curved], {"*": "GL24h"})
+    assert len(building.unread) == 1
+    assert "curved" in building.warnings[0]
