@@ -90,12 +90,11 @@ def slotted_plate(knee: Knee, diameter: float = 12, per_row: int = 4, plate: flo
         legs = [(reach, -far), (reach, knee.level(reach, -reach)), knee.on_beam(far, -reach), knee.on_beam(far, reach)]
         return [*legs, (-reach, knee.level(-reach, reach)), (-reach, -far)]
 
-    steel = knee.add("Plate", sheet(outline(far, reach), plate), "IfcPlate", "Steel S355")
+    knee.add("Plate", sheet(outline(far, reach), plate), "IfcPlate", "Steel S355")
     for part, place in ((knee.column, lambda s, t: (-t, -s)), (knee.beam, knee.on_beam)):
         knee.cut(part, sheet(outline(far + 10, half + 10), plate + 2))
         for x, z in (place(station, offset) for station in stations for offset in offsets):
             knee.cut(part, cylinder((x, -knee.width, z), (x, knee.width, z), diameter))
-            knee.cut(steel, cylinder((x, -knee.width, z), (x, knee.width, z), diameter + 1))
             dowel = cylinder((x, -knee.width / 2, z), (x, knee.width / 2, z), diameter)
             knee.add("Dowel", dowel, "IfcMechanicalFastener", "Steel S355")
 
