@@ -1,9 +1,109 @@
 """The `[loads]` table."""
 
-from bimjoint.project.selection import Section
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from bimjoint.calc.result import Duration
+from bimjoint.project.selection import Section, Selection
+
+Case = Literal["dead", "live", "storage", "snow", "wind"]
+Direction = Literal["down", "up", "+x", "-x", "+y", "-y"]
+Pressure = Annotated[float, Field(ge=0, le=1000)]
+Distance = Annotated[float, Field(ge=0, le=1e6)]
+
+
+class AreaLoad(Selection):
+    """Area loads on the selected joists or rafters, in place of the general ones. A later table wins."""
+
+    dead_kPa: Pressure | None = Field(None, examples=[1.5])
+    """Permanent load, on the sloping area."""
+    live_kPa: Pressure | None = Field(None, examples=[3.0])
+    """Imposed load, on plan. It applies to the selected members whether they are floor or roof."""
+    storage_kPa: Pressure | None = Field(None, examples=[5.0])
+    """Long-term imposed load, on plan, on top of the live load."""
+    snow_kPa: Pressure | None = Field(None, examples=[1.2])
+    """Snow, on plan. It applies to the selected members whether they are floor or roof."""
+    surface: Literal["floor", "roof", "none"] | None = Field(None, examples=["floor"])
+    """What the members carry, where the geometry misleads; with "none" they carry no deck."""
+    width_mm: Annotated[float, Field(gt=0, le=1e5)] | None = Field(None, examples=[600.0])
+    """The tributary width on plan, in place of the measured one."""
+
+    @model_validator(mode="after")
+    def _says_something(self) -> Self:
+        values = (self.dead_kPa, self.live_kPa, self.storage_kPa, self.snow_kPa, self.width_mm)
+        given = any(value is not None for value in values)
+        if self.surface == "none" and given:
+            raise ValueError('surface = "none" takes no load or width')
+        if self.surface is None and not given:
+            raise ValueError("give a load, a surface or a width")
+        return self
+
+
+class MemberLoad(Selection):
+    case: Case = Field(examples=["dead"])
+    """The load case."""
+    direction: Direction = "down"
+    """In project axes."""
+
+
+class LineLoad(MemberLoad):
+    """A uniform load along each selected member."""
+
+    kN_per_m: float = Field(gt=0, le=1e4, examples=[2.5])
+    """Characteristic, per metre of the member."""
+    from_mm: Distance = 0.0
+    """Where it begins, from the member's lower end; in a level member, from the end with the lower x, then y."""
+    to_mm: Distance | None = Field(None, examples=[2000.0])
+    """Where it stops; by default at the other end."""
+
+
+class PointLoad(MemberLoad):
+    """A force on each selected member."""
+
+    kN: float = Field(gt=0, le=1e5, examples=[10.0])
+    """Characteristic."""
+    at: Literal["start", "middle", "end"] | Distance = "middle"
+    """Or a distance in mm from the start: the lower end or, in a level member, that with the lower x, then y."""
+
+
+class Support(Selection):
+    """A support of each selected member that the model does not show."""
+
+    at: Literal["start", "end", "ends", "along"] | Distance = Field(examples=["ends"])
+    """Or a distance in mm from the start, which is a post's foot; "along" is a continuous bed."""
+    holds: Literal["pinned", "fixed", "vertical", "horizontal"] = "pinned"
+    """A "horizontal" support stands for bracing, a shear wall or a diaphragm."""
 
 
 class LoadSettings(Section):
-    dead_kPa: float | None = None
-    live_kPa: float | None = None
-    snow_kPa: float | None = None
+    dead_kPa: Pressure | None = Field(None, examples=[1.0])
+    """Permanent load on floors and roofs, on top of the members' own weight."""
+    live_kPa: Pressure | None = Field(None, examples=[2.0])
+    """Imposed load on floors."""
+    snow_kPa: Pressure | None = Field(None, examples=[0.8])
+    """Snow on roofs, on plan, with the shape factor already applied."""
+    live_duration: Duration | None = Field(None, examples=["medium"])
+    """The live load's duration class, in place of the combination rules' own."""
+    snow_duration: Duration | None = Field(None, examples=["short"])
+    """The snow's duration class, in place of the combination rules' own."""
+    light_wall_kPa: Pressure = 1.0
+    """Weight, per m² of its face, of a wall that stands on timber and is neither concrete nor masonry."""
+    edge_overhang_mm: Annotated[float, Field(ge=0, le=5000)] | None = Field(None, examples=[300.0])
+    """How far decks reach past the outer face of their last joist or rafter; by default it is measured."""
+    assume_supports: bool = True
+    """Where the model has no foundations, support the lowest post feet and sills."""
+    area: list[AreaLoad] = Field(default_factory=list)
+    line: list[LineLoad] = Field(default_factory=list)
+    point: list[PointLoad] = Field(default_factory=list)
+    supports: list[Support] = Field(default_factory=list)
+
+    @property
+    def has_area_loads(self) -> bool:
+        tables = [(a.dead_kPa, a.live_kPa, a.storage_kPa, a.snow_kPa) for a in self.area]
+        return any(v is not None for row in [(self.dead_kPa, self.live_kPa, self.snow_kPa), *tables] for v in row)
+
+    @property
+    def has_loads(self) -> bool:
+        """Whether there is anything to analyse. `dead_kPa = 0` asks for self-weight alone."""
+        return self.has_area_loads or bool(self.line or self.point)

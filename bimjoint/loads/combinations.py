@@ -1,0 +1,66 @@
+"""Load combinations, from rules/combinations.toml."""
+
+import tomllib
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import get_args
+
+from pydantic import BaseModel
+
+from bimjoint.calc.result import Duration
+from bimjoint.calc.rules_dir import RULES_DIR
+from bimjoint.errors import InputError
+from bimjoint.project.loads import Case, LoadSettings
+
+LONGEST_FIRST: tuple[Duration, ...] = get_args(Duration)
+
+
+@dataclass(frozen=True)
+class Combination:
+    name: str
+    duration: Duration
+    factors: dict[Case, float]
+    relieving_dead: float
+
+    def covers(self, other: "Combination") -> bool:
+        """Whether this one is at least as severe at every joint, given that relieving loads are left off."""
+        return self.duration == other.duration and all(self.factors.get(c, 0) >= f for c, f in other.factors.items())
+
+
+class CombinationRules(BaseModel):
+    source: str
+    relieving_dead: float
+    symbols: dict[Case, str]
+    durations: dict[Case, Duration]
+    combinations: list[dict[Case, float]]
+
+    def combine(self, cases: Collection[Case]) -> list[Combination]:
+        """The combinations of these cases that can govern, longest-acting first."""
+        kept: list[Combination] = []
+        for rank in range(len(LONGEST_FIRST)):
+            lasting = [case for case in cases if self.durations[case] in LONGEST_FIRST[: rank + 1]]
+            for row in self.combinations:
+                if factors := {case: factor for case, factor in row.items() if case in lasting}:
+                    new = self._combination(factors)
+                    if not any(old.covers(new) for old in kept):
+                        kept = [old for old in kept if not new.covers(old)] + [new]
+        return kept
+
+    def duration(self, cases: Collection[Case]) -> Duration:
+        return max((self.durations[case] for case in cases), key=LONGEST_FIRST.index)
+
+    def _combination(self, factors: dict[Case, float]) -> Combination:
+        terms = (f"{factor:g} {self.symbols[case]}".removeprefix("1 ") for case, factor in factors.items())
+        return Combination(" + ".join(terms), self.duration(factors), factors, self.relieving_dead)
+
+
+def combination_rules(name: str, settings: LoadSettings) -> CombinationRules:
+    """The named set, with the project's own durations."""
+    sets = tomllib.loads((RULES_DIR / "combinations.toml").read_text(encoding="utf-8"))
+    del sets["format"]
+    if name not in sets:
+        raise InputError(f'The rule pack asks for the load combinations "{name}"; there are {", ".join(sets)}.')
+    rules = CombinationRules(**sets[name])
+    rules.durations["live"] = settings.live_duration or rules.durations["live"]
+    rules.durations["snow"] = settings.snow_duration or rules.durations["snow"]
+    return rules

@@ -1,0 +1,38 @@
+import pytest
+
+from bimjoint.errors import InputError
+from bimjoint.loads.combinations import combination_rules
+from bimjoint.project.loads import LoadSettings
+
+
+def combined(name, cases, **settings):
+    return {c.name: c.duration for c in combination_rules(name, LoadSettings(**settings)).combine(cases)}
+
+
+def test_en1990():
+    assert combined("en1990", {"dead", "live", "snow"}) == {
+        "1.35 G": "permanent",
+        "1.35 G + 1.5 Q + 0.75 S": "medium",
+        "1.35 G + 1.05 Q + 1.5 S": "medium",
+    }
+
+
+def test_a_short_term_companion_does_not_hide_the_medium_term_combination():
+    assert combined("en1990", {"dead", "live", "snow"}, snow_duration="short") == {
+        "1.35 G": "permanent",
+        "1.35 G + 1.5 Q": "medium",
+        "1.35 G + 1.5 Q + 0.75 S": "short",
+        "1.35 G + 1.05 Q + 1.5 S": "short",
+    }
+
+
+def test_nbc_takes_one_companion_at_a_time():
+    assert list(combined("nbc", {"dead", "live", "snow", "wind"})) == [
+        *("1.4 D", "1.25 D + 1.5 L + S", "1.25 D + L + 1.5 S", "1.25 D + 1.5 L + 0.4 W", "1.25 D + 1.5 S + 0.4 W"),
+        *("1.25 D + 0.5 L + 1.4 W", "1.25 D + 0.5 S + 1.4 W"),
+    ]
+
+
+def test_unknown_rules_are_refused():
+    with pytest.raises(InputError, match="there are en1990, nbc, characteristic"):
+        combined("asce", {"dead"})
