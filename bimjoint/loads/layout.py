@@ -1,0 +1,139 @@
+"""The members as arrays, in metres, for the geometry that the analysis needs."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from bimjoint.errors import InputError
+from bimjoint.loads.frame import Mask
+from bimjoint.model.building import Member
+from bimjoint.model.joint import Joint
+from bimjoint.model.space import Array, Indices
+from bimjoint.project.selection import Selection
+
+LEVEL = 0.052
+"""The slope, 3°, up to which a member or a deck counts as level."""
+_CARRYING = ("seated", "resting", "corner", "butt")
+
+
+class Layout:
+    def __init__(self, members: list[Member], joints: Iterable[Joint] = ()) -> None:
+        self.members = members
+        self.index = {member.key: i for i, member in enumerate(members)}
+        # Map coordinates would cost the digits that clearances need.
+        self._origin_mm = members[0].frame.origin * [1, 1, 0]
+        self.start = self.metres(np.array([member.frame.origin for member in members]))
+        self.axes = np.array([member.frame.axes for member in members])
+        self.axis = self.axes[:, 0]
+        self.length, self.width, self.depth = (
+            np.array([(m.length_mm, m.width_mm, m.depth_mm) for m in members]).T / 1000
+        )
+        self.end = self.start + self.length[:, None] * self.axis
+        self.upright = np.array([member.upright for member in members])
+        self.inclined = ~self.upright & (abs(self.axis[:, 2]) > LEVEL)
+        self.run = np.maximum(np.hypot(*self.axis[:, :2].T), 1e-9)
+        """Length on plan for each metre of the member."""
+        section = abs(self.axes[:, 1, 2]) * self.width + abs(self.axes[:, 2, 2]) * self.depth
+        self.half_height = np.where(self.upright, 0.0, section / 2 / np.maximum(self.run, 0.3) ** 2)
+        """From the axis straight up to the top face."""
+        self.bottom = np.minimum(self.start[:, 2], self.end[:, 2]) - section / 2
+        self.top = np.maximum(self.start[:, 2], self.end[:, 2]) + section / 2
+        leading = np.where(abs(self.axis[:, 0]) > 0.01, self.axis[:, 0], self.axis[:, 1])
+        self.backwards = np.where(abs(self.axis[:, 2]) > 0.01, self.axis[:, 2], leading) < 0
+        """Whether the member's own x runs from what users call its end to what they call its start."""
+
+        self.joints = [j for j in joints if j.host.key in self.index and j.supported.key in self.index]
+        self.pairs = [(self.index[joint.supported.key], self.index[joint.host.key]) for joint in self.joints]
+        """The supported member and the host of each joint."""
+        self.points = self.metres(np.array([joint.point_mm for joint in self.joints]).reshape(-1, 3))
+        self.neighbours: list[set[int]] = [set() for _ in members]
+        self.carriers: list[set[int]] = [set() for _ in members]
+        self.carried: list[set[int]] = [set() for _ in members]
+        for joint, (supported, host) in zip(self.joints, self.pairs, strict=True):
+            self.neighbours[supported].add(host)
+            self.neighbours[host].add(supported)
+            if joint.meeting in _CARRYING:
+                self.carriers[supported].add(host)
+                self.carried[host].add(supported)
+
+    def metres(self, points_mm: Array) -> Array:
+        return (points_mm - self._origin_mm) / 1000
+
+    def at(self, member: Indices | int, station: Array | float) -> Array:
+        return self.start[member] + np.asarray(station)[..., None] * self.axis[member]
+
+    def station(self, member: Indices | int, points: Array) -> Array:
+        """Where a vertical force through each point meets the member: above or below it, or beside it in a post."""
+        offset, axis = points - self.start[member], self.axis[member]
+        on_plan = (offset[..., :2] * axis[..., :2]).sum(axis=-1) / self.run[member] ** 2
+        return np.where(self.upright[member], (offset * axis).sum(axis=-1), on_plan)
+
+    def from_start(self, member: int, where: str | float, table: str) -> float:
+        """The station of a place as users give it: a word, or a distance in mm from the start."""
+        length = float(self.length[member])
+        distance = (
+            {"start": 0.0, "middle": length / 2, "end": length}[where] if isinstance(where, str) else where / 1000
+        )
+        if distance > length + 0.001:
+            label = self.members[member].label
+            raise InputError(f'{table}: {where:g} mm is beyond the end of "{label}", {length * 1000:.0f} mm long.')
+        return length - distance if self.backwards[member] else distance
+
+    def select(self, selection: Selection, table: str) -> list[int]:
+        chosen = [i for i, member in enumerate(self.members) if selection.matches(member)]
+        if not chosen:
+            keys = selection.model_dump(include=set(Selection.model_fields), exclude_none=True)
+            wanted = ", ".join(f"{key} = {value!r}" for key, value in keys.items())
+            raise InputError(f"{table} selects no timber member ({wanted}).")
+        return chosen
+
+    @cached_property
+    def plan_lines(self) -> Array:
+        # The nudge gives a post, which is a point on plan, a line.
+        return shapely.linestrings(np.stack([self.start[:, :2], self.end[:, :2] + 1e-6], axis=1))
+
+    @cached_property
+    def plan_index(self) -> shapely.STRtree:
+        return shapely.STRtree(self.plan_lines)
+
+    def near(self, points: Array, reach: float) -> tuple[Indices, Indices, Array]:
+        """Each point and member whose blank is within reach of it, with that distance, nearest first."""
+        margin = reach + max(self.width.max(), self.depth.max()) / 2
+        point, member = self.plan_index.query(shapely.box(*(points[:, :2] - margin).T, *(points[:, :2] + margin).T))
+        middle = (self.start[member] + self.end[member]) / 2
+        local = np.einsum("nij,nj->ni", self.axes[member], points[point] - middle)
+        half = np.column_stack([self.length[member], self.width[member], self.depth[member]]) / 2
+        distance = np.linalg.norm(np.maximum(abs(local) - half, 0), axis=1)
+        order = np.flatnonzero(distance <= reach)
+        order = order[np.argsort(distance[order], kind="stable")]
+        return point[order], member[order], distance[order]
+
+    def nearest(self, candidates: set[int], to: int) -> list[int]:
+        """The candidates that are, on plan, within a joist's spacing of the nearest one to a member."""
+        members = np.array(sorted(candidates), dtype=np.int64)
+        distance = shapely.distance(self.plan_lines[members], self.plan_lines[to])
+        return members[distance <= distance.min(initial=np.inf) + 0.6].tolist()
+
+    def groups(self, among: Mask) -> Indices:
+        """A number for each member, shared by those that are joined through members `among` these."""
+        pairs = np.array(self.pairs, dtype=np.int64).reshape(-1, 2)
+        a, b = pairs[among[pairs].all(axis=1)].T
+        graph = sparse.coo_matrix((np.ones(len(a)), (a, b)), shape=(len(among), len(among)))
+        return connected_components(graph, directed=False)[1]
+
+    def named(self, members: Iterable[int]) -> str:
+        return listed(self.members[i].label for i in members)
+
+
+def listed(names: Iterable[str], most: int = 3) -> str:
+    """The first few different names, quoted."""
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(f'"{name}"' for name in distinct[:most]) + (" and others" if len(distinct) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + ("" if count == 1 else "s")
