@@ -1,0 +1,45 @@
+"""Forces on joints: from a load table, else from results in the IFC file, else from our own analysis."""
+
+from bimjoint.calc.packs import RulePack
+from bimjoint.loads.combinations import combination_rules
+from bimjoint.loads.imported import imported_forces
+from bimjoint.loads.precedence import over_computed, overridden
+from bimjoint.model.building import Building
+from bimjoint.model.imported import ImportedAnalysis
+from bimjoint.model.joint import Forces, Joint
+from bimjoint.model.results import AnalysisSummary
+from bimjoint.project.loads import LoadSettings
+
+
+def find_forces(
+    building: Building,
+    joints: list[Joint],
+    pack: RulePack,
+    settings: LoadSettings,
+    corner_springs: dict[str, float],
+    imported: ImportedAnalysis | None = None,
+    table: Forces | None = None,
+) -> tuple[Forces, AnalysisSummary | None]:
+    """`corner_springs` holds ultimate stiffnesses in kNm/rad, by joint id. With no loads there is no analysis."""
+    rules = combination_rules(pack.combinations, settings)
+    given, notes = Forces(), list[str]()
+    if imported is not None and building.members:
+        given, notes = imported_forces(building.members, joints, imported, rules)
+    if not settings.has_loads or not building.members:
+        if settings.area or settings.supports:
+            given.warnings.append("[loads] gives no load, so there is no analysis and its other tables are not used.")
+        return overridden(given, table or Forces()), AnalysisSummary(assumptions=notes) if notes else None
+
+    from bimjoint.loads.analysis import Analysis  # SciPy's solvers are slow to import
+
+    analysis = Analysis(building, joints, pack, settings, rules, corner_springs)
+    computed, summary = analysis.forces(), analysis.summary()
+    # Imported forces that are in doubt must not displace sound computed ones.
+    if passed_over := [name for name in given.doubts if name in computed.loads and name not in computed.doubts]:
+        notes.append(
+            f"At {len(passed_over)} of those joints the imported forces are in doubt, and computed ones stand."
+        )
+        for name in passed_over:
+            del given.loads[name], given.doubts[name]
+    summary.assumptions += notes
+    return over_computed(computed, overridden(given, table or Forces()), joints), summary

@@ -1,0 +1,148 @@
+"""Joint forces from the member-end results of another program's analysis."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from bimjoint.loads.combinations import Combination, CombinationRules
+from bimjoint.loads.conventions import read_end_forces
+from bimjoint.loads.envelope import Envelope, corner_loads, joint_axes, seat_loads, side_forces
+from bimjoint.loads.layout import Layout, counted, listed
+from bimjoint.model.building import Member
+from bimjoint.model.imported import AnalysisMember, ImportedAnalysis, ResultSet
+from bimjoint.model.joint import Forces, Joint
+from bimjoint.model.space import Array
+from bimjoint.project.loads import Case
+
+_SOURCE = "The IFC file's analysis model"
+_End = tuple[AnalysisMember, int]
+
+
+def imported_forces(
+    members: list[Member], joints: list[Joint], imported: ImportedAnalysis, rules: CombinationRules
+) -> tuple[Forces, list[str]]:
+    """The forces, and sentences that say what was used."""
+    forces = Forces(warnings=list(imported.warnings))
+    sets, trusted = _usable(imported.results)
+    if not sets:
+        return forces, []
+    layout = Layout(members, joints)
+    rows = [(column, end) for column, results in enumerate(sets) for end in results.forces]
+    curves = list(dict.fromkeys(end.member for _, end in rows))
+    physical = _match(layout, curves)
+    ends = {number: found for number, found in _ends_at_joints(layout, physical) if found}
+    if not ends:
+        forces.warnings.append("No member-end result of the model's analysis is at a timber joint, so none is used.")
+        return forces, []
+
+    reading = read_end_forces([end for _, end in rows], np.array(["wind" not in sets[c].actions for c, _ in rows]))
+    wrenches: dict[AnalysisMember, Array] = {curve: np.full((2, 6, len(sets)), np.nan) for curve in curves}
+    for (column, end), wrench, balanced in zip(rows, reading.wrenches, reading.balanced, strict=True):
+        wrenches[end.member][..., column] = wrench if balanced else np.nan
+    found = [layout.joints[number] for number in ends]
+    at_joints = np.array([sum(_moved(wrenches, end, j) for end in ends[n]) for n, j in zip(ends, found, strict=True)])
+    for joint, wrench in zip(found, at_joints, strict=True):
+        if np.isnan(wrench).any():
+            forces.doubts[joint.id] = ["Some of its imported results are missing, or are not in equilibrium."]
+        if not trusted:
+            forces.doubts.setdefault(joint.id, []).append(
+                "The file does not show that its analysis results are factored design forces, or what loads they are."
+            )
+    used = _add_loads(forces, found, np.nan_to_num(at_joints), sets, trusted, rules)
+    unmatched = [curve.name for curve in curves if curve not in physical]
+    notes = [
+        f"{counted(len(found), 'joint')} take their forces from the IFC file's analysis model: {used}.",
+        f"Its member-end results are read as {reading.description}.",
+    ]
+    if unused := [results.name for results in imported.results if results not in sets]:
+        notes.append(f"Its other results are not used: {listed(unused)}.")
+    if unmatched:
+        notes.append(f"No timber member matches {counted(len(unmatched), 'analysis member')}: {listed(unmatched)}.")
+    return forces, notes
+
+
+def _usable(results: list[ResultSet]) -> tuple[list[ResultSet], bool]:
+    """Design combinations; else load cases that can be combined; else whatever there is, which proves nothing."""
+    if ultimate := [r for r in results if r.kind == "ultimate"]:
+        return ultimate, True
+    cases = [r for r in results if r.kind == "case"]
+    explained = all(None not in r.actions for r in cases) and any("dead" in r.actions for r in cases)
+    return (cases, True) if explained else (results, False)
+
+
+def _match(layout: Layout, curves: list[AnalysisMember]) -> dict[AnalysisMember, int]:
+    """The timber member that each analysis member lies in: the one that the file names, or the nearest parallel one."""
+    middles = layout.metres(np.array([curve.ends_mm.mean(axis=0) for curve in curves]))
+    candidates = defaultdict(list)
+    for point, member, distance in zip(*(column.tolist() for column in layout.near(middles, 0.5)), strict=True):
+        curve = curves[point]
+        named = curve.guid == layout.members[member].guid
+        if abs(curve.axes[0] @ layout.axis[member]) > 0.98 and (named or (curve.guid is None and distance < 0.05)):
+            offset = np.cross(middles[point] - layout.start[member], layout.axis[member])
+            candidates[curve].append((round(distance, 3), float(offset @ offset), member))
+    return {curve: min(found)[2] for curve, found in candidates.items()}
+
+
+def _ends_at_joints(layout: Layout, physical: dict[AnalysisMember, int]) -> Iterator[tuple[int, list[_End]]]:
+    """For each joint, the ends of the supported member's analysis members at the node that stands for it."""
+    ends: dict[int, list[tuple[float, _End]]] = defaultdict(list)
+    for curve, member in physical.items():
+        stations = (layout.metres(curve.ends_mm) - layout.start[member]) @ layout.axis[member]
+        ends[member] += [(float(at), (curve, end)) for end, at in enumerate(stations)]
+    for number, (joint, (member, host)) in enumerate(zip(layout.joints, layout.pairs, strict=True)):
+        # The force along a shared length, or between mere neighbours, is at no node.
+        if member not in ends or joint.meeting in ("alongside", "crossing"):
+            continue
+        at = float((layout.points[number] - layout.start[member]) @ layout.axis[member])
+        node = min((station for station, _ in ends[member]), key=lambda station: abs(station - at))
+        if abs(node - at) < max(layout.width[host], layout.depth[host]) / 2 + 0.1:
+            yield number, [end for station, end in ends[member] if abs(station - node) < 0.002]
+
+
+def _moved(wrenches: dict[AnalysisMember, Array], end: _End, joint: Joint) -> Array:
+    """An end's force and moment; for a corner, about the corner's own point."""
+    curve, which = end
+    wrench = wrenches[curve][which].copy()
+    if joint.meeting == "corner":
+        wrench[3:] += np.cross((curve.ends_mm[which] - joint.point_mm) / 1000, wrench[:3], axisb=0, axisc=0)
+    return wrench
+
+
+def _add_loads(
+    forces: Forces, joints: list[Joint], wrenches: Array, sets: list[ResultSet], combine: bool, rules: CombinationRules
+) -> str:
+    """Add the loads of wrenches (joints, 6, sets), and say how they were made."""
+    axes = joint_axes(joints)
+    force, moment = axes @ wrenches[:, :3], (axes @ wrenches[:, 3:])[:, 1]
+    names = listed((results.name for results in sets), most=8)
+    jobs: list[tuple[Envelope, Combination, list[int]]] = []
+    if combine and sets[0].kind == "case":
+        cases: list[Case] = [action for results in sets for action in results.actions if action]
+        jobs += [(Envelope(cases), c, list(range(len(sets)))) for c in rules.combine(set(cases))]
+        used = f"the load cases {names}, combined by {rules.source}"
+    else:
+        for column, results in enumerate(sets):
+            duration = rules.duration([action or "live" for action in results.actions])
+            jobs.append((Envelope(["dead"]), Combination(results.name, duration, {"dead": 1.0}, 1.0), [column]))
+        used = f"{names}, with no further factor"
+        if any(None in results.actions for results in sets):
+            used += ", and with the live load's duration where the file does not say what the loads are"
+    for envelope, combination, columns in jobs:
+        part = force[..., columns]
+        side = side_forces(part, envelope, [combination])
+        fixity = abs(envelope.greatest(moment[:, columns], combination))
+        for i, loads in enumerate(seat_loads(joints, [part], envelope, combination, _SOURCE)):
+            joint = joints[i]
+            if joint.meeting == "corner":
+                loads = corner_loads([np.vstack([part[i, [0, 2]], moment[i, columns]])], envelope, combination, _SOURCE)
+            for load in loads:
+                if joint.meeting != "corner" and fixity[i] > 0.01:
+                    load.moment_kNm = float(fixity[i])
+                if len(columns) == 1 and sets[0].kind != "case":
+                    load.permanent_ratio = None
+            forces.loads.setdefault(joint.id, []).extend(loads)
+            sideways = "Its imported results include a sideways force, which is not checked."
+            if side[i] and joint.meeting != "resting" and sideways not in forces.doubts.get(joint.id, []):
+                forces.doubts.setdefault(joint.id, []).append(sideways)
+    return used
