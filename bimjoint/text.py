@@ -9,6 +9,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -159,6 +160,7 @@ def file_name(text: str, fallback: str = "unnamed") -> str:
     return f"_{name}" if _WINDOWS_DEVICE.match(name) else name or fallback
 
 
+@lru_cache(maxsize=4096)
 def csv_text(text: str) -> str:
     """Text that a spreadsheet shows and does not run: an apostrophe goes before what would start a formula."""
     text = one_line(text)

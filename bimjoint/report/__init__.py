@@ -22,4 +22,6 @@ def write_reports(run: Run, out_dir: Path) -> None:
 
 def _ascii_json(run: Run) -> str:
     """Escaped, so that a script on Windows reads it rightly whatever encoding it opens the file with."""
-    return run.results.model_dump_json(ensure_ascii=True) + "\n"
+    text = run.results.model_dump_json(ensure_ascii=True)
+    # A line for each member and joint suits grep and diff, at half the size of indented JSON.
+    return text.replace('{"guid":', '\n{"guid":').replace('{"id":"J-', '\n{"id":"J-') + "\n"

@@ -89,7 +89,14 @@ def _topic(group: Group, guid: str, index: int, now: str, rules: str) -> etree._
 
 def _description(results: list[JointResult], rules: str) -> str:
     lines = [f"Rules: {rules}. The camera is on the first joint."]
-    for result in results[:JOINTS_DESCRIBED]:
+    described: list[JointResult] = []
+    others: list[JointResult] = []
+    seen = set()
+    for result in results:
+        cause = words.gist(words.finding(result), result)
+        (described if len(described) < JOINTS_DESCRIBED or cause not in seen else others).append(result)
+        seen.add(cause)
+    for result in described:
         marks = "".join(f" [{mark}]" for mark in words.marks(result))
         lines += ["", f"{result.id}{marks}: {words.pair(result)}"]
         check = words.governing(result)
@@ -98,8 +105,8 @@ def _description(results: list[JointResult], rules: str) -> str:
         lines += result.reasons
         if result.remedy:
             lines.append(f"Remedy: {result.remedy.summary}")
-    if len(results) > JOINTS_DESCRIBED:
-        lines += ["", "Also: " + ", ".join(result.id for result in results[JOINTS_DESCRIBED:])]
+    if others:
+        lines += ["", "Also: " + ", ".join(result.id for result in others)]
     return "\n".join(map(one_line, lines))
 
 

@@ -7,6 +7,7 @@ unpacks a bundle only when one of its sheets is opened.
 import base64
 import json
 import math
+import re
 import zlib
 from typing import Any
 
@@ -22,6 +23,8 @@ from bimjoint.report import verdict as words
 from bimjoint.report.groups import Entry
 
 BUNDLE_SIZE = 200
+# Digits that no sheet shows would be a quarter of the file. A utilisation barely over 1 keeps them.
+_LONG_FRACTION = re.compile(rb"(\.(?!00000)\d{5})\d{6,}")
 _CASE = ("shear_kN", "axial_kN", "moment_kNm", "combination", "duration")
 
 
@@ -53,15 +56,18 @@ def page_data(run: Run, entries: list[Entry]) -> str:
         "simplified": scene.over_budget(members),
         "meshes": _deflate(scene.pack_meshes(members, centre)),
         "bundleSize": BUNDLE_SIZE,
-        "bundles": [
-            _deflate(to_json([_sheet(run, entry) for entry in bundle], inf_nan_mode="null")) for bundle in bundles
-        ],
+        "bundles": [_pack_sheets(run, bundle) for bundle in bundles],
     }
     return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
 
+def _pack_sheets(run: Run, entries: list[Entry]) -> str:
+    sheets = to_json([_sheet(run, entry) for entry in entries], inf_nan_mode="null")
+    return _deflate(_LONG_FRACTION.sub(rb"\1", sheets))
+
+
 def _deflate(data: bytes) -> str:
-    return base64.b64encode(zlib.compress(data, 4)).decode()
+    return base64.b64encode(zlib.compress(data, 5)).decode()
 
 
 def _plottable(utilisation: float | None) -> float | None:

@@ -3,9 +3,11 @@ import json
 
 import pytest
 
+from bimjoint import pipeline
 from bimjoint.loads.table import read_load_table
 from bimjoint.model.results import Results
 from bimjoint.text import write_csv
+from tests.report.conftest import SAMPLES
 
 
 def rows(path):
@@ -55,3 +57,16 @@ def test_springs_give_each_housing_its_slip(house, written):
     assert housings
     for joint in housings:
         assert float(springs[joint.id]) == pytest.approx(joint.stiffness.slip_kN_per_mm, abs=1e-3)
+
+
+@pytest.mark.parametrize("slip", ["mistyped", "empty"])
+def test_a_slip_in_the_table_is_not_covered_by_computed_forces(tmp_path, slip):
+    area_loads = {"dead_kPa": 0.1, "live_kPa": 0.1, "snow_kPa": 0.1}
+    before = pipeline.check(SAMPLES / "house.ifc", None, pipeline.Options(**area_loads)).results
+    meant, other = [joint.id for joint in before.joints if joint.status == "pass"][:2]
+    row = f"{meant[:-1]}X,50,0" if slip == "mistyped" else f"{meant},,0"
+    (tmp_path / "loads.csv").write_text(f"joint,shear_kN,axial_kN\n{other},0.1,0\n{row}\n")
+    after = pipeline.check(SAMPLES / "house.ifc", None, pipeline.Options(loads=tmp_path / "loads.csv", **area_loads))
+    joint = next(joint for joint in after.results.joints if joint.id == meant)
+    assert joint.status == "not_checked"
+    assert "line 3" in " ".join(joint.reasons)

@@ -44,8 +44,8 @@ def names_joints(cells: list[Cell]) -> bool:
 
 
 def is_units_row(cells: list[Cell]) -> bool:
-    filled = [name for name in map(squeeze, cells) if name]
-    return bool(filled) and all(name in _FORCE_UNITS or name in _MOMENT_UNITS for name in filled)
+    """Dashes count as empty, since they stand under the columns that have no unit."""
+    return all(name in _FORCE_UNITS or name in _MOMENT_UNITS for name in map(squeeze, cells) if name)
 
 
 def _force(name: str) -> tuple[str, str] | None:

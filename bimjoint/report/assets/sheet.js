@@ -50,7 +50,7 @@ async function sheetElement(joint, like = []) {
 }
 
 function sheetTitle(joint, result) {
-  const place = `at ${result.point_mm.map((value) => fixed(value / 1000, 3)).join(", ")} m`;
+  const place = `at ${result.point_mm.map((value) => fixed(value / 1000, 3)).join(", ")}\u00a0m`;
   return html("div", { class: "title", "data-status": joint.status },
     html("div", {},
       html("p", { class: "kicker" }, `${report.words.kind[joint.kind]} ${joint.id}`),

@@ -1,12 +1,14 @@
 // Sketches of a joint. Housings and tenons are drawn from the measurements that were checked, the rest from the model.
 
 function sketches(joint, sheet) {
-  if (joint.kind === "housing" || joint.kind === "tenon") {
+  // A stud's tenon has no seat to draw.
+  if (["housing", "tenon"].includes(joint.kind) && Math.abs(joint.supported.axis[2]) < 0.94) {
     const seat = joint.kind === "housing" ? housingSeat(sheet.result.geometry) : tenonSeat(sheet.result.geometry);
     return [seatSection(seat, sheet), seatPlan(seat, sheet)];
   }
   if (joint.kind === "frame_corner") return [cornerSketch(joint, sheet)];
-  return joint.kind === "bearing" && sheet.axes ? bearingSketches(joint, sheet) : [junctionSketch(joint)];
+  const bearing = joint.kind === "bearing" && sheet.axes ? bearingSketches(joint, sheet) : [];
+  return bearing.length ? bearing : [junctionSketch(joint)];
 }
 
 // A seat has x into the host from its face, y along the face and z up from the seat.

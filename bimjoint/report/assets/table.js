@@ -27,6 +27,12 @@ function searchText(joint) {
   return (joint.searchText ??= parts.join("\n").toLowerCase());
 }
 
+/** Long names differ at their ends, so they are shortened in the middle. */
+function nameCell(role, name) {
+  const letters = [...name], parts = [letters.slice(0, -8), letters.slice(-8)].map((part) => html("span", {}, part.join("")));
+  return html("td", { class: `${role}-cell`, title: name }, html("div", { class: "name" }, parts));
+}
+
 class JointTable {
   order = "status";
   descending = false;
@@ -43,6 +49,7 @@ class JointTable {
       filled(find(`#filter-${name}`), { onchange: () => this.filter() }, values.map((value) => html("option", { value }, value)));
       find(`#filter-${name}`).hidden = !values.length;
     }
+    find("#joints").classList.toggle("one-storey", joints.every((joint) => joint.storey === joints[0].storey));
     find("#search").oninput = () => this.filter();
     find("#grouped").onchange = () => this.arrange(0);
     find("#page-back").onclick = () => this.turnTo(this.page - 1);
@@ -118,7 +125,7 @@ class JointTable {
     cell("status", "", html("span", { class: "status" }, report.words.status[joint.status])),
     cell("utilisation", joint.ratio, bar), cell("id", joint.id, more),
     cell("kind", report.words.kind[joint.kind], markChips(joint)),
-    cell("supported", joint.supported.label), cell("host", joint.host.label),
+    nameCell("supported", joint.supported.label), nameCell("host", joint.host.label),
     cell("storey", joint.storey), cell("finding", joint.finding));
   }
 
