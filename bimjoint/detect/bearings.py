@@ -35,7 +35,9 @@ def bearing_joint(patch: Patch, clearance_mm: float) -> Joint | None:
     """None where the contact belongs to a lap or a mitre."""
     host, supported = _side(patch.lower, patch, 1.0), _side(patch.upper, patch, -1.0)
     tilt = math.degrees(math.acos(min(1.0, patch.frame.axes[2, 2])))
-    lapped = all(side.notch_mm > _LAP_RATIO * side.depth_mm for side in (host, supported))
+    # Where the lower member ends in the cut, it may as well hang from the upper one as carry it.
+    least = 0.0 if host.end_distance_mm < clearance_mm else _LAP_RATIO
+    lapped = all(side.notch_mm > least * side.depth_mm for side in (host, supported))
     in_one_plane = abs(cross(patch.lower.member.axis, patch.upper.member.axis) @ patch.frame.axes[2]) < 0.2
     mitred = in_one_plane and tilt > 15 and host.end and supported.end and min(host.angle_deg, supported.angle_deg) < 80
     if mitred or (lapped and min(host.angle_deg, supported.angle_deg) > 80):

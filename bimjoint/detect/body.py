@@ -9,7 +9,7 @@ from manifold3d import Manifold
 
 from bimjoint.model.building import End, Member
 from bimjoint.model.solids import moved, to_solid
-from bimjoint.model.space import Array, Frame
+from bimjoint.model.space import Array, Frame, Mesh
 
 FLUSH_MM = 0.6
 """Faces closer than this are one face; exporters round to about a tenth of it."""
@@ -58,6 +58,15 @@ class Faces:
     areas: Array
 
 
+def faces_of(mesh: Mesh, least_area_mm2: float) -> Faces:
+    corners = mesh.vertices[mesh.triangles]
+    a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    normals = a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]
+    doubled = np.sqrt((normals * normals).sum(axis=1))
+    real = doubled > 2 * least_area_mm2
+    return Faces(corners[real], normals[real] / doubled[real, None], doubled[real] / 2)
+
+
 class Body:
     def __init__(self, member: Member) -> None:
         self.member = member
@@ -82,12 +91,7 @@ class Body:
 
     @cached_property
     def faces(self) -> Faces:
-        corners = self.member.mesh.vertices[self.member.mesh.triangles]
-        a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
-        normals = a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]
-        doubled = np.sqrt((normals * normals).sum(axis=1))
-        real = doubled > 20.0
-        return Faces(corners[real], normals[real] / doubled[real, None], doubled[real] / 2)
+        return faces_of(self.member.mesh, least_area_mm2=10.0)
 
     @cached_property
     def _axis_up(self) -> Manifold:

@@ -31,7 +31,7 @@ def near_pairs(members: Sequence[Member], within_mm: float) -> list[Pair]:
     first, second = touching_boxes(centres - reach, centres + reach, centres - reach, centres + reach)
     first, second = first[first < second], second[first < second]
     order = np.lexsort((second, first))
-    pairs = []
+    pairs: list[Pair] = []
     for start in range(0, len(order), _BATCH):
         a, b = first[order[start : start + _BATCH]], second[order[start : start + _BATCH]]
         gaps = _gaps(centres[b] - centres[a], axes[a], halves[a], axes[b], halves[b])

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from manifold3d import CrossSection, JoinType, Manifold
 
 from bimjoint.detect.approach import Approach
-from bimjoint.detect.body import Section
-from bimjoint.detect.contact import PRESS_MM, overlap_mm
+from bimjoint.detect.body import Section, faces_of
+from bimjoint.detect.contact import LEAST_RISE, PRESS_MM, overlap_mm
 from bimjoint.detect.end_shape import INSIDE_MM, EndShape
+from bimjoint.model.solids import to_mesh
 
 _LOOSE_MM = 150.0  # a face further than this from the end belongs to some other cut
 
@@ -93,10 +94,20 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
         walls=neck.walls,
         widening_mm=(nose.right - nose.left) - (neck.right - neck.left) if nose.walls == neck.walls else 0.0,
         seat_gap_mm=gap,
-        contact_area_mm2=contact.area(),
+        contact_area_mm2=min(contact.area(), _seat_area(pressed, neck.point[0])),
         contact_from_mm=start - INSIDE_MM if stop else 0.0,
         contact_to_mm=stop + INSIDE_MM if stop else 0.0,
     )
+
+
+def _seat_area(pressed: Manifold, from_mm: float) -> float:
+    """The plan area of the faces that can bear. Leaning walls, such as a tapered dovetail's flanks, only wedge."""
+    _, _, low, _, _, high = pressed.bounding_box()
+    if high - low < 1.1 * PRESS_MM:
+        return math.inf  # one flat layer, all of it seat
+    faces = faces_of(to_mesh(pressed), least_area_mm2=0.0)
+    rise = faces.normals[:, 2]
+    return float((faces.areas * rise)[(rise > LEAST_RISE) & (faces.corners[:, :, 0].max(axis=1) > from_mm)].sum())
 
 
 def _depth(way: Approach, back: Hit | None) -> float:

@@ -108,7 +108,7 @@ def _is_tenon(way: Approach, shape: EndShape, pocket: Pocket) -> bool:
     if pocket.roof is None:
         # Open above, only a real shoulder makes a tenon; with no wall either, it is the lower half of a lap.
         return above and shape.shoulder_mm is not None and pocket.walls == 2
-    return (above or beside) and (pocket.seat is not None or not pocket.through)
+    return beside or (above and (pocket.seat is not None or not pocket.through))
 
 
 def _is_housing(way: Approach, shape: EndShape, pocket: Pocket, clearance_mm: float) -> bool:

@@ -52,6 +52,22 @@ def test_a_pocket_with_no_seat_fails(top):
     assert "no seat" in joint.failures[0]
 
 
+def test_a_through_tenon_in_a_slot_that_is_open_downwards_fails():
+    shoulders = [((900, -70, 360), (1100, 90, 410)), ((900, -70, 0), (980, 90, 410)), ((1020, -70, 0), (1100, 90, 410))]
+    joint = only(girder(((980, -80, -10), (1020, 80, 360))), joist(tip=70, cuts=shoulders))
+    assert (joint.kind, joint.host.name) == ("tenon", "girder")
+    assert "no seat" in joint.failures[0]
+
+
+def test_a_tapered_dovetail_bears_on_its_seat_and_not_on_its_flanks():
+    corners = [(-80, 410, 32), (-40, 410, 38), (-80, 260, 18), (-40, 260, 24)]
+    tail = Manifold.hull_points([(1000 + side * half, y, z) for side in (-1, 1) for y, z, half in corners])
+    waste = Manifold.cube((200, 40, 300)).translate((900, -70, 150)) - tail
+    geometry = only(girder(tail), joist(cuts=[waste])).geometry
+    # The seat's half width grows from 19.5 at the face to 24 at the back.
+    assert (geometry.shape, geometry.bearing_width_mm) == ("dovetail", pytest.approx(43.5, abs=0.5))
+
+
 def test_an_end_above_its_seat_is_not_checked():
     assert "20 mm above" in only(girder(((960, -80, 180), (1040, -40, 410))), joist()).not_checked[0]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -120,7 +120,7 @@ class Site:
         left, bottom, right, top = self._bounds
         notch = self._notch(cut)
         neck = min(right - left, (cut.right - cut.left) / way.point(0.0, 1.0, 0.0)[1])
-        shared = seat_fields(way, cut.left, cut.right, cut.seat, cut.roof, self._host_span) | {
+        shared: dict[str, Any] = seat_fields(way, cut.left, cut.right, cut.seat, cut.roof, self._host_span) | {
             "bearing_length_mm": cut.depth,
             "bearing_width_mm": self._seat_width(cut),
             "notch_distance_mm": cut.depth / 2 / way.axes[0, 0] if notch else 0.0,
