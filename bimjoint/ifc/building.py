@@ -35,8 +35,9 @@ CARRIERS = (
     "IfcPlate",
     "IfcBuildingElementPart",
     "IfcChimney",
+    "IfcElementAssembly",
 )
-FINISHES = ("IfcElementAssembly", "IfcCovering", "IfcRailing", "IfcStair", "IfcStairFlight", "IfcRamp", "IfcRampFlight")
+FINISHES = ("IfcCovering", "IfcRailing", "IfcStair", "IfcStairFlight", "IfcRamp", "IfcRampFlight")
 
 
 def read_building(
@@ -207,7 +208,9 @@ class _Reading:
                 self._lose(element, verdict, error, extent)
             return False
         bars = [piece for piece in pieces if piece.is_slender_bar and not piece.is_peg]
-        if _volume(bars) < 0.8 * _volume(pieces):
+        # A truss or a stud wall may hold a few blocks. A stair's treads are not a frame.
+        finish = any(map(element.is_a, FINISHES))
+        if _volume(bars) < (1.0 if finish else 0.8) * _volume(pieces):
             return False
         self._add(element, verdict, pieces)
         return True
