@@ -14,7 +14,6 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, PackageLoader
-from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
 from bimjoint import __version__
@@ -45,7 +44,7 @@ def create_app(settings: Settings, task: Task = run_job) -> FastAPI:
         try:
             yield
         finally:
-            await run_in_threadpool(pool.stop)
+            pool.stop()
 
     # FastAPI's own documentation pages load their scripts from a CDN.
     app = FastAPI(

@@ -15,6 +15,7 @@ def statuses(file):
 
 
 def test_the_recipe_runs_from_ifcpatchs_command_line(service, built, tmp_path):
+    jobs = service.get("/v1/jobs").json()
     command = [sys.executable, "-m", "ifcpatch", "-i", HOUSE, "-o", "checked.ifc", "-r", "CheckTimberJoints"]
     environment = os.environ | {"IFCPATCH_RECIPE_DIR": str(built), "BIMJOINT_URL": service.url}
     subprocess.run([*command, "-a", "", HOUSE_LOADS], env=environment, cwd=tmp_path, check=True)
@@ -23,7 +24,7 @@ def test_the_recipe_runs_from_ifcpatchs_command_line(service, built, tmp_path):
     assert {"pass", "fail"} <= statuses(checked)
     assert all(checked.by_id(beam.id()).GlobalId == beam.GlobalId for beam in original.by_type("IfcBeam"))
     assert " fail" in (tmp_path / "ifcpatch.log").read_text()
-    assert service.get("/v1/jobs").json() == []
+    assert service.get("/v1/jobs").json() == jobs
 
 
 def test_a_refusal_reaches_the_caller(service, built, monkeypatch):

@@ -74,7 +74,7 @@ def serving(data, task=scripted, **settings):
             thread.join()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def service(tmp_path_factory):
     """A service that runs the real pipeline."""
     with serving(tmp_path_factory.mktemp("service"), run_job) as api:

@@ -25,8 +25,7 @@ def test_twenty_uploads_outlive_a_killed_worker_and_a_killed_server(tmp_path):
     with running_command(tmp_path) as (api, server):
         with ThreadPoolExecutor(20) as threads:
             ids = list(threads.map(lambda number: api.submit(model, f"house-{number}.ifc", files), range(20)))
-        until(lambda: "done" in states(api) and states(api).count("running") == 2)
-        assert len(workers(server)) == 2
+        until(lambda: "done" in states(api) and states(api).count("running") == len(workers(server)) == 2)
         workers(server)[0].kill()
         until(lambda: states(api).count("done") >= 4 and "running" in states(api))
         orphans = workers(server)
@@ -34,7 +33,7 @@ def test_twenty_uploads_outlive_a_killed_worker_and_a_killed_server(tmp_path):
         server.kill()
     until(lambda: all(map(is_gone, orphans)))
 
-    with running_command(tmp_path) as (api, server):
+    with running_command(tmp_path, "--workers", "1") as (api, server):
         jobs = [api.finished(job_id) for job_id in ids]
         assert [job["state"] for job in jobs] == ["done"] * 20
         results = [api.get(f"/v1/jobs/{job_id}/files/results.json").json() for job_id in ids]

@@ -3,7 +3,7 @@
 import json
 import math
 from collections import Counter
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import Any, NamedTuple
 
 import bmesh
@@ -13,7 +13,9 @@ from .bonsai_link import Placement
 
 RESULT = "bimjoint_result"
 _SUMMARY = "bimjoint_summary"
+_RANK = "bimjoint_rank"
 _OURS = "bimjoint"
+_QUICKLY_FREED = 3000
 _FAR_M = 1000
 _NEAR_LIMIT = 0.8
 
@@ -65,7 +67,8 @@ def summary(scene: bpy.types.Scene) -> dict[str, Any]:
 def visible_joints(scene: bpy.types.Scene) -> list[bpy.types.Object]:
     """Worst first."""
     collection = find(scene)
-    return [item for item in collection.objects if RESULT in item and item.visible_get()] if collection else []
+    joints = [item for item in collection.objects if RESULT in item and item.visible_get()] if collection else []
+    return sorted(joints, key=lambda item: item[_RANK])
 
 
 def clear(scene: bpy.types.Scene) -> None:
@@ -74,25 +77,34 @@ def clear(scene: bpy.types.Scene) -> None:
 
 
 def _remove(collection: bpy.types.Collection) -> None:
-    """Anything that the user has put in the collection stays, and the collection with it."""
+    """The user's own objects in the collection stay."""
     ours = [item for item in collection.objects if _OURS in item]
-    meshes = {item.data for item in ours}
-    materials = {material for mesh in meshes for material in mesh.materials if material and _OURS in material}
-    bpy.data.batch_remove(ours)
-    bpy.data.batch_remove([mesh for mesh in meshes if not mesh.users])
-    bpy.data.batch_remove([material for material in materials if not material.users])
-    if collection.objects or collection.children:
-        collection.pop(_SUMMARY, None)
-    else:
+    if len(ours) == len(collection.objects) and not collection.children:
         bpy.data.collections.remove(collection)
+    else:
+        collection.pop(_SUMMARY, None)
+        for item in ours:
+            collection.objects.unlink(item)
+    for blocks in (bpy.data.objects, bpy.data.meshes, bpy.data.materials):
+        unused = _unused(blocks)
+        # Blender frees objects in quadratic time. Many are left for the next check to reuse; they are never saved.
+        if len(unused) <= _QUICKLY_FREED:
+            bpy.data.batch_remove(unused)
+
+
+def _unused(blocks: Iterable[bpy.types.ID]) -> list[bpy.types.ID]:
+    return [block for block in blocks if _OURS in block and not block.users]
 
 
 def draw(
     scene: bpy.types.Scene, results: dict[str, Any], frame: Frame | None, placement: Placement | None, job_id: str
 ) -> Generator[float, None, None]:
     """Yields the share that is done. The scene gets the markers all at once at the end, or none of them."""
+    spare = {item.name: item for item in _unused(bpy.data.objects)}
     collection = bpy.data.collections.new("bimjoint")
-    joints = sorted(results["joints"], key=_severity)
+    ranks = {joint["id"]: rank for rank, joint in enumerate(sorted(results["joints"], key=_severity))}
+    # Blender keeps its objects sorted by name, and is slow to add them in any other order.
+    joints = sorted(results["joints"], key=lambda joint: joint["id"])
     placement = frame.placement if frame else placement or Placement()
     meshes: dict[str, bpy.types.Mesh] = {}
     try:
@@ -100,13 +112,14 @@ def draw(
             look = _look(joint)
             if look not in meshes:
                 meshes[look] = _marker_mesh(LOOKS[look])
-            marker = _add_object(collection, joint["id"], meshes[look])
+            marker = _add_object(collection, joint["id"], meshes[look], spare)
             marker.location = _location(joint["point_mm"], placement)
             marker.show_in_front = True
+            marker[_RANK] = ranks[joint["id"]]
             marker[RESULT] = json.dumps(joint | {"corner": None})
             yield number / len(joints)
         if frame and frame.faces:
-            _add_object(collection, "bimjoint frame", _frame_mesh(frame)).hide_select = True
+            _add_object(collection, "bimjoint frame", _frame_mesh(frame), spare).hide_select = True
     except BaseException:
         _remove(collection)
         raise
@@ -115,9 +128,14 @@ def draw(
 
 
 def _summarise(results: dict[str, Any], placement: Placement, job_id: str) -> dict[str, Any]:
+    analysis = results["analysis"] or {"assumptions": [], "not_applied": []}
     return {
-        **{name: results[name] for name in ("model", "rules", "assumptions", "warnings")},
+        "model": results["model"],
+        "rules": results["rules"],
+        "warnings": results["warnings"] + [f"Not applied: {text}" for text in analysis["not_applied"]],
+        "assumptions": list(dict.fromkeys(results["assumptions"] + analysis["assumptions"])),
         "counts": Counter(map(_look, results["joints"])),
+        "proposed": sum(joint["origin"] == "proposed" for joint in results["joints"]),
         "skipped": len(results["skipped"]),
         "origin_m": placement.origin_m,
         "job_id": job_id,
@@ -138,8 +156,12 @@ def _location(point_mm: list[float], placement: Placement) -> tuple[float, float
     return x * cos + y * sin, y * cos - x * sin, z
 
 
-def _add_object(collection: bpy.types.Collection, name: str, mesh: bpy.types.Mesh) -> bpy.types.Object:
-    item = bpy.data.objects.new(name, mesh)
+def _add_object(
+    collection: bpy.types.Collection, name: str, mesh: bpy.types.Mesh, spare: dict[str, bpy.types.Object]
+) -> bpy.types.Object:
+    item = spare.get(name) or bpy.data.objects.new(name, mesh)
+    item.data = mesh
+    item.hide_viewport = False
     item[_OURS] = True
     item.color = mesh.materials[0].diffuse_color
     collection.objects.link(item)
@@ -173,5 +195,6 @@ def _coloured_mesh(name: str, srgb: str) -> bpy.types.Mesh:
     material[_OURS] = True
     material.diffuse_color = (*(((byte / 255 + 0.055) / 1.055) ** 2.4 for byte in bytes.fromhex(srgb)), 1.0)
     mesh = bpy.data.meshes.new(f"bimjoint {name}")
+    mesh[_OURS] = True
     mesh.materials.append(material)
     return mesh

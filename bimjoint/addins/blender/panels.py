@@ -61,6 +61,8 @@ class SummaryPanel(_Sidebar, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         summary = markers.summary(context.scene)
         self.say(context, f"{summary['model']}, to {summary['rules']}")
+        if not summary["counts"]:
+            self.say(context, "No joints were found, so nothing was checked.", "ERROR", alert=True)
         legend = self.layout.column(align=True)
         for name, look in markers.LOOKS.items():
             legend.label(text=f"{look.label}: {summary['counts'].get(name, 0)} ({look.colour_name})", icon=look.icon)
@@ -68,6 +70,8 @@ class SummaryPanel(_Sidebar, bpy.types.Panel):
         row = self.layout.row(align=True)
         row.operator("bimjoint.open_report", icon="URL")
         row.operator("bimjoint.clear", icon="TRASH")
+        if summary["proposed"]:
+            self.say(context, f"{summary['proposed']} joints are proposals: the model does not cut them.", "ERROR")
         if summary["skipped"]:
             self.say(context, f"{summary['skipped']} elements were skipped; the report says why.", "INFO")
         if any(summary["origin_m"]):

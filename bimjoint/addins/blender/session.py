@@ -1,5 +1,6 @@
 """The check under way. A thread talks to the service; a timer does Blender's share in short slices."""
 
+import json
 import time
 from collections.abc import Generator
 from concurrent.futures import Future
@@ -37,7 +38,9 @@ class Session:
             job_id = self._client.submit(model, **options)
             self._client.wait(job_id, self._follow)
             frame = None if self._placement else markers.read_frame(self._client.read(job_id, "frame.obj"))
-            self._fetched.set_result((self._client.results(job_id), frame, job_id))
+            # The hook lets Blender's thread run in between; without it, parsing holds the interpreter throughout.
+            results = json.loads(self._client.read(job_id, "results.json"), object_hook=lambda table: table)
+            self._fetched.set_result((results, frame, job_id))
         except Exception as error:  # noqa: BLE001 - raised again in `advance`
             self._fetched.set_exception(error)
 

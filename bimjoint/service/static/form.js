@@ -104,6 +104,15 @@ function takeDrop(event) {
   }
 }
 
+for (const field of form.querySelectorAll(".optional-file")) {
+  const [input, remove] = field.querySelectorAll("input, button");
+  input.onchange = () => (remove.hidden = !input.files.length);
+  remove.onclick = () => {
+    input.value = "";
+    input.onchange();
+  };
+  input.onchange();
+}
 byId("model").onchange = showModel;
 byId("add-material").onclick = addMaterial;
 byId("rules").onchange = () => {

@@ -55,8 +55,10 @@ function showJob(job) {
   byId("delete").textContent = isOpen(job) ? "Cancel" : "Delete";
   byId("waiting").hidden = !isOpen(job);
   byId("stage").textContent = job.stage || (job.ahead ? `queued behind ${job.ahead} more` : "next in the queue");
-  byId("progress").value = job.progress;
-  showError("job-error", job.error ?? "");
+  if (job.progress) byId("progress").value = job.progress;
+  else byId("progress").removeAttribute("value");
+  const hint = job.error?.includes("--material") ? "\n\nOn this page, go back to Inputs and press Add a material." : "";
+  showError("job-error", (job.error ?? "") + hint);
   if (job.state === "done") showOutputs(job);
   return isOpen(job);
 }
@@ -69,12 +71,12 @@ function showOutputs(job) {
       .map((name) => element("a", { href: fileRoute(job, name), download: name, title: name }, label)),
   );
   const parts = job.files.filter((name) => name.startsWith("parts/")).length;
-  if (parts) links.push(element("a", { href: archive, download: "" }, `${parts} STEP files and drawings, in the zip`));
+  if (parts) links.push(element("a", { href: archive, download: "" }, `${parts} part files (zip)`));
   const report = fileRoute(job, "report.html");
-  links.push(element("a", { href: report, target: "_blank" }, "Open the report in its own tab"));
   byId("files").replaceChildren("Download:", ...links);
   byId("archive").href = archive;
-  byId("files").hidden = byId("archive").hidden = false;
+  byId("own-tab").href = report;
+  byId("files").hidden = byId("archive").hidden = byId("own-tab").hidden = false;
   byId("fabricate").hidden = !sent.has(job.id) || sent.get(job.id).has("fabricate");
   byId("report-place").replaceChildren(element("iframe", { id: "report", title: "Report", src: report }));
 }
@@ -87,7 +89,7 @@ async function navigate() {
   byId("home").hidden = Boolean(id);
   byId("job").hidden = !id;
   delete byId("job").dataset.state;
-  for (const part of ["files", "archive", "fabricate", "delete", "waiting", "job-error"]) byId(part).hidden = true;
+  for (const part of byId("job").querySelectorAll(".actions > *, #files, #waiting, #job-error")) part.hidden = true;
   for (const part of ["job-model", "counts", "report-place"]) byId(part).replaceChildren();
   for (let again = true; again && visit === thisVisit; ) {
     try {
