@@ -36,6 +36,8 @@ class CombinationRules(BaseModel):
 
     def combine(self, cases: Collection[Case]) -> list[Combination]:
         """The combinations of these cases that can govern, longest-acting first."""
+        if unused := sorted(set(cases).difference(*self.combinations)):
+            raise InputError(f"There is {unused[0]} load, and no load combination has a factor for it.")
         kept: list[Combination] = []
         for rank in range(len(LONGEST_FIRST)):
             lasting = [case for case in cases if self.durations[case] in LONGEST_FIRST[: rank + 1]]
@@ -55,7 +57,7 @@ class CombinationRules(BaseModel):
 
 
 def combination_rules(name: str, settings: LoadSettings) -> CombinationRules:
-    """The named set, with the project's own durations."""
+    """The named set, with the project's own durations and factors."""
     sets = tomllib.loads((RULES_DIR / "combinations.toml").read_text(encoding="utf-8"))
     del sets["format"]
     if name not in sets:
@@ -63,4 +65,6 @@ def combination_rules(name: str, settings: LoadSettings) -> CombinationRules:
     rules = CombinationRules(**sets[name])
     rules.durations["live"] = settings.live_duration or rules.durations["live"]
     rules.durations["snow"] = settings.snow_duration or rules.durations["snow"]
+    if settings.combinations:
+        rules.source, rules.combinations = "those of the project file", settings.combinations
     return rules

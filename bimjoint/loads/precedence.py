@@ -24,13 +24,13 @@ def over_computed(computed: Forces, given: Forces, joints: list[Joint]) -> Force
     """
     forces = overridden(computed, given)
     growth: dict[str, float] = defaultdict(lambda: 1.0)
-    heavier = []
+    heavier: dict[str, float] = {}
     for joint in joints:
         if joint.id in given.loads and joint.id in computed.loads:
             ratio = max(_ratio(load, computed.loads[joint.id]) for load in given.loads[joint.id])
             if ratio > _NEGLIGIBLE:
                 growth[joint.host.key] = max(growth[joint.host.key], ratio)
-                heavier.append(joint.id)
+                heavier[joint.id] = max(load.shear_kN for load in given.loads[joint.id]) * (1 - 1 / ratio)
     for joint in joints:
         known, factor = computed.loads.get(joint.id), growth[joint.host.key]
         replaced = joint.id in given.loads
@@ -39,12 +39,48 @@ def over_computed(computed: Forces, given: Forces, joints: list[Joint]) -> Force
                 _with_host_forces(load, _counterpart(load, known) if replaced else load, factor)
                 for load in forces.loads[joint.id]
             ]
+    for name, doubt in _doubts_beneath(heavier, computed, joints).items():
+        if name not in given.loads:
+            forces.doubts[name] = [*forces.doubts.get(name, []), doubt]
     if heavier:
         forces.warnings.append(
             f"The given shear exceeds the computed one at {counted(len(heavier), 'joint')} ({listed(heavier)}). The "
-            "excess is not passed on to the joints beneath: add it as a load, or give their forces too."
+            "excess is not passed on to the joints beneath, so they cannot pass: add it as a load, or give their "
+            "forces too."
         )
     return forces
+
+
+def _doubts_beneath(excess_kN: dict[str, float], computed: Forces, joints: list[Joint]) -> dict[str, str]:
+    """For each joint on the way down from a given force, if the whole excess would matter to it."""
+    holding = defaultdict(list)
+    for joint in joints:
+        holding[joint.supported.key].append(joint)
+        if joint.kind == "other":  # either of its members may carry the other
+            holding[joint.host.key].append(joint)
+    on_host: dict[str, list[str]] = defaultdict(list)
+    for joint in joints:
+        if joint.id in excess_kN:
+            on_host[joint.host.key].append(joint.id)
+    sources: dict[str, list[str]] = defaultdict(list)
+    for host, names in on_host.items():
+        waiting, seen = [host], set()
+        while waiting:
+            for joint in holding[waiting.pop()]:
+                if joint.id not in seen:
+                    seen.add(joint.id)
+                    sources[joint.id] += names
+                    waiting += [joint.host.key, joint.supported.key] if joint.kind == "other" else [joint.host.key]
+    doubts = {}
+    for name, names in sources.items():
+        missing = sum(excess_kN[source] for source in names)
+        own = max((abs(load.shear_kN) for load in computed.loads.get(name, [])), default=0.0)
+        if own + missing > _NEGLIGIBLE * own:
+            doubts[name] = (
+                f"The shear given for {listed(names)} above it exceeds the computed one, so up to {missing:.1f} kN is "
+                "missing here. Add it as a point load, or give this joint's forces too."
+            )
+    return doubts
 
 
 def _counterpart(load: JointLoad, computed: list[JointLoad]) -> JointLoad:

@@ -87,6 +87,8 @@ class LoadSettings(Section):
     """The live load's duration class, in place of the combination rules' own."""
     snow_duration: Duration | None = Field(None, examples=["short"])
     """The snow's duration class, in place of the combination rules' own."""
+    combinations: list[dict[Case, Annotated[float, Field(gt=0, le=3)]]] | None = Field(None, min_length=1)
+    """Factors by load case, in place of the rule pack's combinations."""
     light_wall_kPa: Pressure = 1.0
     """Weight, per m² of its face, of a wall that stands on timber and is neither concrete nor masonry."""
     edge_overhang_mm: Annotated[float, Field(ge=0, le=5000)] | None = Field(None, examples=[300.0])

@@ -36,3 +36,11 @@ def test_nbc_takes_one_companion_at_a_time():
 def test_unknown_rules_are_refused():
     with pytest.raises(InputError, match="there are en1990, nbc, characteristic"):
         combined("asce", {"dead"})
+
+
+def test_a_project_has_its_own_factors():
+    nordic = [{"dead": 1.35, "live": 1.5, "snow": 1.05}]
+    found = combined("en1990", ["dead", "live", "snow"], combinations=nordic)
+    assert found == {"1.35 G": "permanent", "1.35 G + 1.5 Q + 1.05 S": "medium"}
+    with pytest.raises(InputError, match="wind"):
+        combined("en1990", ["dead", "wind"], combinations=nordic)
