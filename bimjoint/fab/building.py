@@ -41,7 +41,7 @@ class _Piece:
     def kind(self) -> tuple[str, ...]:
         """What must agree besides the shape. Under an assumed grade, only the material's name tells timbers apart."""
         member = self.placement.member
-        screws = sorted(f"{screw.product} {screw.length_mm:g}" for _, screw in self.placement.screws)
+        screws = sorted(_screw_type(screw) for _, screw in self.placement.screws)
         return member.grade, member.material if member.grade_assumed else "", *screws
 
 
@@ -84,12 +84,20 @@ def reason_for(error: Exception) -> str:
 class _Machinist:
     def __init__(self, run: Run, settings: FabricationSettings) -> None:
         self.settings = settings
-        self.joints: dict[str, list[tuple[Joint, JointResult]]] = defaultdict(list)
+        self.joints: dict[str, list[Joint]] = defaultdict(list)
+        self.results: dict[str, list[JointResult]] = defaultdict(list)
         self.screws: dict[str, list[tuple[str, Screw]]] = defaultdict(list)
         self.recognised: dict[tuple[Blank, bytes, bytes], Machining] = {}
+        governed = defaultdict(list)
+        for each in run.results.members:
+            governed[each.governing_joint].append(each.key)
         for joint, result in zip(run.joints, run.results.joints, strict=True):
             for member in (joint.host, joint.supported):
-                self.joints[member.key].append((joint, result))
+                self.joints[member.key].append(joint)
+            # A corner's sleeves are neither of its two members, but they stand or fall with it.
+            screwed = [screw.member for screw in joint.screws]
+            for key in dict.fromkeys([joint.host.key, joint.supported.key, *screwed, *governed[joint.id]]):
+                self.results[key].append(result)
             for screw in joint.screws:
                 self.screws[screw.member].append((joint.id, screw))
 
@@ -105,14 +113,21 @@ class _Machinist:
 
         placement = Placement(member, nested(member.frame, local), self.screws[member.key])
         joints = self.joints[member.key]
-        problems = fit_joints(machining, member, placement.frame, [joint for joint, _ in joints], self.settings)
+        problems = fit_joints(machining, member, placement.frame, joints, self.settings)
         if self.settings.pilot_holes:
-            problems += drill_pilots(machining, mesh, placement.frame, [screw for _, screw in placement.screws])
-        flags = member_flags(member, [result for _, result in joints]) + [Flag("geometry", text) for text in problems]
-        for joint, _ in joints:
+            own = [screw for _, screw in placement.screws]
+            others = [screw for joint in joints for screw in joint.screws if screw.member != member.key]
+            problems += drill_pilots(machining, mesh, placement.frame, own, others)
+        flags = member_flags(member, self.results[member.key]) + [Flag("geometry", text) for text in problems]
+        for joint in joints:
             flags += cut_corner(machining, body, placement.frame, joint, is_column=joint.host.key == member.key)
         heads = placement.frame.to_local(np.reshape([screw.entry_mm for _, screw in placement.screws], (-1, 3)))
         return _Piece(placement, machining, Fingerprint.of(machining, heads), flags)
+
+
+def _screw_type(screw: Screw) -> str:
+    """Modelled screws often have a name each, so only their size counts."""
+    return f"{screw.diameter_mm:.1f} x {screw.length_mm:.0f} {'' if screw.modelled else screw.product}"
 
 
 def _closed_body(mesh: Mesh) -> Manifold:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from bimjoint.fab.blank import TOLERANCE_MM
+from bimjoint.fab.blank import TOLERANCE_MM, Blank
 from bimjoint.fab.facets import ray_hits
 from bimjoint.fab.features import Hole, Machining, Recess, Role
 from bimjoint.fab.recognition.holes import covers
@@ -45,27 +45,36 @@ def fit_joints(
     return problems
 
 
-def drill_pilots(machining: Machining, mesh: Mesh, placement: Frame, screws: list[Screw]) -> list[str]:
-    """Add a hole of each screw's core diameter. Returns what could not be done."""
+def drill_pilots(
+    machining: Machining, mesh: Mesh, placement: Frame, own: list[Screw], others: list[Screw]
+) -> list[str]:
+    """Add a hole of the core diameter for each screw that enters this member, or runs on into it from another.
+
+    Returns what could not be done.
+    """
     problems = []
     corners = mesh.vertices[mesh.triangles]
-    for screw in screws:
-        entry, direction = placement.to_local(np.array(screw.entry_mm)), unit(placement.axes @ screw.direction)
-        enters, leaves, _ = machining.blank.span(entry, direction)
-        last = min(screw.length_mm, leaves)
-        middle = entry + (enters + last) / 2 * direction
-        if last <= enters or (middle < 0).any() or (middle > machining.blank.size).any():
+    for screw in own + others:
+        if hole := _pilot(machining.blank, corners, placement, screw):
+            _add_hole(machining, hole)
+        elif screw in own:
             problems.append(f"A {screw.product} screw misses the timber and has no pilot hole.")
-            continue
-        # One surface behind the head is the one it is sunk below; a second is wood in the drill's way.
-        hits = ray_hits(corners, entry[None], direction)
-        reachable = len(np.unique(hits[hits < -10 * TOLERANCE_MM].round(2))) < 2
-        first = enters if reachable else 0.0
-        through = leaves <= screw.length_mm
-        start = entry + first * direction
-        hole = Hole(start, direction, last - first, screw.core_diameter_mm, reachable, through, "pilot hole")
-        _add_hole(machining, hole)
     return problems
+
+
+def _pilot(blank: Blank, corners: Array, placement: Frame, screw: Screw) -> Hole | None:
+    entry, direction = placement.to_local(np.array(screw.entry_mm)), unit(placement.axes @ screw.direction)
+    hits = ray_hits(corners, entry[None], direction)
+    if not ((hits < screw.length_mm - 1.0).any() and (hits > 1.0).any()):
+        return None
+    enters, leaves, _ = blank.span(entry, direction)
+    # One surface behind the head is the one it is sunk below; a second is wood in the drill's way.
+    reachable = len(np.unique(hits[hits < -10 * TOLERANCE_MM].round(2))) < 2
+    first, last = enters if reachable else 0.0, min(screw.length_mm, leaves)
+    through = leaves <= screw.length_mm
+    return Hole(
+        entry + first * direction, direction, last - first, screw.core_diameter_mm, reachable, through, "pilot hole"
+    )
 
 
 def _add_hole(machining: Machining, hole: Hole) -> None:

@@ -1,5 +1,7 @@
 """Members with known cuts, and runs made without a model."""
 
+import atexit
+
 import numpy as np
 from manifold3d import Manifold
 
@@ -204,3 +206,5 @@ CUTS = {
         ["DovetailTenon", "Lap"],
     ),
 }
+# manifold3d reports solids that outlive the interpreter as leaks.
+atexit.register(CUTS.clear)

@@ -21,7 +21,7 @@ def removed(part):
 
 
 @pytest.mark.parametrize("name", CUTS)
-@pytest.mark.parametrize("turn", [(0, False), (1, True)])
+@pytest.mark.parametrize("turn", [(0, False), (1, True)], ids=["upright", "turned"])
 def test_each_cut_gives_its_processing_and_an_exact_solid(name, turn):
     cuts, expected = CUTS[name]
     (part,) = parts_of([turned(name, cuts, *turn)])
@@ -77,14 +77,14 @@ def test_a_mortise_with_round_corners_keeps_its_radius():
 @pytest.mark.parametrize(
     "cut",
     [
-        Manifold.sphere(40, 24).translate((300, 0, 110)),
-        box((300, 340), (-10, 10), (-10, 10)),
-        box((-FAR, FAR), (30, FAR), (70, FAR)) - rod((-10, 30, 70), (1, 0, 0), 2 * L, 59, 32),
+        lambda: Manifold.sphere(40, 24).translate((300, 0, 110)),
+        lambda: box((300, 340), (-10, 10), (-10, 10)),
+        lambda: box((-FAR, FAR), (30, FAR), (70, FAR)) - rod((-10, 30, 70), (1, 0, 0), 2 * L, 59, 32),
     ],
     ids=["bowl", "cavity", "rounded edge"],
 )
 def test_a_cut_with_no_processing_stays_in_the_solid_and_is_listed(cut):
-    (part,) = parts_of([beam("b", [cut, box((600, 680), (-FAR, -30), (0, FAR))])])
+    (part,) = parts_of([beam("b", [cut(), box((600, 680), (-FAR, -30), (0, FAR))])])
     assert "missing_from_btlx" in {flag.code for flag in part.flags}
     assert "Lap" in [operation.processing for operation in part.operations]
     assert abs(removed(part) - (L * W * D - part.placements[0].member.mesh.volume_mm3)) < 1e-4 * removed(part)

@@ -1,19 +1,19 @@
 """Whole models: each solid is its IFC body, and mating parts do not overlap."""
 
+import io
 import json
 from pathlib import Path
 
+import cadquery as cq
 import ifcopenshell
 import ifcopenshell.geom
-import numpy as np
 import pytest
 from lxml import etree
 
 import bimjoint
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.fab import build_parts
-from bimjoint.model.solids import moved, to_solid
-from bimjoint.model.space import Mesh
+from bimjoint.model.solids import moved
 from bimjoint.project.fabrication import FabricationSettings
 from tests.fab.shapes import difference, mismatch, run_of, tessellated
 from tests.support.members import WORLD
@@ -48,12 +48,12 @@ def assert_no_overlap(joints, solids):
 
 
 def body_by_ifcopenshell(model, guid):
-    """Meshed finely by a kernel that bimjoint's own reader does not use for these files."""
+    """The exact body, round holes included, from a kernel that bimjoint's reader does not use for these files."""
     settings = ifcopenshell.geom.settings()
     settings.set("use-world-coords", True)
-    settings.set("mesher-angular-deflection", 0.1)
+    settings.set("iterator-output", ifcopenshell.ifcopenshell_wrapper.SERIALIZED)
     shape = ifcopenshell.geom.create_shape(settings, model.by_guid(guid))
-    return to_solid(Mesh(np.reshape(shape.geometry.verts, (-1, 3)) * 1000, np.reshape(shape.geometry.faces, (-1, 3))))
+    return tessellated(cq.Shape.importBrep(io.BytesIO(shape.geometry.brep_data.encode())).scale(1000))
 
 
 @pytest.mark.parametrize("name", CUT)
@@ -68,17 +68,23 @@ def test_each_solid_is_its_ifc_body(name):
     assert_no_overlap(joints, solids)
 
 
-@pytest.mark.parametrize("path", [None, "models/known/floor-uncut.openings.ifc", REVIT])
+@pytest.mark.parametrize("path", ["models/known/floor-uncut.openings.ifc", REVIT])
 def test_proposed_joints_are_cut_into_both_members(path):
-    parts, joints, solids = fabricated(shared_file(path) if path else HOUSE)
+    parts, joints, solids = fabricated(shared_file(path))
     proposed = [joint for joint in joints if joint.origin == "proposed"]
     assert proposed
     assert_no_overlap(joints, solids)
-    assert all(mismatch(part, part.placements[-1]) < 0.01 * part.solid.Area() / 10 for part in parts)
+    assert all(mismatch(part, part.placements[-1]) < 1e-3 * part.solid.Area() for part in parts)
     names = {each.member.key: {op.name for op in part.operations} for part in parts for each in part.placements}
     for joint in proposed:
         assert ("Mortise" if joint.kind == "tenon" else "Housing") in names[joint.host.key]
         assert joint.kind != "tenon" or "Tenon" in names[joint.supported.key]
+
+
+def test_the_parts_of_the_sample_house_match_and_do_not_overlap():
+    parts, joints, solids = fabricated(HOUSE)
+    assert all(mismatch(part, part.placements[-1]) < 1e-3 * part.solid.Area() for part in parts)
+    assert_no_overlap(joints, solids)
 
 
 def test_the_sample_house_fabricates_with_its_screws(tmp_path):

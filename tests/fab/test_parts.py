@@ -14,8 +14,11 @@ from tests.fab.shapes import CUTS, FAR, beam, box, mismatch, parts_of, run_of, s
 from tests.support.members import WORLD, bar
 from tests.support.reading import joints_of
 
-LOPSIDED = CUTS["housing"][0] + CUTS["notched tenon"][0]
 HOUSING_MM3 = 80 * 30 * 140
+
+
+def lopsided():
+    return CUTS["housing"][0] + CUTS["notched tenon"][0]
 
 
 def housed(name="girder", source="modelled", screws=()):
@@ -30,17 +33,17 @@ def removed(part):
 
 
 def test_identical_members_share_a_part_whichever_way_round_they_lie():
-    (part,) = parts_of([turned(f"{q}{e}", LOPSIDED, q, e) for q in range(4) for e in (False, True)])
+    (part,) = parts_of([turned(f"{q}{e}", lopsided(), q, e) for q in range(4) for e in (False, True)])
     assert len(part.placements) == 8
     assert max(mismatch(part, placement) for placement in part.placements) < 1
 
 
 def test_mirror_images_other_grades_and_other_sizes_are_other_parts():
     members = [
-        beam("plain", LOPSIDED),
-        beam("mirrored", [cut.mirror((0, 1, 0)) for cut in LOPSIDED]),
-        beam("stronger", LOPSIDED, grade="GL24h"),
-        beam("moved", [LOPSIDED[0].translate((0.2, 0, 0)), *LOPSIDED[1:]]),
+        beam("plain", lopsided()),
+        beam("mirrored", [cut.mirror((0, 1, 0)) for cut in lopsided()]),
+        beam("stronger", lopsided(), grade="GL24h"),
+        beam("moved", [lopsided()[0].translate((0.2, 0, 0)), *lopsided()[1:]]),
     ]
     assert len(parts_of(members)) == 4
 
@@ -57,6 +60,16 @@ def test_a_sunk_screw_is_drilled_from_the_surface_and_a_stray_one_is_flagged():
     part = parts_of(*housed(screws=[(370, 20, -90), (370, 500, -100)]))[0]
     assert [hole.length_mm for hole in part.machining.holes] == pytest.approx([130])
     assert any("misses the timber" in flag.message for flag in part.flags)
+
+
+def test_a_sleeve_shares_its_joints_flags_and_its_screw_is_drilled_into_both_members():
+    members, joints = housed()
+    sleeve = bar("sleeve", (600, 0, 120), (900, 0, 120), 120, 40)
+    joints[0].screws.append(screw(sleeve, (700, 0, 140), (0, 0, -1)))
+    girder, joist, block = build_parts(run_of([*members, sleeve], joints, "fail"), {}, FabricationSettings()).parts
+    lengths = [[round(hole.length_mm, 6) for hole in part.machining.holes] for part in (girder, joist, block)]
+    assert lengths == [[80], [], [40]]
+    assert [flag.code for flag in block.flags] == ["joint_fails"]
 
 
 def test_clearance_widens_and_deepens_a_housing_but_leaves_its_seat():
@@ -114,7 +127,7 @@ def test_one_bad_member_does_not_stop_the_rest():
 
 def test_a_part_far_from_the_origin_is_placed_exactly():
     origin = np.array([2.682e9, 1.2e9, 4e5])
-    (part,) = parts_of([beam("far", LOPSIDED, Frame(origin, np.eye(3)))])
+    (part,) = parts_of([beam("far", lopsided(), Frame(origin, np.eye(3)))])
     assert part.placed(part.placements[0]).BoundingBox().xmin == pytest.approx(origin[0], abs=1e-3)
 
 

@@ -77,8 +77,8 @@ def _ordinate(space: Modelspace, item: Ordinate, scale: float) -> None:
     """Its picture is drawn here, because ezdxf's renderer would take a third of the whole run."""
     datum, feature, label = (Vec2(point) * scale for point in (item.datum, item.feature, item.label))
     picture = space.doc.blocks.new_anonymous_block(type_char="D")
-    picture.add_lwpolyline([(x * scale, y * scale) for x, y in item.leader])
-    style = {"style": _STYLE, "rotation": 90.0 * item.along_x}
+    picture.add_lwpolyline([(x * scale, y * scale) for x, y in item.leader], dxfattribs={"layer": "DIMENSIONS"})
+    style = {"layer": "DIMENSIONS", "style": _STYLE, "rotation": 90.0 * item.along_x}
     text = picture.add_text(mm(item.value_mm), height=TEXT_MM * scale, dxfattribs=style)
     at, ends_there = item.text_place
     text.set_placement(Vec2(at) * scale, align=TextEntityAlignment["RIGHT" if ends_there else "LEFT"])

@@ -143,7 +143,7 @@ class View:
         """Rows of like holes get one balloon, which counts them."""
         alike = defaultdict(list)
         for mark in marks:
-            alike[mark.operation.detail if mark.hole else mark.label].append(mark)
+            alike[mark.operation.detail.partition(";")[0] if mark.hole else mark.label].append(mark)
         groups = [group for found in alike.values() for group in ([found] if len(found) > 4 else [[m] for m in found])]
         targets = []
         for group in groups:
