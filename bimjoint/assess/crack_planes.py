@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.assess.surroundings import SeatedGeometry, cut_size
 from bimjoint.calc.inputs import ScrewGroup
 from bimjoint.calc.supported import LEAST_NOTCH_MM
 from bimjoint.model.building import Member
-from bimjoint.model.geometry import BearingGeometry, HousingGeometry, TenonGeometry
+from bimjoint.model.geometry import BearingGeometry, HousingGeometry, SeatedGeometry, TenonGeometry, cut_size
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.model.space import Array, Frame, cross
 

@@ -9,21 +9,12 @@ import numpy as np
 
 from bimjoint.calc.inputs import Rectangle
 from bimjoint.model.building import Member
-from bimjoint.model.geometry import BearingGeometry, HousingGeometry, TenonGeometry
+from bimjoint.model.geometry import BearingGeometry, SeatedGeometry, cut_size
 from bimjoint.model.joint import Joint
 from bimjoint.model.space import Frame
 
-SeatedGeometry = HousingGeometry | TenonGeometry
-
 _TOUCHING_MM = 0.5
 _SIDE_BY_SIDE_MM = 10.0
-
-
-def cut_size(geometry: SeatedGeometry) -> tuple[float, float, float]:
-    """The depth, width and height of a pocket or a mortise."""
-    if isinstance(geometry, HousingGeometry):
-        return geometry.housing_depth_mm, geometry.housing_width_mm, geometry.housing_height_mm
-    return geometry.mortise_depth_mm, geometry.mortise_width_mm, geometry.mortise_height_mm
 
 
 def is_seated(joint: Joint) -> bool:

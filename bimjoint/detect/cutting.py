@@ -8,9 +8,8 @@ from manifold3d import Manifold, OpType
 
 from bimjoint.detect.body import FLUSH_MM, Body
 from bimjoint.detect.proposals.stock import stock_at
-from bimjoint.detect.recesses import cut_size
 from bimjoint.model.building import Building, Member
-from bimjoint.model.geometry import HousingGeometry, SeatGeometry
+from bimjoint.model.geometry import HousingGeometry, SeatGeometry, cut_size
 from bimjoint.model.joint import Joint
 from bimjoint.model.solids import box_solid, moved, to_mesh
 from bimjoint.model.space import Frame, Mesh

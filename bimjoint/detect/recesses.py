@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bimjoint.detect.body import FLUSH_MM, Body
-from bimjoint.model.geometry import HousingGeometry, TenonGeometry
+from bimjoint.model.geometry import SeatedGeometry, cut_size
 from bimjoint.model.joint import Joint
 
 _LONGEST_POCKET_MM = 1200.0  # a longer face is a taper or a rebate
@@ -36,14 +36,6 @@ class Recess:
 
     def collides(self, other: "Recess") -> bool:
         return all(self.clear_mm(other, axis) < -FLUSH_MM for axis in range(3))
-
-
-def cut_size(geometry: object) -> tuple[float, float, float]:
-    """The depth, width and height of a housing's pocket or a tenon's mortise."""
-    if isinstance(geometry, HousingGeometry):
-        return geometry.housing_depth_mm, geometry.housing_width_mm, geometry.housing_height_mm
-    assert isinstance(geometry, TenonGeometry)
-    return geometry.mortise_depth_mm, geometry.mortise_width_mm, geometry.mortise_height_mm
 
 
 def recess_of(joint: Joint) -> Recess:
@@ -102,7 +94,7 @@ def relate(host: Body, joints: list[Joint]) -> None:
 
 def _describe(host: Body, recess: Recess, sharing: list[Recess], spacing_mm: float | None) -> None:
     joint = recess.joint
-    assert joint is not None and isinstance(joint.geometry, HousingGeometry | TenonGeometry)
+    assert joint is not None and isinstance(joint.geometry, SeatedGeometry)
     # Walls of a through mortise or of a dovetail's own flanks can look out of the far face; they are this cut.
     opposite = [cut for cut in sharing if cut.side != recess.side and (cut.joint or not cut.collides(recess))]
     joint.geometry = replace(
@@ -118,7 +110,7 @@ def _describe(host: Body, recess: Recess, sharing: list[Recess], spacing_mm: flo
 
 
 def _section_is_whole(host: Body, recess: Recess, sharing: list[Recess]) -> bool:
-    assert recess.joint is not None and isinstance(recess.joint.geometry, HousingGeometry | TenonGeometry)
+    assert recess.joint is not None and isinstance(recess.joint.geometry, SeatedGeometry)
     gross = recess.joint.geometry.host_width_mm * recess.joint.geometry.host_depth_mm
     upright, expected = 3 - recess.axis, 0.95 * gross
     for side in (1.0, -1.0):

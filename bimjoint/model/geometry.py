@@ -67,6 +67,17 @@ class TenonGeometry(SeatGeometry):
     shape: Literal["plain", "soffit", "housed", "through", "notched"] = "plain"
 
 
+SeatedGeometry = HousingGeometry | TenonGeometry
+
+
+def cut_size(geometry: object) -> tuple[float, float, float]:
+    """The depth, width and height of a housing's pocket or a tenon's mortise."""
+    if isinstance(geometry, HousingGeometry):
+        return geometry.housing_depth_mm, geometry.housing_width_mm, geometry.housing_height_mm
+    assert isinstance(geometry, TenonGeometry)
+    return geometry.mortise_depth_mm, geometry.mortise_width_mm, geometry.mortise_height_mm
+
+
 @dataclass(frozen=True, kw_only=True)
 class BearingGeometry:
     """The supported member lies or stands on the host. Angles are between the contact's normal and the grain."""

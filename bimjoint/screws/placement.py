@@ -7,11 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from bimjoint.assess.crack_planes import CrackPlane
-from bimjoint.assess.surroundings import SeatedGeometry, cut_size
 from bimjoint.calc.factors import ScrewProduct, ScrewRules, Spacing
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.model.building import Building, Member
-from bimjoint.model.geometry import TenonGeometry
+from bimjoint.model.geometry import SeatedGeometry, TenonGeometry, cut_size
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.screws.shanks import Hardware, Shank, gap
 from bimjoint.screws.wood import Wood

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from bimjoint.calc.result import Calculation
 from bimjoint.detect.proposals.shapes import Site
-from bimjoint.detect.recesses import cut_size, recess_of, relate, seats_by_host
-from bimjoint.model.geometry import HousingGeometry, TenonGeometry
+from bimjoint.detect.recesses import recess_of, relate, seats_by_host
+from bimjoint.model.geometry import SeatedGeometry, cut_size
 from bimjoint.model.joint import Joint
 
 Calculate = Callable[[Joint], Calculation]
@@ -53,11 +53,11 @@ def _score(calculation: Calculation) -> float:
 
 def _in_place_of(joint: Joint, candidate: Joint) -> Joint:
     old, new = joint.geometry, candidate.geometry
-    assert isinstance(old, HousingGeometry | TenonGeometry) and isinstance(new, HousingGeometry | TenonGeometry)
+    assert isinstance(old, SeatedGeometry) and isinstance(new, SeatedGeometry)
     new = replace(new, sides=old.sides, opposite_depth_mm=old.opposite_depth_mm, clear_spacing_mm=old.clear_spacing_mm)
     return replace(joint, geometry=new, frame=candidate.frame, point_mm=candidate.point_mm)
 
 
 def _facing(partner: Joint, trial: Joint) -> Joint:
-    assert isinstance(partner.geometry, HousingGeometry | TenonGeometry)
+    assert isinstance(partner.geometry, SeatedGeometry)
     return replace(partner, geometry=replace(partner.geometry, opposite_depth_mm=cut_size(trial.geometry)[0]))
