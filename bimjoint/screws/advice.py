@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 
 from bimjoint.assess import Assessment, Assessor
-from bimjoint.assess.surroundings import SeatedGeometry, is_seated
+from bimjoint.assess.surroundings import is_seated
 from bimjoint.calc.result import Calculation
-from bimjoint.model.geometry import HousingGeometry, TenonGeometry
+from bimjoint.model.geometry import HousingGeometry, SeatedGeometry, TenonGeometry
 from bimjoint.model.joint import Joint
 
 _ROUNDS = 3
