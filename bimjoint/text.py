@@ -60,11 +60,6 @@ def read_bytes(path: Path, what: str) -> bytes:
     return data
 
 
-def read_text(path: Path, what: str) -> str:
-    """The likeliest reading of a user's text file."""
-    return readings(read_bytes(path, what), path.name)[0].text
-
-
 def readings(data: bytes, name: str) -> list[Reading]:
     """The texts that the bytes may stand for, likeliest first, with plain newlines.
 

@@ -32,5 +32,7 @@ def pack_meshes(members: list[Member], centre: Array) -> bytes:
 
 
 def _simplified(member: Member) -> Mesh:
+    if len(member.mesh.triangles) <= 12:  # no more than a box has
+        return member.mesh
     blank_mm3 = member.length_mm * member.width_mm * member.depth_mm
     return box_mesh(*member.blank) if member.mesh.volume_mm3 > 0.85 * blank_mm3 else member.mesh

@@ -133,3 +133,12 @@ def test_a_model_without_joints_does_not_look_like_a_success(house, show):
     page = show(replace(house, joints=[], results=house.results.model_copy(update={"joints": []})))
     assert page.get_attribute("#verdict", "data-status") == "not_checked"
     assert "nothing was checked" in page.inner_text("#verdict")
+
+
+def test_a_model_over_the_triangle_budget_is_drawn_uncut_and_says_so(house, show, monkeypatch):
+    monkeypatch.setattr("bimjoint.report.scene.TRIANGLE_BUDGET", 100)
+    page = show(house)
+    sheet = open_sheet(page, next(joint for joint in house.joints if joint.kind == "bearing"))
+    assert "Small cuts are not drawn" in sheet.text_content()
+    drawn = page.evaluate("members.reduce((sum, member) => sum + member.triangles.length / 3, 0)")
+    assert drawn < sum(len(member.mesh.triangles) for member in house.building.members)

@@ -47,13 +47,13 @@ def test_what_is_not_text_is_refused(data, message):
 
 def test_unreadable_files_get_one_line(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="Cannot read the load table"):
-        text.read_text(tmp_path / "absent.csv", "load table")
+        text.read_bytes(tmp_path / "absent.csv", "load table")
     with pytest.raises(InputError, match="is a folder"):
-        text.read_text(tmp_path, "load table")
+        text.read_bytes(tmp_path, "load table")
     monkeypatch.setattr(text, "MAX_TEXT_BYTES", 3)
     (tmp_path / "big.csv").write_text("abcd")
     with pytest.raises(InputError, match="limit"):
-        text.read_text(tmp_path / "big.csv", "load table")
+        text.read_bytes(tmp_path / "big.csv", "load table")
 
 
 def test_csv_keeps_names_as_text_and_numbers_as_numbers(tmp_path):

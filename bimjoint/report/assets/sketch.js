@@ -78,8 +78,11 @@ function seatSection(seat, sheet) {
   const shear = sheet.result.loads?.shear_kN;
   if (shear != null) drawing.force([0.7 * start, top], [0, -1], `V = ${fixed(shear)} kN`);
   const slope = g.slope_deg >= 0.5 && `The slope of ${short(g.slope_deg)}° is not drawn`;
-  const topNotch = seat.notchLength > 0 && g.notch_top_mm > 0 && "The top notch is drawn as long as the bottom one";
-  return drawing.figure(["Section, mm", slope, topNotch].filter(Boolean).join(". "));
+  const unmeasured = [
+    seat.notchLength > 0 && g.notch_top_mm > 0 && "the top notch's length",
+    g.opposite_depth_mm > 0 && "the opposite cut's height",
+  ].filter(Boolean).join(", ");
+  return drawing.figure(["Section, mm", slope, unmeasured && `Schematic: ${unmeasured}`].filter(Boolean).join(". "));
 }
 
 function seatPlan(seat, sheet) {
