@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from bimjoint.fab import build_parts
+from bimjoint.fab.drawing.marks import marks_of
 from bimjoint.model.results import Remedy
 from bimjoint.model.solids import moved
 from bimjoint.model.space import Frame, Mesh
@@ -70,6 +71,7 @@ def test_a_sleeve_shares_its_joints_flags_and_its_screw_is_drilled_into_both_mem
     lengths = [[round(hole.length_mm, 6) for hole in part.machining.holes] for part in (girder, joist, block)]
     assert lengths == [[80], [], [40]]
     assert [flag.code for flag in block.flags] == ["joint_fails"]
+    assert [mark.operation.name for mark in marks_of(block) if mark.is_screw] == ["Pilot hole"]
 
 
 def test_clearance_widens_and_deepens_a_housing_but_leaves_its_seat():

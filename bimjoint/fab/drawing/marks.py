@@ -26,7 +26,7 @@ class Mark:
 def marks_of(part: Part) -> list[Mark]:
     """A screw shares the mark of its pilot hole, and has one of its own where there is none."""
     marks = [
-        Mark(str(number), operation, in_btlx=operation.processing or "MISSING")
+        Mark(str(number), operation, operation.name == "Pilot hole", operation.processing or "MISSING")
         for number, operation in enumerate(part.operations, 1)
     ]
     placement = part.placements[0]
@@ -34,7 +34,8 @@ def marks_of(part: Part) -> list[Mark]:
         entry = placement.frame.to_local(np.array(screw.entry_mm))
         direction = unit(placement.frame.axes @ screw.direction)
         words = f"screw Ø{mm(screw.diameter_mm)} × {mm(screw.length_mm)}, {screw.product}"
-        shank = Hole(entry, direction, screw.length_mm, screw.diameter_mm)
+        in_blank = min(screw.length_mm, max(part.blank.span(entry, direction)[1], 0.0))
+        shank = Hole(entry, direction, in_blank, screw.diameter_mm)
         index = next((i for i, mark in enumerate(marks) if mark.hole and _in_line(mark.hole, shank)), None)
         if index is None:
             operation = replace(drilling(shank, part.blank), name="Screw", detail=f"No pilot hole; {words}")
@@ -46,10 +47,11 @@ def marks_of(part: Part) -> list[Mark]:
 
 
 def _in_line(hole: Hole, shank: Hole) -> bool:
-    offset = (shank.start + shank.end) / 2 - hole.start
-    along = float(offset @ hole.direction)
+    offset = shank.start - hole.start
+    along, end = float(offset @ hole.direction), float((shank.end - hole.start) @ hole.direction)
     return bool(
-        0 < along < hole.length_mm
+        min(along, end) < hole.length_mm
+        and max(along, end) > 0
         and abs(hole.direction @ shank.direction) > 0.9999
         and np.linalg.norm(offset - along * hole.direction) < 0.2
     )

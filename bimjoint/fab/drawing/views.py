@@ -74,7 +74,8 @@ class View:
     def dimension(self, side: Side, marks: list[Mark]) -> None:
         """Position the side's own operations, and give the depth of the cuts that show in it."""
         own = [mark for mark in marks if mark.operation.side is side]
-        showing = [mark for mark in marks if mark in own or _shows_in(mark, side)]
+        # Corner reliefs follow from their recess, and the table places them.
+        showing = [m for m in marks if (m in own or _shows_in(m, side)) and m.operation.name != "Corner relief"]
         from_ends = [mark for mark in marks if side.number == 4 and mark.operation.side.number > 4 and not mark.hole]
         self._along(np.concatenate([np.empty((0, 2)), *map(self._stations, own + from_ends)]))
         self._across(np.concatenate([np.empty((0, 2)), *map(self._stations, showing)]))
