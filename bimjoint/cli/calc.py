@@ -1,7 +1,6 @@
 """`bimjoint calc`: one joint from its parameters, without a model."""
 
 import inspect
-import json
 import re
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -10,9 +9,10 @@ import typer
 from pydantic import BaseModel, ValidationError
 
 from bimjoint.calc import Calculation, HousingInput, TenonInput, check_housing, check_tenon, load_pack
+from bimjoint.calc.answer import answer
 from bimjoint.calc.inputs import SeatInput
 from bimjoint.calc.rule_files import explain
-from bimjoint.cli.calc_output import document, table
+from bimjoint.cli.calc_output import table
 from bimjoint.cli.corner import corner
 from bimjoint.errors import InputError
 
@@ -76,7 +76,7 @@ def _run(
     except ValueError as error:
         raise InputError(str(error)) from error
     if as_json:
-        print(json.dumps(document(kind, pack.name, joint, calculation), indent=2))
+        print(answer(kind, pack.name, joint, calculation).model_dump_json(indent=2, ensure_ascii=True))
     else:
         print(table(kind, pack.name, calculation))
     raise typer.Exit(1 if calculation.status == "fail" else 0)

@@ -1,26 +1,6 @@
-"""One calculation as JSON, and as text for the terminal."""
-
-from typing import Any
-
-from pydantic import BaseModel
+"""One calculation as text for the terminal."""
 
 from bimjoint.calc import Calculation
-
-
-def document(kind: str, rules: str, joint: BaseModel, calculation: Calculation) -> dict[str, Any]:
-    governing = calculation.governing
-    return {
-        "format": 1,
-        "rules": rules,
-        "kind": kind,
-        "input": joint.model_dump(exclude_unset=True),
-        **calculation.model_dump(include={"checks", "stiffness"}),
-        "governing_check": governing.id if governing else None,
-        "utilisation": calculation.utilisation,
-        "status": calculation.status,
-        "reasons": calculation.failures + calculation.not_checked,
-        "notes": calculation.failures + calculation.not_checked + calculation.notes,
-    }
 
 
 def table(kind: str, rules: str, calculation: Calculation) -> str:

@@ -1,6 +1,5 @@
 """`bimjoint calc corner`: one frame corner from a TOML description."""
 
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,10 +17,11 @@ def corner(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")] = False,
 ) -> None:
     """A frame corner by the component method."""
+    from bimjoint.calc.answer import answer
     from bimjoint.calc.corner import CornerInput, check_corner
     from bimjoint.calc.packs import load_pack
     from bimjoint.calc.rule_files import read_rules, validated
-    from bimjoint.cli.calc_output import document, table
+    from bimjoint.cli.calc_output import table
 
     try:
         pack, given = load_pack(rules), validated(CornerInput, read_rules(file), f"{file.name}: ")
@@ -31,11 +31,7 @@ def corner(
     except ValueError as error:
         raise InputError(str(error)) from error
     if as_json:
-        print(
-            json.dumps(
-                document("frame_corner", pack.name, given, calculation) | {"corner": calculation.details}, indent=2
-            )
-        )
+        print(answer("frame_corner", pack.name, given, calculation).model_dump_json(indent=2, ensure_ascii=True))
     else:
         verdict, _, checks = table("frame corner", pack.name, calculation).partition("\n\n")
         print("\n\n".join(filter(None, (verdict, _behaviour(calculation), checks))))

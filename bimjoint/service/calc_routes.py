@@ -1,15 +1,16 @@
 """/v1/calc: one joint from its parameters."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, TypeVar
 
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, ConfigDict, Field
 
 from bimjoint.calc import HousingInput, RulePack, TenonInput, check_housing, check_tenon, load_pack
-from bimjoint.calc.corner import CornerCalculation, CornerInput, check_corner
+from bimjoint.calc.answer import Answer, answer
+from bimjoint.calc.corner import CornerInput, check_corner
 from bimjoint.calc.packs import BUILT_IN
-from bimjoint.calc.result import Calculation, Check, Status, Stiffness
+from bimjoint.calc.result import Calculation
 from bimjoint.errors import InputError
 from bimjoint.model.joint import Kind
 from bimjoint.service.own_files import built_in_pack
@@ -32,23 +33,6 @@ class Choices(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     rules: str = Field("en1995", description=f"One of {', '.join(BUILT_IN)}.")
-
-
-class Answer(BaseModel):
-    """The fields of a joint in results.json that need no model."""
-
-    format: Literal[1] = 1
-    rules: str
-    kind: Kind
-    input: dict[str, Any]
-    checks: list[Check]
-    stiffness: Stiffness
-    governing_check: str | None
-    utilisation: float | None
-    status: Status
-    reasons: list[str]
-    notes: list[str]
-    corner: dict[str, Any] | None
 
 
 @calc_routes.post("/housing")
@@ -75,17 +59,4 @@ def _answer(kind: Kind, check: Callable[[Inputs, RulePack], Calculation], joint:
         calculation = check(joint, pack)
     except ValueError as error:
         raise InputError(str(error)) from error
-    governing, reasons = calculation.governing, calculation.failures + calculation.not_checked
-    return Answer(
-        rules=pack.name,
-        kind=kind,
-        input=joint.model_dump(exclude_unset=True),
-        checks=calculation.checks,
-        stiffness=calculation.stiffness,
-        governing_check=governing.id if governing else None,
-        utilisation=calculation.utilisation,
-        status=calculation.status,
-        reasons=reasons,
-        notes=reasons + calculation.notes,
-        corner=calculation.details if isinstance(calculation, CornerCalculation) else None,
-    )
+    return answer(kind, pack.name, joint, calculation)
