@@ -39,13 +39,13 @@ def _publish(stage: Path, out: Path, inputs: Sequence[Path]) -> None:
     for source, target in list(moves.items()):
         if not target.exists():
             continue
-        if not any(target.samefile(given) for given in inputs):
+        if target.name == _LOAD_TEMPLATE and _filled_in(target):
+            del moves[source]
+        elif any(target.samefile(given) for given in inputs):
+            raise InputError(f"{target} is an input and would be overwritten. Choose another --out folder.")
+        else:
             # Excel locks a table that it has open. Find that out before anything is replaced.
             target.open("ab").close()
-        elif target.name == _LOAD_TEMPLATE:
-            del moves[source]  # filled in where it lay, and now the input
-        else:
-            raise InputError(f"{target} is an input and would be overwritten. Choose another --out folder.")
     folders = {target.parent for target in moves.values()} - {out}
     for folder in folders:
         folder.mkdir(parents=True, exist_ok=True)
@@ -54,3 +54,8 @@ def _publish(stage: Path, out: Path, inputs: Sequence[Path]) -> None:
         old.unlink()
     for source, target in moves.items():
         os.replace(source, target)
+
+
+def _filled_in(template: Path) -> bool:
+    """As written, each row ends in its three empty force cells."""
+    return not all(row.endswith(b",,,") for row in template.read_bytes().splitlines()[1:])

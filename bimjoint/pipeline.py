@@ -131,10 +131,11 @@ def _pack(name: str) -> RulePack:
 
 
 def _no_timber(path: Path, building: Building) -> str:
-    reasons = Counter(skipped.reason.rstrip(".") for skipped in building.skipped).most_common(3)
-    why = "; ".join(f"{count} × {reason}" for reason, count in reasons)
-    found = f"Skipped: {why}." if reasons else "It has no beams, columns or members."
-    return " ".join([f"No timber members found in {path.name}, so nothing was checked.", found, *building.warnings])
+    # The warnings name the unknown materials with their options, and say all that those reasons would.
+    reasons = Counter(skipped.reason for skipped in building.skipped if "--material" not in skipped.reason)
+    why = [*building.warnings, *(f"{count} skipped: {reason}" for reason, count in reasons.most_common(3))]
+    found = " ".join(why) or "It has no beams, columns or members."
+    return f"No timber members found in {path.name}, so nothing was checked. {found}"
 
 
 def _within(progress: Progress, start: float, stop: float) -> Progress:

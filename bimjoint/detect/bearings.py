@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bimjoint.detect.approach import Approach
 from bimjoint.detect.body import FLUSH_MM, Body
-from bimjoint.detect.contact import Patch
+from bimjoint.detect.contact import LEAST_RISE, Patch
 from bimjoint.model.building import End
 from bimjoint.model.geometry import BearingGeometry
 from bimjoint.model.joint import Joint, joint_id
@@ -14,6 +15,7 @@ from bimjoint.model.space import cross
 
 _LAP_RATIO = 0.25  # both members cut by this share of their depth make a lap, not a cog
 _END_GRAIN_DEG = 20.0
+_STRUT_BELOW_DEG, _STRUT_ABOVE_DEG, _PLUMB_DEG = 20.0, 50.0, 85.0
 
 
 @dataclass(frozen=True)
@@ -71,9 +73,15 @@ def bearing_joint(patch: Patch, clearance_mm: float) -> Joint | None:
     )
     if host.enclosed or supported.enclosed:
         joint.not_checked.append("One member passes through a mortise in the other, which may split there.")
-    if _END_GRAIN_DEG < host.angle_deg < 90 - _END_GRAIN_DEG and host.end and host.end_distance_mm < clearance_mm:
-        joint.not_checked.append("The host is a brace or strut. What stops its end from sliding is not checked.")
     return joint
+
+
+def is_strut(way: Approach, patch: Patch) -> bool:
+    """A leaning member that ends under its host, or on it more steeply than a rafter: it thrusts as much as it bears."""
+    pitch = math.degrees(math.asin(min(1.0, abs(way.supported.member.axis[2]))))
+    least = _STRUT_BELOW_DEG if way.supported is patch.lower else _STRUT_ABOVE_DEG
+    ends_there = way.reach_mm < 0.5 * way.host_width_mm and abs(way.face.axes[0, 2]) > LEAST_RISE
+    return ends_there and least < pitch < _PLUMB_DEG
 
 
 def _side(body: Body, patch: Patch, outwards: float) -> Side:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from bimjoint.detect.approach import Approach, approaches
-from bimjoint.detect.bearings import bearing_joint
+from bimjoint.detect.bearings import bearing_joint, is_strut
 from bimjoint.detect.body import Body
 from bimjoint.detect.contact import overlap_mm, resting_patch
 from bimjoint.detect.corners import find_corners
-from bimjoint.detect.junctions import Encounter, encounter, junction, unreadable_junction
+from bimjoint.detect.junctions import Encounter, encounter, junction, junction_of_strut, unreadable_junction
 from bimjoint.detect.pairs import Pair, near_pairs
 from bimjoint.detect.proposals.proposer import Proposer
 from bimjoint.detect.recesses import relate, seats_by_host
@@ -76,6 +76,8 @@ def _meet(
     met = encounter(first, second)
     if pair.gap_mm <= clearance_mm + 1e-3 and not _spliced(met, pair, clearance_mm):
         patch = resting_patch(first, second, met.point, clearance_mm)
+        if patch and (strut := next((way for way in ways if is_strut(way, patch)), None)):
+            return junction_of_strut(met, strut), None
         if patch and (bearing := bearing_joint(patch, clearance_mm)):
             return bearing, None
         if patch:

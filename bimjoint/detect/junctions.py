@@ -13,6 +13,7 @@ from bimjoint.model.joint import Joint, Meeting, joint_id
 from bimjoint.model.space import Array, cross
 
 PARALLEL_SINE = 0.1
+_PLUMB = 0.996  # within 5°
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,10 @@ class Encounter:
         """Between the centre lines, where the members' sizes put their touching faces."""
         a, b = (body.member.width_mm + body.member.depth_mm for body in (self.first, self.second))
         return (self.on_first * b + self.on_second * a) / (a + b)
+
+    @property
+    def angle_deg(self) -> float:
+        return math.degrees(math.asin(min(self.sine, 1.0)))
 
     @property
     def parallel(self) -> bool:
@@ -61,10 +66,8 @@ def junction(met: Encounter, way: Approach | None, gap_mm: float, overlap_mm: fl
     lower, upper = met.first, met.second
     if round(met.on_first[2] - met.on_second[2]) > 0:
         lower, upper = upper, lower
-    geometry = JunctionGeometry(
-        angle_deg=math.degrees(math.asin(min(met.sine, 1.0))), gap_mm=gap_mm, overlap_mm=overlap_mm
-    )
-    if way and way.supported.member.upright and way.tilt_deg > 45 and not way.host.member.upright:
+    geometry = JunctionGeometry(angle_deg=met.angle_deg, gap_mm=gap_mm, overlap_mm=overlap_mm)
+    if way and abs(way.supported.member.axis[2]) > _PLUMB and way.tilt_deg > 45 and not way.host.member.upright:
         under = way.face.axes[0, 2] > 0
         lower, upper = (way.supported, way.host) if under else (way.host, way.supported)
         return _joint("resting", lower, upper, way.face.origin, geometry, _no_flat_contact(geometry))
@@ -105,12 +108,18 @@ def butt_joint(way: Approach, geometry: JunctionGeometry) -> Joint:
     return joint
 
 
+def junction_of_strut(met: Encounter, way: Approach) -> Joint:
+    joint = butt_joint(way, JunctionGeometry(angle_deg=met.angle_deg))
+    joint.not_checked = ["The end of a brace or strut. What stops it from sliding is not checked."]
+    return joint
+
+
 def unreadable_junction(met: Encounter) -> Joint:
     """One member is only a stand-in, so all that is known is that they are near each other."""
     unread, other = (met.first, met.second) if met.first.member.unreadable else (met.second, met.first)
     point = met.on_second if other is met.second else met.on_first
     reason = f"{unread.member.label} was skipped, so this joint cannot be measured: {unread.member.unreadable}"
-    geometry = JunctionGeometry(angle_deg=math.degrees(math.asin(min(met.sine, 1.0))))
+    geometry = JunctionGeometry(angle_deg=met.angle_deg)
     joint = _joint("butt", unread, other, point, geometry, reason)
     return joint if joint.end else _joint("crossing", other, unread, point, geometry, reason)
 

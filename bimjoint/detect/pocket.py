@@ -12,6 +12,7 @@ from bimjoint.detect.contact import LEAST_RISE, PRESS_MM, overlap_mm
 from bimjoint.detect.end_shape import INSIDE_MM, EndShape
 from bimjoint.model.solids import to_mesh
 
+_SQUARE = 0.9999999  # the cosine of 0.03°
 _LOOSE_MM = 150.0  # a face further than this from the end belongs to some other cut
 
 
@@ -31,6 +32,8 @@ class Station:
     seat: Hit | None
     roof: Hit | None
     seat_gap_mm: float
+    plain: bool
+    """A rectangular end, clear of the walls and the roof, with a level underside over a level seat."""
 
 
 @dataclass(frozen=True)
@@ -71,10 +74,16 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
         return None
     gap = min(neck.seat_gap_mm, nose.seat_gap_mm)
     bears = gap <= clearance_mm + INSIDE_MM
-    pressed = supported.translate((0, 0, -max(gap, 0.0) - PRESS_MM if bears else 0)) ^ host
-    footprint = pressed.project()
-    if pressed.volume() > 1.5 * PRESS_MM * footprint.area() and overlap_mm(supported ^ host) > clearance_mm:
-        return None
+    clear_behind = back is None or (back.normal[0] < -_SQUARE and back.at > way.reach_mm - INSIDE_MM)
+    if bears and neck.seat and neck.plain and nose.plain and clear_behind and abs(neck.seat_gap_mm - gap) < INSIDE_MM:
+        # The usual case needs no boolean: the contact is where a slice of the seat meets a slice of the end.
+        level = neck.seat.at
+        footprint, seat_area = host.slice(level - INSIDE_MM) ^ supported.slice(level + gap + INSIDE_MM), math.inf
+    else:
+        pressed = supported.translate((0, 0, -max(gap, 0.0) - PRESS_MM if bears else 0)) ^ host
+        footprint, seat_area = pressed.project(), _seat_area(pressed, neck.point[0])
+        if pressed.volume() > 1.5 * PRESS_MM * footprint.area() and overlap_mm(supported ^ host) > clearance_mm:
+            return None
     beyond_neck = CrossSection.square((way.host_width_mm, 2e4)).translate((neck.point[0] - INSIDE_MM, -1e4))
     contact = footprint ^ beyond_neck if bears else CrossSection()
     # Shrunk by a hair, to shed the spikes that walls with no clearance leave on the outline.
@@ -94,7 +103,7 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
         walls=neck.walls,
         widening_mm=(nose.right - nose.left) - (neck.right - neck.left) if nose.walls == neck.walls else 0.0,
         seat_gap_mm=gap,
-        contact_area_mm2=min(contact.area(), _seat_area(pressed, neck.point[0])),
+        contact_area_mm2=min(contact.area(), seat_area),
         contact_from_mm=start - INSIDE_MM if stop else 0.0,
         contact_to_mm=stop + INSIDE_MM if stop else 0.0,
     )
@@ -143,14 +152,19 @@ def _station(way: Approach, host: Manifold, supported: Manifold, section: Sectio
     walls = [_cast(host, point, 1, reach) for reach in (-reach_y, reach_y)]
     walls = [wall if wall and abs(wall.normal[1]) > 0.5 else None for wall in walls]
     seat = _cast(host, point, 2, -reach_z)
+    roof = _cast(host, point, 2, reach_z)
+    wall_left, wall_right = walls[0].at if walls[0] else left, walls[1].at if walls[1] else right
+    intrusion = max(wall_left - left, right - wall_right, top - roof.at if roof else 0.0)
+    level = seat is not None and min(seat.normal[2], -underside.normal[2]) > _SQUARE and underside.at > seat.at - 0.1
     return Station(
         point=point,
-        left=walls[0].at if walls[0] else left,
-        right=walls[1].at if walls[1] else right,
+        left=wall_left,
+        right=wall_right,
         walls=sum(wall is not None for wall in walls),
         seat=seat,
-        roof=_cast(host, point, 2, reach_z),
+        roof=roof,
         seat_gap_mm=underside.at - seat.at if seat else math.inf,
+        plain=level and intrusion < 0.1 and section.fill > 0.999,
     )
 
 

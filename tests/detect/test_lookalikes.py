@@ -164,6 +164,12 @@ def test_an_uncut_rafter_on_a_purlin_has_no_known_bearing_area(z, why):
     assert why in joint.not_checked[0]
 
 
+@pytest.mark.parametrize(("foot", "head"), [((500, 0, -1000), (1700, 0, 200)), ((1400, 0, 200), (2000, 0, 2000))])
+def test_a_brace_under_or_on_a_beam_is_not_a_bearing(foot, head):
+    joint = only(girder(), bar("brace", foot, head, 80, 100, [((0, -100, 0), (3000, 100, 400))]))
+    assert (joint.kind, joint.supported.name) == ("other", "brace")
+
+
 def test_a_joint_with_a_skipped_member_is_reported():
     broken = girder()
     broken.unreadable = "Its body is open."

@@ -79,6 +79,7 @@ def test_a_model_with_no_timber_is_no_success(tmp_path):
 def test_a_template_filled_in_where_it_lay_is_not_overwritten(tmp_path):
     table = shutil.copy(HOUSE_LOADS, tmp_path / "loads-template.csv")
     library.check(HOUSE, tmp_path, library.Options(loads=table))
+    library.check(HOUSE, tmp_path)
     assert table.read_bytes() == HOUSE_LOADS.read_bytes()
 
 
