@@ -1,6 +1,6 @@
 """Machining features: the one description of a part's cuts, from which its solid, BTLx and drawing derive."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -43,6 +43,11 @@ class Recess:
 
     def contains(self, points: Array) -> Mask:
         return np.asarray((points @ self.planes[:, :3].T > self.planes[:, 3]).all(axis=-1))
+
+    def pruned(self) -> "Recess":
+        """Without the planes that lie clear of the blank."""
+        heights = self.corners @ self.planes[:, :3].T - self.planes[:, 3]
+        return replace(self, planes=self.planes[heights.min(axis=0, initial=np.inf) < TOLERANCE_MM / 2])
 
     def opens_on(self, side: Side) -> bool:
         """Whether it removes an area of that side, not only an edge."""

@@ -138,3 +138,10 @@ def test_no_wood_is_lost_or_gained_whatever_the_cuts(cuts):
     assert part.solid.isValid()
     assert not part.machining.freeform
     assert part.solid.Volume() == pytest.approx(member.mesh.volume_mm3, abs=1e-4 * removed(part))
+
+
+def test_a_groove_that_runs_into_a_rebate_is_described():
+    groove = beyond(((0, 1, 0.3), (0, 20, 50)), ((0, -0.3, 1), (0, 20, 50)), ((0, -1, -0.3), (0, 35, 50)))
+    (part,) = parts_of([beam("b", [groove, box((-FAR, FAR), (25, FAR), (60, FAR))])])
+    assert all(operation.processing for operation in part.operations)
+    assert mismatch(part, part.placements[0]) < 1e-5 * removed(part)

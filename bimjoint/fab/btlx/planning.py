@@ -83,11 +83,12 @@ def _cut_back(recess: Recess, others: list[Recess]) -> Iterator[Recess]:
     # One way stays open for the tool.
     for left_open in range(len(lids)):
         box = replace(recess, planes=np.vstack([faces, *lids[:left_open], *lids[left_open + 1 :]]))
-        if (box.solid() - allowed).is_empty():
+        if len(box.corners) and (box.solid() - allowed).is_empty():
             yield box
 
 
 def _operations(recess: Recess) -> list[Operation]:
+    recess = recess.pruned()
     for describe in (saw_cut, slot, mortise, lap):
         if operation := describe(recess):
             return [operation]

@@ -36,7 +36,10 @@ def pockets(recess: Recess) -> list[Operation]:
         if recess.planes[one, :3] @ recess.planes[other, :3] > -0.3:
             continue
         halves = [_beside(recess, one, other), _beside(recess, other, one)]
-        if subtract(recess.solid(), [half.solid(1.0, 1e-3) for half in halves]).volume() < 1e-3:
+        if (
+            all(len(half.corners) for half in halves)
+            and subtract(recess.solid(), [half.solid(1.0, 1e-3) for half in halves]).volume() < 1e-3
+        ):
             found = [pocket for half in halves if (pocket := _best_pocket(half))]
             if len(found) == 2:
                 return found
