@@ -18,9 +18,10 @@ from bimjoint.ifc.analysis import read_analysis
 from bimjoint.model.building import Building
 from bimjoint.model.run import Progress, Run
 from bimjoint.outputs import staged
+from bimjoint.parallel import mapped
 from bimjoint.project.file import read_project
 from bimjoint.project.settings import Project
-from bimjoint.report import write_reports
+from bimjoint.report import write_data, write_views
 
 if TYPE_CHECKING:
     import cadquery
@@ -99,10 +100,16 @@ class _Job:
         self.run = evaluate(building, path.name, pack, self.project, table, imported, _within(progress, 0.3, 0.8))
 
     def write_check(self, folder: Path) -> None:
-        self.progress("Writing the reports", 0.8)
-        write_reports(self.run, folder)
-        self.progress("Writing the annotated IFC", 0.9)
-        ifc.write_annotated(self.model, self.run, folder / f"{self.path.stem}.checked.ifc")
+        self.progress("Writing the outputs", 0.8)
+
+        def views() -> None:
+            write_views(self.run, folder)
+
+        def data() -> None:
+            write_data(self.run, folder)
+            ifc.write_annotated(self.model, self.run, folder / f"{self.path.stem}.checked.ifc")
+
+        mapped(lambda write: write(), [views, data], 1)
 
 
 def _project(options: Options) -> Project:

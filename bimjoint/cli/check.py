@@ -1,6 +1,7 @@
 """`bimjoint check` and `bimjoint fabricate`, which take the same options."""
 
 import gc
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -50,9 +51,12 @@ def _command(name: str, summary: str) -> Callable[..., None]:
     ) -> None:
         # A run makes millions of small objects and few cycles; collecting as often as usual costs a tenth of it.
         gc.set_threshold(200_000, 50, 100)
+        # Its matrices are tiny, and idle BLAS threads spin on the cores that the work needs.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         from rich.console import Console
 
         from bimjoint import pipeline
+        from bimjoint.parallel import forking
         from bimjoint.report.terminal import print_summary
 
         options = pipeline.Options(
@@ -65,11 +69,12 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             snow_kPa=snow,
             adopt_screws=adopt_screws or None,
         )
-        with _progress() as progress:
+        with forking(), _progress() as progress:
             run = getattr(pipeline, name)(model, out, options, progress)
         console = Console()
         print_summary(run.results, console)
         console.print(f"Written to {out}; open {out / 'report.html'}", markup=False, highlight=False, soft_wrap=True)
+        gc.freeze()  # spares the exit a last search through all of it
         raise typer.Exit(1 if run.results.count("fail") else 0)
 
     command.__name__, command.__doc__ = name, summary
@@ -84,9 +89,10 @@ def _progress() -> Iterator[Callable[[str, float], None]]:
 
     console = Console(stderr=True)
     if console.is_terminal:
-        with Progress(console=console, transient=True) as bar:
+        # Without its own thread, which would rule out forking.
+        with Progress(console=console, transient=True, auto_refresh=False) as bar:
             task = bar.add_task("Starting", total=1.0)
-            yield lambda stage, done: bar.update(task, description=stage, completed=done)
+            yield lambda stage, done: bar.update(task, description=stage, completed=done, refresh=True)
         return
     started, shown = time.monotonic(), set()
 

@@ -77,7 +77,7 @@ def bearing_joint(patch: Patch, clearance_mm: float) -> Joint | None:
 
 
 def is_strut(way: Approach, patch: Patch) -> bool:
-    """A leaning member that ends under its host, or on it more steeply than a rafter: it thrusts as much as it bears."""
+    """A leaning member that ends under its host, or on it more steeply than a rafter. It thrusts as well as bears."""
     pitch = math.degrees(math.asin(min(1.0, abs(way.supported.member.axis[2]))))
     least = _STRUT_BELOW_DEG if way.supported is patch.lower else _STRUT_ABOVE_DEG
     ends_there = way.reach_mm < 0.5 * way.host_width_mm and abs(way.face.axes[0, 2]) > LEAST_RISE

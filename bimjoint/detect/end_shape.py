@@ -29,6 +29,8 @@ class EndShape:
     """Where the part that enters the host starts."""
     nose: Section
     """That part's last full section before the tip."""
+    prismatic: bool
+    """Nothing changes between the neck and the nose."""
     pieces: int
     notch_top_mm: float
     notch_bottom_mm: float
@@ -57,7 +59,8 @@ def end_shape(way: Approach, solid: Manifold) -> EndShape | None:
         shoulder_mm=shoulder,
         neck=neck,
         nose=segments[0][0],
-        pieces=sheared.slice(neck.x).num_contour(),
+        prismatic=segments[0][1] is neck and abs(segments[0][0].area - neck.area) < 1.0,
+        pieces=1 if neck.fill > 0.999 else sheared.slice(neck.x).num_contour(),
         notch_top_mm=_cut_back(behind, lambda section: section.top)[0],
         notch_bottom_mm=notch_bottom,
         notch_corner_mm=corner,

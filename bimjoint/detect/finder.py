@@ -14,6 +14,7 @@ from bimjoint.detect.recesses import relate, seats_by_host
 from bimjoint.detect.seats import modelled_seat
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Joint
+from bimjoint.parallel import mapped
 from bimjoint.project.settings import Project
 
 
@@ -38,16 +39,19 @@ def detect(building: Building, project: Project) -> Detection:
     # In a fixed order, so that ties fall the same way however the file lists its elements.
     members = sorted((m for m in building.members + building.unread if m.key not in corners.parts), key=lambda m: m.key)
     bodies = [Body(member) for member in members]
-    joints, butts = list(corners.joints), {}
-    for pair in near_pairs(members, max_gap_mm):
-        first, second = bodies[pair.first], bodies[pair.second]
-        if _grazing(pair, clearance_mm) or frozenset((first.member.key, second.member.key)) in claimed:
-            continue
-        joint, way = _meet(first, second, pair, clearance_mm, max_gap_mm)
-        if joint:
-            joints.append(joint)
-            if way and joint.meeting == "butt" and joint.kind == "other":
-                butts[joint.id] = way
+    pairs = [
+        pair
+        for pair in near_pairs(members, max_gap_mm)
+        if not _grazing(pair, clearance_mm)
+        and frozenset((members[pair.first].key, members[pair.second].key)) not in claimed
+    ]
+
+    def meet(pair: Pair) -> tuple[Joint | None, Approach | None]:
+        return _meet(bodies[pair.first], bodies[pair.second], pair, clearance_mm, max_gap_mm)
+
+    met = [(joint, way) for joint, way in mapped(meet, pairs, 100, known=[*members, *bodies]) if joint]
+    joints = [*corners.joints, *(joint for joint, _ in met)]
+    butts = {joint.id: way for joint, way in met if way and joint.meeting == "butt" and joint.kind == "other"}
     hardware = [element for element in building.hardware if element.guid not in corners.hardware]
     proposer = Proposer(project.proposals, hardware, clearance_mm)
     joints = _without_meetings_inside_hosts(proposer.propose(joints, butts), max_gap_mm)

@@ -21,6 +21,14 @@ class Hit(NamedTuple):
     normal: list[float]
 
 
+class Contact(NamedTuple):
+    """Where the end bears on its seat."""
+
+    area_mm2: float
+    from_mm: float
+    to_mm: float
+
+
 @dataclass(frozen=True)
 class Station:
     """The recess at one depth. A side that is open has no hit."""
@@ -54,9 +62,7 @@ class Pocket:
     widening_mm: float
     """From the neck to the nose, as in a dovetail."""
     seat_gap_mm: float
-    contact_area_mm2: float
-    contact_from_mm: float
-    contact_to_mm: float
+    contact: Contact
 
 
 def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_mm: float) -> Pocket | None:
@@ -73,22 +79,10 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
     if neck.walls < 2 and (not floors or mitred):
         return None
     gap = min(neck.seat_gap_mm, nose.seat_gap_mm)
-    bears = gap <= clearance_mm + INSIDE_MM
-    clear_behind = back is None or (back.normal[0] < -_SQUARE and back.at > way.reach_mm - INSIDE_MM)
-    if bears and neck.seat and neck.plain and nose.plain and clear_behind and abs(neck.seat_gap_mm - gap) < INSIDE_MM:
-        # The usual case needs no boolean: the contact is where a slice of the seat meets a slice of the end.
-        level = neck.seat.at
-        footprint, seat_area = host.slice(level - INSIDE_MM) ^ supported.slice(level + gap + INSIDE_MM), math.inf
-    else:
-        pressed = supported.translate((0, 0, -max(gap, 0.0) - PRESS_MM if bears else 0)) ^ host
-        footprint, seat_area = pressed.project(), _seat_area(pressed, neck.point[0])
-        if pressed.volume() > 1.5 * PRESS_MM * footprint.area() and overlap_mm(supported ^ host) > clearance_mm:
-            return None
-    beyond_neck = CrossSection.square((way.host_width_mm, 2e4)).translate((neck.point[0] - INSIDE_MM, -1e4))
-    contact = footprint ^ beyond_neck if bears else CrossSection()
-    # Shrunk by a hair, to shed the spikes that walls with no clearance leave on the outline.
-    core = contact.offset(-INSIDE_MM, JoinType.Miter)
-    start, _, stop, _ = core.bounds() if core.area() > 0 else (0.0, 0.0, 0.0, 0.0)
+    contact = _square_contact(way, shape, neck, nose, back, clearance_mm)
+    contact = contact or _pressed_contact(host, supported, neck.point[0], gap, clearance_mm)
+    if contact is None:
+        return None
     # A housed tenon also sits on its housing, which is lower.
     mouth = _cast(host, [INSIDE_MM, *neck.point[1:]], 2, -way.depth_mm - _LOOSE_MM) if neck.point[0] > 1 else None
     return Pocket(
@@ -103,10 +97,48 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
         walls=neck.walls,
         widening_mm=(nose.right - nose.left) - (neck.right - neck.left) if nose.walls == neck.walls else 0.0,
         seat_gap_mm=gap,
-        contact_area_mm2=min(contact.area(), seat_area),
-        contact_from_mm=start - INSIDE_MM if stop else 0.0,
-        contact_to_mm=stop + INSIDE_MM if stop else 0.0,
+        contact=contact,
     )
+
+
+def _square_contact(
+    way: Approach, shape: EndShape, neck: Station, nose: Station, back: Hit | None, clearance_mm: float
+) -> Contact | None:
+    """The usual case, which needs no boolean: a square end, clear of the walls, on a seat that is one rectangle."""
+    if not (neck.plain and nose.plain and neck.seat and back and shape.prismatic and way.axes[0, 0] > _SQUARE):
+        return None
+    if neck.seat_gap_mm > clearance_mm or shape.nose.x < way.reach_mm - 0.1 or way.reach_mm > back.at + INSIDE_MM:
+        return None
+    if neck.point[0] > 2 * INSIDE_MM:
+        return None  # housed, so the seat does not start at the face
+    faces, frame = way.host.faces, way.host.member.frame
+    turn = frame.axes @ way.face.axes.T
+    level = faces.corners[faces.normals @ turn[:, 2] > _SQUARE] @ turn + way.face.to_local(frame.origin)
+    low = (-INSIDE_MM, neck.left - INSIDE_MM, neck.seat.at - INSIDE_MM)
+    high = (back.at + INSIDE_MM, neck.right + INSIDE_MM, neck.seat.at + INSIDE_MM)
+    seat = level[((level > low) & (level < high)).all(axis=(1, 2))].tolist()
+    area = sum(abs((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2 for a, b, c in seat)
+    if area < 0.999 * back.at * (neck.right - neck.left) or neck.walls < 2:
+        return None
+    return Contact(way.reach_mm * shape.neck.width, 0.0, way.reach_mm)
+
+
+def _pressed_contact(
+    host: Manifold, end: Manifold, from_mm: float, gap_mm: float, clearance_mm: float
+) -> Contact | None:
+    """What the end shares with its seat once pressed into it. None if it clashes with the host."""
+    bears = gap_mm <= clearance_mm + INSIDE_MM
+    pressed = end.translate((0, 0, -max(gap_mm, 0.0) - PRESS_MM if bears else 0)) ^ host
+    footprint = pressed.project()
+    if pressed.volume() > 1.5 * PRESS_MM * footprint.area() and overlap_mm(end ^ host) > clearance_mm:
+        return None
+    outline = footprint ^ CrossSection.square((2e4, 2e4)).translate((from_mm - INSIDE_MM, -1e4))
+    # Shrunk by a hair, to shed the spikes that walls with no clearance leave on the outline.
+    core = outline.offset(-INSIDE_MM, JoinType.Miter)
+    if not bears or core.area() == 0:
+        return Contact(0.0, 0.0, 0.0)
+    start, _, stop, _ = core.bounds()
+    return Contact(min(outline.area(), _seat_area(pressed, from_mm)), start - INSIDE_MM, stop + INSIDE_MM)
 
 
 def _seat_area(pressed: Manifold, from_mm: float) -> float:

@@ -48,8 +48,8 @@ def recess_of(joint: Joint) -> Recess:
     return Recess(axis, side, list(map(min, one, other)), list(map(max, one, other)), joint)
 
 
-def modelled_recesses(host: Body, axis: int) -> list[Recess]:
-    """Every cut into the two faces on an axis, empty ones too: one for each triangle of its back wall."""
+def _other_recesses(host: Body, axis: int, known: list[Recess]) -> list[Recess]:
+    """The further cuts into the two faces on an axis, such as empty pockets: one for each triangle of a back wall."""
     if host.plain:
         return []
     faces, half = host.faces, float(host.member.blank[1][axis])
@@ -57,6 +57,9 @@ def modelled_recesses(host: Body, axis: int) -> list[Recess]:
     low, high, centres = faces.corners.min(axis=1), faces.corners.max(axis=1), faces.corners.mean(axis=1)
     backs = (np.abs(faces.normals[:, axis]) > 0.7) & (sides * centres[:, axis] < half - 1.0) & (faces.areas > 150)
     backs &= high[:, 0] - low[:, 0] < _LONGEST_POCKET_MM
+    boxes = np.array([(recess.low, recess.high) for recess in known])
+    inside = (low[:, None] > boxes[:, 0] - FLUSH_MM) & (high[:, None] < boxes[:, 1] + FLUSH_MM)
+    backs &= ~inside.all(axis=2).any(axis=1)
     found = []
     for side, one, other, centre in zip(
         *(values[backs].tolist() for values in (sides, low, high, centres)), strict=True
@@ -83,7 +86,7 @@ def relate(host: Body, joints: list[Joint]) -> None:
     own = [recess_of(joint) for joint in joints]
     for axis in {recess.axis for recess in own}:
         on_axis = [recess for recess in own if recess.axis == axis]
-        every = on_axis + modelled_recesses(host, axis)
+        every = on_axis + _other_recesses(host, axis, on_axis)
         starts, stops = np.array([(recess.low[0], recess.high[0]) for recess in every]).T
         clear = np.maximum(starts[: len(on_axis), None] - stops, starts - stops[: len(on_axis), None])
         for recess, distances in zip(on_axis, clear, strict=True):

@@ -35,11 +35,11 @@ def modelled_seat(way: Approach, clearance_mm: float) -> Joint | None:
     roof = pocket.roof
     if roof is None:
         roof = min(top, way.point(0.0, 0.0, shape.neck.top)[2]) if way.into_post else top
-    length = pocket.contact_to_mm - pocket.contact_from_mm
-    middle = (pocket.contact_from_mm + pocket.contact_to_mm) / 2
+    length = pocket.contact.to_mm - pocket.contact.from_mm
+    middle = (pocket.contact.from_mm + pocket.contact.to_mm) / 2
     shared = seat_fields(way, pocket.left, pocket.right, lowest, roof, (underside, top)) | {
         "bearing_length_mm": length,
-        "bearing_width_mm": pocket.contact_area_mm2 / length if length else 0.0,
+        "bearing_width_mm": pocket.contact.area_mm2 / length if length else 0.0,
         "notch_distance_mm": (middle - shape.notch_corner_mm) / way.axes[0, 0] if shape.notch_bottom_mm else 0.0,
     }
     if is_tenon:
@@ -175,7 +175,7 @@ def _judge(joint: Joint, shape: EndShape, pocket: Pocket, clearance_mm: float) -
     doubts = joint.not_checked
     if pocket.seat is None:
         joint.failures.append("The cut has no seat: it is open downwards, so nothing holds the end up.")
-    elif pocket.seat_gap_mm > clearance_mm + FLUSH_MM or pocket.contact_area_mm2 <= 0:
+    elif pocket.seat_gap_mm > clearance_mm + FLUSH_MM or pocket.contact.area_mm2 <= 0:
         doubts.append(f"The end does not rest on its seat: it is {pocket.seat_gap_mm:.0f} mm above it.")
     elif pocket.seat_fall_deg > _MAX_FALL_DEG:
         doubts.append(

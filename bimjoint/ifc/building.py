@@ -20,6 +20,7 @@ from bimjoint.ifc.words import names_hardware
 from bimjoint.model.building import Building, Member, Skipped, Substance
 from bimjoint.model.run import Progress
 from bimjoint.model.space import box_mesh
+from bimjoint.parallel import mapped
 from bimjoint.text import one_line
 
 MAX_MEMBERS = 200_000
@@ -78,10 +79,20 @@ class _Reading:
         parts = [part for part in self._elements(("IfcBuildingElementPart",)) if self._stands_for_its_whole(part)]
         candidates = self._elements(CANDIDATES) + parts
         self._limit(len(candidates), "beams, columns, members and proxies")
-        for done, element in enumerate(candidates):
-            if progress and done % 100 == 0:
-                progress("Reading members", 0.9 * done / len(candidates))
-            self._candidate(element)
+        verdicts = [self._verdict(element) for element in candidates]
+
+        def shaped(number: int) -> list[Piece] | Unreadable | None:
+            if progress and number % 96 == 0:
+                progress("Reading members", 0.9 * number / len(candidates))
+            verdict = verdicts[number]
+            try:
+                return self._pieces(candidates[number]) if verdict and verdict.substance == "timber" else None
+            except Unreadable as error:
+                return error
+
+        shapes = mapped(shaped, range(len(candidates)), 50)
+        for element, verdict, pieces in zip(candidates, verdicts, shapes, strict=True):
+            self._candidate(element, verdict, pieces)
         for element in self._elements(CARRIERS + FASTENERS + FINISHES):
             if not self._stands_for_its_whole(element):
                 self._other(element)
@@ -112,13 +123,21 @@ class _Reading:
         if count > MAX_MEMBERS:
             raise InputError(f"{self.model.path.name} has {count:,} {what}; the limit is {MAX_MEMBERS:,}. Split it.")
 
-    def _candidate(self, element: Any) -> None:
+    def _verdict(self, element: Any) -> Verdict | None:
+        """None for a whole that is only its parts."""
         if element.id() in self.relations.wholes and body_of(element) is None:
+            return None
+        return self.recogniser.verdict(element, may_be_bar=True)
+
+    def _candidate(self, element: Any, verdict: Verdict | None, pieces: list[Piece] | Unreadable | None) -> None:
+        """`pieces` is None unless the verdict is timber."""
+        if verdict is None:
             self._skip(element, "It has no body of its own; its parts are read instead.")
             return
-        verdict = self.recogniser.verdict(element, may_be_bar=True)
-        if verdict.substance == "timber":
-            verdict = self._timber(element, verdict)
+        if isinstance(pieces, Unreadable):
+            self._lose(element, verdict, pieces, self._extent(element))
+        elif pieces is not None:
+            verdict = self._timber(element, verdict, pieces)
         else:
             disputed = verdict.evidence == "material" and self.recogniser.says_timber(element)
             reason = skip_reason(self._material(element), verdict, disputed, self.pack)
@@ -127,13 +146,8 @@ class _Reading:
                 self.others.append((element, verdict.substance))
         self.uses.append(Use(self._material(element), verdict))
 
-    def _timber(self, element: Any, verdict: Verdict) -> Verdict:
-        """Read a candidate that is said to be timber. Its shape may overturn a weak verdict."""
-        try:
-            pieces = self._pieces(element)
-        except Unreadable as error:
-            self._lose(element, verdict, error, self._extent(element))
-            return verdict
+    def _timber(self, element: Any, verdict: Verdict, pieces: list[Piece]) -> Verdict:
+        """Take a candidate that is said to be timber. Its shape may overturn a weak verdict."""
         largest = max(pieces, key=lambda piece: (not piece.flaw, piece.blank.size))
         doubt = _shape_doubt(largest, verdict, text(element.get_argument(2)))
         if doubt or largest.is_peg:

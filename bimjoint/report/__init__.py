@@ -7,13 +7,17 @@ from bimjoint.report.bcf import write_bcf
 from bimjoint.report.page import write_page
 from bimjoint.report.tables import write_joints, write_load_template, write_springs
 
-__all__ = ["write_reports"]
+__all__ = ["write_data", "write_views"]
 
 
-def write_reports(run: Run, out_dir: Path) -> None:
-    """Write every view into a folder that exists."""
+def write_data(run: Run, out_dir: Path) -> None:
+    """The files that programs read, into a folder that exists."""
     (out_dir / "results.json").write_text(_ascii_json(run), encoding="ascii")
     write_joints(run, out_dir / "joints.csv")
+
+
+def write_views(run: Run, out_dir: Path) -> None:
+    """The files that people work from."""
     write_load_template(run, out_dir / "loads-template.csv")
     write_springs(run, out_dir / "springs.csv")
     write_bcf(run, out_dir / "issues.bcf")

@@ -67,7 +67,7 @@ def _pack_sheets(run: Run, entries: list[Entry]) -> str:
 
 
 def _deflate(data: bytes) -> str:
-    return base64.b64encode(zlib.compress(data, 5)).decode()
+    return base64.b64encode(zlib.compress(data, 3)).decode()
 
 
 def _plottable(utilisation: float | None) -> float | None:

@@ -27,14 +27,18 @@ def floor(model, out):
 def stages(model, out):
     import gc
 
-    gc.set_threshold(200_000, 50, 100)  # as the command does
+    # As the command does.
+    gc.set_threshold(200_000, 50, 100)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     marks = {"Importing": time.perf_counter()}
     import bimjoint
+    from bimjoint.parallel import forking
 
     options = bimjoint.Options(dead_kPa=1.0, live_kPa=2.0, snow_kPa=0.8)
-    results = bimjoint.check(
-        model, out, options, progress=lambda stage, _: marks.setdefault(stage, time.perf_counter())
-    )
+    with forking():
+        results = bimjoint.check(
+            model, out, options, progress=lambda name, _: marks.setdefault(name, time.perf_counter())
+        )
     names, times = list(marks), list(marks.values())
     seconds = {name: round(later - start, 2) for name, start, later in zip(names, times, times[1:], strict=False)}
     return {"joints": len(results.joints), "with_forces": sum(j.loads is not None for j in results.joints), **seconds}

@@ -23,7 +23,7 @@ SMALL, LARGE = (12, 7), (38, 23)
 
 
 def timed(*command):
-    """Wall seconds, peak memory in MB and the last line printed."""
+    """Wall seconds, the peak memory of its largest process in MB, and the last line printed."""
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdout=output)
@@ -69,12 +69,15 @@ def main():
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder)
+        # An installed package has its bytecode; compiling it on every start is not what users wait for.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        timed(sys.executable, CONTENDERS, "stages", write_ifc(frame(1, 1), out / "frame.ifc"), out)
         for bays in (SMALL, LARGE) if options.large else (SMALL,):
             parts = frame(*bays)
             for encoding in ("openings", "brep"):
                 model = write_ifc(parts, out / "frame.ifc", encoding)
                 print(f"{len(parts)} members as {encoding}, {model.stat().st_size / 1e6:.0f} MB")
-                side_by_side(model, out, repeats=3 if bays == SMALL else 1)
+                side_by_side(model, out, repeats=5 if bays == SMALL else 1)
                 if options.peers and bays == SMALL:
                     seconds, _, found = timed(sys.executable, CONTENDERS, "ifcclash", model, out)
                     print(f"  IfcClash {seconds:.1f} s {found}")

@@ -90,14 +90,14 @@ def test_an_output_never_replaces_an_input(tmp_path):
     assert list(tmp_path.iterdir()) == [table]
 
 
-def test_a_run_that_breaks_off_leaves_the_earlier_outputs(tmp_path):
-    def interrupt(stage, done):
-        if "annotated" in stage:
-            raise KeyboardInterrupt
+def test_a_run_that_breaks_off_leaves_the_earlier_outputs(tmp_path, monkeypatch):
+    def disk_full(*arguments):
+        raise OSError(28, "No space left on device")
 
+    monkeypatch.setattr("bimjoint.ifc.write_annotated", disk_full)
     (tmp_path / "results.json").write_text("earlier")
-    with pytest.raises(KeyboardInterrupt):
-        library.check(HOUSE, tmp_path, progress=interrupt)
+    with pytest.raises(library.InputError, match="No space left"):
+        library.check(HOUSE, tmp_path)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("results.json", "earlier")]
 
 

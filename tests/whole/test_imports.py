@@ -10,7 +10,7 @@ from tests.support.shared import ROOT
 
 LAYERS = [
     {"calc"},
-    {"errors"},
+    {"errors", "parallel"},
     {"text", "model"},
     {"project"},
     {"ifc", "detect", "loads", "assess"},

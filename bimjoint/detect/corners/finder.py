@@ -3,10 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
 
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.layout import Layout
 from bimjoint.calc.corner.patterns import fasteners_and_lever_arm
+from bimjoint.detect.body import faces_of
 from bimjoint.detect.corners.bodies import Body, Surroundings, Y
 from bimjoint.detect.corners.declarations import Layer, merge, project_layer, property_layer, property_set
 from bimjoint.detect.corners.dowelled import misplaced_dowels, survey_dowelled
@@ -17,6 +21,7 @@ from bimjoint.detect.corners.survey import Survey
 from bimjoint.model.building import Building, End, Member
 from bimjoint.model.corner import CornerGeometry
 from bimjoint.model.joint import Joint, joint_id
+from bimjoint.parallel import selected
 from bimjoint.project.corners import CornerDeclaration
 
 _LEAST_DEPTH_MM = 139.0
@@ -65,7 +70,8 @@ def find_corners(
     examined = []
     if knees:
         surroundings = Surroundings(building)
-        examined = [each for knee in knees if (each := _examine(knee, surroundings, declarations, max_gap_mm))]
+        examine = partial(_examine, surroundings=surroundings, declarations=declarations, max_gap_mm=max_gap_mm)
+        examined = selected(examine, knees, 300)
     corners = Corners()
     for each in examined:
         corners.parts |= {sleeve.key for sleeve in each.survey.sleeves}
@@ -105,7 +111,7 @@ def _examine(
         return None
     half_width = max(knee.section(member)[0] for member in (knee.column, knee.beam)) / 2 + _SLEEVE_REACH_MM
     hardware = surroundings.hardware(knee.frame, knee.reach_mm, half_width)
-    holed = min(len(knee.column.mesh.vertices), len(knee.beam.mesh.vertices)) >= _HOLED_VERTICES
+    holed = _may_be_drilled(knee.column) and _may_be_drilled(knee.beam)
     if not (forced or marked or holed or large_enough(knee) or any(_could_join(body, knee) for body in hardware)):
         return None
     meeting = meet(knee)
@@ -120,6 +126,13 @@ def _examine(
     if not (evidence or forced or marked):
         return None
     return _Found(knee, meeting, Survey(evidence or "a declaration"), firm=forced, forced=not evidence)
+
+
+def _may_be_drilled(member: Member) -> bool:
+    """Many corners, and not all of them those of square pockets."""
+    if len(member.mesh.vertices) < _HOLED_VERTICES:
+        return False
+    return bool((np.abs(faces_of(member.mesh, least_area_mm2=0.1).normals).max(axis=1) < 0.999).any())
 
 
 def _could_join(body: Body, knee: Knee) -> bool:
