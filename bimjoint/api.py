@@ -34,7 +34,7 @@ def fabricate(
 
 
 def solids(model: str | Path, options: Options | None = None) -> "dict[str, cadquery.Shape]":
-    """Each member's machined timber, in mm and part coordinates, by its `key`. Identical members share one object.
+    """Each member's machined timber, in mm and project coordinates, by its `key`.
 
     A member that cannot be made is left out with a `UserWarning`.
     """

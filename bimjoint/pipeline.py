@@ -81,7 +81,7 @@ def solids(model: str | Path, options: Options | None = None) -> dict[str, "cadq
     made = build_parts(job.run, cut_proposals(job.run.building, job.run.joints), job.project.fabrication)
     for member in made.not_made:
         warnings.warn(f"{member.name or member.guid} is not made: {member.reason}", stacklevel=3)
-    return {placement.member.key: part.solid for part in made.parts for placement in part.placements}
+    return {placement.member.key: part.placed(placement) for part in made.parts for placement in part.placements}
 
 
 class _Job:

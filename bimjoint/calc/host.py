@@ -179,7 +179,9 @@ class _Beam:
             notes.append("b_ef is the length of the seat, up to half the host's width.")
         if pocket.seat <= _NO_SPLITTING_RATIO * d:
             self._limit_species()
-        self._add("host_splitting", "Host in splitting", self._near_end(resistance), " ".join(notes))
+        self._add("host_splitting", "Host in splitting", resistance, " ".join(notes))
+        if near_end := self._near_end(resistance):
+            self._add("host_end_splitting", "Host in splitting near its end", near_end)
         if pocket.mortise and host.pack.eurocode and host.pack.eurocode.german_annex:
             self._check_transverse()
 
@@ -207,13 +209,13 @@ class _Beam:
         elif grade.kind in ("hardwood", "lvl"):
             self.calculation.notes.append(f"The splitting formula is for softwood, and is used for {grade.name}.")
 
-    def _near_end(self, resistance: Resistance) -> Resistance:
+    def _near_end(self, resistance: Resistance) -> Resistance | None:
         """The German annex halves a connection within one depth of a free end; here that comes on gradually."""
         distance, d = self.given.host_end_distance_mm, self.host.depth_mm
         if distance is None:
             self.calculation.notes.append("The cut is taken to be at least the host's depth from its ends.")
         if distance is None or distance >= d or self.host.pack.code == "research":
-            return resistance
+            return None
         least = self.limits.min_end_distance_ratio * d
         if distance < least - _SLACK_MM:
             self.calculation.not_checked.append(

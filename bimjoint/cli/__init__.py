@@ -46,5 +46,5 @@ def main() -> None:
         print(f"bimjoint: {message}", file=sys.stderr)
         sys.exit(2)
     except Exception:  # noqa: BLE001 - Python would exit with 1, which scripts read as "a joint fails"
-        sys.excepthook(*sys.exc_info())  # type: ignore[arg-type]
+        sys.excepthook(*sys.exc_info())
         sys.exit(3)

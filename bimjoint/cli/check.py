@@ -74,7 +74,6 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         console = Console()
         print_summary(run.results, console)
         console.print(f"Written to {out}; open {out / 'report.html'}", markup=False, highlight=False, soft_wrap=True)
-        gc.freeze()  # spares the exit a last search through all of it
         raise typer.Exit(1 if run.results.count("fail") else 0)
 
     command.__name__, command.__doc__ = name, summary

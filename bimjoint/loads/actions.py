@@ -47,6 +47,8 @@ class Actions:
     loads: list[Load] = field(default_factory=list)
     bare: set[int] = field(default_factory=set)
     """Beams that no deck reaches, though area loads were asked for."""
+    expecting: set[int] = field(default_factory=set)
+    """Members that area loads were meant to reach, directly or from above: all but those said to carry none."""
     decked: set[int] = field(default_factory=set)
     """Members that carry a deck, or a load of the project file."""
     assumptions: list[str] = field(default_factory=list)
@@ -150,6 +152,7 @@ def _add_area_loads(actions: Actions, layout: Layout, settings: LoadSettings) ->
                 size = pressure * (stretch if case == "dead" else 1.0)
                 moving = case in ("live", "storage") or (case == "snow" and surface == "either")
                 actions.loads.append(Load(case, member, start, end, size * w0, size * w1, "down", moving))
+    actions.expecting = {i for i in range(len(layout.members)) if own.get(i, {}).get("surface") != "none"}
     actions.bare = {i for i in np.flatnonzero(usable).tolist() if i not in decks.within}
     _describe(actions, layout, decks, areas)
 

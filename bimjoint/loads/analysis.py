@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -134,8 +135,9 @@ class Analysis:
             )
             yield Shortfall(member, np.inf, cause, down_posts=False)
 
-    def _bare_beams(self) -> list[int]:
-        """Beams in seats or frames that would be checked for little more than their own weight."""
+    @cached_property
+    def _fed(self) -> set[int]:
+        """Members that some load other than self-weight reaches."""
         layout = self._layout
         fed = self._actions.decked | {member for member, _, _ in self._burdens.weights}
         waiting = list(fed)
@@ -143,6 +145,11 @@ class Analysis:
             beneath = layout.carriers[waiting.pop()] - fed
             fed |= beneath
             waiting += beneath
+        return fed
+
+    def _bare_beams(self) -> list[int]:
+        """Beams in seats or frames that would be checked for little more than their own weight."""
+        layout, fed = self._layout, self._fed
         joints = zip(layout.joints, layout.pairs, strict=True)
         checked = {supported for joint, (supported, _) in joints if joint.meeting in ("seated", "corner")}
         return sorted(i for i in (self._actions.bare & checked) - fed - self._links.braces if not self._paths.loose[i])
@@ -159,6 +166,17 @@ class Analysis:
         for number, (supported, _) in enumerate(layout.pairs):
             if supported in reasons:
                 yield number, f'"{layout.members[supported].label}" {reasons[supported]}.'
+        # A stud wall under a floor that is not modelled would otherwise pass on its own weight.
+        unfed = self._actions.expecting - self._fed
+        for number, (joint, (supported, _)) in enumerate(zip(layout.joints, layout.pairs, strict=True)):
+            if joint.meeting == "resting" and supported in unfed:
+                yield (
+                    number,
+                    (
+                        f'No floor or roof load reaches "{joint.supported.label}", so this is its own weight alone. '
+                        'Give it a load, or surface = "none" in [[loads.area]].'
+                    ),
+                )
 
     def _warnings(self) -> Iterator[str]:
         layout, loose = self._layout, self._paths.loose

@@ -46,6 +46,12 @@ class ProposalChoice(Selection):
     joint: Literal["housing", "tenon", "none"] = Field(examples=["none"])
 
 
+@cache
+def _defaults() -> dict[str, Any]:
+    rules = tomllib.loads((RULES_DIR / "proposals.toml").read_text(encoding="utf-8"))
+    return {key: value for key, value in rules.items() if key != "format"}
+
+
 def _default(key: str) -> Any:
     return Field(default_factory=lambda: _defaults()[key])
 
@@ -79,9 +85,3 @@ class ProposalSettings(Section):
             if isinstance(merged[table], dict):
                 merged[table] = _defaults()[table] | merged[table]
         return merged
-
-
-@cache
-def _defaults() -> dict[str, Any]:
-    rules = tomllib.loads((RULES_DIR / "proposals.toml").read_text(encoding="utf-8"))
-    return {key: value for key, value in rules.items() if key != "format"}

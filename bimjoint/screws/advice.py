@@ -13,7 +13,7 @@ _ROUNDS = 3
 _STEP_MM = 5.0
 _MOST_GROWTH = 3.0
 
-_BELOW_SEAT = ("host_splitting", "host_net_shear", "host_transverse", "seat_shear")
+_BELOW_SEAT = ("host_splitting", "host_end_splitting", "host_net_shear", "host_transverse", "seat_shear")
 _SECTION = ("host_shear", "host_bending")
 _BEARING = ("seat_bearing", "supported_bearing", "tenon_bearing", "mortise_bearing")
 _END = (

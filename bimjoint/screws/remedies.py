@@ -15,7 +15,7 @@ from bimjoint.screws.placement import NoRoom, Placer
 from bimjoint.screws.search import Layout, Search, catalogue
 
 _CURED_BY = {
-    "host": ("host_splitting", "host_net_shear", "host_transverse", "screw_tip_splitting"),
+    "host": ("host_splitting", "host_end_splitting", "host_net_shear", "host_transverse", "screw_tip_splitting"),
     "notch": ("supported_notch", "notch_fracture", "tenon_rule"),
 }
 _ASKED_BY = {"host": REINFORCE_HOST, "notch": REINFORCE_NOTCH}

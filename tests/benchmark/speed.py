@@ -41,9 +41,8 @@ def side_by_side(model, out, repeats):
     check = [sys.executable, "-m", "bimjoint", "check", model, "--out", out, "--dead", 1, "--live", 2, "--snow", 0.8]
     runs = [(timed(sys.executable, CONTENDERS, "floor", model, out), timed(*check)) for _ in range(repeats)]
     floor, whole = (statistics.median(run[0] for run in column) for column in zip(*runs, strict=True))
-    print(
-        f"  floor {floor:.1f} s {runs[0][0][2]}; check {whole:.1f} s = {whole / floor:.2f} × floor, {runs[0][1][1]:.0f} MB"
-    )
+    (_, _, meshed), (_, memory, _) = runs[0]
+    print(f"  floor {floor:.1f} s {meshed}; check {whole:.1f} s = {whole / floor:.2f} × floor, {memory:.0f} MB")
     print("  stages", timed(sys.executable, CONTENDERS, "stages", model, out)[2], flush=True)
 
 

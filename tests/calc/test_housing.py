@@ -83,7 +83,8 @@ def test_close_neighbours_add_their_load_and_share_the_spread():
 
 
 def test_splitting_falls_towards_the_hosts_end():
-    far, near = (resistance(housing(host_end_distance_mm=mm), "host_splitting") for mm in (250, 125))
+    far = resistance(housing(host_end_distance_mm=250), "host_splitting")
+    near = resistance(housing(host_end_distance_mm=125), "host_end_splitting")
     assert (far, near) == pytest.approx((SPLITTING_KN * 0.8 / 1.3, 0.75 * SPLITTING_KN * 0.8 / 1.3))
 
 

@@ -83,6 +83,19 @@ def test_four_tenons_in_one_post_make_room_for_each_other():
     assert overlap_mm3(members) < 1
 
 
+def test_at_a_node_the_smaller_member_gives_way():
+    post = bar("post", (0, 0, 0), (0, 0, 5000), 150, 150)
+    beams = [bar("big", (3000, 0, 2800), (0, 0, 2800), 140, 360), bar("small", (0, 3000, 2800), (0, 0, 2800), 80, 160)]
+    joints, members = cut([post, *beams])
+    assert {joint.supported.name: joint.geometry.tenon_length_mm for joint in joints} == {"big": 68, "small": 40}
+    assert overlap_mm3(members) < 1
+
+
+def test_no_seat_is_proposed_over_a_hollow():
+    (joint,) = joints_of([girder(cuts=[((1020, -80, -10), (1200, 80, 330))]), joist()])
+    assert joint.kind == "other"
+
+
 @pytest.mark.parametrize(
     ("members", "why"),
     [

@@ -111,3 +111,10 @@ def test_a_heavier_table_row_keeps_the_joints_beneath_it_from_passing(tmp_path):
     )
     changed = {pair: (before[pair], status) for pair, status in after.items() if status != before[pair]}
     assert changed == {("Girder A2-3", post): ("pass", "not_checked") for post in ("Post A2", "Post A3")}
+
+
+def test_a_wall_that_no_floor_load_reaches_does_not_pass_on_its_own_weight(tmp_path):
+    plates = [Part(f"Plate {z}", bar((0, 0, z), (1200, 0, z), 140, 40)) for z in (20, 2480)]
+    studs = [Part(f"Stud {x}", bar((x, 0, 40), (x, 0, 2460), 40, 140), ifc_class="IfcColumn") for x in (20, 600, 1180)]
+    results = library.check(write_ifc(plates + studs, tmp_path / "wall.ifc"), options=library.Options(dead_kPa=1.0))
+    assert [joint.status for joint in results.joints] == ["not_checked"] * 6

@@ -1,8 +1,11 @@
 """Which uncut ends get a proposal, and how those at one node make room for each other."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from typing import Literal
+
+import numpy as np
 
 from bimjoint.detect.approach import Approach
 from bimjoint.detect.junctions import butts
@@ -12,6 +15,7 @@ from bimjoint.detect.proposals.stock import is_shaped, stock_at
 from bimjoint.detect.recesses import Recess, recess_of, seats_by_host
 from bimjoint.detect.seats import MAX_TILT_DEG
 from bimjoint.model.building import Element, Member
+from bimjoint.model.geometry import cut_size
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import ProposalSettings
 
@@ -49,6 +53,7 @@ class Proposer:
                 taken.add(end)
             else:
                 _decline(by_id[name], site if isinstance(site, str) else _no_size(site))
+        self._drop_from_trimmed_ends(proposed, by_id)
         for seats in seats_by_host([proposed.get(joint.id, joint) for joint in joints]).values():
             self._make_room(seats, proposed, by_id)
         return [proposed.get(joint.id, joint) for joint in joints]
@@ -105,20 +110,34 @@ class Proposer:
         return None
 
     def _make_room(self, seats: list[Joint], proposed: dict[str, Joint], by_id: dict[str, Joint]) -> None:
-        """Shorten the proposals in one host that run into another cut, or drop them."""
+        """Shorten the proposals in one host that run into another cut, the smallest first, or else drop them."""
         if not any(joint.id in proposed for joint in seats):
             return
-        recesses = [recess_of(joint) for joint in seats]
-        rooms: dict[str, list[float]] = defaultdict(list)
-        for joint, recess in zip(seats, recesses, strict=True):
-            if joint.id in proposed:
-                rooms[joint.id] = [_room(recess, cut) for cut in recesses if cut is not recess and recess.collides(cut)]
-        for name, limits in rooms.items():
+        defaults = {joint.id: recess_of(joint) for joint in seats}
+        sizes = {joint.id: round(math.prod(cut_size(joint.geometry)[1:]), -1) for joint in seats}
+        cuts, order = dict(defaults), sorted(sizes.keys() & proposed.keys(), key=lambda name: (sizes[name], name))
+        for name in order:
+            # Equal cuts give way alike, so each makes room for what the other was.
+            others = [(defaults if sizes[key] == sizes[name] else cuts)[key] for key in cuts if key != name]
+            limits = [_room(cuts[name], other) for other in others if cuts[name].collides(other)]
             if limits and (shorter := next(self.sites[name].joints(min(limits)), None)):
-                proposed[name] = shorter
-            elif limits:
-                del proposed[name], self.sites[name]
+                proposed[name], cuts[name] = shorter, recess_of(shorter)
+        for name in order:
+            if any(key != name and cuts[name].collides(other) for key, other in cuts.items()):
+                del proposed[name], self.sites[name], cuts[name]
                 _decline(by_id[name], "its cut would run into that of another member at this node")
+
+    def _drop_from_trimmed_ends(self, proposed: dict[str, Joint], by_id: dict[str, Joint]) -> None:
+        """A host that overlaps its own host loses that end, and any pocket in it."""
+        ends = defaultdict(list)
+        for joint in proposed.values():
+            ends[joint.supported.key].append(joint.frame)
+        for name, joint in list(proposed.items()):
+            recess = recess_of(joint)
+            corners = joint.host.frame.to_project(np.array([recess.low, recess.high]))
+            if any(face and face.to_local(corners)[:, 0].max() > 1.0 for face in ends[joint.host.key]):
+                del proposed[name], self.sites[name]
+                _decline(by_id[name], "its cut would lie in the end that the host loses to its own joint")
 
 
 def _room(recess: Recess, other: Recess) -> float:
@@ -127,7 +146,8 @@ def _room(recess: Recess, other: Recess) -> float:
     if other.axis == axis and other.side == recess.side:
         return 0.0
     face = recess.high[axis] if recess.side > 0 else recess.low[axis]
-    if other.axis == axis and other.joint and other.joint.origin == "proposed":
+    shares = other.axis == axis and other.joint and other.joint.origin == "proposed"
+    if shares and other.depth_mm > abs(face) - _WEB_MM / 2:
         return float(int(abs(face) - _WEB_MM / 2))
     nearest = other.high[axis] if recess.side > 0 else other.low[axis]
     return float(int(abs(face - nearest) + 0.01 - (_WEB_MM if other.axis == axis else 0.0)))

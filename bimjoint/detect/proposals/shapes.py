@@ -93,7 +93,15 @@ class Site:
             top - bottom
         ):
             return None
-        return cut
+        return cut if self._is_on_wood(cut) else None
+
+    def _is_on_wood(self, cut: Cut) -> bool:
+        """A bevelled or already cut host may have nothing under a corner of the seat, or behind it."""
+        host = self.way.host
+        if host.plain:
+            return True
+        probes = [(x, y, cut.seat - 1) for x in (1.0, cut.depth + 1) for y in (cut.left + 1, cut.right - 1)]
+        return all(host.solid.winding_number(host.member.frame.to_local(self.way.face.to_project(np.array(probes)))))
 
     def _notch(self, cut: Cut) -> float:
         """Square to the supported member, at the host's face."""
