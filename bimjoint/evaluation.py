@@ -49,7 +49,6 @@ def evaluate(
     assessor, analysis = analyse()
 
     progress("Checking joints", 0.65)
-    assessor.assess_ahead(joints)
     size_proposals(joints, detection.proposer.sites, lambda joint: assessor.assess(joint).calculation)
     remedies = find_remedies(building, joints, assessor, project.screws)
     adopted = _adopt(joints, remedies) if project.screws.adopt else []

@@ -8,7 +8,6 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import compress
 from typing import Any, BinaryIO, TypeVar
 
 Item = TypeVar("Item")
@@ -38,7 +37,8 @@ def mapped(
 
     A process is worth starting for `least_each` items. The `known` objects come back as themselves, not as copies.
     """
-    count = _process_count(len(items), least_each)
+    # Another thread could hold a lock at the fork, which the child would then wait on for ever.
+    count = min(_processes, len(items) // least_each) if threading.active_count() == 1 else 1
     if count < 2:
         return [function(item) for item in items]
     objects = {id(thing): thing for thing in known}
@@ -55,18 +55,6 @@ def mapped(
         for child in children:
             child.stop()
     return answers
-
-
-def selected(function: Callable[[Item], Answer | None], items: Sequence[Item], least_each: int) -> list[Answer]:
-    """The answers that are not None, where few items have one. They need not pickle, as they are made again here."""
-    if _process_count(len(items), least_each) > 1:
-        items = list(compress(items, mapped(lambda item: function(item) is not None, items, least_each)))
-    return [answer for item in items if (answer := function(item)) is not None]
-
-
-def _process_count(items: int, least_each: int) -> int:
-    # Another thread could hold a lock at the fork, which the child would then wait for for ever.
-    return min(_processes, items // least_each) if threading.active_count() == 1 else 1
 
 
 class _Child:

@@ -18,7 +18,6 @@ from bimjoint.calc.result import Calculation
 from bimjoint.calc.rule_files import explain
 from bimjoint.model.geometry import BearingGeometry
 from bimjoint.model.joint import Forces, Joint, JointLoad
-from bimjoint.parallel import mapped
 from bimjoint.project.design import DesignSettings
 
 _CALCULATORS: dict[str, tuple[type[JointInput], Callable[[Any, RulePack], Calculation]]] = {
@@ -71,18 +70,9 @@ class Assessor:
         # A joint is assessed for its size, its remedy and its result, mostly with nothing changed in between.
         last = self._last.get(joint.id)
         if last is None or last.state != _state(joint, last.nearby):
-            last = self._remember(joint, self._assess(joint))
+            nearby = self.surroundings.nearby(joint, self.pack.limits.group_spacing_ratio) if is_seated(joint) else []
+            last = self._last[joint.id] = _Remembered(nearby, _state(joint, nearby), self._assess(joint))
         return last.assessment
-
-    def assess_ahead(self, joints: list[Joint]) -> None:
-        """Assess many joints at once, on several cores where that is allowed, for `assess` to find."""
-        for joint, assessment in zip(joints, mapped(self._assess, joints, 200), strict=True):
-            self._remember(joint, assessment)
-
-    def _remember(self, joint: Joint, assessment: Assessment) -> "_Remembered":
-        nearby = self.surroundings.nearby(joint, self.pack.limits.group_spacing_ratio) if is_seated(joint) else []
-        self._last[joint.id] = _Remembered(nearby, _state(joint, nearby), assessment)
-        return self._last[joint.id]
 
     def _assess(self, joint: Joint) -> Assessment:
         given, loads = self.forces.loads.get(joint.id, []), self._loads.get(joint.id, [])

@@ -1,5 +1,6 @@
 """The `bimjoint` command. Each command imports what it needs when it runs, so that `--help` answers at once."""
 
+import os
 import sys
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from bimjoint import __version__
 from bimjoint.cli import calc
-from bimjoint.cli.check import check, fabricate
+from bimjoint.cli.check import Finished, check, fabricate
 from bimjoint.cli.init import init
 from bimjoint.cli.serve import serve
 from bimjoint.errors import InputError
@@ -41,6 +42,11 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     try:
         app(prog_name="bimjoint")
+    except Finished as finished:
+        # Freeing a large run object by object takes a twentieth of its time.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(finished.args[0])
     except InputError as error:
         message = "".join(letter if letter.isprintable() else " " for letter in str(error))
         print(f"bimjoint: {message}", file=sys.stderr)

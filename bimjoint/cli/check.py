@@ -15,6 +15,10 @@ from bimjoint.errors import InputError
 _QUIET_SECONDS = 3.0
 
 
+class Finished(SystemExit):
+    """A run has written and closed all its files."""
+
+
 def material_mappings(given: list[str] | None) -> dict[str, str]:
     """`NAME=GRADE` options as a dictionary. A name may hold `=`; a grade does not."""
     mappings = {}
@@ -74,7 +78,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         console = Console()
         print_summary(run.results, console)
         console.print(f"Written to {out}; open {out / 'report.html'}", markup=False, highlight=False, soft_wrap=True)
-        raise typer.Exit(1 if run.results.count("fail") else 0)
+        raise Finished(1 if run.results.count("fail") else 0)
 
     command.__name__, command.__doc__ = name, summary
     return command

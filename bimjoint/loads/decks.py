@@ -1,6 +1,7 @@
 """Tributary areas: which member carries each piece of floor and roof."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -10,7 +11,6 @@ from bimjoint.loads.frame import Mask
 from bimjoint.loads.layout import LEVEL, Layout
 from bimjoint.loads.panels import CLOSE, FLUSH, Panels, Plan, find_panels
 from bimjoint.model.space import Array, Indices
-from bimjoint.parallel import mapped
 
 Surface = Literal["floor", "roof", "either"]
 SURFACES: tuple[Surface, ...] = ("floor", "roof", "either")
@@ -58,8 +58,9 @@ def find_decks(layout: Layout, usable: Mask, widths: dict[int, float], overhang:
     losers, starts = np.unique(loser[order], return_index=True)
     # The hair's breadth closes the seams between abutting panels.
     covers = shapely.buffer(outlines, 1e-6, join_style="mitre") if len(losers) else outlines
-    covered = list(zip(losers, np.split(winner[order], starts[1:]), strict=False))
-    pieces[losers] = mapped(lambda job: outlines[job[0]].difference(shapely.union_all(covers[job[1]])), covered, 200)
+    united = cache(lambda over: shapely.union_all(covers[sorted(over)]))
+    overs = [united(frozenset(over.tolist())) for over in np.split(winner[order], starts[1:]) if len(over)]
+    pieces[losers] = shapely.difference(outlines[losers], np.array(overs, dtype=object))
     kept = shapely.area(pieces) > 1e-4
     surface = _surfaces(layout, panels, pieces, index, kept)
     share = shapely.area(pieces) / np.maximum(shapely.area(outlines), 1e-9)

@@ -15,7 +15,7 @@ from tests.support.shared import ROOT
 # In a process of its own, since the test runner has threads and `mapped` would then not fork.
 SCRIPT = """
 import os
-from bimjoint.parallel import forking, mapped, selected
+from bimjoint.parallel import forking, mapped
 
 parent, shared = os.getpid(), object()
 
@@ -30,7 +30,6 @@ with forking(3):
     assert len({answer[1] for answer in answers}) == 3
     assert all(answer[2] is shared for answer in answers)
     assert mapped(dies_in_a_child, range(10), 1) == list(range(10))
-    assert [made() for made in selected(lambda n: (lambda: n) if n % 4 == 1 else None, range(10), 1)] == [1, 5, 9]
     mapped(lambda number: 1 / (number - 1), range(3), 1)
 """
 

@@ -33,7 +33,7 @@ def test_an_annotated_model_is_checked_again_with_its_project_pack_and_table(tmp
     assert (joint.id, joint.geometry["housing_depth_mm"]) == (before.id, 0.3 * 140)
     assert (joint.loads.shear_kN, joint.loads.duration) == (2.5, "short")
     assert {member.grade for member in results.members} == {"GL24h", "Site spruce"}
-    assert (tmp_path / "model.checked.checked.ifc").read_text().count("'BimJoint_Joint'") == 1
+    assert (tmp_path / "model.checked.checked.ifc").read_text().count("=IFCGROUP(") == 1
 
 
 def test_a_queued_job_is_taken_up(tmp_path):

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 
@@ -21,7 +20,6 @@ from bimjoint.detect.corners.survey import Survey
 from bimjoint.model.building import Building, End, Member
 from bimjoint.model.corner import CornerGeometry
 from bimjoint.model.joint import Joint, joint_id
-from bimjoint.parallel import selected
 from bimjoint.project.corners import CornerDeclaration
 
 _LEAST_DEPTH_MM = 139.0
@@ -70,8 +68,7 @@ def find_corners(
     examined = []
     if knees:
         surroundings = Surroundings(building)
-        examine = partial(_examine, surroundings=surroundings, declarations=declarations, max_gap_mm=max_gap_mm)
-        examined = selected(examine, knees, 300)
+        examined = [each for knee in knees if (each := _examine(knee, surroundings, declarations, max_gap_mm))]
     corners = Corners()
     for each in examined:
         corners.parts |= {sleeve.key for sleeve in each.survey.sleeves}

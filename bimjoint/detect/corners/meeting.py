@@ -92,7 +92,8 @@ def _reaches(knee: Knee, least: LeastSection) -> bool:
 
 def large_enough(knee: Knee) -> bool:
     """Whether the members could make a frame corner without any fastener in the model."""
-    return knee.at_head and any(_reaches(knee, least) for least in corner_rules().evidence.values())
+    deep = knee.at_head and any(_reaches(knee, least) for least in corner_rules().evidence.values())
+    return deep and not _runs_past(knee)
 
 
 def bare_evidence(knee: Knee, meeting: Meeting) -> str:
