@@ -14,6 +14,7 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 _MOST_PROCESSES = 4  # each one copies the memory that it touches
+_BATCHES = 128
 _processes = 1
 
 
@@ -41,53 +42,62 @@ def mapped(
     count = min(_processes, len(items) // least_each) if threading.active_count() == 1 else 1
     if count < 2:
         return [function(item) for item in items]
+    # A pipe of batch numbers is the queue: each process takes the next when it is free.
+    size = -(-len(items) // _BATCHES)
+    queue, filling = os.pipe()
+    os.write(filling, bytes(range(_BATCHES)))
+    os.close(filling)
+
+    def work() -> dict[int, Answer]:
+        batches = (token[0] * size for token in iter(lambda: os.read(queue, 1), b""))
+        return {index: function(items[index]) for first in batches for index in range(len(items))[first : first + size]}
+
     objects = {id(thing): thing for thing in known}
-    shares = [items[start::count] for start in range(count)]
-    children = [_Child(function, share, objects) for share in shares[1:]]
-    answers: list[Any] = [None] * len(items)
+    children = [_Child(work, objects) for _ in range(count - 1)]
     try:
-        answers[::count] = [function(item) for item in shares[0]]
-        for start, child in enumerate(children, 1):
-            theirs = child.answers()
-            # The share of a child that failed is done again here, where its error can be raised.
-            answers[start::count] = [function(item) for item in shares[start]] if theirs is None else theirs
+        answers = work()
+        for child in children:
+            answers |= child.answers()
     finally:
+        os.close(queue)
         for child in children:
             child.stop()
-    return answers
+    # What a child failed at is done again here, where its error can be raised.
+    return [answers[index] if index in answers else function(item) for index, item in enumerate(items)]
 
 
 class _Child:
-    def __init__(self, function: Callable[[Any], Any], share: Sequence[Any], objects: dict[int, object]) -> None:
+    def __init__(self, work: Callable[[], dict[int, Any]], objects: dict[int, object]) -> None:
         self.objects = objects
         reading, writing = os.pipe()
         try:
             self.pid: int | None = os.fork()
         except OSError:
-            self.pid = None  # no memory or process to spare; the empty pipe hands the share back
+            self.pid = None  # no memory or process to spare; the others take its share
         if self.pid == 0:
-            self._work(function, share, reading, writing)
+            try:
+                os.close(reading)
+                self._serve(work, writing)
+            finally:
+                os._exit(0)
         os.close(writing)
         self.pipe: BinaryIO = os.fdopen(reading, "rb")
 
-    def _work(self, function: Callable[[Any], Any], share: Sequence[Any], reading: int, writing: int) -> None:
-        try:
-            os.close(reading)
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # progress is the parent's to show
-            os.dup2(1, 2)
-            objects, data = self.objects, io.BytesIO()
+    def _serve(self, work: Callable[[], dict[int, Any]], writing: int) -> None:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # progress is the parent's to show
+        os.dup2(1, 2)
+        objects, data = self.objects, io.BytesIO()
 
-            class Pickler(pickle.Pickler):
-                def persistent_id(self, thing: object) -> int | None:
-                    return id(thing) if id(thing) in objects else None
+        class Pickler(pickle.Pickler):
+            def persistent_id(self, thing: object) -> int | None:
+                return id(thing) if id(thing) in objects else None
 
-            Pickler(data, pickle.HIGHEST_PROTOCOL).dump([function(item) for item in share])
-            with os.fdopen(writing, "wb") as pipe:
-                pipe.write(data.getbuffer())
-        finally:
-            os._exit(0)
+        Pickler(data, pickle.HIGHEST_PROTOCOL).dump(work())
+        with os.fdopen(writing, "wb") as pipe:
+            pipe.write(data.getbuffer())
 
-    def answers(self) -> list[Any] | None:
+    def answers(self) -> dict[int, Any]:
+        """Empty if the child failed."""
         objects = self.objects
 
         class Unpickler(pickle.Unpickler):
@@ -97,7 +107,7 @@ class _Child:
         try:
             return Unpickler(self.pipe).load()
         except (EOFError, pickle.UnpicklingError):
-            return None
+            return {}
 
     def stop(self) -> None:
         self.pipe.close()

@@ -4,6 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,7 +22,7 @@ from bimjoint.outputs import staged
 from bimjoint.parallel import mapped
 from bimjoint.project.file import read_project
 from bimjoint.project.settings import Project
-from bimjoint.report import write_data, write_views
+from bimjoint.report import report_writers
 
 if TYPE_CHECKING:
     import cadquery
@@ -102,14 +103,9 @@ class _Job:
     def write_check(self, folder: Path) -> None:
         self.progress("Writing the outputs", 0.8)
 
-        def views() -> None:
-            write_views(self.run, folder)
-
-        def data() -> None:
-            write_data(self.run, folder)
-            ifc.write_annotated(self.model, self.run, folder / f"{self.path.stem}.checked.ifc")
-
-        mapped(lambda write: write(), [views, data], 1)
+        annotated = folder / f"{self.path.stem}.checked.ifc"
+        writers = [partial(ifc.write_annotated, self.model, self.run, annotated), *report_writers(self.run, folder)]
+        mapped(lambda write: write(), writers, 1)
 
 
 def _project(options: Options) -> Project:

@@ -53,8 +53,9 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             bool, typer.Option("--adopt-screws", help="Add the screws that cure failing joints, and check with them.")
         ] = False,
     ) -> None:
-        # A run makes millions of small objects and few cycles; collecting as often as usual costs a tenth of it.
-        gc.set_threshold(200_000, 50, 100)
+        # A run makes millions of small objects and few cycles; searching them for garbage costs a tenth of it.
+        if name == "check":
+            gc.disable()
         # Its matrices are tiny, and idle BLAS threads spin on the cores that the work needs.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         from rich.console import Console

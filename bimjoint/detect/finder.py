@@ -46,6 +46,10 @@ def detect(building: Building, project: Project) -> Detection:
         and frozenset((members[pair.first].key, members[pair.second].key)) not in claimed
     ]
 
+    # A host's pairs stay together, so that only one process builds its solid.
+    detail = [len(member.mesh.triangles) for member in members]
+    pairs.sort(key=lambda pair: max(pair.first, pair.second, key=detail.__getitem__))
+
     def meet(pair: Pair) -> tuple[Joint | None, Approach | None]:
         return _meet(bodies[pair.first], bodies[pair.second], pair, clearance_mm, max_gap_mm)
 
@@ -55,6 +59,7 @@ def detect(building: Building, project: Project) -> Detection:
     hardware = [element for element in building.hardware if element.guid not in corners.hardware]
     proposer = Proposer(project.proposals, hardware, clearance_mm)
     joints = _without_meetings_inside_hosts(proposer.propose(joints, butts), max_gap_mm)
+    joints.sort(key=lambda joint: joint.id)
     by_key = {body.member.key: body for body in bodies}
     for key, seats in seats_by_host(joints).items():
         relate(by_key[key], seats)

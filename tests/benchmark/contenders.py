@@ -28,7 +28,7 @@ def stages(model, out):
     import gc
 
     # As the command does.
-    gc.set_threshold(200_000, 50, 100)
+    gc.disable()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     marks = {"Importing": time.perf_counter()}
     import bimjoint

@@ -3,7 +3,7 @@ import copy
 import pytest
 
 from bimjoint import pipeline
-from bimjoint.report import write_data, write_views
+from bimjoint.report import report_writers
 from tests.support.browser import browser, page  # noqa: F401
 from tests.support.shared import ROOT
 
@@ -43,8 +43,8 @@ def hostile(house):
 def written(tmp_path_factory):
     def write(run):
         folder = tmp_path_factory.mktemp("reports")
-        write_data(run, folder)
-        write_views(run, folder)
+        for write in report_writers(run, folder):
+            write()
         return folder
 
     return write

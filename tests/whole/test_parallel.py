@@ -14,20 +14,25 @@ from tests.support.shared import ROOT
 
 # In a process of its own, since the test runner has threads and `mapped` would then not fork.
 SCRIPT = """
-import os
+import os, time
 from bimjoint.parallel import forking, mapped
 
 parent, shared = os.getpid(), object()
 
+def slowly(number):
+    time.sleep(0.1)
+    return number, os.getpid(), shared
+
 def dies_in_a_child(number):
+    time.sleep(0.05)
     if os.getpid() != parent:
         os._exit(9)
     return number
 
 with forking(3):
-    answers = mapped(lambda number: (number, os.getpid(), shared), range(10), 1, known=[shared])
+    answers = mapped(slowly, range(10), 1, known=[shared])
     assert [answer[0] for answer in answers] == list(range(10))
-    assert len({answer[1] for answer in answers}) == 3
+    assert len({answer[1] for answer in answers}) > 1
     assert all(answer[2] is shared for answer in answers)
     assert mapped(dies_in_a_child, range(10), 1) == list(range(10))
     mapped(lambda number: 1 / (number - 1), range(3), 1)
