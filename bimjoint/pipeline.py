@@ -104,7 +104,8 @@ class _Job:
         self.progress("Writing the outputs", 0.8)
 
         annotated = folder / f"{self.path.stem}.checked.ifc"
-        writers = [partial(ifc.write_annotated, self.model, self.run, annotated), *report_writers(self.run, folder)]
+        writers = report_writers(self.run, folder)
+        writers.insert(0, partial(ifc.write_annotated, self.model, self.run, annotated))
         mapped(lambda write: write(), writers, 1)
 
 
