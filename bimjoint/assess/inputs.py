@@ -52,7 +52,7 @@ def _other_side(member: Member, joint: Joint) -> float:
     """The side of the section that lies in the contact's plane."""
     assert joint.frame is not None
     _, across, up = abs(member.frame.axes @ joint.frame.axes[2]).tolist()
-    return member.width_mm if up >= across else member.depth_mm
+    return member.width_mm if up > across - 1e-3 else member.depth_mm
 
 
 def screw_fields(joint: Joint, sharing: list[Joint]) -> Fields:

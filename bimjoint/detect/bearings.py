@@ -90,7 +90,7 @@ def _side(body: Body, patch: Patch, outwards: float) -> Side:
     corners = member.frame.to_local(patch.outline)
     first, last = float(corners[:, 0].min()), float(corners[:, 0].max())
     angle = math.degrees(math.acos(min(1.0, abs(normal[0]))))
-    on_depth = abs(normal[2]) >= abs(normal[1])
+    on_depth = abs(normal[2]) > abs(normal[1]) - 1e-3  # on end grain both are nil, and rounding must not choose
     width, depth = (member.width_mm, member.depth_mm) if on_depth else (member.depth_mm, member.width_mm)
     notch, enclosed = 0.0, False
     if angle < _END_GRAIN_DEG:

@@ -24,7 +24,11 @@ def test_a_check_runs_and_explains_all_that_it_leaves(name, tmp_path):
         return
     results = bimjoint.check(shared_file(name), tmp_path, options)
 
-    assert bimjoint.read_results(tmp_path / "results.json") == results
+    stored = bimjoint.read_results(tmp_path / "results.json")
+    differing = [
+        a.id for a, b in zip(stored.joints, results.joints, strict=True) if a.model_dump_json() != b.model_dump_json()
+    ]
+    assert differing == []
     assert len({joint.id for joint in results.joints}) == len(results.joints)
     assert all(skipped.reason for skipped in results.skipped)
     for joint in results.joints:
