@@ -229,6 +229,8 @@ def _carriers_reach(plan: Plan, member: int, side: int) -> float:
 def _panels(plan: Plan, rows: Array) -> Panels:
     owner, side, other = rows[:, :3].astype(np.int64).T
     u0, u1, w0, w1, pitch, span, on_purlins = rows[:, 3:].T
+    # Where two members cross on plan, a width below zero would twist the outline into a bow tie.
+    w0, w1 = np.maximum(w0, 0.0), np.maximum(w1, 0.0)
     start, along, away = plan.layout.start[owner, :2], plan.along[owner], plan.across[owner] * side[:, None]
     u, v = np.column_stack([u0, u1, u1, u0]), np.column_stack([0 * w0, 0 * w0, w1, w0])
     outline = start[:, None] + u[..., None] * along[:, None] + v[..., None] * away[:, None]
