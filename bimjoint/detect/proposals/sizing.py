@@ -16,20 +16,26 @@ Calculate = Callable[[Joint], Calculation]
 def size_proposals(joints: list[Joint], sites: dict[str, Site], calculate: Calculate) -> None:
     """Resize, in place, each proposal that fails at its default size."""
     for seats in seats_by_host(joints).values():
-        for joint in seats:
-            if joint.id in sites and (default := calculate(joint)).status == "fail":
-                _resize(joint, default, sites[joint.id], [other for other in seats if other is not joint], calculate)
+        failing = [joint for joint in seats if joint.id in sites and calculate(joint).status == "fail"]
+        # A pocket that shares its section gets a second turn, once its partner has its new size.
+        for joint in [*failing, *(joint for joint in failing if joint.opposite)]:
+            if (present := calculate(joint)).status == "fail":
+                _resize(joint, present, sites[joint.id], [other for other in seats if other is not joint], calculate)
+        for joint in failing:
+            if calculate(joint).status == "fail":
+                joint.notes.append(f"No {joint.kind} within the rule's limits passes; this is the least utilised size.")
+            else:
+                joint.notes.append("The rule's default size fails here, so the sizes in this section were searched.")
 
 
-def _resize(joint: Joint, default: Calculation, site: Site, others: list[Joint], calculate: Calculate) -> None:
+def _resize(joint: Joint, present: Calculation, site: Site, others: list[Joint], calculate: Calculate) -> None:
     cuts = [recess_of(other) for other in others]
     partners = [other for other in others if other.id in joint.opposite and calculate(other).status != "fail"]
-    best, lowest, tried = joint, _score(default), 0
+    best, lowest = joint, _score(present)
     for candidate in site.joints():
         recess = recess_of(candidate)
         if any(recess.collides(cut) for cut in cuts):
             continue
-        tried += 1
         trial = _in_place_of(joint, candidate)
         score = _score(calculate(trial))
         if score < lowest - 1e-9 and all(calculate(_facing(other, trial)).status != "fail" for other in partners):
@@ -39,12 +45,6 @@ def _resize(joint: Joint, default: Calculation, site: Site, others: list[Joint],
     if best is not joint:
         joint.geometry, joint.frame, joint.point_mm = best.geometry, best.frame, best.point_mm
         relate(site.way.host, [joint, *others])
-    if lowest <= 1.0:
-        joint.notes.append(
-            f"The rule's default {joint.kind} fails, so the first of its other sizes that works is used."
-        )
-    else:
-        joint.notes.append(f"No {joint.kind} within the rule's limits passes; this is the best of {tried} sizes.")
 
 
 def _score(calculation: Calculation) -> float:
