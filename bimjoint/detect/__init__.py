@@ -1,5 +1,5 @@
 """From members' shapes to joints and their measurements."""
 
-from bimjoint.detect.finder import Detection, detect, find_joints
+from bimjoint.detect.finder import Detection, detect
 
-__all__ = ["Detection", "detect", "find_joints"]
+__all__ = ["Detection", "detect"]

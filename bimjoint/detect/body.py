@@ -9,7 +9,7 @@ from manifold3d import Manifold
 
 from bimjoint.model.building import End, Member
 from bimjoint.model.solids import moved, to_solid
-from bimjoint.model.space import Array, Frame, Mesh
+from bimjoint.model.space import Array, Frame, Mesh, area_vectors
 
 FLUSH_MM = 0.6
 """Faces closer than this are one face; exporters round to about a tenth of it."""
@@ -60,8 +60,7 @@ class Faces:
 
 def faces_of(mesh: Mesh, least_area_mm2: float) -> Faces:
     corners = mesh.vertices[mesh.triangles]
-    a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
-    normals = a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]
+    normals = area_vectors(corners)
     doubled = np.sqrt((normals * normals).sum(axis=1))
     real = doubled > 2 * least_area_mm2
     return Faces(corners[real], normals[real] / doubled[real, None], doubled[real] / 2)

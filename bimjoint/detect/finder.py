@@ -27,10 +27,6 @@ class Detection:
     warnings: list[str]
 
 
-def find_joints(building: Building, project: Project) -> list[Joint]:
-    return detect(building, project).joints
-
-
 def detect(building: Building, project: Project) -> Detection:
     clearance_mm = project.detection.clearance_mm
     max_gap_mm = max(project.proposals.max_gap_mm, clearance_mm)

@@ -5,10 +5,9 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 
-from bimjoint.model.space import Array, Indices, Mesh
+from bimjoint.model.graphs import components
+from bimjoint.model.space import Array, Indices, Mesh, area_vectors
 
 Mask = NDArray[np.bool_]
 _COPLANAR = np.cos(np.radians(2.0))
@@ -27,7 +26,7 @@ class Facets:
 
     @cached_property
     def _area_vectors(self) -> Array:
-        return np.cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0]) / 2
+        return area_vectors(self.corners) / 2
 
     @cached_property
     def areas(self) -> Array:
@@ -96,8 +95,7 @@ class Facets:
     def patches(self, joined: Mask) -> list[Indices]:
         """The groups of triangles that hang together over the chosen edges."""
         one, other = self.edges[joined, 2:].T
-        graph = coo_matrix((np.ones(len(one)), (one, other)), shape=(len(self.areas),) * 2)
-        labels = connected_components(graph, directed=False)[1]
+        labels = components(one, other, len(self.areas))
         order = np.argsort(labels, kind="stable")
         return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
 

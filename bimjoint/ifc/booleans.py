@@ -6,10 +6,10 @@ import numpy as np
 from manifold3d import Manifold, OpType
 
 from bimjoint.ifc.blank import SNAP_MM, Surface
-from bimjoint.ifc.faces import area_vectors, joined, lengths
+from bimjoint.ifc.faces import joined, lengths
 from bimjoint.ifc.faults import FailedCut
 from bimjoint.model.solids import to_mesh, to_solid
-from bimjoint.model.space import Array, Indices, Mesh
+from bimjoint.model.space import Array, Indices, Mesh, area_vectors
 
 OVERCUT_MM = 0.004
 

@@ -5,14 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 from manifold3d import Manifold, ManifoldError
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from bimjoint.ifc.faces import area_vectors, lengths, polygon_mesh
+from bimjoint.ifc.faces import lengths, polygon_mesh
 from bimjoint.ifc.faults import Unreadable
+from bimjoint.model.graphs import components
 from bimjoint.model.solids import to_mesh, to_solid
-from bimjoint.model.space import Array, Indices, Mesh
+from bimjoint.model.space import Array, Indices, Mesh, area_vectors
 
 WELDS_MM = (0.001, 0.02, 0.2)
 LARGEST_HOLE_SHARE = 0.1
@@ -79,14 +78,9 @@ def _repaired(mesh: Mesh, notes: list[str]) -> Manifold:
     return solid
 
 
-def _components(first: Indices, second: Indices, count: int) -> Indices:
-    links = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
-    return connected_components(links, directed=False)[1].astype(np.int64)
-
-
 def _welded(mesh: Mesh, tolerance: float) -> Mesh:
     pairs = KDTree(mesh.vertices).query_pairs(tolerance, output_type="ndarray")
-    labels = _components(pairs[:, 0], pairs[:, 1], len(mesh.vertices))
+    labels = components(pairs[:, 0], pairs[:, 1], len(mesh.vertices))
     triangles = labels[mesh.triangles]
     triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
     return Mesh(mesh.vertices[np.unique(labels, return_index=True)[1]], _without_twins(triangles))
@@ -147,7 +141,7 @@ def _wound(mesh: Mesh) -> Mesh:
     count = len(mesh.triangles)
     # Each triangle is two nodes, as it is and turned over. Nodes that agree are linked.
     turn = (ends[first, 0] == ends[second, 0]) * count
-    labels = _components(
+    labels = components(
         np.concatenate([first // 3, first // 3 + count]),
         np.concatenate([second // 3 + turn, second // 3 + count - turn]),
         2 * count,

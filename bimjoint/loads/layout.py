@@ -5,12 +5,11 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from bimjoint.errors import InputError
 from bimjoint.loads.frame import Mask
 from bimjoint.model.building import Member
+from bimjoint.model.graphs import components
 from bimjoint.model.joint import Joint
 from bimjoint.model.space import Array, Indices
 from bimjoint.project.selection import Selection
@@ -122,8 +121,7 @@ class Layout:
         """A number for each member, shared by those that are joined through members `among` these."""
         pairs = np.array(self.pairs, dtype=np.int64).reshape(-1, 2)
         a, b = pairs[among[pairs].all(axis=1)].T
-        graph = sparse.coo_matrix((np.ones(len(a)), (a, b)), shape=(len(among), len(among)))
-        return connected_components(graph, directed=False)[1]
+        return components(a, b, len(among))
 
     def named(self, members: Iterable[int]) -> str:
         return listed(self.members[i].label for i in members)

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from bimjoint.model.building import Element
+from bimjoint.model.graphs import body_labels
 from bimjoint.model.space import Array, Mesh
 
 _SLENDERNESS = 4.0
@@ -45,10 +44,8 @@ class Hardware:
 
 def _bodies(mesh: Mesh) -> list[Array]:
     """The vertices of each separate body, since one element may be a whole group of fasteners."""
-    count, edges = len(mesh.vertices), mesh.triangles[:, [0, 1, 1, 2]].reshape(-1, 2)
-    graph = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(count, count))
-    bodies, labels = connected_components(graph, directed=False)
-    return [mesh.vertices[labels == body] for body in range(bodies)]
+    labels = body_labels(mesh)
+    return [mesh.vertices[labels == body] for body in np.unique(labels)]
 
 
 def _shank(vertices: Array, element: Element) -> Shank | None:

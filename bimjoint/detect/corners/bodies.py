@@ -7,13 +7,12 @@ from functools import cached_property
 import numpy as np
 import shapely
 from manifold3d import Manifold, ManifoldError
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from bimjoint.model.building import Building, Element, Member
+from bimjoint.model.graphs import body_labels
 from bimjoint.model.solids import to_solid
-from bimjoint.model.space import Array, Frame, Mesh
+from bimjoint.model.space import Array, Frame, Mesh, area_vectors
 
 X, Y, Z = 0, 1, 2
 _ROUND = 0.8
@@ -74,7 +73,7 @@ class Body:
 
     @cached_property
     def area_vectors(self) -> Array:
-        return np.cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0]) / 2
+        return area_vectors(self.corners) / 2
 
     @cached_property
     def solid(self) -> Manifold:
@@ -170,9 +169,8 @@ class Surroundings:
 
 def separate(mesh: Mesh) -> list[Mesh]:
     """The connected pieces of a mesh. One element often holds a whole set of dowels."""
-    edges = mesh.triangles[:, [0, 1, 1, 2]].reshape(-1, 2)
-    graph = coo_matrix((np.ones(len(edges)), edges.T), shape=(len(mesh.vertices),) * 2)
-    count, labels = connected_components(graph, directed=False)
+    labels = body_labels(mesh)
+    count = int(labels.max(initial=-1)) + 1
     if count == 1:
         return [mesh]
     owners = labels[mesh.triangles[:, 0]]
