@@ -9,6 +9,7 @@ import pytest
 from tests.support.shared import ROOT
 
 LAYERS = [
+    {"reasons"},
     {"calc"},
     {"errors", "parallel"},
     {"text", "model"},
