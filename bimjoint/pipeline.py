@@ -15,7 +15,7 @@ from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.errors import InputError
 from bimjoint.evaluation import evaluate
-from bimjoint.ifc.analysis import read_analysis
+from bimjoint.ifc.reading.analysis import read_analysis
 from bimjoint.model.building import Building
 from bimjoint.model.run import Progress, Run
 from bimjoint.outputs import staged

@@ -1,8 +1,8 @@
 """Reading members from IFC, and writing results back. The only package that imports ifcopenshell."""
 
-from bimjoint.ifc.annotate import write_annotated
-from bimjoint.ifc.building import read_building
-from bimjoint.ifc.cut import write_cut
-from bimjoint.ifc.source import IfcModel, open_model
+from bimjoint.ifc.file.source import IfcModel, open_model
+from bimjoint.ifc.reading.building import read_building
+from bimjoint.ifc.writing.annotate import write_annotated
+from bimjoint.ifc.writing.cut import write_cut
 
 __all__ = ["IfcModel", "open_model", "read_building", "write_annotated", "write_cut"]

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from bimjoint import ifc
 from bimjoint.errors import InputError
-from bimjoint.ifc import building, source
+from bimjoint.ifc.file import source
+from bimjoint.ifc.reading import building
 from samples.ifc_builder import ENCODINGS, write_ifc
 from samples.shapes import box
 from tests.ifc.models import beam

@@ -5,7 +5,7 @@ import pytest
 from bimjoint import ifc
 from bimjoint.calc.packs import load_pack
 from bimjoint.errors import InputError
-from bimjoint.ifc.words import grade_in, substance_of
+from bimjoint.ifc.file.words import grade_in, substance_of
 from samples.ifc_builder import write_ifc
 from samples.shapes import Part, box, cylinder
 from tests.ifc.models import beam, edited, read_parts

@@ -16,7 +16,7 @@ from bimjoint import ifc
 from bimjoint.calc.rules_dir import RULES_DIR
 from bimjoint.errors import InputError
 from bimjoint.evaluation import evaluate
-from bimjoint.ifc.syntax import string
+from bimjoint.ifc.file.syntax import string
 from bimjoint.model.solids import box_solid, to_mesh, to_solid
 from bimjoint.project.settings import Project
 from samples.ifc_builder import MM_PER_UNIT, SCHEMAS, write_ifc

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from bimjoint.ifc import open_model
-from bimjoint.ifc.analysis import read_analysis
+from bimjoint.ifc.reading.analysis import read_analysis
 from bimjoint.model.joint import Forces, JointLoad
 from tests.loads.frames import Structure, floor
 from tests.support.shared import shared_file

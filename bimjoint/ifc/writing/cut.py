@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bimjoint.ifc.bodies import Bodies, body_of
-from bimjoint.ifc.relations import Relations
-from bimjoint.ifc.removal import copy_without, earlier_results
-from bimjoint.ifc.source import IfcModel
-from bimjoint.ifc.step import StepCopy, reference
-from bimjoint.ifc.syntax import listed
+from bimjoint.ifc.file.relations import Relations
+from bimjoint.ifc.file.source import IfcModel
+from bimjoint.ifc.file.syntax import listed
+from bimjoint.ifc.geometry.bodies import Bodies, body_of
+from bimjoint.ifc.writing.removal import copy_without, earlier_results
+from bimjoint.ifc.writing.step import StepCopy, reference
 from bimjoint.model.building import Member
 from bimjoint.model.space import Mesh
 

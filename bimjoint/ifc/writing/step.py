@@ -11,8 +11,8 @@ from typing import Any
 import ifcopenshell
 
 from bimjoint.errors import InputError
-from bimjoint.ifc.source import DATA_END, IfcModel
-from bimjoint.ifc.syntax import STRING_OR_COMMENT, listed, real, string
+from bimjoint.ifc.file.source import DATA_END, IfcModel
+from bimjoint.ifc.file.syntax import STRING_OR_COMMENT, listed, real, string
 
 _STATEMENT = re.compile(
     STRING_OR_COMMENT + rb"|#(\d+)\s*=(?:[^';/]++|" + STRING_OR_COMMENT + rb"|/)*+;[ \t]*\r?\n?", re.DOTALL

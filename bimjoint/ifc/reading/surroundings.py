@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from shapely import STRtree, box
 
-from bimjoint.ifc.blank import fit_box
-from bimjoint.ifc.bodies import Bodies
-from bimjoint.ifc.faults import MALFORMED, Unreadable
-from bimjoint.ifc.placement import placed
-from bimjoint.ifc.relations import Relations, text
+from bimjoint.ifc.file.relations import Relations, text
+from bimjoint.ifc.geometry.blank import fit_box
+from bimjoint.ifc.geometry.bodies import Bodies
+from bimjoint.ifc.geometry.faults import MALFORMED, Unreadable
+from bimjoint.ifc.geometry.placement import placed
 from bimjoint.model.building import Building, Element, Member, Substance
 from bimjoint.model.space import Array, Mesh
 

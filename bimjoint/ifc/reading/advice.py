@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from bimjoint.calc.packs import RulePack
-from bimjoint.ifc.timber import ANY, Verdict
-from bimjoint.ifc.words import folded
+from bimjoint.ifc.file.words import folded
+from bimjoint.ifc.reading.timber import ANY, Recognition
 from bimjoint.model.building import MaterialUse, Substance
 from bimjoint.text import nearest
 
@@ -17,7 +17,7 @@ class Use(NamedTuple):
     """One element's material, and what was made of it."""
 
     material: str
-    verdict: Verdict
+    verdict: Recognition
 
 
 def option(material: str, grade: str) -> str:
@@ -26,7 +26,7 @@ def option(material: str, grade: str) -> str:
     return f'--material "{value}"' if "'" in value else f"--material '{value}'"
 
 
-def skip_reason(material: str, verdict: Verdict, disputed: bool, pack: RulePack) -> str:
+def skip_reason(material: str, verdict: Recognition, disputed: bool, pack: RulePack) -> str:
     """Why an element is not taken for timber. It is `disputed` if its name says that it is."""
     fix = option(material, pack.default_grade)
     if verdict.substance == "unknown":
@@ -57,7 +57,7 @@ def material_warnings(uses: Iterable[Use], pack: RulePack) -> list[str]:
     return warnings
 
 
-def _advice(material: str, verdict: Verdict, pack: RulePack) -> str:
+def _advice(material: str, verdict: Recognition, pack: RulePack) -> str:
     if verdict.grade or verdict.substance not in ("timber", "unknown"):
         return ""
     which, grade = f"with material '{material}'" if material else "with no material", verdict.grade_in_use(pack)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from manifold3d import triangulate
 
-from bimjoint.ifc.faults import Unsupported
-from bimjoint.ifc.placement import Triple, apply
-from bimjoint.ifc.profiles import Point, Ring, ring_area
+from bimjoint.ifc.geometry.faults import Unsupported
+from bimjoint.ifc.geometry.placement import Triple, apply
+from bimjoint.ifc.geometry.profiles import Point, Ring, ring_area
 from bimjoint.model.space import Array, Indices, Mesh
 
 Face = Sequence[Sequence[int]]

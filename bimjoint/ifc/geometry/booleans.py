@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from manifold3d import Manifold, OpType
 
-from bimjoint.ifc.blank import SNAP_MM, Surface
-from bimjoint.ifc.faces import joined, lengths
-from bimjoint.ifc.faults import FailedCut
+from bimjoint.ifc.geometry.blank import SNAP_MM, Surface
+from bimjoint.ifc.geometry.faces import joined, lengths
+from bimjoint.ifc.geometry.faults import FailedCut
 from bimjoint.model.solids import to_mesh, to_solid
 from bimjoint.model.space import Array, Indices, Mesh, area_vectors
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from manifold3d import Manifold
 
-from bimjoint.ifc import faces
-from bimjoint.ifc.booleans import subtract, unite
-from bimjoint.ifc.faults import FailedCut, Unreadable, Unsupported
-from bimjoint.ifc.kernel import item_mesh
-from bimjoint.ifc.placement import IDENTITY, apply, axis_matrix, chain, operator_matrix, placed, triple
-from bimjoint.ifc.profiles import curve_ring, profile_rings, ring_area
-from bimjoint.ifc.repair import separate, solids_of
-from bimjoint.ifc.units import Units
+from bimjoint.ifc.file.units import Units
+from bimjoint.ifc.geometry import faces
+from bimjoint.ifc.geometry.booleans import subtract, unite
+from bimjoint.ifc.geometry.faults import FailedCut, Unreadable, Unsupported
+from bimjoint.ifc.geometry.kernel import item_mesh
+from bimjoint.ifc.geometry.placement import IDENTITY, apply, axis_matrix, chain, operator_matrix, placed, triple
+from bimjoint.ifc.geometry.profiles import curve_ring, profile_rings, ring_area
+from bimjoint.ifc.geometry.repair import separate, solids_of
 from bimjoint.model.solids import to_mesh, to_solid
 from bimjoint.model.space import Array, Mesh, box_mesh
 
@@ -25,7 +25,7 @@ _NO_VOLUME = ("IfcCurve", "IfcGeometricSet", "IfcPoint", "IfcTextLiteral", "IfcA
 
 
 @dataclass
-class Part:
+class ShapeItem:
     """A mesh and what is still to be cut from it."""
 
     mesh: Mesh
@@ -34,7 +34,7 @@ class Part:
     cutters: list[Mesh] = field(default_factory=list)
 
 
-def evaluate(parts: Sequence[Part], notes: list[str]) -> list[Manifold]:
+def evaluate(parts: Sequence[ShapeItem], notes: list[str]) -> list[Manifold]:
     """The parts as connected solids, with their cuts made."""
     solids = []
     for part in _closed(parts, notes):
@@ -49,8 +49,8 @@ def evaluate(parts: Sequence[Part], notes: list[str]) -> list[Manifold]:
     return solids
 
 
-def _closed(parts: Sequence[Part], notes: list[str]) -> list[Part | Manifold]:
-    closed: list[Part | Manifold] = [part for part in parts if part.sound]
+def _closed(parts: Sequence[ShapeItem], notes: list[str]) -> list[ShapeItem | Manifold]:
+    closed: list[ShapeItem | Manifold] = [part for part in parts if part.sound]
     loose = [part for part in parts if not part.sound]
     try:
         shells = [(solids_of(part.mesh, notes), part.cutters) for part in loose]
@@ -60,16 +60,16 @@ def _closed(parts: Sequence[Part], notes: list[str]) -> list[Part | Manifold]:
             raise
         shells = [(solids_of(faces.joined([part.mesh for part in loose]), notes), loose[0].cutters)]
     for solids, cutters in shells:
-        closed += [Part(to_mesh(solid), True, cutters) if cutters else solid for solid in solids]
+        closed += [ShapeItem(to_mesh(solid), True, cutters) if cutters else solid for solid in solids]
     return closed
 
 
 class ItemReader:
     def __init__(self, units: Units) -> None:
         self.mm, self.radians = units.mm, units.radians
-        self._mapped: dict[int, list[Part]] = {}
+        self._mapped: dict[int, list[ShapeItem]] = {}
 
-    def parts(self, items: Iterable[Any], matrix: Array = IDENTITY) -> list[Part]:
+    def parts(self, items: Iterable[Any], matrix: Array = IDENTITY) -> list[ShapeItem]:
         """The items' solids and surfaces in mm, placed by `matrix`."""
         return [part for item in items for part in self._item(item, matrix)]
 
@@ -100,7 +100,7 @@ class ItemReader:
                 found += self.outlines([item.FirstOperand]) or [part.mesh for part in self.parts([item.FirstOperand])]
         return found
 
-    def _item(self, item: Any, matrix: Array) -> list[Part]:
+    def _item(self, item: Any, matrix: Array) -> list[ShapeItem]:
         kind = item.is_a()
         if kind == "IfcMappedItem":
             return self._mapped_item(item, matrix)
@@ -111,15 +111,15 @@ class ItemReader:
         try:
             return self._primitive(item, kind, matrix)
         except Unsupported:
-            return [Part(placed(item_mesh(item), matrix))]
+            return [ShapeItem(placed(item_mesh(item), matrix))]
 
-    def _primitive(self, item: Any, kind: str, matrix: Array) -> list[Part]:
+    def _primitive(self, item: Any, kind: str, matrix: Array) -> list[ShapeItem]:
         if kind == "IfcExtrudedAreaSolid":
             return [self._extrusion(item.get_info(recursive=True), matrix)]
         if kind == "IfcBlock":
             block = box_mesh(np.zeros(3), np.array([item.XLength, item.YLength, item.ZLength]) * self.mm)
-            return [Part(placed(block, chain(matrix, self._axes(item.Position))), True)]
-        return [Part(placed(mesh, matrix)) for mesh in self._surfaces(item, kind)]
+            return [ShapeItem(placed(block, chain(matrix, self._axes(item.Position))), True)]
+        return [ShapeItem(placed(mesh, matrix)) for mesh in self._surfaces(item, kind)]
 
     def _surfaces(self, item: Any, kind: str) -> list[Mesh]:
         if kind == "IfcFacetedBrep":
@@ -139,7 +139,7 @@ class ItemReader:
     def _axes(self, placement: Any) -> Array:
         return axis_matrix(placement.get_info(recursive=True), self.mm)
 
-    def _extrusion(self, info: dict[str, Any], matrix: Array) -> Part:
+    def _extrusion(self, info: dict[str, Any], matrix: Array) -> ShapeItem:
         x, y, z = info["ExtrudedDirection"]["DirectionRatios"]
         depth = info["Depth"] / (x * x + y * y + z * z) ** 0.5
         if not abs(z * depth) > 0:
@@ -148,20 +148,22 @@ class ItemReader:
             profile_rings(info["SweptArea"], self.radians),
             chain(matrix, axis_matrix(info["Position"], self.mm)),
         )
-        return Part(faces.prism(rings, (x * depth, y * depth, z * depth), matrix, self.mm), True)
+        return ShapeItem(faces.prism(rings, (x * depth, y * depth, z * depth), matrix, self.mm), True)
 
-    def _mapped_item(self, item: Any, matrix: Array) -> list[Part]:
+    def _mapped_item(self, item: Any, matrix: Array) -> list[ShapeItem]:
         source = item.get_argument(0)
         if (key := source.id()) not in self._mapped:
             self._mapped[key] = self.parts(source.MappedRepresentation.Items, self._axes(source.MappingOrigin))
         target = operator_matrix(item.get_argument(1).get_info(recursive=True), self.mm)
         matrix, mirrors = chain(matrix, target), bool(np.linalg.det(target) < 0)
         return [
-            Part(placed(part.mesh, matrix, mirrors), part.sound, [placed(cut, matrix, mirrors) for cut in part.cutters])
+            ShapeItem(
+                placed(part.mesh, matrix, mirrors), part.sound, [placed(cut, matrix, mirrors) for cut in part.cutters]
+            )
             for part in self._mapped[key]
         ]
 
-    def _boolean(self, item: Any, matrix: Array) -> list[Part]:
+    def _boolean(self, item: Any, matrix: Array) -> list[ShapeItem]:
         # A member with many cuts is a chain of differences, longer than Python may recurse.
         seconds, seen = [], set()
         while item.is_a("IfcBooleanResult") and item.get_argument(0) == "DIFFERENCE":
@@ -174,7 +176,7 @@ class ItemReader:
             first, second = (self._item(item.get_argument(index), matrix) for index in (1, 2))
             if item.Operator == "UNION":
                 return first + second
-            return [Part(to_mesh(unite(evaluate(first, [])) ^ unite(evaluate(second, []))))]
+            return [ShapeItem(to_mesh(unite(evaluate(first, [])) ^ unite(evaluate(second, []))))]
         parts = self._item(item, matrix)
         for second in reversed(seconds):
             if second.is_a("IfcHalfSpaceSolid"):

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from bimjoint.ifc.bodies import body_of
-from bimjoint.ifc.property_sets import Property, joint_properties, member_properties, screw_properties
-from bimjoint.ifc.relations import JOINT_SET, MEMBER_SET, SCREW_SET, Relations
-from bimjoint.ifc.removal import copy_without, earlier_results
-from bimjoint.ifc.source import IfcModel
-from bimjoint.ifc.step import StepCopy, reference
-from bimjoint.ifc.syntax import listed, real, string
+from bimjoint.ifc.file.relations import JOINT_SET, MEMBER_SET, SCREW_SET, Relations
+from bimjoint.ifc.file.source import IfcModel
+from bimjoint.ifc.file.syntax import listed, real, string
+from bimjoint.ifc.geometry.bodies import body_of
+from bimjoint.ifc.writing.property_sets import Property, joint_properties, member_properties, screw_properties
+from bimjoint.ifc.writing.removal import copy_without, earlier_results
+from bimjoint.ifc.writing.step import StepCopy, reference
 from bimjoint.model.building import End
 from bimjoint.model.joint import Screw
 from bimjoint.model.results import JointResult, Results

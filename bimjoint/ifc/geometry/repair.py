@@ -7,8 +7,8 @@ import numpy as np
 from manifold3d import Manifold, ManifoldError
 from scipy.spatial import KDTree
 
-from bimjoint.ifc.faces import lengths, polygon_mesh
-from bimjoint.ifc.faults import Unreadable
+from bimjoint.ifc.geometry.faces import lengths, polygon_mesh
+from bimjoint.ifc.geometry.faults import Unreadable
 from bimjoint.model.graphs import components
 from bimjoint.model.solids import to_mesh, to_solid
 from bimjoint.model.space import Array, Indices, Mesh, area_vectors

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from bimjoint.ifc.faults import Unsupported
-from bimjoint.ifc.placement import IDENTITY, axis_matrix
+from bimjoint.ifc.geometry.faults import Unsupported
+from bimjoint.ifc.geometry.placement import IDENTITY, axis_matrix
 
 Point = tuple[float, float]
 Ring = list[Point]

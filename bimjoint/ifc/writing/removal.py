@@ -5,9 +5,9 @@ from typing import Any
 
 import ifcopenshell
 
-from bimjoint.ifc.relations import JOINT_SET, OWN_SETS, SCREW_SET, each
-from bimjoint.ifc.source import IfcModel
-from bimjoint.ifc.step import StepCopy
+from bimjoint.ifc.file.relations import JOINT_SET, OWN_SETS, SCREW_SET, each
+from bimjoint.ifc.file.source import IfcModel
+from bimjoint.ifc.writing.step import StepCopy
 
 _OWNED_CLASS = {JOINT_SET: "IfcGroup", SCREW_SET: "IfcMechanicalFastener"}
 

@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.errors import InputError
-from bimjoint.ifc.relations import Material, Relations, text
-from bimjoint.ifc.words import (
+from bimjoint.ifc.file.relations import Material, Relations, text
+from bimjoint.ifc.file.words import (
     folded,
     grade_in,
     is_bare_class,
@@ -34,7 +34,7 @@ _SECTION = re.compile(r"\d ?[x×*/] ?\d", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Recognition:
     substance: Substance
     evidence: Evidence
     source: str = ""
@@ -59,7 +59,7 @@ class Verdict:
         return remarks
 
 
-UNKNOWN = Verdict("unknown", "none")
+UNKNOWN = Recognition("unknown", "none")
 
 
 class Recogniser:
@@ -77,22 +77,22 @@ class Recogniser:
         """A text that is itself one of the pack's grades is taken whole."""
         return self._pack.grade(value).name if self._has_values(value) else grade_in(value)
 
-    def _mapped(self, name: str, value: str) -> Verdict:
+    def _mapped(self, name: str, value: str) -> Recognition:
         evidence: Evidence = "wildcard" if name.strip() == ANY else "mapping"
         if folded(value) in _MAPPED_SUBSTANCES:
-            return Verdict(_MAPPED_SUBSTANCES[folded(value)], evidence, name)
+            return Recognition(_MAPPED_SUBSTANCES[folded(value)], evidence, name)
         try:
             grade = self._pack.grade(self._grade_in(value) or value).name
         except ValueError as error:
             raise InputError(f"The material mapping '{name}={value}' cannot be used. {error}") from error
-        return Verdict("timber", evidence, name, grade)
+        return Recognition("timber", evidence, name, grade)
 
-    def _graded(self, verdict: Verdict, grade: str | None) -> Verdict:
+    def _graded(self, verdict: Recognition, grade: str | None) -> Recognition:
         if not grade:
             return verdict
         return replace(verdict, grade=grade) if self._has_values(grade) else replace(verdict, without_values=grade)
 
-    def _material_verdict(self, material: Material) -> Verdict:
+    def _material_verdict(self, material: Material) -> Recognition:
         if (name := folded(material.name)) != ANY and name in self._mapping:
             self.used.add(name)
             return self._mapping[name]
@@ -100,13 +100,13 @@ class Recogniser:
         substance = _first_substance(texts)[0]
         grade = next(filter(None, map(self._grade_in, texts)), None)
         if substance == "timber" or (substance == "unknown" and grade and not substances_in(material.name)):
-            return self._graded(Verdict("timber", "material", material.name), grade)
-        return UNKNOWN if substance == "unknown" else Verdict(substance, "material", material.name)
+            return self._graded(Recognition("timber", "material", material.name), grade)
+        return UNKNOWN if substance == "unknown" else Recognition(substance, "material", material.name)
 
-    def by_material(self, key: int) -> list[Verdict]:
+    def by_material(self, key: int) -> list[Recognition]:
         return [self._of_material(material) for material in self._relations.materials(key)]
 
-    def verdict(self, element: Any, may_be_bar: bool) -> Verdict:
+    def verdict(self, element: Any, may_be_bar: bool) -> Recognition:
         """`may_be_bar` marks the classes in which the wildcard, and a name such as "rafter", stand for timber."""
         verdict = _combined(self.by_material(element.id()))
         if verdict.substance == "unknown":
@@ -116,24 +116,24 @@ class Recogniser:
         if verdict.grade is None:
             return self._with_stated_grade(verdict, element)
         if is_bare_class(verdict.source) and _first_substance(self._names(element))[0] == "concrete":
-            return Verdict("concrete", "text", f"{verdict.source}, {text(element.get_argument(2))}")
+            return Recognition("concrete", "text", f"{verdict.source}, {text(element.get_argument(2))}")
         return verdict
 
-    def _inferred(self, element: Any, may_be_bar: bool) -> Verdict:
+    def _inferred(self, element: Any, may_be_bar: bool) -> Recognition:
         key, names = element.id(), self._names(element)
         stated = self._relations.stated_materials(key)
         substance, source = _first_substance((*stated, *names))
         if substance not in ("timber", "unknown"):
-            return Verdict(substance, "text", source)
+            return Recognition(substance, "text", source)
         if substance == "unknown":
             graded = next((value for value in stated if grade_in(value) and not substances_in(value)), "")
             set_names = (name for name, _ in self._relations.property_sets(key))
             source = graded or next((name for name in set_names if substance_of(name) == "timber"), "")
-        verdict = Verdict("timber", "text", source) if source else UNKNOWN
+        verdict = Recognition("timber", "text", source) if source else UNKNOWN
         if not may_be_bar:
             return self._with_stated_grade(verdict, element) if source else verdict
         if not source and (role := next((name for name in names if _names_a_bar(name)), "")):
-            verdict = Verdict("timber", "role", role)
+            verdict = Recognition("timber", "role", role)
         if verdict is not UNKNOWN:
             verdict = self._with_stated_grade(verdict, element)
         if ANY in self._mapping and not verdict.grade:
@@ -141,7 +141,7 @@ class Recogniser:
             return self._mapping[ANY]
         return verdict
 
-    def _with_stated_grade(self, verdict: Verdict, element: Any) -> Verdict:
+    def _with_stated_grade(self, verdict: Recognition, element: Any) -> Recognition:
         stated = [(value, self._grade_in(value)) for value in self._relations.stated_materials(element.id())]
         # A bare "C30" in a name may be a mark, unless timber or a section is named beside it.
         named = [(name, grade_in(name)) for name in self._names(element) if _may_name_grade(name)]
@@ -180,7 +180,7 @@ def _first_substance(texts: Iterable[str]) -> tuple[Substance, str]:
     return next((pair for pair in decided if pair[0] != "unknown"), ("unknown", ""))
 
 
-def _combined(verdicts: list[Verdict]) -> Verdict:
+def _combined(verdicts: list[Recognition]) -> Recognition:
     """One verdict for an element of several materials: that of the one that carries it."""
     if len(verdicts) == 1:
         return verdicts[0]

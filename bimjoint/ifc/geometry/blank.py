@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from bimjoint.ifc.faces import lengths
+from bimjoint.ifc.geometry.faces import lengths
 from bimjoint.model.space import Array, Frame, Mesh, area_vectors, cross, unit
 
 FLUSH_MM = 0.3
@@ -98,7 +98,7 @@ def _squareness(axes: Array) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class Blank:
+class FittedBlank:
     frame: Frame
     size: tuple[float, float, float]
     """Length, width and depth."""
@@ -109,7 +109,7 @@ class Blank:
     stubby: bool
 
 
-def fit_blank(mesh: Mesh, matrix: Array, plumb: bool | None = None) -> Blank:
+def fit_blank(mesh: Mesh, matrix: Array, plumb: bool | None = None) -> FittedBlank:
     """The blank of a body that `matrix` places. `plumb` says whether a stubby one stands or lies, if that is known."""
     rotation = matrix[:3, :3]
     box = fit_box(mesh, rotation)
@@ -127,7 +127,9 @@ def fit_blank(mesh: Mesh, matrix: Array, plumb: bool | None = None) -> Blank:
     vertices = np.where(vertices < low + SNAP_MM, low, np.where(vertices > high - SNAP_MM, high, vertices))
     faces = np.maximum((width * depth, length * depth, length * width), 1e-9)
     frame = Frame(rotation @ start + matrix[:3, 3], local_axes @ rotation.T)
-    return Blank(frame, (length, width, depth), Mesh(vertices, mesh.triangles), box.flush_mm2[:, order] / faces, stubby)
+    return FittedBlank(
+        frame, (length, width, depth), Mesh(vertices, mesh.triangles), box.flush_mm2[:, order] / faces, stubby
+    )
 
 
 def _order(sizes: list[float], axes: Array, plumb: bool | None) -> tuple[list[int], bool]:

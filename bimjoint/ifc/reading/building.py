@@ -7,16 +7,16 @@ from typing import Any
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.errors import InputError
-from bimjoint.ifc.advice import Use, mapping_warnings, material_uses, material_warnings, skip_reason
-from bimjoint.ifc.bars import CROOKED, SLIVER, Piece, pieces_of
-from bimjoint.ifc.blank import Blank, fit_blank
-from bimjoint.ifc.bodies import Bodies, body_of
-from bimjoint.ifc.faults import MALFORMED, Unreadable
-from bimjoint.ifc.relations import Relations, storey_name, text
-from bimjoint.ifc.source import IfcModel
-from bimjoint.ifc.surroundings import FASTENERS, add_surroundings
-from bimjoint.ifc.timber import UNKNOWN, Recogniser, Verdict
-from bimjoint.ifc.words import names_hardware
+from bimjoint.ifc.file.relations import Relations, storey_name, text
+from bimjoint.ifc.file.source import IfcModel
+from bimjoint.ifc.file.words import names_hardware
+from bimjoint.ifc.geometry.bars import CROOKED, SLIVER, Piece, pieces_of
+from bimjoint.ifc.geometry.blank import FittedBlank, fit_blank
+from bimjoint.ifc.geometry.bodies import Bodies, body_of
+from bimjoint.ifc.geometry.faults import MALFORMED, Unreadable
+from bimjoint.ifc.reading.advice import Use, mapping_warnings, material_uses, material_warnings, skip_reason
+from bimjoint.ifc.reading.surroundings import FASTENERS, add_surroundings
+from bimjoint.ifc.reading.timber import UNKNOWN, Recogniser, Recognition
 from bimjoint.model.building import Building, Member, Skipped, Substance
 from bimjoint.model.run import Progress
 from bimjoint.model.space import box_mesh
@@ -123,13 +123,13 @@ class _Reading:
         if count > MAX_MEMBERS:
             raise InputError(f"{self.model.path.name} has {count:,} {what}; the limit is {MAX_MEMBERS:,}. Split it.")
 
-    def _verdict(self, element: Any) -> Verdict | None:
+    def _verdict(self, element: Any) -> Recognition | None:
         """None for a whole that is only its parts."""
         if element.id() in self.relations.wholes and body_of(element) is None:
             return None
         return self.recogniser.verdict(element, may_be_bar=True)
 
-    def _candidate(self, element: Any, verdict: Verdict | None, pieces: list[Piece] | Unreadable | None) -> None:
+    def _candidate(self, element: Any, verdict: Recognition | None, pieces: list[Piece] | Unreadable | None) -> None:
         """`pieces` is None unless the verdict is timber."""
         if verdict is None:
             self._skip(element, "It has no body of its own; its parts are read instead.")
@@ -146,7 +146,7 @@ class _Reading:
                 self.others.append((element, verdict.substance))
         self.uses.append(Use(self._material(element), verdict))
 
-    def _timber(self, element: Any, verdict: Verdict, pieces: list[Piece]) -> Verdict:
+    def _timber(self, element: Any, verdict: Recognition, pieces: list[Piece]) -> Recognition:
         """Take a candidate that is said to be timber. Its shape may overturn a weak verdict."""
         largest = max(pieces, key=lambda piece: (not piece.flaw, piece.blank.size))
         doubt = _shape_doubt(largest, verdict, text(element.get_argument(2)))
@@ -154,15 +154,15 @@ class _Reading:
             reason = f"Its material is not recognised, and the body {doubt}." if doubt else "It is a peg or a rod."
             self._skip(element, reason, may_be_timber=bool(doubt) and verdict.evidence != "role")
             self.others.append((element, "unknown"))
-            return UNKNOWN if doubt and verdict.evidence == "role" else Verdict("other", "none")
+            return UNKNOWN if doubt and verdict.evidence == "role" else Recognition("other", "none")
         self._add(element, verdict, pieces)
         return verdict
 
-    def _extent(self, element: Any) -> Blank | None:
+    def _extent(self, element: Any) -> FittedBlank | None:
         found = self.bodies.extent(element)
         return fit_blank(*found) if found else None
 
-    def _lose(self, element: Any, verdict: Verdict, error: Unreadable, extent: Blank | None) -> None:
+    def _lose(self, element: Any, verdict: Recognition, error: Unreadable, extent: FittedBlank | None) -> None:
         self._skip(element, f"The body {error}.", may_be_timber=True)
         if extent:
             self._stand_in(element, verdict, extent, f"The body {error}.")
@@ -178,7 +178,7 @@ class _Reading:
             piece.notes += body.notes
         return pieces
 
-    def _add(self, element: Any, verdict: Verdict, pieces: list[Piece]) -> None:
+    def _add(self, element: Any, verdict: Recognition, pieces: list[Piece]) -> None:
         bars = [self._member(element, verdict, piece.blank, piece.notes) for piece in pieces if not piece.flaw]
         flawed = [piece for piece in pieces if piece.flaw]
         for piece in flawed:
@@ -213,7 +213,7 @@ class _Reading:
         elif not any(map(element.is_a, FINISHES)) and not (verdict.substance == "other" and _is_layer(element)):
             self.others.append((element, verdict.substance))
 
-    def _take_bars(self, element: Any, verdict: Verdict) -> bool:
+    def _take_bars(self, element: Any, verdict: Recognition) -> bool:
         try:
             pieces = self._pieces(element)
         except Unreadable as error:
@@ -238,7 +238,7 @@ class _Reading:
             )
         return materials[0].name if materials else ""
 
-    def _member(self, element: Any, verdict: Verdict, blank: Blank, notes: list[str]) -> Member:
+    def _member(self, element: Any, verdict: Recognition, blank: FittedBlank, notes: list[str]) -> Member:
         key, guid = element.id(), text(element.get_argument(0))
         kind = self.relations.types.get(key)
         return Member(
@@ -259,7 +259,7 @@ class _Reading:
             notes=[*verdict.remarks(self.pack.default_grade), *notes],
         )
 
-    def _stand_in(self, element: Any, verdict: Verdict, blank: Blank, reason: str) -> None:
+    def _stand_in(self, element: Any, verdict: Recognition, blank: FittedBlank, reason: str) -> None:
         member = self._member(element, verdict, blank, [])
         member.width_mm, member.depth_mm = max(member.width_mm, 1.0), max(member.depth_mm, 1.0)
         if member.length_mm >= 1:
@@ -320,7 +320,7 @@ class _Reading:
             )
 
 
-def _shape_doubt(piece: Piece, verdict: Verdict, name: str) -> str:
+def _shape_doubt(piece: Piece, verdict: Recognition, name: str) -> str:
     """Why a shape speaks against timber that only the wildcard or a name stands for."""
     if verdict.evidence in ("mapping", "material"):
         return ""

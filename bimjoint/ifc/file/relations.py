@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from ifcopenshell import entity_instance
 
-from bimjoint.ifc.source import IfcModel
-from bimjoint.ifc.words import names_material_property
+from bimjoint.ifc.file.source import IfcModel
+from bimjoint.ifc.file.words import names_material_property
 
 PREFIX = "BimJoint_"
 MEMBER_SET, JOINT_SET, SCREW_SET = OWN_SETS = (f"{PREFIX}Member", f"{PREFIX}Joint", f"{PREFIX}Screw")

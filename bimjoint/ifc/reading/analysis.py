@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from bimjoint.ifc.bodies import MALFORMED
-from bimjoint.ifc.placement import Placements, Unsupported, apply, triple
-from bimjoint.ifc.source import IfcModel
+from bimjoint.ifc.file.source import IfcModel
+from bimjoint.ifc.geometry.bodies import MALFORMED
+from bimjoint.ifc.geometry.placement import Placements, Unsupported, apply, triple
 from bimjoint.model.imported import Action, AnalysisMember, EndForces, ImportedAnalysis, ResultSet
 from bimjoint.model.space import Array, cross, unit
 

@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 from manifold3d import Manifold
 
-from bimjoint.ifc.blank import SNAP_MM, Blank, fit_blank
-from bimjoint.ifc.bodies import Body
-from bimjoint.ifc.booleans import fuse
-from bimjoint.ifc.faces import joined
+from bimjoint.ifc.geometry.blank import SNAP_MM, FittedBlank, fit_blank
+from bimjoint.ifc.geometry.bodies import ElementBody
+from bimjoint.ifc.geometry.booleans import fuse
+from bimjoint.ifc.geometry.faces import joined
 from bimjoint.model.solids import to_mesh, to_solid
 from bimjoint.model.space import Array, Mesh
 
@@ -25,7 +25,7 @@ _STATIONS = np.array([0.13, 0.26, 0.39, 0.51, 0.62, 0.74, 0.87])
 class Piece:
     """One connected body of an element."""
 
-    blank: Blank
+    blank: FittedBlank
     flaw: str = ""
     """Why it is not a straight bar. Completes "The body ..."."""
     section: Section = "rectangular"
@@ -43,7 +43,7 @@ class Piece:
         return not self.flaw and length >= 3 * max(section) and max(section) <= min(600, 8 * min(section))
 
 
-def pieces_of(body: Body, plumb: bool | None) -> list[Piece]:
+def pieces_of(body: ElementBody, plumb: bool | None) -> list[Piece]:
     """The body's solids, united where they are one bar, in an order that depends on their positions alone."""
     groups = [body.solids] if len(body.solids) == 1 else _grouped(body.solids)
     pieces = []
@@ -79,7 +79,7 @@ def _grouped(solids: list[Manifold]) -> list[list[Manifold]]:
     return groups
 
 
-def _belongs(blank: Blank, mesh: Mesh) -> bool:
+def _belongs(blank: FittedBlank, mesh: Mesh) -> bool:
     """Whether a touching solid continues a bar (a tenon, a spliced length) or runs along it (a lamella, a flange)."""
     length, width, depth = blank.size
     points = blank.frame.to_local(mesh.vertices)
@@ -91,7 +91,7 @@ def _belongs(blank: Blank, mesh: Mesh) -> bool:
     return bool(shared > 0.9 * max(length, size[0]) and size[1:].max() < size[0] / 2)
 
 
-def _described(blank: Blank, volume: float) -> Piece:
+def _described(blank: FittedBlank, volume: float) -> Piece:
     piece = Piece(blank, _not_a_bar(blank.size))
     length, width, depth = blank.size
     if piece.flaw:

@@ -8,16 +8,16 @@ import numpy as np
 from ifcopenshell import entity_instance
 from manifold3d import Manifold
 
-from bimjoint.ifc.booleans import unite
-from bimjoint.ifc.damage import damaged_elements
-from bimjoint.ifc.direct import ItemReader, Part, evaluate
-from bimjoint.ifc.faces import joined
-from bimjoint.ifc.faults import MALFORMED, FailedCut, Unreadable, Unsupported
-from bimjoint.ifc.kernel import Kernel, element_mesh, has_booleans, kernel_placement, kernels_for
-from bimjoint.ifc.placement import IDENTITY, Placements, apply, placed
-from bimjoint.ifc.relations import Relations, each, text
-from bimjoint.ifc.repair import solids_of
-from bimjoint.ifc.source import IfcModel
+from bimjoint.ifc.file.damage import damaged_elements
+from bimjoint.ifc.file.relations import Relations, each, text
+from bimjoint.ifc.file.source import IfcModel
+from bimjoint.ifc.geometry.booleans import unite
+from bimjoint.ifc.geometry.direct import ItemReader, ShapeItem, evaluate
+from bimjoint.ifc.geometry.faces import joined
+from bimjoint.ifc.geometry.faults import MALFORMED, FailedCut, Unreadable, Unsupported
+from bimjoint.ifc.geometry.kernel import Kernel, element_mesh, has_booleans, kernel_placement, kernels_for
+from bimjoint.ifc.geometry.placement import IDENTITY, Placements, apply, placed
+from bimjoint.ifc.geometry.repair import solids_of
 from bimjoint.model.solids import to_mesh, to_solid
 from bimjoint.model.space import Array, Mesh
 
@@ -26,7 +26,7 @@ _NOT_BODIES = {"axis", "box", "footprint", "annotation", "profile", "clearance",
 
 
 @dataclass
-class Body:
+class ElementBody:
     solids: list[Manifold]
     matrix: Array
     """From the solids' coordinates to the project's."""
@@ -68,7 +68,7 @@ class Bodies:
         except MALFORMED as error:
             raise Unreadable("has a placement that cannot be read") from error
 
-    def solid(self, element: Any) -> Body:
+    def solid(self, element: Any) -> ElementBody:
         """The closed body with every cut made. Raises `Unreadable` where there is none to be trusted."""
         if element.id() in self._damaged:
             raise Unreadable("depends on entities that are missing from the file, or defined twice")
@@ -94,22 +94,22 @@ class Bodies:
                 faults.append(error)
         raise faults[0] if faults else Unreadable("is of a kind that neither geometry kernel builds correctly")
 
-    def _direct(self, element: Any, shape: Any, matrix: Array) -> Body:
+    def _direct(self, element: Any, shape: Any, matrix: Array) -> ElementBody:
         notes: list[str] = []
         parts = self._items.parts(shape.get_argument(3)) + self._projections(element, matrix)
-        return Body(evaluate(self._with_openings(element, matrix, parts), notes), matrix, notes)
+        return ElementBody(evaluate(self._with_openings(element, matrix, parts), notes), matrix, notes)
 
     def _opening_cutters(self, element: Any, matrix: Array) -> list[Mesh]:
         features = self._features(self._relations.openings(element.id()), matrix)
         return [cutter for items, relative in features for cutter in self._items.cutters(items, relative)]
 
-    def _with_openings(self, element: Any, matrix: Array, parts: list[Part]) -> list[Part]:
+    def _with_openings(self, element: Any, matrix: Array, parts: list[ShapeItem]) -> list[ShapeItem]:
         cutters = self._opening_cutters(element, matrix)
         for part in parts:
             part.cutters += cutters
         return parts
 
-    def _projections(self, element: Any, matrix: Array) -> list[Part]:
+    def _projections(self, element: Any, matrix: Array) -> list[ShapeItem]:
         features = self._features(self._relations.projections.get(element.id(), ()), matrix)
         return [part for items, relative in features for part in self._items.parts(items, relative)]
 
@@ -119,7 +119,7 @@ class Bodies:
             if (shape := body_of(feature)) is not None:
                 yield shape.get_argument(3), _relative(self.matrix(feature), matrix)
 
-    def _from_kernel(self, element: Any, shape: Any, matrix: Array, kernel: Kernel) -> Body:
+    def _from_kernel(self, element: Any, shape: Any, matrix: Array, kernel: Kernel) -> ElementBody:
         mesh, its_matrix = element_mesh(element, shape, kernel, openings=True)
         notes: list[str] = []
         solids = solids_of(placed(mesh, _relative(its_matrix, matrix)), notes)
@@ -129,7 +129,7 @@ class Bodies:
             notes.append("The geometry kernel made this member's cuts, and they could not be verified.")
         if projections := self._projections(element, matrix):
             solids += evaluate(projections, notes)
-        return Body(solids, matrix, notes)
+        return ElementBody(solids, matrix, notes)
 
     def _check_cuts(self, element: Any, shape: Any, matrix: Array, solids: list[Manifold]) -> None:
         """A kernel that fails to make a cut may say nothing, and return the body without it."""
@@ -155,12 +155,12 @@ class Bodies:
         meshes = [mesh for part in self._with_openings(element, matrix, parts) for mesh in _cut_surface(part)]
         return (joined(meshes), matrix) if meshes else None
 
-    def _uncut(self, element: Any, shape: Any, matrix: Array) -> list[Part]:
+    def _uncut(self, element: Any, shape: Any, matrix: Array) -> list[ShapeItem]:
         try:
             return self._items.parts(shape.get_argument(3))
         except Unsupported:
             mesh, its_matrix = element_mesh(element, shape, "opencascade", openings=False)
-            return [Part(placed(mesh, _relative(its_matrix, matrix)))]
+            return [ShapeItem(placed(mesh, _relative(its_matrix, matrix)))]
 
     def extent(self, element: Any) -> tuple[Mesh, Array] | None:
         """Whatever shows where an unreadable element is: its uncut surface, its bounding box or its axis."""
@@ -176,7 +176,7 @@ class Bodies:
         return None
 
 
-def _cut_surface(part: Part) -> list[Mesh]:
+def _cut_surface(part: ShapeItem) -> list[Mesh]:
     if not part.cutters and (part.sound or part.mesh.volume_mm3 > 0):
         return [part.mesh]
     try:
@@ -195,7 +195,7 @@ def _relative(matrix: Array, base: Array) -> Array:
     return relative
 
 
-def _verified(body: Body) -> Body:
+def _verified(body: ElementBody) -> ElementBody:
     if not body.solids or not all(solid.volume() > 0 for solid in body.solids):
         raise Unreadable("has no volume")
     if not np.isfinite(body.matrix).all():

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bimjoint.ifc.faults import Unsupported
+from bimjoint.ifc.geometry.faults import Unsupported
 from bimjoint.model.space import Array, Mesh
 
 Triple = tuple[float, float, float]

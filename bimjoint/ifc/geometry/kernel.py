@@ -8,7 +8,7 @@ import ifcopenshell.geom
 import numpy as np
 from ifcopenshell.ifcopenshell_wrapper import logger
 
-from bimjoint.ifc.faults import Unreadable
+from bimjoint.ifc.geometry.faults import Unreadable
 from bimjoint.model.space import Array, Mesh
 
 Kernel = Literal["opencascade", "manifold"]

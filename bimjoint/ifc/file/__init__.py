@@ -1,0 +1,1 @@
+"""The file as it is written: opening it, its syntax, units and relationships."""

@@ -1,0 +1,1 @@
+"""From an open model to a building: members, materials, surroundings and analysis results."""

@@ -1,0 +1,1 @@
+"""Copies of the model with results or cuts added."""
