@@ -9,9 +9,9 @@ from bimjoint.calc.corner.details import CornerCalculation
 from bimjoint.calc.corner.screw_rules import CornerScrew
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.rule_files import validated
+from bimjoint.geometry.space import Frame
 from bimjoint.model.corner import CornerGeometry
 from bimjoint.model.joint import Joint, JointLoad
-from bimjoint.model.space import Frame
 from bimjoint.project.design import DesignSettings
 
 

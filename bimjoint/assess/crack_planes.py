@@ -7,10 +7,10 @@ import numpy as np
 
 from bimjoint.calc.inputs import ScrewGroup
 from bimjoint.calc.supported import LEAST_NOTCH_MM
+from bimjoint.geometry.space import Array, Frame, cross
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import BearingGeometry, HousingGeometry, SeatedGeometry, TenonGeometry, cut_size
 from bimjoint.model.joint import Joint, Screw
-from bimjoint.model.space import Array, Frame, cross
 
 
 @dataclass(frozen=True, eq=False)

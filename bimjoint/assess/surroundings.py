@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bimjoint.calc.inputs import Rectangle
+from bimjoint.geometry.space import Frame
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import BearingGeometry, SeatedGeometry, cut_size
 from bimjoint.model.joint import Joint
-from bimjoint.model.space import Frame
 
 _TOUCHING_MM = 0.5
 _SIDE_BY_SIDE_MM = 10.0

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bimjoint.detect.body import Body
+from bimjoint.geometry.space import Array, Frame, cross
 from bimjoint.model.building import End
-from bimjoint.model.space import Array, Frame, cross
 
 THROUGH_MM = 300.0
 """How far an end may stand out of the host's far face and still be that end's joint, as a through tenon does."""

@@ -8,10 +8,10 @@ import numpy as np
 from bimjoint.detect.approach import Approach
 from bimjoint.detect.body import FLUSH_MM, Body
 from bimjoint.detect.contact import LEAST_RISE, Patch
+from bimjoint.geometry.space import cross
 from bimjoint.model.building import End
 from bimjoint.model.geometry import BearingGeometry
 from bimjoint.model.joint import Joint, joint_id
-from bimjoint.model.space import cross
 
 _LAP_RATIO = 0.25  # both members cut by this share of their depth make a lap, not a cog
 _END_GRAIN_DEG = 20.0

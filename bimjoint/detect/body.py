@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from manifold3d import Manifold
 
+from bimjoint.geometry.solids import moved, to_solid
+from bimjoint.geometry.space import Array, Frame, Mesh, area_vectors
 from bimjoint.model.building import End, Member
-from bimjoint.model.solids import moved, to_solid
-from bimjoint.model.space import Array, Frame, Mesh, area_vectors
 
 FLUSH_MM = 0.6
 """Faces closer than this are one face; exporters round to about a tenth of it."""

@@ -6,7 +6,7 @@ import numpy as np
 from manifold3d import Manifold
 
 from bimjoint.detect.body import Body
-from bimjoint.model.space import Array, Frame, cross, unit
+from bimjoint.geometry.space import Array, Frame, cross, unit
 
 PRESS_MM = 1.0
 """One solid is pushed this far into the other, and what they then share is their contact."""

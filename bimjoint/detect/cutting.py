@@ -8,11 +8,11 @@ from manifold3d import Manifold, OpType
 
 from bimjoint.detect.body import FLUSH_MM, Body
 from bimjoint.detect.proposals.stock import stock_at
+from bimjoint.geometry.solids import box_solid, moved, to_mesh
+from bimjoint.geometry.space import Frame, Mesh
 from bimjoint.model.building import Building, Member
 from bimjoint.model.geometry import HousingGeometry, SeatGeometry, cut_size
 from bimjoint.model.joint import Joint
-from bimjoint.model.solids import box_solid, moved, to_mesh
-from bimjoint.model.space import Frame, Mesh
 
 _OVERRUN_MM = 2.0  # cutters run out past a face, so that they leave no skin on it
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from bimjoint.detect.approach import Approach
 from bimjoint.detect.body import FLUSH_MM, Body
+from bimjoint.geometry.space import Array, cross
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Joint, Meeting, joint_id
-from bimjoint.model.space import Array, cross
 
 PARALLEL_SINE = 0.1
 _PLUMB = 0.996  # within 5°

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from bimjoint.geometry.space import Array, Indices
 from bimjoint.model.building import Member
-from bimjoint.model.space import Array, Indices
 
 _BATCH = 50_000
 

@@ -10,7 +10,7 @@ from bimjoint.detect.approach import Approach
 from bimjoint.detect.body import Section, faces_of
 from bimjoint.detect.contact import LEAST_RISE, PRESS_MM, overlap_mm
 from bimjoint.detect.end_shape import INSIDE_MM, EndShape
-from bimjoint.model.solids import to_mesh
+from bimjoint.geometry.solids import to_mesh
 
 _SQUARE = 0.9999999  # the cosine of 0.03°
 _LOOSE_MM = 150.0  # a face further than this from the end belongs to some other cut

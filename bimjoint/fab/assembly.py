@@ -11,8 +11,8 @@ from bimjoint.fab.faceted import faceted_shape
 from bimjoint.fab.features import across
 from bimjoint.fab.part import Part, location
 from bimjoint.fab.solids import PartError
+from bimjoint.geometry.space import Frame, Mesh, unit
 from bimjoint.model.building import Building, Element
-from bimjoint.model.space import Frame, Mesh, unit
 from bimjoint.text import file_name
 
 _TIMBER, _SCREW, _STEEL = cq.Color(0.85, 0.7, 0.47), cq.Color(0.75, 0.15, 0.1), cq.Color(0.45, 0.5, 0.55)

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from bimjoint.geometry.space import Array, Frame
 from bimjoint.model.building import Member
-from bimjoint.model.space import Array, Frame
 
 TOLERANCE_MM = 0.02
 """Points this near a plane lie in it. Exported meshes are noisy in the third decimal."""

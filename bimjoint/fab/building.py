@@ -17,12 +17,12 @@ from bimjoint.fab.part import Fabrication, Flag, NotMade, Part, Placement
 from bimjoint.fab.recognition import recognise
 from bimjoint.fab.sameness import Fingerprint, match_up
 from bimjoint.fab.solids import PartError, build_solid
+from bimjoint.geometry.solids import to_solid
+from bimjoint.geometry.space import Mesh
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.model.results import JointResult
 from bimjoint.model.run import Progress, Run
-from bimjoint.model.solids import to_solid
-from bimjoint.model.space import Mesh
 from bimjoint.project.fabrication import FabricationSettings
 
 log = logging.getLogger(__name__)

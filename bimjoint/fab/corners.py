@@ -13,9 +13,9 @@ from bimjoint.calc.corner.patterns import Butt, dowel_positions, given
 from bimjoint.fab.blank import SQUARE, Blank
 from bimjoint.fab.features import Hole, HoleKind, Machining, Recess
 from bimjoint.fab.part import Flag
+from bimjoint.geometry.space import Array, Frame, unit
 from bimjoint.model.corner import CornerGeometry
 from bimjoint.model.joint import Joint
-from bimjoint.model.space import Array, Frame, unit
 
 # The defaults of the corner's checks.
 _SLOT_PLAY_MM, _GLUE_MM = 2.0, 4.0

@@ -14,7 +14,7 @@ from OCP.gp import gp_Dir, gp_Pln, gp_Pnt
 from OCP.TopoDS import TopoDS, TopoDS_Face, TopoDS_Wire
 
 from bimjoint.fab.facets import Facets
-from bimjoint.model.space import Array, Indices, Mesh
+from bimjoint.geometry.space import Array, Indices, Mesh
 
 _FLAT_MM = 1e-5
 

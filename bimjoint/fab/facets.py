@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from bimjoint.model.graphs import components
-from bimjoint.model.space import Array, Indices, Mesh, area_vectors
+from bimjoint.geometry.graphs import components
+from bimjoint.geometry.space import Array, Indices, Mesh, area_vectors
 
 Mask = NDArray[np.bool_]
 _COPLANAR = np.cos(np.radians(2.0))

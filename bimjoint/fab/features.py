@@ -9,8 +9,8 @@ from manifold3d import Manifold, OpType
 
 from bimjoint.fab.blank import TOLERANCE_MM, Blank, Side
 from bimjoint.fab.facets import Mask
-from bimjoint.model.solids import box_solid, to_mesh
-from bimjoint.model.space import Array, cross, unit
+from bimjoint.geometry.solids import box_solid, to_mesh
+from bimjoint.geometry.space import Array, cross, unit
 
 Role = Literal["", "housing", "mortise", "tenon"]
 HoleKind = Literal["hole", "dowel hole", "rod hole", "pilot hole", "corner relief"]

@@ -9,9 +9,9 @@ from bimjoint.fab.blank import TOLERANCE_MM, Blank
 from bimjoint.fab.facets import ray_hits
 from bimjoint.fab.features import Hole, Machining, Recess, Role
 from bimjoint.fab.recognition.holes import covers
+from bimjoint.geometry.space import Array, Frame, Mesh, cross, unit
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint, Screw
-from bimjoint.model.space import Array, Frame, Mesh, cross, unit
 from bimjoint.project.fabrication import FabricationSettings
 
 _PROBE_MM = 2.0

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bimjoint.fab.part import Fabrication, Part, Placement
-from bimjoint.model.space import Array
+from bimjoint.geometry.space import Array
 from bimjoint.project.fabrication import FabricationSettings
 from bimjoint.text import write_csv
 

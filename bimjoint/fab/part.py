@@ -8,9 +8,9 @@ import cadquery as cq
 from bimjoint.fab.blank import Blank
 from bimjoint.fab.btlx.operation import Operation
 from bimjoint.fab.features import Machining
+from bimjoint.geometry.space import Frame
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Screw
-from bimjoint.model.space import Frame
 
 FlagCode = Literal[
     "joint_fails",

@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 
 from bimjoint.fab.blank import Blank
 from bimjoint.fab.features import Machining
-from bimjoint.model.solids import to_mesh
-from bimjoint.model.space import Array, Frame
+from bimjoint.geometry.solids import to_mesh
+from bimjoint.geometry.space import Array, Frame
 
 SAME_MM = 0.01
 """Tight, because one member's part must not reach into the neighbours of the others."""

@@ -10,7 +10,7 @@ from bimjoint.fab.blank import TOLERANCE_MM, Blank
 from bimjoint.fab.faceted import faceted_shape
 from bimjoint.fab.features import Hole, Machining, subtract
 from bimjoint.fab.recognition import around
-from bimjoint.model.solids import box_solid, to_mesh
+from bimjoint.geometry.solids import box_solid, to_mesh
 
 _SEGMENTS = 48
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bimjoint.errors import InputError
+from bimjoint.geometry.space import Array
 from bimjoint.loads.decks import SURFACES, Decks, Surface, find_decks
 from bimjoint.loads.frame import BarLoads
 from bimjoint.loads.layout import Layout, counted
 from bimjoint.loads.patterns import Patterns
-from bimjoint.model.space import Array
 from bimjoint.project.loads import Case, Direction, LoadSettings
 
 _DIRECTIONS: dict[Direction, tuple[float, float, float]] = {

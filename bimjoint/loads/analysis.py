@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bimjoint.calc.packs import RulePack
+from bimjoint.geometry.space import Array
 from bimjoint.loads.actions import Load, find_actions, in_columns
 from bimjoint.loads.burdens import find_burdens
 from bimjoint.loads.combinations import CombinationRules
@@ -22,7 +23,6 @@ from bimjoint.loads.surroundings import Surroundings
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.model.results import AnalysisSummary, LoadBalance
-from bimjoint.model.space import Array
 from bimjoint.project.loads import LoadSettings
 
 SOURCE = "Frame analysis of the model"

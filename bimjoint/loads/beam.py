@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bimjoint.model.space import Array
+from bimjoint.geometry.space import Array
 
 _STRETCH = np.array([[1.0, -1.0], [-1.0, 1.0]])
 _BEND = np.array([[12.0, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
+from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.frame import Mask
 from bimjoint.loads.layout import Layout, counted, listed
 from bimjoint.loads.surroundings import GAP, Solid, Surroundings
-from bimjoint.model.space import Array, Indices
 
 _WALL_KN_PER_M3 = {"concrete": 25.0, "masonry": 20.0}
 _WALL_STEP = 0.2

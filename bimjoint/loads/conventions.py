@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bimjoint.geometry.space import Array
 from bimjoint.loads.beam import turning
 from bimjoint.loads.frame import Mask
 from bimjoint.model.imported import EndForces
-from bimjoint.model.space import Array
 
 _MISFIT = 0.02
 

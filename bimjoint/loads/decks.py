@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 import shapely
 
+from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.frame import Mask
 from bimjoint.loads.layout import LEVEL, Layout
 from bimjoint.loads.panels import CLOSE, FLUSH, Panels, Plan, find_panels
-from bimjoint.model.space import Array, Indices
 
 Surface = Literal["floor", "roof", "either"]
 SURFACES: tuple[Surface, ...] = ("floor", "roof", "either")

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bimjoint.geometry.space import Array, cross, unit
 from bimjoint.loads.combinations import Combination
 from bimjoint.loads.links import corner_axes
 from bimjoint.model.joint import Joint, JointLoad
-from bimjoint.model.space import Array, cross, unit
 from bimjoint.project.loads import Case
 
 _UP = np.array([0.0, 0.0, 1.0])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from bimjoint.model.space import Array, Indices
+from bimjoint.geometry.space import Array, Indices
 
 Mask = NDArray[np.bool_]
 GROUND = -1

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bimjoint.geometry.space import Array
 from bimjoint.loads.combinations import Combination, CombinationRules
 from bimjoint.loads.conventions import read_end_forces
 from bimjoint.loads.envelope import Envelope, corner_loads, joint_axes, seat_loads, side_forces
@@ -12,7 +13,6 @@ from bimjoint.loads.layout import Layout, counted, listed
 from bimjoint.model.building import Member
 from bimjoint.model.imported import AnalysisMember, ImportedAnalysis, ResultSet
 from bimjoint.model.joint import Forces, Joint
-from bimjoint.model.space import Array
 from bimjoint.project.loads import Case
 
 _SOURCE = "The IFC file's analysis model"

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from bimjoint.errors import InputError
+from bimjoint.geometry.graphs import components
+from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.frame import Mask
 from bimjoint.model.building import Member
-from bimjoint.model.graphs import components
 from bimjoint.model.joint import Joint
-from bimjoint.model.space import Array, Indices
 from bimjoint.project.selection import Selection
 
 LEVEL = 0.052

@@ -13,12 +13,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from bimjoint.geometry.space import Array, Indices, cross, unit
 from bimjoint.loads.frame import GROUND, Ties
 from bimjoint.loads.layout import Layout
 from bimjoint.loads.nodes import ONE_PLACE, Nodes
 from bimjoint.loads.supports import Support
 from bimjoint.model.joint import Joint
-from bimjoint.model.space import Array, Indices, cross, unit
 
 STIFF = 1e7
 SOFT = 1.0

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
+from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.frame import Mask
 from bimjoint.loads.layout import LEVEL, Layout
-from bimjoint.model.space import Array, Indices
 
 CLOSE = 1.5
 """The spacing, in m, up to which members are joists or rafters rather than girders or frames."""

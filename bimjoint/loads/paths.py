@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bimjoint.geometry.space import Array
 from bimjoint.loads.frame import Mask
 from bimjoint.loads.layout import Layout, listed
 from bimjoint.loads.response import NOISE_KN, Response
 from bimjoint.loads.supports import Support
-from bimjoint.model.space import Array
 from bimjoint.project.loads import Case
 
 HARMLESS = 0.01

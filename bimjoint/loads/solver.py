@@ -9,9 +9,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.beam import element_stiffness, end_loads, turning
 from bimjoint.loads.frame import GROUND, BarLoads, Bars, Solution, Ties
-from bimjoint.model.space import Array, Indices
 
 STABILISER = 1e-4
 """kN/m and kNm/rad: far below any real stiffness, and far above the matrix's rounding errors."""

@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 import shapely
 
+from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.layout import Layout
 from bimjoint.model.building import Element
-from bimjoint.model.space import Array, Indices
 
 GAP = 0.03
 """The widest gap, in m, that still counts as contact."""

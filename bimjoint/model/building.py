@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from bimjoint.model.space import Array, Frame, Mesh
+from bimjoint.geometry.space import Array, Frame, Mesh
+from bimjoint.geometry.tolerances import UPRIGHT_RISE
 
 End = Literal["start", "end"]
 Substance = Literal["timber", "steel", "concrete", "masonry", "other", "unknown"]
@@ -51,7 +52,7 @@ class Member:
     @cached_property
     def upright(self) -> bool:
         """Steeper than 70°: a post or a stud, not a beam or a rafter."""
-        return abs(float(self.axis[2])) > 0.94
+        return abs(float(self.axis[2])) > UPRIGHT_RISE
 
     @cached_property
     def blank(self) -> tuple[Array, Array]:

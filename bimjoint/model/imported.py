@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from bimjoint.model.space import Array
+from bimjoint.geometry.space import Array
 
 Action = Literal["dead", "live", "snow", "wind"]
 

@@ -7,10 +7,10 @@ from typing import Literal
 from pydantic import BaseModel
 
 from bimjoint.calc.result import Duration
+from bimjoint.geometry.space import Array, Frame
 from bimjoint.model.building import End, Member
 from bimjoint.model.corner import CornerGeometry
 from bimjoint.model.geometry import BearingGeometry, HousingGeometry, JunctionGeometry, TenonGeometry
-from bimjoint.model.space import Array, Frame
 
 Kind = Literal["housing", "tenon", "frame_corner", "bearing", "other"]
 Origin = Literal["modelled", "proposed", "declared"]

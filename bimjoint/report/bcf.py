@@ -11,11 +11,11 @@ import numpy as np
 from lxml import etree
 from lxml.builder import E
 
+from bimjoint.geometry.space import Array, cross, unit
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
 from bimjoint.model.results import JointResult
 from bimjoint.model.run import Run
-from bimjoint.model.space import Array, cross, unit
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import worst_first
 from bimjoint.text import one_line, xml_text

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from pydantic_core import to_json
 
+from bimjoint.geometry.space import Array
 from bimjoint.model.building import Member
 from bimjoint.model.joint import JointLoad, Screw
 from bimjoint.model.run import Run
-from bimjoint.model.space import Array
 from bimjoint.report import scene
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import Entry

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from bimjoint.geometry.space import Array, Mesh, box_mesh
 from bimjoint.model.building import Member
-from bimjoint.model.space import Array, Mesh, box_mesh
 
 TRIANGLE_BUDGET = 200_000
 """Beyond this, members that nearly fill their blanks are drawn uncut, to keep the file small and the view quick."""

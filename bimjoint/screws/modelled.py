@@ -8,10 +8,10 @@ import numpy as np
 
 from bimjoint.assess.crack_planes import CrackPlane, Crossing, host_plane, notch_plane
 from bimjoint.assess.surroundings import is_seated
+from bimjoint.geometry.space import cross, unit
 from bimjoint.model.building import Building, Element
 from bimjoint.model.geometry import SeatedGeometry, cut_size
 from bimjoint.model.joint import Joint, Screw
-from bimjoint.model.space import cross, unit
 from bimjoint.screws.shanks import Hardware, Shank
 from bimjoint.screws.wood import Wood
 

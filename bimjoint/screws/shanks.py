@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from bimjoint.geometry.graphs import body_labels
+from bimjoint.geometry.space import Array, Mesh
 from bimjoint.model.building import Element
-from bimjoint.model.graphs import body_labels
-from bimjoint.model.space import Array, Mesh
 
 _SLENDERNESS = 4.0
 

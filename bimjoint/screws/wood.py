@@ -5,9 +5,9 @@ import math
 import numpy as np
 from manifold3d import Manifold
 
+from bimjoint.geometry.solids import box_solid, moved, to_solid
+from bimjoint.geometry.space import Array, Frame
 from bimjoint.model.building import Member
-from bimjoint.model.solids import box_solid, moved, to_solid
-from bimjoint.model.space import Array, Frame
 
 Point = tuple[float, float, float] | Array
 

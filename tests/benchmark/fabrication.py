@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bimjoint.fab import write_fabrication
-from bimjoint.model.space import Frame
+from bimjoint.geometry.space import Frame
 from bimjoint.project.fabrication import FabricationSettings
 from tests.fab.shapes import FAR, beam, beyond, box, rod, run_of, screw, seated
 

@@ -8,9 +8,9 @@ from scipy.spatial.transform import Rotation
 from bimjoint.assess.corner import calculate_corner
 from bimjoint.calc import load_pack
 from bimjoint.detect.corners import corner_groups
+from bimjoint.geometry.space import Frame, Mesh
 from bimjoint.model.building import Building
 from bimjoint.model.joint import JointLoad
-from bimjoint.model.space import Frame, Mesh
 from bimjoint.project.design import DesignSettings
 from samples import corners
 from samples.ifc_builder import ENCODINGS

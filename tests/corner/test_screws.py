@@ -14,8 +14,8 @@ from bimjoint.assess import Assessor
 from bimjoint.calc import load_pack
 from bimjoint.calc.corner.patterns import Butt
 from bimjoint.calc.corner.screw_choice import arrange
+from bimjoint.geometry.solids import to_solid
 from bimjoint.model.joint import Forces, JointLoad
-from bimjoint.model.solids import to_solid
 from bimjoint.project.design import DesignSettings
 from bimjoint.project.screws import ScrewSettings
 from bimjoint.screws.corner import attach_declared, corner_remedy

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bimjoint.detect.cutting import cut_proposals
+from bimjoint.geometry.solids import moved, to_solid
+from bimjoint.geometry.space import box_mesh
 from bimjoint.model.building import Building, Element
-from bimjoint.model.solids import moved, to_solid
-from bimjoint.model.space import box_mesh
 from tests.support.members import WORLD, bar
 from tests.support.reading import joints_of, mismatches, seats
 

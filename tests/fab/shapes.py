@@ -7,13 +7,13 @@ from manifold3d import Manifold
 
 from bimjoint.calc.result import Stiffness
 from bimjoint.fab import build_parts
+from bimjoint.geometry.solids import box_solid, moved, to_mesh, to_solid
+from bimjoint.geometry.space import Frame, Mesh
 from bimjoint.model.building import Building, Member
 from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Forces, Joint, Screw
 from bimjoint.model.results import JointResult, Results
 from bimjoint.model.run import Run
-from bimjoint.model.solids import box_solid, moved, to_mesh, to_solid
-from bimjoint.model.space import Frame, Mesh
 from bimjoint.project.fabrication import FabricationSettings
 from tests.support.members import WORLD
 

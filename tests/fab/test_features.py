@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from manifold3d import CrossSection, Manifold
 
-from bimjoint.model.space import Mesh
+from bimjoint.geometry.space import Mesh
 from tests.fab.shapes import CUTS, FAR, D, L, W, beam, beyond, box, mismatch, parts_of, rod, tenon, turned
 
 

@@ -15,8 +15,8 @@ from lxml import etree
 
 from bimjoint.fab import output, write_fabrication
 from bimjoint.fab.btlx.writer import write_btlx
+from bimjoint.geometry.space import box_mesh
 from bimjoint.model.building import Element
-from bimjoint.model.space import box_mesh
 from bimjoint.project.fabrication import FabricationSettings
 from tests.fab.shapes import CUTS, beam, difference, parts_of, rod, run_of, screw, seated, tessellated, turned
 from tests.support.shared import shared_file

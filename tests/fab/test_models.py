@@ -13,7 +13,7 @@ from lxml import etree
 import bimjoint
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.fab import build_parts
-from bimjoint.model.solids import moved
+from bimjoint.geometry.solids import moved
 from bimjoint.project.fabrication import FabricationSettings
 from tests.fab.shapes import difference, mismatch, run_of, tessellated
 from tests.support.members import WORLD

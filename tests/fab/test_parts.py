@@ -7,9 +7,9 @@ import pytest
 
 from bimjoint.fab import build_parts
 from bimjoint.fab.drawing.marks import marks_of
+from bimjoint.geometry.solids import moved
+from bimjoint.geometry.space import Frame, Mesh
 from bimjoint.model.results import Remedy
-from bimjoint.model.solids import moved
-from bimjoint.model.space import Frame, Mesh
 from bimjoint.project.fabrication import FabricationSettings
 from tests.fab.shapes import CUTS, FAR, beam, box, mismatch, parts_of, run_of, screw, seated, tessellated, turned
 from tests.support.members import WORLD, bar

@@ -6,7 +6,7 @@ import ifcopenshell
 import numpy as np
 
 from bimjoint.calc.packs import load_pack
-from bimjoint.model.solids import moved, to_solid
+from bimjoint.geometry.solids import moved, to_solid
 from samples.ifc_builder import write_ifc
 from samples.shapes import Part, bar
 from tests.support.members import WORLD

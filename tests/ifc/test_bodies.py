@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from bimjoint.model.solids import box_solid, to_mesh
+from bimjoint.geometry.solids import box_solid, to_mesh
 from samples.ifc_builder import write_ifc
 from samples.shapes import Part, box
 from tests.ifc.models import (

@@ -16,8 +16,8 @@ from bimjoint import ifc
 from bimjoint.calc.rules_dir import RULES_DIR
 from bimjoint.errors import InputError
 from bimjoint.evaluation import evaluate
+from bimjoint.geometry.solids import box_solid, to_mesh, to_solid
 from bimjoint.ifc.file.syntax import string
-from bimjoint.model.solids import box_solid, to_mesh, to_solid
 from bimjoint.project.settings import Project
 from samples.ifc_builder import MM_PER_UNIT, SCHEMAS, write_ifc
 from samples.shapes import Part, bar, box, placement

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bimjoint.errors import InputError
-from bimjoint.model.space import Frame
+from bimjoint.geometry.space import Frame
 from tests.loads.frames import Structure, floor, roof, weight
 
 

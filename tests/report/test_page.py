@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from bimjoint import pipeline
+from bimjoint.geometry.space import Frame
 from bimjoint.model.results import severity
-from bimjoint.model.space import Frame
 from tests.report.conftest import HOSTILE, SAMPLES
 
 ROWS = "#joints tbody tr"

@@ -1,8 +1,8 @@
 import pytest
 from manifold3d import Manifold
 
+from bimjoint.geometry.solids import to_mesh
 from bimjoint.model.building import Element
-from bimjoint.model.solids import to_mesh
 from tests.assess.scenes import Scene, floor
 from tests.calc.joints import checks, says
 from tests.screws.test_remedies import DOUBLE, LONG_SEAT, SINGLE, remedies

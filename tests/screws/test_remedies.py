@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.errors import InputError
-from bimjoint.model.solids import box_solid, moved, to_solid
+from bimjoint.geometry.solids import box_solid, moved, to_solid
 from bimjoint.project.screws import ScrewSettings
 from bimjoint.screws import find_remedies
 from tests.assess.scenes import Scene, floor

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from bimjoint.geometry.solids import box_solid, moved, to_mesh
+from bimjoint.geometry.space import Frame, cross, unit
 from bimjoint.model.building import Member
-from bimjoint.model.solids import box_solid, moved, to_mesh
-from bimjoint.model.space import Frame, cross, unit
 
 WORLD = Frame(np.zeros(3), np.eye(3))
 

@@ -10,10 +10,12 @@ from tests.support.shared import ROOT
 
 LAYERS = [
     {"reasons"},
-    {"calc"},
+    {"calc", "geometry"},
     {"errors", "parallel"},
     {"text", "model"},
     {"project"},
+    {"measure"},
+    {"kinds"},
     {"ifc", "detect", "loads", "assess"},
     {"screws"},
     {"fab", "report"},

@@ -5,7 +5,7 @@ import pytest
 
 from bimjoint import pipeline
 from bimjoint.detect.cutting import cut_proposals
-from bimjoint.model.solids import moved, to_solid
+from bimjoint.geometry.solids import moved, to_solid
 from samples.ifc_builder import write_ifc
 from samples.shapes import Part, bar, box
 from tests.support.members import WORLD

@@ -9,10 +9,10 @@ import shapely
 from manifold3d import Manifold, ManifoldError
 from scipy.spatial import cKDTree
 
+from bimjoint.geometry.graphs import body_labels
+from bimjoint.geometry.solids import to_solid
+from bimjoint.geometry.space import Array, Frame, Mesh, area_vectors
 from bimjoint.model.building import Building, Element, Member
-from bimjoint.model.graphs import body_labels
-from bimjoint.model.solids import to_solid
-from bimjoint.model.space import Array, Frame, Mesh, area_vectors
 
 X, Y, Z = 0, 1, 2
 _ROUND = 0.8

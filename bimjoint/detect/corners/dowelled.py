@@ -13,7 +13,7 @@ from bimjoint.detect.corners.bodies import Body, Circle, X, Y, Z, separate
 from bimjoint.detect.corners.knees import Knee
 from bimjoint.detect.corners.meeting import THICKEST_PLATE_MM, Meeting, large_enough
 from bimjoint.detect.corners.survey import Survey, rounded
-from bimjoint.model.space import Mesh
+from bimjoint.geometry.space import Mesh
 
 _WIDEST_SLOT_MM = 42.0
 _SLOT_CLEARANCE_MM = 2.0

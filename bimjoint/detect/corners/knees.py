@@ -12,8 +12,8 @@ from scipy.spatial import cKDTree
 from bimjoint.calc.corner.connection import Cut
 from bimjoint.calc.corner.layout import Layout
 from bimjoint.detect.corners.bodies import Body
+from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.model.building import End, Member
-from bimjoint.model.space import Array, Frame, cross, unit
 
 _LEAST_ANGLE_DEG, _MOST_ANGLE_DEG = 55, 170
 _LEAST_DEPTH_MM = 60

@@ -6,9 +6,9 @@ from bimjoint.calc.corner.layout import Layout
 from bimjoint.detect.corners.bodies import Body, X, Y, Z, circle_around
 from bimjoint.detect.corners.knees import Knee
 from bimjoint.detect.corners.survey import Survey
+from bimjoint.geometry.space import Array
 from bimjoint.model.building import Element, Member
 from bimjoint.model.joint import Screw
-from bimjoint.model.space import Array
 
 _DIAMETERS_MM = (4.0, 14.0)
 _LEAST_SLENDERNESS = 8

@@ -5,8 +5,8 @@ from manifold3d import Manifold
 
 from bimjoint.detect.approach import Approach
 from bimjoint.detect.pairs import touching_boxes
+from bimjoint.geometry.solids import box_solid
 from bimjoint.model.building import Element
-from bimjoint.model.solids import box_solid
 
 _AROUND_MM = 10.0
 _GRIP_MM = 15.0  # hardware that reaches less far back along the end belongs to something else at the node

@@ -3,8 +3,8 @@
 import numpy as np
 
 from bimjoint.detect.body import FLUSH_MM, Body, Section
+from bimjoint.geometry.space import Frame
 from bimjoint.model.building import End
-from bimjoint.model.space import Frame
 
 
 def stock_at(body: Body, end: End, face: Frame) -> Section:

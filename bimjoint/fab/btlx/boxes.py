@@ -6,7 +6,7 @@ import shapely
 from bimjoint.fab.blank import SQUARE, TOLERANCE_MM, Side
 from bimjoint.fab.btlx.operation import MAX_JOINT_MM, Operation, Parameters, angle, mm, sizes
 from bimjoint.fab.features import Recess
-from bimjoint.model.space import Array
+from bimjoint.geometry.space import Array
 
 
 def open_sides(recess: Recess) -> list[Side]:

@@ -6,7 +6,7 @@ from typing import SupportsFloat
 
 from bimjoint.fab.blank import Side
 from bimjoint.fab.features import Hole
-from bimjoint.model.space import Array
+from bimjoint.geometry.space import Array
 
 Parameters = dict[str, float | bool | str]
 MAX_JOINT_MM = 1000.0

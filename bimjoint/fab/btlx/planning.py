@@ -13,8 +13,8 @@ from bimjoint.fab.btlx.saw import drilling, saw_cut, square_end
 from bimjoint.fab.btlx.slots import slot
 from bimjoint.fab.btlx.tenons import dovetail_mortise, find_tenon
 from bimjoint.fab.features import Machining, Recess, subtract
-from bimjoint.model.solids import to_mesh
-from bimjoint.model.space import Array, box_mesh
+from bimjoint.geometry.solids import to_mesh
+from bimjoint.geometry.space import Array, box_mesh
 
 
 def plan_operations(machining: Machining) -> list[Operation]:

@@ -10,7 +10,7 @@ from bimjoint.fab.blank import SQUARE, TOLERANCE_MM, Side
 from bimjoint.fab.btlx.boxes import name_of, open_sides
 from bimjoint.fab.btlx.operation import Operation, Parameters, angle, in_range, mm, sizes
 from bimjoint.fab.features import Recess, subtract
-from bimjoint.model.space import Array, cross, unit
+from bimjoint.geometry.space import Array, cross, unit
 
 _RUN_OUT_MM = 10.0
 _TILTS = {"Front": "TiltRefSide", "End": "TiltEndSide", "Back": "TiltOppSide", "Start": "TiltStartSide"}

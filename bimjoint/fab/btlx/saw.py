@@ -7,7 +7,7 @@ import numpy as np
 from bimjoint.fab.blank import SQUARE, TOLERANCE_MM, Blank, Side
 from bimjoint.fab.btlx.operation import Operation, Parameters, angle, in_range, mm
 from bimjoint.fab.features import Hole, Recess
-from bimjoint.model.space import Array
+from bimjoint.geometry.space import Array
 
 _MAX_START_MM = 100_000.0
 

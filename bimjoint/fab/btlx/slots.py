@@ -6,7 +6,7 @@ from bimjoint.fab.blank import SQUARE, TOLERANCE_MM, Side
 from bimjoint.fab.btlx.boxes import deep, open_faces, open_sides
 from bimjoint.fab.btlx.operation import Operation, Parameters, angle, in_range, mm
 from bimjoint.fab.features import Recess
-from bimjoint.model.space import Array
+from bimjoint.geometry.space import Array
 
 _MAX_THICKNESS_MM = 30.0
 

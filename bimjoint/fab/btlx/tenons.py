@@ -11,7 +11,7 @@ from bimjoint.fab.btlx.boxes import open_sides
 from bimjoint.fab.btlx.operation import MAX_JOINT_MM, Operation, Parameters, angle, in_range, mm, sizes
 from bimjoint.fab.btlx.saw import cut_angles, orientation
 from bimjoint.fab.features import Recess
-from bimjoint.model.space import Array, cross, unit
+from bimjoint.geometry.space import Array, cross, unit
 
 _ALIKE = 5 * SQUARE
 

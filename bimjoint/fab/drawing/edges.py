@@ -5,7 +5,7 @@ import shapely
 
 from bimjoint.fab.blank import TOLERANCE_MM
 from bimjoint.fab.facets import Facets, Mask, ray_hits
-from bimjoint.model.space import Array, Frame
+from bimjoint.geometry.space import Array, Frame
 
 _CREASE_DEG = 12.0
 _BATCH = 2_000_000

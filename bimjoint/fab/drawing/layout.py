@@ -14,7 +14,7 @@ from bimjoint.fab.drawing.subject import Subject
 from bimjoint.fab.drawing.views import Ruler, View
 from bimjoint.fab.facets import Facets
 from bimjoint.fab.part import Part
-from bimjoint.model.space import Array
+from bimjoint.geometry.space import Array
 from bimjoint.text import one_line, xml_text
 
 _MARGIN, _LEFT, _ROW = 8.0, 42.0, 3.9

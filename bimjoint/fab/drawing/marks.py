@@ -8,7 +8,7 @@ from bimjoint.fab.btlx.operation import Operation, mm
 from bimjoint.fab.btlx.saw import drilling
 from bimjoint.fab.features import Hole
 from bimjoint.fab.part import Part
-from bimjoint.model.space import unit
+from bimjoint.geometry.space import unit
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from bimjoint.fab.drawing.marks import Mark, marks_of
 from bimjoint.fab.facets import Facets
 from bimjoint.fab.part import Part
 from bimjoint.fab.solids import shaped_body
-from bimjoint.model.solids import to_mesh
-from bimjoint.model.space import Array
+from bimjoint.geometry.solids import to_mesh
+from bimjoint.geometry.space import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from bimjoint.fab.blank import Side
 from bimjoint.fab.drawing.marks import Mark
 from bimjoint.fab.drawing.sheet import TEXT_MM, Circle, Layer, Line, Ordinate, Point, Sheet, Span, Text, spread
 from bimjoint.fab.features import across
-from bimjoint.model.space import Array, Frame
+from bimjoint.geometry.space import Array, Frame
 
 _LABEL_GAP = 1.45 * TEXT_MM
 _CIRCLE = np.linspace(0, 2 * np.pi, 25)

@@ -8,8 +8,8 @@ from bimjoint.fab.facets import Facets
 from bimjoint.fab.features import Hole, Machining, Recess, subtract
 from bimjoint.fab.recognition.cells import grow_cell
 from bimjoint.fab.recognition.holes import covers, fit_hole
-from bimjoint.model.solids import box_solid, to_mesh
-from bimjoint.model.space import Array, Indices, unit
+from bimjoint.geometry.solids import box_solid, to_mesh
+from bimjoint.geometry.space import Array, Indices, unit
 
 MAX_TRIANGLES = 30_000
 NOTHING_MM3 = 0.05

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bimjoint.fab.blank import TOLERANCE_MM
-from bimjoint.model.space import Array, Indices
+from bimjoint.geometry.space import Array, Indices
 
 MAX_PLANES = 80
 _MARGIN_MM = 2 * TOLERANCE_MM

@@ -6,7 +6,7 @@ import shapely
 from bimjoint.fab.blank import TOLERANCE_MM, Blank
 from bimjoint.fab.facets import Facets, ray_hits
 from bimjoint.fab.features import Hole, across
-from bimjoint.model.space import Array, Indices, unit
+from bimjoint.geometry.space import Array, Indices, unit
 
 MAX_DIAMETER_MM = 300.0
 _RIM = np.array([[np.cos(angle), np.sin(angle)] for angle in np.arange(8) * np.pi / 4 + 0.1] + [[0.01, 0.02]])

@@ -14,10 +14,10 @@ import ifcopenshell
 from ifcopenshell.ifcopenshell_wrapper import logger
 
 from bimjoint.errors import InputError
+from bimjoint.geometry.space import Frame, Mesh
 from bimjoint.ifc.file.syntax import SCHEMA, with_escaped_strings, with_known_schema, without_marks
 from bimjoint.ifc.file.units import Units
 from bimjoint.model.building import Member
-from bimjoint.model.space import Frame, Mesh
 from bimjoint.text import one_line
 
 MAX_FILE_BYTES = 1_000_000_000

@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 from manifold3d import Manifold
 
+from bimjoint.geometry.solids import to_mesh, to_solid
+from bimjoint.geometry.space import Array, Mesh
 from bimjoint.ifc.geometry.blank import SNAP_MM, FittedBlank, fit_blank
 from bimjoint.ifc.geometry.bodies import ElementBody
 from bimjoint.ifc.geometry.booleans import fuse
 from bimjoint.ifc.geometry.faces import joined
-from bimjoint.model.solids import to_mesh, to_solid
-from bimjoint.model.space import Array, Mesh
 
 Section = Literal["rectangular", "round", "hollow", "profiled"]
 

@@ -5,8 +5,8 @@ from itertools import permutations
 
 import numpy as np
 
+from bimjoint.geometry.space import Array, Frame, Mesh, area_vectors, cross, unit
 from bimjoint.ifc.geometry.faces import lengths
-from bimjoint.model.space import Array, Frame, Mesh, area_vectors, cross, unit
 
 FLUSH_MM = 0.3
 """A face this close to the blank's surface is part of it."""

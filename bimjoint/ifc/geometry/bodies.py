@@ -8,6 +8,8 @@ import numpy as np
 from ifcopenshell import entity_instance
 from manifold3d import Manifold
 
+from bimjoint.geometry.solids import to_mesh, to_solid
+from bimjoint.geometry.space import Array, Mesh
 from bimjoint.ifc.file.damage import damaged_elements
 from bimjoint.ifc.file.relations import Relations, each, text
 from bimjoint.ifc.file.source import IfcModel
@@ -18,8 +20,6 @@ from bimjoint.ifc.geometry.faults import MALFORMED, FailedCut, Unreadable, Unsup
 from bimjoint.ifc.geometry.kernel import Kernel, element_mesh, has_booleans, kernel_placement, kernels_for
 from bimjoint.ifc.geometry.placement import IDENTITY, Placements, apply, placed
 from bimjoint.ifc.geometry.repair import solids_of
-from bimjoint.model.solids import to_mesh, to_solid
-from bimjoint.model.space import Array, Mesh
 
 _SHAPES = "IfcProductDefinitionShape"
 _NOT_BODIES = {"axis", "box", "footprint", "annotation", "profile", "clearance", "cog", "lighting", "reference"}

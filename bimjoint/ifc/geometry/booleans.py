@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from manifold3d import Manifold, OpType
 
+from bimjoint.geometry.solids import to_mesh, to_solid
+from bimjoint.geometry.space import Array, Indices, Mesh, area_vectors
 from bimjoint.ifc.geometry.blank import SNAP_MM, Surface
 from bimjoint.ifc.geometry.faces import joined, lengths
 from bimjoint.ifc.geometry.faults import FailedCut
-from bimjoint.model.solids import to_mesh, to_solid
-from bimjoint.model.space import Array, Indices, Mesh, area_vectors
 
 OVERCUT_MM = 0.004
 

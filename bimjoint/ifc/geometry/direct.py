@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from manifold3d import Manifold
 
+from bimjoint.geometry.solids import to_mesh, to_solid
+from bimjoint.geometry.space import Array, Mesh, box_mesh
 from bimjoint.ifc.file.units import Units
 from bimjoint.ifc.geometry import faces
 from bimjoint.ifc.geometry.booleans import subtract, unite
@@ -15,8 +17,6 @@ from bimjoint.ifc.geometry.kernel import item_mesh
 from bimjoint.ifc.geometry.placement import IDENTITY, apply, axis_matrix, chain, operator_matrix, placed, triple
 from bimjoint.ifc.geometry.profiles import curve_ring, profile_rings, ring_area
 from bimjoint.ifc.geometry.repair import separate, solids_of
-from bimjoint.model.solids import to_mesh, to_solid
-from bimjoint.model.space import Array, Mesh, box_mesh
 
 AXIS_SECTION_MM = 100.0
 """The section given to a member of which only the axis is known."""

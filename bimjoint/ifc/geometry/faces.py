@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from manifold3d import triangulate
 
+from bimjoint.geometry.space import Array, Indices, Mesh
 from bimjoint.ifc.geometry.faults import Unsupported
 from bimjoint.ifc.geometry.placement import Triple, apply
 from bimjoint.ifc.geometry.profiles import Point, Ring, ring_area
-from bimjoint.model.space import Array, Indices, Mesh
 
 Face = Sequence[Sequence[int]]
 """Loops of point numbers: an outline and its holes."""

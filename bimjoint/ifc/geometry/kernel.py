@@ -8,8 +8,8 @@ import ifcopenshell.geom
 import numpy as np
 from ifcopenshell.ifcopenshell_wrapper import logger
 
+from bimjoint.geometry.space import Array, Mesh
 from bimjoint.ifc.geometry.faults import Unreadable
-from bimjoint.model.space import Array, Mesh
 
 Kernel = Literal["opencascade", "manifold"]
 

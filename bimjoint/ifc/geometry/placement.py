@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from bimjoint.geometry.space import Array, Mesh
 from bimjoint.ifc.geometry.faults import Unsupported
-from bimjoint.model.space import Array, Mesh
 
 Triple = tuple[float, float, float]
 IDENTITY = np.eye(4)

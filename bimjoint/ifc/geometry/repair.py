@@ -7,11 +7,11 @@ import numpy as np
 from manifold3d import Manifold, ManifoldError
 from scipy.spatial import KDTree
 
+from bimjoint.geometry.graphs import components
+from bimjoint.geometry.solids import to_mesh, to_solid
+from bimjoint.geometry.space import Array, Indices, Mesh, area_vectors
 from bimjoint.ifc.geometry.faces import lengths, polygon_mesh
 from bimjoint.ifc.geometry.faults import Unreadable
-from bimjoint.model.graphs import components
-from bimjoint.model.solids import to_mesh, to_solid
-from bimjoint.model.space import Array, Indices, Mesh, area_vectors
 
 WELDS_MM = (0.001, 0.02, 0.2)
 LARGEST_HOLE_SHARE = 0.1

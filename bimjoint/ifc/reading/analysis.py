@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from bimjoint.geometry.space import Array, cross, unit
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.geometry.bodies import MALFORMED
 from bimjoint.ifc.geometry.placement import Placements, Unsupported, apply, triple
 from bimjoint.model.imported import Action, AnalysisMember, EndForces, ImportedAnalysis, ResultSet
-from bimjoint.model.space import Array, cross, unit
 
 _SOURCES: dict[str, Action] = {"DEAD_LOAD_G": "dead", "LIVE_LOAD_Q": "live", "SNOW_S": "snow", "WIND_W": "wind"}
 _SERVICE = re.compile(r"(?<![a-z])(sls|gzg|els|sle|service|gebrauchstaug|characteristic|quasi|frequent)", re.IGNORECASE)

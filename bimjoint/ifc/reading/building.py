@@ -7,6 +7,7 @@ from typing import Any
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.errors import InputError
+from bimjoint.geometry.space import box_mesh
 from bimjoint.ifc.file.relations import Relations, storey_name, text
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.file.words import names_hardware
@@ -19,7 +20,6 @@ from bimjoint.ifc.reading.surroundings import FASTENERS, add_surroundings
 from bimjoint.ifc.reading.timber import UNKNOWN, Recogniser, Recognition
 from bimjoint.model.building import Building, Member, Skipped, Substance
 from bimjoint.model.run import Progress
-from bimjoint.model.space import box_mesh
 from bimjoint.parallel import mapped
 from bimjoint.text import one_line
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from shapely import STRtree, box
 
+from bimjoint.geometry.space import Array, Mesh
 from bimjoint.ifc.file.relations import Relations, text
 from bimjoint.ifc.geometry.blank import fit_box
 from bimjoint.ifc.geometry.bodies import Bodies
 from bimjoint.ifc.geometry.faults import MALFORMED, Unreadable
 from bimjoint.ifc.geometry.placement import placed
 from bimjoint.model.building import Building, Element, Member, Substance
-from bimjoint.model.space import Array, Mesh
 
 FASTENERS = ("IfcMechanicalFastener", "IfcFastener", "IfcDiscreteAccessory")
 HARDWARE_REACH_MM = 300.0

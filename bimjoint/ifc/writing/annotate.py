@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from bimjoint.geometry.space import cross, unit
 from bimjoint.ifc.file.relations import JOINT_SET, MEMBER_SET, SCREW_SET, Relations
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.file.syntax import listed, real, string
@@ -20,7 +21,6 @@ from bimjoint.model.building import End
 from bimjoint.model.joint import Screw
 from bimjoint.model.results import JointResult, Results
 from bimjoint.model.run import Run
-from bimjoint.model.space import cross, unit
 
 _SI_UNITS = {
     "IfcLengthMeasure": ".LENGTHUNIT.,$,.METRE.",

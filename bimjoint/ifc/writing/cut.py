@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from bimjoint.geometry.space import Mesh
 from bimjoint.ifc.file.relations import Relations
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.file.syntax import listed
@@ -11,7 +12,6 @@ from bimjoint.ifc.geometry.bodies import Bodies, body_of
 from bimjoint.ifc.writing.removal import copy_without, earlier_results
 from bimjoint.ifc.writing.step import StepCopy, reference
 from bimjoint.model.building import Member
-from bimjoint.model.space import Mesh
 
 
 def write_cut(model: IfcModel, members: Iterable[Member], path: Path) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from bimjoint.model.space import Indices, Mesh
+from bimjoint.geometry.space import Indices, Mesh
 
 
 def components(first: Indices, second: Indices, count: int) -> Indices:

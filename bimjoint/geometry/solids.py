@@ -3,7 +3,7 @@
 import numpy as np
 from manifold3d import Manifold, Mesh64
 
-from bimjoint.model.space import Array, Frame, Mesh
+from bimjoint.geometry.space import Array, Frame, Mesh
 
 
 def to_solid(mesh: Mesh) -> Manifold:

@@ -1,0 +1,13 @@
+"""What a joint holds, as the frame analysis needs to know it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Restraint:
+    """`bimjoint.kinds.restraint` gives it for any joint."""
+
+    seat_area_mm2: float | None = None
+    """The area that bears along z of the joint's frame; None where there is no measured seat."""
+    checked: bool = False
+    """A calculator gives the joint a resistance to that force. Other doubts may still withhold its pass."""
