@@ -1,7 +1,7 @@
 """Runs the right calculator on a joint, for each combination that can govern."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -11,14 +11,15 @@ from bimjoint.assess.corner import calculate_corner
 from bimjoint.assess.inputs import Fields, bearing_fields, screw_fields, seat_fields
 from bimjoint.assess.surroundings import Surroundings, is_seated
 from bimjoint.calc import HousingInput, TenonInput, check_housing, check_tenon
-from bimjoint.calc.bearing import check_bearing
 from bimjoint.calc.inputs import BearingInput, JointInput
+from bimjoint.calc.joints.bearing import check_bearing
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.rule_files import explain
 from bimjoint.model.geometry import BearingGeometry
 from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.project.design import DesignSettings
+from bimjoint.reasons import Reason, cause_of
 
 _CALCULATORS: dict[str, tuple[type[JointInput], Callable[[Any, RulePack], Calculation]]] = {
     "housing": (HousingInput, check_housing),
@@ -81,15 +82,15 @@ class Assessor:
         except ValueError as error:
             calculation, load = _refused(joint, error), _largest(loads)
         if stand_ins := _stand_ins(joint):
-            calculation.checks, calculation.not_checked = [], stand_ins
+            calculation.checks, calculation.not_checked = [], _reasons(stand_ins)
         doubts = self.forces.doubts.get(joint.id, [])
         if len(loads) < len(given):
-            calculation.not_checked.append("A force on the joint is not a finite number.")
+            calculation.not_checked.append(Reason("A force on the joint is not a finite number."))
         if not (calculation.checks or calculation.failures or calculation.not_checked or _explained(joint)):
-            calculation.not_checked.append("This kind of joint is not calculated.")
-        calculation.failures = _distinct(joint.failures, calculation.failures)
+            calculation.not_checked.append(Reason("This kind of joint is not calculated."))
+        calculation.failures = _reasons(joint.failures, calculation.failures)
         # With no forces at all the status is no_load, and the doubts say why.
-        calculation.not_checked = _distinct(joint.not_checked, calculation.not_checked, doubts if loads else [])
+        calculation.not_checked = _reasons(joint.not_checked, calculation.not_checked, doubts if loads else [])
         calculation.notes = _distinct([] if loads else doubts, _provisos(joint), joint.notes, calculation.notes)
         return Assessment(calculation, load)
 
@@ -129,7 +130,10 @@ class Assessor:
             theirs, known = self.forces.loads.get(other.id, []), self._loads.get(other.id, [])
             if not known or len(known) < len(theirs) or self.forces.doubts.get(other.id):
                 remarks.not_checked.append(
-                    f"The force on {other.id}, {where}, adds to this one and is not {'fully ' if known else ''}known."
+                    Reason(
+                        f"The force on {other.id}, {where}, adds to this one and is not "
+                        f"{'fully ' if known else ''}known."
+                    )
                 )
             if known:
                 forces, matched = companion_kN(loads, known)
@@ -212,5 +216,9 @@ def _provisos(joint: Joint) -> list[str]:
     return found
 
 
-def _distinct(*lists: list[str]) -> list[str]:
+def _reasons(*lists: Sequence[str]) -> list[Reason]:
+    return [cause_of(text)(text) for text in _distinct(*lists)]
+
+
+def _distinct(*lists: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(text for texts in lists for text in texts))

@@ -9,7 +9,7 @@ def design_assumptions(pack: RulePack, design: DesignSettings) -> list[str]:
     climate, limits = design.conditions(), pack.limits
     cut = f"the joints are cut in {climate.moisture_at_fabrication} timber"
     if pack.code == "research":
-        service = RESEARCH
+        service = str(RESEARCH)
     elif pack.csa:
         service = f"{'Wet' if climate.wet else 'Dry'} service; {cut}."
     else:

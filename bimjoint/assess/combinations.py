@@ -7,6 +7,7 @@ from bimjoint.calc.factors import Limits
 from bimjoint.calc.result import Calculation, Check
 from bimjoint.calc.scope import negligible_axial_kN
 from bimjoint.model.joint import JointLoad
+from bimjoint.reasons import cause_of
 
 _SEVERITY = {"pass": 0, "no_load": 1, "not_checked": 2, "fail": 3}
 
@@ -97,7 +98,7 @@ def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation,
                 checks[check.id] = check
     everywhere = set.intersection(*(set(calculation.not_checked) for calculation, _ in results))
     not_checked = [
-        reason if reason in everywhere else f"In {_named(other)}: {reason}"
+        reason if reason in everywhere else cause_of(reason)(f"In {_named(other)}: {reason}")
         for calculation, other in results
         for reason in calculation.not_checked
     ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bimjoint.calc.inputs import ScrewGroup
-from bimjoint.calc.supported import LEAST_NOTCH_MM
+from bimjoint.calc.joints.supported import LEAST_NOTCH_MM
 from bimjoint.geometry.space import Array, Frame, cross
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import BearingGeometry, HousingGeometry, SeatedGeometry, TenonGeometry, cut_size

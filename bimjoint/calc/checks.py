@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from bimjoint.calc.result import Basis, Check
+from bimjoint.calc.result import Basis, Check, Place
 
 MAX_UTILISATION = 999.0
 """Stands for "no resistance at all", since JSON has no infinity."""
@@ -22,8 +22,10 @@ class Resistance(NamedTuple):
     """The formula's right-hand side with the numbers put in, in N and mm."""
     note: str = ""
 
-    def check(self, id: str, title: str, demand: float | None, note: str = "", unit: str = "kN") -> Check:
-        """`demand` is in `unit`, which is kN or kNm."""
+    def check(
+        self, id: str, title: str, demand: float | None, note: str = "", unit: str = "kN", place: Place | None = None
+    ) -> Check:
+        """`demand` is in `unit`, which is kN or kNm. Screws across the crack plane `place` would cure it."""
         resistance = self.value / _SCALES[unit]
         return make_check(
             id,
@@ -36,6 +38,7 @@ class Resistance(NamedTuple):
             formula=self.formula,
             substituted=f"{self.numbers} = {self.value:.0f} {unit[1:].replace('m', 'mm')} = {resistance:.2f} {unit}",
             note=f"{self.note} {note}".strip(),
+            place=place,
         )
 
 
@@ -51,6 +54,7 @@ def make_check(
     formula: str,
     substituted: str,
     note: str = "",
+    place: Place | None = None,
 ) -> Check:
     """A check with its utilisation, which is always finite. Demand and resistance are in `unit`."""
     if not math.isfinite(resistance) or not math.isfinite(demand or 0.0):
@@ -70,4 +74,6 @@ def make_check(
         formula=formula,
         substituted=substituted,
         note=note,
+        place=place,
+        cured_by=place,
     )

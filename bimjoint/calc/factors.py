@@ -92,7 +92,7 @@ def _letters(name: str) -> str:
     return "".join(filter(str.isalnum, name.casefold()))
 
 
-class Steel(Table):
+class SteelFactors(Table):
     gamma_M0: PartialFactor
     gamma_M1: PartialFactor
     gamma_M2: PartialFactor
@@ -112,7 +112,7 @@ class ByServiceClass(Table):
     service_class_3: ByDuration
 
 
-class EurocodeTimber(Table):
+class EurocodeProduct(Table):
     gamma_M: PartialFactor
     k_cr: Reduction
     cracked_shear_MPa: Positive | None = None
@@ -126,10 +126,10 @@ class Eurocode(Table):
     gamma_M_connection: PartialFactor
     german_annex: bool
     k_mod: ByServiceClass
-    softwood: EurocodeTimber
-    hardwood: EurocodeTimber
-    glulam: EurocodeTimber
-    lvl: EurocodeTimber
+    softwood: EurocodeProduct
+    hardwood: EurocodeProduct
+    glulam: EurocodeProduct
+    lvl: EurocodeProduct
 
 
 class ByAction(Table):

@@ -7,16 +7,23 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from bimjoint.calc.conditions import Conditions
-from bimjoint.calc.factors import Csa, Eurocode, Limits, ScrewRules, Steel
+from bimjoint.calc.factors import Csa, Eurocode, Limits, ScrewRules, SteelFactors
 from bimjoint.calc.grades import Grade, Grades, Kind
 from bimjoint.calc.rule_files import Table, advice, merged, read_rules, validated
 from bimjoint.calc.rules_dir import RULES_DIR
+from bimjoint.reasons import Cause, Reason
 
 BUILT_IN = ("en1995", "en1995-de", "csa-o86", "research")
 
 _PACKS = RULES_DIR / "packs"
 _VALUES_OF_CODE = {"en1995": "characteristic", "csa-o86": "specified"}
 _PACK_FOR_VALUES = {"characteristic": "en1995", "specified": "csa-o86"}
+
+FOREIGN_GRADE = Cause(
+    "grade_of_another_code",
+    "The grade's strengths belong to another design code than the rule pack's.",
+    "Choose that code with --rules, map the material to another grade with --material, or define it in a rule pack.",
+)
 
 
 class RulePack(Table):
@@ -30,7 +37,7 @@ class RulePack(Table):
     default_glulam_grade: str
     limits: Limits
     screws: ScrewRules
-    steel: Steel
+    steel: SteelFactors
     eurocode: Eurocode | None = None
     csa: Csa | None = None
     grades: dict[str, dict[str, Any]] = Field(default_factory=dict)
@@ -59,13 +66,13 @@ class RulePack(Table):
         """A grade in any usual spelling, or ValueError. The section chooses a Canadian grade's size category."""
         return self.all_grades.find(name, width_mm, depth_mm)
 
-    def misfit(self, grade: Grade) -> str | None:
+    def misfit(self, grade: Grade) -> Reason | None:
         """Why the grade's strengths must not enter this pack's formulas, and the fix; None if they may."""
         needed = _VALUES_OF_CODE.get(self.code, grade.values)
         if grade.values == needed:
             return None
         other = _PACK_FOR_VALUES.get(grade.values, "research")
-        return (
+        return FOREIGN_GRADE(
             f"{grade.name} has {grade.values} strengths and {self.name} needs {needed} ones: use --rules {other}, or "
             f"map the material to a grade such as {self.default_grade} with --material, or define it in a rule pack."
         )

@@ -1,12 +1,31 @@
 """What every calculator returns."""
 
+from dataclasses import dataclass
 from typing import Literal
 
 from pydantic import BaseModel, Field
+from pydantic.json_schema import SkipJsonSchema
+
+from bimjoint.reasons import Cause, Reason, cause_of
 
 Basis = Literal["confirmed", "derived", "unconfirmed"]
 Status = Literal["pass", "fail", "no_load", "not_checked"]
 Duration = Literal["permanent", "long", "medium", "short", "instantaneous"]
+Place = Literal["host", "notch"]
+"""A crack plane that screws can cross: the host's at the seat, or the supported member's at its notch."""
+
+
+@dataclass(frozen=True)
+class Curable(Cause):
+    """A cause that screws remove."""
+
+    cured_by: Place
+
+
+def cure_of(reason: str) -> Place | None:
+    """Where screws would lift a reason."""
+    cause = cause_of(reason)
+    return cause.cured_by if isinstance(cause, Curable) else None
 
 
 class Check(BaseModel):
@@ -24,6 +43,14 @@ class Check(BaseModel):
     substituted: str
     """The formula with the numbers put in."""
     note: str = ""
+    place: SkipJsonSchema[Place | None] = Field(None, exclude=True, repr=False)
+    """The crack plane whose wood or screws are checked. Like `cured_by`, it is not stored."""
+    cured_by: SkipJsonSchema[Place | None] = Field(None, exclude=True, repr=False)
+    """Where screws, or better ones, would cure it. None under uplift, for which no screws are designed."""
+
+    def __eq__(self, other: object) -> bool:
+        """By what is stored, so that a check equals itself when it is read back."""
+        return isinstance(other, Check) and self.model_dump() == other.model_dump()
 
 
 class Stiffness(BaseModel):
@@ -39,9 +66,9 @@ class Calculation(BaseModel):
 
     checks: list[Check] = Field(default_factory=list)
     stiffness: Stiffness = Field(default_factory=Stiffness)
-    failures: list[str] = Field(default_factory=list)
+    failures: list[Reason] = Field(default_factory=list)
     """Broken detailing rules: the joint fails whatever its load."""
-    not_checked: list[str] = Field(default_factory=list)
+    not_checked: list[Reason] = Field(default_factory=list)
     """What the checks do not cover: the joint cannot pass."""
     notes: list[str] = Field(default_factory=list)
     """Assumptions and remarks that leave the status alone."""

@@ -4,9 +4,34 @@ from bimjoint.calc.factors import Limits
 from bimjoint.calc.inputs import JointInput, SeatInput
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
+from bimjoint.reasons import Cause
 
-RESEARCH = "The research pack uses mean values and no safety factors, so it passes no joint."
 _ANGLE_SLACK_DEG = 0.5
+
+UNFACTORED = Cause(
+    "research_pack",
+    "The research pack uses mean values and no safety factors, so it passes no joint.",
+    "Choose the rule pack of a design code with --rules.",
+)
+RESEARCH = UNFACTORED()
+MOMENT_ON_PIN = Cause(
+    "moment_on_pin",
+    "The joint is checked as a pin, and a moment acts on it.",
+    "Release the member's end in the analysis, or design a connection that carries the moment.",
+)
+UPLIFT = Cause(
+    "uplift_needs_fixing",
+    "Uplift acts on a joint that is not cut to hold it.",
+    "Add a strap or screws that hold the member down, and check them by other means.",
+)
+PULL_OUT = Cause(
+    "tension_needs_tie", "Tension pulls the end out of its host.", "Add a tie or a peg, and check it by other means."
+)
+TOO_OBLIQUE = Cause(
+    "beyond_skew_or_slope",
+    "The member meets its host at a skew or a slope beyond the formulas' limit.",
+    "Bring it in squarer, or check the joint by other means.",
+)
 
 
 def begin(given: JointInput, pack: RulePack) -> tuple[Calculation, str, str]:
@@ -24,7 +49,7 @@ def begin(given: JointInput, pack: RulePack) -> tuple[Calculation, str, str]:
         calculation.notes.append("The force on the seat is zero.")
     if abs(given.moment_kNm) > pack.limits.negligible_moment_kNm:
         calculation.not_checked.append(
-            f"The joint is checked as a pin, and the moment of {given.moment_kNm:.2f} kNm on it is not."
+            MOMENT_ON_PIN(f"The joint is checked as a pin, and the moment of {given.moment_kNm:.2f} kNm on it is not.")
         )
     return calculation, grade, given.supported_grade or grade
 
@@ -44,8 +69,10 @@ def pressing_kN(given: JointInput, limits: Limits, calculation: Calculation) -> 
         return None
     if lifts(given, limits):
         calculation.not_checked.append(
-            f"An uplift of {-given.shear_kN:.2f} kN lifts the member off its seat. It needs a fixing, "
-            "which is not checked."
+            UPLIFT(
+                f"An uplift of {-given.shear_kN:.2f} kN lifts the member off its seat. It needs a fixing, "
+                "which is not checked."
+            )
         )
     return max(given.shear_kN, 0.0)
 
@@ -53,14 +80,18 @@ def pressing_kN(given: JointInput, limits: Limits, calculation: Calculation) -> 
 def limit_seat(given: SeatInput, limits: Limits, calculation: Calculation) -> None:
     if given.axial_kN > negligible_axial_kN(given.shear_kN, limits):
         calculation.not_checked.append(
-            f"A tension of {given.axial_kN:.2f} kN pulls the end out of its host. It needs a tie or a peg, "
-            "which is not checked."
+            PULL_OUT(
+                f"A tension of {given.axial_kN:.2f} kN pulls the end out of its host. It needs a tie or a peg, "
+                "which is not checked."
+            )
         )
     for name, angle, limit in (
         ("skew", abs(given.skew_deg), limits.max_skew_deg),
         ("slope", abs(given.slope_deg), limits.max_slope_deg),
     ):
         if angle > limit + _ANGLE_SLACK_DEG:
-            calculation.not_checked.append(f"The {name} of {angle:.0f}° is beyond the formulas' limit of {limit:g}°.")
+            calculation.not_checked.append(
+                TOO_OBLIQUE(f"The {name} of {angle:.0f}° is beyond the formulas' limit of {limit:g}°.")
+            )
         elif angle > 5:
             calculation.notes.append(f"The {name} is {angle:.0f}°; the formulas were tested on square, level joints.")

@@ -3,12 +3,17 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from bimjoint.calc.codes import Timber
+from bimjoint.calc.codes import CodeTimber
 from bimjoint.calc.inputs import JointInput, Rectangle
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.terms import Term, num, product, term
+from bimjoint.reasons import Cause
 
 NO_HOST_FORCES = "The host's own forces are not known, so its reduced section is not checked in bending and shear."
+
+CUT_THROUGH = Cause(
+    "host_cut_through", "The cuts leave nothing of the host's section.", "Make the cuts smaller, or move them apart."
+)
 
 
 class NetSection(NamedTuple):
@@ -52,7 +57,7 @@ def net_section(width: float, depth: float, cuts: list[Rectangle]) -> NetSection
 
 
 def check_section(
-    given: JointInput, host: Timber, cuts: list[Rectangle], calculation: Calculation, *, post: bool = False
+    given: JointInput, host: CodeTimber, cuts: list[Rectangle], calculation: Calculation, *, post: bool = False
 ) -> None:
     shear, moment, axial = given.host_shear_kN, given.host_moment_kNm, given.host_axial_kN
     if shear is None and moment is None and axial is None:
@@ -61,7 +66,7 @@ def check_section(
     b, d = host.width_mm, host.depth_mm
     upright = net_section(b, d, cuts)
     if upright.area < 1:
-        calculation.failures.append("The cuts leave nothing of the host's section.")
+        calculation.failures.append(CUT_THROUGH())
         return
     if shear is None or moment is None:
         missing = "shear force" if shear is None else "moment"
@@ -83,7 +88,7 @@ def check_section(
 
 
 def _check_bending(
-    host: Timber, section: NetSection, moment: float, axial: float, calculation: Calculation, *, hogging: bool
+    host: CodeTimber, section: NetSection, moment: float, axial: float, calculation: Calculation, *, hogging: bool
 ) -> None:
     modulus: Term = term("W_net", section.modulus)
     if hogging and host.grade.hogging_ratio < 1:

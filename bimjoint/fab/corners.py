@@ -8,7 +8,7 @@ from manifold3d import Manifold
 
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.details import Point
-from bimjoint.calc.corner.layout import Layout, Leg
+from bimjoint.calc.corner.layout import CornerLayout, Leg
 from bimjoint.calc.corner.patterns import Butt, dowel_positions, given
 from bimjoint.fab.blank import SQUARE, Blank
 from bimjoint.fab.features import Hole, HoleKind, Machining, Recess
@@ -26,7 +26,7 @@ class _Corner:
     """One member of a corner. `frame` is the joint's, in that member's part coordinates."""
 
     connection: Connection
-    layout: Layout
+    layout: CornerLayout
     is_column: bool
     frame: Frame
     blank: Blank
@@ -61,7 +61,7 @@ def cut_corner(machining: Machining, body: Manifold, placement: Frame, joint: Jo
     if connection.missing():
         return []
     sections = (geometry.column_width_mm, geometry.column_depth_mm), (geometry.beam_width_mm, geometry.beam_depth_mm)
-    layout = Layout.of(
+    layout = CornerLayout.of(
         *sections, geometry.angle_deg, geometry.cut, geometry.column_outline_mm, geometry.beam_outline_mm
     )
     frame = Frame(placement.to_local(joint.frame.origin), joint.frame.axes @ placement.axes.T)

@@ -10,7 +10,7 @@ from bimjoint.assess.corner import corner_geometry, corner_input, screw_frame
 from bimjoint.calc.corner.details import MOMENT_CHECK, CornerCalculation
 from bimjoint.calc.corner.patterns import Butt
 from bimjoint.calc.corner.screw_choice import AS_MANY_AS_FIT, Screws, arrange, choices, sized
-from bimjoint.calc.corner.screw_rules import CornerScrew, Place, Role, ScrewPlan
+from bimjoint.calc.corner.screw_rules import CornerScrew, Role, ScrewPlan, ScrewZone
 from bimjoint.calc.factors import ScrewRules
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
@@ -26,7 +26,7 @@ _BEARINGS: dict[str, Role] = {
 
 
 def attach_declared(joints: list[Joint], pack: RulePack) -> None:
-    """Place the screws that a corner's declaration gives by number, so that they are drawn and fabricated."""
+    """ScrewZone the screws that a corner's declaration gives by number, so that they are drawn and fabricated."""
     for joint in joints:
         if joint.kind == "frame_corner" and (screws := _arranged(joint, pack.screws)) and not screws.failures:
             placed = [(place, screw) for place, group in screws.plan.screws.items() for screw in group]
@@ -107,7 +107,7 @@ def _layout(joint: Joint, assessor: Assessor, product: str, crushed: list[Role])
     return added
 
 
-def _in_project(joint: Joint, plan: ScrewPlan, place: Place, screw: CornerScrew) -> Screw:
+def _in_project(joint: Joint, plan: ScrewPlan, place: ScrewZone, screw: CornerScrew) -> Screw:
     frame = screw_frame(joint)
     entry = frame.to_project(np.array(screw.entry_mm))
     member = (joint.host if place.leg.name == "column" else joint.supported).key

@@ -7,7 +7,7 @@ from bimjoint.assess import Assessment, Assessor
 from bimjoint.assess.crack_planes import CrackPlane, host_plane, notch_plane
 from bimjoint.calc.factors import ScrewProduct, ScrewRules
 from bimjoint.calc.formulas import effective_screws
-from bimjoint.calc.reinforcement import withdrawal_parameter
+from bimjoint.calc.joints.reinforcement import withdrawal_parameter
 from bimjoint.errors import InputError
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.screws.placement import NoRoom, Placer, Size

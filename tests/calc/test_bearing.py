@@ -1,8 +1,8 @@
 import pytest
 
 from bimjoint.calc import load_pack
-from bimjoint.calc.bearing import check_bearing
 from bimjoint.calc.inputs import BearingInput
+from bimjoint.calc.joints.bearing import check_bearing
 from tests.calc.joints import checks, resistance, says
 
 GIRDER = {"width_mm": 140, "depth_mm": 300, "length_mm": 80, "end_distance_mm": 500}

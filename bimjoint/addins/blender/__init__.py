@@ -7,7 +7,7 @@ from . import operators, panels, properties, session
 _CLASSES = (
     properties.Preferences,
     properties.Inputs,
-    operators.Check,
+    operators.CheckModel,
     operators.Cancel,
     operators.NextJoint,
     operators.OpenReport,

@@ -11,7 +11,7 @@ from .client import Client, ServiceError
 from .properties import existing_file, submit_options
 
 
-class Check(bpy.types.Operator):
+class CheckModel(bpy.types.Operator):
     """Send the IFC file to the bimjoint service and show its joints"""
 
     bl_idname = "bimjoint.check"

@@ -4,9 +4,9 @@ from functools import cached_property
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import Resistance
-from bimjoint.calc.codes.timber import REINFORCE_NOTCH, STRENGTHS, Contact, Notch, Timber, splitting_term
+from bimjoint.calc.codes.base import REINFORCE_NOTCH, STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
 from bimjoint.calc.factors import Action, Csa
-from bimjoint.calc.result import Basis, Calculation
+from bimjoint.calc.result import Basis, Calculation, Curable
 from bimjoint.calc.terms import TWO_THIRDS, Term, num, product, term
 
 _SYMBOLS: dict[Action, str] = {
@@ -18,8 +18,15 @@ _SYMBOLS: dict[Action, str] = {
 }
 _THICKEST_LUMBER_MM = 102.5
 
+NOTCH_TOO_DEEP = Curable(
+    "notch_beyond_csa_limit",
+    "The notch is deeper than the rule of CSA O86 allows.",
+    "Make it shallower, or reinforce it with screws.",
+    "notch",
+)
 
-class CsaTimber(Timber):
+
+class CsaTimber(CodeTimber):
     @property
     def _csa(self) -> Csa:
         assert self.pack.csa is not None
@@ -74,7 +81,7 @@ class CsaTimber(Timber):
         resistance = product(self.strength("bending"), modulus, term("K_Zb", size))
         return resistance.resists(f"CSA O86:19 {'6.5.3' if self._sawn else '7.5.6'}", "unconfirmed")
 
-    def bearing(self, contact: Contact) -> Resistance:
+    def bearing(self, contact: BearingArea) -> Resistance:
         strength = self.at_angle(self.strength("bearing"), contact.angle_deg)
         resistance = product(strength, term("b", contact.width), term("l", contact.length))
         if contact.angle_deg > 89.5:
@@ -103,6 +110,8 @@ class CsaTimber(Timber):
         limit = self._csa.max_notch_ratio
         if notch.depth > limit * notch.beam_depth + 0.5:
             calculation.not_checked.append(
-                f"The notch takes {notch.depth / notch.beam_depth:.0%} of the depth, and the rule of CSA O86 holds up "
-                f"to {limit:.0%}. Make it {limit * notch.beam_depth:.0f} mm deep at most, or {REINFORCE_NOTCH}"
+                NOTCH_TOO_DEEP(
+                    f"The notch takes {notch.depth / notch.beam_depth:.0%} of the depth, and the rule of CSA O86 holds "
+                    f"up to {limit:.0%}. Make it {limit * notch.beam_depth:.0f} mm deep at most, or {REINFORCE_NOTCH}"
+                )
             )

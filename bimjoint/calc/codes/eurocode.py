@@ -5,11 +5,18 @@ from functools import lru_cache
 
 from bimjoint.calc import factors, formulas
 from bimjoint.calc.checks import Resistance
-from bimjoint.calc.codes.timber import REINFORCE_NOTCH, STRENGTHS, Contact, Notch, Timber, splitting_term
-from bimjoint.calc.result import Basis, Calculation
+from bimjoint.calc.codes.base import REINFORCE_NOTCH, STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
+from bimjoint.calc.result import Basis, Calculation, Curable
 from bimjoint.calc.terms import TWO_THIRDS, Term, num, over, product, term
 
 _LONGEST_GLULAM_SUPPORT_MM = 400.0
+
+NOTCH_NEEDS_SCREWS = Curable(
+    "notch_beyond_german_limits",
+    "The German annex does not allow this notch without reinforcement.",
+    "Make it smaller, or reinforce it with screws.",
+    "notch",
+)
 
 
 def _design(k_mod: float, gamma_M: float) -> Term:
@@ -21,9 +28,9 @@ def _design_strength(k_mod: float, gamma_M: float, symbol: str, strength: float)
     return product(_design(k_mod, gamma_M), term(f"{symbol},k", strength))
 
 
-class EurocodeTimber(Timber):
+class EurocodeTimber(CodeTimber):
     @property
-    def _factors(self) -> factors.EurocodeTimber:
+    def _factors(self) -> factors.EurocodeProduct:
         return getattr(self.pack.eurocode, self.grade.kind)
 
     @property
@@ -53,7 +60,7 @@ class EurocodeTimber(Timber):
     def bending(self, modulus: Term) -> Resistance:
         return product(self.strength("bending"), modulus).resists("EN 1995-1-1 6.1.6", "derived")
 
-    def bearing(self, contact: Contact) -> Resistance:
+    def bearing(self, contact: BearingArea) -> Resistance:
         across = math.sin(math.radians(contact.angle_deg))
         spread = (formulas.effective_bearing_length(contact.length, *contact.free) - contact.length) * across
         length = term("l", contact.length)
@@ -64,7 +71,7 @@ class EurocodeTimber(Timber):
         clause = "6.1.5" if contact.angle_deg > 89.5 else "6.1.4" if contact.angle_deg < 0.5 else "6.2.2"
         return resistance.resists(f"EN 1995-1-1 {clause}", "confirmed")
 
-    def _k_c90(self, contact: Contact) -> float:
+    def _k_c90(self, contact: BearingArea) -> float:
         if contact.support == "continuous":
             return self._factors.k_c90_continuous
         too_long = self.grade.kind == "glulam" and contact.length > _LONGEST_GLULAM_SUPPORT_MM
@@ -95,5 +102,7 @@ class EurocodeTimber(Timber):
         else:
             return
         calculation.failures.append(
-            f"The German annex allows an unreinforced notch only {limit} (unconfirmed): {REINFORCE_NOTCH}"
+            NOTCH_NEEDS_SCREWS(
+                f"The German annex allows an unreinforced notch only {limit} (unconfirmed): {REINFORCE_NOTCH}"
+            )
         )

@@ -11,8 +11,15 @@ from bimjoint.calc.corner.details import Outline, Point
 from bimjoint.calc.corner.findings import Findings, Stressed
 from bimjoint.calc.corner.patterns import given
 from bimjoint.calc.corner.springs import Model, Series
+from bimjoint.reasons import Cause
 
 _RULE = "the rule for bonded-in rods"
+
+WET_BOND = Cause(
+    "bond_in_wet_timber",
+    "The bond strength does not hold in wet service or in green timber.",
+    "Use dry timber under cover, or another type of corner.",
+)
 
 
 class BondedCorner(ButtedCorner):
@@ -90,7 +97,7 @@ class BondedCorner(ButtedCorner):
         if self.bonded_mm > dowels.LONGEST_BOND_MM:
             self.materials.note(f"Only {dowels.LONGEST_BOND_MM:g} mm of the bonded length count.")
         if self.materials.of(self.column).conditions.strength_class == 3:
-            findings.not_checked.append("The bond strength does not hold in wet service or in green timber.")
+            findings.not_checked.append(WET_BOND())
 
     def blocks(self) -> list[Outline]:
         low, high = self.butt.end_plate_zone()

@@ -8,19 +8,29 @@ from bimjoint.calc.corner.components import screws, steel, timber
 from bimjoint.calc.corner.components.base import Component
 from bimjoint.calc.corner.details import Fastener, Outline, Point, Sketch
 from bimjoint.calc.corner.findings import NEGLIGIBLE_KN, Findings, Materials
-from bimjoint.calc.corner.layout import Actions, Layout, clustered, dot
+from bimjoint.calc.corner.layout import CornerLayout, LegForces, clustered, dot
 from bimjoint.calc.corner.patterns import Butt, given
 from bimjoint.calc.corner.screw_choice import Screws, weakest
 from bimjoint.calc.corner.screw_rules import Role
 from bimjoint.calc.corner.shear_dowels import check_shear_dowels
 from bimjoint.calc.corner.springs import Couple, Model, Rows, Series, centroid
+from bimjoint.reasons import Cause
 
 _CLEARANCE_MM = 5.01
-_OPENING = "The moment opens the corner, which the method does not cover."
+
+OPENING = Cause(
+    "corner_opens", "The moment opens the corner, which the method does not cover.", "Check it by other means."
+)
+LIFTED = Cause(
+    "corner_lifted",
+    "Uplift opens the compression zone, which the method does not cover.",
+    "Check the corner for that combination by other means.",
+)
+OPEN_CONTACT = Cause("corner_gap", "The compression zone stands open.", "Close it, or declare bearing_plate_mm.")
 
 
 class ButtedCorner(ABC):
-    def __init__(self, layout: Layout, materials: Materials, arranged: Screws) -> None:
+    def __init__(self, layout: CornerLayout, materials: Materials, arranged: Screws) -> None:
         self.original, self.materials, self.arranged = layout, materials, arranged
         self.butt: Butt = arranged.plan.butt
         self.connection, self.column, self.beam = materials.connection, self.butt.layout.column, self.butt.layout.beam
@@ -131,7 +141,7 @@ class ButtedCorner(ABC):
         compression = Series(*(each.spring() for each in self._compression_zone(True)), label="Compression")
         return Couple(tension, compression, rods.lever_arm_mm, "Force couple")
 
-    def examine(self, actions: Actions) -> Findings:
+    def examine(self, actions: LegForces) -> Findings:
         findings = Findings(failures=list(self.arranged.failures))
         if self.original.cut == "beam_against_column":
             actions = self.original.column_actions(actions)
@@ -158,9 +168,9 @@ class ButtedCorner(ABC):
         self._check_contact(findings)
         if not closing or 1000 * actions.moment_kNm < -negligible:
             held = "The components are checked by symmetry." if pulls else "No rod holds the inner side."
-            findings.not_checked.append(f"{_OPENING} {held}")
+            findings.not_checked.append(OPENING(f"{OPENING.text} {held}"))
         elif force[1] > NEGLIGIBLE_KN and compression < NEGLIGIBLE_KN:
-            findings.not_checked.append("Uplift opens the compression zone, which the method does not cover.")
+            findings.not_checked.append(LIFTED())
         return findings
 
     def _check_contact(self, findings: Findings) -> None:
@@ -168,7 +178,7 @@ class ButtedCorner(ABC):
         gap = self.butt.span(middle)[0] - self.butt.seat(middle) - (self.connection.bearing_plate_mm or 0)
         if gap > _CLEARANCE_MM:
             findings.not_checked.append(
-                f"The compression zone stands {gap:.0f} mm open. Close it, or declare bearing_plate_mm."
+                OPEN_CONTACT(f"The compression zone stands {gap:.0f} mm open. Close it, or declare bearing_plate_mm.")
             )
 
     def _pulls(self, moment_kNmm: float, uplift_kN: float, closing: bool) -> dict[Point, float]:

@@ -13,7 +13,7 @@ from bimjoint.calc.corner.components.base import Timber, Undeclared
 from bimjoint.calc.corner.connection import Connection, Cut, Offset, Size, Strict
 from bimjoint.calc.corner.details import MOMENT_CHECK, CornerCalculation, CornerDetails, Outline, Sketch
 from bimjoint.calc.corner.findings import CornerModel, Findings, Materials
-from bimjoint.calc.corner.layout import Actions, Layout, dot
+from bimjoint.calc.corner.layout import CornerLayout, LegForces, dot
 from bimjoint.calc.corner.patterns import Butt, fasteners_and_lever_arm
 from bimjoint.calc.corner.screw_choice import arrange
 from bimjoint.calc.corner.screw_rules import CornerScrew
@@ -25,11 +25,38 @@ from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.calc.result import Check, Stiffness
 from bimjoint.calc.rule_files import advice
 from bimjoint.calc.scope import RESEARCH
+from bimjoint.reasons import Cause, Reason
 
 UNVALIDATED = "The spring models of Buchholz, Kuhlmann and Knobloch are not yet validated by tests."
 _FORCES = {"moment_kNm", "axial_kN", "shear_kN"}
-_UNIT_MOMENT = Actions(moment_kNm=1.0)
+_UNIT_MOMENT = LegForces(moment_kNm=1.0)
 _Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
+
+TYPE_UNKNOWN = Cause(
+    "corner_type_unknown",
+    "The frame corner's type is not known.",
+    "Declare its type and sizes in [[corners]] of the project file, or in a BimJoint_Corner property set.",
+)
+LACKS_VALUES = Cause(
+    "corner_lacks_values",
+    "The frame corner lacks values that its type needs.",
+    "Declare them in [[corners]] of the project file, or in a BimJoint_Corner property set.",
+)
+UNBUILDABLE = Cause(
+    "corner_cannot_be_built",
+    "The frame corner cannot be built as it is modelled or declared.",
+    "Correct the model or the declaration.",
+)
+NO_CORNER_RULES = Cause(
+    "code_lacks_corners",
+    "The design code has no formulas for frame corners: only the stiffness is given.",
+    "Check the corners under en1995, or by other means.",
+)
+HARDWOOD_CORNER = Cause(
+    "hardwood_corner",
+    "The formulas for splitting and for screws hold for softwood.",
+    "Accept them with hardwood_splitting = true under [limits] in a rule pack.",
+)
 
 
 class CornerMember(Strict):
@@ -61,15 +88,15 @@ class CornerInput(Connection):
     shear_kN: Force | None = None
     """Positive presses the beam onto the column."""
 
-    def layout(self) -> Layout:
+    def layout(self) -> CornerLayout:
         column, beam = self.column, self.beam
         cut = self.cut or ("beam_on_column" if self.type in ("II", "III") else "mitre")
         sections = (column.width_mm, column.depth_mm), (beam.width_mm, beam.depth_mm)
-        return Layout.of(*sections, self.angle_deg, cut, column.outline_mm, beam.outline_mm)
+        return CornerLayout.of(*sections, self.angle_deg, cut, column.outline_mm, beam.outline_mm)
 
-    def actions(self) -> Actions | None:
+    def actions(self) -> LegForces | None:
         forces = self.moment_kNm, self.axial_kN, self.shear_kN
-        return None if forces == (None, None, None) else Actions(*(force or 0.0 for force in forces))
+        return None if forces == (None, None, None) else LegForces(*(force or 0.0 for force in forces))
 
 
 def check_corner(corner: CornerInput, pack: RulePack | None = None) -> CornerCalculation:
@@ -78,10 +105,13 @@ def check_corner(corner: CornerInput, pack: RulePack | None = None) -> CornerCal
     if reason := _incomplete(corner):
         return uncalculated(corner, reason)
     try:
-        model, unit, unloaded = _prepared(_Unloaded(corner.model_dump_json(exclude=_FORCES), id(pack), corner, pack))
+        model, unit, unloaded, doubts = _prepared(
+            _Unloaded(corner.model_dump_json(exclude=_FORCES), id(pack), corner, pack)
+        )
     except Undeclared as lacking:
-        return uncalculated(corner, str(lacking))
+        return uncalculated(corner, LACKS_VALUES(str(lacking)))
     calculation = CornerCalculation.model_validate_json(unloaded)
+    calculation.not_checked = list(doubts)
     if resistance := calculation.details["moment_resistance_kNm"]:
         actions = corner.actions()
         findings = model.examine(actions) if actions else unit
@@ -103,8 +133,8 @@ class _Unloaded:
 
 
 @lru_cache(maxsize=64)
-def _prepared(key: _Unloaded) -> tuple[CornerModel, Findings, str]:
-    """What all of a corner's load combinations share: its model, a unit moment's findings, and the result as JSON."""
+def _prepared(key: _Unloaded) -> tuple[CornerModel, Findings, str, list[Reason]]:
+    """What a corner's load combinations share: its model, a unit moment's findings, the result as JSON, its doubts."""
     corner, pack = key.corner.model_copy(deep=True), key.pack
     layout, materials = corner.layout(), Materials(corner, pack, _timbers(corner, pack))
     model = _model(corner, layout, materials)
@@ -124,30 +154,31 @@ def _prepared(key: _Unloaded) -> tuple[CornerModel, Findings, str]:
         stiffness=Stiffness(
             rotational_kNm_per_rad=springs.stiffness, rotational_ultimate_kNm_per_rad=ULTIMATE_SHARE * springs.stiffness
         ),
-        not_checked=doubts + [RESEARCH] * (pack.code == "research"),
         notes=[UNVALIDATED, *materials.notes, *_material_notes(corner, materials)],
         details=details.model_dump(mode="json"),
     )
-    return model, unit, calculation.model_dump_json()
+    return model, unit, calculation.model_dump_json(), doubts + [RESEARCH] * (pack.code == "research")
 
 
 def uncalculated(corner: CornerInput, reason: str) -> CornerCalculation:
+    """A reason without a cause of its own is taken for what `check_corner` raised."""
+    reason = reason if isinstance(reason, Reason) else UNBUILDABLE(reason)
     details = CornerDetails(type=corner.type, sketch=_sketch(corner.layout(), Sketch()))
     return CornerCalculation(not_checked=[reason], details=details.model_dump(mode="json"))
 
 
-def _incomplete(corner: CornerInput) -> str:
+def _incomplete(corner: CornerInput) -> Reason | None:
     if corner.type is None:
         keys = ", ".join(Connection(type="I").missing())
-        return (
+        return TYPE_UNKNOWN(
             "The frame corner's type is not known. Declare type (I, II or III) and its sizes in [[corners]] of the "
             f"project file or in a BimJoint_Corner property set. Type I needs {keys}."
         )
     if missing := corner.missing():
-        return f"The type {corner.type} corner lacks values. Declare {', '.join(missing)}."
+        return LACKS_VALUES(f"The type {corner.type} corner lacks values. Declare {', '.join(missing)}.")
     if corner.type != "I" and corner.cut == "mitre":
-        return f"Type {corner.type} is a butt joint, and the members are mitred."
-    return ""
+        return UNBUILDABLE(f"Type {corner.type} is a butt joint, and the members are mitred.")
+    return None
 
 
 def _timbers(corner: CornerInput, pack: RulePack) -> dict[str, Timber]:
@@ -161,7 +192,7 @@ def _timbers(corner: CornerInput, pack: RulePack) -> dict[str, Timber]:
     return {name: Timber(grade, pack, corner.conditions) for name, grade in grades.items()}
 
 
-def _model(corner: CornerInput, layout: Layout, materials: Materials) -> CornerModel:
+def _model(corner: CornerInput, layout: CornerLayout, materials: Materials) -> CornerModel:
     if corner.type == "I":
         return SlottedCorner(layout, materials)
     screws = arrange(Butt.of(corner, layout), materials.pack.screws, corner.screws)
@@ -176,19 +207,27 @@ def _refuse_unused_tests(materials: Materials, springs: Model, unit: Findings) -
         raise ValueError(f"tests.{key}: the corner has no such component. {advice(key, dict.fromkeys(ids))}")
 
 
-def _outside_the_code(materials: Materials) -> list[str]:
+def _outside_the_code(materials: Materials) -> list[Reason]:
     """Why no resistance can be given. Stiffness rests on mean values alone, and holds under any code."""
     pack = materials.pack
     if pack.code == "csa-o86":
-        return ["The component formulas are Eurocode 5's, not those of CSA O86: only the stiffness is given."]
+        return [
+            NO_CORNER_RULES(
+                "The component formulas are Eurocode 5's, not those of CSA O86: only the stiffness is given."
+            )
+        ]
     return list(dict.fromkeys(filter(None, (pack.misfit(timber.grade) for timber in materials.timbers.values()))))
 
 
-def _splitting_doubts(materials: Materials) -> list[str]:
+def _splitting_doubts(materials: Materials) -> list[Reason]:
     dense = {t.grade.name for t in materials.timbers.values() if t.grade.kind == "hardwood"}
     if materials.pack.limits.hardwood_splitting or not dense:
         return []
-    return [f"The formulas for splitting and for screws hold for softwood, and not for {', '.join(sorted(dense))}."]
+    return [
+        HARDWOOD_CORNER(
+            f"The formulas for splitting and for screws hold for softwood, and not for {', '.join(sorted(dense))}."
+        )
+    ]
 
 
 def _material_notes(corner: CornerInput, materials: Materials) -> list[str]:
@@ -228,7 +267,7 @@ def _moment_check(unit: Findings, resistance_kNm: float, moment_kNm: float | Non
     )
 
 
-def _sketch(layout: Layout, hardware: Sketch) -> Sketch:
+def _sketch(layout: CornerLayout, hardware: Sketch) -> Sketch:
     """The members are broken off a little beyond the hardware."""
     points = [point for outline in hardware.outlines for point in outline.points_mm]
     points += [point for fastener in hardware.fasteners for point in (fastener.start_mm, fastener.end_mm)]

@@ -7,13 +7,13 @@ from itertools import accumulate, pairwise
 
 from bimjoint.calc.corner.details import Point
 from bimjoint.calc.corner.findings import Findings
-from bimjoint.calc.corner.layout import Actions, Leg, clustered
+from bimjoint.calc.corner.layout import Leg, LegForces, clustered
 from bimjoint.calc.corner.springs import centroid, polar_moment
 
 _TABLE = "EN 1995-1-1 Table 8.5"
 
 
-def moment_at(actions: Actions, station: float, offset: float) -> float:
+def moment_at(actions: LegForces, station: float, offset: float) -> float:
     """The closing moment, in kN·mm, about a point of the member."""
     return 1000 * actions.moment_kNm - actions.shear_kN * station - actions.axial_kN * offset
 
@@ -49,7 +49,7 @@ class DowelGroup:
     """Stations and offsets."""
     diameter_mm: float
 
-    def forces(self, actions: Actions) -> list[Point]:
+    def forces(self, actions: LegForces) -> list[Point]:
         """What the member puts on each dowel. A positive force along it presses the dowel towards the member's end."""
         moment = moment_at(actions, *centroid(self.dowels))
         return dowel_forces(self.dowels, moment, actions.axial_kN, actions.shear_kN)

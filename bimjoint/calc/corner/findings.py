@@ -6,13 +6,23 @@ from typing import Protocol
 from bimjoint.calc.corner.components.base import Component, Metal, Timber
 from bimjoint.calc.corner.connection import Connection, KnownValues, Steel
 from bimjoint.calc.corner.details import Sketch
-from bimjoint.calc.corner.layout import Actions, Leg
+from bimjoint.calc.corner.layout import Leg, LegForces
 from bimjoint.calc.corner.springs import Model
 from bimjoint.calc.packs import RulePack
+from bimjoint.reasons import Cause, Reason
 
 SLACK_MM = 0.5
 """A measured distance may fall this far short of a rule."""
 NEGLIGIBLE_KN = 1e-3
+
+DETAILING = Cause(
+    "corner_detailing",
+    "A distance or a size in the corner is under the least that its rule allows.",
+    "Move the fasteners, or use larger members.",
+)
+DOWEL_DIAMETER = Cause(
+    "dowel_diameter", "The dowel formulas hold for diameters of 6 to 30 mm.", "Use dowels within that range."
+)
 
 
 @dataclass(frozen=True)
@@ -30,8 +40,8 @@ class Findings:
     """A corner under one set of forces."""
 
     stressed: list[Stressed] = field(default_factory=list)
-    failures: list[str] = field(default_factory=list)
-    not_checked: list[str] = field(default_factory=list)
+    failures: list[Reason] = field(default_factory=list)
+    not_checked: list[Reason] = field(default_factory=list)
 
     @property
     def worst(self) -> Stressed:
@@ -45,7 +55,7 @@ class Findings:
 
     def require(self, what: str, found_mm: float, least_mm: float, rule: str) -> None:
         if found_mm < least_mm - SLACK_MM:
-            self.failures.append(f"{what} is {found_mm:.0f} mm; {rule} needs {least_mm:.0f} mm.")
+            self.failures.append(DETAILING(f"{what} is {found_mm:.0f} mm; {rule} needs {least_mm:.0f} mm."))
 
 
 @dataclass
@@ -94,7 +104,7 @@ class CornerModel(Protocol):
     def springs(self) -> Model:
         """Under a closing moment."""
 
-    def examine(self, actions: Actions) -> Findings:
+    def examine(self, actions: LegForces) -> Findings:
         """`actions` are the beam's."""
 
     def sketch(self) -> Sketch:

@@ -34,7 +34,7 @@ def clustered(values: Sequence[float], tolerance: float) -> list[list[int]]:
 
 
 @dataclass(frozen=True)
-class Actions:
+class LegForces:
     """A member's section forces where the centre lines meet: closing, tension, and towards the inside."""
 
     moment_kNm: float = 0.0
@@ -100,7 +100,7 @@ class Leg:
 
 
 @dataclass(frozen=True)
-class Layout:
+class CornerLayout:
     column: Leg
     beam: Leg
     cut: Cut
@@ -114,7 +114,7 @@ class Layout:
         cut: Cut,
         column_outline: Sequence[Point] = (),
         beam_outline: Sequence[Point] = (),
-    ) -> "Layout":
+    ) -> "CornerLayout":
         """Sections are width and depth. Without both outlines, the members are straight and cut as `cut` says."""
         cos, sin = math.cos(math.radians(angle_deg - 90)), math.sin(math.radians(angle_deg - 90))
         column = Leg("column", *column_section, (0.0, -1.0), (-1.0, 0.0), tuple(column_outline))
@@ -136,7 +136,7 @@ class Layout:
         stations = [dot(point, leg.along) for point in leg.outline]
         return max([corner, *(station for station in stations if station < corner + 0.75 * leg.depth_mm)])
 
-    def _straight(self) -> "Layout":
+    def _straight(self) -> "CornerLayout":
         inner, outer = self.meeting(-1, -1), self.meeting(1, 1)
         column_end, beam_end = {
             "mitre": ([inner, outer], [inner, outer]),
@@ -148,27 +148,27 @@ class Layout:
             far = [leg.point(_FAR_MM, side * leg.depth_mm / 2) for side in (1, -1)]
             return replace(leg, outline=(*end, *far))
 
-        return Layout(drawn(self.column, column_end), drawn(self.beam, beam_end), self.cut)
+        return CornerLayout(drawn(self.column, column_end), drawn(self.beam, beam_end), self.cut)
 
     def mirror(self, point: Point) -> Point:
         """The reflection that takes the column's centre line to the beam's, and back."""
         return self.beam.point(*self.column.coordinates(point))
 
-    def mirrored(self) -> "Layout":
+    def mirrored(self) -> "CornerLayout":
         """The members in one another's place, so that a beam against the column's side is treated as a column."""
 
         def moved(leg: Leg, place: Leg) -> Leg:
             return replace(leg, along=place.along, outward=place.outward, outline=tuple(map(self.mirror, leg.outline)))
 
-        return Layout(moved(self.beam, self.column), moved(self.column, self.beam), "beam_on_column")
+        return CornerLayout(moved(self.beam, self.column), moved(self.column, self.beam), "beam_on_column")
 
-    def beam_force(self, actions: Actions) -> Point:
+    def beam_force(self, actions: LegForces) -> Point:
         """What the beam puts on the corner, in kN."""
         return self.beam.point(actions.axial_kN, -actions.shear_kN)
 
-    def column_actions(self, beam_actions: Actions) -> Actions:
+    def column_actions(self, beam_actions: LegForces) -> LegForces:
         along, outward = self.column.coordinates(self.beam_force(beam_actions))
-        return Actions(beam_actions.moment_kNm, -along, outward)
+        return LegForces(beam_actions.moment_kNm, -along, outward)
 
     def column_top(self, x: float) -> float | None:
         found = self.column.crossings((x, 0.0), (0.0, 1.0))

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.details import Point
-from bimjoint.calc.corner.layout import Layout, Leg
+from bimjoint.calc.corner.layout import CornerLayout, Leg
 from bimjoint.calc.corner.rules import corner_rules
 from bimjoint.calc.corner.springs import centroid
 
@@ -19,7 +19,7 @@ def given(value: float | None) -> float:
     return value
 
 
-def dowel_positions(connection: Connection, layout: Layout, leg: Leg) -> list[Point]:
+def dowel_positions(connection: Connection, layout: CornerLayout, leg: Leg) -> list[Point]:
     """Stations and offsets. Rows keep their edge distance where a tapered member is narrowest."""
     if connection.column_dowels_mm and connection.beam_dowels_mm:
         return connection.column_dowels_mm if leg is layout.column else connection.beam_dowels_mm
@@ -51,10 +51,10 @@ class Butt:
     """A corner of type II or III, turned so that the beam lies on the column's end. y is across the frame's plane."""
 
     connection: Connection
-    layout: Layout
+    layout: CornerLayout
 
     @classmethod
-    def of(cls, connection: Connection, layout: Layout) -> "Butt":
+    def of(cls, connection: Connection, layout: CornerLayout) -> "Butt":
         return cls(connection, layout.mirrored() if layout.cut == "beam_against_column" else layout)
 
     @cached_property
@@ -148,7 +148,7 @@ class Butt:
         return sum(arm**2 for arm in arms) / sum(arms) if arms else None
 
 
-def fasteners_and_lever_arm(connection: Connection, layout: Layout) -> tuple[int, float | None]:
+def fasteners_and_lever_arm(connection: Connection, layout: CornerLayout) -> tuple[int, float | None]:
     """The number of dowels or rods, and the distance between the tension and the compression zone."""
     if connection.type == "I":
         groups = [dowel_positions(connection, layout, leg) for leg in (layout.column, layout.beam)]

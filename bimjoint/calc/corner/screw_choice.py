@@ -4,13 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from bimjoint.calc.corner.patterns import Butt
-from bimjoint.calc.corner.screw_rules import CornerScrew, Place, Role, ScrewPlan
+from bimjoint.calc.corner.screw_rules import CornerScrew, Role, ScrewPlan, ScrewZone
 from bimjoint.calc.factors import ScrewProduct, ScrewRules
 from bimjoint.calc.rule_files import advice
+from bimjoint.reasons import Cause, Reason
 
 _USUAL_DIAMETER_MM = 8
 AS_MANY_AS_FIT = 200
 _ROLES: tuple[Role, ...] = ("bearing", "end_plate", "sleeve")
+
+TOO_MANY = Cause(
+    "corner_screws_do_not_fit",
+    "Not all of the declared screws fit at their least spacings.",
+    "Declare fewer or thinner screws, or a larger plate or sleeve.",
+)
 
 
 @dataclass
@@ -20,7 +27,7 @@ class Screws:
     """Laid out from the declared numbers."""
     supposed: list[CornerScrew] = field(default_factory=list)
     """Laid out in sleeves that have none, to give figures. They cannot make a pass."""
-    failures: list[str] = field(default_factory=list)
+    failures: list[Reason] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -44,13 +51,15 @@ def arrange(butt: Butt, rules: ScrewRules, given: Sequence[CornerScrew]) -> Scre
             added = plan.fill(place, _declared_size(plan, place), count)
             screws.declared += added
             if len(added) < count:
-                screws.failures.append(f"Only {len(added)} of the {count} {role}_screws fit at their least spacings.")
+                screws.failures.append(
+                    TOO_MANY(f"Only {len(added)} of the {count} {role}_screws fit at their least spacings.")
+                )
     if not any(plan.screws[place] for place in plan.at("sleeve")):
         screws.supposed = fill_sleeves(plan)
     return screws
 
 
-def _declared_size(plan: ScrewPlan, place: Place) -> CornerScrew:
+def _declared_size(plan: ScrewPlan, place: ScrewZone) -> CornerScrew:
     connection, products = plan.butt.connection, plan.rules.products
     if connection.screw is None:
         raise ValueError(f"{place.role}_screws needs the key screw, one of {', '.join(products)}.")
@@ -62,7 +71,7 @@ def _declared_size(plan: ScrewPlan, place: Place) -> CornerScrew:
     return size
 
 
-def sized(plan: ScrewPlan, place: Place, product: str, length_mm: float | None = None) -> CornerScrew | None:
+def sized(plan: ScrewPlan, place: ScrewZone, product: str, length_mm: float | None = None) -> CornerScrew | None:
     """A screw yet to be placed; by default the product's longest that fits."""
     listed = plan.rules.products[product]
     fitting = [length for length in listed.lengths_mm if length <= plan.longest_mm(place, listed.diameter_mm)]

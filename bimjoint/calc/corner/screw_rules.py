@@ -42,7 +42,7 @@ class CornerScrew(Strict):
 
 
 @dataclass(frozen=True)
-class Place:
+class ScrewZone:
     """Where screws work together: under a plate, or in one sleeve."""
 
     role: Role
@@ -76,28 +76,28 @@ class ScrewPlan:
 
     def __init__(self, butt: Butt, rules: ScrewRules) -> None:
         self.butt, self.rules, self.spacing = butt, rules, rules.host
-        self.screws: dict[Place, list[CornerScrew]] = {place: [] for place in self._places()}
+        self.screws: dict[ScrewZone, list[CornerScrew]] = {place: [] for place in self._places()}
         self._obstacles: list[CornerScrew] = []
 
-    def _places(self) -> Iterator[Place]:
+    def _places(self) -> Iterator[ScrewZone]:
         butt, connection, beam = self.butt, self.butt.connection, self.butt.layout.beam
         if connection.bearing_plate_mm:
-            yield Place("bearing", beam, (0.0, 0.0, 1.0), butt.bearing_zone())
+            yield ScrewZone("bearing", beam, (0.0, 0.0, 1.0), butt.bearing_zone())
         if connection.type == "II":
             if butt.tension_rods():
-                yield Place("end_plate", beam, (0.0, 0.0, -1.0), butt.end_plate_zone())
+                yield ScrewZone("end_plate", beam, (0.0, 0.0, -1.0), butt.end_plate_zone())
             return
         half = given(connection.sleeve_width_mm) / 2
         for x, y in butt.rods:
             # Heads towards the joint, so that the rod's pull puts the screws in tension.
             for leg, away in ((butt.layout.column, -1), (beam, 1)):
                 direction = (0.0, -math.copysign(_DIAGONAL, y), away * _DIAGONAL)
-                yield Place("sleeve", leg, direction, (x - half, x + half), (x, y))
+                yield ScrewZone("sleeve", leg, direction, (x - half, x + half), (x, y))
 
-    def at(self, role: Role) -> list[Place]:
+    def at(self, role: Role) -> list[ScrewZone]:
         return [place for place in self.screws if place.role == role]
 
-    def place_of(self, screw: CornerScrew) -> Place | None:
+    def place_of(self, screw: CornerScrew) -> ScrewZone | None:
         for place in self.screws:
             aligned = sum(a * b for a, b in zip(screw.direction, place.direction, strict=True)) >= _ALIGNED
             if aligned and place.x_range[0] <= screw.entry_mm[0] <= place.x_range[1]:
@@ -110,7 +110,7 @@ class ScrewPlan:
         self._obstacles += refused
         return len(refused)
 
-    def fill(self, place: Place, like: CornerScrew, count: int) -> list[CornerScrew]:
+    def fill(self, place: ScrewZone, like: CornerScrew, count: int) -> list[CornerScrew]:
         """Add up to `count` screws of one size, the most useful positions first."""
         added: list[CornerScrew] = []
         entries = self._sleeve_entries if place.role == "sleeve" else self._plate_entries
@@ -120,14 +120,14 @@ class ScrewPlan:
                 added.append(screw)
         return added
 
-    def longest_mm(self, place: Place, diameter_mm: float) -> float:
+    def longest_mm(self, place: ScrewZone, diameter_mm: float) -> float:
         """Sleeve screws stop short of the middle, where those from the other face would meet them."""
         if place.role == "sleeve":
             return (self._thickness_mm + place.leg.width_mm / 2 - _CLEARANCE * diameter_mm / 2) / _DIAGONAL
         span = self.butt.layout.beam_span(sum(place.x_range) / 2) or (0.0, 0.0)
         return span[1] - span[0] - _COVER_MM
 
-    def _add(self, place: Place | None, screw: CornerScrew) -> bool:
+    def _add(self, place: ScrewZone | None, screw: CornerScrew) -> bool:
         if place is None:
             return False
         inside = self._in_sleeve(place, screw) if place.role == "sleeve" else self._under_plate(place, screw)
@@ -137,14 +137,14 @@ class ScrewPlan:
         self._obstacles.append(screw)
         return True
 
-    def _plate_width_mm(self, place: Place) -> float:
+    def _plate_width_mm(self, place: ScrewZone) -> float:
         return self.butt.bearing_width_mm if place.role == "bearing" else given(self.butt.connection.end_plate_width_mm)
 
-    def _face(self, place: Place, x: float) -> float | None:
+    def _face(self, place: ScrewZone, x: float) -> float | None:
         span = self.butt.layout.beam_span(x)
         return span and span[place.role == "end_plate"]
 
-    def _plate_entries(self, place: Place, d: float) -> Iterator[Vector]:
+    def _plate_entries(self, place: ScrewZone, d: float) -> Iterator[Vector]:
         half = min(place.leg.width_mm / 2 - self.spacing.edge * d, self._plate_width_mm(place) / 2 - d)
         lanes = int((2 * half + SLACK_MM) // (self.spacing.across * d)) + 1
         ys = sorted(((i - (lanes - 1) / 2) * self.spacing.across * d for i in range(lanes)), key=abs)
@@ -157,7 +157,7 @@ class ScrewPlan:
                 if (z := self._face(place, x)) is not None:
                     yield from ((x, y, z) for y in ys)
 
-    def _under_plate(self, place: Place, screw: CornerScrew) -> bool:
+    def _under_plate(self, place: ScrewZone, screw: CornerScrew) -> bool:
         (x, y, z), d, tip = screw.entry_mm, screw.diameter_mm, screw.at(screw.length_mm)
         face, half = self._face(place, x), place.leg.width_mm / 2
         covered = place.x_range[0] + d - SLACK_MM <= x <= place.x_range[1] - d + SLACK_MM
@@ -173,13 +173,13 @@ class ScrewPlan:
     def _thickness_mm(self) -> float:
         return given(self.butt.connection.sleeve_thickness_mm)
 
-    def sleeve_ends(self, place: Place) -> tuple[float, float]:
+    def sleeve_ends(self, place: ScrewZone) -> tuple[float, float]:
         """z of the sleeve's end at the joint, and of its far end."""
         connection, away = self.butt.connection, math.copysign(1, place.direction[2])
         near = self.butt.seat(place.rod[0]) + away * (connection.sleeve_gap_mm or 0) / 2
         return near, near + away * given(connection.sleeve_length_mm)
 
-    def _sleeve_entries(self, place: Place, d: float) -> Iterator[Vector]:
+    def _sleeve_entries(self, place: ScrewZone, d: float) -> Iterator[Vector]:
         first = self.butt.groove_mm / 2 + self.spacing.edge * d
         room = (place.x_range[1] - place.x_range[0]) / 2 - self.spacing.edge * d - first + SLACK_MM
         offsets = [first + i * self.spacing.along * d for i in range(int(room // (self.spacing.along * d)) + 1)]
@@ -191,17 +191,17 @@ class ScrewPlan:
             for offset in offsets:
                 yield from ((place.rod[0] + side * offset, y, far - away * step * pitch / 4) for side in (1, -1))
 
-    def threads(self, place: Place, screw: CornerScrew) -> tuple[float, float]:
+    def threads(self, place: ScrewZone, screw: CornerScrew) -> tuple[float, float]:
         """A sleeve screw's lengths in the sleeve and in the member."""
         to_face = (abs(screw.entry_mm[1]) - place.leg.width_mm / 2) / abs(screw.direction[1])
         return min(to_face, self._thickness_mm / _DIAGONAL), screw.length_mm - to_face
 
-    def anchor(self, place: Place, screw: CornerScrew) -> tuple[float, float]:
+    def anchor(self, place: ScrewZone, screw: CornerScrew) -> tuple[float, float]:
         """The middle of a sleeve screw's thread in the member, in the frame's plane."""
         x, _, z = screw.at(screw.length_mm - self.threads(place, screw)[1] / 2)
         return x, z
 
-    def _in_sleeve(self, place: Place, screw: CornerScrew) -> bool:
+    def _in_sleeve(self, place: ScrewZone, screw: CornerScrew) -> bool:
         d, leg, (head, tip) = screw.diameter_mm, place.leg, self.threads(place, screw)
         edge, end = self.spacing.edge * d - SLACK_MM, self.spacing.end * d - SLACK_MM
         x, point = screw.entry_mm[0], screw.at(screw.length_mm)
@@ -218,7 +218,7 @@ class ScrewPlan:
         covered = all(min(leg.room(each, (0.0, 1.0))) >= _COVER_MM for each in ends)
         return held and covered and abs(point[1]) <= leg.width_mm / 2 - _COVER_MM
 
-    def _spaced(self, place: Place, screw: CornerScrew) -> bool:
+    def _spaced(self, place: ScrewZone, screw: CornerScrew) -> bool:
         for other in self.screws[place]:
             d = max(screw.diameter_mm, other.diameter_mm)
             along, across = self.spacing.along * d - SLACK_MM, self.spacing.across * d - SLACK_MM

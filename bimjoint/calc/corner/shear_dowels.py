@@ -6,11 +6,19 @@ from itertools import combinations
 
 from bimjoint.calc.corner.components import dowels, timber
 from bimjoint.calc.corner.dowel_group import least_distances
-from bimjoint.calc.corner.findings import Findings, Materials
+from bimjoint.calc.corner.findings import DOWEL_DIAMETER, Findings, Materials
 from bimjoint.calc.corner.layout import clustered
 from bimjoint.calc.corner.patterns import Butt, given
+from bimjoint.reasons import Cause
 
 _TABLE = "EN 1995-1-1 Table 8.5"
+
+NO_SHEAR_DOWELS = Cause(
+    "corner_lacks_shear_dowels",
+    "Nothing carries the force along the joint's face.",
+    "Model shear dowels, or declare shear_dowels_mm, shear_dowel_diameter_mm and shear_dowel_depth_mm, or "
+    "tests.shear_dowels.resistance_kN.",
+)
 
 
 def check_shear_dowels(butt: Butt, materials: Materials, force_kN: float, findings: Findings) -> None:
@@ -21,16 +29,13 @@ def check_shear_dowels(butt: Butt, materials: Materials, force_kN: float, findin
             connector = dowels.timber_dowel(materials.of(column), known, "shear_dowels", slips=False)
             findings.add(replace(connector, title="Shear connector", slip=None), abs(force_kN))
         elif abs(force_kN) > materials.pack.limits.negligible_axial_kN:
-            findings.not_checked.append(
-                "Nothing carries the force along the joint's face. Model shear dowels, or declare shear_dowels_mm, "
-                "shear_dowel_diameter_mm and shear_dowel_depth_mm, or tests.shear_dowels.resistance_kN."
-            )
+            findings.not_checked.append(NO_SHEAR_DOWELS(f"{NO_SHEAR_DOWELS.text} {NO_SHEAR_DOWELS.fix}"))
         return
     d, depth = given(connection.shear_dowel_diameter_mm), given(connection.shear_dowel_depth_mm)
     if d > 50:
         raise ValueError("The dowel formulas do not hold for shear dowels above 50 mm.")
     if not 6 <= d <= 30:
-        findings.not_checked.append("The dowel formulas hold for diameters of 6 to 30 mm.")
+        findings.not_checked.append(DOWEL_DIAMETER())
     if connection.dowel_material == "timber":
         whole = dowels.timber_dowel(materials.of(column), materials.known("shear_dowels"), "shear_dowels", slips=False)
     else:

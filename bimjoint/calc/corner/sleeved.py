@@ -12,19 +12,31 @@ from bimjoint.calc.corner.findings import Findings, Stressed
 from bimjoint.calc.corner.layout import clustered
 from bimjoint.calc.corner.patterns import given
 from bimjoint.calc.corner.screw_choice import weakest
-from bimjoint.calc.corner.screw_rules import CornerScrew, Place
+from bimjoint.calc.corner.screw_rules import CornerScrew, ScrewZone
 from bimjoint.calc.corner.springs import FastenerGroup, Model, Parallel, Series, Spring
+from bimjoint.reasons import Cause
 
 _NUT_DIAMETERS = 1.5
 """A nut's width across its flats."""
 
+LOPSIDED = Cause(
+    "sleeves_unlike",
+    "The sleeves are not alike on both faces, or the members differ in width.",
+    "Give both faces the same sleeves, and both members the same width.",
+)
+NO_SLEEVE_SCREWS = Cause(
+    "corner_lacks_sleeve_screws",
+    "No sleeve screws count, modelled or declared.",
+    "Adopt the proposed screws, or declare sleeve_screws and screw.",
+)
+
 
 class SleevedCorner(ButtedCorner):
-    def _sleeves(self, rod: Point) -> list[Place]:
+    def _sleeves(self, rod: Point) -> list[ScrewZone]:
         """On the column, then on the beam."""
         return [place for place in self.arranged.plan.at("sleeve") if place.rod == rod]
 
-    def _group(self, place: Place) -> list[CornerScrew]:
+    def _group(self, place: ScrewZone) -> list[CornerScrew]:
         if not (group := self.arranged.plan.screws[place]):
             raise ValueError(
                 f"A sleeve on the {place.leg.name} has no screw that keeps the spacings of EN 1995-1-1 Table 8.6."
@@ -60,7 +72,7 @@ class SleevedCorner(ButtedCorner):
         sleeve = timber.timber_compression_0(self.materials.timbers["sleeve"], area_mm2=area, length_mm=length)
         return self.materials.placed(sleeve, "sleeve")
 
-    def _screws(self, place: Place) -> Component:
+    def _screws(self, place: ScrewZone) -> Component:
         plan, group = self.arranged.plan, self._group(place)
         threads = [plan.threads(place, screw) for screw in group]
         component = screws.inclined_screws(
@@ -74,12 +86,12 @@ class SleevedCorner(ButtedCorner):
         )
         return self.materials.placed(component, place.leg.name)
 
-    def _depth_mm(self, place: Place) -> float:
+    def _depth_mm(self, place: ScrewZone) -> float:
         """How deep the screws reach into the member."""
         tip = min(self.arranged.plan.threads(place, screw)[1] for screw in self._group(place))
         return min(tip * abs(place.direction[1]), place.leg.width_mm / 2)
 
-    def _plug(self, place: Place) -> Component:
+    def _plug(self, place: ScrewZone) -> Component:
         """The screwed layer of the column, torn out towards its end."""
         group, depth = self._group(place), self._depth_mm(place)
         anchors, d = [self.arranged.plan.anchor(place, screw) for screw in group], group[0].diameter_mm
@@ -96,7 +108,7 @@ class SleevedCorner(ButtedCorner):
         )
         return self.materials.placed(replace(plug, basis="derived"), place.leg.name)
 
-    def _splitting(self, places: list[Place]) -> Component:
+    def _splitting(self, places: list[ScrewZone]) -> Component:
         """The beam, pulled down across its grain, over the width that the screws reach."""
         reaches = []
         for place in places:
@@ -132,7 +144,7 @@ class SleevedCorner(ButtedCorner):
         turning = Series(*(Parallel(*groups, label=f"On the {leg.name}") for groups, leg in legs), label="Screw groups")
         return Parallel(couple, turning, label="Couple and screw groups")
 
-    def _turning(self, place: Place) -> list[Model]:
+    def _turning(self, place: ScrewZone) -> list[Model]:
         group = self._group(place)
         product = weakest(group, self.arranged.plan.rules)
         slip = screws.lateral_slip(self.materials.timbers["sleeve"], self.materials.of(place.leg), product) / 1000
@@ -159,11 +171,14 @@ class SleevedCorner(ButtedCorner):
             spacing = min((b - a for a, b in pairwise(xs)), default=math.inf)
             findings.require("The rods' spacing", spacing, given(self.connection.sleeve_width_mm), "a sleeve")
         if abs(sum(math.copysign(1, y) for _, y in rods)) > 0 or abs(self.column.width_mm - self.beam.width_mm) > 2:
-            findings.not_checked.append("The sleeves are not alike on both faces, or the members differ in width.")
+            findings.not_checked.append(LOPSIDED())
         if supposed:
             findings.not_checked.append(
-                f"No sleeve screws count, modelled or declared. The figures suppose the {len(supposed)} that fit "
-                f"({supposed[0].product} × {supposed[0].length_mm:g}): adopt them, or declare sleeve_screws and screw."
+                NO_SLEEVE_SCREWS(
+                    f"No sleeve screws count, modelled or declared. The figures suppose the {len(supposed)} that fit "
+                    f"({supposed[0].product} × {supposed[0].length_mm:g}): adopt them, or declare sleeve_screws and "
+                    "screw."
+                )
             )
 
     def blocks(self) -> list[Outline]:

@@ -3,23 +3,29 @@
 import math
 from dataclasses import replace
 
+from bimjoint.calc.corner.butted import OPENING
 from bimjoint.calc.corner.components import dowels, steel, timber
 from bimjoint.calc.corner.components.base import Component
 from bimjoint.calc.corner.details import Fastener, Outline, Point, Sketch
 from bimjoint.calc.corner.dowel_group import DowelGroup, grain_angle, moment_at
-from bimjoint.calc.corner.findings import Findings, Materials, Stressed
-from bimjoint.calc.corner.layout import Actions, Layout, Leg
+from bimjoint.calc.corner.findings import DOWEL_DIAMETER, Findings, Materials, Stressed
+from bimjoint.calc.corner.layout import CornerLayout, Leg, LegForces
 from bimjoint.calc.corner.patterns import dowel_positions, given, zone_distance, zones
 from bimjoint.calc.corner.springs import Couple, FastenerGroup, Model, Parallel, Series, centroid, polar_moment
+from bimjoint.reasons import Cause
 
 _DIAMETERS_MM = (6, 30)
 _MOST_DOWELS = 500
 _MOST_SLOT_OFFSET = 0.05
 """Of the width."""
 
+OFF_CENTRE = Cause(
+    "plate_off_centre", "The plate is off centre, and the twist from that is not checked.", "Centre the slot."
+)
+
 
 class SlottedCorner:
-    def __init__(self, layout: Layout, materials: Materials) -> None:
+    def __init__(self, layout: CornerLayout, materials: Materials) -> None:
         connection = materials.connection
         self.layout, self.materials = layout, materials
         self.diameter, self.plate_mm = given(connection.dowel_diameter_mm), given(connection.plate_thickness_mm)
@@ -93,7 +99,7 @@ class SlottedCorner:
         couple = Couple(Series(*tension, label="Tension"), Series(*compression, label="Compression"), z, "Force couple")
         return Parallel(couple, *turning, label="Eq. 5 as printed")
 
-    def examine(self, actions: Actions) -> Findings:
+    def examine(self, actions: LegForces) -> Findings:
         findings, bearing, tension, compression = Findings(), [], [], []
         for group, own in zip(self.groups, (self.layout.column_actions(actions), actions), strict=True):
             forces = group.forces(own)
@@ -102,7 +108,7 @@ class SlottedCorner:
             findings.add_worst(self._blocks(group, forces))
             self._across_the_grain(group, forces, findings)
             findings.stressed.append(self._net_section(group, own))
-            group.check_distances(forces if any(map(any, forces)) else group.forces(Actions(1.0)), findings)
+            group.check_distances(forces if any(map(any, forces)) else group.forces(LegForces(1.0)), findings)
             bearing.append(Stressed(self._hole(group), max(math.hypot(*force) for force in forces)))
             pulled, pressed = self._plate(group, own, forces)
             tension.append(pulled)
@@ -112,8 +118,10 @@ class SlottedCorner:
         self._limits(findings)
         if actions.moment_kNm < -self.materials.pack.limits.negligible_moment_kNm:
             findings.not_checked.append(
-                "The moment opens the corner. The dowels and the net sections are checked by symmetry; the "
-                "deviation force in the mitre turns to tension, which the method does not cover."
+                OPENING(
+                    "The moment opens the corner. The dowels and the net sections are checked by symmetry; the "
+                    "deviation force in the mitre turns to tension, which the method does not cover."
+                )
             )
         return findings
 
@@ -121,10 +129,12 @@ class SlottedCorner:
         findings.require("The slot", self.slot_mm, self.plate_mm, "the plate")
         findings.require("The plate's edge distance", self.plate_edge_mm, 1.2 * (self.diameter + 1), "EN 1993-1-8")
         if not _DIAMETERS_MM[0] <= self.diameter <= _DIAMETERS_MM[1]:
-            findings.not_checked.append("The dowel formulas hold for diameters of {} to {} mm.".format(*_DIAMETERS_MM))
+            findings.not_checked.append(DOWEL_DIAMETER())
         offset = abs(self.materials.connection.slot_offset_mm or 0)
         if offset > _MOST_SLOT_OFFSET * min(group.leg.width_mm for group in self.groups):
-            findings.not_checked.append(f"The plate is {offset:.0f} mm off centre; the twist from that is not checked.")
+            findings.not_checked.append(
+                OFF_CENTRE(f"The plate is {offset:.0f} mm off centre; the twist from that is not checked.")
+            )
 
     def _row(self, group: DowelGroup, row: list[int], forces: list[Point]) -> Stressed:
         dowel, spacing = self._dowel(group.leg), group.row_spacing(row)
@@ -172,7 +182,7 @@ class SlottedCorner:
         findings.add_worst(splits)
         findings.add_worst(shears)
 
-    def _net_section(self, group: DowelGroup, actions: Actions) -> Stressed:
+    def _net_section(self, group: DowelGroup, actions: LegForces) -> Stressed:
         """Bending with axial force, as the tension that uses the section as much."""
         leg, column, grade = group.leg, group.columns[-1], self.materials.of(group.leg).grade
         inner, outer = leg.edges(group.station(column))
@@ -201,7 +211,7 @@ class SlottedCorner:
         offsets = [offset for _, offset in group.dowels]
         return min(offsets) - self.plate_edge_mm, max(offsets) + self.plate_edge_mm
 
-    def _plate(self, group: DowelGroup, actions: Actions, forces: list[Point]) -> tuple[Stressed, Stressed]:
+    def _plate(self, group: DowelGroup, actions: LegForces, forces: list[Point]) -> tuple[Stressed, Stressed]:
         """The edge stresses of the plate's leg, with shear by von Mises, as forces on its net section."""
         inner, outer = self._plate_edges(group)
         holes = [group.dowels[index][1] for index in max(group.columns, key=len)]

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from bimjoint.calc.corner.connection import Connection
-from bimjoint.calc.corner.layout import Layout, Leg, clustered
+from bimjoint.calc.corner.layout import CornerLayout, Leg, clustered
 from bimjoint.calc.corner.patterns import dowel_positions
 from bimjoint.detect.corners.bodies import Body, Circle, X, Y, Z, separate
 from bimjoint.detect.corners.knees import Knee
@@ -55,7 +55,7 @@ def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[Body]) -> Surve
     return survey
 
 
-def _joins_both(body: Body, knee: Knee, layout: Layout) -> bool:
+def _joins_both(body: Body, knee: Knee, layout: CornerLayout) -> bool:
     if body.size[Y] > _WIDEST_SLOT_MM or min(body.size[X], body.size[Z]) < 0.3 * knee.depth_mm:
         return False
     if abs(body.middle[Y]) > knee.width_mm / 2 + THICKEST_PLATE_MM:
@@ -139,7 +139,7 @@ def _is_dowel(circle: Circle, knee: Knee, sheets: list[Slot]) -> bool:
     return bool(within) and _DOWEL_MM[0] <= circle.diameter_mm <= _DOWEL_MM[1]
 
 
-def _holes(knee: Knee, layout: Layout, sheet: Slot) -> list[tuple[Circle, float]]:
+def _holes(knee: Knee, layout: CornerLayout, sheet: Slot) -> list[tuple[Circle, float]]:
     """Holes that show on both sides of the slot, each with the length of a dowel centred on the slot."""
     found = []
     for body in knee.bodies:
@@ -151,7 +151,7 @@ def _holes(knee: Knee, layout: Layout, sheet: Slot) -> list[tuple[Circle, float]
     return found
 
 
-def _by_member(layout: Layout, circles: list[Circle]) -> tuple[list[Circle], list[Circle]]:
+def _by_member(layout: CornerLayout, circles: list[Circle]) -> tuple[list[Circle], list[Circle]]:
     def within(leg: Leg) -> list[Circle]:
         return [circle for circle in circles if leg.contains(circle.centre)]
 
@@ -159,7 +159,7 @@ def _by_member(layout: Layout, circles: list[Circle]) -> tuple[list[Circle], lis
 
 
 def _measure_dowels(
-    survey: Survey, knee: Knee, layout: Layout, dowels: list[tuple[Body, Circle]], sheets: list[Slot]
+    survey: Survey, knee: Knee, layout: CornerLayout, dowels: list[tuple[Body, Circle]], sheets: list[Slot]
 ) -> None:
     level = sheets[0].middle_mm if sheets else 0.0
     holes = _holes(knee, layout, sheets[0]) if sheets else []
@@ -194,7 +194,7 @@ def _measure_dowels(
         survey.notes.append(f"{len(holes) - len(dowels)} holes have no dowel in the model, and carry nothing.")
 
 
-def _measure_plate_edge(survey: Survey, layout: Layout, plate: shapely.Polygon) -> None:
+def _measure_plate_edge(survey: Survey, layout: CornerLayout, plate: shapely.Polygon) -> None:
     points = [layout.column.point(*dowel) for dowel in survey.measured["column_dowels_mm"]]
     points += [layout.beam.point(*dowel) for dowel in survey.measured["beam_dowels_mm"]]
     survey.measured["plate_edge_mm"] = max(1.0, round(float(plate.exterior.distance(shapely.MultiPoint(points))), 1))
@@ -209,7 +209,7 @@ def _measure_plate_edge(survey: Survey, layout: Layout, plate: shapely.Polygon) 
             return
 
 
-def misplaced_dowels(survey: Survey, connection: Connection, layout: Layout) -> list[str]:
+def misplaced_dowels(survey: Survey, connection: Connection, layout: CornerLayout) -> list[str]:
     """Doubts about declared dowels that miss the modelled plate or slot."""
     if survey.sheet is None or "beam_dowels_mm" in survey.measured or connection.missing():
         return []

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from bimjoint.calc.corner.connection import Connection
-from bimjoint.calc.corner.layout import Layout
+from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.calc.corner.patterns import fasteners_and_lever_arm
 from bimjoint.detect.body import faces_of
 from bimjoint.detect.corners.bodies import Body, Surroundings, Y
@@ -235,7 +235,7 @@ def _joint(found: _Found, layers: list[Layer]) -> Joint:
     )
 
 
-def _geometry(found: _Found, layout: Layout, connection: Connection, declared: list[str]) -> CornerGeometry:
+def _geometry(found: _Found, layout: CornerLayout, connection: Connection, declared: list[str]) -> CornerGeometry:
     knee, drawn = found.knee, not (found.meeting.overlapping or found.meeting.interlocked)
     count, lever_arm = fasteners_and_lever_arm(connection, layout) if connection.has_pattern else (None, None)
     dowelled = connection.type == "I"

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
 from bimjoint.calc.corner.connection import Cut
-from bimjoint.calc.corner.layout import Layout
+from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.detect.corners.bodies import Body
 from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.model.building import End, Member
@@ -89,8 +89,8 @@ class Knee:
     def bodies(self) -> tuple[Body, Body]:
         return Body.of_member(self.column, self.frame), Body.of_member(self.beam, self.frame)
 
-    def straight(self, cut: Cut = "mitre") -> Layout:
-        return Layout.of(self.section(self.column), self.section(self.beam), self.angle_deg, cut)
+    def straight(self, cut: Cut = "mitre") -> CornerLayout:
+        return CornerLayout.of(self.section(self.column), self.section(self.beam), self.angle_deg, cut)
 
     def is_braced_by(self, member: Member, end: End) -> bool:
         """A tie or a strut that ends in the corner, between its two members, makes it the node of a truss."""

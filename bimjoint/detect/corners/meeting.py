@@ -7,7 +7,7 @@ import shapely
 
 from bimjoint.calc.corner.connection import Cut
 from bimjoint.calc.corner.details import Point
-from bimjoint.calc.corner.layout import Layout, Leg
+from bimjoint.calc.corner.layout import CornerLayout, Leg
 from bimjoint.calc.corner.rules import LeastSection, corner_rules
 from bimjoint.detect.corners.knees import Knee
 
@@ -22,7 +22,7 @@ _TAPERED = 0.9
 
 @dataclass(frozen=True)
 class Meeting:
-    layout: Layout
+    layout: CornerLayout
     gap_mm: float
     overlapping: bool
     """The members pass through one another uncut, and `layout` shows them as they would be cut."""
@@ -39,7 +39,7 @@ def meet(knee: Knee) -> Meeting | None:
         return None
     sections = knee.section(knee.column), knee.section(knee.beam)
     outlines = [_points(outline) for outline in (column, beam)]
-    layout = Layout.of(*sections, knee.angle_deg, "mitre", *outlines)
+    layout = CornerLayout.of(*sections, knee.angle_deg, "mitre", *outlines)
     gap = float(column.distance(beam))
     shared = column.intersection(beam).area
     if shared > 0.02 * sections[0][1] * sections[1][1]:
@@ -50,14 +50,16 @@ def meet(knee: Knee) -> Meeting | None:
         return Meeting(layout, gap, False, False, covered=True)
     on, against = _cover(layout), _cover(layout.mirrored())
     cut: Cut = "beam_on_column" if on >= min(against, _COVERED) else "beam_against_column"
-    return Meeting(Layout(layout.column, layout.beam, cut), gap, False, False, covered=max(on, against) >= _COVERED)
+    return Meeting(
+        CornerLayout(layout.column, layout.beam, cut), gap, False, False, covered=max(on, against) >= _COVERED
+    )
 
 
 def _points(outline: shapely.Polygon) -> list[Point]:
     return [(round(x, 2) + 0.0, round(z, 2) + 0.0) for x, z in outline.exterior.coords[:-1]]
 
 
-def _mitred(layout: Layout, gap_mm: float) -> bool:
+def _mitred(layout: CornerLayout, gap_mm: float) -> bool:
     """Both ends lie along the line from the inner to the outer corner, or along one that halves the angle."""
     inner, outer = np.array(layout.meeting(-1, -1)), np.array(layout.meeting(1, 1))
     halving = np.add(layout.column.outward, layout.beam.outward)
@@ -76,7 +78,7 @@ def _mitred(layout: Layout, gap_mm: float) -> bool:
     return any(ends_on(layout.column, *line) and ends_on(layout.beam, *line) for line in lines)
 
 
-def _cover(layout: Layout) -> float:
+def _cover(layout: CornerLayout) -> float:
     """The share of the column's top that has the beam just above it."""
     stations = np.linspace(-0.45, 0.45, 10) * layout.column.depth_mm
     pairs = [(layout.column_top(x), layout.beam_span(x)) for x in stations.tolist()]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.calc.corner.layout import Layout
+from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.calc.corner.rules import corner_rules
 from bimjoint.detect.corners.bodies import Body, Circle, X, Y, Z
 from bimjoint.detect.corners.knees import Knee
@@ -37,7 +37,7 @@ class Pin:
         return self.circle.centre[1]
 
 
-def survey_rodded(knee: Knee, layout: Layout, hardware: list[Body], blocks: list[Body]) -> Survey | None:
+def survey_rodded(knee: Knee, layout: CornerLayout, hardware: list[Body], blocks: list[Body]) -> Survey | None:
     """`layout` has the beam on the column's end. `blocks` are the short timber members nearby."""
     drawn, holes = _drawn_pins(layout, hardware), _holes(knee, layout)
     inside = [pin for pin in drawn if abs(pin.y) < knee.width_mm / 2]
@@ -64,7 +64,7 @@ def survey_rodded(knee: Knee, layout: Layout, hardware: list[Body], blocks: list
     return survey
 
 
-def _drawn_pins(layout: Layout, hardware: list[Body]) -> list[Pin]:
+def _drawn_pins(layout: CornerLayout, hardware: list[Body]) -> list[Pin]:
     pins = {}
     for body in hardware:
         top = layout.column_top(float(body.middle[X]))
@@ -76,7 +76,7 @@ def _drawn_pins(layout: Layout, hardware: list[Body]) -> list[Pin]:
     return list(pins.values())
 
 
-def _holes(knee: Knee, layout: Layout) -> list[Pin]:
+def _holes(knee: Knee, layout: CornerLayout) -> list[Pin]:
     """Holes in the column's end that go on into the beam."""
     column, beam = knee.bodies
     outer, inner = layout.column_edges()
@@ -96,31 +96,31 @@ def _holes(knee: Knee, layout: Layout) -> list[Pin]:
     return pins
 
 
-def _anchorage(layout: Layout, pin: Pin) -> float:
+def _anchorage(layout: CornerLayout, pin: Pin) -> float:
     return (layout.column_top(pin.x) or 0.0) - pin.low_mm
 
 
-def _passes_beam(layout: Layout, pin: Pin) -> bool:
+def _passes_beam(layout: CornerLayout, pin: Pin) -> bool:
     """To its top, or to a recess for the nut."""
     span = layout.beam_span(pin.x)
     return span is not None and pin.high_mm >= span[1] - 0.15 * (span[1] - span[0])
 
 
-def _is_rod(layout: Layout, pin: Pin) -> bool:
+def _is_rod(layout: CornerLayout, pin: Pin) -> bool:
     return _passes_beam(layout, pin) and _anchorage(layout, pin) >= _LEAST_ANCHORAGE * pin.circle.diameter_mm
 
 
-def _off_centre(layout: Layout, places: list[float]) -> bool:
+def _off_centre(layout: CornerLayout, places: list[float]) -> bool:
     """Rods on the column's centre line only hold the beam down."""
     return any(abs(x) > layout.column.depth_mm / 6 for x in places)
 
 
-def _from_outer_edge(layout: Layout, places: list[tuple[float, float]]) -> list[tuple[float, float]]:
+def _from_outer_edge(layout: CornerLayout, places: list[tuple[float, float]]) -> list[tuple[float, float]]:
     outer, _ = layout.column_edges()
     return rounded([(x - outer, y) for x, y in places])
 
 
-def _measure_rods(survey: Survey, layout: Layout, rods: list[Pin]) -> None:
+def _measure_rods(survey: Survey, layout: CornerLayout, rods: list[Pin]) -> None:
     survey.measured["rods_mm"] = _from_outer_edge(layout, [pin.circle.centre for pin in rods])
     diameters = [pin.circle.diameter_mm for pin in rods]
     if max(diameters) - min(diameters) > 0.5:
@@ -133,7 +133,7 @@ def _measure_rods(survey: Survey, layout: Layout, rods: list[Pin]) -> None:
         survey.inferred["rod_diameter_mm"] = float(max(sizes)), "the largest rod that leaves a glue line in the holes"
 
 
-def _bonded(layout: Layout, rods: list[Pin], holes: list[Pin], knee: Knee) -> Survey:
+def _bonded(layout: CornerLayout, rods: list[Pin], holes: list[Pin], knee: Knee) -> Survey:
     survey = Survey("rods through the beam into the column" if rods[0].body else "holes for rods", {"type": "II"})
     _measure_rods(survey, layout, rods)
     length = round(min(_anchorage(layout, pin) for pin in rods), 1)
@@ -147,7 +147,7 @@ def _bonded(layout: Layout, rods: list[Pin], holes: list[Pin], knee: Knee) -> Su
     return survey
 
 
-def _sleeved(layout: Layout, rods: list[Pin], pairs: list[SleevePair]) -> Survey:
+def _sleeved(layout: CornerLayout, rods: list[Pin], pairs: list[SleevePair]) -> Survey:
     survey = Survey("rods in timber sleeves" if rods else "grooved timber sleeves", {"type": "III"})
     if rods:
         _measure_rods(survey, layout, rods)
@@ -161,7 +161,7 @@ def _sleeved(layout: Layout, rods: list[Pin], pairs: list[SleevePair]) -> Survey
     return survey
 
 
-def _bonded_in_both(layout: Layout, pins: list[Pin]) -> Survey | None:
+def _bonded_in_both(layout: CornerLayout, pins: list[Pin]) -> Survey | None:
     rods = [pin for pin in pins if _anchorage(layout, pin) >= 10 * pin.circle.diameter_mm]
     if len(rods) < 2 or not _off_centre(layout, [pin.x for pin in rods]):
         return None
@@ -191,7 +191,7 @@ def _plates(hardware: list[Body]) -> list[_Plate]:
     return plates
 
 
-def _measure_end_plates(survey: Survey, layout: Layout, rods: list[Pin], hardware: list[Body]) -> None:
+def _measure_end_plates(survey: Survey, layout: CornerLayout, rods: list[Pin], hardware: list[Body]) -> None:
     """The plates under the nuts of the outer rods, as far as they are centred on them."""
     plates, sleeved = _plates(hardware), survey.measured["type"] == "III"
     held: dict[_Plate, list[Pin]] = {}
@@ -231,7 +231,7 @@ def _centred(plate: Body, pins: list[Pin], axis: int) -> float:
     return 2 * float(min(centre - plate.low[axis], plate.high[axis] - centre))
 
 
-def _measure_bearing(survey: Survey, layout: Layout, hardware: list[Body]) -> None:
+def _measure_bearing(survey: Survey, layout: CornerLayout, hardware: list[Body]) -> None:
     outer, inner = layout.column_edges()
     for plate in _plates(hardware):
         body = plate.body
@@ -246,7 +246,7 @@ def _measure_bearing(survey: Survey, layout: Layout, hardware: list[Body]) -> No
             return
 
 
-def _measure_shear_dowels(survey: Survey, layout: Layout, dowels: list[Pin]) -> None:
+def _measure_shear_dowels(survey: Survey, layout: CornerLayout, dowels: list[Pin]) -> None:
     depths = [min(_anchorage(layout, pin), pin.high_mm - (layout.beam_span(pin.x) or (0, 0))[0]) for pin in dowels]
     if not dowels or min(depths) < 1:
         return

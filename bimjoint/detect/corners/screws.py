@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bimjoint.calc.corner.layout import Layout
+from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.detect.corners.bodies import Body, X, Y, Z, circle_around
 from bimjoint.detect.corners.knees import Knee
 from bimjoint.detect.corners.survey import Survey
@@ -16,7 +16,7 @@ _CORE_SHARE = 0.6
 _FLUSH_MM = 10.0
 
 
-def survey_screws(survey: Survey, knee: Knee, layout: Layout, hardware: list[Body]) -> None:
+def survey_screws(survey: Survey, knee: Knee, layout: CornerLayout, hardware: list[Body]) -> None:
     """Which of them keep the rules, and so count, is for the calculator to say."""
     sleeves = [piece for piece in survey.pieces if isinstance(piece.source, Member)]
     for body in hardware:
@@ -67,7 +67,7 @@ def _shape(body: Body, element: Element) -> tuple[Array, float] | None:
     return centre + np.outer([stations.min(), stations.max()], axes[2]), diameter
 
 
-def _role(layout: Layout, head: Array, tip: Array, sleeved: bool) -> str:
+def _role(layout: CornerLayout, head: Array, tip: Array, sleeved: bool) -> str:
     direction, half_width = (tip - head) / np.linalg.norm(tip - head), layout.beam.width_mm / 2
     if abs(head[X]) > layout.column.depth_mm / 2 + layout.beam.depth_mm / 4:
         return ""

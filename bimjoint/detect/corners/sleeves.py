@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bimjoint.calc.corner.layout import Layout
+from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.detect.corners.bodies import Body, X, Y, Z
 from bimjoint.detect.corners.survey import Survey
 from bimjoint.model.building import Member
@@ -41,7 +41,7 @@ class SleevePair:
         return float(self.on_column.middle[Y])
 
 
-def sleeve_pairs(layout: Layout, bodies: list[Body]) -> list[SleevePair]:
+def sleeve_pairs(layout: CornerLayout, bodies: list[Body]) -> list[SleevePair]:
     below: list[Body] = []
     above: list[Body] = []
     for body in bodies:
@@ -55,7 +55,7 @@ def sleeve_pairs(layout: Layout, bodies: list[Body]) -> list[SleevePair]:
     return [SleevePair(a, b) for a in below for b in above if np.abs(a.middle - b.middle)[:2].max() <= 20]
 
 
-def _is_sleeve(layout: Layout, body: Body) -> bool:
+def _is_sleeve(layout: CornerLayout, body: Body) -> bool:
     """A block along the column that lies on a face."""
     standoff = abs(body.middle[Y]) - body.size[Y] / 2
     on_face = min(abs(standoff - leg.width_mm / 2) for leg in (layout.column, layout.beam)) <= _FIT_MM
@@ -64,7 +64,9 @@ def _is_sleeve(layout: Layout, body: Body) -> bool:
     return bool(could_be_timber and on_face and block and body.size[Z] > body.size[:2].max())
 
 
-def measure_sleeves(survey: Survey, layout: Layout, pairs: list[SleevePair], rods: list[tuple[float, float]]) -> None:
+def measure_sleeves(
+    survey: Survey, layout: CornerLayout, pairs: list[SleevePair], rods: list[tuple[float, float]]
+) -> None:
     """The least of each size. Without rods, each groove is taken to hold one."""
     held = []
     for x, y in rods or [(pair.x, pair.y) for pair in pairs]:

@@ -3,12 +3,12 @@
 import math
 
 from bimjoint.calc.codes import Notch, timber
-from bimjoint.calc.host import Pocket, check_host, check_thrust, has_seat, seat_contact, section_cuts
 from bimjoint.calc.inputs import HousingInput
+from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, has_seat, seat_contact, section_cuts
+from bimjoint.calc.joints.supported import check_notched_end, end_contact, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.scope import begin, limit_seat, pressing_kN
-from bimjoint.calc.supported import check_notched_end, end_contact, slip_kN_per_mm
 
 
 def check_housing(housing: HousingInput, pack: RulePack | None = None) -> Calculation:
@@ -45,12 +45,12 @@ def check_housing(housing: HousingInput, pack: RulePack | None = None) -> Calcul
     return calculation
 
 
-def _pocket(housing: HousingInput, height: float, neck: float) -> Pocket:
+def _pocket(housing: HousingInput, height: float, neck: float) -> HostCut:
     seat, depth, width = housing.bearing_depth_mm, housing.housing_depth_mm, housing.housing_width_mm
     across = (housing.host_depth_mm - width) / 2
     own = (0.0, depth, across, across + width) if housing.host_is_post else (0.0, depth, seat, seat + height)
     along_face = neck / max(math.cos(math.radians(housing.skew_deg)), 1e-3)
-    return Pocket(
+    return HostCut(
         seat=seat,
         depth=depth,
         width=width,

@@ -3,15 +3,32 @@
 import math
 from typing import Literal
 
-from bimjoint.calc.codes import Contact, Notch, Timber, timber
+from bimjoint.calc.codes import BearingArea, CodeTimber, Notch, timber
 from bimjoint.calc.inputs import BearingInput, BearingSide
+from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notched_end, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.scope import begin, negligible_axial_kN, pressing_kN
 from bimjoint.calc.section import check_section
-from bimjoint.calc.supported import LEAST_NOTCH_MM, check_notched_end, slip_kN_per_mm
+from bimjoint.reasons import Cause
 
 _END_GRAIN_DEG = 20.0
+
+TILTED = Cause(
+    "tilted_contact",
+    "The contact is tilted, and what stops the member from sliding is not checked.",
+    "Cut a level seat, or add a fixing and check it by other means.",
+)
+SLIDES = Cause(
+    "axial_force_needs_fixing",
+    "An axial force needs a fixing between members that only press on each other.",
+    "Add a fixing, and check it by other means.",
+)
+STEEP_NOTCH = Cause(
+    "steep_notched_member",
+    "A member that is cut back where it bears slopes too steeply for the notch rule.",
+    "Check the joint by other means.",
+)
 
 
 def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
@@ -44,33 +61,42 @@ def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
 def _limit_sliding(bearing: BearingInput, pack: RulePack, calculation: Calculation) -> None:
     if abs(bearing.tilt_deg) > pack.limits.max_tilt_deg + 0.5:
         calculation.not_checked.append(
-            f"The contact is tilted by {abs(bearing.tilt_deg):.0f}°. What stops the member from sliding is not checked."
+            TILTED(
+                f"The contact is tilted by {abs(bearing.tilt_deg):.0f}°. What stops the member from sliding is not "
+                "checked."
+            )
         )
     # In a member that stands on its host, compression is the force on the contact itself.
     standing = bearing.supported.angle_deg < _END_GRAIN_DEG
     along = bearing.axial_kN if standing else abs(bearing.axial_kN)
     if along > negligible_axial_kN(bearing.shear_kN, pack.limits):
         calculation.not_checked.append(
-            f"An axial force of {bearing.axial_kN:.2f} kN needs a fixing between the members, which is not checked."
+            SLIDES(
+                f"An axial force of {bearing.axial_kN:.2f} kN needs a fixing between the members, which is not checked."
+            )
         )
 
 
-def _contact(bearing: BearingInput, side: BearingSide) -> Contact:
+def _contact(bearing: BearingInput, side: BearingSide) -> BearingArea:
     width = bearing.contact_area_mm2 / side.length_mm
     if side.angle_deg < _END_GRAIN_DEG:
-        return Contact(width, side.length_mm, angle_deg=side.angle_deg)
+        return BearingArea(width, side.length_mm, angle_deg=side.angle_deg)
     clear = math.inf if side.clear_spacing_mm is None else side.clear_spacing_mm
     # Whether the far face is supported all along is not known, so the lower of the code's two raised values applies.
     support: Literal["continuous"] | None = "continuous" if clear >= 2 * side.depth_mm else None
-    return Contact(width, side.length_mm, (clear / 2, min(clear / 2, side.end_distance_mm)), side.angle_deg, support)
+    return BearingArea(
+        width, side.length_mm, (clear / 2, min(clear / 2, side.end_distance_mm)), side.angle_deg, support
+    )
 
 
-def _check_notch(bearing: BearingInput, member: Timber, force_kN: float | None, calculation: Calculation) -> None:
+def _check_notch(bearing: BearingInput, member: CodeTimber, force_kN: float | None, calculation: Calculation) -> None:
     side, steepest = bearing.supported, member.pack.limits.max_slope_deg
     if 90 - side.angle_deg > steepest + 0.5:
         calculation.not_checked.append(
-            f"The member is cut back where it bears and slopes at {90 - side.angle_deg:.0f}°, as a brace does. "
-            f"The notch rule is for beams and rafters, up to {steepest:g}°."
+            STEEP_NOTCH(
+                f"The member is cut back where it bears and slopes at {90 - side.angle_deg:.0f}°, as a brace does. "
+                f"The notch rule is for beams and rafters, up to {steepest:g}°."
+            )
         )
         return
     distance = max(bearing.notch_distance_mm or 0.0, side.length_mm / 2)

@@ -3,22 +3,24 @@
 import math
 
 from bimjoint.calc import formulas
-from bimjoint.calc.codes import Contact, Notch, Timber
-from bimjoint.calc.host import Pocket
+from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.inputs import JointInput, ScrewGroup, SeatInput
-from bimjoint.calc.reinforcement import anchorage_mm, check_screws
+from bimjoint.calc.joints.host import HostCut
+from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws
 from bimjoint.calc.result import Basis, Calculation
 from bimjoint.calc.terms import Term, num, over, product, term
 
 LEAST_NOTCH_MM = 0.5
 
 
-def end_contact(given: SeatInput, pocket: Pocket) -> Contact:
+def end_contact(given: SeatInput, pocket: HostCut) -> BearingArea:
     """The seat as the supported member sees it: at a skew, longer along its grain and narrower."""
     square = max(math.cos(math.radians(given.skew_deg)), 0.1)
     # A steep end gains no more than one at 45°, since it would slide before it crushed.
     angle_deg = 90 - min(abs(given.slope_deg), 45.0)
-    return Contact(pocket.contact_width * square, pocket.contact_length / square, (math.inf,), angle_deg, "discrete")
+    return BearingArea(
+        pocket.contact_width * square, pocket.contact_length / square, (math.inf,), angle_deg, "discrete"
+    )
 
 
 def slip_kN_per_mm(*springs: float) -> float | None:
@@ -28,7 +30,7 @@ def slip_kN_per_mm(*springs: float) -> float | None:
 
 
 def check_notched_end(
-    given: JointInput, member: Timber, notch: Notch, shear_kN: float | None, calculation: Calculation
+    given: JointInput, member: CodeTimber, notch: Notch, shear_kN: float | None, calculation: Calculation
 ) -> None:
     """An end of one width, notched or not."""
     shear = member.shear(product(term("b", notch.width), term("h_ef", notch.remaining)))
@@ -40,7 +42,7 @@ def check_notched_end(
 
 
 def check_notch(
-    given: JointInput, member: Timber, notch: Notch, shear_kN: float | None, calculation: Calculation
+    given: JointInput, member: CodeTimber, notch: Notch, shear_kN: float | None, calculation: Calculation
 ) -> None:
     if given.notch_screws:
         # The plain ids go to the host's screws, where there are both.
@@ -48,11 +50,13 @@ def check_notch(
         _check_reinforced(member, notch, given.notch_screws, shear_kN, calculation, prefix)
     elif resistance := member.notch(notch):
         member.limit_notch(notch, calculation)
-        calculation.checks.append(resistance.check("supported_notch", "Notch of the supported member", shear_kN))
+        calculation.checks.append(
+            resistance.check("supported_notch", "Notch of the supported member", shear_kN, place="notch")
+        )
 
 
 def _check_reinforced(
-    member: Timber, notch: Notch, screws: ScrewGroup, shear_kN: float | None, calculation: Calculation, prefix: str
+    member: CodeTimber, notch: Notch, screws: ScrewGroup, shear_kN: float | None, calculation: Calculation, prefix: str
 ) -> None:
     alpha, factor = notch.remaining / notch.beam_depth, 1.3
     basis: Basis = "confirmed"

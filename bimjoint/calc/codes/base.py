@@ -27,7 +27,7 @@ STRENGTHS: dict[Action, tuple[str, str]] = {
 }
 
 
-class Contact(NamedTuple):
+class BearingArea(NamedTuple):
     """A bearing area as one member sees it, in mm."""
 
     width: float
@@ -55,7 +55,7 @@ class Notch(NamedTuple):
         return self.beam_depth - self.depth
 
 
-class Timber:
+class CodeTimber:
     """Resistances are in N and Nmm."""
 
     def __init__(self, pack: RulePack, conditions: Conditions, grade: Grade, width_mm: float, depth_mm: float) -> None:
@@ -90,7 +90,7 @@ class Timber:
     def bending(self, modulus: Term) -> Resistance:
         return product(self.strength("bending"), modulus).resists("Elastic bending stress", "derived")
 
-    def bearing(self, contact: Contact) -> Resistance:
+    def bearing(self, contact: BearingArea) -> Resistance:
         strength = self.at_angle(self.strength("bearing"), contact.angle_deg)
         resistance = product(strength, term("b", contact.width), term("l", contact.length))
         return resistance.resists(f"{HOUSING_PAPER}, eq. 2", "confirmed")
@@ -124,7 +124,7 @@ class Timber:
             f"({along.numbers})/(({along.numbers})/({across.numbers})·{num(share)} + {num(1 - share)})",
         )
 
-    def spring(self, contact: Contact, depth_mm: float) -> float:
+    def spring(self, contact: BearingArea, depth_mm: float) -> float:
         """N/mm, from compression across the grain. End grain is rigid beside it."""
         if contact.angle_deg < 20:
             return math.inf

@@ -4,14 +4,30 @@ import math
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import Resistance
-from bimjoint.calc.codes import Timber
+from bimjoint.calc.codes import CodeTimber
 from bimjoint.calc.factors import ScrewProduct
 from bimjoint.calc.inputs import ScrewGroup
-from bimjoint.calc.result import Basis, Calculation
+from bimjoint.calc.result import Basis, Calculation, Place
 from bimjoint.calc.terms import Term, num, over, product, term, weakest
+from bimjoint.reasons import Cause
 
 _DENSEST_SOFTWOOD = 440.0
 _SLACK_MM = 0.01
+
+MISS_THE_CRACK = Cause("screws_miss_crack", "The screws do not cross the crack plane.", "Use longer screws.")
+SHORT_ANCHORAGE = Cause(
+    "screw_anchorage_short",
+    "The screws hold too little thread on one side of the crack plane.",
+    "Use longer or thinner screws.",
+)
+TOO_FLAT = Cause(
+    "screws_too_flat", "The screws cross the crack plane at too flat an angle.", "Drive them square to the grain."
+)
+NO_WITHDRAWAL_VALUE = Cause(
+    "screw_values_unknown",
+    "The general withdrawal formula does not hold for these screws.",
+    "Give their declared values under [screws.products] in a rule pack.",
+)
 
 
 def anchorage_mm(group: ScrewGroup, below: float, above: float) -> float:
@@ -24,36 +40,42 @@ def anchorage_mm(group: ScrewGroup, below: float, above: float) -> float:
 
 def check_screws(
     group: ScrewGroup,
-    member: Timber,
+    member: CodeTimber,
     anchorage: float,
     demand_kN: float | None,
     calculation: Calculation,
     *,
-    place: str,
+    place: Place,
     note: str,
     basis: Basis,
     prefix: str = "",
 ) -> None:
-    """`place` is "host" or "notch", and `prefix` goes before the checks' ids."""
+    """`prefix` goes before the checks' ids."""
     rules, d = member.pack.screws, group.diameter_mm
     if anchorage < 0.1:
-        calculation.failures.append(f"The {place} screws do not cross the crack plane.")
+        calculation.failures.append(MISS_THE_CRACK(f"The {place} screws do not cross the crack plane."))
         return
     listed = rules.product(group.product, d)
     screw = listed or ScrewProduct.model_construct(diameter_mm=d)
     if anchorage < rules.min_anchorage * d - _SLACK_MM:
         calculation.not_checked.append(
-            f"The {place} screws hold {anchorage:.0f} mm on one side of the crack plane, and the withdrawal formula "
-            f"needs {rules.min_anchorage:g}·d = {rules.min_anchorage * d:.0f} mm."
+            SHORT_ANCHORAGE(
+                f"The {place} screws hold {anchorage:.0f} mm on one side of the crack plane, and the withdrawal "
+                f"formula needs {rules.min_anchorage:g}·d = {rules.min_anchorage * d:.0f} mm."
+            )
         )
     if group.angle_deg < rules.min_angle_deg:
         calculation.not_checked.append(
-            f"The {place} screws cross the crack at {group.angle_deg:.0f}°; the least is {rules.min_angle_deg:g}°."
+            TOO_FLAT(
+                f"The {place} screws cross the crack at {group.angle_deg:.0f}°; the least is {rules.min_angle_deg:g}°."
+            )
         )
     if screw.f_ax_k_MPa is None and not (6 <= d <= 12 and 0.595 <= screw.core_mm / d <= 0.755):
         calculation.not_checked.append(
-            f"The general withdrawal formula holds for screws of 6 to 12 mm with a core of 0.6·d to 0.75·d, which the "
-            f"{place} screws are not. Give their declared values under [screws.products] in a rule pack."
+            NO_WITHDRAWAL_VALUE(
+                "The general withdrawal formula holds for screws of 6 to 12 mm with a core of 0.6·d to 0.75·d, which "
+                f"the {place} screws are not. Give their declared values under [screws.products] in a rule pack."
+            )
         )
     if listed is None:
         calculation.notes.append(
@@ -66,7 +88,9 @@ def check_screws(
     ):
         resistance = resistance._replace(basis=weakest(resistance.basis, basis))
         calculation.checks.append(
-            resistance.check(f"{prefix}screw_{name}", f"{place.capitalize()} screws in {name}", demand_kN, note)
+            resistance.check(
+                f"{prefix}screw_{name}", f"{place.capitalize()} screws in {name}", demand_kN, note, place=place
+            )
         )
 
 
@@ -93,7 +117,7 @@ def withdrawal_parameter(screw: ScrewProduct, density: float, anchorage: float) 
     )
 
 
-def _withdrawal(group: ScrewGroup, screw: ScrewProduct, member: Timber, anchorage: float) -> Resistance:
+def _withdrawal(group: ScrewGroup, screw: ScrewProduct, member: CodeTimber, anchorage: float) -> Resistance:
     grade, d, research = member.grade, group.diameter_mm, member.pack.code == "research"
     density, note = grade.rho_mean_kg_m3 if research else grade.rho_k_kg_m3, ""
     if grade.kind == "hardwood" and density > _DENSEST_SOFTWOOD and not research:
@@ -110,7 +134,7 @@ def _withdrawal(group: ScrewGroup, screw: ScrewProduct, member: Timber, anchorag
     return resistance.resists(source, "derived" if note else "confirmed", note)
 
 
-def _tension(group: ScrewGroup, screw: ScrewProduct, member: Timber) -> Resistance:
+def _tension(group: ScrewGroup, screw: ScrewProduct, member: CodeTimber) -> Resistance:
     gamma = term("γ_M2", member.pack.steel.gamma_M2)
     if screw.f_tens_k_kN:
         resistance = over(product(*_sharing(group), term("f_tens,k", 1000 * screw.f_tens_k_kN)), gamma)

@@ -5,23 +5,61 @@ from dataclasses import dataclass
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import Resistance
-from bimjoint.calc.codes import Contact, Timber
-from bimjoint.calc.codes.timber import REINFORCE_HOST
+from bimjoint.calc.codes import BearingArea, CodeTimber
+from bimjoint.calc.codes.base import REINFORCE_HOST
 from bimjoint.calc.inputs import Rectangle, ScrewGroup, SeatInput
-from bimjoint.calc.reinforcement import anchorage_mm, check_screws
-from bimjoint.calc.result import Calculation
+from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws
+from bimjoint.calc.result import Calculation, Curable
 from bimjoint.calc.scope import negligible_axial_kN
 from bimjoint.calc.section import check_section, strips
 from bimjoint.calc.terms import Term, num, product, term, weakest
+from bimjoint.reasons import Cause
 
 _NO_SPLITTING_RATIO = 0.7  # the German annex asks for no check of a load brought in above this share of the depth
 _HIGHEST_SEAT_RATIO = 0.9  # the splitting formula grows without bound towards the top
 _SHEAR_LENGTH_RATIO = 8.0  # end grain in front of a notch carries shear over this many times the notch's depth
 _SLACK_MM = 0.05
 
+NO_SEAT = Cause(
+    "no_seat",
+    "The cut has no seat: it is open downwards, so nothing holds the end up.",
+    "Stop the cut above the host's underside, or use a hanger.",
+)
+SEAT_TOO_LOW = Cause(
+    "seat_too_low", "Too little of the host is left below the seat.", "Raise the seat, or use a deeper host."
+)
+NO_THRUST_FACE = Cause(
+    "thrust_unresisted",
+    "Nothing stops the end under its compression.",
+    "Give the end a shoulder, or leave wood behind the pocket.",
+)
+NO_WALL = Cause(
+    "no_wood_behind_pocket",
+    "No wood is left behind the pocket, so the splitting formula does not apply.",
+    "Make the pocket shallower, or use a wider host.",
+)
+HARDWOOD_HOST = Curable(
+    "hardwood_splitting",
+    "The splitting formula is for softwood, and the host is a hardwood.",
+    "Set hardwood_splitting = true under [limits] in a rule pack, or reinforce the host with screws.",
+    "host",
+)
+NEAR_HOST_END = Curable(
+    "cut_near_host_end",
+    "The cut is too near the host's end for the splitting formula.",
+    "Leave more wood beyond the cut, or reinforce the host with screws.",
+    "host",
+)
+NO_F_T90 = Cause(
+    "grade_lacks_f_t90",
+    "The grade has no tension strength across the grain.",
+    "Give f_t90_MPa of the grade in a rule pack.",
+)
+LONE_SCREW = Cause("one_host_screw", "The method needs a screw on each side of the pocket.", "Add the second screw.")
+
 
 @dataclass(frozen=True)
-class Pocket:
+class HostCut:
     """A housing's pocket or a tenon's mortise, in mm."""
 
     seat: float
@@ -48,30 +86,32 @@ def opposite_depth(given: SeatInput, depth: float) -> float:
     return depth if given.sides == 2 else 0.0
 
 
-def seat_contact(given: SeatInput, pocket: Pocket) -> Contact:
+def seat_contact(given: SeatInput, pocket: HostCut) -> BearingArea:
     if given.host_is_post:
-        return Contact(pocket.contact_width, pocket.contact_length, angle_deg=0.0)
+        return BearingArea(pocket.contact_width, pocket.contact_length, angle_deg=0.0)
     beside = math.inf if given.clear_spacing_mm is None else given.clear_spacing_mm / 2
     to_end = math.inf if given.host_end_distance_mm is None else given.host_end_distance_mm
-    return Contact(pocket.contact_length, pocket.contact_width, (beside, min(beside, to_end)))
+    return BearingArea(pocket.contact_length, pocket.contact_width, (beside, min(beside, to_end)))
 
 
-def has_seat(given: SeatInput, host: Timber, pocket: Pocket, calculation: Calculation) -> bool:
+def has_seat(given: SeatInput, host: CodeTimber, pocket: HostCut, calculation: Calculation) -> bool:
     """Applies the rules that hold whatever the load and the grade."""
     if pocket.seat < 0.1:
-        calculation.failures.append("The cut has no seat: it is open downwards, so nothing holds the end up.")
+        calculation.failures.append(NO_SEAT())
         return False
     ratio = host.pack.limits.min_bearing_depth_ratio
     if not given.host_is_post and pocket.seat < ratio * host.depth_mm - _SLACK_MM:
         calculation.failures.append(
-            f"The bearing depth of {pocket.seat:.1f} mm is under {ratio:g}·d = {ratio * host.depth_mm:.1f} mm, "
-            "which fails even with screws."
+            SEAT_TOO_LOW(
+                f"The bearing depth of {pocket.seat:.1f} mm is under {ratio:g}·d = {ratio * host.depth_mm:.1f} mm, "
+                "which fails even with screws."
+            )
         )
     return True
 
 
 def check_host(
-    given: SeatInput, host: Timber, pocket: Pocket, shear_kN: float | None, calculation: Calculation
+    given: SeatInput, host: CodeTimber, pocket: HostCut, shear_kN: float | None, calculation: Calculation
 ) -> None:
     name, what = ("mortise_bearing", "Mortise") if pocket.mortise else ("seat_bearing", "Seat")
     calculation.checks.append(host.bearing(seat_contact(given, pocket)).check(name, f"{what} in bearing", shear_kN))
@@ -82,12 +122,14 @@ def check_host(
     check_section(given, host, pocket.cuts, calculation, post=given.host_is_post)
 
 
-def check_thrust(given: SeatInput, host: Timber, area: float, calculation: Calculation) -> None:
+def check_thrust(given: SeatInput, host: CodeTimber, area: float, calculation: Calculation) -> None:
     """The supported member's end, pushed against the host's side grain."""
     if -given.axial_kN <= negligible_axial_kN(given.shear_kN, host.pack.limits):
         return
     if area < 1:
-        calculation.not_checked.append(f"Nothing stops the end under its compression of {-given.axial_kN:.2f} kN.")
+        calculation.not_checked.append(
+            NO_THRUST_FACE(f"Nothing stops the end under its compression of {-given.axial_kN:.2f} kN.")
+        )
         return
     resistance = product(host.strength("bearing"), term("A", area)).resists("Compression across the grain", "derived")
     note = "The host's sideways bending under this force is not checked."
@@ -95,7 +137,7 @@ def check_thrust(given: SeatInput, host: Timber, area: float, calculation: Calcu
 
 
 def _check_post(
-    given: SeatInput, host: Timber, pocket: Pocket, shear_kN: float | None, calculation: Calculation
+    given: SeatInput, host: CodeTimber, pocket: HostCut, shear_kN: float | None, calculation: Calculation
 ) -> None:
     if given.host_screws:
         calculation.notes.append("The host is a post, where screws along the grain add nothing.")
@@ -114,7 +156,7 @@ class _Beam:
     """Eq. 2 of Huq, Heal and Tannert, or the screws that take its place."""
 
     def __init__(
-        self, given: SeatInput, host: Timber, pocket: Pocket, shear_kN: float | None, calculation: Calculation
+        self, given: SeatInput, host: CodeTimber, pocket: HostCut, shear_kN: float | None, calculation: Calculation
     ) -> None:
         self.given, self.host, self.pocket, self.calculation = given, host, pocket, calculation
         self.limits = host.pack.limits
@@ -154,7 +196,8 @@ class _Beam:
     def _add(self, name: str, title: str, resistance: Resistance, note: str = "") -> None:
         if self.group_kN is not None and self.section_kN is not None and self.group_kN > self.section_kN:
             note = f"The demand includes {self.group_kN - self.section_kN:.2f} kN from close neighbours. {note}"
-        self.calculation.checks.append(resistance.check(name, title, self.group_kN, f"{self.load_note} {note}".strip()))
+        note = f"{self.load_note} {note}".strip()
+        self.calculation.checks.append(resistance.check(name, title, self.group_kN, note, place="host"))
 
     def _check_net_shear(self) -> None:
         b, seat = self.host.width_mm, self.pocket.seat
@@ -167,9 +210,7 @@ class _Beam:
         host, pocket, d = self.host, self.pocket, self.host.depth_mm
         width = self._crack_width()
         if width.value < 0.1:
-            self.calculation.not_checked.append(
-                "No wood is left behind the pocket, so the splitting formula does not apply."
-            )
+            self.calculation.not_checked.append(NO_WALL())
             return
         resistance = host.splitting(width, d, min(pocket.seat, _HIGHEST_SEAT_RATIO * d))
         notes = ["d_n is limited to 0.9·d."] if pocket.seat > _HIGHEST_SEAT_RATIO * d else []
@@ -203,8 +244,10 @@ class _Beam:
         grade = self.host.grade
         if grade.kind == "hardwood" and not self.limits.hardwood_splitting:
             self.calculation.not_checked.append(
-                f"The splitting formula is for softwood, and {grade.name} is a hardwood. Accept it with "
-                f"hardwood_splitting = true under [limits] in a rule pack, or {REINFORCE_HOST}"
+                HARDWOOD_HOST(
+                    f"The splitting formula is for softwood, and {grade.name} is a hardwood. Accept it with "
+                    f"hardwood_splitting = true under [limits] in a rule pack, or {REINFORCE_HOST}"
+                )
             )
         elif grade.kind in ("hardwood", "lvl"):
             self.calculation.notes.append(f"The splitting formula is for softwood, and is used for {grade.name}.")
@@ -219,8 +262,10 @@ class _Beam:
         least = self.limits.min_end_distance_ratio * d
         if distance < least - _SLACK_MM:
             self.calculation.not_checked.append(
-                f"The cut is {distance:.0f} mm from the host's end, where a crack runs out to the end. The splitting "
-                f"formula is used from {least:.0f} mm; leave that much, or {REINFORCE_HOST}"
+                NEAR_HOST_END(
+                    f"The cut is {distance:.0f} mm from the host's end, where a crack runs out to the end. The "
+                    f"splitting formula is used from {least:.0f} mm; leave that much, or {REINFORCE_HOST}"
+                )
             )
         factor = 0.5 + 0.5 * distance / d
         return resistance._replace(
@@ -236,7 +281,9 @@ class _Beam:
         if pocket.seat > _NO_SPLITTING_RATIO * d:
             return
         if host.grade.f_t90_MPa is None:
-            self.calculation.not_checked.append(f"The German annex needs f_t90_MPa of {host.grade.name} for a mortise.")
+            self.calculation.not_checked.append(
+                NO_F_T90(f"The German annex needs f_t90_MPa of {host.grade.name} for a mortise.")
+            )
             return
         t_ef = pocket.contact_length
         if self.own_kN and self.section_kN and self.section_kN >= 2 * self.own_kN:
@@ -257,7 +304,7 @@ class _Beam:
         if self.given.sides == 2 and screws.count >= 4 and demand is not None and 2 * (self.own_kN or 0.0) > demand:
             demand, note = 2 * (self.own_kN or 0.0), "Half of the screws carry this side's load, which is the larger."
         if screws.count < 2:
-            self.calculation.not_checked.append("The method needs a screw on each side of the pocket.")
+            self.calculation.not_checked.append(LONE_SCREW())
         anchorage = anchorage_mm(screws, seat, d - seat)
         check_screws(screws, host, anchorage, demand, self.calculation, place="host", note=note, basis="confirmed")
         rise = math.sin(math.radians(screws.angle_deg))

@@ -3,18 +3,25 @@
 import math
 
 from bimjoint.calc import formulas
-from bimjoint.calc.codes import Contact, Notch, Timber, timber
-from bimjoint.calc.codes.timber import TENON_PAPER
-from bimjoint.calc.host import Pocket, check_host, check_thrust, has_seat, seat_contact, section_cuts
+from bimjoint.calc.codes import BearingArea, CodeTimber, Notch, timber
+from bimjoint.calc.codes.base import TENON_PAPER
 from bimjoint.calc.inputs import TenonInput
+from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, has_seat, seat_contact, section_cuts
+from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, cantilever, check_notch, end_contact, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.calc.result import Calculation
-from bimjoint.calc.scope import begin, lifts, limit_seat
-from bimjoint.calc.supported import LEAST_NOTCH_MM, cantilever, check_notch, end_contact, slip_kN_per_mm
+from bimjoint.calc.scope import UPLIFT, begin, lifts, limit_seat
 from bimjoint.calc.terms import Term, num, product, term
+from bimjoint.reasons import Cause
 
 UNDER_UPLIFT = ", under uplift"
 _DENSEST_FOR_EQ_7 = 500.0  # it was fitted to Nordic redwood
+
+HOST_UNKNOWN = Cause(
+    "mortised_host_unknown",
+    "The mortised host's section is not given.",
+    "Give host_width_mm, host_depth_mm and, for a beam, bearing_depth_mm.",
+)
 
 
 def check_tenon(tenon: TenonInput, pack: RulePack | None = None) -> Calculation:
@@ -43,7 +50,9 @@ def _check(tenon: TenonInput, pack: RulePack) -> Calculation:
         _check_beam(tenon, beam, pocket, contact, shear_kN, calculation)
     if not host_known:
         calculation.not_checked.append(
-            "The mortised host is not checked: give host_width_mm, host_depth_mm and, for a beam, bearing_depth_mm."
+            HOST_UNKNOWN(
+                "The mortised host is not checked: give host_width_mm, host_depth_mm and, for a beam, bearing_depth_mm."
+            )
         )
     elif host.admitted(calculation):
         check_host(tenon, host, pocket, shear_kN, calculation)
@@ -77,19 +86,22 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
     if calculation.failures:
         calculation.failures.clear()
         calculation.not_checked.append(
-            f"An uplift of {lift:.2f} kN acts, and the joint is not cut to hold it: too little wood is left above "
-            "the mortise or below the top notch. It needs a fixing, which is not checked."
+            UPLIFT(
+                f"An uplift of {lift:.2f} kN acts, and the joint is not cut to hold it: too little wood is left above "
+                "the mortise or below the top notch. It needs a fixing, which is not checked."
+            )
         )
     upright = _check(tenon.model_copy(update={"shear_kN": None}), pack)
     calculation.failures, calculation.stiffness = upright.failures, upright.stiffness
     calculation.notes.append(f"Under an uplift of {lift:.2f} kN the joint is checked upside down, without screws.")
     for check in calculation.checks:
+        check.cured_by = None
         if check.id not in ("host_shear", "host_bending", "end_bearing"):
             check.title += UNDER_UPLIFT
     return calculation
 
 
-def _mortise(tenon: TenonInput) -> Pocket:
+def _mortise(tenon: TenonInput) -> HostCut:
     b, housed = tenon.host_width_mm or math.inf, tenon.housed_depth_mm
     depth = min(tenon.mortise_depth_mm or housed + tenon.tenon_length_mm, b)
     along_face = tenon.tenon_width_mm / max(math.cos(math.radians(tenon.skew_deg)), 0.1)
@@ -103,7 +115,7 @@ def _mortise(tenon: TenonInput) -> Pocket:
         own = [(0.0, depth, seat, seat + height)]
         housing = (0.0, housed, seat - tenon.notch_bottom_mm, seat + height + tenon.notch_top_mm)
     longest = max(0.1, min(tenon.tenon_length_mm, depth - housed))
-    return Pocket(
+    return HostCut(
         seat=seat,
         depth=depth,
         width=width,
@@ -114,7 +126,7 @@ def _mortise(tenon: TenonInput) -> Pocket:
     )
 
 
-def _thrust_area(tenon: TenonInput, host: Timber, pocket: Pocket) -> float:
+def _thrust_area(tenon: TenonInput, host: CodeTimber, pocket: HostCut) -> float:
     """The shoulders or the tenon's end: with clearances, not both."""
     end = tenon.tenon_width_mm * tenon.height_mm
     width, height = tenon.beam_width_mm, tenon.height_mm if tenon.notch_length_mm else tenon.beam_depth_mm
@@ -130,7 +142,12 @@ def _thrust_area(tenon: TenonInput, host: Timber, pocket: Pocket) -> float:
 
 
 def _check_beam(
-    tenon: TenonInput, beam: Timber, pocket: Pocket, contact: Contact, shear_kN: float | None, calculation: Calculation
+    tenon: TenonInput,
+    beam: CodeTimber,
+    pocket: HostCut,
+    contact: BearingArea,
+    shear_kN: float | None,
+    calculation: Calculation,
 ) -> None:
     add, width, height = calculation.checks.append, tenon.tenon_width_mm, tenon.height_mm
     add(beam.bearing(contact).check("tenon_bearing", "Tenon in bearing", shear_kN))
@@ -157,7 +174,7 @@ def _check_beam(
 
 
 def _check_fracture(
-    tenon: TenonInput, beam: Timber, notch: Notch, shear_kN: float | None, calculation: Calculation
+    tenon: TenonInput, beam: CodeTimber, notch: Notch, shear_kN: float | None, calculation: Calculation
 ) -> None:
     grade, research = beam.grade, beam.pack.code == "research"
     density = grade.rho_mean_kg_m3 if research else grade.rho_k_kg_m3
@@ -191,11 +208,13 @@ def _check_fracture(
     resistance = product(*beam.fracture_factors(), Term(load, symbol + ")", numbers + ")")).resists(
         f"{TENON_PAPER}, eq. 5", "confirmed" if research else "derived", " ".join(notes)
     )
-    calculation.checks.append(resistance.check("notch_fracture", "Fracture at the bottom notch", shear_kN))
+    calculation.checks.append(
+        resistance.check("notch_fracture", "Fracture at the bottom notch", shear_kN, place="notch")
+    )
 
 
 def _check_german_rule(
-    tenon: TenonInput, beam: Timber, notch: Notch, length: float, shear_kN: float | None, calculation: Calculation
+    tenon: TenonInput, beam: CodeTimber, notch: Notch, length: float, shear_kN: float | None, calculation: Calculation
 ) -> None:
     b, h, h_z = tenon.beam_width_mm, tenon.beam_depth_mm, tenon.height_mm
     slack = 0.5
@@ -225,4 +244,4 @@ def _check_german_rule(
     rule = lower.resists(
         "DIN EN 1995-1-1/NA, tenon joints", "unconfirmed", where="k_z = β·(1 + 2·(1 − β)²)·(2 − α) and β = h_z/h_e"
     )
-    calculation.checks.append(rule.check("tenon_rule", "Tenon by the German annex", shear_kN))
+    calculation.checks.append(rule.check("tenon_rule", "Tenon by the German annex", shear_kN, place="notch"))

@@ -1,0 +1,1 @@
+"""The calculators of the carpentry joints, and the checks that they share."""
