@@ -38,6 +38,7 @@ class Options:
     materials: Mapping[str, str] = field(default_factory=dict)
     dead_kPa: float | None = None
     live_kPa: float | None = None
+    roof_live_kPa: float | None = None
     snow_kPa: float | None = None
     adopt_screws: bool | None = None
 
@@ -116,13 +117,14 @@ def _project(options: Options) -> Project:
     project.materials = {**project.materials, **options.materials}
     if options.adopt_screws is not None:
         project.screws.adopt = options.adopt_screws
-    area_loads = {"dead_kPa": options.dead_kPa, "live_kPa": options.live_kPa, "snow_kPa": options.snow_kPa}
+    area_loads = {name: getattr(options, name) for name in ("dead_kPa", "live_kPa", "roof_live_kPa", "snow_kPa")}
     given = {name: value for name, value in area_loads.items() if value is not None}
     try:
         type(project.loads)(**given)
     except ValidationError as error:
         first = error.errors()[0]
-        raise InputError(f"--{str(first['loc'][0]).removesuffix('_kPa')} {first['input']}: {first['msg']}.") from error
+        flag = str(first["loc"][0]).removesuffix("_kPa").replace("_", "-")
+        raise InputError(f"--{flag} {first['input']}: {first['msg']}.") from error
     project.loads = project.loads.model_copy(update=given)
     return project
 

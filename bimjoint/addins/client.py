@@ -48,6 +48,7 @@ class Client:
         materials: Mapping[str, str] | None = None,
         dead_kPa: float | None = None,
         live_kPa: float | None = None,
+        roof_live_kPa: float | None = None,
         snow_kPa: float | None = None,
         adopt_screws: bool = False,
         fabricate: bool = False,
@@ -56,6 +57,7 @@ class Client:
         own_pack = str(rules).lower().endswith(".toml")
         files = {"model": model, "project": project, "loads": loads, "rules": rules if own_pack else None}
         fields = [("rules", None if own_pack else rules), ("dead", dead_kPa), ("live", live_kPa), ("snow", snow_kPa)]
+        fields += [("roof_live", roof_live_kPa)]
         fields += [("material", f"{name}={grade}") for name, grade in (materials or {}).items()]
         fields += [("adopt_screws", adopt_screws or None), ("fabricate", fabricate or None)]
         form = _Form(

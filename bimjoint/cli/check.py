@@ -48,6 +48,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         ] = None,
         dead: Annotated[float | None, typer.Option(metavar="KPA", help="Dead load on top of self-weight.")] = None,
         live: Annotated[float | None, typer.Option(metavar="KPA", help="Live load on floors.")] = None,
+        roof_live: Annotated[float | None, typer.Option(metavar="KPA", help="Live load on roofs.")] = None,
         snow: Annotated[float | None, typer.Option(metavar="KPA", help="Snow load on roofs.")] = None,
         adopt_screws: Annotated[
             bool, typer.Option("--adopt-screws", help="Add the screws that cure failing joints, and check with them.")
@@ -71,6 +72,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             materials=material_mappings(material),
             dead_kPa=dead,
             live_kPa=live,
+            roof_live_kPa=roof_live,
             snow_kPa=snow,
             adopt_screws=adopt_screws or None,
         )

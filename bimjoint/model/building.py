@@ -44,6 +44,11 @@ class Member:
     notes: list[str] = field(default_factory=list)
     unreadable: str = ""
     """Why the body cannot be trusted. If set, this is a stand-in from `Building.unread`."""
+    load_bearing: bool | None = None
+    """The `LoadBearing` property, its own or that of the whole that it is a part of."""
+    predefined_type: str = ""
+    part_of: str = ""
+    """The IFC class of the railing, window, door, stair, curtain wall or furniture that it is, or is a part of."""
 
     @property
     def axis(self) -> Array:
@@ -84,6 +89,10 @@ class Element:
     nominal_length_mm: float | None = None
     load_bearing: bool | None = None
     """The `LoadBearing` property, where the model gives it."""
+    external: bool | None = None
+    """The `IsExternal` property, where the model gives it."""
+    density_kg_m3: float | None = None
+    """Its material's, or the mean of its layers', where the model states it or the material's name settles it."""
 
 
 @dataclass(frozen=True)
@@ -114,7 +123,7 @@ class Building:
     hardware: list[Element] = field(default_factory=list)
     """Plates, dowels, rods, screws, hangers and shoes."""
     structure: list[Element] = field(default_factory=list)
-    """Walls, slabs, roofs, footings and the beams and columns that are not timber."""
+    """What may carry timber or rest on it: walls, slabs, roofs, stairs, footings, and bars that are not members."""
     storeys: dict[str, float] = field(default_factory=dict)
     """Elevations in project coordinates, by name."""
     materials: list[MaterialUse] = field(default_factory=list)

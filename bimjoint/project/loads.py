@@ -81,6 +81,8 @@ class LoadSettings(Section):
     """Permanent load on floors and roofs, on top of the members' own weight."""
     live_kPa: Pressure | None = Field(None, examples=[2.0])
     """Imposed load on floors."""
+    roof_live_kPa: Pressure | None = Field(None, examples=[0.75])
+    """Imposed load on roofs, on plan."""
     snow_kPa: Pressure | None = Field(None, examples=[0.8])
     """Snow on roofs, on plan, with the shape factor already applied."""
     live_duration: Duration | None = Field(None, examples=["medium"])

@@ -18,6 +18,7 @@ class Order(BaseModel):
     materials: dict[str, str] = Field(default_factory=dict)
     dead_kPa: float | None = None
     live_kPa: float | None = None
+    roof_live_kPa: float | None = None
     snow_kPa: float | None = None
     adopt_screws: bool | None = None
     fabricate: bool = False

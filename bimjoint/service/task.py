@@ -21,6 +21,7 @@ def run_job(claim: Claim, progress: Progress) -> Outcome:
         materials=order.materials,
         dead_kPa=order.dead_kPa,
         live_kPa=order.live_kPa,
+        roof_live_kPa=order.roof_live_kPa,
         snow_kPa=order.snow_kPa,
         adopt_screws=order.adopt_screws,
     )

@@ -14,7 +14,7 @@ from bimjoint.service.settings import MEGABYTE
 from bimjoint.text import file_name, nearest
 
 _FILE = {"type": "string", "format": "binary"}
-_AREA_LOADS = ("dead", "live", "snow")
+_AREA_LOADS = ("dead", "live", "roof_live", "snow")
 FIELDS: dict[str, dict[str, object]] = {
     "model": _FILE | {"description": "The model, as .ifc or .ifczip."},
     "project": _FILE | {"description": "A project file. It cannot name other files."},
@@ -22,7 +22,7 @@ FIELDS: dict[str, dict[str, object]] = {
     "rules": {"anyOf": [{"type": "string"}, _FILE], "description": "A built-in pack's name, or your pack as a file."},
     "material": {"type": "array", "items": {"type": "string"}, "description": "NAME=GRADE. May be repeated."},
     **{
-        load: {"type": "number", "minimum": 0, "description": f"Characteristic {load} load in kN/m²."}
+        load: {"type": "number", "minimum": 0, "description": f"Characteristic {load.replace('_', ' ')} load in kN/m²."}
         for load in _AREA_LOADS
     },
     "adopt_screws": {"type": "boolean", "description": "Adopt the screws that cure failing joints."},

@@ -41,12 +41,14 @@ def refusal(api, data, **upload):
 def test_every_field_reaches_the_worker(api):
     files = {"loads": ("Forces.CSV", "joint,shear_kN"), "project": ("site.toml", 'rules = "research"')}
     fields = {"material": ["a=b = C24", "*=GL24h"], "dead": "0,75", "live": "2", "snow": "", "rules": "csa-o86"}
+    fields["roof_live"] = "0.4"
     assert order_of(api, api.submit(name="Süd (rev 2).ifc", files=files, fabricate="true", **fields)) == {
         "files": {"model": "Süd (rev 2).ifc", "loads": "Forces.CSV", "project": "site.toml"},
         "rules": "csa-o86",
         "materials": {"a=b": "C24", "*": "GL24h"},
         "dead_kPa": 0.75,
         "live_kPa": 2,
+        "roof_live_kPa": 0.4,
         "snow_kPa": None,
         "adopt_screws": None,
         "fabricate": True,

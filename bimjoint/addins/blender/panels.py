@@ -9,6 +9,7 @@ from typing import Any
 import bpy
 
 from . import bonsai_link, markers, session
+from .properties import AREA_LOADS
 
 
 class _Sidebar:
@@ -38,7 +39,7 @@ class CheckPanel(_Sidebar, bpy.types.Panel):
             self.layout.prop(inputs, name)
         if inputs.use_area_loads:
             column = self.layout.column(align=True)
-            for name in ("dead_kPa", "live_kPa", "snow_kPa"):
+            for name in AREA_LOADS:
                 column.prop(inputs, name)
         current = session.current
         if current and current.running:

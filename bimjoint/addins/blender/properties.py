@@ -18,6 +18,7 @@ _PACKS = [
     ("csa-o86", "CSA O86", "The Canadian standard"),
     ("research", "Research", "The papers' equations on mean values. Never gives a pass"),
 ]
+AREA_LOADS = ("dead_kPa", "live_kPa", "roof_live_kPa", "snow_kPa")
 
 
 class Preferences(bpy.types.AddonPreferences):
@@ -40,6 +41,7 @@ class Inputs(bpy.types.PropertyGroup):
     use_area_loads: BoolProperty(name="Area Loads", description="Characteristic kN/m², on top of self-weight")
     dead_kPa: FloatProperty(name="Dead kN/m²", min=0)
     live_kPa: FloatProperty(name="Live kN/m²", min=0)
+    roof_live_kPa: FloatProperty(name="Roof Live kN/m²", min=0)
     snow_kPa: FloatProperty(name="Snow kN/m²", min=0)
 
 
@@ -58,7 +60,7 @@ def submit_options(inputs: Inputs) -> dict[str, Any]:
         options["materials"][name] = grade
     if inputs.use_area_loads:
         # Blender keeps single precision, in which 0.7 is 0.699999988.
-        options |= {name: round(getattr(inputs, name), 4) for name in ("dead_kPa", "live_kPa", "snow_kPa")}
+        options |= {name: round(getattr(inputs, name), 4) for name in AREA_LOADS}
     return options
 
 
