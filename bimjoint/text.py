@@ -46,35 +46,39 @@ class Reading(NamedTuple):
     """Characters that people would hardly have written there. The right reading usually has none."""
 
 
-def read_bytes(path: Path, what: str) -> bytes:
+def read_bytes(path: Path, what: str, most_bytes: int | None = None) -> bytes:
     """The content of a user's input file. `what` names it in messages, as in "load table"."""
+    most_bytes = most_bytes or MAX_TEXT_BYTES
     try:
         if path.is_dir():
             raise InputError(f"The {what} {path} is a folder, not a file.")
         with path.open("rb") as file:
-            data = file.read(MAX_TEXT_BYTES + 1)
+            data = file.read(most_bytes + 1)
     except OSError as error:
         raise InputError(f"Cannot read the {what} {path}: {error.strerror or error}.") from error
-    if len(data) > MAX_TEXT_BYTES:
-        raise InputError(f"The {what} {path.name} is larger than the limit of {MAX_TEXT_BYTES // 10**6} MB.")
+    if len(data) > most_bytes:
+        raise InputError(f"The {what} {path.name} is larger than the limit of {most_bytes // 10**6} MB.")
     return data
 
 
-def readings(data: bytes, name: str) -> list[Reading]:
+def readings(data: bytes, name: str, *, mend: bool = False) -> list[Reading]:
     """The texts that the bytes may stand for, likeliest first, with plain newlines.
 
     Unicode gives exactly one. A legacy file does not say which code page it is in, so it gives several, and the caller
-    chooses by what it knows.
+    chooses by what it knows. A damaged character in Unicode is refused or, with `mend`, replaced.
     """
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None) or _bare_utf16(data)
     try:
         found = [Reading(_tidy(data.decode(marked or "utf-8")), marked or "utf-8")]
     except UnicodeDecodeError as error:
-        if marked or _mostly_utf8(data):
+        if not (marked or _mostly_utf8(data)):
+            found = _legacy_readings(data)
+        elif mend:
+            found = [Reading(_tidy(data.decode(marked or "utf-8", "replace")), marked or "utf-8")]
+        else:
             line = data[: error.start].count(b"\n") + 1
             encoding = (marked or "utf-8").upper()
             raise InputError(f"{name}, line {line}: a character is not valid {encoding}. Type it again.") from error
-        found = _legacy_readings(data)
     if "\0" in found[0].text:
         raise InputError(f"{name} is not a text file.")
     return found
@@ -137,6 +141,13 @@ def nearest(name: str, valid: Iterable[str], cutoff: float = 0.6) -> str | None:
     by_folded = {candidate.casefold(): candidate for candidate in valid}
     matches = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=cutoff)
     return by_folded[matches[0]] if matches else None
+
+
+def advice(written: str, valid: Iterable[str]) -> str:
+    """What to say of a name that is not among the valid ones."""
+    names = list(valid)
+    close = nearest(written, names)
+    return f"Did you mean {close}?" if close else f"The choices are {', '.join(names)}."
 
 
 def one_line(text: str) -> str:

@@ -4,6 +4,7 @@ import zipfile
 from pathlib import Path
 
 from bimjoint import __version__
+from bimjoint.calc.packs import BUILT_IN, load_pack
 
 _HERE = Path(__file__).parent
 
@@ -13,6 +14,8 @@ def build_blender_extension(folder: Path) -> Path:
     manifest = (_HERE / "blender" / "blender_manifest.toml").read_text(encoding="utf-8")
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         archive.writestr("blender_manifest.toml", f'version = "{__version__}"\n{manifest}')
+        packs = [(name, name, load_pack(name).title) for name in BUILT_IN]
+        archive.writestr("rule_packs.py", f"RULE_PACKS = {packs!r}\n")
         for source in [*sorted((_HERE / "blender").glob("*.py")), _HERE / "client.py"]:
             archive.write(source, source.name)
     return target

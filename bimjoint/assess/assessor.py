@@ -64,6 +64,7 @@ class Assessor:
         self._climate = design.model_dump()
         self._last: dict[str, _Remembered] = {}
         self._loads = {name: list(filter(_finite, loads)) for name, loads in forces.loads.items()}
+        self._weighs_permanent_load = pack.design_code.weighs_permanent_load
         self._k_mods: dict[tuple[str, float | None], float] = {}
 
     def assess(self, joint: Joint) -> Assessment:
@@ -169,7 +170,7 @@ class Assessor:
         return envelope(results)
 
     def _k_mod(self, load: JointLoad) -> float:
-        key = (load.duration, load.permanent_ratio if self.pack.csa else None)
+        key = (load.duration, load.permanent_ratio if self._weighs_permanent_load else None)
         if key not in self._k_mods:
             self._k_mods[key] = self.pack.k_mod(self.design.conditions(load.duration, key[1]))
         return self._k_mods[key]

@@ -1,14 +1,35 @@
 """Putting a demand against a resistance."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
-from bimjoint.calc.result import Basis, Check, Place
+from bimjoint.calc.result import Basis, Calculation, Check, Place
+from bimjoint.reasons import Reason
 
 MAX_UTILISATION = 999.0
 """Stands for "no resistance at all", since JSON has no infinity."""
 
 _SCALES = {"kN": 1e3, "kNm": 1e6}
+
+
+class NotCovered(ValueError):
+    """The design code has no rule for a check that applies."""
+
+    def __init__(self, reason: Reason) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+@contextmanager
+def where_covered(calculation: Calculation) -> Iterator[None]:
+    """A rule that the code lacks ends the block and withholds the pass. The other checks are still made."""
+    try:
+        yield
+    except NotCovered as gap:
+        if gap.reason not in calculation.not_checked:
+            calculation.not_checked.append(gap.reason)
 
 
 class Resistance(NamedTuple):

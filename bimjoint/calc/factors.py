@@ -1,12 +1,9 @@
-"""The tables of a rule pack."""
+"""The tables that every rule pack has. A code's own are in its module."""
 
-import math
-from bisect import bisect_left
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.rule_files import Table
 
 PartialFactor = Annotated[float, Field(ge=1, le=5)]
@@ -104,94 +101,3 @@ class ByDuration(Table):
     medium: Factor
     short: Factor
     instantaneous: Factor
-
-
-class ByServiceClass(Table):
-    service_class_1: ByDuration
-    service_class_2: ByDuration
-    service_class_3: ByDuration
-
-
-class EurocodeProduct(Table):
-    gamma_M: PartialFactor
-    k_cr: Reduction
-    cracked_shear_MPa: Positive | None = None
-    """If given, k_cr is this over f_v,k."""
-    k_n: float = Field(gt=0, le=20)
-    k_c90_continuous: Factor
-    k_c90_discrete: Factor
-
-
-class Eurocode(Table):
-    gamma_M_connection: PartialFactor
-    german_annex: bool
-    k_mod: ByServiceClass
-    softwood: EurocodeProduct
-    hardwood: EurocodeProduct
-    glulam: EurocodeProduct
-    lvl: EurocodeProduct
-
-
-class ByAction(Table):
-    shear: Reduction
-    bearing: Reduction
-    notch: Reduction
-    bending: Reduction
-    tension: Reduction
-    compression: Reduction
-
-
-class WetService(Table):
-    lumber: ByAction
-    timber: ByAction
-    glulam: ByAction
-
-
-class ByMoisture(Table):
-    dry_dry: Reduction
-    dry_wet: Reduction
-    green_dry: Reduction
-    green_wet: Reduction
-
-    def of(self, climate: Climate) -> float:
-        return getattr(self, f"{climate.moisture_at_fabrication}_{'wet' if climate.wet else 'dry'}")
-
-
-class SizeFactors(Table):
-    larger_mm: list[Positive]
-    least_38: list[Factor]
-    least_89: list[Factor]
-    least_114: list[Factor]
-
-    @model_validator(mode="after")
-    def _rows_fit(self) -> Self:
-        if any(len(row) != len(self.larger_mm) + 1 for row in (self.least_38, self.least_89, self.least_114)):
-            raise ValueError("each row needs one value more than larger_mm.")
-        return self
-
-    def of(self, width_mm: float, depth_mm: float) -> float:
-        """Between two rows or columns, the lower value."""
-        least, larger = sorted((round(width_mm), round(depth_mm)))
-        row = self.least_38 if least < 89 else self.least_89 if least <= 102 else self.least_114
-        return row[bisect_left(self.larger_mm, larger)]
-
-
-class Csa(Table):
-    K_D: ByDuration
-    K_T: Reduction
-    phi: ByAction
-    phi_connection: Reduction
-    K_SF: ByMoisture
-    standard_term: Reduction
-    f_f_sawn_MPa: Positive
-    f_f_glulam_MPa: Positive
-    max_notch_ratio: Reduction
-    K_S: WetService
-    K_Z: SizeFactors
-
-    def load_duration(self, conditions: Conditions) -> float:
-        """K_D (5.3.2), lowered where the long-term load exceeds the standard-term one."""
-        ratio = conditions.permanent_ratio
-        if conditions.duration == "medium" and ratio is not None and ratio > 1:
-            return max(self.K_D.long, self.K_D.medium - 0.5 * math.log10(ratio))
-        return getattr(self.K_D, conditions.duration)

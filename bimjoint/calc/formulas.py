@@ -5,6 +5,9 @@ Each takes the strengths that it is given, characteristic or design, and applies
 
 import math
 
+NO_SPLITTING_RATIO = 0.7
+"""The German annex asks for no check of a load that is brought in above this share of the depth."""
+
 
 def shear_resistance(*, f_v: float, area: float, k_cr: float = 1.0) -> float:
     """A rectangular section (EN 1995-1-1 6.1.7; CSA O86 6.5.4; eq. 8 of the notched-tenon paper)."""

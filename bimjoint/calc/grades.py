@@ -1,6 +1,5 @@
 """Strength classes, and finding one by the name that a model gives it."""
 
-import difflib
 import re
 import unicodedata
 from functools import cache
@@ -10,6 +9,7 @@ from pydantic import Field, model_validator
 
 from bimjoint.calc.rule_files import Table, read_rules, validated
 from bimjoint.calc.rules_dir import RULES_DIR
+from bimjoint.text import nearest
 
 Kind = Literal["softwood", "hardwood", "glulam", "lvl"]
 Values = Literal["characteristic", "specified", "reference", "mean"]
@@ -115,8 +115,8 @@ class Grades:
 
     def _choose(self, name: str, categories: tuple[Category, ...]) -> Grade:
         if name not in self:
-            close = difflib.get_close_matches(_fold(name), self._by_spelling, n=1, cutoff=0.5)
-            hint = f"Did you mean {self._by_spelling[close[0]][0]!r}? " if close else ""
+            close = nearest(_fold(name), self._by_spelling, cutoff=0.5)
+            hint = f"Did you mean {self._by_spelling[close][0]!r}? " if close else ""
             raise ValueError(f"Unknown grade {name!r}. {hint}A rule pack can add it under [grades].")
         short, candidates = self._by_spelling[_fold(name)]
         fitting = [grade for grade in candidates if grade.category in categories] or candidates
@@ -149,7 +149,7 @@ def _own_row(name: str, changes: dict[str, Any], rows: dict[str, dict[str, Any]]
     like = str(changes.pop("like"))
     model = next((row for known, row in rows.items() if _fold(known) == _fold(like)), None)
     if model is None:
-        close = difflib.get_close_matches(like, rows, n=1, cutoff=0)[0]
+        close = nearest(like, rows, cutoff=0)
         raise ValueError(f"{place}like: {like!r} is not the full name of a grade. Did you mean {close!r}?")
     return model | {"standard": ""} | changes
 

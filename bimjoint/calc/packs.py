@@ -2,22 +2,24 @@
 
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import Field, create_model, model_validator
 
+from bimjoint.calc.codes import CODES, CodeTimber, DesignCode
 from bimjoint.calc.conditions import Conditions
-from bimjoint.calc.factors import Csa, Eurocode, Limits, ScrewRules, SteelFactors
+from bimjoint.calc.factors import Limits, ScrewRules, SteelFactors
 from bimjoint.calc.grades import Grade, Grades, Kind
-from bimjoint.calc.rule_files import Table, advice, merged, read_rules, validated
+from bimjoint.calc.rule_files import Table, merged, read_rules, validated
 from bimjoint.calc.rules_dir import RULES_DIR
 from bimjoint.reasons import Cause, Reason
+from bimjoint.text import advice
 
-BUILT_IN = ("en1995", "en1995-de", "csa-o86", "research")
+DEFAULT_PACK = "en1995"
+BUILT_IN = tuple(pack for code in CODES.values() for pack in code.packs)
 
 _PACKS = RULES_DIR / "packs"
-_VALUES_OF_CODE = {"en1995": "characteristic", "csa-o86": "specified"}
-_PACK_FOR_VALUES = {"characteristic": "en1995", "specified": "csa-o86"}
+_Factors = TypeVar("_Factors", bound=Table)
 
 FOREIGN_GRADE = Cause(
     "grade_of_another_code",
@@ -26,36 +28,64 @@ FOREIGN_GRADE = Cause(
 )
 
 
-class RulePack(Table):
-    """Load one with `load_pack`."""
+if TYPE_CHECKING:
+    _CodeTables = Table
+else:
+    _CodeTables = create_model(
+        "CodeTables",
+        __base__=Table,
+        **{key: (table | None, None) for code in CODES.values() for key, table in code.tables.items()},
+    )
+
+
+class RulePack(_CodeTables):
+    """Load one with `load_pack`. Each code's tables, such as `eurocode`, are None under the other codes."""
 
     name: str = Field(min_length=1)
     title: str = ""
-    code: Literal["en1995", "csa-o86", "research"]
-    combinations: Literal["en1990", "nbc", "characteristic"]
+    code: str
+    combinations: str
     default_grade: str
     default_glulam_grade: str
     limits: Limits
     screws: ScrewRules
     steel: SteelFactors
-    eurocode: Eurocode | None = None
-    csa: Csa | None = None
     grades: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """The pack's own grades, as written."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        for table, code in (("eurocode", "en1995"), ("csa", "csa-o86")):
-            if self.code == code and getattr(self, table) is None:
-                raise ValueError(f'the [{table}] table is missing; add it, or write extends = "{code}".')
-            if self.code != code and getattr(self, table) is not None:
+        if self.code not in CODES:
+            raise ValueError(f"code: unknown code {self.code!r}. {advice(self.code, CODES)}")
+        own = CODES[self.code]
+        for table in (table for code in CODES.values() for table in code.tables):
+            if table in own.tables and getattr(self, table) is None:
+                raise ValueError(f'the [{table}] table is missing; add it, or write extends = "{own.packs[0]}".')
+            if table not in own.tables and getattr(self, table) is not None:
                 raise ValueError(f"the [{table}] table has no effect under the code {self.code}.")
-        if self.code != "research" and self.combinations == "characteristic":
-            raise ValueError("combinations: design resistances need factored loads, en1990 or nbc.")
+        if self.combinations not in own.combinations:
+            choices = " or ".join(own.combinations)
+            raise ValueError(f"combinations: the resistances of {own.title} need the loads of {choices}.")
         for key in ("default_grade", "default_glulam_grade"):
             if getattr(self, key) not in self.all_grades:
                 raise ValueError(f"{key}: unknown grade {getattr(self, key)!r}.")
         return self
+
+    @property
+    def design_code(self) -> DesignCode:
+        if self.code not in CODES:  # a copy with changes is not validated
+            raise ValueError(f"The design code {self.code!r} is not known.")
+        return CODES[self.code](self)
+
+    def table(self, key: str, model: type[_Factors]) -> _Factors:
+        """One of its code's own tables."""
+        if not isinstance(found := getattr(self, key), model):
+            raise ValueError(f"The rule pack {self.name} has no [{key}] table.")
+        return found
+
+    def timber(self, grade: str, conditions: Conditions, width_mm: float, depth_mm: float) -> CodeTimber:
+        """A member's resistances."""
+        return self.design_code.timber(self.grade(grade, width_mm, depth_mm), conditions, width_mm, depth_mm)
 
     @cached_property
     def all_grades(self) -> Grades:
@@ -68,10 +98,12 @@ class RulePack(Table):
 
     def misfit(self, grade: Grade) -> Reason | None:
         """Why the grade's strengths must not enter this pack's formulas, and the fix; None if they may."""
-        needed = _VALUES_OF_CODE.get(self.code, grade.values)
-        if grade.values == needed:
+        needed = self.design_code.values
+        if needed in (None, grade.values):
             return None
-        other = _PACK_FOR_VALUES.get(grade.values, "research")
+        other = next(
+            code.packs[0] for values in (grade.values, None) for code in CODES.values() if code.values == values
+        )
         return FOREIGN_GRADE(
             f"{grade.name} has {grade.values} strengths and {self.name} needs {needed} ones: use --rules {other}, or "
             f"map the material to a grade such as {self.default_grade} with --material, or define it in a rule pack."
@@ -82,28 +114,18 @@ class RulePack(Table):
 
         Under CSA O86 it is the equivalent for a connection, 0.8·K_D·K_SF·K_T.
         """
-        if self.eurocode:
-            by_duration = getattr(self.eurocode.k_mod, f"service_class_{conditions.strength_class}")
-            return getattr(by_duration, conditions.duration)
-        if csa := self.csa:
-            return csa.standard_term * csa.load_duration(conditions) * csa.K_SF.of(conditions) * csa.K_T
-        return 1.0
+        return self.design_code.duration_factor(conditions)
 
     def gamma_M(self, part: Kind | Literal["connection"]) -> float:
         """The partial factor (EN 1995-1-1 Table 2.3); under CSA O86, 1/φ of a connection."""
-        if self.eurocode:
-            return self.eurocode.gamma_M_connection if part == "connection" else getattr(self.eurocode, part).gamma_M
-        return 1 / self.csa.phi_connection if self.csa else 1.0
+        return self.design_code.partial_factor(part)
 
     def k_cr(self, grade: Grade) -> float:
         """The share of the width that carries shear (EN 1995-1-1 6.1.7); 1 under the other codes."""
-        if not self.eurocode:
-            return 1.0
-        timber = getattr(self.eurocode, grade.kind)
-        return min(1.0, timber.cracked_shear_MPa / grade.f_v_MPa) if timber.cracked_shear_MPa else timber.k_cr
+        return self.design_code.crack_factor(grade)
 
 
-def load_pack(pack: str | Path = "en1995", *, allow_paths: bool = True) -> RulePack:
+def load_pack(pack: str | Path = DEFAULT_PACK, *, allow_paths: bool = True) -> RulePack:
     """A built-in pack by its name, or a user's by its path. A mistake in it raises a one-line ValueError.
 
     Without `allow_paths` the pack can extend only a built-in one, so that an uploaded pack cannot name a file.

@@ -1,13 +1,12 @@
 """Reading the TOML files of rules, with mistakes named in one line."""
 
-import codecs
-import difflib
 import tomllib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
+
+from bimjoint.text import advice, read_bytes, readings
 
 FORMAT = 1
 _MAX_BYTES = 5_000_000
@@ -23,29 +22,15 @@ class Table(BaseModel):
 
 def read_rules(path: Path) -> dict[str, Any]:
     """The file's data without its `format` key, which must be the one that this version reads."""
+    # A stray byte is mostly in a comment, and in a name it shows.
+    text = readings(read_bytes(path, "rule pack", _MAX_BYTES), path.name, mend=True)[0].text
     try:
-        with path.open("rb") as file:
-            raw = file.read(_MAX_BYTES + 1)
-    except OSError as error:
-        raise ValueError(f"Cannot read {path}: {error.strerror or error}.") from error
-    if len(raw) > _MAX_BYTES:
-        raise ValueError(f"{path.name} is larger than the limit of {_MAX_BYTES // 10**6} MB.")
-    try:
-        data = tomllib.loads(_decode(raw).replace("\r\n", "\n").replace("\r", "\n"))
+        data = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise ValueError(f"{path.name} is not valid TOML: {error}.") from error
     if (found := data.pop("format", FORMAT)) != FORMAT:
         raise ValueError(f"{path.name} has format {found!r}; this version of bimjoint reads format {FORMAT}.")
     return data
-
-
-def _decode(raw: bytes) -> str:
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return raw.decode("utf-16", errors="replace")
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
@@ -79,12 +64,6 @@ def explain(error: ValidationError, model: type[BaseModel]) -> str:
     else:
         problem = f"{first['msg'].replace('Input should', 'it should')}, not {first['input']!r:.60}."
     return f"{'.'.join(steps)}: {problem}" if steps else problem
-
-
-def advice(written: str, valid: Iterable[str]) -> str:
-    by_folded = {name.casefold(): name for name in valid}
-    close = difflib.get_close_matches(written.casefold(), by_folded, n=1)
-    return f"Did you mean {by_folded[close[0]]}?" if close else f"The choices are {', '.join(by_folded.values())}."
 
 
 def _keys_at(model: type[BaseModel], steps: list[str]) -> list[str]:

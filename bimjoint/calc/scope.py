@@ -8,12 +8,6 @@ from bimjoint.reasons import Cause
 
 _ANGLE_SLACK_DEG = 0.5
 
-UNFACTORED = Cause(
-    "research_pack",
-    "The research pack uses mean values and no safety factors, so it passes no joint.",
-    "Choose the rule pack of a design code with --rules.",
-)
-RESEARCH = UNFACTORED()
 MOMENT_ON_PIN = Cause(
     "moment_on_pin",
     "The joint is checked as a pin, and a moment acts on it.",
@@ -36,15 +30,13 @@ TOO_OBLIQUE = Cause(
 
 def begin(given: JointInput, pack: RulePack) -> tuple[Calculation, str, str]:
     """A calculation that says what holds for every joint, then the host's grade and the supported member's."""
-    calculation = Calculation()
-    if pack.code == "research":
-        calculation.not_checked.append(RESEARCH)
+    code = pack.design_code
+    calculation = Calculation(not_checked=code.doubts())
     grade = given.host_grade or given.supported_grade
     if not grade:
         grade = pack.default_grade
         calculation.notes.append(f"No grade is given; {grade} is assumed.")
-    if given.green and pack.eurocode and not given.wet:
-        calculation.notes.append("The timber is cut green and dries under load, so k_mod is that of service class 3.")
+    calculation.notes += code.remarks(given)
     if given.shear_kN == 0:
         calculation.notes.append("The force on the seat is zero.")
     if abs(given.moment_kNm) > pack.limits.negligible_moment_kNm:

@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from bimjoint.calc.packs import BUILT_IN, DEFAULT_PACK
 from bimjoint.errors import InputError
 
 _QUIET_SECONDS = 3.0
@@ -38,7 +39,9 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")],
         rules: Annotated[
             str | None,
-            typer.Option(metavar="PACK", help="en1995 (the default), en1995-de, csa-o86, research, or a pack's path."),
+            typer.Option(
+                metavar="PACK", help=f"{', '.join(BUILT_IN)}, or a pack's path. The default is {DEFAULT_PACK}."
+            ),
         ] = None,
         project: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="The project file.")] = None,
         loads: Annotated[Path | None, typer.Option(metavar="TABLE", help="Design forces, as CSV or XLSX.")] = None,

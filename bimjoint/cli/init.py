@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from bimjoint.calc.packs import BUILT_IN, DEFAULT_PACK
 from bimjoint.cli.check import material_mappings
 from bimjoint.errors import InputError
 
@@ -22,8 +23,8 @@ def init(
         typer.Option(metavar="NAME=GRADE", help="The grade of a material; * for every unknown one. Repeatable."),
     ] = None,
     rules: Annotated[
-        str, typer.Option(metavar="PACK", help="en1995, en1995-de, csa-o86, research, or a pack's path.")
-    ] = "en1995",
+        str, typer.Option(metavar="PACK", help=f"{', '.join(BUILT_IN)}, or a pack's path.")
+    ] = DEFAULT_PACK,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a commented project file, filled with the model's materials, storeys and corner groups."""

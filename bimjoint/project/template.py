@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from bimjoint.calc.corner.connection import Connection
+from bimjoint.calc.packs import BUILT_IN
 from bimjoint.model.building import Building, MaterialUse
 from bimjoint.model.corner import CornerGeometry
 from bimjoint.model.joint import Joint
@@ -39,7 +40,7 @@ def project_template(
         *_remark(f"Project file for {model_name}. Give it to bimjoint check or fabricate with --project."),
         *(line for paragraph in _HOW_TO for line in ("##", *_remark(paragraph))),
         *("", f"format = {project.format}"),
-        *_remark("en1995, en1995-de, csa-o86, research, or the path of your own rule pack."),
+        *_remark(f"{', '.join(BUILT_IN)}, or the path of your own rule pack."),
         f"rules = {_value(project.rules)}",
         *_materials(project.materials, building),
     ]

@@ -2,7 +2,7 @@
 
 from bimjoint.assess import Assessment, Assessor
 from bimjoint.assess.surroundings import is_seated
-from bimjoint.calc.codes.base import REINFORCE_HOST, REINFORCE_NOTCH
+from bimjoint.calc.codes.timber import REINFORCE_HOST, REINFORCE_NOTCH
 from bimjoint.calc.joints.tenon import UNDER_UPLIFT
 from bimjoint.calc.result import Calculation, Check
 from bimjoint.model.building import Building

@@ -1,6 +1,9 @@
 """The joints that the tests vary."""
 
-from bimjoint.calc import HousingInput, TenonInput, check_housing, check_tenon, load_pack
+import tomllib
+
+from bimjoint.calc import CornerInput, HousingInput, TenonInput, check_housing, check_tenon, load_pack
+from tests.support.shared import ROOT
 
 S_080 = {
     "host_width_mm": 100,
@@ -42,6 +45,12 @@ def housing(rules="en1995", **changes):
 
 def tenon(rules="en1995", **changes):
     return check_tenon(TenonInput(**J_L100 | changes), load_pack(rules))
+
+
+def sample_corner(type, **changes):
+    given = tomllib.loads((ROOT / f"samples/corner-{type}.toml").read_text(encoding="utf-8"))
+    del given["format"]
+    return CornerInput(**given | changes)
 
 
 def checks(calculation):

@@ -101,7 +101,7 @@ def test_an_edited_pack_cannot_pass_for_a_built_in_one(tmp_path):
         ("[eurocode.glulam]\nk_cr = nan", "k_cr: it should be a finite number"),
         ("format = 2", "has format 2"),
         ('code = "research"', "keeps the code"),
-        ('combinations = "characteristic"', "need factored loads"),
+        ('combinations = "characteristic"', "need the loads of en1990 or nbc"),
         ('default_grade = "C25"', "default_grade: unknown grade"),
         ('[grades.Oak]\nkind = "hardwood"', "grades.Oak.values: this value is required"),
         ('[grades.Oak]\nlike = "D31"', "grades.Oak.like"),
@@ -121,7 +121,7 @@ def test_packs_that_cannot_be_found_or_followed(tmp_path):
     for given, message in (
         ("en1955", "Did you mean en1995"),
         (tmp_path / "absent.toml", "Cannot read"),
-        (tmp_path, "Cannot read"),
+        (tmp_path, "is a folder"),
         (own_pack(tmp_path, 'extends = "office.toml"'), "extends itself"),
         (own_pack(tmp_path, "", "empty.toml"), "needs extends"),
     ):

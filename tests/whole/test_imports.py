@@ -9,10 +9,11 @@ import pytest
 from tests.support.shared import ROOT
 
 LAYERS = [
-    {"reasons"},
+    {"errors", "reasons"},
+    {"text"},
     {"calc", "geometry"},
-    {"errors", "parallel"},
-    {"text", "model"},
+    {"parallel"},
+    {"model"},
     {"project"},
     {"measure"},
     {"kinds"},

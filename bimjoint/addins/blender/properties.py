@@ -9,14 +9,12 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 
 from .client import DEFAULT_URL
+from .rule_packs import RULE_PACKS
 
 _FROM_PROJECT = "default"
 _PACKS = [
     (_FROM_PROJECT, "Project file's, or EN 1995", "The pack that the project file names; en1995 if it names none"),
-    ("en1995", "EN 1995", "Eurocode 5"),
-    ("en1995-de", "EN 1995, Germany", "Eurocode 5 with the German annex"),
-    ("csa-o86", "CSA O86", "The Canadian standard"),
-    ("research", "Research", "The papers' equations on mean values. Never gives a pass"),
+    *RULE_PACKS,
 ]
 AREA_LOADS = ("dead_kPa", "live_kPa", "roof_live_kPa", "snow_kPa")
 

@@ -1,15 +1,12 @@
-"""The resistances of a piece of timber under each code."""
+"""The design codes. Each lives in one module, and nothing outside this package tests a code's name."""
 
-from bimjoint.calc.codes.base import BearingArea, CodeTimber, Notch
-from bimjoint.calc.codes.csa import CsaTimber
-from bimjoint.calc.codes.eurocode import EurocodeTimber
-from bimjoint.calc.conditions import Conditions
-from bimjoint.calc.packs import RulePack
+from bimjoint.calc.codes.base import DesignCode
+from bimjoint.calc.codes.csa import CsaO86
+from bimjoint.calc.codes.eurocode import Eurocode5
+from bimjoint.calc.codes.research import Research
+from bimjoint.calc.codes.timber import BearingArea, CodeTimber, Notch
 
-__all__ = ["BearingArea", "CodeTimber", "Notch", "timber"]
+__all__ = ["CODES", "BearingArea", "CodeTimber", "DesignCode", "Notch"]
 
-_BY_CODE = {"en1995": EurocodeTimber, "csa-o86": CsaTimber, "research": CodeTimber}
-
-
-def timber(pack: RulePack, conditions: Conditions, grade: str, width_mm: float, depth_mm: float) -> CodeTimber:
-    return _BY_CODE[pack.code](pack, conditions, pack.grade(grade, width_mm, depth_mm), width_mm, depth_mm)
+_REGISTERED: tuple[type[DesignCode], ...] = (Eurocode5, CsaO86, Research)
+CODES = {code.name: code for code in _REGISTERED}

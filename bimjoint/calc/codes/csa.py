@@ -1,12 +1,21 @@
-"""Resistances under CSA O86:19."""
+"""CSA O86:19."""
 
+import math
+from bisect import bisect_left
 from functools import cached_property
+from typing import ClassVar, Literal, Self
+
+from pydantic import model_validator
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import Resistance
-from bimjoint.calc.codes.base import REINFORCE_NOTCH, STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
-from bimjoint.calc.factors import Action, Csa
+from bimjoint.calc.codes.base import DesignCode
+from bimjoint.calc.codes.timber import REINFORCE_NOTCH, STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
+from bimjoint.calc.conditions import Climate, Conditions
+from bimjoint.calc.factors import Action, ByDuration, Factor, Positive, Reduction
+from bimjoint.calc.grades import Grade, Kind
 from bimjoint.calc.result import Basis, Calculation, Curable
+from bimjoint.calc.rule_files import Table
 from bimjoint.calc.terms import TWO_THIRDS, Term, num, product, term
 
 _SYMBOLS: dict[Action, str] = {
@@ -26,11 +35,107 @@ NOTCH_TOO_DEEP = Curable(
 )
 
 
-class CsaTimber(CodeTimber):
+class ByAction(Table):
+    shear: Reduction
+    bearing: Reduction
+    notch: Reduction
+    bending: Reduction
+    tension: Reduction
+    compression: Reduction
+
+
+class WetService(Table):
+    lumber: ByAction
+    timber: ByAction
+    glulam: ByAction
+
+
+class ByMoisture(Table):
+    dry_dry: Reduction
+    dry_wet: Reduction
+    green_dry: Reduction
+    green_wet: Reduction
+
+    def of(self, climate: Climate) -> float:
+        return getattr(self, f"{climate.moisture_at_fabrication}_{'wet' if climate.wet else 'dry'}")
+
+
+class SizeFactors(Table):
+    larger_mm: list[Positive]
+    least_38: list[Factor]
+    least_89: list[Factor]
+    least_114: list[Factor]
+
+    @model_validator(mode="after")
+    def _rows_fit(self) -> Self:
+        if any(len(row) != len(self.larger_mm) + 1 for row in (self.least_38, self.least_89, self.least_114)):
+            raise ValueError("each row needs one value more than larger_mm.")
+        return self
+
+    def of(self, width_mm: float, depth_mm: float) -> float:
+        """Between two rows or columns, the lower value."""
+        least, larger = sorted((round(width_mm), round(depth_mm)))
+        row = self.least_38 if least < 89 else self.least_89 if least <= 102 else self.least_114
+        return row[bisect_left(self.larger_mm, larger)]
+
+
+class CsaFactors(Table):
+    K_D: ByDuration
+    K_T: Reduction
+    phi: ByAction
+    phi_connection: Reduction
+    K_SF: ByMoisture
+    standard_term: Reduction
+    f_f_sawn_MPa: Positive
+    f_f_glulam_MPa: Positive
+    max_notch_ratio: Reduction
+    K_S: WetService
+    K_Z: SizeFactors
+
+    def load_duration(self, conditions: Conditions) -> float:
+        """K_D (5.3.2), lowered where the long-term load exceeds the standard-term one."""
+        ratio = conditions.permanent_ratio
+        if conditions.duration == "medium" and ratio is not None and ratio > 1:
+            return max(self.K_D.long, self.K_D.medium - 0.5 * math.log10(ratio))
+        return getattr(self.K_D, conditions.duration)
+
+
+class CsaO86(DesignCode):
+    name = "csa-o86"
+    title = "CSA O86"
+    packs = ("csa-o86",)
+    tables: ClassVar[dict[str, type[Table]]] = {"csa": CsaFactors}
+    values = "specified"
+    combinations = ("nbc", "en1990")
+
     @property
-    def _csa(self) -> Csa:
-        assert self.pack.csa is not None
-        return self.pack.csa
+    def factors(self) -> CsaFactors:
+        return self.pack.table("csa", CsaFactors)
+
+    def timber(self, grade: Grade, conditions: Conditions, width_mm: float, depth_mm: float) -> CodeTimber:
+        return CsaTimber(self, grade, conditions, width_mm, depth_mm)
+
+    def duration_factor(self, conditions: Conditions) -> float:
+        csa = self.factors
+        return csa.standard_term * csa.load_duration(conditions) * csa.K_SF.of(conditions) * csa.K_T
+
+    def partial_factor(self, part: Kind | Literal["connection"]) -> float:
+        return 1 / self.factors.phi_connection
+
+    def crack_factor(self, grade: Grade) -> float:
+        return 1.0
+
+    def service(self, climate: Climate) -> str:
+        service = "Wet" if climate.wet else "Dry"
+        return f"{service} service; the joints are cut in {climate.moisture_at_fabrication} timber."
+
+
+class CsaTimber(CodeTimber):
+    code: CsaO86
+
+    @cached_property
+    def _csa(self) -> CsaFactors:
+        return self.code.factors
 
     @property
     def _sawn(self) -> bool:
@@ -60,8 +165,9 @@ class CsaTimber(CodeTimber):
         K_SF = term("K_SF", csa.K_SF.of(self.conditions))
         return term("φ", csa.phi_connection), self._duration, K_SF, term("K_T", csa.K_T)
 
-    def connection_factors(self) -> tuple[Term, ...]:
-        return (*self._connection(), term("K_term", self._csa.standard_term))
+    def withdrawal(self, threads: tuple[Term, ...], source: str, basis: Basis, note: str) -> Resistance:
+        resistance = product(*self._connection(), term("K_term", self._csa.standard_term), *threads)
+        return resistance.resists(source, "unconfirmed", f"CSA O86:19 has no rule for these screws. {note}".strip())
 
     def fracture_factors(self) -> tuple[Term, ...]:
         return (self._modified("notch", term("K_term", self._csa.standard_term)),)

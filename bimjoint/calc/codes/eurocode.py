@@ -1,15 +1,26 @@
-"""Resistances under EN 1995-1-1."""
+"""EN 1995-1-1:2004+A2."""
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import ClassVar, Literal
 
-from bimjoint.calc import factors, formulas
-from bimjoint.calc.checks import Resistance
-from bimjoint.calc.codes.base import REINFORCE_NOTCH, STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
+from pydantic import Field
+
+from bimjoint.calc import formulas
+from bimjoint.calc.checks import NotCovered, Resistance
+from bimjoint.calc.codes.base import DesignCode
+from bimjoint.calc.codes.timber import REINFORCE_NOTCH, STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
+from bimjoint.calc.conditions import Climate, Conditions
+from bimjoint.calc.factors import Action, ByDuration, Factor, PartialFactor, Positive, Reduction
+from bimjoint.calc.grades import Grade, Kind
+from bimjoint.calc.inputs import TenonInput
 from bimjoint.calc.result import Basis, Calculation, Curable
+from bimjoint.calc.rule_files import Table
 from bimjoint.calc.terms import TWO_THIRDS, Term, num, over, product, term
+from bimjoint.reasons import Cause
 
 _LONGEST_GLULAM_SUPPORT_MM = 400.0
+
 
 NOTCH_NEEDS_SCREWS = Curable(
     "notch_beyond_german_limits",
@@ -17,6 +28,81 @@ NOTCH_NEEDS_SCREWS = Curable(
     "Make it smaller, or reinforce it with screws.",
     "notch",
 )
+
+NO_F_T90 = Cause(
+    "grade_lacks_f_t90",
+    "The grade has no tension strength across the grain.",
+    "Give f_t90_MPa of the grade in a rule pack.",
+)
+
+
+class ByServiceClass(Table):
+    service_class_1: ByDuration
+    service_class_2: ByDuration
+    service_class_3: ByDuration
+
+
+class EurocodeProduct(Table):
+    gamma_M: PartialFactor
+    k_cr: Reduction
+    cracked_shear_MPa: Positive | None = None
+    """If given, k_cr is this over f_v,k."""
+    k_n: float = Field(gt=0, le=20)
+    k_c90_continuous: Factor
+    k_c90_discrete: Factor
+
+
+class EurocodeFactors(Table):
+    gamma_M_connection: PartialFactor
+    german_annex: bool
+    k_mod: ByServiceClass
+    softwood: EurocodeProduct
+    hardwood: EurocodeProduct
+    glulam: EurocodeProduct
+    lvl: EurocodeProduct
+
+
+class Eurocode5(DesignCode):
+    name = "en1995"
+    title = "EN 1995-1-1"
+    packs = ("en1995", "en1995-de")
+    tables: ClassVar[dict[str, type[Table]]] = {"eurocode": EurocodeFactors}
+    values = "characteristic"
+    combinations = ("en1990", "nbc")
+    weighs_permanent_load = False
+
+    @property
+    def factors(self) -> EurocodeFactors:
+        return self.pack.table("eurocode", EurocodeFactors)
+
+    def timber(self, grade: Grade, conditions: Conditions, width_mm: float, depth_mm: float) -> CodeTimber:
+        annex = GermanTimber if self.factors.german_annex else EurocodeTimber
+        return annex(self, grade, conditions, width_mm, depth_mm)
+
+    def duration_factor(self, conditions: Conditions) -> float:
+        """k_mod (Table 3.1)."""
+        return getattr(getattr(self.factors.k_mod, f"service_class_{conditions.strength_class}"), conditions.duration)
+
+    def partial_factor(self, part: Kind | Literal["connection"]) -> float:
+        """γ_M (Table 2.3)."""
+        return self.factors.gamma_M_connection if part == "connection" else getattr(self.factors, part).gamma_M
+
+    def crack_factor(self, grade: Grade) -> float:
+        """k_cr (6.1.7)."""
+        timber: EurocodeProduct = getattr(self.factors, grade.kind)
+        return min(1.0, timber.cracked_shear_MPa / grade.f_v_MPa) if timber.cracked_shear_MPa else timber.k_cr
+
+    def service(self, climate: Climate) -> str:
+        service_class, cut = 3 if climate.wet else climate.service_class, climate.moisture_at_fabrication
+        dries = " It dries under load, so k_mod is that of service class 3." if self.remarks(climate) else ""
+        return f"Service class {service_class}; the joints are cut in {cut} timber.{dries}"
+
+    def remarks(self, climate: Climate) -> list[str]:
+        dries = climate.green and not climate.wet
+        return ["The timber is cut green and dries under load, so k_mod is that of service class 3."] if dries else []
+
+    def corner_refusal(self) -> None:
+        return None
 
 
 def _design(k_mod: float, gamma_M: float) -> Term:
@@ -29,9 +115,15 @@ def _design_strength(k_mod: float, gamma_M: float, symbol: str, strength: float)
 
 
 class EurocodeTimber(CodeTimber):
-    @property
-    def _factors(self) -> factors.EurocodeProduct:
-        return getattr(self.pack.eurocode, self.grade.kind)
+    code: Eurocode5
+
+    @cached_property
+    def _factors(self) -> EurocodeProduct:
+        return getattr(self.code.factors, self.grade.kind)
+
+    @cached_property
+    def _k_mod(self) -> float:
+        return self.code.duration_factor(self.conditions)
 
     @property
     def _k_cr_basis(self) -> Basis:
@@ -39,23 +131,24 @@ class EurocodeTimber(CodeTimber):
         known = self.grade.kind in ("softwood", "hardwood") or self._factors.cracked_shear_MPa
         return "confirmed" if known else "unconfirmed"
 
-    def strength(self, action: factors.Action) -> Term:
+    def strength(self, action: Action) -> Term:
         symbol, field = STRENGTHS[action]
-        return _design_strength(
-            self.pack.k_mod(self.conditions), self._factors.gamma_M, symbol, getattr(self.grade, field)
-        )
+        return _design_strength(self._k_mod, self._factors.gamma_M, symbol, getattr(self.grade, field))
 
-    def connection_factors(self) -> tuple[Term, ...]:
-        return (_design(self.pack.k_mod(self.conditions), self.pack.gamma_M("connection")),)
+    def _connection(self) -> Term:
+        return _design(self._k_mod, self.code.partial_factor("connection"))
+
+    def withdrawal(self, threads: tuple[Term, ...], source: str, basis: Basis, note: str) -> Resistance:
+        return product(self._connection(), *threads).resists(source, basis, note)
 
     def fracture_factors(self) -> tuple[Term, ...]:
-        return (_design(self.pack.k_mod(self.conditions), self._factors.gamma_M),)
+        return (_design(self._k_mod, self._factors.gamma_M),)
 
     def shear(self, area: Term) -> Resistance:
         return self._shear(area).resists("EN 1995-1-1 6.1.7", self._k_cr_basis)
 
     def _shear(self, area: Term) -> Term:
-        return product(TWO_THIRDS, self.strength("shear"), term("k_cr", self.pack.k_cr(self.grade)), area)
+        return product(TWO_THIRDS, self.strength("shear"), term("k_cr", self.code.crack_factor(self.grade)), area)
 
     def bending(self, modulus: Term) -> Resistance:
         return product(self.strength("bending"), modulus).resists("EN 1995-1-1 6.1.6", "derived")
@@ -78,7 +171,7 @@ class EurocodeTimber(CodeTimber):
         return self._factors.k_c90_discrete if contact.support == "discrete" and not too_long else 1.0
 
     def splitting(self, width: Term, h: float, h_e: float) -> Resistance:
-        resistance = product(*self.connection_factors(), splitting_term(width, h, h_e))
+        resistance = product(self._connection(), splitting_term(width, h, h_e))
         return resistance.resists("EN 1995-1-1 8.1.4", "confirmed")
 
     def notch(self, notch: Notch) -> Resistance:
@@ -92,9 +185,11 @@ class EurocodeTimber(CodeTimber):
             where="k_v = min(1, k_n/(√h·(√(α·(1 − α)) + 0.8·x/h·√(1/α − α²))))",
         )
 
+
+class GermanTimber(EurocodeTimber):
+    """With the further rules of DIN EN 1995-1-1/NA."""
+
     def limit_notch(self, notch: Notch, calculation: Calculation) -> None:
-        if not (self.pack.eurocode and self.pack.eurocode.german_annex):
-            return
         if notch.remaining < 0.5 * notch.beam_depth - 0.5 or notch.distance > 0.4 * notch.beam_depth:
             limit = "with h_ef/h ≥ 0.5 and x/h ≤ 0.4"
         elif self.conditions.wet:
@@ -105,4 +200,50 @@ class EurocodeTimber(CodeTimber):
             NOTCH_NEEDS_SCREWS(
                 f"The German annex allows an unreinforced notch only {limit} (unconfirmed): {REINFORCE_NOTCH}"
             )
+        )
+
+    def mortise_rule(self, h_e: float, t_ef: float) -> Resistance | None:
+        d, f_t90 = self.depth_mm, self.grade.f_t90_MPa
+        if h_e > formulas.NO_SPLITTING_RATIO * d:
+            return None
+        if f_t90 is None:
+            raise NotCovered(NO_F_T90(f"The German annex needs f_t90_MPa of {self.grade.name} for a mortise."))
+        capacity = Term(
+            formulas.transverse_resistance(f_t90=1.0, h=d, h_e=h_e, t_ef=t_ef, a_r=0.0),
+            "(6.5 + 18·(d_n/d)²)·(t_ef·d)^0.8",
+            f"(6.5 + 18·({num(h_e)}/{num(d)})²)·({num(t_ef)}·{num(d)})^0.8",
+        )
+        resistance = product(self._connection(), term("f_t,90,k", f_t90), capacity)
+        return resistance.resists("DIN EN 1995-1-1/NA, transverse connections", "unconfirmed")
+
+    def tenon_rule(self, tenon: TenonInput, notch: Notch, length: float, calculation: Calculation) -> Resistance | None:
+        b, h, h_z = tenon.beam_width_mm, tenon.beam_depth_mm, tenon.height_mm
+        slack = 0.5
+        covered = (
+            h <= 300 + slack
+            and 15 - slack <= length <= 60 + slack
+            and 1.5 * b - slack <= h <= 2.5 * b + slack
+            and notch.depth <= min(tenon.notch_top_mm, h / 3) + slack
+            and h_z >= h / 6 - slack
+            and tenon.tenon_width_mm >= b - slack
+            and not tenon.notch_length_mm
+        )
+        if not covered:
+            calculation.notes.append(
+                "The tenon is outside the limits of the German annex's tenon rule, which is not used."
+            )
+            return None
+        resistance = self.notch(notch)
+        k_z = formulas.tenon_factor(h=h, h_e=notch.remaining, h_z=h_z)
+        shear = Term(resistance.value * k_z, "R_notch·k_z", f"{resistance.value:.0f}·{num(k_z)}")
+        bearing = product(
+            term("1.7", 1.7), self.strength("bearing"), term("b", b), term("l_z,ef", min(length + 30, 2 * length))
+        )
+        lower = Term(
+            min(shear.value, bearing.value),
+            f"min({shear.symbol}, {bearing.symbol})",
+            f"min({shear.numbers}, {bearing.numbers})",
+        )
+        return lower.resists(
+            "DIN EN 1995-1-1/NA, tenon joints", "unconfirmed", where="k_z = β·(1 + 2·(1 − β)²)·(2 − α) and β = h_z/h_e"
         )

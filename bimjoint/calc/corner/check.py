@@ -23,9 +23,8 @@ from bimjoint.calc.corner.springs import ULTIMATE_SHARE, Model, moment_rotation
 from bimjoint.calc.inputs import Force
 from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.calc.result import Check, Stiffness
-from bimjoint.calc.rule_files import advice
-from bimjoint.calc.scope import RESEARCH
 from bimjoint.reasons import Cause, Reason
+from bimjoint.text import advice
 
 UNVALIDATED = "The spring models of Buchholz, Kuhlmann and Knobloch are not yet validated by tests."
 _FORCES = {"moment_kNm", "axial_kN", "shear_kN"}
@@ -46,11 +45,6 @@ UNBUILDABLE = Cause(
     "corner_cannot_be_built",
     "The frame corner cannot be built as it is modelled or declared.",
     "Correct the model or the declaration.",
-)
-NO_CORNER_RULES = Cause(
-    "code_lacks_corners",
-    "The design code has no formulas for frame corners: only the stiffness is given.",
-    "Check the corners under en1995, or by other means.",
 )
 HARDWOOD_CORNER = Cause(
     "hardwood_corner",
@@ -157,7 +151,7 @@ def _prepared(key: _Unloaded) -> tuple[CornerModel, Findings, str, list[Reason]]
         notes=[UNVALIDATED, *materials.notes, *_material_notes(corner, materials)],
         details=details.model_dump(mode="json"),
     )
-    return model, unit, calculation.model_dump_json(), doubts + [RESEARCH] * (pack.code == "research")
+    return model, unit, calculation.model_dump_json(), doubts + pack.design_code.doubts()
 
 
 def uncalculated(corner: CornerInput, reason: str) -> CornerCalculation:
@@ -210,12 +204,8 @@ def _refuse_unused_tests(materials: Materials, springs: Model, unit: Findings) -
 def _outside_the_code(materials: Materials) -> list[Reason]:
     """Why no resistance can be given. Stiffness rests on mean values alone, and holds under any code."""
     pack = materials.pack
-    if pack.code == "csa-o86":
-        return [
-            NO_CORNER_RULES(
-                "The component formulas are Eurocode 5's, not those of CSA O86: only the stiffness is given."
-            )
-        ]
+    if refusal := pack.design_code.corner_refusal():
+        return [refusal]
     return list(dict.fromkeys(filter(None, (pack.misfit(timber.grade) for timber in materials.timbers.values()))))
 
 
@@ -236,7 +226,7 @@ def _material_notes(corner: CornerInput, materials: Materials) -> list[str]:
         notes.append(f"No grade is given; {materials.pack.default_glulam_grade} is assumed.")
     if corner.type == "III" and not corner.sleeve_grade:
         notes.append("The sleeves are taken to be of the column's grade.")
-    if materials.pack.code == "research":
+    if materials.pack.design_code.as_printed:
         notes.append("Densities are mean values; strengths are those that the grade lists.")
     return list(dict.fromkeys(notes))
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from bimjoint.calc.corner.patterns import Butt
 from bimjoint.calc.corner.screw_rules import CornerScrew, Role, ScrewPlan, ScrewZone
 from bimjoint.calc.factors import ScrewProduct, ScrewRules
-from bimjoint.calc.rule_files import advice
 from bimjoint.reasons import Cause, Reason
+from bimjoint.text import advice
 
 _USUAL_DIAMETER_MM = 8
 AS_MANY_AS_FIT = 200

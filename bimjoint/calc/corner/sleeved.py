@@ -136,7 +136,7 @@ class SleevedCorner(ButtedCorner):
         couple = super().springs()
         sleeves = [self._sleeves(rod) for rod in self.butt.tension_rods()]
         members = [[group for pair in sleeves for group in self._turning(pair[side])] for side in (0, 1)]
-        if self.materials.pack.code == "research":
+        if self.materials.pack.design_code.as_printed:
             return Parallel(couple, *members[0], *members[1], label="Eq. 5 as printed")
         if not all(members):
             return couple

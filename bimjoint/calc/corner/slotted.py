@@ -61,7 +61,7 @@ class SlottedCorner:
         return self.materials.placed(dowel, leg.name)
 
     def springs(self) -> Model:
-        if self.materials.pack.code == "research" and all(zone_distance(group.dowels) for group in self.groups):
+        if self.materials.pack.design_code.as_printed and all(zone_distance(group.dowels) for group in self.groups):
             self.materials.note("Eq. 5 is taken as printed: it adds springs that act in series, and is too stiff.")
             return self._springs_as_printed()
         return Series(*map(self._member_springs, self.groups), label="Column and beam")

@@ -3,7 +3,7 @@
 import math
 from typing import Literal
 
-from bimjoint.calc.codes import BearingArea, CodeTimber, Notch, timber
+from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.inputs import BearingInput, BearingSide
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notched_end, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
@@ -33,8 +33,8 @@ STEEP_NOTCH = Cause(
 
 def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
     calculation, host_grade, supported_grade = begin(bearing, pack)
-    host = timber(pack, bearing, host_grade, bearing.host.width_mm, bearing.host.depth_mm)
-    supported = timber(pack, bearing, supported_grade, bearing.supported.width_mm, bearing.supported.depth_mm)
+    host = pack.timber(host_grade, bearing, bearing.host.width_mm, bearing.host.depth_mm)
+    supported = pack.timber(supported_grade, bearing, bearing.supported.width_mm, bearing.supported.depth_mm)
     force_kN = pressing_kN(bearing, pack.limits, calculation)
     if force_kN is not None and bearing.supported.angle_deg < _END_GRAIN_DEG:
         force_kN = max(force_kN, -bearing.axial_kN)

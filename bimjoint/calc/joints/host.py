@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from bimjoint.calc import formulas
-from bimjoint.calc.checks import Resistance
+from bimjoint.calc.checks import Resistance, where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber
-from bimjoint.calc.codes.base import REINFORCE_HOST
+from bimjoint.calc.codes.timber import REINFORCE_HOST
 from bimjoint.calc.inputs import Rectangle, ScrewGroup, SeatInput
 from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws
 from bimjoint.calc.result import Calculation, Curable
@@ -15,7 +15,6 @@ from bimjoint.calc.section import check_section, strips
 from bimjoint.calc.terms import Term, num, product, term, weakest
 from bimjoint.reasons import Cause
 
-_NO_SPLITTING_RATIO = 0.7  # the German annex asks for no check of a load brought in above this share of the depth
 _HIGHEST_SEAT_RATIO = 0.9  # the splitting formula grows without bound towards the top
 _SHEAR_LENGTH_RATIO = 8.0  # end grain in front of a notch carries shear over this many times the notch's depth
 _SLACK_MM = 0.05
@@ -49,11 +48,6 @@ NEAR_HOST_END = Curable(
     "The cut is too near the host's end for the splitting formula.",
     "Leave more wood beyond the cut, or reinforce the host with screws.",
     "host",
-)
-NO_F_T90 = Cause(
-    "grade_lacks_f_t90",
-    "The grade has no tension strength across the grain.",
-    "Give f_t90_MPa of the grade in a rule pack.",
 )
 LONE_SCREW = Cause("one_host_screw", "The method needs a screw on each side of the pocket.", "Add the second screw.")
 
@@ -188,10 +182,12 @@ class _Beam:
 
     def check(self) -> None:
         if self.given.host_screws:
-            self._check_screws(self.given.host_screws)
+            with where_covered(self.calculation):
+                self._check_screws(self.given.host_screws)
         else:
             self._check_net_shear()
-            self._check_splitting()
+            with where_covered(self.calculation):
+                self._check_splitting()
 
     def _add(self, name: str, title: str, resistance: Resistance, note: str = "") -> None:
         if self.group_kN is not None and self.section_kN is not None and self.group_kN > self.section_kN:
@@ -218,12 +214,12 @@ class _Beam:
             resistance = resistance._replace(basis=weakest(resistance.basis, "derived"))
         if width.symbol == "b_ef":
             notes.append("b_ef is the length of the seat, up to half the host's width.")
-        if pocket.seat <= _NO_SPLITTING_RATIO * d:
+        if pocket.seat <= formulas.NO_SPLITTING_RATIO * d:
             self._limit_species()
         self._add("host_splitting", "Host in splitting", resistance, " ".join(notes))
         if near_end := self._near_end(resistance):
             self._add("host_end_splitting", "Host in splitting near its end", near_end)
-        if pocket.mortise and host.pack.eurocode and host.pack.eurocode.german_annex:
+        if pocket.mortise:
             self._check_transverse()
 
     def _crack_width(self) -> Term:
@@ -257,7 +253,7 @@ class _Beam:
         distance, d = self.given.host_end_distance_mm, self.host.depth_mm
         if distance is None:
             self.calculation.notes.append("The cut is taken to be at least the host's depth from its ends.")
-        if distance is None or distance >= d or self.host.pack.code == "research":
+        if distance is None or distance >= d or self.host.code.as_printed:
             return None
         least = self.limits.min_end_distance_ratio * d
         if distance < least - _SLACK_MM:
@@ -277,26 +273,13 @@ class _Beam:
         )
 
     def _check_transverse(self) -> None:
-        host, pocket, d = self.host, self.pocket, self.host.depth_mm
-        if pocket.seat > _NO_SPLITTING_RATIO * d:
-            return
-        if host.grade.f_t90_MPa is None:
-            self.calculation.not_checked.append(
-                NO_F_T90(f"The German annex needs f_t90_MPa of {host.grade.name} for a mortise.")
-            )
-            return
+        host, pocket = self.host, self.pocket
         t_ef = pocket.contact_length
         if self.own_kN and self.section_kN and self.section_kN >= 2 * self.own_kN:
             # The opposite tenon's length counts only where it brings at least its half of the load.
             t_ef = min(host.width_mm, t_ef + min(t_ef, opposite_depth(self.given, t_ef)))
-        capacity = Term(
-            formulas.transverse_resistance(f_t90=1.0, h=d, h_e=pocket.seat, t_ef=t_ef, a_r=0.0),
-            "(6.5 + 18·(d_n/d)²)·(t_ef·d)^0.8",
-            f"(6.5 + 18·({num(pocket.seat)}/{num(d)})²)·({num(t_ef)}·{num(d)})^0.8",
-        )
-        resistance = product(*host.connection_factors(), term("f_t,90,k", host.grade.f_t90_MPa), capacity)
-        source = "DIN EN 1995-1-1/NA, transverse connections"
-        self._add("host_transverse", "Mortise as a transverse connection", resistance.resists(source, "unconfirmed"))
+        if resistance := host.mortise_rule(pocket.seat, t_ef):
+            self._add("host_transverse", "Mortise as a transverse connection", resistance)
 
     def _check_screws(self, screws: ScrewGroup) -> None:
         host, seat, d = self.host, self.pocket.seat, self.host.depth_mm
@@ -312,7 +295,7 @@ class _Beam:
         reach = screws.reach_mm or reach
         if screws.length_mm < 2 * seat - 1:
             self.calculation.notes.append("The screws are shorter than twice the bearing depth, unlike those tested.")
-        if seat < reach <= _NO_SPLITTING_RATIO * d and host.pack.code != "research":
+        if seat < reach <= formulas.NO_SPLITTING_RATIO * d and not host.code.as_printed:
             width = self._crack_width()
             resistance = host.splitting(
                 width if width.value > host.width_mm / 2 else term("b/2", host.width_mm / 2), d, reach

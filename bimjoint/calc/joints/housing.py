@@ -2,7 +2,7 @@
 
 import math
 
-from bimjoint.calc.codes import Notch, timber
+from bimjoint.calc.codes import Notch
 from bimjoint.calc.inputs import HousingInput
 from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, has_seat, seat_contact, section_cuts
 from bimjoint.calc.joints.supported import check_notched_end, end_contact, slip_kN_per_mm
@@ -19,8 +19,8 @@ def check_housing(housing: HousingInput, pack: RulePack | None = None) -> Calcul
     width = housing.supported_width_mm or housing.housing_width_mm * math.cos(math.radians(housing.skew_deg))
     depth = housing.supported_depth_mm or height + housing.supported_notch_mm
     neck = max(0.1, min(width, housing.supported_neck_mm or width, housing.housing_width_mm))
-    host = timber(pack, housing, host_grade, housing.host_width_mm, housing.host_depth_mm)
-    supported = timber(pack, housing, supported_grade, width, depth)
+    host = pack.timber(host_grade, housing, housing.host_width_mm, housing.host_depth_mm)
+    supported = pack.timber(supported_grade, housing, width, depth)
     pocket = _pocket(housing, height, neck)
     if not has_seat(housing, host, pocket, calculation):
         return calculation

@@ -118,20 +118,16 @@ def withdrawal_parameter(screw: ScrewProduct, density: float, anchorage: float) 
 
 
 def _withdrawal(group: ScrewGroup, screw: ScrewProduct, member: CodeTimber, anchorage: float) -> Resistance:
-    grade, d, research = member.grade, group.diameter_mm, member.pack.code == "research"
-    density, note = grade.rho_mean_kg_m3 if research else grade.rho_k_kg_m3, ""
-    if grade.kind == "hardwood" and density > _DENSEST_SOFTWOOD and not research:
+    d, density, note = group.diameter_mm, member.code.density(member.grade), ""
+    if member.grade.kind == "hardwood" and density > _DENSEST_SOFTWOOD and not member.code.as_printed:
         density, note = _DENSEST_SOFTWOOD, f"The density is limited to that of softwood, {_DENSEST_SOFTWOOD:g} kg/m³."
     strength = withdrawal_parameter(screw, density, anchorage)
     thread = product(term("d", d), term("l_ef", anchorage))
     if group.angle_deg <= 89.5:
         inclined = formulas.withdrawal_resistance(f_ax=1, d=1, l_ef=1, angle=group.angle_deg)
         thread = product(thread, term("1/(1.2·cos²α + sin²α)", inclined))
-    resistance = product(*member.connection_factors(), *_sharing(group), strength, thread)
     source = f"EN 1995-1-1 8.7.2; {screw.source}" if screw.f_ax_k_MPa and screw.source else "EN 1995-1-1 8.7.2"
-    if member.pack.csa:
-        return resistance.resists(source, "unconfirmed", f"CSA O86:19 has no rule for these screws. {note}".strip())
-    return resistance.resists(source, "derived" if note else "confirmed", note)
+    return member.withdrawal((*_sharing(group), strength, thread), source, "derived" if note else "confirmed", note)
 
 
 def _tension(group: ScrewGroup, screw: ScrewProduct, member: CodeTimber) -> Resistance:

@@ -3,6 +3,7 @@
 import math
 
 from bimjoint.calc import formulas
+from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.inputs import JointInput, ScrewGroup, SeatInput
 from bimjoint.calc.joints.host import HostCut
@@ -44,15 +45,16 @@ def check_notched_end(
 def check_notch(
     given: JointInput, member: CodeTimber, notch: Notch, shear_kN: float | None, calculation: Calculation
 ) -> None:
-    if given.notch_screws:
-        # The plain ids go to the host's screws, where there are both.
-        prefix = "notch_" if isinstance(given, SeatInput) and given.host_screws else ""
-        _check_reinforced(member, notch, given.notch_screws, shear_kN, calculation, prefix)
-    elif resistance := member.notch(notch):
-        member.limit_notch(notch, calculation)
-        calculation.checks.append(
-            resistance.check("supported_notch", "Notch of the supported member", shear_kN, place="notch")
-        )
+    with where_covered(calculation):
+        if given.notch_screws:
+            # The plain ids go to the host's screws, where there are both.
+            prefix = "notch_" if isinstance(given, SeatInput) and given.host_screws else ""
+            _check_reinforced(member, notch, given.notch_screws, shear_kN, calculation, prefix)
+        elif resistance := member.notch(notch):
+            member.limit_notch(notch, calculation)
+            calculation.checks.append(
+                resistance.check("supported_notch", "Notch of the supported member", shear_kN, place="notch")
+            )
 
 
 def _check_reinforced(

@@ -3,8 +3,9 @@
 import math
 
 from bimjoint.calc import formulas
-from bimjoint.calc.codes import BearingArea, CodeTimber, Notch, timber
-from bimjoint.calc.codes.base import TENON_PAPER
+from bimjoint.calc.checks import where_covered
+from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
+from bimjoint.calc.codes.timber import TENON_PAPER
 from bimjoint.calc.inputs import TenonInput
 from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, has_seat, seat_contact, section_cuts
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, cantilever, check_notch, end_contact, slip_kN_per_mm
@@ -33,8 +34,8 @@ def check_tenon(tenon: TenonInput, pack: RulePack | None = None) -> Calculation:
 def _check(tenon: TenonInput, pack: RulePack) -> Calculation:
     calculation, host_grade, supported_grade = begin(tenon, pack)
     pocket = _mortise(tenon)
-    host = timber(pack, tenon, host_grade, tenon.host_width_mm or pocket.depth, tenon.host_depth_mm or pocket.width)
-    beam = timber(pack, tenon, supported_grade, tenon.beam_width_mm, tenon.beam_depth_mm)
+    host = pack.timber(host_grade, tenon, tenon.host_width_mm or pocket.depth, tenon.host_depth_mm or pocket.width)
+    beam = pack.timber(supported_grade, tenon, tenon.beam_width_mm, tenon.beam_depth_mm)
     host_known = None not in (tenon.host_width_mm, tenon.host_depth_mm) and (
         tenon.host_is_post or tenon.bearing_depth_mm is not None
     )
@@ -151,9 +152,7 @@ def _check_beam(
 ) -> None:
     add, width, height = calculation.checks.append, tenon.tenon_width_mm, tenon.height_mm
     add(beam.bearing(contact).check("tenon_bearing", "Tenon in bearing", shear_kN))
-    shear = beam.shear(product(term("b", width), term("h", height)))
-    if beam.pack.code == "research":
-        shear = shear._replace(source=f"{TENON_PAPER}, eq. 8", note="It overpredicts both test series.")
+    shear = beam.tenon_shear(product(term("b", width), term("h", height)))
     add(shear.check("tenon_shear", "Tenon in shear", shear_kN))
 
     distance = max(tenon.notch_distance_mm or 0.0, pocket.contact_length / 2 + tenon.notch_length_mm)
@@ -167,19 +166,19 @@ def _check_beam(
     notch = Notch(notch_width, tenon.beam_depth_mm, tenon.notch_bottom_mm, distance + tenon.crack_length_mm)
     if notch.depth >= LEAST_NOTCH_MM:
         if not tenon.notch_screws:
-            _check_fracture(tenon, beam, notch, shear_kN, calculation)
+            with where_covered(calculation):
+                _check_fracture(tenon, beam, notch, shear_kN, calculation)
         check_notch(tenon, beam, notch, shear_kN, calculation)
-    if beam.pack.eurocode and beam.pack.eurocode.german_annex and not tenon.notch_screws:
-        _check_german_rule(tenon, beam, notch, pocket.contact_length, shear_kN, calculation)
+    if not tenon.notch_screws and (rule := beam.tenon_rule(tenon, notch, pocket.contact_length, calculation)):
+        add(rule.check("tenon_rule", "Tenon by the German annex", shear_kN, place="notch"))
 
 
 def _check_fracture(
     tenon: TenonInput, beam: CodeTimber, notch: Notch, shear_kN: float | None, calculation: Calculation
 ) -> None:
-    grade, research = beam.grade, beam.pack.code == "research"
-    density = grade.rho_mean_kg_m3 if research else grade.rho_k_kg_m3
+    grade, as_printed, density = beam.grade, beam.code.as_printed, beam.code.density(beam.grade)
     B, E_x, G_c, M_over_P = notch.width, grade.E_0_05_MPa, grade.fracture_energy_N_per_mm, 0.0
-    if research:
+    if as_printed:
         B, E_x = tenon.beam_width_mm, tenon.E_x_MPa or grade.E_0_mean_MPa
         G_c, M_over_P = tenon.fracture_energy_N_per_mm or G_c, tenon.moment_over_shear_mm
     elif tenon.moment_over_shear_mm or tenon.E_x_MPa or tenon.fracture_energy_N_per_mm:
@@ -206,42 +205,8 @@ def _check_fracture(
         symbol += " − 9·β·(1/α − α²)·(M/P)/(E_x·D)"
         numbers += f" − 9·{beta}·(1/{a} − {a}²)·{num(M_over_P)}/({E}·{num(D)})"
     resistance = product(*beam.fracture_factors(), Term(load, symbol + ")", numbers + ")")).resists(
-        f"{TENON_PAPER}, eq. 5", "confirmed" if research else "derived", " ".join(notes)
+        f"{TENON_PAPER}, eq. 5", "confirmed" if as_printed else "derived", " ".join(notes)
     )
     calculation.checks.append(
         resistance.check("notch_fracture", "Fracture at the bottom notch", shear_kN, place="notch")
     )
-
-
-def _check_german_rule(
-    tenon: TenonInput, beam: CodeTimber, notch: Notch, length: float, shear_kN: float | None, calculation: Calculation
-) -> None:
-    b, h, h_z = tenon.beam_width_mm, tenon.beam_depth_mm, tenon.height_mm
-    slack = 0.5
-    covered = (
-        h <= 300 + slack
-        and 15 - slack <= length <= 60 + slack
-        and 1.5 * b - slack <= h <= 2.5 * b + slack
-        and notch.depth <= min(tenon.notch_top_mm, h / 3) + slack
-        and h_z >= h / 6 - slack
-        and tenon.tenon_width_mm >= b - slack
-        and not tenon.notch_length_mm
-    )
-    resistance = beam.notch(notch) if covered else None
-    if resistance is None:
-        calculation.notes.append("The tenon is outside the limits of the German annex's tenon rule, which is not used.")
-        return
-    k_z = formulas.tenon_factor(h=h, h_e=notch.remaining, h_z=h_z)
-    shear = Term(resistance.value * k_z, "R_notch·k_z", f"{resistance.value:.0f}·{num(k_z)}")
-    bearing = product(
-        term("1.7", 1.7), beam.strength("bearing"), term("b", b), term("l_z,ef", min(length + 30, 2 * length))
-    )
-    lower = Term(
-        min(shear.value, bearing.value),
-        f"min({shear.symbol}, {bearing.symbol})",
-        f"min({shear.numbers}, {bearing.numbers})",
-    )
-    rule = lower.resists(
-        "DIN EN 1995-1-1/NA, tenon joints", "unconfirmed", where="k_z = β·(1 + 2·(1 − β)²)·(2 − α) and β = h_z/h_e"
-    )
-    calculation.checks.append(rule.check("tenon_rule", "Tenon by the German annex", shear_kN, place="notch"))

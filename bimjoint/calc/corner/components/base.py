@@ -43,7 +43,7 @@ class Timber:
     @property
     def density(self) -> float:
         """For strength: the characteristic density, or the mean one under `research`."""
-        return self.grade.rho_mean_kg_m3 if self.pack.code == "research" else self.grade.rho_k_kg_m3
+        return self.pack.design_code.density(self.grade)
 
 
 @dataclass(frozen=True)

@@ -152,7 +152,7 @@ def reinforced_compression_90(
     f_y = min(_MOST_YIELD_MPA, _YIELD_SHARE * _tensile_N(timber, screw) / _core_area(screw))
     buckling = screw_buckling(d, screw.core_mm, density, f_y, angle_deg) / timber.pack.steel.gamma_M1 / factor
     each = min(pushing_in(d, screw_mm, density), buckling)
-    k_mat = 1.75 if timber.pack.code == "research" else 1.0
+    k_mat = 1.75 if timber.pack.design_code.as_printed else 1.0
     contact = formulas.effective_bearing_length(length_mm, *free_mm)
     tips = span_mm + sum(min(screw_mm, side) for side in free_mm)
     strengths = reinforced_bearing(

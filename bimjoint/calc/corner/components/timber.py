@@ -82,7 +82,7 @@ def timber_compression_90(
     k_c,90 is 1, since a corner's forces are closer than twice the depth. `research` takes FprEN 1995-1-1.
     """
     grade, f_c90 = timber.grade, timber.grade.f_c90_MPa
-    if timber.pack.code == "research":
+    if timber.pack.design_code.as_printed:
         spread = length_mm + sum(min(formulas.spread_depth(depth_mm), side) for side in free_mm)
         k_c90, k_mat = min(4.0, math.sqrt(spread / length_mm)), 1.4
         strength, source, formula = (

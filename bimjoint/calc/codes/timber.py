@@ -1,0 +1,165 @@
+"""A member's resistances, which each code gives in a subclass."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from bimjoint.calc import formulas
+from bimjoint.calc.checks import NotCovered, Resistance
+from bimjoint.calc.conditions import Conditions
+from bimjoint.calc.factors import Action
+from bimjoint.calc.grades import Grade
+from bimjoint.calc.inputs import TenonInput
+from bimjoint.calc.result import Basis, Calculation
+from bimjoint.calc.terms import Term, num
+from bimjoint.reasons import Cause
+
+if TYPE_CHECKING:
+    from bimjoint.calc.codes.base import DesignCode
+
+TENON_PAPER = "Notched-tenon paper"
+# A reason that screws would lift ends in one of these.
+REINFORCE_HOST = "reinforce the host with screws."
+REINFORCE_NOTCH = "reinforce the notch with screws."
+
+STRENGTHS: dict[Action, tuple[str, str]] = {
+    "shear": ("f_v", "f_v_MPa"),
+    "bearing": ("f_c,90", "f_c90_MPa"),
+    "bending": ("f_m", "f_m_MPa"),
+    "tension": ("f_t,0", "f_t0_MPa"),
+    "compression": ("f_c,0", "f_c0_MPa"),
+}
+
+NO_RULE = Cause(
+    "code_lacks_rule",
+    "The design code has no rule for a check that applies.",
+    "Check the joint under another code, or by other means.",
+)
+
+
+class BearingArea(NamedTuple):
+    """A bearing area as one member sees it, in mm."""
+
+    width: float
+    length: float
+    """Along the grain."""
+    free: tuple[float, ...] = ()
+    """The unloaded timber on each side, along the grain."""
+    angle_deg: float = 90.0
+    """Between the force and the grain."""
+    support: Literal["discrete", "continuous"] | None = None
+    """How the member is supported, if the next load is at least twice its depth away."""
+
+
+class Notch(NamedTuple):
+    """A cut on the supported side of a beam, in mm."""
+
+    width: float
+    beam_depth: float
+    depth: float
+    distance: float
+    """From the reaction to the corner."""
+
+    @property
+    def remaining(self) -> float:
+        return self.beam_depth - self.depth
+
+
+class CodeTimber(ABC):
+    """Resistances are design values in N and Nmm. A rule that a subclass does not give raises `NotCovered`."""
+
+    def __init__(
+        self, code: "DesignCode", grade: Grade, conditions: Conditions, width_mm: float, depth_mm: float
+    ) -> None:
+        self.code, self.pack, self.grade, self.conditions = code, code.pack, grade, conditions
+        self.width_mm, self.depth_mm = width_mm, depth_mm
+
+    def admitted(self, calculation: Calculation) -> bool:
+        """Whether the grade's strengths may enter the pack's formulas. The calculation is told what it should say."""
+        if misfit := self.pack.misfit(self.grade):
+            if misfit not in calculation.not_checked:
+                calculation.not_checked.append(misfit)
+            return False
+        calculation.notes += [note for note in self.grade_notes() if note not in calculation.notes]
+        return True
+
+    def grade_notes(self) -> list[str]:
+        return [self.grade.note] if self.grade.note else []
+
+    @abstractmethod
+    def strength(self, action: Action) -> Term: ...
+
+    @abstractmethod
+    def shear(self, area: Term) -> Resistance: ...
+
+    @abstractmethod
+    def bending(self, modulus: Term) -> Resistance: ...
+
+    @abstractmethod
+    def bearing(self, contact: BearingArea) -> Resistance: ...
+
+    def tenon_shear(self, area: Term) -> Resistance:
+        return self.shear(area)
+
+    def splitting(self, width: Term, h: float, h_e: float) -> Resistance:
+        """Under a force across the grain that comes in h_e from the loaded edge."""
+        raise self._lacks("splitting")
+
+    def notch(self, notch: Notch) -> Resistance | None:
+        """None where the code asks for no such check."""
+        raise self._lacks("a notch at a support")
+
+    def fracture_factors(self) -> tuple[Term, ...]:
+        """What takes the short-term fracture load of a notch to its design value."""
+        raise self._lacks("fracture at a tenon's notch")
+
+    def withdrawal(self, threads: tuple[Term, ...], source: str, basis: Basis, note: str) -> Resistance:
+        """The design value of screws whose short-term resistance by EN 1995-1-1 8.7.2 is the product of `threads`."""
+        raise self._lacks("self-tapping screws")
+
+    def _lacks(self, rule: str) -> NotCovered:
+        return NotCovered(NO_RULE(f"{self.code.title} has no rule for {rule}, so that is not checked."))
+
+    # What follows adds to the checks above, where a code asks for more.
+
+    def limit_notch(self, notch: Notch, calculation: Calculation) -> None:  # noqa: B027
+        """Say where the code does not allow the notch without reinforcement."""
+
+    def mortise_rule(self, h_e: float, t_ef: float) -> Resistance | None:
+        """For a mortise in a beam whose seat is h_e above the underside, and bears over the length t_ef."""
+        return None
+
+    def tenon_rule(self, tenon: TenonInput, notch: Notch, length: float, calculation: Calculation) -> Resistance | None:
+        """For an unreinforced tenon that bears over `length`."""
+        return None
+
+    def at_angle(self, across: Term, angle_deg: float) -> Term:
+        """The compressive strength, given the one across the grain."""
+        if angle_deg > 89.5:
+            return across
+        along = self.strength("compression")
+        if angle_deg < 0.5:
+            return along
+        value = formulas.strength_at_angle(f_0=along.value, f_90=across.value, angle=angle_deg)
+        share = math.sin(math.radians(angle_deg)) ** 2
+        return Term(
+            value,
+            f"({along.symbol})/(({along.symbol})/({across.symbol})·sin²α + cos²α)",
+            f"({along.numbers})/(({along.numbers})/({across.numbers})·{num(share)} + {num(1 - share)})",
+        )
+
+    def spring(self, contact: BearingArea, depth_mm: float) -> float:
+        """N/mm, from compression across the grain. End grain is rigid beside it."""
+        if contact.angle_deg < 20:
+            return math.inf
+        return formulas.cross_grain_spring(
+            E_90=self.grade.E_90_mean_MPa, width=contact.width, length=contact.length, h=depth_mm, free=contact.free
+        )
+
+
+def splitting_term(width: Term, h: float, h_e: float) -> Term:
+    return Term(
+        formulas.splitting_resistance(b=width.value, h=h, h_e=h_e),
+        f"14·{width.symbol}·√(d_n/(1 − d_n/d))",
+        f"14·{width.numbers}·√({num(h_e)}/(1 − {num(h_e)}/{num(h)}))",
+    )
