@@ -10,13 +10,14 @@ from bimjoint.calc.packs import RulePack
 from bimjoint.detect import detect
 from bimjoint.detect.proposals.sizing import size_proposals
 from bimjoint.loads import find_forces
-from bimjoint.loads.supports import foreign_contacts
+from bimjoint.loads.structure.supports import foreign_contacts
 from bimjoint.loads.table import read_load_table
+from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building
 from bimjoint.model.corner import CornerGeometry
 from bimjoint.model.imported import ImportedAnalysis
 from bimjoint.model.joint import Forces, Joint
-from bimjoint.model.results import AnalysisSummary, JointResult, MemberResult, Remedy, Results, SkippedResult
+from bimjoint.model.results import JointResult, MemberResult, Remedy, Results, SkippedResult
 from bimjoint.model.run import Progress, Run
 from bimjoint.project.settings import Project
 from bimjoint.screws import attach_declared, attach_modelled, find_remedies

@@ -1,13 +1,13 @@
 """Forces on joints: from a load table, else from results in the IFC file, else from our own analysis."""
 
 from bimjoint.calc.packs import RulePack
-from bimjoint.loads.combinations import combination_rules
-from bimjoint.loads.imported import imported_forces
-from bimjoint.loads.precedence import over_computed, overridden
+from bimjoint.loads.design.combinations import combination_rules
+from bimjoint.loads.given.imported import imported_forces
+from bimjoint.loads.given.precedence import over_computed, overridden
+from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building
 from bimjoint.model.imported import ImportedAnalysis
 from bimjoint.model.joint import Forces, Joint
-from bimjoint.model.results import AnalysisSummary
 from bimjoint.project.loads import LoadSettings
 
 

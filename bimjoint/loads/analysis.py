@@ -8,21 +8,21 @@ import numpy as np
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.geometry.space import Array
-from bimjoint.loads.actions import Load, find_actions, in_columns
-from bimjoint.loads.burdens import find_burdens
-from bimjoint.loads.combinations import CombinationRules
-from bimjoint.loads.envelope import Envelope, add_host_forces, corner_loads, joint_axes, seat_loads, side_forces
-from bimjoint.loads.frame import BarLoads, Bars
-from bimjoint.loads.layout import Layout, counted
-from bimjoint.loads.links import link_up
-from bimjoint.loads.paths import LoadPaths, Shortfall
-from bimjoint.loads.patterns import Patterns
-from bimjoint.loads.response import NOISE_KN, respond
-from bimjoint.loads.supports import find_supports
-from bimjoint.loads.surroundings import Surroundings
+from bimjoint.loads.design.combinations import CombinationRules
+from bimjoint.loads.design.envelope import Envelope, add_host_forces, corner_loads, joint_axes, seat_loads, side_forces
+from bimjoint.loads.design.paths import LoadPaths, Shortfall
+from bimjoint.loads.loading.actions import Load, find_actions, in_columns
+from bimjoint.loads.loading.burdens import find_burdens
+from bimjoint.loads.loading.patterns import Patterns
+from bimjoint.loads.solving.frame import BarLoads, Bars
+from bimjoint.loads.solving.response import NOISE_KN, respond
+from bimjoint.loads.structure.layout import Layout, counted
+from bimjoint.loads.structure.links import link_up
+from bimjoint.loads.structure.supports import find_supports
+from bimjoint.loads.structure.surroundings import Surroundings
+from bimjoint.model.analysis import AnalysisSummary, LoadBalance
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Forces, Joint, JointLoad
-from bimjoint.model.results import AnalysisSummary, LoadBalance
 from bimjoint.project.loads import LoadSettings
 
 SOURCE = "Frame analysis of the model"
@@ -259,13 +259,13 @@ def _bars(layout: Layout, pack: RulePack) -> tuple[Bars, Array]:
     """The members for the solver, and their weight in kN/m."""
     grades = [pack.grade(member.grade, member.width_mm, member.depth_mm) for member in layout.members]
     e, g, density = np.array([(1e3 * x.E_0_mean_MPa, 1e3 * x.G_mean_MPa, x.rho_mean_kg_m3) for x in grades]).T
-    b, h = layout.width, layout.depth
-    filled = _volumes_mm3(layout) / 1e9 / (b * h * layout.length)
+    b, h = layout.width_m, layout.depth_m
+    filled = _volumes_mm3(layout) / 1e9 / (b * h * layout.length_m)
     h = np.where(filled < _TAPERED, h * np.maximum(filled, 0.1), h)
     thin, wide = np.minimum(b, h), np.maximum(b, h)
     torsion = wide * thin**3 * (1 / 3 - 0.21 * thin / wide * (1 - (thin / wide) ** 4 / 12))
     rigidity = np.column_stack([e * b * h, g * torsion, e * b * h**3 / 12, e * h * b**3 / 12])
-    return Bars(layout.axes, layout.length, rigidity, np.maximum(wide / 5, 0.04)), b * h * density * _GRAVITY / 1000
+    return Bars(layout.axes, layout.length_m, rigidity, np.maximum(wide / 5, 0.04)), b * h * density * _GRAVITY / 1000
 
 
 def _volumes_mm3(layout: Layout) -> Array:

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from bimjoint.calc.result import Duration
 from bimjoint.geometry.space import Array, Frame
@@ -44,6 +44,14 @@ class Screw(BaseModel):
     """Found in the model, not designed here."""
 
 
+class CaseForces(BaseModel):
+    """One characteristic load case's share of a joint's forces, placed as in the governing combination."""
+
+    shear_kN: float = 0.0
+    axial_kN: float = 0.0
+    moment_kNm: float = 0.0
+
+
 class JointLoad(BaseModel):
     """The design forces on a joint in one combination."""
 
@@ -63,6 +71,9 @@ class JointLoad(BaseModel):
     """The host's section forces at the joint, where an analysis gives them; the larger of the two sides."""
     host_moment_kNm: float | None = None
     host_axial_kN: float | None = None
+    cases: dict[str, CaseForces] = Field(default_factory=dict)
+    reading: str = ""
+    """Which reading of the model gives these forces, in words."""
 
 
 @dataclass(eq=False)

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from bimjoint.calc.result import Check, Status, Stiffness
+from bimjoint.model.analysis import AnalysisSummary, SupportResult, Trace
 from bimjoint.model.building import End
 from bimjoint.model.joint import JointLoad, Kind, Origin, Screw, Vector
 
@@ -79,23 +80,18 @@ class JointResult(BaseModel):
     remedy: Remedy | None = None
     corner: dict[str, Any] | None = None
     """A frame corner's spring model and moment-rotation curve."""
+    minor: bool = False
+    """The contact carries no main load. That says nothing of its status."""
+    trace: Trace | None = None
 
 
-class LoadBalance(BaseModel):
-    """Vertical equilibrium of one characteristic load case."""
+class Question(BaseModel):
+    """One root cause of joints that have no verdict."""
 
-    case: str
-    applied_kN: float
-    reactions_kN: float
-    unsupported_kN: float
-    """Load on parts that have no path to a support."""
-
-
-class AnalysisSummary(BaseModel):
-    balance: list[LoadBalance] = Field(default_factory=list)
-    combinations: list[str] = Field(default_factory=list)
-    assumptions: list[str] = Field(default_factory=list)
-    not_applied: list[str] = Field(default_factory=list)
+    code: str
+    text: str
+    fix: str
+    joints: list[str]
 
 
 class Results(BaseModel):
@@ -110,6 +106,9 @@ class Results(BaseModel):
     members: list[MemberResult]
     skipped: list[SkippedResult]
     joints: list[JointResult]
+    supports: list[SupportResult] = Field(default_factory=list)
+    questions: list[Question] = Field(default_factory=list)
+    """The one that blocks most comes first."""
 
     def count(self, status: Status) -> int:
         return sum(joint.status == status for joint in self.joints)

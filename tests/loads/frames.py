@@ -8,10 +8,10 @@ import pytest
 from bimjoint.calc.packs import load_pack
 from bimjoint.geometry.space import Frame, box_mesh, cross, unit
 from bimjoint.loads import find_forces
+from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building, Element
 from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Forces, Joint
-from bimjoint.model.results import AnalysisSummary
 from bimjoint.project.loads import LoadSettings
 from tests.support.members import bar
 

@@ -1,7 +1,7 @@
 import pytest
 
 from bimjoint.errors import InputError
-from bimjoint.loads.combinations import combination_rules
+from bimjoint.loads.design.combinations import combination_rules
 from bimjoint.project.loads import LoadSettings
 
 

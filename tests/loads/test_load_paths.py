@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bimjoint.detect import detect
-from bimjoint.loads.supports import foreign_contacts
+from bimjoint.loads.structure.supports import foreign_contacts
 from bimjoint.project.settings import Project
 from tests.loads.frames import Structure, floor, portal, roof, weight
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from Pynite import FEModel3D
 
-from bimjoint.loads.frame import GROUND, BarLoads, Bars, Ties
-from bimjoint.loads.solver import Solver
+from bimjoint.loads.solving.frame import GROUND, BarLoads, Bars, Ties
+from bimjoint.loads.solving.solver import Solver
 
 E, G = 11e6, 0.69e6
 STIFF = 1e10

@@ -10,10 +10,10 @@ import numpy as np
 
 from bimjoint.errors import InputError
 from bimjoint.geometry.space import Array
-from bimjoint.loads.decks import SURFACES, Decks, Surface, find_decks
-from bimjoint.loads.frame import BarLoads
-from bimjoint.loads.layout import Layout, counted
-from bimjoint.loads.patterns import Patterns
+from bimjoint.loads.loading.decks import SURFACES, Decks, Surface, find_decks
+from bimjoint.loads.loading.patterns import Patterns
+from bimjoint.loads.solving.frame import BarLoads
+from bimjoint.loads.structure.layout import Layout, counted
 from bimjoint.project.loads import Case, Direction, LoadSettings
 
 _DIRECTIONS: dict[Direction, tuple[float, float, float]] = {
@@ -58,7 +58,7 @@ class Actions:
 def find_actions(layout: Layout, settings: LoadSettings, kN_per_m: Array) -> Actions:
     """Self-weight, and the loads of the project file."""
     actions = Actions()
-    weights = zip(layout.length.tolist(), kN_per_m.tolist(), strict=True)
+    weights = zip(layout.length_m.tolist(), kN_per_m.tolist(), strict=True)
     actions.loads += [Load("dead", i, 0.0, length, weight, weight) for i, (length, weight) in enumerate(weights)]
     given = list(_member_loads(layout, settings))
     actions.loads += given

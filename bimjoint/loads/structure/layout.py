@@ -9,7 +9,7 @@ import shapely
 from bimjoint.errors import InputError
 from bimjoint.geometry.graphs import components
 from bimjoint.geometry.space import Array, Indices
-from bimjoint.loads.frame import Mask
+from bimjoint.loads.solving.frame import Mask
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
 from bimjoint.project.selection import Selection
@@ -25,22 +25,22 @@ class Layout:
         self.index = {member.key: i for i, member in enumerate(members)}
         # Map coordinates would cost the digits that clearances need.
         self._origin_mm = members[0].frame.origin * [1, 1, 0]
-        self.start = self.metres(np.array([member.frame.origin for member in members]))
+        self.start_m = self.metres(np.array([member.frame.origin for member in members]))
         self.axes = np.array([member.frame.axes for member in members])
         self.axis = self.axes[:, 0]
-        self.length, self.width, self.depth = (
+        self.length_m, self.width_m, self.depth_m = (
             np.array([(m.length_mm, m.width_mm, m.depth_mm) for m in members]).T / 1000
         )
-        self.end = self.start + self.length[:, None] * self.axis
+        self.end_m = self.start_m + self.length_m[:, None] * self.axis
         self.upright = np.array([member.upright for member in members])
         self.inclined = ~self.upright & (abs(self.axis[:, 2]) > LEVEL)
         self.run = np.maximum(np.hypot(*self.axis[:, :2].T), 1e-9)
         """Length on plan for each metre of the member."""
-        section = abs(self.axes[:, 1, 2]) * self.width + abs(self.axes[:, 2, 2]) * self.depth
-        self.half_height = np.where(self.upright, 0.0, section / 2 / np.maximum(self.run, 0.3) ** 2)
+        section = abs(self.axes[:, 1, 2]) * self.width_m + abs(self.axes[:, 2, 2]) * self.depth_m
+        self.half_height_m = np.where(self.upright, 0.0, section / 2 / np.maximum(self.run, 0.3) ** 2)
         """From the axis straight up to the top face."""
-        self.bottom = np.minimum(self.start[:, 2], self.end[:, 2]) - section / 2
-        self.top = np.maximum(self.start[:, 2], self.end[:, 2]) + section / 2
+        self.bottom_m = np.minimum(self.start_m[:, 2], self.end_m[:, 2]) - section / 2
+        self.top_m = np.maximum(self.start_m[:, 2], self.end_m[:, 2]) + section / 2
         leading = np.where(abs(self.axis[:, 0]) > 0.01, self.axis[:, 0], self.axis[:, 1])
         self.backwards = np.where(abs(self.axis[:, 2]) > 0.01, self.axis[:, 2], leading) < 0
         """Whether the member's own x runs from what users call its end to what they call its start."""
@@ -48,7 +48,7 @@ class Layout:
         self.joints = [j for j in joints if j.host.key in self.index and j.supported.key in self.index]
         self.pairs = [(self.index[joint.supported.key], self.index[joint.host.key]) for joint in self.joints]
         """The supported member and the host of each joint."""
-        self.points = self.metres(np.array([joint.point_mm for joint in self.joints]).reshape(-1, 3))
+        self.points_m = self.metres(np.array([joint.point_mm for joint in self.joints]).reshape(-1, 3))
         self.neighbours: list[set[int]] = [set() for _ in members]
         self.carriers: list[set[int]] = [set() for _ in members]
         self.carried: list[set[int]] = [set() for _ in members]
@@ -63,17 +63,17 @@ class Layout:
         return (points_mm - self._origin_mm) / 1000
 
     def at(self, member: Indices | int, station: Array | float) -> Array:
-        return self.start[member] + np.asarray(station)[..., None] * self.axis[member]
+        return self.start_m[member] + np.asarray(station)[..., None] * self.axis[member]
 
     def station(self, member: Indices | int, points: Array) -> Array:
         """Where a vertical force through each point meets the member: above or below it, or beside it in a post."""
-        offset, axis = points - self.start[member], self.axis[member]
+        offset, axis = points - self.start_m[member], self.axis[member]
         on_plan = (offset[..., :2] * axis[..., :2]).sum(axis=-1) / self.run[member] ** 2
         return np.where(self.upright[member], (offset * axis).sum(axis=-1), on_plan)
 
     def from_start(self, member: int, where: str | float, table: str) -> float:
         """The station of a place as users give it: a word, or a distance in mm from the start."""
-        length = float(self.length[member])
+        length = float(self.length_m[member])
         distance = (
             {"start": 0.0, "middle": length / 2, "end": length}[where] if isinstance(where, str) else where / 1000
         )
@@ -93,7 +93,7 @@ class Layout:
     @cached_property
     def plan_lines(self) -> Array:
         # The nudge gives a post, which is a point on plan, a line.
-        return shapely.linestrings(np.stack([self.start[:, :2], self.end[:, :2] + 1e-6], axis=1))
+        return shapely.linestrings(np.stack([self.start_m[:, :2], self.end_m[:, :2] + 1e-6], axis=1))
 
     @cached_property
     def plan_index(self) -> shapely.STRtree:
@@ -101,11 +101,11 @@ class Layout:
 
     def near(self, points: Array, reach: float) -> tuple[Indices, Indices, Array]:
         """Each point and member whose blank is within reach of it, with that distance, nearest first."""
-        margin = reach + max(self.width.max(), self.depth.max()) / 2
+        margin = reach + max(self.width_m.max(), self.depth_m.max()) / 2
         point, member = self.plan_index.query(shapely.box(*(points[:, :2] - margin).T, *(points[:, :2] + margin).T))
-        middle = (self.start[member] + self.end[member]) / 2
+        middle = (self.start_m[member] + self.end_m[member]) / 2
         local = np.einsum("nij,nj->ni", self.axes[member], points[point] - middle)
-        half = np.column_stack([self.length[member], self.width[member], self.depth[member]]) / 2
+        half = np.column_stack([self.length_m[member], self.width_m[member], self.depth_m[member]]) / 2
         distance = np.linalg.norm(np.maximum(abs(local) - half, 0), axis=1)
         order = np.flatnonzero(distance <= reach)
         order = order[np.argsort(distance[order], kind="stable")]

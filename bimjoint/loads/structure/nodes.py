@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from bimjoint.loads.layout import Layout
+from bimjoint.loads.structure.layout import Layout
 
 ONE_PLACE = 0.3
 _RANKS = {"seated": 0, "resting": 1, "butt": 2, "end_to_end": 3, "crossing": 4}
@@ -35,7 +35,7 @@ class Nodes:
 
     def holding(self, member: int, at: float) -> int | None:
         """The joint that holds a member at about this station."""
-        reach = min(ONE_PLACE, self._layout.length[member] / 2)
+        reach = min(ONE_PLACE, self._layout.length_m[member] / 2)
         return next((n for n in self._holding[member] if abs(self._stations[n][0] - at) < reach), None)
 
     def _close_rings(self, numbers: list[int]) -> None:
@@ -54,7 +54,9 @@ class Nodes:
             a, b = layout.pairs[number]
             for third in layout.neighbours[a] & layout.neighbours[b]:
                 others = between.get(frozenset((a, third)), []) + between.get(frozenset((b, third)), [])
-                ring = [n for n in others if np.linalg.norm(layout.points[n] - layout.points[number]) < 2 * ONE_PLACE]
+                ring = [
+                    n for n in others if np.linalg.norm(layout.points_m[n] - layout.points_m[number]) < 2 * ONE_PLACE
+                ]
                 places = [(n, side) for n in (number, *ring) for side in (0, 1)] if len(ring) > 1 else []
                 for one, other in combinations(places, 2):
                     if layout.pairs[one[0]][one[1]] == layout.pairs[other[0]][other[1]]:

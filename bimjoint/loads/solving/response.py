@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from bimjoint.geometry.space import Array
-from bimjoint.loads.frame import BarLoads, Bars, Mask, Solution
-from bimjoint.loads.links import SOFT, Links
-from bimjoint.loads.solver import Solver
+from bimjoint.loads.solving.frame import BarLoads, Bars, Mask, Solution
+from bimjoint.loads.solving.solver import Solver
+from bimjoint.loads.structure.links import SOFT, Links
 
 NOISE_KN = 0.05
 """Less than this is what soft springs pick up from ordinary deflections."""

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from bimjoint.geometry.space import Array
-from bimjoint.loads.frame import Mask
-from bimjoint.loads.layout import Layout, listed
-from bimjoint.loads.response import NOISE_KN, Response
-from bimjoint.loads.supports import Support
+from bimjoint.loads.solving.frame import Mask
+from bimjoint.loads.solving.response import NOISE_KN, Response
+from bimjoint.loads.structure.layout import Layout, listed
+from bimjoint.loads.structure.supports import Support
 from bimjoint.project.loads import Case
 
 HARMLESS = 0.01
@@ -51,7 +51,7 @@ class LoadPaths:
         self._load = (applied.sum(axis=1) + passing) / 2
         """All that goes through each member."""
         parts = np.linalg.norm(response.unbalanced.reshape(len(applied), 2, 3, -1), axis=2)
-        self.stabilised = parts[:, 0] + parts[:, 1] / layout.length[:, None] * 2
+        self.stabilised = parts[:, 0] + parts[:, 1] / layout.length_m[:, None] * 2
         """The stabilisers' force on each member in each column, a moment counting as a force at the member's end."""
         self.loose = self._find_loose(applied, cases)
         """Whether each member has no load path."""
@@ -94,7 +94,7 @@ class LoadPaths:
         for member, cause in causes.items():
             under = {other for _, other in self._outlets[member] if not self.loose[other]}
             found += [Shortfall(other, 2 * self._load[member], cause) for other in under]
-        ends = np.concatenate([layout.start[loose], layout.end[loose]])
+        ends = np.concatenate([layout.start_m[loose], layout.end_m[loose]])
         point, other, _ = layout.near(ends, _NEAR_MISS)
         own = np.tile(loose, 2)[point]
         crosswise = (abs((layout.axis[own] * layout.axis[other]).sum(axis=1)) < 0.95) & ~self.loose[other]

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from bimjoint.loads.layout import Layout, counted
-from bimjoint.loads.surroundings import GAP, SHOE, Contact, Solid, Surroundings
+from bimjoint.loads.structure.layout import Layout, counted
+from bimjoint.loads.structure.surroundings import GAP, SHOE, Contact, Solid, Surroundings
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Joint
 from bimjoint.project.loads import LoadSettings
@@ -85,7 +85,7 @@ def _timber_supports(layout: Layout) -> list[list[tuple[float, int]]]:
     """For each member, the stations at which other members may hold it up, and which they are."""
     places: list[list[tuple[float, int]]] = [[] for _ in layout.members]
     pairs = np.array(layout.pairs, dtype=np.int64).reshape(-1, 2)
-    stations = layout.station(pairs, layout.points[:, None]).tolist()
+    stations = layout.station(pairs, layout.points_m[:, None]).tolist()
     for joint, (supported, host), (at, host_at) in zip(layout.joints, layout.pairs, stations, strict=True):
         if joint.meeting not in ("crossing", "alongside"):
             places[supported].append((at, host))
@@ -96,7 +96,7 @@ def _timber_supports(layout: Layout) -> list[list[tuple[float, int]]]:
     for post in np.flatnonzero(layout.upright).tolist():
         foot = layout.from_start(post, "start", "")
         places[post] = [
-            (at, other) for at, other in places[post] if abs(at - foot) < min(_SAME_PLACE, layout.length[post] / 2)
+            (at, other) for at, other in places[post] if abs(at - foot) < min(_SAME_PLACE, layout.length_m[post] / 2)
         ]
     return places
 
@@ -107,7 +107,7 @@ def _declared(layout: Layout, settings: LoadSettings) -> list[Support]:
         table = f"[[loads.supports]] number {number}"
         for member in layout.select(declared, table):
             if declared.at == "along":
-                stretches = [(0.0, float(layout.length[member]))]
+                stretches = [(0.0, float(layout.length_m[member]))]
             else:
                 wheres: list[str | float] = ["start", "end"] if declared.at == "ends" else [declared.at]
                 stretches = [(at, at) for at in (layout.from_start(member, where, table) for where in wheres)]
@@ -178,7 +178,7 @@ def _promote_needed(layout: Layout, supports: list[Support], places: list[list[t
     settle(list(firm) if optional else [])
     levels: dict[int, list[int]] = defaultdict(list)
     for member in optional:
-        levels[round(layout.bottom[member] / 0.05)].append(member)
+        levels[round(layout.bottom_m[member] / 0.05)].append(member)
     for level in sorted(levels):
         for partitions in (False, True):
             needy = [member for member in levels[level] if member not in standing]
@@ -191,22 +191,22 @@ def _promote_needed(layout: Layout, supports: list[Support], places: list[list[t
 
 def _assume(found: Supports, layout: Layout, places: list[list[tuple[float, int]]]) -> None:
     """Stand the lowest timber on the ground, unless the model or the project file supports anything at that level."""
-    ground = layout.bottom.min() + _GROUND_LEVEL
+    ground = layout.bottom_m.min() + _GROUND_LEVEL
     for support in found.all:
-        at_ground = layout.at(support.member, support.first)[2] - layout.half_height[support.member] < ground
+        at_ground = layout.at(support.member, support.first)[2] - layout.half_height_m[support.member] < ground
         if at_ground and support.holds != "horizontal" and support.origin != "unread" and not support.optional:
             return
     held = {support.member for support in found.all if support.origin == "unread"}
     feet, sills, girders = [], [], []
-    for member in np.flatnonzero(layout.bottom < ground).tolist():
+    for member in np.flatnonzero(layout.bottom_m < ground).tolist():
         above = layout.carried[member]
-        lowest = layout.bottom[member] < layout.bottom.min() + 2 * GAP
+        lowest = layout.bottom_m[member] < layout.bottom_m.min() + 2 * GAP
         if member in held:
             continue
         if layout.upright[member]:
             feet += [member] if not places[member] else []
         elif lowest and not layout.inclined[member] and above:
-            on_top = [other for other in above if layout.bottom[other] > layout.top[member] - SHOE / 2]
+            on_top = [other for other in above if layout.bottom_m[other] > layout.top_m[member] - SHOE / 2]
             if any(layout.upright[other] for other in above) or (len(on_top) == len(above) and not places[member]):
                 sills.append(member)
             elif not places[member]:
@@ -215,8 +215,8 @@ def _assume(found: Supports, layout: Layout, places: list[list[tuple[float, int]
     for member in feet:
         foot = layout.from_start(member, "start", "")
         found.all.append(Support(member, foot, foot, "assumed"))
-    found.all += [Support(member, 0.0, float(layout.length[member]), "assumed") for member in sills]
-    found.all += [Support(member, at, at, "assumed") for member in girders for at in (0.0, layout.length[member])]
+    found.all += [Support(member, 0.0, float(layout.length_m[member]), "assumed") for member in sills]
+    found.all += [Support(member, at, at, "assumed") for member in girders for at in (0.0, layout.length_m[member])]
     for members, what in ((feet, "the foot of {}"), (sills, "the whole length of {}"), (girders, "both ends of {}")):
         if members:
             where = what.format(counted(len(members), "member"))
@@ -230,11 +230,11 @@ def _feet_on_other_levels(layout: Layout, supported: set[int], places: list[list
     """The lowest post feet of separate, unsupported frames with no timber beneath them, as on a stepped site."""
     group = layout.groups(np.ones(len(places), dtype=bool))
     ground = np.full(len(places), np.inf)
-    np.minimum.at(ground, group, layout.bottom)
-    free = layout.upright & ~np.isin(group, group[list(supported)]) & (layout.bottom < ground[group] + _GROUND_LEVEL)
+    np.minimum.at(ground, group, layout.bottom_m)
+    free = layout.upright & ~np.isin(group, group[list(supported)]) & (layout.bottom_m < ground[group] + _GROUND_LEVEL)
     feet = []
     for post in np.flatnonzero(free).tolist():
         around = layout.plan_index.query(layout.plan_lines[post], predicate="dwithin", distance=2.0)
-        if not places[post] and layout.bottom[around].min() > layout.bottom[post] - _GROUND_LEVEL:
+        if not places[post] and layout.bottom_m[around].min() > layout.bottom_m[post] - _GROUND_LEVEL:
             feet.append(post)
     return feet

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from bimjoint.geometry.space import Array, Indices
-from bimjoint.loads.layout import Layout
+from bimjoint.loads.structure.layout import Layout
 from bimjoint.model.building import Element
 
 GAP = 0.03
@@ -96,7 +96,9 @@ class Surroundings:
         for solid in self.solids:
             box = shapely.box(*(solid.low[:2] - 2 * GAP), *(solid.high[:2] + 2 * GAP))
             near = layout.plan_index.query(box)
-            near = np.sort(near[(layout.bottom[near] < solid.high[2] + SHOE) & (layout.top[near] > solid.low[2] - 0.2)])
+            near = np.sort(
+                near[(layout.bottom_m[near] < solid.high[2] + SHOE) & (layout.top_m[near] > solid.low[2] - 0.2)]
+            )
             posts = layout.upright[near]
             if posts.any():
                 self.contacts += self._post_contacts(solid, near[posts])
@@ -105,8 +107,8 @@ class Surroundings:
 
     def _post_contacts(self, solid: Solid, posts: Indices) -> Iterator[Contact]:
         layout = self._layout
-        foot_at = np.where(layout.backwards[posts], layout.length[posts], 0.0)
-        head_at = layout.length[posts] - foot_at
+        foot_at = np.where(layout.backwards[posts], layout.length_m[posts], 0.0)
+        head_at = layout.length_m[posts] - foot_at
         foot, head = layout.at(posts, foot_at), layout.at(posts, head_at)
         low, high = solid.heights(foot)
         # A light wall around a post is its cladding.
@@ -120,10 +122,10 @@ class Surroundings:
     def _beam_contacts(self, solid: Solid, beams: Indices) -> Iterator[Contact]:
         layout = self._layout
         member, station, points = self._samples(solid, beams)
-        half = layout.half_height[member]
+        half = layout.half_height_m[member]
         bottom, top = points[:, 2] - half, points[:, 2] + half
         low, high = solid.heights(points - np.outer(half, [0, 0, 1]))
-        beyond = (station < 0) | (station > layout.length[member])
+        beyond = (station < 0) | (station > layout.length_m[member])
         under = (low < bottom - 0.005) & (high > bottom - GAP)
         beside = beyond & (low < top - 0.02) & (high > bottom + 0.02)
         if solid.form == "slab" and not solid.massive:
@@ -136,7 +138,7 @@ class Surroundings:
             breaks = np.flatnonzero((np.diff(hits) > 1) | (np.diff(member[hits]) != 0)) + 1
             for run in np.split(hits, breaks) if len(hits) else ():
                 i = int(member[run[0]])
-                length = float(layout.length[i])
+                length = float(layout.length_m[i])
                 first, last = (min(max(float(at), 0.0), length) for at in station[run[[0, -1]]])
                 yield Contact(i, solid, how, first, last, min(first, length - last) < 0.2)  # type: ignore[arg-type]
 
@@ -144,10 +146,10 @@ class Surroundings:
         """Points along the beams' axes, and just beyond their ends, that are over or under the solid's bounds."""
         layout = self._layout
         step = 3 * _STEP if solid.form == "slab" else _STEP
-        steps = np.ceil(layout.length[beams] / step).astype(int)
+        steps = np.ceil(layout.length_m[beams] / step).astype(int)
         which = np.repeat(np.arange(len(beams)), steps + 3)
         rank = np.arange(len(which)) - np.searchsorted(which, which) - 1
-        member, length = beams[which], layout.length[beams[which]]
+        member, length = beams[which], layout.length_m[beams[which]]
         station = np.clip(rank / steps[which] * length, 0.01, length - 0.01)
         station = np.where(rank < 0, -GAP, np.where(rank > steps[which], length + GAP, station))
         points = layout.at(member, station)

@@ -10,8 +10,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from bimjoint.geometry.space import Array, Indices
-from bimjoint.loads.beam import element_stiffness, end_loads, turning
-from bimjoint.loads.frame import GROUND, BarLoads, Bars, Solution, Ties
+from bimjoint.loads.solving.beam import element_stiffness, end_loads, turning
+from bimjoint.loads.solving.frame import GROUND, BarLoads, Bars, Solution, Ties
 
 STABILISER = 1e-4
 """kN/m and kNm/rad: far below any real stiffness, and far above the matrix's rounding errors."""

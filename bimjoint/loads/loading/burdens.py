@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from bimjoint.geometry.space import Array, Indices
-from bimjoint.loads.frame import Mask
-from bimjoint.loads.layout import Layout, counted, listed
-from bimjoint.loads.surroundings import GAP, Solid, Surroundings
+from bimjoint.loads.solving.frame import Mask
+from bimjoint.loads.structure.layout import Layout, counted, listed
+from bimjoint.loads.structure.surroundings import GAP, Solid, Surroundings
 
 _WALL_KN_PER_M3 = {"concrete": 25.0, "masonry": 20.0}
 _WALL_STEP = 0.2
@@ -54,7 +54,7 @@ def find_burdens(layout: Layout, surroundings: Surroundings, light_wall_kPa: flo
 
 
 def _stands_above(solid: Solid, member: int, layout: Layout) -> bool:
-    return bool(solid.high[2] > layout.bottom[member] + 2 * layout.half_height[member] + GAP)
+    return bool(solid.high[2] > layout.bottom_m[member] + 2 * layout.half_height_m[member] + GAP)
 
 
 def _add_hanging_bars(burdens: Burdens, layout: Layout, solids: list[Solid]) -> None:
@@ -67,7 +67,7 @@ def _add_hanging_bars(burdens: Burdens, layout: Layout, solids: list[Solid]) -> 
     points = np.array([end for _, end in ends])
     point, member, _ = layout.near(points, GAP)
     station = layout.station(member, points[point])
-    within = layout.upright[member] | (np.minimum(station, layout.length[member] - station) > 0.2)
+    within = layout.upright[member] | (np.minimum(station, layout.length_m[member] - station) > 0.2)
     for at, timber in zip(point[within].tolist(), member[within].tolist(), strict=True):
         own, end = ends[at]
         others = firm & ((end > bounds[:, 0]) & (end < bounds[:, 1])).all(axis=1)
@@ -107,7 +107,7 @@ def _add_walls(burdens: Burdens, layout: Layout, solids: list[Solid], light_wall
         loaded = ~grounded[at] | (touching & (not wall.massive))
         at, member = at[loaded], member[loaded]
         if len(at):
-            station = np.clip(layout.station(member, feet[at]), 0, layout.length[member])
+            station = np.clip(layout.station(member, feet[at]), 0, layout.length_m[member])
             burdens.weights += zip(member.tolist(), station.tolist(), weights[at].tolist(), strict=True)
             burdens.carriers[wall].update(member.tolist())
             walls.append(wall.element.name or wall.element.guid)
@@ -145,8 +145,8 @@ def _beams_under(layout: Layout, feet: Array) -> tuple[Indices, Indices, Mask]:
     """The feet that have a beam just beneath, the nearest such beam, and whether they touch."""
     at, member, distance = layout.near(feet, _DECK_REACH)
     station = layout.station(member, feet[at])
-    clear = feet[at, 2] - layout.at(member, station)[:, 2] - layout.half_height[member]
-    beneath = ~layout.upright[member] & (clear < _FLOOR_BUILD_UP) & (clear > -2 * layout.half_height[member] + GAP)
-    beneath &= (station > -0.2) & (station < layout.length[member] + 0.2)
+    clear = feet[at, 2] - layout.at(member, station)[:, 2] - layout.half_height_m[member]
+    beneath = ~layout.upright[member] & (clear < _FLOOR_BUILD_UP) & (clear > -2 * layout.half_height_m[member] + GAP)
+    beneath &= (station > -0.2) & (station < layout.length_m[member] + 0.2)
     at, first = np.unique(at[beneath], return_index=True)
     return at, member[beneath][first], (distance[beneath][first] < GAP) & (abs(clear[beneath][first]) < GAP)

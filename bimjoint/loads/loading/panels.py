@@ -9,18 +9,18 @@ import numpy as np
 import shapely
 
 from bimjoint.geometry.space import Array, Indices
-from bimjoint.loads.frame import Mask
-from bimjoint.loads.layout import LEVEL, Layout
+from bimjoint.loads.solving.frame import Mask
+from bimjoint.loads.structure.layout import LEVEL, Layout
 
-CLOSE = 1.5
+CLOSE_M = 1.5
 """The spacing, in m, up to which members are joists or rafters rather than girders or frames."""
-FLUSH = 0.02
-_OPENING = 3.0
+STEP_M = 0.02
+_OPENING_M = 3.0
 """The widest gap that a joist's deck, or a roof between purlins, is taken to cross."""
-_WIDEST = 12.0
+_WIDEST_M = 12.0
 _PARALLEL = np.cos(np.radians(25))
-_SLIVER = 0.05
-_GIRDER_DEPTH, _GIRDER_LENGTH = 0.1, 1.5
+_SLIVER_M = 0.05
+_GIRDER_DEPTH_M, _GIRDER_LENGTH_M = 0.1, 1.5
 
 
 class Beside(NamedTuple):
@@ -42,7 +42,7 @@ class Beside(NamedTuple):
 
     @property
     def downhill(self) -> bool:
-        return -self.rise > FLUSH + LEVEL * self.spacing
+        return -self.rise > STEP_M + LEVEL * self.spacing
 
     def around_hips(self) -> "Beside":
         """At a hip or a valley one purlin is shorter than the next, by about their spacing."""
@@ -74,48 +74,53 @@ class Plan:
         self.layout = layout
         self.along = layout.axis[:, :2] / layout.run[:, None]
         self.across = self.along[:, ::-1] * [-1, 1]
-        self.length = layout.length * layout.run
+        self.length = layout.length_m * layout.run
         self.slope = layout.axis[:, 2] / layout.run
         sides = abs(np.einsum("nij,nj->ni", layout.axes[:, 1:, :2], self.across))
-        self.half_width = (sides[:, 0] * layout.width + sides[:, 1] * layout.depth) / 2
-        self._top = layout.start[:, 2] + layout.half_height
+        self.half_width = (sides[:, 0] * layout.width_m + sides[:, 1] * layout.depth_m) / 2
+        self._top = layout.start_m[:, 2] + layout.half_height_m
 
     def top(self, member: Indices, u: Array | float) -> Array:
         return self._top[member] + self.slope[member] * u
 
     def local(self, member: Indices | int, points: Array) -> tuple[Array, Array]:
-        offset = points[..., :2] - self.layout.start[member, :2]
+        offset = points[..., :2] - self.layout.start_m[member, :2]
         return (offset * self.along[member]).sum(axis=-1), (offset * self.across[member]).sum(axis=-1)
 
     def beside(self, owners: Indices, usable: Mask, reach: float, want: Literal["flush", "sloping"]) -> list[Beside]:
         """The usable members that run beside each owner in its own plane, or up or down a roof's slope from it."""
         layout = self.layout
         sideways = self.across[owners] * reach
-        ends = np.stack([layout.start[owners, :2], layout.end[owners, :2]], axis=1)
+        ends = np.stack([layout.start_m[owners, :2], layout.end_m[owners, :2]], axis=1)
         corners = np.concatenate([ends + sideways[:, None], ends - sideways[:, None]], axis=1)
         which, b = layout.plan_index.query(shapely.box(*corners.min(axis=1).T, *corners.max(axis=1).T))
         a, step = owners[which], reach if want == "sloping" else 0.2
         keep = (
-            usable[b] & (a != b) & (layout.top[b] > layout.bottom[a] - step) & (layout.bottom[b] < layout.top[a] + step)
+            usable[b]
+            & (a != b)
+            & (layout.top_m[b] > layout.bottom_m[a] - step)
+            & (layout.bottom_m[b] < layout.top_m[a] + step)
         )
         a, b = a[keep], b[keep]
         turn = (self.along[a] * self.along[b]).sum(axis=1)
         keep = (abs(turn) > _PARALLEL) & (abs(self.slope[a] - self.slope[b] * np.sign(turn)) < 0.1)
         a, b = a[keep], b[keep]
-        (ua, va), (ub, vb) = self.local(a, layout.start[b]), self.local(a, layout.end[b])
+        (ua, va), (ub, vb) = self.local(a, layout.start_m[b]), self.local(a, layout.end_m[b])
         u0, u1 = np.maximum(np.minimum(ua, ub), 0), np.minimum(np.maximum(ua, ub), self.length[a])
         t0, t1 = (u0 - ua) / (ub - ua), (u1 - ua) / (ub - ua)
         side = np.where(2 * va + (t0 + t1) * (vb - va) > 0, 1, -1)
         v0, v1 = (np.maximum(side * (va + t * (vb - va)), 0) for t in (t0, t1))
         rise = self.top(b, (t0 + t1) / 2 * self.length[b]) - self.top(a, (u0 + u1) / 2)
         spacing = (v0 + v1) / 2
-        lower = -rise > FLUSH + LEVEL * np.minimum(spacing, _OPENING)
+        lower = -rise > STEP_M + LEVEL * np.minimum(spacing, _OPENING_M)
         if want == "sloping":
             fits = abs(rise) < 1.8 * spacing
         else:
             # A joist does not share its deck with a lower one, but girders of unlike depth do.
-            fits = (rise < 2 * layout.half_height[b] + 0.1) & (~lower | (spacing > CLOSE) & (-rise < layout.depth[a]))
-        keep = fits & (u1 - u0 > _SLIVER) & (spacing > 0.015) & (spacing <= reach)
+            fits = (rise < 2 * layout.half_height_m[b] + 0.1) & (
+                ~lower | (spacing > CLOSE_M) & (-rise < layout.depth_m[a])
+            )
+        keep = fits & (u1 - u0 > _SLIVER_M) & (spacing > 0.015) & (spacing <= reach)
         columns = (column[keep].tolist() for column in (a, side, b, u0, u1, v0, v1, rise))
         return [Beside(*row) for row in zip(*columns, strict=True)]
 
@@ -127,7 +132,7 @@ def find_panels(plan: Plan, usable: Mask, overhang: float | None) -> Panels:
     """The panels of the usable members. They overlap wherever one layer of members lies on another."""
     owners = np.flatnonzero(usable)
     open_sides: Open = {(i, side): [(0.0, float(plan.length[i]))] for i in owners.tolist() for side in (-1, 1)}
-    close = plan.beside(owners, usable, CLOSE, "flush")
+    close = plan.beside(owners, usable, CLOSE_M, "flush")
     sloping = _between_purlins(plan, usable, close)
     on_slope = {(piece.owner, piece.other) for piece in sloping}
     # A purlin's sides are taken by its roof, whereas an eaves beam may have a floor beside it too.
@@ -136,7 +141,7 @@ def find_panels(plan: Plan, usable: Mask, overhang: float | None) -> Panels:
     level = list(_nearest((b for b in close if (b.owner, b.other) not in on_slope), open_sides))
     spacing: dict[int, float] = defaultdict(float)
     for piece in level:
-        if piece.spacing > plan.half_width[piece.owner] + plan.half_width[piece.other] + FLUSH:
+        if piece.spacing > plan.half_width[piece.owner] + plan.half_width[piece.other] + STEP_M:
             spacing[piece.owner] = max(spacing[piece.owner], piece.spacing)
     list(_nearest((piece for piece in sloping if piece.owner not in spacing), open_sides))
     level += _nearest(_far_neighbours(plan, usable, open_sides, set(spacing)), open_sides)
@@ -174,13 +179,13 @@ def _nearest(candidates: Iterable[Beside], open_sides: Open, by_pitch: bool = Fa
 
 def _far_neighbours(plan: Plan, usable: Mask, open_sides: Open, joists: set[int]) -> list[Beside]:
     layout = plan.layout
-    stout = usable & (layout.depth >= _GIRDER_DEPTH) & (plan.length >= _GIRDER_LENGTH)
+    stout = usable & (layout.depth_m >= _GIRDER_DEPTH_M) & (plan.length >= _GIRDER_LENGTH_M)
     owners = {owner for (owner, _), stretches in open_sides.items() if any(b - a > 0.3 for a, b in stretches)}
     stout[list(joists)] = False
     girders = np.array(sorted(i for i in owners if stout[i]), dtype=np.int64)
-    found = plan.beside(np.array(sorted(owners), dtype=np.int64), usable, _OPENING, "flush")
-    found += [b for b in plan.beside(girders, stout, _WIDEST, "flush") if b.spacing > _OPENING]
-    return [b for b in found if b.spacing > CLOSE and all(i in joists or stout[i] for i in (b.owner, b.other))]
+    found = plan.beside(np.array(sorted(owners), dtype=np.int64), usable, _OPENING_M, "flush")
+    found += [b for b in plan.beside(girders, stout, _WIDEST_M, "flush") if b.spacing > _OPENING_M]
+    return [b for b in found if b.spacing > CLOSE_M and all(i in joists or stout[i] for i in (b.owner, b.other))]
 
 
 def _between_purlins(plan: Plan, usable: Mask, close: list[Beside]) -> list[Beside]:
@@ -189,7 +194,7 @@ def _between_purlins(plan: Plan, usable: Mask, close: list[Beside]) -> list[Besi
     level = usable & ~layout.inclined
     beside: dict[int, set[int]] = defaultdict(set)
     for candidate in close:
-        if abs(candidate.rise) <= FLUSH + LEVEL * candidate.spacing and candidate.spacing > 0.25:
+        if abs(candidate.rise) <= STEP_M + LEVEL * candidate.spacing and candidate.spacing > 0.25:
             beside[candidate.owner].add(candidate.other)
     # Three members in a level row are a floor, and the step down from it is no roof.
     floor = {i for middle, others in beside.items() if len(others) > 1 for i in (middle, *others)}
@@ -197,7 +202,7 @@ def _between_purlins(plan: Plan, usable: Mask, close: list[Beside]) -> list[Besi
     purlins = np.array([i for i, under in rafters.items() if under or i not in floor], dtype=np.int64)
     candidates = [
         b if b.downhill else b.around_hips()
-        for b in plan.beside(purlins, level, _OPENING, "sloping")
+        for b in plan.beside(purlins, level, _OPENING_M, "sloping")
         if (rafters[b.owner] & rafters[b.other] and b.downhill)
         or (abs(b.rise) < min(b.spacing * 1.05, 1.8) and b.spacing > 0.25)
     ]
@@ -210,7 +215,7 @@ def _between_purlins(plan: Plan, usable: Mask, close: list[Beside]) -> list[Besi
 
 
 def _from_below(plan: Plan, piece: Beside) -> Beside:
-    ends = plan.layout.start[piece.owner, :2] + np.outer([piece.u0, piece.u1], plan.along[piece.owner])
+    ends = plan.layout.start_m[piece.owner, :2] + np.outer([piece.u0, piece.u1], plan.along[piece.owner])
     u, _ = plan.local(piece.other, ends + np.outer([piece.v0, piece.v1], piece.side * plan.across[piece.owner]))
     same_way = u[0] < u[1]
     v = (piece.v0, piece.v1) if same_way else (piece.v1, piece.v0)
@@ -222,7 +227,7 @@ def _carriers_reach(plan: Plan, member: int, side: int) -> float:
     """How far the beams under a member run on past its axis: the deck is taken to end where they do."""
     layout = plan.layout
     beams = [carrier for carrier in layout.carriers[member] if not layout.upright[carrier]]
-    _, v = plan.local(member, np.concatenate([layout.start[beams], layout.end[beams]]))
+    _, v = plan.local(member, np.concatenate([layout.start_m[beams], layout.end_m[beams]]))
     return float((side * v).max(initial=0.0))
 
 
@@ -231,7 +236,7 @@ def _panels(plan: Plan, rows: Array) -> Panels:
     u0, u1, w0, w1, pitch, span, on_purlins = rows[:, 3:].T
     # Where two members cross on plan, a width below zero would twist the outline into a bow tie.
     w0, w1 = np.maximum(w0, 0.0), np.maximum(w1, 0.0)
-    start, along, away = plan.layout.start[owner, :2], plan.along[owner], plan.across[owner] * side[:, None]
+    start, along, away = plan.layout.start_m[owner, :2], plan.along[owner], plan.across[owner] * side[:, None]
     u, v = np.column_stack([u0, u1, u1, u0]), np.column_stack([0 * w0, 0 * w0, w1, w0])
     outline = start[:, None] + u[..., None] * along[:, None] + v[..., None] * away[:, None]
     gradient = plan.slope[owner, None] * along + pitch[:, None] * away

@@ -14,10 +14,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from bimjoint.geometry.space import Array, Indices, cross, unit
-from bimjoint.loads.frame import GROUND, Ties
-from bimjoint.loads.layout import Layout
-from bimjoint.loads.nodes import ONE_PLACE, Nodes
-from bimjoint.loads.supports import Support
+from bimjoint.loads.solving.frame import GROUND, Ties
+from bimjoint.loads.structure.layout import Layout
+from bimjoint.loads.structure.nodes import ONE_PLACE, Nodes
+from bimjoint.loads.structure.supports import Support
 from bimjoint.model.joint import Joint
 
 STIFF = 1e7
@@ -116,7 +116,7 @@ class _Linker:
         self.springs: list[Spring] = []
         self.arms: dict[int, Array] = {}
         pairs = np.array(layout.pairs, dtype=np.int64).reshape(-1, 2)
-        self.stations = layout.station(pairs, layout.points[:, None]).tolist()
+        self.stations = layout.station(pairs, layout.points_m[:, None]).tolist()
         self.beds: dict[int, tuple[float, float]] = {}
         self.loaded_at: dict[int, list[float]] = defaultdict(list)
         self.frame_plane: dict[int, Array] = {}
@@ -142,7 +142,7 @@ class _Linker:
         candidates = set(np.flatnonzero(layout.inclined).tolist()) - decked
         for joint, bars, stations in zip(layout.joints, layout.pairs, self.stations, strict=True):
             for bar, other, at in zip(bars, bars[::-1], stations, strict=True):
-                in_span = bar in candidates and ONE_PLACE < at < layout.length[bar] - ONE_PLACE
+                in_span = bar in candidates and ONE_PLACE < at < layout.length_m[bar] - ONE_PLACE
                 if in_span and joint.meeting in ("seated", "resting") and not layout.inclined[other]:
                     candidates.discard(bar)
         braces = {}
@@ -157,9 +157,9 @@ class _Linker:
 
     def add_corner(self, number: int, spring: float | None, bending: Array) -> None:
         beam = self.layout.pairs[number][0]
-        self._add_on_arms(number, self.layout.pairs[number], self.layout.points[number])
+        self._add_on_arms(number, self.layout.pairs[number], self.layout.points_m[number])
         # With no stiffness, the corner lies between nominally pinned (EN 1993-1-8 5.2.2.5) and rigid.
-        limits = (0.5 * bending[beam] / self.layout.length[beam], _RIGID) if spring is None else (spring, spring)
+        limits = (0.5 * bending[beam] / self.layout.length_m[beam], _RIGID) if spring is None else (spring, spring)
         self.springs.append(Spring(len(self.links) - 1, corner_axes(self.layout.joints[number])[2], *limits))
 
     def add_joint(self, number: int, joint: Joint) -> None:
@@ -167,7 +167,7 @@ class _Linker:
         supported, host = bars
         grip = self._grip(number, joint)
         if supported in self.frame_plane and host in self.frame_plane and self._in_one_plane(*bars):
-            self._add_on_arms(number, bars, layout.points[number])
+            self._add_on_arms(number, bars, layout.points_m[number])
         elif number in self.beds:
             for at in _spread(*self.beds[number], self.loaded_at[supported]):
                 beside = float(layout.station(host, layout.at(supported, at)))
@@ -217,25 +217,27 @@ class _Linker:
         layout = self.layout
         if abs(layout.axis[a] @ layout.axis[b]) < 0.995:
             return None
-        low, high = sorted(float((end - layout.start[a]) @ layout.axis[a]) for end in (layout.start[b], layout.end[b]))
-        low, high = max(low, 0.0), min(high, float(layout.length[a]))
+        low, high = sorted(
+            float((end - layout.start_m[a]) @ layout.axis[a]) for end in (layout.start_m[b], layout.end_m[b])
+        )
+        low, high = max(low, 0.0), min(high, float(layout.length_m[a]))
         return (low, high) if high - low > _BED_SPACING else None
 
     def _where_axes_cross(self, number: int) -> list[float] | None:
         layout, (a, b) = self.layout, self.layout.pairs[number]
-        cosine, offset = float(layout.axis[a] @ layout.axis[b]), layout.start[b] - layout.start[a]
+        cosine, offset = float(layout.axis[a] @ layout.axis[b]), layout.start_m[b] - layout.start_m[a]
         if abs(cosine) > 0.995:
             return None
         at = float(offset @ layout.axis[a] - cosine * offset @ layout.axis[b]) / (1 - cosine**2)
         crossing = [at, at * cosine - float(offset @ layout.axis[b])]
-        reach = 2 * (layout.depth[a] + layout.depth[b])
+        reach = 2 * (layout.depth_m[a] + layout.depth_m[b])
         return crossing if abs(np.subtract(crossing, self.stations[number])).max() < reach else None
 
     def _add_on_arms(self, owner: int, bars: tuple[int, int], point: Array) -> None:
         arms, stations = np.zeros((2, 3)), [0.0, 0.0]
         for side, bar in enumerate(bars):
             if bar != GROUND:
-                stations[side] = float((point - self.layout.start[bar]) @ self.layout.axis[bar])
+                stations[side] = float((point - self.layout.start_m[bar]) @ self.layout.axis[bar])
                 arm, normal = point - self.layout.at(bar, stations[side]), self.frame_plane[bar]
                 arms[side] = arm - (arm @ normal) * normal
         self.arms[len(self.links)] = arms
@@ -248,7 +250,7 @@ class _Linker:
         beside = self.nodes.holding(member, support.first)
         point = support.first if beside is None else self.stations[beside][0]
         for at in _spread(support.first, support.last, self.loaded_at[member]) if bed else [point]:
-            if grip == "pin" and member in self.frame_plane and min(at, layout.length[member] - at) < 0.01:
+            if grip == "pin" and member in self.frame_plane and min(at, layout.length_m[member] - at) < 0.01:
                 self._add_on_arms(owner, (member, GROUND), self._middle_of_end(member, at))
             else:
                 lifts = bearing and not bed and grip != "pin"

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from bimjoint.geometry.space import Array
-from bimjoint.loads.combinations import Combination, CombinationRules
-from bimjoint.loads.conventions import read_end_forces
-from bimjoint.loads.envelope import Envelope, corner_loads, joint_axes, seat_loads, side_forces
-from bimjoint.loads.layout import Layout, counted, listed
+from bimjoint.loads.design.combinations import Combination, CombinationRules
+from bimjoint.loads.design.envelope import Envelope, corner_loads, joint_axes, seat_loads, side_forces
+from bimjoint.loads.given.conventions import read_end_forces
+from bimjoint.loads.structure.layout import Layout, counted, listed
 from bimjoint.model.building import Member
 from bimjoint.model.imported import AnalysisMember, ImportedAnalysis, ResultSet
 from bimjoint.model.joint import Forces, Joint
@@ -79,7 +79,7 @@ def _match(layout: Layout, curves: list[AnalysisMember]) -> dict[AnalysisMember,
         curve = curves[point]
         named = curve.guid == layout.members[member].guid
         if abs(curve.axes[0] @ layout.axis[member]) > 0.98 and (named or (curve.guid is None and distance < 0.05)):
-            offset = np.cross(middles[point] - layout.start[member], layout.axis[member])
+            offset = np.cross(middles[point] - layout.start_m[member], layout.axis[member])
             candidates[curve].append((round(distance, 3), float(offset @ offset), member))
     return {curve: min(found)[2] for curve, found in candidates.items()}
 
@@ -88,15 +88,15 @@ def _ends_at_joints(layout: Layout, physical: dict[AnalysisMember, int]) -> Iter
     """For each joint, the ends of the supported member's analysis members at the node that stands for it."""
     ends: dict[int, list[tuple[float, _End]]] = defaultdict(list)
     for curve, member in physical.items():
-        stations = (layout.metres(curve.ends_mm) - layout.start[member]) @ layout.axis[member]
+        stations = (layout.metres(curve.ends_mm) - layout.start_m[member]) @ layout.axis[member]
         ends[member] += [(float(at), (curve, end)) for end, at in enumerate(stations)]
     for number, (joint, (member, host)) in enumerate(zip(layout.joints, layout.pairs, strict=True)):
         # The force along a shared length, or between mere neighbours, is at no node.
         if member not in ends or joint.meeting in ("alongside", "crossing"):
             continue
-        at = float((layout.points[number] - layout.start[member]) @ layout.axis[member])
+        at = float((layout.points_m[number] - layout.start_m[member]) @ layout.axis[member])
         node = min((station for station, _ in ends[member]), key=lambda station: abs(station - at))
-        if abs(node - at) < max(layout.width[host], layout.depth[host]) / 2 + 0.1:
+        if abs(node - at) < max(layout.width_m[host], layout.depth_m[host]) / 2 + 0.1:
             yield number, [end for station, end in ends[member] if abs(station - node) < 0.002]
 
 

@@ -8,15 +8,15 @@ import numpy as np
 import shapely
 
 from bimjoint.geometry.space import Array, Indices
-from bimjoint.loads.frame import Mask
-from bimjoint.loads.layout import LEVEL, Layout
-from bimjoint.loads.panels import CLOSE, FLUSH, Panels, Plan, find_panels
+from bimjoint.loads.loading.panels import CLOSE_M, STEP_M, Panels, Plan, find_panels
+from bimjoint.loads.solving.frame import Mask
+from bimjoint.loads.structure.layout import LEVEL, Layout
 
 Surface = Literal["floor", "roof", "either"]
 SURFACES: tuple[Surface, ...] = ("floor", "roof", "either")
-_ONE_DECK = 0.45
+_ONE_DECK_M = 0.45
 """Layers of members that are closer than this, in m, are parts of one floor or roof."""
-_HEADROOM = 1.8
+_HEADROOM_M = 1.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ def find_decks(layout: Layout, usable: Mask, widths: dict[int, float], overhang:
     kept = shapely.area(pieces) > 1e-4
     surface = _surfaces(layout, panels, pieces, index, kept)
     share = shapely.area(pieces) / np.maximum(shapely.area(outlines), 1e-9)
-    wide = np.flatnonzero((share > 0.5) & (panels.span > CLOSE) & (panels.owner != panels.other))
+    wide = np.flatnonzero((share > 0.5) & (panels.span > CLOSE_M) & (panels.owner != panels.other))
     spans = {int(panels.owner[i]): float(panels.span[i]) for i in wide[np.argsort(panels.span[wide])]}
     strips = _strips(plan, panels, pieces, kept & ~np.isin(panels.owner, list(widths)), surface)
     strips = _with_given_widths(strips, layout, widths, dict(zip(panels.owner[kept], surface[kept], strict=True)))
@@ -79,15 +79,17 @@ def _height(panels: Panels, panel: Indices, points: Array) -> Array:
 def _overlaps(plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtree) -> tuple[Indices, Indices]:
     """Pairs of panels in which the second carries the deck, so that the first does not."""
     pitched = np.hypot(*panels.plane[:, :2].T) > LEVEL
-    wide = panels.span > CLOSE
+    wide = panels.span > CLOSE_M
     heights = _height(panels, np.arange(len(wide))[:, None], panels.outline)
     low, high = heights.min(axis=1, initial=np.inf), heights.max(axis=1, initial=-np.inf)
     a, b = index.query(outlines)
-    keep = (a != b) & (high[b] > low[a] - _ONE_DECK) & (pitched[a] | wide[a] | (low[b] < high[a] + _ONE_DECK))
+    keep = (a != b) & (high[b] > low[a] - _ONE_DECK_M) & (pitched[a] | wide[a] | (low[b] < high[a] + _ONE_DECK_M))
     a, b = a[keep], b[keep]
     parallel = abs((plan.along[panels.owner[a]] * plan.along[panels.owner[b]]).sum(axis=1)) > 0.9
     # Neighbours in one deck only abut.
-    keep = ~parallel | (abs(heights[a] - _height(panels, b[:, None], panels.outline[a])).max(axis=1, initial=0) > FLUSH)
+    keep = ~parallel | (
+        abs(heights[a] - _height(panels, b[:, None], panels.outline[a])).max(axis=1, initial=0) > STEP_M
+    )
     a, b, parallel = a[keep], b[keep], parallel[keep]
 
     middle = panels.outline[b].mean(axis=1)
@@ -99,23 +101,25 @@ def _overlaps(plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtre
     above = _height(panels, b, middle) - _height(panels, a, middle)
 
     span_a, span_b = panels.span[a], panels.span[b]
-    one_deck = (abs(above) < _ONE_DECK) & (abs(panels.plane[a, :2] - panels.plane[b, :2]).max(axis=1, initial=0) < 0.1)
-    b_on_top = (above > FLUSH) & (span_b <= np.maximum(span_a, CLOSE))
-    a_on_top = (above < -FLUSH) & (span_a <= np.maximum(span_b, CLOSE))
+    one_deck = (abs(above) < _ONE_DECK_M) & (
+        abs(panels.plane[a, :2] - panels.plane[b, :2]).max(axis=1, initial=0) < 0.1
+    )
+    b_on_top = (above > STEP_M) & (span_b <= np.maximum(span_a, CLOSE_M))
+    a_on_top = (above < -STEP_M) & (span_a <= np.maximum(span_b, CLOSE_M))
     b_carried, a_carried = _carries(plan.layout, panels, a, b), _carries(plan.layout, panels, b, a)
     # Between like spans the deck is on the members that the others carry; failing that, direction decides.
     first = abs(plan.along[panels.owner[b], 0]) > abs(plan.along[panels.owner[a], 0])
     shorter = np.where(abs(span_a - span_b) > 0.01, span_b < span_a, np.where(a_carried != b_carried, b_carried, first))
     in_layers = one_deck & (b_on_top | (~a_on_top & shorter & (~parallel | wide[a])))
-    under_own_load = wide[a] & b_carried & (above > -_ONE_DECK)
+    under_own_load = wide[a] & b_carried & (above > -_ONE_DECK_M)
     # Rails in opposite walls are no floor: there is no room to stand on them.
-    low_room = wide[a] & ~pitched[b] & (above > 0) & (above < _HEADROOM)
+    low_room = wide[a] & ~pitched[b] & (above > 0) & (above < _HEADROOM_M)
     # Braces and the webs of trusses slope like rafters, but have something over them.
-    inside = pitched[a] & (above > 0.1) & (wide[a] | panels.on_purlins[a] | (~wide[b] & (above < _HEADROOM)))
-    own_roof = (panels.owner[a] == panels.owner[b]) & panels.on_purlins[b] & (above > 0) & (above < _ONE_DECK)
+    inside = pitched[a] & (above > 0.1) & (wide[a] | panels.on_purlins[a] | (~wide[b] & (above < _HEADROOM_M)))
+    own_roof = (panels.owner[a] == panels.owner[b]) & panels.on_purlins[b] & (above > 0) & (above < _ONE_DECK_M)
     # The top battens' level piece stands for the rafters' tips, though they rise above it.
     across_ridge = np.isin(panels.owner, panels.owner[panels.on_purlins]) & ~pitched & ~wide
-    tips = plan.layout.inclined[panels.owner[a]] & b_carried & across_ridge[b] & (abs(above) < _ONE_DECK)
+    tips = plan.layout.inclined[panels.owner[a]] & b_carried & across_ridge[b] & (abs(above) < _ONE_DECK_M)
     loses = in_layers | tips | (~one_deck & (under_own_load | low_room | inside | (own_roof & ~pitched[a])))
     return a[loses], b[loses]
 
@@ -145,7 +149,7 @@ def _surfaces(layout: Layout, panels: Panels, pieces: Array, index: shapely.STRt
     plates = np.array([any(layout.inclined[other] for other in others) for others in layout.carried])
     purlins = panels.owner[panels.on_purlins & kept]
     ridge = np.isin(panels.owner, purlins) & np.isin(panels.other, purlins)
-    ridge |= plates[panels.owner] & (panels.owner == panels.other) & (panels.span > CLOSE)
+    ridge |= plates[panels.owner] & (panels.owner == panels.other) & (panels.span > CLOSE_M)
     roof = (pitched | ridge) & ~covered.all(axis=0)
     return np.where(roof, 1, np.where(~pitched & covered.all(axis=0), 0, 2))
 
@@ -153,11 +157,11 @@ def _surfaces(layout: Layout, panels: Panels, pieces: Array, index: shapely.STRt
 def _under_decks(layout: Layout, panels: Panels, index: shapely.STRtree, kept: Mask) -> set[int]:
     """Members that lie in a deck which others carry: blocking all along it, or a hip rafter anywhere."""
     every = np.repeat(np.arange(len(layout.members)), 3)
-    points = layout.at(every, np.outer(layout.length, [0.3, 0.5, 0.7]).ravel())
+    points = layout.at(every, np.outer(layout.length_m, [0.3, 0.5, 0.7]).ravel())
     point, panel = index.query(shapely.points(points[:, :2]), predicate="dwithin", distance=0.01)
-    above = _height(panels, panel, points[point, :2]) - points[point, 2] - layout.half_height[every[point]]
-    joisted = kept[panel] & ((panels.span[panel] <= CLOSE) | panels.on_purlins[panel])
-    inside = np.isin(np.arange(len(points)), point[joisted & (abs(above) < _ONE_DECK)]).reshape(-1, 3)
+    above = _height(panels, panel, points[point, :2]) - points[point, 2] - layout.half_height_m[every[point]]
+    joisted = kept[panel] & ((panels.span[panel] <= CLOSE_M) | panels.on_purlins[panel])
+    inside = np.isin(np.arange(len(points)), point[joisted & (abs(above) < _ONE_DECK_M)]).reshape(-1, 3)
     return set(np.flatnonzero(np.where(layout.inclined, inside.any(axis=1), inside.all(axis=1))).tolist())
 
 
@@ -184,7 +188,7 @@ def _with_given_widths(strips: Strips, layout: Layout, widths: dict[int, float],
     surface = [surfaces.get(i, 1 if layout.inclined[i] else 2) for i in widths]
     return Strips(
         np.concatenate([strips.member, member]),
-        np.concatenate([strips.stations, np.outer(layout.length[member], [0, 1])]),
+        np.concatenate([strips.stations, np.outer(layout.length_m[member], [0, 1])]),
         np.concatenate([strips.widths, np.outer(np.array(list(widths.values())) * run, [1, 1])]),
         np.concatenate([strips.stretch, 1 / run]),
         np.concatenate([strips.surface, np.array(surface, dtype=np.int64)]),

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from bimjoint.geometry.space import Array, cross, unit
-from bimjoint.loads.combinations import Combination
-from bimjoint.loads.links import corner_axes
+from bimjoint.loads.design.combinations import Combination
+from bimjoint.loads.structure.links import corner_axes
 from bimjoint.model.joint import Joint, JointLoad
 from bimjoint.project.loads import Case
 

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from bimjoint.loads.combinations import LONGEST_FIRST
-from bimjoint.loads.layout import counted, listed
+from bimjoint.loads.design.combinations import LONGEST_FIRST
+from bimjoint.loads.structure.layout import counted, listed
 from bimjoint.model.joint import Forces, Joint, JointLoad
 
 _NEGLIGIBLE = 1.02

@@ -8,9 +8,9 @@ Pieces with one label are solved together, and a joint later takes only the labe
 from bisect import bisect
 from collections import Counter, defaultdict
 
-from bimjoint.loads.frame import GROUND
-from bimjoint.loads.layout import Layout
-from bimjoint.loads.links import Link
+from bimjoint.loads.solving.frame import GROUND
+from bimjoint.loads.structure.layout import Layout
+from bimjoint.loads.structure.links import Link
 
 Label = tuple[int, ...]
 _REPEAT = 4
@@ -34,7 +34,7 @@ class Patterns:
             supports.sort()
             inner: list[float] = []
             for at, _, _ in supports:
-                if _NO_OVERHANG < at < layout.length[member] - _NO_OVERHANG and (
+                if _NO_OVERHANG < at < layout.length_m[member] - _NO_OVERHANG and (
                     not inner or at > inner[-1] + _ONE_SUPPORT
                 ):
                     inner.append(at)

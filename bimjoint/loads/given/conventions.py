@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bimjoint.geometry.space import Array
-from bimjoint.loads.beam import turning
-from bimjoint.loads.frame import Mask
+from bimjoint.loads.solving.beam import turning
+from bimjoint.loads.solving.frame import Mask
 from bimjoint.model.imported import EndForces
 
 _MISFIT = 0.02

@@ -1,0 +1,1 @@
+"""Forces that another program found, and how they take the place of ours."""
