@@ -14,7 +14,7 @@ from bimjoint.loads.structure.supports import foreign_contacts
 from bimjoint.loads.table import read_load_table
 from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building
-from bimjoint.model.corner import CornerGeometry
+from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.imported import ImportedAnalysis
 from bimjoint.model.joint import Forces, Joint
 from bimjoint.model.results import JointResult, MemberResult, Remedy, Results, SkippedResult

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from bimjoint.assess.combinations import Case, companion_kN, envelope, governing_cases
-from bimjoint.assess.corner import calculate_corner
+from bimjoint.kinds.corner.calculation import calculate_corner
 from bimjoint.assess.inputs import Fields, bearing_fields, screw_fields, seat_fields
 from bimjoint.assess.surroundings import Surroundings, is_seated
 from bimjoint.calc import HousingInput, TenonInput, check_housing, check_tenon

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bimjoint.assess.crack_planes import bearing_notch_distance, host_plane, notch_plane, screw_group
+from bimjoint.kinds.cracks import bearing_notch_distance, host_plane, notch_plane, screw_group
 from bimjoint.assess.surroundings import Neighbours, Surroundings
 from bimjoint.calc.inputs import BearingSide
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM

@@ -49,7 +49,7 @@ def init(
 def _template(model: Path, rules: str, materials: dict[str, str]) -> tuple[str, list[str]]:
     from bimjoint import ifc
     from bimjoint.calc.packs import load_pack
-    from bimjoint.detect.corners import corner_groups, find_corners
+    from bimjoint.kinds.corner.finding import corner_groups, find_corners
     from bimjoint.project.settings import Project
     from bimjoint.project.template import project_template
     from bimjoint.text import one_line

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from manifold3d import Manifold, OpType
 
-from bimjoint.detect.body import FLUSH_MM, Body
-from bimjoint.detect.proposals.stock import stock_at
+from bimjoint.measure.body import FLUSH_MM, Body
+from bimjoint.measure.stock import stock_at
 from bimjoint.geometry.solids import box_solid, moved, to_mesh
 from bimjoint.geometry.space import Frame, Mesh
 from bimjoint.model.building import Building, Member

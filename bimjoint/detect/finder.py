@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from bimjoint.detect.approach import Approach, approaches
+from bimjoint.measure.approach import Approach, approaches
 from bimjoint.detect.bearings import bearing_joint, is_strut
-from bimjoint.detect.body import Body
-from bimjoint.detect.contact import overlap_mm, resting_patch
-from bimjoint.detect.corners import find_corners
+from bimjoint.measure.body import Body
+from bimjoint.measure.contact import overlap_mm, resting_patch
+from bimjoint.kinds.corner.finding import find_corners
 from bimjoint.detect.junctions import Encounter, encounter, junction, junction_of_strut, unreadable_junction
 from bimjoint.detect.pairs import Pair, near_pairs
 from bimjoint.detect.proposals.proposer import Proposer

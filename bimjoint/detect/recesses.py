@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bimjoint.detect.body import FLUSH_MM, Body
+from bimjoint.measure.body import FLUSH_MM, Body
 from bimjoint.model.geometry import SeatedGeometry, cut_size
 from bimjoint.model.joint import Joint
 

@@ -14,7 +14,7 @@ from bimjoint.fab.blank import SQUARE, Blank
 from bimjoint.fab.features import Hole, HoleKind, Machining, Recess
 from bimjoint.fab.part import Flag
 from bimjoint.geometry.space import Array, Frame, unit
-from bimjoint.model.corner import CornerGeometry
+from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.joint import Joint
 
 # The defaults of the corner's checks.

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from bimjoint.calc.result import Duration
 from bimjoint.geometry.space import Array, Frame
 from bimjoint.model.building import End, Member
-from bimjoint.model.corner import CornerGeometry
+from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.geometry import BearingGeometry, HousingGeometry, JunctionGeometry, TenonGeometry
 
 Kind = Literal["housing", "tenon", "frame_corner", "bearing", "other"]

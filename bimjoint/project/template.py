@@ -13,7 +13,7 @@ from pydantic.fields import FieldInfo
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.packs import BUILT_IN
 from bimjoint.model.building import Building, MaterialUse
-from bimjoint.model.corner import CornerGeometry
+from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.joint import Joint
 from bimjoint.project.corners import CornerDeclaration
 from bimjoint.project.loads import AreaLoad

@@ -1,6 +1,6 @@
 """Self-tapping screws that reinforce housings, mortises and notches."""
 
-from bimjoint.screws.corner import attach_declared
+from bimjoint.kinds.corner.screws import attach_declared
 from bimjoint.screws.modelled import attach_modelled
 from bimjoint.screws.remedies import find_remedies
 

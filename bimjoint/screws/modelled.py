@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.assess.crack_planes import CrackPlane, Crossing, host_plane, notch_plane
+from bimjoint.kinds.cracks import CrackPlane, Crossing, host_plane, notch_plane
 from bimjoint.assess.surroundings import is_seated
 from bimjoint.geometry.space import cross, unit
 from bimjoint.model.building import Building, Element

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.assess.crack_planes import CrackPlane
+from bimjoint.kinds.cracks import CrackPlane
 from bimjoint.calc.factors import ScrewProduct, ScrewRules, Spacing
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.model.building import Building, Member

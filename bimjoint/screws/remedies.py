@@ -10,7 +10,7 @@ from bimjoint.model.joint import Joint, Screw
 from bimjoint.model.results import Remedy
 from bimjoint.project.screws import ScrewSettings
 from bimjoint.screws.advice import advise
-from bimjoint.screws.corner import corner_remedy
+from bimjoint.kinds.corner.screws import corner_remedy
 from bimjoint.screws.placement import NoRoom, Placer
 from bimjoint.screws.search import Layout, Search, catalogue
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from bimjoint.assess import Assessment, Assessor
-from bimjoint.assess.crack_planes import CrackPlane, host_plane, notch_plane
+from bimjoint.kinds.cracks import CrackPlane, host_plane, notch_plane
 from bimjoint.calc.factors import ScrewProduct, ScrewRules
 from bimjoint.calc.formulas import effective_screws
 from bimjoint.calc.joints.reinforcement import withdrawal_parameter

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from bimjoint.calc.corner import CornerInput
-from bimjoint.detect.corners import find_corners
+from bimjoint.kinds.corner.finding import find_corners
 from bimjoint.project.corners import CornerDeclaration
 from samples import corners
 from samples.ifc_builder import write_ifc

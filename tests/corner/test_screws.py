@@ -18,7 +18,7 @@ from bimjoint.geometry.solids import to_solid
 from bimjoint.model.joint import Forces, JointLoad
 from bimjoint.project.design import DesignSettings
 from bimjoint.project.screws import ScrewSettings
-from bimjoint.screws.corner import attach_declared, corner_remedy
+from bimjoint.kinds.corner.screws import attach_declared, corner_remedy
 from samples import corners
 from samples.shapes import Part, cylinder
 from tests.corner.frames import described, found, knee, model

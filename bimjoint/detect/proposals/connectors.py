@@ -3,7 +3,7 @@
 import numpy as np
 from manifold3d import Manifold
 
-from bimjoint.detect.approach import Approach
+from bimjoint.measure.approach import Approach
 from bimjoint.detect.pairs import touching_boxes
 from bimjoint.geometry.solids import box_solid
 from bimjoint.model.building import Element

@@ -7,11 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from bimjoint.detect.approach import Approach
+from bimjoint.measure.approach import Approach
 from bimjoint.detect.junctions import butts
 from bimjoint.detect.proposals.connectors import find_connectors
 from bimjoint.detect.proposals.shapes import Site
-from bimjoint.detect.proposals.stock import is_shaped, stock_at
+from bimjoint.measure.stock import is_shaped, stock_at
 from bimjoint.detect.recesses import Recess, recess_of, seats_by_host
 from bimjoint.detect.seats import MAX_TILT_DEG
 from bimjoint.model.building import Element, Member

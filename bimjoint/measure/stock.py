@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bimjoint.detect.body import FLUSH_MM, Body, Section
+from bimjoint.measure.body import FLUSH_MM, Body, Section
 from bimjoint.geometry.space import Frame
 from bimjoint.model.building import End
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bimjoint.assess.assessor import Assessor
-from bimjoint.assess.corner import corner_geometry, corner_input, screw_frame
+from bimjoint.kinds.corner.calculation import corner_geometry, corner_input, screw_frame
 from bimjoint.calc.corner.details import MOMENT_CHECK, CornerCalculation
 from bimjoint.calc.corner.patterns import Butt
 from bimjoint.calc.corner.screw_choice import AS_MANY_AS_FIT, Screws, arrange, choices, sized

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.detect.approach import Approach
-from bimjoint.detect.body import FLUSH_MM, Body
+from bimjoint.measure.approach import Approach
+from bimjoint.measure.body import FLUSH_MM, Body
 from bimjoint.geometry.space import Array, cross
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import JunctionGeometry

@@ -3,9 +3,9 @@
 import numpy as np
 
 from bimjoint.calc.corner.layout import CornerLayout
-from bimjoint.detect.corners.bodies import Body, X, Y, Z, circle_around
-from bimjoint.detect.corners.knees import Knee
-from bimjoint.detect.corners.survey import Survey
+from bimjoint.kinds.corner.finding.bodies import Body, X, Y, Z, circle_around
+from bimjoint.kinds.corner.finding.knees import Knee
+from bimjoint.kinds.corner.finding.survey import Survey
 from bimjoint.geometry.space import Array
 from bimjoint.model.building import Element, Member
 from bimjoint.model.joint import Screw

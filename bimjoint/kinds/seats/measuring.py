@@ -4,10 +4,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from bimjoint.detect.approach import Approach
-from bimjoint.detect.body import FLUSH_MM
-from bimjoint.detect.end_shape import EndShape, end_shape
-from bimjoint.detect.pocket import Pocket, find_pocket
+from bimjoint.measure.approach import Approach
+from bimjoint.measure.body import FLUSH_MM
+from bimjoint.measure.end_shape import EndShape, end_shape
+from bimjoint.measure.pocket import Pocket, find_pocket
 from bimjoint.model.geometry import HousingGeometry, TenonGeometry
 from bimjoint.model.joint import Joint, Origin, joint_id
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from manifold3d import CrossSection, JoinType, Manifold
 
-from bimjoint.detect.approach import Approach
-from bimjoint.detect.body import Section, faces_of
-from bimjoint.detect.contact import LEAST_RISE, PRESS_MM, overlap_mm
-from bimjoint.detect.end_shape import INSIDE_MM, EndShape
+from bimjoint.measure.approach import Approach
+from bimjoint.measure.body import Section, faces_of
+from bimjoint.measure.contact import LEAST_RISE, PRESS_MM, overlap_mm
+from bimjoint.measure.end_shape import INSIDE_MM, EndShape
 from bimjoint.geometry.solids import to_mesh
 
 _SQUARE = 0.9999999  # the cosine of 0.03°

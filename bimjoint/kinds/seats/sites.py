@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from bimjoint.detect.approach import Approach
-from bimjoint.detect.body import FLUSH_MM, Section
+from bimjoint.measure.approach import Approach
+from bimjoint.measure.body import FLUSH_MM, Section
 from bimjoint.detect.seats import seat_fields, seated_joint
 from bimjoint.model.geometry import HousingGeometry, TenonGeometry
 from bimjoint.model.joint import Joint

@@ -6,12 +6,12 @@ import numpy as np
 
 from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.calc.corner.rules import corner_rules
-from bimjoint.detect.corners.bodies import Body, Circle, X, Y, Z
-from bimjoint.detect.corners.knees import Knee
-from bimjoint.detect.corners.meeting import THICKEST_PLATE_MM
-from bimjoint.detect.corners.screws import survey_screws
-from bimjoint.detect.corners.sleeves import SleevePair, measure_sleeves, sleeve_pairs
-from bimjoint.detect.corners.survey import Survey, rounded
+from bimjoint.kinds.corner.finding.bodies import Body, Circle, X, Y, Z
+from bimjoint.kinds.corner.finding.knees import Knee
+from bimjoint.kinds.corner.finding.meeting import THICKEST_PLATE_MM
+from bimjoint.kinds.corner.finding.screws import survey_screws
+from bimjoint.kinds.corner.finding.sleeves import SleevePair, measure_sleeves, sleeve_pairs
+from bimjoint.kinds.corner.finding.survey import Survey, rounded
 
 _ROD_MM = (9.5, 50.0)
 _LEAST_ANCHORAGE = 6

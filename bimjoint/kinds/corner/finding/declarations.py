@@ -7,7 +7,7 @@ from typing import Any
 
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.rule_files import validated
-from bimjoint.detect.corners.survey import Survey
+from bimjoint.kinds.corner.finding.survey import Survey
 from bimjoint.model.building import Member
 from bimjoint.project.corners import CornerDeclaration
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from bimjoint.calc.corner.layout import CornerLayout
-from bimjoint.detect.corners.bodies import Body, X, Y, Z
-from bimjoint.detect.corners.survey import Survey
+from bimjoint.kinds.corner.finding.bodies import Body, X, Y, Z
+from bimjoint.kinds.corner.finding.survey import Survey
 from bimjoint.model.building import Member
 
 _LEAST_THICKNESS_MM = 30.0

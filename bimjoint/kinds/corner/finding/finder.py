@@ -9,16 +9,16 @@ import numpy as np
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.calc.corner.patterns import fasteners_and_lever_arm
-from bimjoint.detect.body import faces_of
-from bimjoint.detect.corners.bodies import Body, Surroundings, Y
-from bimjoint.detect.corners.declarations import Layer, merge, project_layer, property_layer, property_set
-from bimjoint.detect.corners.dowelled import misplaced_dowels, survey_dowelled
-from bimjoint.detect.corners.knees import Knee, find_knees
-from bimjoint.detect.corners.meeting import THICKEST_PLATE_MM, Meeting, bare_evidence, cut_away, large_enough, meet
-from bimjoint.detect.corners.rodded import survey_rodded
-from bimjoint.detect.corners.survey import Survey
+from bimjoint.measure.body import faces_of
+from bimjoint.kinds.corner.finding.bodies import Body, Surroundings, Y
+from bimjoint.kinds.corner.finding.declarations import Layer, merge, project_layer, property_layer, property_set
+from bimjoint.kinds.corner.finding.dowelled import misplaced_dowels, survey_dowelled
+from bimjoint.kinds.corner.finding.knees import Knee, find_knees
+from bimjoint.kinds.corner.finding.meeting import THICKEST_PLATE_MM, Meeting, bare_evidence, cut_away, large_enough, meet
+from bimjoint.kinds.corner.finding.rodded import survey_rodded
+from bimjoint.kinds.corner.finding.survey import Survey
 from bimjoint.model.building import Building, End, Member
-from bimjoint.model.corner import CornerGeometry
+from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.joint import Joint, joint_id
 from bimjoint.project.corners import CornerDeclaration
 

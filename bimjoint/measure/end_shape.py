@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from manifold3d import Manifold
 
-from bimjoint.detect.approach import Approach
-from bimjoint.detect.body import FLUSH_MM, Section, slice_at
+from bimjoint.measure.approach import Approach
+from bimjoint.measure.body import FLUSH_MM, Section, slice_at
 
 INSIDE_MM = 0.02
 """Sections and rays stay this far from a face, where their answer would be a matter of rounding."""

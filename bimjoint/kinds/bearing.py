@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.detect.approach import Approach
-from bimjoint.detect.body import FLUSH_MM, Body
-from bimjoint.detect.contact import LEAST_RISE, Patch
+from bimjoint.measure.approach import Approach
+from bimjoint.measure.body import FLUSH_MM, Body
+from bimjoint.measure.contact import LEAST_RISE, Patch
 from bimjoint.geometry.space import cross
 from bimjoint.model.building import End
 from bimjoint.model.geometry import BearingGeometry

@@ -9,7 +9,7 @@ from bimjoint.calc.corner.connection import Cut
 from bimjoint.calc.corner.details import Point
 from bimjoint.calc.corner.layout import CornerLayout, Leg
 from bimjoint.calc.corner.rules import LeastSection, corner_rules
-from bimjoint.detect.corners.knees import Knee
+from bimjoint.kinds.corner.finding.knees import Knee
 
 THICKEST_PLATE_MM = 60.0
 _PITCHED_DEG = 3.0

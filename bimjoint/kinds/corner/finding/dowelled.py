@@ -9,10 +9,10 @@ import shapely
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.layout import CornerLayout, Leg, clustered
 from bimjoint.calc.corner.patterns import dowel_positions
-from bimjoint.detect.corners.bodies import Body, Circle, X, Y, Z, separate
-from bimjoint.detect.corners.knees import Knee
-from bimjoint.detect.corners.meeting import THICKEST_PLATE_MM, Meeting, large_enough
-from bimjoint.detect.corners.survey import Survey, rounded
+from bimjoint.kinds.corner.finding.bodies import Body, Circle, X, Y, Z, separate
+from bimjoint.kinds.corner.finding.knees import Knee
+from bimjoint.kinds.corner.finding.meeting import THICKEST_PLATE_MM, Meeting, large_enough
+from bimjoint.kinds.corner.finding.survey import Survey, rounded
 from bimjoint.geometry.space import Mesh
 
 _WIDEST_SLOT_MM = 42.0

@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 
 from bimjoint.calc.corner.rules import corner_rules
-from bimjoint.detect.corners.bodies import Body
+from bimjoint.kinds.corner.finding.bodies import Body
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Screw
 

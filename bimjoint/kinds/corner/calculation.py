@@ -10,7 +10,7 @@ from bimjoint.calc.corner.screw_rules import CornerScrew
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.rule_files import validated
 from bimjoint.geometry.space import Frame
-from bimjoint.model.corner import CornerGeometry
+from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.joint import Joint, JointLoad
 from bimjoint.project.design import DesignSettings
 

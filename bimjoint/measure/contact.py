@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from manifold3d import Manifold
 
-from bimjoint.detect.body import Body
+from bimjoint.measure.body import Body
 from bimjoint.geometry.space import Array, Frame, cross, unit
 
 PRESS_MM = 1.0

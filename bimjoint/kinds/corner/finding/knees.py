@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 
 from bimjoint.calc.corner.connection import Cut
 from bimjoint.calc.corner.layout import CornerLayout
-from bimjoint.detect.corners.bodies import Body
+from bimjoint.kinds.corner.finding.bodies import Body
 from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.model.building import End, Member
 
