@@ -9,18 +9,18 @@ from bimjoint.assess.results import joint_result, member_results
 from bimjoint.calc.packs import RulePack
 from bimjoint.detect import detect
 from bimjoint.detect.proposals.sizing import size_proposals
+from bimjoint.kinds import kind_of
 from bimjoint.loads import find_forces
 from bimjoint.loads.structure.supports import foreign_contacts
 from bimjoint.loads.table import read_load_table
 from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building
-from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.imported import ImportedAnalysis
 from bimjoint.model.joint import Forces, Joint
 from bimjoint.model.results import JointResult, MemberResult, Remedy, Results, SkippedResult
 from bimjoint.model.run import Progress, Run
 from bimjoint.project.settings import Project
-from bimjoint.screws import attach_declared, attach_modelled, find_remedies
+from bimjoint.screws import attach_modelled, find_remedies
 
 
 def evaluate(
@@ -36,7 +36,8 @@ def evaluate(
     detection = detect(building, project)
     joints = detection.joints
     attach_modelled(building, joints)
-    attach_declared(joints, pack)
+    for joint in joints:
+        kind_of(joint).attach_declared_screws(joint, pack)
 
     progress("Finding forces", 0.4)
     frame = replace(building, members=[member for member in building.members if member.key not in detection.parts])
@@ -50,10 +51,10 @@ def evaluate(
     assessor, analysis = analyse()
 
     progress("Checking joints", 0.65)
-    size_proposals(joints, detection.proposer.sites, lambda joint: assessor.assess(joint).calculation)
+    size_proposals(joints, detection.proposer.sites, assessor.calculate)
     remedies = find_remedies(building, joints, assessor, project.screws)
     adopted = _adopt(joints, remedies) if project.screws.adopt else []
-    if any(joint.kind == "frame_corner" for joint in adopted):
+    if any(kind_of(joint).moment_resisting for joint in adopted):
         # Screws stiffen a corner, and a stiffer corner draws more moment.
         assessor, analysis = analyse()
     checked = [joint_result(joint, assessor.assess(joint), remedies.get(joint.id)) for joint in joints]
@@ -82,7 +83,7 @@ def evaluate(
 
 
 def _corner_springs(joints: list[Joint], pack: RulePack, project: Project) -> dict[str, float]:
-    corners = [joint for joint in joints if joint.kind == "frame_corner"]
+    corners = [joint for joint in joints if kind_of(joint).moment_resisting]
     assessor = Assessor(corners, Forces(), pack, project.design)
     springs = {
         joint.id: assessor.assess(joint).calculation.stiffness.rotational_ultimate_kNm_per_rad for joint in corners
@@ -99,18 +100,18 @@ def _adopt(joints: list[Joint], remedies: dict[str, Remedy]) -> list[Joint]:
 
 
 def _members(building: Building, joints: list[Joint], checked: list[JointResult]) -> list[MemberResult]:
-    """A sleeve has no joints of its own, and takes the result of its corner."""
-    corners = {
-        key: result
+    """A part of a joint, such as a sleeve, has no joints of its own and takes that one's result."""
+    parts = {
+        key: (result, note)
         for joint, result in zip(joints, checked, strict=True)
-        if isinstance(joint.geometry, CornerGeometry)
-        for key in joint.geometry.sleeves
+        for key, note in kind_of(joint).parts(joint).items()
     }
     members = member_results(building, checked)
     for member in members:
-        if corner := corners.get(member.key):
-            member.status, member.utilisation, member.governing_joint = corner.status, corner.utilisation, corner.id
-            member.notes = [f"A sleeve, checked as a part of frame corner {corner.id}."]
+        if member.key in parts:
+            whole, note = parts[member.key]
+            member.status, member.utilisation, member.governing_joint = whole.status, whole.utilisation, whole.id
+            member.notes = [note]
     return members
 
 

@@ -1,23 +1,10 @@
-"""A joint's load combinations: adding its neighbours', choosing those that can govern, and merging their results."""
+"""A joint's load combinations: adding its neighbours', and merging their results."""
 
-from collections.abc import Callable
-from typing import NamedTuple
-
-from bimjoint.calc.factors import Limits
 from bimjoint.calc.result import Calculation, Check
-from bimjoint.calc.scope import negligible_axial_kN
 from bimjoint.model.joint import JointLoad
 from bimjoint.reasons import cause_of
 
 _SEVERITY = {"pass": 0, "no_load": 1, "not_checked": 2, "fail": 3}
-
-
-class Case(NamedTuple):
-    """One combination, with what acts at the same time on the seats beside this one."""
-
-    load: JointLoad
-    sharing_kN: float = 0.0
-    close_kN: float = 0.0
 
 
 def companion_kN(loads: list[JointLoad], others: list[JointLoad]) -> tuple[list[float], bool]:
@@ -38,50 +25,6 @@ def companion_kN(loads: list[JointLoad], others: list[JointLoad]) -> tuple[list[
         matched &= not force or (named is not None and force == extreme(named))
         forces.append(force)
     return forces, matched
-
-
-def governing_cases(
-    cases: list[Case], k_mod: Callable[[JointLoad], float], limits: Limits, *, screwed: bool, host_cut: bool
-) -> list[Case]:
-    """Those that some check, or some limit of the calculators, finds worst. The rest cannot change the result."""
-    if len(cases) < 2:
-        return cases
-    factors = [k_mod(case.load) for case in cases]
-    scores = [_scores(case, factor, limits, screwed, host_cut) for case, factor in zip(cases, factors, strict=True)]
-    chosen = {column.index(worst) for column in zip(*scores, strict=True) if (worst := max(column)) > 0}
-    if host_cut:
-        chosen |= _unbeaten([_host_forces(case.load, k, limits) for case, k in zip(cases, factors, strict=True)])
-    return [cases[index] for index in sorted(chosen)] or cases[:1]
-
-
-def _host_forces(load: JointLoad, k_mod: float, limits: Limits) -> tuple[float, float]:
-    axial = load.host_axial_kN or 0.0
-    return (load.host_moment_kNm or 0.0) / k_mod, axial / k_mod if abs(axial) > limits.negligible_axial_kN else 0.0
-
-
-def _scores(case: Case, k_mod: float, limits: Limits, screwed: bool, host_cut: bool) -> tuple[float, ...]:
-    load = case.load
-    own = load.shear_kN if not -limits.negligible_uplift_kN <= load.shear_kN < 0 else 0.0
-    section = own + case.sharing_kN
-    group = section + case.close_kN
-    axial = load.axial_kN if abs(load.axial_kN) > negligible_axial_kN(own, limits) else 0.0
-    timber = (own, section, group, -own, -section, -group, -axial, host_cut * abs(load.host_shear_kN or 0.0))
-    moment = abs(load.moment_kNm) - limits.negligible_moment_kNm
-    # The steel of a screw takes no k_mod.
-    return (*(force / k_mod for force in timber), screwed * own, screwed * section, axial, moment)
-
-
-def _unbeaten(pairs: list[tuple[float, float]]) -> set[int]:
-    """The host's moments and axial forces that no other pair of the same signs exceeds in both."""
-    kept: set[int] = set()
-    highest: dict[tuple[bool, bool], float] = {}
-    for index in sorted(range(len(pairs)), key=lambda index: (-abs(pairs[index][0]), -abs(pairs[index][1]))):
-        moment, axial = pairs[index]
-        signs = (moment < 0, axial > 0)
-        if (moment or axial) and abs(axial) > highest.get(signs, -1.0):
-            highest[signs] = abs(axial)
-            kept.add(index)
-    return kept
 
 
 def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation, JointLoad]:

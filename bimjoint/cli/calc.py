@@ -2,36 +2,21 @@
 
 import inspect
 import re
-from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from pydantic import BaseModel, ValidationError
 
-from bimjoint.calc import Calculation, HousingInput, TenonInput, check_housing, check_tenon, load_pack
+from bimjoint.calc import Calculation, RulePack, load_pack
 from bimjoint.calc.answer import answer
-from bimjoint.calc.inputs import SeatInput
-from bimjoint.calc.rule_files import explain
+from bimjoint.calc.rule_files import explain, read_rules, validated
 from bimjoint.cli.calc_output import table
-from bimjoint.cli.corner import corner
 from bimjoint.errors import InputError
+from bimjoint.kinds import CALCULATORS, KINDS
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Check one joint from its parameters.")
 
-_SHARED_FLAGS = """
-    sides opposite_depth_mm host_is_post host_end_distance_mm clear_spacing_mm bearing_length_mm skew_deg slope_deg
-    host_grade supported_grade shear_kN axial_kN moment_kNm opposite_shear_kN neighbour_shear_kN
-    host_shear_kN host_moment_kNm host_axial_kN duration service_class moisture_at_fabrication moisture_in_service
-"""
-_HOUSING_FLAGS = """
-    host_width_mm host_depth_mm bearing_depth_mm housing_width_mm housing_depth_mm housing_height_mm
-    supported_width_mm supported_depth_mm supported_notch_mm supported_neck_mm notch_distance_mm
-"""
-_TENON_FLAGS = """
-    beam_width_mm beam_depth_mm tenon_length_mm tenon_width_mm tenon_height_mm notch_top_mm notch_bottom_mm
-    notch_length_mm host_width_mm host_depth_mm bearing_depth_mm mortise_depth_mm housed_depth_mm
-    crack_length_mm moment_over_shear_mm E_x_MPa fracture_energy_N_per_mm
-"""
 _CHOICES: dict[str, tuple[type, str]] = {
     "host_is_post": (bool, ""),
     "sides": (int, "1|2"),
@@ -45,40 +30,54 @@ _CHOICES: dict[str, tuple[type, str]] = {
 _SCREWS = "COUNTxDxLENGTH"
 
 
-def _run(
-    kind: str,
-    model: type[SeatInput],
-    calculate: Callable[..., Calculation],
-    *,
-    rules: Annotated[str, typer.Option(metavar="PACK", help="A built-in rule pack, or the path of yours.")] = "en1995",
-    grade: Annotated[str | None, typer.Option("--grade", metavar="GRADE", help="Of both members.")] = None,
-    host_screws: Annotated[str | None, typer.Option(metavar=_SCREWS, help="Beside the pocket, as in 2x8x120.")] = None,
-    notch_screws: Annotated[str | None, typer.Option(metavar=_SCREWS, help="At the notch's corner.")] = None,
-    screw_product: Annotated[str, typer.Option(metavar="NAME", help="From the catalogue.")] = "",
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")] = False,
-    **fields: Any,
+_SCREW_FIELDS = {"host_screws": "Beside the pocket, as in 2x8x120.", "notch_screws": "At the notch's corner."}
+
+Rules = Annotated[str, typer.Option(metavar="PACK", help="A built-in rule pack, or the path of yours.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
+Grade = Annotated[str | None, typer.Option("--grade", metavar="GRADE", help="Of both members.")]
+Product = Annotated[str, typer.Option(metavar="NAME", help="From the catalogue.")]
+
+
+def _from_flags(
+    kind: str, /, rules: str, as_json: bool, grade: str | None = None, screw_product: str = "", **fields: Any
 ) -> None:
+    calculator = CALCULATORS[kind]
     given = {name: value for name, value in fields.items() if value is not None}
     if grade:
         given = {"host_grade": grade, "supported_grade": grade} | given
-    for name, written in (("host_screws", host_screws), ("notch_screws", notch_screws)):
-        if written is not None:
-            given[name] = _screws(written, screw_product)
+    screws = {name: _screws(given[name], screw_product) for name in _SCREW_FIELDS if name in given}
     try:
-        pack, joint = load_pack(rules), model.model_validate(given)
-        for screws in (joint.host_screws, joint.notch_screws):
-            if screws and screw_product and not pack.screws.product(screw_product, screws.diameter_mm):
+        pack, joint = load_pack(rules), calculator.input.model_validate(given | screws)
+        for diameter_mm in (group["diameter_mm"] for group in screws.values()):
+            if screw_product and not pack.screws.product(screw_product, diameter_mm):
                 stocked = ", ".join(pack.screws.products)
-                raise ValueError(f"{screw_product} of {screws.diameter_mm:g} mm is not in the catalogue: {stocked}.")
-        calculation = calculate(joint, pack)
+                raise ValueError(f"{screw_product} of {diameter_mm:g} mm is not in the catalogue: {stocked}.")
+        calculation = calculator.check(joint, pack)
     except ValidationError as error:
-        raise InputError(_with_flags(explain(error, model), model)) from error
+        raise InputError(_with_flags(explain(error, calculator.input), calculator.input)) from error
     except ValueError as error:
         raise InputError(str(error)) from error
+    _report(kind, pack, joint, calculation, as_json)
+
+
+def _from_file(kind: str, /, file: Path, rules: str, as_json: bool) -> None:
+    calculator = CALCULATORS[kind]
+    try:
+        pack, joint = load_pack(rules), validated(calculator.input, read_rules(file), f"{file.name}: ")
+        if missing := calculator.missing(joint):
+            raise ValueError(f"{file.name}: the {calculator.command} needs {', '.join(missing)}.")
+        calculation = calculator.check(joint, pack)
+    except ValueError as error:
+        raise InputError(str(error)) from error
+    _report(kind, pack, joint, calculation, as_json)
+
+
+def _report(kind: str, pack: RulePack, joint: BaseModel, calculation: Calculation, as_json: bool) -> None:
     if as_json:
         print(answer(kind, pack.name, joint, calculation).model_dump_json(indent=2, ensure_ascii=True))
     else:
-        print(table(kind, pack.name, calculation))
+        verdict, _, checks = table(KINDS[kind].title, pack.name, calculation).partition("\n\n")
+        print("\n\n".join(filter(None, (verdict, CALCULATORS[kind].summary(calculation), checks))))
     raise typer.Exit(1 if calculation.status == "fail" else 0)
 
 
@@ -106,22 +105,37 @@ def _option(model: type[BaseModel], name: str) -> inspect.Parameter:
     default = inspect.Parameter.empty if field.is_required() else field.default
     option = typer.Option(*spellings, help=text, metavar=metavar or None, show_default=bool(default))
     annotation: Any = Annotated[kind if default is not None else kind | None, option]
+    return _parameter(name, annotation, default)
+
+
+def _parameter(name: str, annotation: Any, default: Any = inspect.Parameter.empty) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
-def _add_command(kind: str, model: type[SeatInput], calculate: Callable[..., Calculation], flags: str) -> None:
+def _add_command(kind: str) -> None:
     """The options come from the input model, so that their names, defaults and help are written once."""
+    calculator = CALCULATORS[kind]
+    fields = calculator.input.model_fields
+    parameters = [*(_option(calculator.input, name) for name in calculator.flags), _parameter("rules", Rules, "en1995")]
+    if not calculator.flags:
+        text = f"The {calculator.command}, as in {calculator.example}."
+        parameters.insert(0, _parameter("file", Annotated[Path, typer.Argument(metavar="FILE.toml", help=text)]))
+    if "host_grade" in calculator.flags:
+        parameters.append(_parameter("grade", Grade, None))
+    if screws := [name for name in _SCREW_FIELDS if calculator.flags and name in fields]:
+        for name in screws:
+            option = typer.Option(metavar=_SCREWS, help=_SCREW_FIELDS[name])
+            parameters.append(_parameter(name, Annotated[str | None, option], None))
+        parameters.append(_parameter("screw_product", Product, ""))
+    parameters.append(_parameter("as_json", AsJson, False))
 
     def command(**options: Any) -> None:
-        _run(kind, model, calculate, **options)
+        (_from_flags if calculator.flags else _from_file)(kind, **options)
 
-    common = [found for found in inspect.signature(_run).parameters.values() if found.kind is found.KEYWORD_ONLY]
-    parameters = [*(_option(model, name) for name in (flags + _SHARED_FLAGS).split()), *common]
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    app.command(kind, help=model.__doc__)(command)
+    app.command(calculator.command, help=calculator.help or calculator.input.__doc__)(command)
 
 
-_add_command("housing", HousingInput, check_housing, _HOUSING_FLAGS)
-_add_command("tenon", TenonInput, check_tenon, _TENON_FLAGS)
-app.command("corner")(corner)
+for _kind in CALCULATORS:
+    _add_command(_kind)

@@ -3,8 +3,8 @@
 from bimjoint.calc import Calculation
 
 
-def table(kind: str, rules: str, calculation: Calculation) -> str:
-    verdict, governing = f"{kind.capitalize()} under {rules}: {calculation.status}", calculation.governing
+def table(title: str, rules: str, calculation: Calculation) -> str:
+    verdict, governing = f"{title} under {rules}: {calculation.status}", calculation.governing
     if governing and governing.utilisation is not None:
         verdict += f", utilisation {governing.utilisation:.2f} in {governing.id}"
     elif governing:

@@ -1,24 +1,15 @@
 """Which members come near each other."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-import shapely
 
-from bimjoint.geometry.space import Array, Indices
+from bimjoint.geometry.index import BoxIndex
+from bimjoint.geometry.space import Array
+from bimjoint.measure.encounter import Pair
 from bimjoint.model.building import Member
 
 _BATCH = 50_000
-
-
-class Pair(NamedTuple):
-    first: int
-    second: int
-    gap_mm: float
-    """Between the blanks, at least; negative where they overlap."""
-    overlaps_mm: list[float]
-    """How far the blanks overlap along the first member's x, y and z, then the second's."""
 
 
 def near_pairs(members: Sequence[Member], within_mm: float) -> list[Pair]:
@@ -28,32 +19,16 @@ def near_pairs(members: Sequence[Member], within_mm: float) -> list[Pair]:
     halves = np.array([(member.length_mm, member.width_mm, member.depth_mm) for member in members]) / 2
     centres = np.array([member.frame.origin for member in members]) + axes[:, 0] * halves[:, :1]
     reach = np.einsum("nij,ni->nj", np.abs(axes), halves) + within_mm / 2
-    first, second = touching_boxes(centres - reach, centres + reach, centres - reach, centres + reach)
+    first, second = BoxIndex(centres - reach, centres + reach).pairs(centres - reach, centres + reach)
     first, second = first[first < second], second[first < second]
-    order = np.lexsort((second, first))
     pairs: list[Pair] = []
-    for start in range(0, len(order), _BATCH):
-        a, b = first[order[start : start + _BATCH]], second[order[start : start + _BATCH]]
+    for start in range(0, len(first), _BATCH):
+        a, b = first[start : start + _BATCH], second[start : start + _BATCH]
         gaps = _gaps(centres[b] - centres[a], axes[a], halves[a], axes[b], halves[b])
         widest = gaps.max(axis=1)
         near = widest <= within_mm + 1e-3
         pairs += map(Pair, a[near].tolist(), b[near].tolist(), widest[near].tolist(), (-gaps[near, :6]).tolist())
     return pairs
-
-
-def touching_boxes(low: Array, high: Array, other_low: Array, other_high: Array) -> tuple[Indices, Indices]:
-    """Indices into the two sets of axis-aligned boxes, for each pair that overlaps."""
-    tree = shapely.STRtree(shapely.box(other_low[:, 0], other_low[:, 1], other_high[:, 0], other_high[:, 1]))
-    found = [np.empty((2, 0), dtype=np.int64)]
-    # The tree is in plan, so storeys stack up in its answers; batches keep that from filling the memory.
-    for start in range(0, len(low), 2000):
-        rows = slice(start, start + 2000)
-        a, b = tree.query(shapely.box(low[rows, 0], low[rows, 1], high[rows, 0], high[rows, 1]))
-        a += start
-        level = (low[a, 2] <= other_high[b, 2]) & (other_low[b, 2] <= high[a, 2])
-        found.append(np.array([a[level], b[level]]))
-    first, second = np.concatenate(found, axis=1)
-    return first, second
 
 
 def _gaps(offsets: Array, axes_a: Array, halves_a: Array, axes_b: Array, halves_b: Array) -> Array:

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.graphs import components
-from bimjoint.geometry.space import Array, Indices, Mesh, area_vectors
+from bimjoint.geometry.space import Array, Indices, Mesh
 
 Mask = NDArray[np.bool_]
 _COPLANAR = np.cos(np.radians(2.0))
@@ -21,16 +22,16 @@ class Facets:
     tolerance_mm: float
 
     @cached_property
+    def faces(self) -> Faces:
+        return Faces.of(self.mesh)
+
+    @property
     def corners(self) -> Array:
-        return self.mesh.vertices[self.mesh.triangles]
+        return self.faces.corners
 
-    @cached_property
-    def _area_vectors(self) -> Array:
-        return area_vectors(self.corners) / 2
-
-    @cached_property
+    @property
     def areas(self) -> Array:
-        return np.linalg.norm(self._area_vectors, axis=1)
+        return self.faces.areas
 
     @cached_property
     def slivers(self) -> Mask:
@@ -41,7 +42,7 @@ class Facets:
     @cached_property
     def plane_of(self) -> Indices:
         """For each triangle, its row of `planes`."""
-        normals = self._area_vectors / np.maximum(self.areas, 1e-30)[:, None]
+        normals = self.faces.normals
         label = np.full(len(normals), -1)
         free = np.lexsort((-self.areas, self.slivers))
         count = 0
@@ -57,7 +58,7 @@ class Facets:
     @cached_property
     def planes(self) -> Array:
         """Rows (nx, ny, nz, d) with outward normals: the area-weighted mean of their triangles."""
-        sums = [np.bincount(self.plane_of, column) for column in self._area_vectors.T]
+        sums = [np.bincount(self.plane_of, column) for column in self.faces.vectors.T]
         return self.planes_along(np.array(sums, dtype=float).T)
 
     def planes_along(self, vectors: Array) -> Array:

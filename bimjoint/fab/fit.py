@@ -10,6 +10,7 @@ from bimjoint.fab.facets import ray_hits
 from bimjoint.fab.features import Hole, Machining, Recess, Role
 from bimjoint.fab.recognition.holes import covers
 from bimjoint.geometry.space import Array, Frame, Mesh, cross, unit
+from bimjoint.kinds import kind_of
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.project.fabrication import FabricationSettings
@@ -28,11 +29,11 @@ def fit_joints(
             continue
         point = placement.to_local(joint.frame.origin)
         inward, _, up = joint.frame.axes @ placement.axes.T
-        is_host = joint.host.key == member.key
-        if joint.kind == "tenon" and not is_host:
+        kind, is_host = kind_of(joint), joint.host.key == member.key
+        if kind.end_role == "tenon" and not is_host:
             _mark_cheeks(machining, inward)
-        elif joint.kind in ("housing", "tenon") and is_host:
-            found = _mark_recess(machining, point + _PROBE_MM * (inward + up), inward, joint.kind == "tenon")
+        elif kind.pocket_role and is_host:
+            found = _mark_recess(machining, point + _PROBE_MM * (inward + up), inward, kind.pocket_role)
             if settings.fit_applies_to == "all" or joint.origin != "modelled":
                 eased |= dict.fromkeys(found, (inward, up))
                 if not found and (settings.clearance_mm or settings.cutter_radius_mm):
@@ -89,13 +90,13 @@ def _mark_cheeks(machining: Machining, inward: Array) -> None:
             machining.recesses[index] = replace(recess, role="tenon")
 
 
-def _mark_recess(machining: Machining, point: Array, inward: Array, is_mortise: bool) -> list[int]:
+def _mark_recess(machining: Machining, point: Array, inward: Array, deepest: Role) -> list[int]:
     """The recesses of one joint. Around a mortise, the shallower ones are its housing."""
     recesses = machining.recesses
     found = [index for index, recess in enumerate(recesses) if len(recess.planes) > 1 and recess.contains(point)]
     found.sort(key=lambda index: -float((recesses[index].corners @ inward).max()))
     for place, index in enumerate(found):
-        role: Role = "mortise" if is_mortise and place == 0 else "housing"
+        role: Role = "housing" if place else deepest
         recesses[index] = replace(recesses[index], role=role, entry=inward)
     return found
 

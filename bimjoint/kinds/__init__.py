@@ -1,15 +1,31 @@
-"""The kinds of joint."""
+"""The kinds of joint. Every stage works from this registry, and names none of them."""
 
-from bimjoint.model.geometry import BearingGeometry, SeatGeometry
+from bimjoint.kinds.base import JointKind
+from bimjoint.kinds.bearing import Bearing
+from bimjoint.kinds.corner import FrameCorner
+from bimjoint.kinds.housing import Housing
+from bimjoint.kinds.junction import Junction
+from bimjoint.kinds.tenon import Tenon
 from bimjoint.model.joint import Joint
 from bimjoint.model.restraint import Restraint
 
+KINDS: dict[str, JointKind] = {
+    kind.name: kind
+    # The first to recognise two members has them, so the more particular kind goes first.
+    for kind in (
+        Housing(),
+        Tenon(),
+        FrameCorner(),
+        Bearing(),
+        Junction(),
+    )
+}
+CALCULATORS = {kind.name: kind.calculator for kind in KINDS.values() if kind.calculator}
+
+
+def kind_of(joint: Joint) -> JointKind:
+    return KINDS[joint.kind]
+
 
 def restraint(joint: Joint) -> Restraint:
-    geometry = joint.geometry
-    if isinstance(geometry, BearingGeometry):
-        return Restraint(seat_area_mm2=geometry.contact_area_mm2, checked=True)
-    if isinstance(geometry, SeatGeometry) and joint.meeting == "seated":
-        area = geometry.bearing_length_mm * geometry.bearing_width_mm
-        return Restraint(seat_area_mm2=area or None, checked=area > 0)
-    return Restraint(checked=joint.kind == "frame_corner")
+    return kind_of(joint).restraint(joint)

@@ -2,40 +2,101 @@
 
 import math
 from dataclasses import dataclass
+from typing import Annotated, Any
 
-import numpy as np
-
-from bimjoint.measure.approach import Approach
-from bimjoint.measure.body import FLUSH_MM, Body
-from bimjoint.measure.contact import LEAST_RISE, Patch
+from bimjoint.calc.inputs import BearingInput, BearingSide
+from bimjoint.calc.joints.bearing import check_bearing
+from bimjoint.calc.joints.supported import LEAST_NOTCH_MM
 from bimjoint.geometry.space import cross
-from bimjoint.model.building import End
-from bimjoint.model.geometry import BearingGeometry
+from bimjoint.kinds.base import JointKind
+from bimjoint.kinds.checking import Checker, Context
+from bimjoint.kinds.cracks import CrackPlane, end_notch_plane, screw_group, screws_in
+from bimjoint.kinds.pinned import pinned_checker
+from bimjoint.measure.contact import Patch
+from bimjoint.measure.encounter import Encounter
+from bimjoint.measure.neighbours import Neighbours
+from bimjoint.measure.patch_side import patch_side
+from bimjoint.model.building import Member
+from bimjoint.model.geometry import Geometry, Stored
 from bimjoint.model.joint import Joint, joint_id
+from bimjoint.model.restraint import Restraint
+from bimjoint.reasons import Cause
+
+THROUGH_A_MORTISE = Cause(
+    "bearing_in_mortise",
+    "One member passes through a mortise in the other, which may split there.",
+    "Check the mortised member for splitting by other means.",
+)
 
 _LAP_RATIO = 0.25  # both members cut by this share of their depth make a lap, not a cog
-_END_GRAIN_DEG = 20.0
-_STRUT_BELOW_DEG, _STRUT_ABOVE_DEG, _PLUMB_DEG = 20.0, 50.0, 85.0
 
 
-@dataclass(frozen=True)
-class Side:
-    """A contact as one of its two members sees it."""
+@dataclass(frozen=True, kw_only=True)
+class BearingGeometry(Geometry):
+    """The supported member lies or stands on the host. Angles are between the contact's normal and the grain."""
 
-    length_mm: float
-    angle_deg: float
-    end_distance_mm: float
-    end: End | None
-    width_mm: float
-    depth_mm: float
-    notch_mm: float
-    enclosed: bool
-    """The member has wood on the other side of the contact too: this is a mortise's floor or roof."""
+    contact_area_mm2: Annotated[float, Stored("ContactArea", "mm2")]
+    host_length_mm: Annotated[float, Stored("HostLength", "mm")]
+    """The contact along the host's grain."""
+    host_angle_deg: Annotated[float, Stored("HostAngle", "deg")]
+    host_end_distance_mm: Annotated[float, Stored("HostEndDistance", "mm")]
+    host_depth_mm: Annotated[float, Stored("HostDepth", "mm")]
+    supported_length_mm: Annotated[float, Stored("SupportedLength", "mm")]
+    """The contact along the supported member's grain."""
+    supported_angle_deg: Annotated[float, Stored("SupportedAngle", "deg")]
+    supported_end_distance_mm: Annotated[float, Stored("SupportedEndDistance", "mm")]
+    supported_width_mm: Annotated[float, Stored("SupportedWidth", "mm")]
+    supported_depth_mm: Annotated[float, Stored("SupportedDepth", "mm")]
+    supported_notch_mm: Annotated[float, Stored("SupportedNotch", "mm")] = 0.0
+    """Depth cut from the supported member at the contact, as in a birdsmouth."""
+    host_notch_mm: Annotated[float, Stored("HostNotch", "mm")] = 0.0
+    """Depth cut from the host at the contact, as in a cog."""
+    tilt_deg: Annotated[float, Stored("Tilt", "deg")] = 0.0
+    """Of the contact plane against the horizontal."""
+
+    @property
+    def contact_lengths_mm(self) -> tuple[float, float]:
+        return self.host_length_mm, self.supported_length_mm
 
 
-def bearing_joint(patch: Patch, clearance_mm: float) -> Joint | None:
+class Bearing(JointKind):
+    """Members that cross with no flat contact are bearings too, with only a junction's measurements."""
+
+    name = "bearing"
+    title = "Bearing"
+    geometry = BearingGeometry
+    last_resort = "enlarge the members or their contact"
+
+    def recognise(self, met: Encounter) -> Joint | None:
+        return _joint(met.patch, met.clearance_mm) if met.patch and not met.strut else None
+
+    def restraint(self, joint: Joint) -> Restraint:
+        if not isinstance(joint.geometry, BearingGeometry):
+            return Restraint()
+        return Restraint(seat_area_mm2=joint.geometry.contact_area_mm2, checked=True)
+
+    def checker(self, joint: Joint, context: Context) -> Checker | None:
+        geometry = joint.geometry
+        if not isinstance(geometry, BearingGeometry) or joint.frame is None:
+            return None
+        own = screws_in(joint, "notch")
+        screws = {"notch_screws": screw_group(plane, own)} if own and (plane := self.notch_plane(joint)) else {}
+        sizes = _sizes(joint, geometry, context.neighbours)
+        return pinned_checker(
+            joint, context, BearingInput, check_bearing, sizes, screws, host_cut=geometry.host_notch_mm > 0
+        )
+
+    def notch_plane(self, joint: Joint) -> CrackPlane | None:
+        geometry = joint.geometry
+        if not isinstance(geometry, BearingGeometry) or geometry.supported_angle_deg <= 85:
+            return None
+        distance = _notch_distance(joint, geometry)
+        return end_notch_plane(joint, geometry.supported_notch_mm, distance, geometry.supported_depth_mm)
+
+
+def _joint(patch: Patch, clearance_mm: float) -> Joint | None:
     """None where the contact belongs to a lap or a mitre."""
-    host, supported = _side(patch.lower, patch, 1.0), _side(patch.upper, patch, -1.0)
+    host, supported = patch_side(patch.lower, patch, 1.0), patch_side(patch.upper, patch, -1.0)
     tilt = math.degrees(math.acos(min(1.0, patch.frame.axes[2, 2])))
     # Where the lower member ends in the cut, it may as well hang from the upper one as carry it.
     least = 0.0 if host.end_distance_mm < clearance_mm else _LAP_RATIO
@@ -46,7 +107,7 @@ def bearing_joint(patch: Patch, clearance_mm: float) -> Joint | None:
         return None
     joint = Joint(
         id=joint_id(patch.lower.member, patch.upper.member),
-        kind="bearing",
+        kind=Bearing.name,
         origin="modelled",
         meeting="resting",
         host=patch.lower.member,
@@ -72,53 +133,49 @@ def bearing_joint(patch: Patch, clearance_mm: float) -> Joint | None:
         frame=patch.frame,
     )
     if host.enclosed or supported.enclosed:
-        joint.not_checked.append("One member passes through a mortise in the other, which may split there.")
+        joint.not_checked.append(THROUGH_A_MORTISE())
     return joint
 
 
-def is_strut(way: Approach, patch: Patch) -> bool:
-    """A leaning member that ends under its host, or on it more steeply than a rafter. It thrusts as well as bears."""
-    pitch = math.degrees(math.asin(min(1.0, abs(way.supported.member.axis[2]))))
-    least = _STRUT_BELOW_DEG if way.supported is patch.lower else _STRUT_ABOVE_DEG
-    ends_there = way.reach_mm < 0.5 * way.host_width_mm and abs(way.face.axes[0, 2]) > LEAST_RISE
-    return ends_there and least < pitch < _PLUMB_DEG
+def _sizes(joint: Joint, geometry: BearingGeometry, neighbours: Neighbours) -> dict[str, Any]:
+    notched = geometry.supported_notch_mm >= LEAST_NOTCH_MM
+    return {
+        "contact_area_mm2": geometry.contact_area_mm2,
+        "tilt_deg": geometry.tilt_deg,
+        "notch_distance_mm": _notch_distance(joint, geometry) if notched else None,
+        "host": BearingSide(
+            width_mm=_other_side(joint.host, joint),
+            depth_mm=geometry.host_depth_mm,
+            length_mm=geometry.host_length_mm,
+            angle_deg=geometry.host_angle_deg,
+            end_distance_mm=geometry.host_end_distance_mm,
+            clear_spacing_mm=neighbours.clear_mm(joint, on_host=True),
+            notch_mm=geometry.host_notch_mm,
+        ),
+        "supported": BearingSide(
+            width_mm=geometry.supported_width_mm,
+            depth_mm=geometry.supported_depth_mm,
+            length_mm=geometry.supported_length_mm,
+            angle_deg=geometry.supported_angle_deg,
+            end_distance_mm=geometry.supported_end_distance_mm,
+            clear_spacing_mm=neighbours.clear_mm(joint, on_host=False),
+            notch_mm=geometry.supported_notch_mm,
+        ),
+    }
 
 
-def _side(body: Body, patch: Patch, outwards: float) -> Side:
-    member = body.member
-    normal = outwards * (member.frame.axes @ patch.frame.axes[2])
-    corners = member.frame.to_local(patch.outline)
-    first, last = float(corners[:, 0].min()), float(corners[:, 0].max())
-    angle = math.degrees(math.acos(min(1.0, abs(normal[0]))))
-    on_depth = abs(normal[2]) > abs(normal[1]) - 1e-3  # on end grain both are nil, and rounding must not choose
-    width, depth = (member.width_mm, member.depth_mm) if on_depth else (member.depth_mm, member.width_mm)
-    notch, enclosed = 0.0, False
-    if angle < _END_GRAIN_DEG:
-        length = float(np.ptp(corners[:, 2 if on_depth else 1]))
-    else:
-        length = (last - first) / math.sin(math.radians(angle))
-        if not body.plain:
-            axis = 2 if on_depth else 1
-            sign = math.copysign(1.0, normal[axis])
-            notch, depth = _notch(body, first, last, axis, sign, float((sign * corners[:, axis]).min()))
-            above = member.frame.to_local(patch.frame.origin) + FLUSH_MM * normal
-            enclosed = angle > 80 and bool(body.solid.ray_cast(above.tolist(), (above + depth * normal).tolist()))
-    distance = max(0.0, min(first, member.length_mm - last))
-    end = body.end_near(patch.frame.origin, (last - first) / 2 + member.depth_mm)
-    return Side(length, angle, distance, end, width, depth, notch, enclosed)
+def _other_side(member: Member, joint: Joint) -> float:
+    """The side of the section that lies in the contact's plane."""
+    assert joint.frame is not None
+    _, across, up = abs(member.frame.axes @ joint.frame.axes[2]).tolist()
+    return member.width_mm if up > across - 1e-3 else member.depth_mm
 
 
-def _notch(body: Body, first: float, last: float, axis: int, sign: float, contact: float) -> tuple[float, float]:
-    """How deep the contact lies below the member's face, and the member's depth there, from the wood beside it."""
-    member = body.member
-    reach = 2 * (member.depth_mm if axis == 2 else member.width_mm)
-    faces = []
-    for x in (first - reach, first - 10.0, last + 10.0, last + reach):
-        section = body.section_at(x)
-        if section.area > 0:
-            low, high = (section.bottom, section.top) if axis == 2 else (section.left, section.right)
-            notch = (high if sign > 0 else -low) - contact
-            # What a taper gains over this distance is no notch.
-            tapering = notch < 0.1 * max(first - x, x - last) + 0.1 * (last - first) and high - low < reach / 2 - 1
-            faces.append((0.0 if tapering or notch < FLUSH_MM else notch, high - low))
-    return max(faces, default=(0.0, reach / 2))
+def _notch_distance(joint: Joint, geometry: BearingGeometry) -> float:
+    """From the middle of a bearing to where the supported member drops below it, on the side where that is further."""
+    member = joint.supported
+    assert joint.frame is not None
+    vertices = member.mesh.vertices - member.frame.to_local(joint.point_mm)
+    along = vertices[vertices @ (member.frame.axes @ joint.frame.axes[2]) < -LEAST_NOTCH_MM, 0]
+    nearest = [float(side.min()) for side in (along[along > 0], -along[along < 0]) if len(side)]
+    return max([geometry.supported_length_mm / 2, *nearest])

@@ -7,9 +7,9 @@ import numpy as np
 
 from bimjoint.calc.inputs import ScrewGroup
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM
+from bimjoint.calc.result import Place
 from bimjoint.geometry.space import Array, Frame, cross
 from bimjoint.model.building import Member
-from bimjoint.model.geometry import BearingGeometry, HousingGeometry, SeatedGeometry, TenonGeometry, cut_size
 from bimjoint.model.joint import Joint, Screw
 
 
@@ -61,26 +61,23 @@ class Crossing:
         return math.degrees(math.asin(min(1.0, float(self.upwards[2]))))
 
 
-def host_plane(joint: Joint) -> CrackPlane | None:
-    geometry = joint.geometry
-    if joint.frame is None or not isinstance(geometry, SeatedGeometry) or geometry.host_is_post:
-        return None
-    below, b, (depth, width, _) = geometry.bearing_depth_mm, geometry.host_width_mm, cut_size(geometry)
-    cuts = ((0.0, depth, -width / 2, width / 2), (b - geometry.opposite_depth_mm, b, -width / 2, width / 2))
-    return CrackPlane(joint.host, joint.frame, below, geometry.host_depth_mm - below, cuts)
+@dataclass(frozen=True, eq=False)
+class HostPlane(CrackPlane):
+    """The plane of a seat, with what decides where screws go beside its pocket."""
+
+    host_width_mm: float
+    pocket_width_mm: float
+    bearing_length_mm: float
+    mouth_mm: tuple[float, float]
+    """The depth and width of a wider cut at the face, as around a housed tenon. Zeros where there is none."""
 
 
-def notch_plane(joint: Joint) -> CrackPlane | None:
-    geometry, member = joint.geometry, joint.supported
-    if isinstance(geometry, HousingGeometry):
-        notch, distance = geometry.supported_notch_mm, geometry.notch_distance_mm
-    elif isinstance(geometry, TenonGeometry):
-        notch, distance = geometry.notch_bottom_mm, geometry.notch_distance_mm
-    elif isinstance(geometry, BearingGeometry) and geometry.supported_angle_deg > 85:
-        notch, distance = geometry.supported_notch_mm, bearing_notch_distance(joint)
-    else:
-        return None
-    if joint.frame is None or joint.end is None or notch < LEAST_NOTCH_MM:
+def end_notch_plane(
+    joint: Joint, notch_mm: float, distance_mm: float, measured_depth_mm: float, skew_deg: float = 0.0
+) -> CrackPlane | None:
+    """At a notch under the supported end, whose corner lies `distance_mm` from the joint's point."""
+    member = joint.supported
+    if joint.frame is None or joint.end is None or notch_mm < LEAST_NOTCH_MM:
         return None
     inwards = member.axis if joint.end == "start" else -member.axis
     rises = (member.frame.axes[1:] @ joint.frame.axes[2]).tolist()
@@ -89,26 +86,15 @@ def notch_plane(joint: Joint) -> CrackPlane | None:
     depth = member.depth_mm if on_depth else member.width_mm
     on_axis = member.frame.origin + float((joint.point_mm - member.frame.origin) @ member.axis) * member.axis
     # A tapered member's underside is not its blank's, so there the level comes from the seat.
-    measured = geometry.beam_depth_mm if isinstance(geometry, TenonGeometry) else geometry.supported_depth_mm
-    level = notch - depth / 2 if abs(measured - depth) < 1 else float((joint.point_mm - on_axis) @ up)
-    frame = Frame(on_axis + distance * inwards + level * up, np.array([cross(inwards, up), inwards, up]))
-    return CrackPlane(member, frame, notch, measured - notch, ((-math.inf, math.inf, -math.inf, -_skew_mm(joint)),))
+    level = notch_mm - depth / 2 if abs(measured_depth_mm - depth) < 1 else float((joint.point_mm - on_axis) @ up)
+    frame = Frame(on_axis + distance_mm * inwards + level * up, np.array([cross(inwards, up), inwards, up]))
+    # At the member's side, the corner of a skewed notch lies before its middle.
+    lead = member.width_mm / 2 * math.tan(math.radians(min(skew_deg, 80.0)))
+    return CrackPlane(member, frame, notch_mm, measured_depth_mm - notch_mm, ((-math.inf, math.inf, -math.inf, -lead),))
 
 
-def _skew_mm(joint: Joint) -> float:
-    """How far the corner of a skewed notch lies before its middle, at the member's side."""
-    skew_deg = joint.geometry.skew_deg if isinstance(joint.geometry, SeatedGeometry) else 0.0
-    return joint.supported.width_mm / 2 * math.tan(math.radians(min(skew_deg, 80.0)))
-
-
-def bearing_notch_distance(joint: Joint) -> float:
-    """From the middle of a bearing to where the supported member drops below it, on the side where that is further."""
-    geometry, member = joint.geometry, joint.supported
-    assert isinstance(geometry, BearingGeometry) and joint.frame is not None
-    vertices = member.mesh.vertices - member.frame.to_local(joint.point_mm)
-    along = vertices[vertices @ (member.frame.axes @ joint.frame.axes[2]) < -LEAST_NOTCH_MM, 0]
-    nearest = [float(side.min()) for side in (along[along > 0], -along[along < 0]) if len(side)]
-    return max([geometry.supported_length_mm / 2, *nearest])
+def screws_in(joint: Joint, place: Place) -> list[Screw]:
+    return [screw for screw in joint.screws if screw.role == place]
 
 
 def screw_group(plane: CrackPlane, screws: list[Screw]) -> ScrewGroup | None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.measure.body import Body
 from bimjoint.geometry.space import Array, Frame, cross
+from bimjoint.measure.body import Body
 from bimjoint.model.building import End
 
 THROUGH_MM = 300.0
@@ -59,6 +59,14 @@ class Approach:
     @property
     def tilt_deg(self) -> float:
         return math.degrees(math.acos(min(1.0, abs(self.face.axes[2, 2]))))
+
+    @property
+    def faces_host(self) -> bool:
+        """Rather than grazing its edge."""
+        along, across = (self.cover_z, self.cover_y) if self.into_post else (self.cover_y, self.cover_z)
+        axis, size = (1, self.width_mm) if self.into_post else (2, self.depth_mm)
+        faces_all = across * size > 0.9 * (self.host_high[axis] - self.host_low[axis])
+        return along > 0.45 and (across > 0.45 or faces_all)
 
     def point(self, x: float, across: float, up: float) -> list[float]:
         """The point of the supported member with these section coordinates, x past the face."""

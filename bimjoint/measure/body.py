@@ -1,18 +1,16 @@
 """A member's solid, with the queries that detection makes of it."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from manifold3d import Manifold
 
+from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.solids import moved, to_solid
-from bimjoint.geometry.space import Array, Frame, Mesh, area_vectors
+from bimjoint.geometry.space import Array, Frame
+from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.model.building import End, Member
-
-FLUSH_MM = 0.6
-"""Faces closer than this are one face; exporters round to about a tenth of it."""
 
 _AXIS_UP = np.array([[0.0, 1, 0, 0], [0, 0, 1, 0], [1, 0, 0, 0]])
 
@@ -49,23 +47,6 @@ def slice_at(solid: Manifold, x: float) -> Section:
     return Section(x, left, bottom, right, top, area)
 
 
-@dataclass(frozen=True, eq=False)
-class Faces:
-    """A mesh's triangles, without the slivers whose normals mean nothing."""
-
-    corners: Array
-    normals: Array
-    areas: Array
-
-
-def faces_of(mesh: Mesh, least_area_mm2: float) -> Faces:
-    corners = mesh.vertices[mesh.triangles]
-    normals = area_vectors(corners)
-    doubled = np.sqrt((normals * normals).sum(axis=1))
-    real = doubled > 2 * least_area_mm2
-    return Faces(corners[real], normals[real] / doubled[real, None], doubled[real] / 2)
-
-
 class Body:
     def __init__(self, member: Member) -> None:
         self.member = member
@@ -90,7 +71,7 @@ class Body:
 
     @cached_property
     def faces(self) -> Faces:
-        return faces_of(self.member.mesh, least_area_mm2=10.0)
+        return Faces.of(self.member.mesh).larger_than(10.0)
 
     @cached_property
     def _axis_up(self) -> Manifold:

@@ -5,13 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from manifold3d import Manifold
 
-from bimjoint.measure.body import Body
 from bimjoint.geometry.space import Array, Frame, cross, unit
+from bimjoint.geometry.tolerances import BEARING_RISE, PRESS_MM
+from bimjoint.measure.body import Body
 
-PRESS_MM = 1.0
-"""One solid is pushed this far into the other, and what they then share is their contact."""
-
-LEAST_RISE = 0.5  # a face steeper than 60° carries nothing by bearing
 _PARALLEL = 0.99996  # half a degree
 _LEAST_AREA_MM2 = 100.0
 
@@ -52,7 +49,7 @@ def resting_patch(first: Body, second: Body, near: Array, clearance_mm: float) -
 def _planes(body: Body, near: Array, sign: float) -> tuple[Array, Array]:
     """The upward normals and the levels above `near` of the faces that look up (1) or down (-1)."""
     frame, faces = body.member.frame, body.faces
-    looking = sign * (faces.normals @ frame.axes[:, 2]) > LEAST_RISE
+    looking = sign * (faces.normals @ frame.axes[:, 2]) > BEARING_RISE
     normals = sign * faces.normals[looking]
     return normals @ frame.axes, ((faces.corners[looking, 0] - frame.to_local(near)) * normals).sum(axis=1)
 

@@ -7,11 +7,9 @@ from itertools import pairwise
 import numpy as np
 from manifold3d import Manifold
 
+from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM
 from bimjoint.measure.approach import Approach
-from bimjoint.measure.body import FLUSH_MM, Section, slice_at
-
-INSIDE_MM = 0.02
-"""Sections and rays stay this far from a face, where their answer would be a matter of rounding."""
+from bimjoint.measure.body import Section, slice_at
 
 _LEAST_STEP_MM = 1.5
 _TAPER = 0.1  # a face that falls by less than this is the member's taper, not a notch

@@ -1,34 +1,14 @@
-"""What lies beside a joint on its members: other cuts, their loads, and other contacts."""
+"""What lies beside a joint on its members: other pockets, and other contacts."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
 
-import numpy as np
-
-from bimjoint.calc.inputs import Rectangle
-from bimjoint.geometry.space import Frame
+from bimjoint.measure.cuts import pocket_of, pockets_by_host
 from bimjoint.model.building import Member
-from bimjoint.model.geometry import BearingGeometry, SeatedGeometry, cut_size
 from bimjoint.model.joint import Joint
 
-_TOUCHING_MM = 0.5
 _SIDE_BY_SIDE_MM = 10.0
-
-
-def is_seated(joint: Joint) -> bool:
-    return joint.meeting == "seated" and joint.frame is not None and isinstance(joint.geometry, SeatedGeometry)
-
-
-class Neighbours(NamedTuple):
-    sharing: list[Joint]
-    """The other seated joints in this section of the host."""
-    close: list[Joint]
-    """Those near enough to split the host together with it."""
-    cuts: list[Rectangle]
-    """The section's other cuts, as the calculators take them."""
-    empty_opposite: bool
 
 
 @dataclass
@@ -45,64 +25,26 @@ class _Row:
         return list(zip(self.places[first:last], self.joints[first:last], strict=True))
 
 
-class Surroundings:
+class Neighbours:
     """Sizes are read from the joints at each call, since proposals are resized after this is built."""
 
     def __init__(self, joints: list[Joint]) -> None:
-        cuts, contacts = defaultdict(list), defaultdict(list)
+        self._pockets = {
+            key: _row([(_place(joint.host, joint), _longest_pocket_mm(joint), joint) for joint in own])
+            for key, own in pockets_by_host(joints).items()
+        }
+        contacts = defaultdict(list)
         for joint in joints:
-            if joint.frame is None:
-                continue
-            if isinstance(geometry := joint.geometry, SeatedGeometry):
-                # A cut in a beam runs along it by its width, and a proposal's may grow to its member's.
-                _, width, height = cut_size(geometry)
-                extent = max(height, joint.supported.depth_mm) if geometry.host_is_post else width
-                cuts[joint.host.key].append((_place(joint.host, joint), max(extent, joint.supported.width_mm), joint))
-            elif isinstance(geometry, BearingGeometry):
-                contacts[joint.host.key, True].append((_place(joint.host, joint), geometry.host_length_mm, joint))
-                above = (_place(joint.supported, joint), geometry.supported_length_mm, joint)
-                contacts[joint.supported.key, False].append(above)
-        self._cuts = {key: _row(entries) for key, entries in cuts.items()}
+            if joint.frame is not None and (lengths := joint.geometry.contact_lengths_mm):
+                contacts[joint.host.key, True].append((_place(joint.host, joint), lengths[0], joint))
+                contacts[joint.supported.key, False].append((_place(joint.supported, joint), lengths[1], joint))
         self._contacts = {key: _row(entries) for key, entries in contacts.items()}
 
-    def nearby(self, joint: Joint, group_spacing_ratio: float) -> list[Joint]:
-        """The other cuts in a seated joint's host that may be near enough to matter."""
-        assert isinstance(joint.geometry, SeatedGeometry)
-        _, width, height = cut_size(joint.geometry)
-        reach = (
-            height if joint.geometry.host_is_post else width / 2 + group_spacing_ratio * joint.geometry.host_depth_mm
-        )
-        row = self._cuts.get(joint.host.key)
-        found = row.within(_place(joint.host, joint), reach) if row else []
+    def pockets_near(self, joint: Joint, reach_mm: float) -> list[Joint]:
+        """The other joints whose pockets in its host may come this near to its point."""
+        row = self._pockets.get(joint.host.key)
+        found = row.within(_place(joint.host, joint), reach_mm) if row else []
         return [other for _, other in found if other.id != joint.id]
-
-    def neighbours(self, joint: Joint, group_spacing_ratio: float) -> Neighbours:
-        geometry, frame = joint.geometry, joint.frame
-        assert isinstance(geometry, SeatedGeometry) and frame is not None
-        _, width, height = cut_size(geometry)
-        post, b = geometry.host_is_post, geometry.host_width_mm
-        spacing = 0.0 if post else group_spacing_ratio * geometry.host_depth_mm
-        # In a beam a cut's heights count from the underside; in a post, from its edge.
-        datum = geometry.host_depth_mm / 2 - _offset(joint, frame) if post else geometry.bearing_depth_mm
-        sharing, close, cuts, faced = [], [], [], False
-        for other in self.nearby(joint, group_spacing_ratio):
-            (x0, y0, z0), (x1, y1, z1), facing = _box(other, frame)
-            clear = max(z0 - height, -z1) if post else max(y0 - width / 2, -width / 2 - y1)
-            if clear < -_TOUCHING_MM or other.id in joint.opposite:
-                if facing:
-                    x0, x1, faced = b - max(x1 - x0, geometry.opposite_depth_mm), b, True
-                cuts.append((x0, x1, y0 + datum, y1 + datum) if post else (x0, x1, z0 + datum, z1 + datum))
-                sharing.append(other)
-            elif clear < spacing:
-                close.append(other)
-        if post:
-            cuts.append((0.0, cut_size(geometry)[0], datum - width / 2, datum + width / 2))
-        empty = geometry.opposite_depth_mm > 0 and not faced
-        if empty:
-            cuts.append((b - geometry.opposite_depth_mm, b, 0.0, geometry.host_depth_mm))
-        if post:
-            return Neighbours([], [], cuts, empty)
-        return Neighbours(list(filter(is_seated, sharing)), list(filter(is_seated, close)), cuts, empty)
 
     def clear_mm(self, joint: Joint, *, on_host: bool) -> float | None:
         """From a bearing to the next one on the same face of one of its members, if that is near enough to matter."""
@@ -129,21 +71,15 @@ def _place(member: Member, joint: Joint) -> float:
     return float((joint.point_mm - member.frame.origin) @ member.axis)
 
 
-def _offset(joint: Joint, frame: Frame) -> float:
-    """Of the host's axis from the middle of the cut, along the face."""
-    return float((joint.host.frame.origin - frame.origin) @ frame.axes[1])
+def _longest_pocket_mm(joint: Joint) -> float:
+    """Along the host. A proposal's pocket may grow to its member's size."""
+    assert joint.frame is not None
+    pocket, member = pocket_of(joint), joint.supported
+    in_post = abs(joint.host.axis @ joint.frame.axes[2]) > 0.5
+    return max(max(pocket.height_mm, member.depth_mm) if in_post else pocket.width_mm, member.width_mm)
 
 
 def _contact_length(joint: Joint, on_host: bool) -> float:
-    assert isinstance(joint.geometry, BearingGeometry)
-    return joint.geometry.host_length_mm if on_host else joint.geometry.supported_length_mm
-
-
-def _box(joint: Joint, frame: Frame) -> tuple[list[float], list[float], bool]:
-    """A joint's cut in the frame of another in the same host, and whether it comes from the opposite face."""
-    own = joint.frame
-    assert isinstance(joint.geometry, SeatedGeometry) and own is not None
-    depth, width, height = cut_size(joint.geometry)
-    corners = np.array([[0.0, -width / 2, 0.0], [depth, width / 2, height]])
-    one, other = frame.to_local(own.to_project(corners)).tolist()
-    return list(map(min, one, other)), list(map(max, one, other)), float(own.axes[0] @ frame.axes[0]) < -0.5
+    lengths = joint.geometry.contact_lengths_mm
+    assert lengths is not None
+    return lengths[0 if on_host else 1]

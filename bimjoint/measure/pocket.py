@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from manifold3d import CrossSection, JoinType, Manifold
 
-from bimjoint.measure.approach import Approach
-from bimjoint.measure.body import Section, faces_of
-from bimjoint.measure.contact import LEAST_RISE, PRESS_MM, overlap_mm
-from bimjoint.measure.end_shape import INSIDE_MM, EndShape
+from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.solids import to_mesh
+from bimjoint.geometry.tolerances import BEARING_RISE, INSIDE_MM, PRESS_MM
+from bimjoint.measure.approach import Approach
+from bimjoint.measure.body import Section
+from bimjoint.measure.contact import overlap_mm
+from bimjoint.measure.end_shape import EndShape
 
 _SQUARE = 0.9999999  # the cosine of 0.03°
 _LOOSE_MM = 150.0  # a face further than this from the end belongs to some other cut
@@ -21,7 +23,7 @@ class Hit(NamedTuple):
     normal: list[float]
 
 
-class Contact(NamedTuple):
+class SeatContact(NamedTuple):
     """Where the end bears on its seat."""
 
     area_mm2: float
@@ -45,7 +47,7 @@ class Station:
 
 
 @dataclass(frozen=True)
-class Pocket:
+class MeasuredPocket:
     """In the face's frame."""
 
     left: float
@@ -62,10 +64,10 @@ class Pocket:
     widening_mm: float
     """From the neck to the nose, as in a dovetail."""
     seat_gap_mm: float
-    contact: Contact
+    contact: SeatContact
 
 
-def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_mm: float) -> Pocket | None:
+def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_mm: float) -> MeasuredPocket | None:
     """None if the end is not in a recess that was cut for it."""
     host = way.host.solid_in(way.face)
     far = way.host_width_mm - INSIDE_MM
@@ -85,7 +87,7 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
         return None
     # A housed tenon also sits on its housing, which is lower.
     mouth = _cast(host, [INSIDE_MM, *neck.point[1:]], 2, -way.depth_mm - _LOOSE_MM) if neck.point[0] > 1 else None
-    return Pocket(
+    return MeasuredPocket(
         left=neck.left,
         right=neck.right,
         seat=neck.seat.at if neck.seat else None,
@@ -103,7 +105,7 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
 
 def _square_contact(
     way: Approach, shape: EndShape, neck: Station, nose: Station, back: Hit | None, clearance_mm: float
-) -> Contact | None:
+) -> SeatContact | None:
     """The usual case, which needs no boolean: a square end, clear of the walls, on a seat that is one rectangle."""
     if not (neck.plain and nose.plain and neck.seat and back and shape.prismatic and way.axes[0, 0] > _SQUARE):
         return None
@@ -120,12 +122,12 @@ def _square_contact(
     area = sum(abs((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2 for a, b, c in seat)
     if area < 0.999 * back.at * (neck.right - neck.left) or neck.walls < 2:
         return None
-    return Contact(way.reach_mm * shape.neck.width, 0.0, way.reach_mm)
+    return SeatContact(way.reach_mm * shape.neck.width, 0.0, way.reach_mm)
 
 
 def _pressed_contact(
     host: Manifold, end: Manifold, from_mm: float, gap_mm: float, clearance_mm: float
-) -> Contact | None:
+) -> SeatContact | None:
     """What the end shares with its seat once pressed into it. None if it clashes with the host."""
     bears = gap_mm <= clearance_mm + INSIDE_MM
     pressed = end.translate((0, 0, -max(gap_mm, 0.0) - PRESS_MM if bears else 0)) ^ host
@@ -136,9 +138,9 @@ def _pressed_contact(
     # Shrunk by a hair, to shed the spikes that walls with no clearance leave on the outline.
     core = outline.offset(-INSIDE_MM, JoinType.Miter)
     if not bears or core.area() == 0:
-        return Contact(0.0, 0.0, 0.0)
+        return SeatContact(0.0, 0.0, 0.0)
     start, _, stop, _ = core.bounds()
-    return Contact(min(outline.area(), _seat_area(pressed, from_mm)), start - INSIDE_MM, stop + INSIDE_MM)
+    return SeatContact(min(outline.area(), _seat_area(pressed, from_mm)), start - INSIDE_MM, stop + INSIDE_MM)
 
 
 def _seat_area(pressed: Manifold, from_mm: float) -> float:
@@ -146,9 +148,9 @@ def _seat_area(pressed: Manifold, from_mm: float) -> float:
     _, _, low, _, _, high = pressed.bounding_box()
     if high - low < 1.1 * PRESS_MM:
         return math.inf  # one flat layer, all of it seat
-    faces = faces_of(to_mesh(pressed), least_area_mm2=0.0)
+    faces = Faces.of(to_mesh(pressed)).larger_than(0.0)
     rise = faces.normals[:, 2]
-    return float((faces.areas * rise)[(rise > LEAST_RISE) & (faces.corners[:, :, 0].max(axis=1) > from_mm)].sum())
+    return float((faces.areas * rise)[(rise > BEARING_RISE) & (faces.corners[:, :, 0].max(axis=1) > from_mm)].sum())
 
 
 def _depth(way: Approach, back: Hit | None) -> float:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from bimjoint.measure.body import FLUSH_MM, Body, Section
 from bimjoint.geometry.space import Frame
+from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.measure.body import Body, Section
 from bimjoint.model.building import End
 
 

@@ -9,10 +9,9 @@ from pydantic import BaseModel, Field
 from bimjoint.calc.result import Duration
 from bimjoint.geometry.space import Array, Frame
 from bimjoint.model.building import End, Member
-from bimjoint.kinds.corner.geometry import CornerGeometry
-from bimjoint.model.geometry import BearingGeometry, HousingGeometry, JunctionGeometry, TenonGeometry
+from bimjoint.model.geometry import Geometry
+from bimjoint.reasons import Reason
 
-Kind = Literal["housing", "tenon", "frame_corner", "bearing", "other"]
 Origin = Literal["modelled", "proposed", "declared"]
 Meeting = Literal[
     "seated",  # an end sits in a pocket or a mortise
@@ -23,7 +22,6 @@ Meeting = Literal[
     "crossing",  # the members pass through or beside each other: a lap or a clash
     "alongside",  # parallel members, side by side
 ]
-Geometry = HousingGeometry | TenonGeometry | BearingGeometry | CornerGeometry | JunctionGeometry
 Vector = tuple[float, float, float]
 
 
@@ -79,7 +77,8 @@ class JointLoad(BaseModel):
 @dataclass(eq=False)
 class Joint:
     id: str
-    kind: Kind
+    kind: str
+    """The name of one of `bimjoint.kinds.KINDS`."""
     origin: Origin
     meeting: Meeting
     host: Member
@@ -96,9 +95,9 @@ class Joint:
     """
     opposite: list[str] = field(default_factory=list)
     """Ids of the joints whose cuts share this section of the host."""
-    failures: list[str] = field(default_factory=list)
+    failures: list[Reason] = field(default_factory=list)
     """Why it cannot work as cut."""
-    not_checked: list[str] = field(default_factory=list)
+    not_checked: list[Reason] = field(default_factory=list)
     """Why it cannot pass."""
     notes: list[str] = field(default_factory=list)
     screws: list[Screw] = field(default_factory=list)

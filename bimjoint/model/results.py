@@ -7,7 +7,8 @@ from pydantic import BaseModel, Field
 from bimjoint.calc.result import Check, Status, Stiffness
 from bimjoint.model.analysis import AnalysisSummary, SupportResult, Trace
 from bimjoint.model.building import End
-from bimjoint.model.joint import JointLoad, Kind, Origin, Screw, Vector
+from bimjoint.model.joint import JointLoad, Origin, Screw, Vector
+from bimjoint.reasons import Reason
 
 WORST_FIRST: tuple[Status, ...] = ("fail", "not_checked", "no_load", "pass")
 
@@ -51,7 +52,7 @@ class Remedy(BaseModel):
 
 class JointResult(BaseModel):
     id: str
-    kind: Kind
+    kind: str
     origin: Origin
     host: str
     supported: str
@@ -73,7 +74,7 @@ class JointResult(BaseModel):
     screws: list[Screw]
     utilisation: float | None
     status: Status
-    reasons: list[str]
+    reasons: list[Reason]
     """The notes that decide the status: broken detailing rules, and what is not checked."""
     notes: list[str]
     """The reasons, then the assumptions and remarks."""

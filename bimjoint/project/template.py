@@ -13,7 +13,6 @@ from pydantic.fields import FieldInfo
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.packs import BUILT_IN
 from bimjoint.model.building import Building, MaterialUse
-from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.joint import Joint
 from bimjoint.project.corners import CornerDeclaration
 from bimjoint.project.loads import AreaLoad
@@ -159,7 +158,7 @@ def _corners(groups: Mapping[str, list[Joint]]) -> Lines:
         yield from _remark("No frame corner was found in this model.")
     for group, joints in groups.items():
         first = joints[0]
-        measured = first.geometry.connection if isinstance(first.geometry, CornerGeometry) else {}
+        measured = vars(first.geometry)["connection"]
         connection = Connection(**{"type": "I"} | {key: value for key, value in measured.items() if value is not None})
         missing = connection.missing() if measured.get("type") else ["type", *connection.missing()]
         state = (

@@ -49,7 +49,12 @@ def page_data(run: Run, entries: list[Entry]) -> str:
     data = {
         "model": run.results.model,
         "rules": run.results.rules,
-        "words": {"status": words.STATUS_WORDS, "kind": words.KIND_WORDS, "cornerCaveat": words.CORNER_CAVEAT},
+        "words": {
+            "status": words.STATUS_WORDS,
+            "kind": words.KIND_WORDS,
+            "roles": words.ROLE_WORDS,
+            "cornerCaveat": words.CORNER_CAVEAT,
+        },
         "members": [_member_row(member) for member in members],
         "findings": list(findings),
         "joints": rows,

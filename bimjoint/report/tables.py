@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from pathlib import Path
 
+from bimjoint.kinds import KINDS
 from bimjoint.model.results import JointResult, severity
 from bimjoint.model.run import Run
 from bimjoint.report.verdict import governing
@@ -58,7 +59,7 @@ def write_springs(run: Run, path: Path) -> None:
             *(*_cells(joint.stiffness, _SPRINGS), joint.status),
         ]
         for joint in sorted(run.results.joints, key=_by_place)
-        if joint.kind in ("housing", "tenon", "frame_corner") or any(_cells(joint.stiffness, _SPRINGS))
+        if KINDS[joint.kind].takes_end or any(_cells(joint.stiffness, _SPRINGS))
     )
     write_csv(path, header, rows)
 

@@ -6,16 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from bimjoint.calc.result import Check, Status
+from bimjoint.kinds import KINDS
 from bimjoint.model.results import JointResult, Results, severity
 
 STATUS_WORDS: dict[Status, str] = {"fail": "Fail", "not_checked": "Not checked", "no_load": "No load", "pass": "Pass"}
-KIND_WORDS = {
-    "housing": "Housing",
-    "tenon": "Tenon",
-    "frame_corner": "Frame corner",
-    "bearing": "Bearing",
-    "other": "Junction",
-}
+KIND_WORDS = {kind.name: kind.title for kind in KINDS.values()}
+ROLE_WORDS = {kind.name: kind.roles for kind in KINDS.values()}
 CORNER_CAVEAT = "The frame corner models follow the component method and are not yet validated by tests."
 _PARTICULARS = re.compile(r"J-[0-9A-F]{10}|\d+(\.\d+)?")
 

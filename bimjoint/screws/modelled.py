@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.kinds.cracks import CrackPlane, Crossing, host_plane, notch_plane
-from bimjoint.assess.surroundings import is_seated
 from bimjoint.geometry.space import cross, unit
+from bimjoint.kinds import kind_of
+from bimjoint.kinds.cracks import CrackPlane, Crossing, HostPlane
 from bimjoint.model.building import Building, Element
-from bimjoint.model.geometry import SeatedGeometry, cut_size
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.screws.shanks import Hardware, Shank
 from bimjoint.screws.wood import Wood
@@ -47,12 +46,11 @@ def attach_modelled(building: Building, joints: list[Joint]) -> None:
     hardware = Hardware(building.hardware)
     nearest: dict[tuple[Shank, str], _Candidate] = {}
     for joint in joints:
-        if is_seated(joint) or joint.kind == "bearing":
-            for shank, candidate in _candidates(joint, hardware):
-                # Between two pockets a screw serves the nearer one only.
-                key = (shank, candidate.screw.role)
-                if key not in nearest or _remoteness(candidate) < _remoteness(nearest[key]):
-                    nearest[key] = candidate
+        for shank, candidate in _candidates(joint, hardware):
+            # Between two pockets a screw serves the nearer one only.
+            key = (shank, candidate.screw.role)
+            if key not in nearest or _remoteness(candidate) < _remoteness(nearest[key]):
+                nearest[key] = candidate
     groups: dict[tuple[str, str], list[_Candidate]] = {}
     woods: dict[str, Wood] = {}
     for (shank, role), candidate in nearest.items():
@@ -73,15 +71,15 @@ def attach_modelled(building: Building, joints: list[Joint]) -> None:
 
 
 def _candidates(joint: Joint, hardware: Hardware) -> list[tuple[Shank, _Candidate]]:
-    found = []
-    for role, plane in (("host", host_plane(joint)), ("notch", notch_plane(joint))):
+    kind, found = kind_of(joint), []
+    for role, plane in (("host", kind.host_plane(joint)), ("notch", kind.notch_plane(joint))):
         if plane is None:
             continue
         reach = max(plane.member.width_mm, plane.member.depth_mm, joint.supported.width_mm) + _REACH_MM
         for shank in hardware.near(plane.frame.origin, reach):
             screw = _as_screw(shank, plane, role)
             crossing = plane.crossing(screw)
-            distance = None if crossing is None else _distance(joint, role, crossing)
+            distance = None if crossing is None else _distance(plane, crossing)
             if crossing and distance is not None and distance <= _FURTHEST * shank.diameter_mm:
                 found.append((shank, _Candidate(joint, plane, screw, crossing, distance)))
     return found
@@ -103,13 +101,12 @@ def _as_screw(shank: Shank, plane: CrackPlane, role: str) -> Screw:
     )
 
 
-def _distance(joint: Joint, role: str, crossing: Crossing) -> float | None:
+def _distance(plane: CrackPlane, crossing: Crossing) -> float | None:
     """None where the screw crosses the plane outside the member."""
     x, y, _ = crossing.point.tolist()
-    if role == "notch":
-        return y if y > 0 and abs(x) < max(joint.supported.width_mm, 1.0) / 2 else None
-    assert isinstance(joint.geometry, SeatedGeometry)
-    return max(abs(y) - cut_size(joint.geometry)[1] / 2, 0.0) if 0 < x < joint.geometry.host_width_mm else None
+    if isinstance(plane, HostPlane):
+        return max(abs(y) - plane.pocket_width_mm / 2, 0.0) if 0 < x < plane.host_width_mm else None
+    return y if y > 0 and abs(x) < max(plane.member.width_mm, 1.0) / 2 else None
 
 
 def _remoteness(candidate: _Candidate) -> float:

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.kinds.cracks import CrackPlane
 from bimjoint.calc.factors import ScrewProduct, ScrewRules, Spacing
 from bimjoint.detect.cutting import cut_proposals
+from bimjoint.kinds.cracks import CrackPlane, HostPlane
 from bimjoint.model.building import Building, Member
-from bimjoint.model.geometry import SeatedGeometry, TenonGeometry, cut_size
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.screws.shanks import Hardware, Shank, gap
 from bimjoint.screws.wood import Wood
@@ -55,19 +54,19 @@ class Placer:
         for screw in screws:
             self._taken[screw.member].append(_shank(screw))
 
-    def beside_pocket(self, joint: Joint, plane: CrackPlane, size: Size, others: list[Screw]) -> list[Screw]:
+    def beside_pocket(self, joint: Joint, plane: HostPlane, size: Size, others: list[Screw]) -> list[Screw]:
         """One screw on each side, from the underside. `others` are not reserved yet, and must be kept clear of."""
-        geometry, spacing, d = joint.geometry, self.rules.host, size.d
-        assert isinstance(geometry, SeatedGeometry)
-        b, edge, width = geometry.host_width_mm, spacing.edge * d, cut_size(geometry)[1]
+        spacing, d = self.rules.host, size.d
+        b, edge, width = plane.host_width_mm, spacing.edge * d, plane.pocket_width_mm
         furthest = (b - spacing.across * d) / 2 if joint.opposite else b - edge
         if furthest < edge - _SLACK_MM:
             raise NoRoom(
                 f"{d:g} mm screws need a host {2 * edge + bool(joint.opposite) * spacing.across * d:.0f} mm wide"
             )
-        x = min(max(edge, geometry.bearing_length_mm / 2), furthest)
-        if isinstance(geometry, TenonGeometry) and geometry.housed_depth_mm + spacing.from_cut[0] * d > x:
-            width = max(width, geometry.beam_width_mm) if geometry.housed_depth_mm else width
+        x = min(max(edge, plane.bearing_length_mm / 2), furthest)
+        mouth_depth, mouth_width = plane.mouth_mm
+        if mouth_depth + spacing.from_cut[0] * d > x:
+            width = max(width, mouth_width)
         screws: list[Screw] = []
         for side in (-1.0, 1.0):
             places = [(x, side * (width / 2 + distance)) for distance in _distances(spacing, d)]

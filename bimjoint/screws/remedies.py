@@ -1,24 +1,16 @@
 """What cures a joint: screws where they work, and otherwise why not and what would."""
 
 from bimjoint.assess import Assessment, Assessor
-from bimjoint.assess.surroundings import is_seated
-from bimjoint.calc.codes.timber import REINFORCE_HOST, REINFORCE_NOTCH
-from bimjoint.calc.joints.tenon import UNDER_UPLIFT
-from bimjoint.calc.result import Calculation, Check
+from bimjoint.calc.result import Calculation, Check, Place, cure_of
+from bimjoint.kinds import kind_of
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.model.results import Remedy
 from bimjoint.project.screws import ScrewSettings
 from bimjoint.screws.advice import advise
-from bimjoint.kinds.corner.screws import corner_remedy
 from bimjoint.screws.placement import NoRoom, Placer
 from bimjoint.screws.search import Layout, Search, catalogue
 
-_CURED_BY = {
-    "host": ("host_splitting", "host_end_splitting", "host_net_shear", "host_transverse", "screw_tip_splitting"),
-    "notch": ("supported_notch", "notch_fracture", "tenon_rule"),
-}
-_ASKED_BY = {"host": REINFORCE_HOST, "notch": REINFORCE_NOTCH}
 _WHERE = {"host": "one on each side of the pocket", "notch": "at the corner of the notch"}
 
 
@@ -33,12 +25,12 @@ def find_remedies(
     search = Search(assessor, Placer(building, joints, rules), catalogue(rules, settings.products))
     remedies: dict[str, Remedy] = {}
     for joint in joints:
-        if joint.kind == "frame_corner":
-            if assessor.assess(joint).calculation.status != "pass" and (
-                found := corner_remedy(joint, assessor, settings)
+        if (kind := kind_of(joint)).own_screws:
+            if assessor.calculate(joint).status != "pass" and (
+                found := kind.remedy(joint, assessor.calculate, assessor.context, settings)
             ):
                 remedies[joint.id] = found
-        elif (is_seated(joint) or joint.kind == "bearing") and joint.id not in remedies:
+        elif joint.id not in remedies:
             remedies |= _treat(joint, search, remedies)
     return remedies
 
@@ -61,38 +53,28 @@ def _treat(joint: Joint, search: Search, earlier: dict[str, Remedy]) -> dict[str
 
 
 def _screws_lift_every_doubt(calculation: Calculation) -> bool:
-    asked = tuple(_ASKED_BY.values())
     doubts = calculation.not_checked
-    return calculation.utilisation is not None and bool(doubts) and all(reason.endswith(asked) for reason in doubts)
+    return calculation.utilisation is not None and bool(doubts) and all(map(cure_of, doubts))
 
 
 def _failing(calculation: Calculation) -> list[Check]:
     return [check for check in calculation.checks if (check.utilisation or 0.0) > 1]
 
 
-def _role(check: Check) -> str | None:
-    """Where screws, or better ones, would cure a check."""
-    if check.title.endswith(UNDER_UPLIFT):
-        return None
-    if check.id.endswith(("screw_withdrawal", "screw_tension")):
-        return check.title.split()[0].lower()
-    return next((role for role, cured in _CURED_BY.items() if check.id in cured), None)
-
-
-def _roles(calculation: Calculation) -> set[str]:
-    reasons = calculation.failures + calculation.not_checked
-    asked = {role for role, words in _ASKED_BY.items() if any(reason.endswith(words) for reason in reasons)}
-    return asked | {role for check in _failing(calculation) if (role := _role(check))}
+def _roles(calculation: Calculation) -> set[Place]:
+    """Where screws, or better ones, are needed."""
+    asked = map(cure_of, calculation.failures + calculation.not_checked)
+    return {place for place in (*asked, *(check.cured_by for check in _failing(calculation))) if place}
 
 
 def _beyond_screws(calculation: Calculation) -> str | None:
-    if any(not reason.endswith(REINFORCE_NOTCH) for reason in calculation.failures):
+    if not all(map(cure_of, calculation.failures)):
         return "Screws cannot make up for the way it is cut."
-    rest = [check.title[0].lower() + check.title[1:] for check in _failing(calculation) if _role(check) is None]
+    rest = [check.title[0].lower() + check.title[1:] for check in _failing(calculation) if not check.cured_by]
     return f"Screws across a crack do not cure this: {'; '.join(rest)}." if rest else None
 
 
-def _reinforce(joint: Joint, roles: set[str], search: Search, earlier: dict[str, Remedy]) -> dict[str, Remedy]:
+def _reinforce(joint: Joint, roles: set[Place], search: Search, earlier: dict[str, Remedy]) -> dict[str, Remedy]:
     node = search.node(joint) if "host" in roles else [joint]
     layout: Layout = search.host_screws(node) if "host" in roles else {joint.id: []}
     if "notch" in roles:

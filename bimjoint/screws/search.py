@@ -1,14 +1,16 @@
 """Going through the catalogue for screws that fit a crack plane and carry its load."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from bimjoint.assess import Assessment, Assessor
-from bimjoint.kinds.cracks import CrackPlane, host_plane, notch_plane
 from bimjoint.calc.factors import ScrewProduct, ScrewRules
 from bimjoint.calc.formulas import effective_screws
 from bimjoint.calc.joints.reinforcement import withdrawal_parameter
+from bimjoint.calc.result import Place
 from bimjoint.errors import InputError
+from bimjoint.kinds import kind_of
+from bimjoint.kinds.cracks import CrackPlane
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.screws.placement import NoRoom, Placer, Size
 from bimjoint.text import nearest
@@ -49,7 +51,8 @@ class Search:
         self.assessor, self.placer, self.products = assessor, placer, products
 
     def sharing(self, joint: Joint) -> list[Joint]:
-        return self.assessor.surroundings.neighbours(joint, 0.0).sharing if joint.opposite else []
+        checker = kind_of(joint).checker(joint, self.assessor.context) if joint.opposite else None
+        return checker.sharing if checker else []
 
     def node(self, joint: Joint) -> list[Joint]:
         """The joint, and all whose pockets overlap it or one another along the host."""
@@ -64,7 +67,7 @@ class Search:
         return self.assessor.assess(replace(joint, screws=[*joint.screws, *layout.get(joint.id, []), *beside]))
 
     def host_screws(self, node: list[Joint]) -> Layout:
-        planes = [plane for joint in node if (plane := host_plane(joint))]
+        planes = [plane for joint in node if (plane := kind_of(joint).host_plane(joint))]
         if len(planes) < len(node):
             raise NoRoom("the host is a post")
 
@@ -75,10 +78,10 @@ class Search:
                 layout[joint.id] = self.placer.beside_pocket(joint, plane, size, placed)
             return layout
 
-        return self._first_that_works("Host", node, planes, [2 * len(node)], place)
+        return self._first_that_works("host", node, planes, [2 * len(node)], place)
 
     def notch_screws(self, joint: Joint) -> list[Screw]:
-        plane = notch_plane(joint)
+        plane = kind_of(joint).notch_plane(joint)
         if plane is None:
             raise NoRoom("they are designed only for a square notch at a member's end")
         planes = [plane]
@@ -86,13 +89,13 @@ class Search:
         def place(size: Size, count: int) -> Layout:
             return {joint.id: self.placer.at_notch(planes[0], size, count)}
 
-        return self._first_that_works("Notch", [joint], planes, list(range(1, _MOST_IN_A_ROW + 1)), place)[joint.id]
+        return self._first_that_works("notch", [joint], planes, list(range(1, _MOST_IN_A_ROW + 1)), place)[joint.id]
 
     def _first_that_works(
         self,
-        place_name: str,
+        where: Place,
         joints: list[Joint],
-        planes: list[CrackPlane],
+        planes: Sequence[CrackPlane],
         counts: list[int],
         place: Callable[[Size, int], Layout],
     ) -> Layout:
@@ -100,13 +103,13 @@ class Search:
         refusals, needed = [], 0.0
         for count, name in ((count, name) for count in counts for name in self.products):
             try:
-                for size in self._sizes(name, planes, at_notch=place_name == "Notch"):
+                for size in self._sizes(name, planes, at_notch=where == "notch"):
                     hold = self._hold(size, count, planes)
                     # A trial tells how much the screws must hold, which spares the hopeless ones.
                     if hold < 0.98 * needed:
                         break
                     layout = place(size, count)
-                    withdrawal, tension, tips = self._utilisations(place_name, joints, layout)
+                    withdrawal, tension, tips = self._utilisations(where, joints, layout)
                     if max(withdrawal, tension, tips) <= 1:
                         return layout
                     needed = withdrawal * hold
@@ -123,7 +126,7 @@ class Search:
         diameters = [product.diameter_mm for product in self.products.values()]
         return refusals[diameters.index(min(diameters))] if diameters else "the catalogue is empty"
 
-    def _sizes(self, name: str, planes: list[CrackPlane], *, at_notch: bool) -> list[Size]:
+    def _sizes(self, name: str, planes: Sequence[CrackPlane], *, at_notch: bool) -> list[Size]:
         product = self.products[name]
         d, seats = product.diameter_mm, [plane.below_mm for plane in planes]
         anchorage = self.assessor.pack.screws.min_anchorage * d
@@ -141,7 +144,7 @@ class Search:
             )
         return [Size(name, product, length) for length in lengths]
 
-    def _hold(self, size: Size, count: int, planes: list[CrackPlane]) -> float:
+    def _hold(self, size: Size, count: int, planes: Sequence[CrackPlane]) -> float:
         """What the screws hold in withdrawal, but for factors that are the same for all of them."""
         below, member = min(plane.below_mm for plane in planes), planes[0].member
         anchorage = max(min(below, size.length_mm - below), 1.0)
@@ -149,10 +152,10 @@ class Search:
         parameter = withdrawal_parameter(size.product, density, anchorage).value
         return effective_screws(count) * parameter * size.d * anchorage
 
-    def _utilisations(self, place_name: str, joints: list[Joint], layout: Layout) -> tuple[float, float, float]:
+    def _utilisations(self, where: Place, joints: list[Joint], layout: Layout) -> tuple[float, float, float]:
         """Of the screws in withdrawal and in tension, and of the wood at their tips."""
         checks = [check for joint in joints for check in self.assess(joint, layout).calculation.checks]
-        own = [check for check in checks if check.title.startswith(place_name)]
+        own = [check for check in checks if check.place == where]
         withdrawal, tension, tips = (
             max((check.utilisation or 0.0 for check in own if check.id.endswith(name)), default=0.0)
             for name in ("screw_withdrawal", "screw_tension", "screw_tip_splitting")

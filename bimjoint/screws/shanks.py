@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from bimjoint.geometry.graphs import body_labels
+from bimjoint.geometry.index import BoxIndex
 from bimjoint.geometry.space import Array, Mesh
 from bimjoint.model.building import Element
 
@@ -23,18 +23,14 @@ class Shank:
 class Hardware:
     def __init__(self, elements: list[Element]) -> None:
         self._elements = [element for element in elements if len(element.mesh.vertices)]
-        corners = [(element.mesh.vertices.min(axis=0), element.mesh.vertices.max(axis=0)) for element in self._elements]
-        self._low, self._high = np.array(corners).reshape(-1, 2, 3).transpose(1, 0, 2)
-        self._plan = shapely.STRtree(shapely.box(*self._low.T[:2], *self._high.T[:2]))
+        self._index = BoxIndex.around(element.mesh.vertices for element in self._elements)
         self._shanks: dict[int, list[Shank]] = {}
 
     def near(self, point: Array, reach_mm: float) -> list[Shank]:
         """The shanks of the elements that come within about this distance."""
         if not self._elements:
             return []
-        low, high = point - reach_mm, point + reach_mm
-        found = np.sort(self._plan.query(shapely.box(*low[:2], *high[:2])))
-        found = found[(self._low[found, 2] <= high[2]) & (self._high[found, 2] >= low[2])].tolist()
+        found = self._index.touching(point - reach_mm, point + reach_mm).tolist()
         for index in found:
             if index not in self._shanks:
                 element = self._elements[index]

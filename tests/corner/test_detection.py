@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from bimjoint.kinds.corner.calculation import calculate_corner
 from bimjoint.calc import load_pack
-from bimjoint.kinds.corner.finding import corner_groups
 from bimjoint.geometry.space import Frame, Mesh
+from bimjoint.kinds.corner.calculation import calculate_corner
+from bimjoint.kinds.corner.finding import corner_groups
 from bimjoint.model.building import Building
 from bimjoint.model.joint import JointLoad
 from bimjoint.project.design import DesignSettings

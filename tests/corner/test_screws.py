@@ -15,15 +15,19 @@ from bimjoint.calc import load_pack
 from bimjoint.calc.corner.patterns import Butt
 from bimjoint.calc.corner.screw_choice import arrange
 from bimjoint.geometry.solids import to_solid
+from bimjoint.kinds.corner.screws import attach_declared, corner_remedy
 from bimjoint.model.joint import Forces, JointLoad
 from bimjoint.project.design import DesignSettings
 from bimjoint.project.screws import ScrewSettings
-from bimjoint.kinds.corner.screws import attach_declared, corner_remedy
 from samples import corners
 from samples.shapes import Part, cylinder
 from tests.corner.frames import described, found, knee, model
 
 BARE_RODS = partial(corners.bonded_rods, screws=False)
+
+
+def remedy_of(joint, judge, settings):
+    return corner_remedy(joint, judge.calculate, judge.context, settings)
 
 
 def assessor(joint, moment):
@@ -57,13 +61,13 @@ def test_bearing_screws_cure_crushing(options, tmp_path):
     (joint,) = found(building, {"tests": {"shear_dowels": {"resistance_kN": 99}}}).joints
     judge = assessor(joint, 36)
     assert judge.assess(joint).calculation.status == "fail"
-    remedy = corner_remedy(joint, judge, ScrewSettings())
+    remedy = remedy_of(joint, judge, ScrewSettings())
     assert remedy.status == "pass" and {screw.role for screw in remedy.screws} == {"bearing"}
     assert {screw.member for screw in remedy.screws} == {(joint.host if "against" in options else joint.supported).key}
     assert judge.assess(replace(joint, screws=remedy.screws)).calculation.status == "pass"
     assert_in_timber(remedy.screws, building)
-    assert corner_remedy(joint, assessor(joint, 5), ScrewSettings()) is None
-    hopeless = corner_remedy(joint, assessor(joint, 150), ScrewSettings())
+    assert remedy_of(joint, assessor(joint, 5), ScrewSettings()) is None
+    hopeless = remedy_of(joint, assessor(joint, 150), ScrewSettings())
     assert hopeless.screws == [] and "do not cure" in hopeless.summary
 
 
@@ -73,13 +77,13 @@ def test_sleeve_screws_count_once_adopted_declared_or_modelled(tmp_path):
     result = found(building)
     judge, (joint,) = assessor(result.joints[0], 15), result.joints
     assert judge.assess(joint).calculation.status == "not_checked"
-    remedy = corner_remedy(joint, judge, ScrewSettings(products=["ASSY plus VG 6"]))
+    remedy = remedy_of(joint, judge, ScrewSettings(products=["ASSY plus VG 6"]))
     assert remedy.status == "pass" and {screw.product for screw in remedy.screws} == {"ASSY plus VG 6"}
     assert {screw.member for screw in remedy.screws} == result.parts
 
     (declared,) = found(building, {"screw": "ASSY plus VG 8", "sleeve_screws": 6}).joints
     before = judge.assess(declared).calculation
-    attach_declared([declared], load_pack())
+    attach_declared(declared, load_pack())
     assert (len(declared.screws), before.status) == (48, "pass")
     assert judge.assess(declared).calculation.utilisation == pytest.approx(before.utilisation)
     assert_in_timber(declared.screws, building)

@@ -3,9 +3,9 @@
 import numpy as np
 from manifold3d import Manifold
 
-from bimjoint.measure.approach import Approach
-from bimjoint.detect.pairs import touching_boxes
+from bimjoint.geometry.index import BoxIndex
 from bimjoint.geometry.solids import box_solid
+from bimjoint.measure.approach import Approach
 from bimjoint.model.building import Element
 
 _AROUND_MM = 10.0
@@ -19,10 +19,9 @@ def find_connectors(ways: dict[str, Approach], hardware: list[Element], clearanc
     ids = list(ways)
     centres = np.array([way.face.origin for way in ways.values()])
     reach = np.array([[(way.width_mm + way.depth_mm) / way.axes[0, 0]] for way in ways.values()])
-    low = np.array([element.mesh.vertices.min(axis=0) for element in hardware])
-    high = np.array([element.mesh.vertices.max(axis=0) for element in hardware])
+    index = BoxIndex.around(element.mesh.vertices for element in hardware)
     found = {}
-    for row, column in zip(*touching_boxes(centres - reach, centres + reach, low, high), strict=True):
+    for row, column in zip(*index.pairs(centres - reach, centres + reach), strict=True):
         if ids[row] not in found and _connects(ways[ids[row]], hardware[column], clearance_mm):
             found[ids[row]] = hardware[column]
     return found

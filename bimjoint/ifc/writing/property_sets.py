@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
+from bimjoint.kinds import KINDS
 from bimjoint.model.building import End
+from bimjoint.model.geometry import JunctionGeometry, Stored
 from bimjoint.model.joint import Screw
 from bimjoint.model.results import WORST_FIRST, JointResult, MemberResult, severity
 
@@ -15,7 +17,7 @@ Property = tuple[str, str, Any]
 
 _FORCE, _TORQUE, _LENGTH = "IfcForceMeasure", "IfcTorqueMeasure", "IfcLengthMeasure"
 _BY_UNIT = {"kN": _FORCE, "kNm": _TORQUE, "MPa": "IfcPressureMeasure", "mm": _LENGTH}
-_BY_SUFFIX = {**_BY_UNIT, "mm2": "IfcAreaMeasure", "deg": "IfcPlaneAngleMeasure"}
+_MEASURES = {"mm": _LENGTH, "mm2": "IfcAreaMeasure", "deg": "IfcPlaneAngleMeasure"}
 _BY_TYPE = {bool: "IfcBoolean", int: "IfcInteger", float: "IfcReal", str: "IfcLabel"}
 
 
@@ -33,7 +35,7 @@ def joint_properties(joint: JointResult, rules: str) -> Iterator[Property]:
         yield "Demand", measure, check.demand
         yield "Basis", "IfcLabel", check.basis
     moments = [check.resistance for check in joint.checks if check.unit == "kNm"]
-    if joint.kind == "frame_corner" and moments:
+    if KINDS[joint.kind].moment_resisting and moments:
         yield "MomentResistance", _TORQUE, min(moments)
     if joint.loads:
         yield "Combination", "IfcLabel", joint.loads.combination or None
@@ -42,18 +44,16 @@ def joint_properties(joint: JointResult, rules: str) -> Iterator[Property]:
         yield "Moment", _TORQUE, joint.loads.moment_kNm
     yield "ScrewCount", "IfcInteger", len(joint.screws)
     yield "Reasons", "IfcText", " ".join(joint.reasons) or None
+    stored = _stored(joint.kind)
     for field, value in joint.geometry.items():
-        if type(value) in _BY_TYPE:
-            name, measure = _geometry_property(field)
-            yield name, measure or _BY_TYPE[type(value)], value
+        if field in stored and value is not None:
+            name, unit = stored[field]
+            yield name, _MEASURES[unit] if unit else _BY_TYPE[type(value)], value
 
 
 @cache
-def _geometry_property(field: str) -> tuple[str, str]:
-    """`host_width_mm` is the length `HostWidth`."""
-    words = field.split("_")
-    measure = "" if "per" in words else _BY_SUFFIX.get(words[-1], "")
-    return "".join(word[:1].upper() + word[1:] for word in (words[:-1] if measure else words)), measure
+def _stored(kind: str) -> dict[str, Stored]:
+    return JunctionGeometry.stored() | KINDS[kind].geometry.stored()
 
 
 def _summary(joint: JointResult, prefix: str) -> Iterator[Property]:

@@ -10,6 +10,7 @@ from bimjoint.calc.corner.screw_rules import CornerScrew
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.rule_files import validated
 from bimjoint.geometry.space import Frame
+from bimjoint.kinds.checking import refusal
 from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.joint import Joint, JointLoad
 from bimjoint.project.design import DesignSettings
@@ -20,11 +21,11 @@ def calculate_corner(joint: Joint, load: JointLoad | None, pack: RulePack, desig
     try:
         corner = corner_input(joint, load, design)
     except ValueError as error:
-        return CornerCalculation(not_checked=[str(error)])
+        return CornerCalculation(not_checked=[refusal(error)])
     try:
         return check_corner(corner, pack)
     except ValueError as error:
-        return uncalculated(corner, str(error))
+        return uncalculated(corner, refusal(error))
 
 
 def corner_input(joint: Joint, load: JointLoad | None, design: DesignSettings) -> CornerInput:

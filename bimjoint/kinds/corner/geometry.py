@@ -1,33 +1,34 @@
 """The measurements of a frame corner."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated, Any
 
 from bimjoint.calc.corner.connection import CornerType, Cut
+from bimjoint.model.geometry import Geometry, Stored
 
 
 @dataclass(frozen=True, kw_only=True)
-class CornerGeometry:
+class CornerGeometry(Geometry):
     """Points are in the corner's plane: x and z of `Joint.frame`, with the column along -z and the beam towards +x."""
 
-    type: CornerType | None = None
-    fastener_count: int | None = None
-    fastener_diameter_mm: float | None = None
-    group: str = ""
+    type: Annotated[CornerType | None, Stored("Type")] = None
+    fastener_count: Annotated[int | None, Stored("FastenerCount")] = None
+    fastener_diameter_mm: Annotated[float | None, Stored("FastenerDiameter", "mm")] = None
+    group: Annotated[str, Stored("Group")] = ""
     """Shared by corners with the same sections and angle; a declaration can name it."""
-    evidence: str = ""
+    evidence: Annotated[str, Stored("Evidence")] = ""
     """Why this is taken for a frame corner."""
-    cut: Cut = "mitre"
-    angle_deg: float = 90.0
+    cut: Annotated[Cut, Stored("Cut")] = "mitre"
+    angle_deg: Annotated[float, Stored("Angle", "deg")] = 90.0
     """Between the members, inside the frame."""
-    column_width_mm: float = 0.0
-    column_depth_mm: float = 0.0
+    column_width_mm: Annotated[float, Stored("ColumnWidth", "mm")] = 0.0
+    column_depth_mm: Annotated[float, Stored("ColumnDepth", "mm")] = 0.0
     """Depths are in the frame's plane."""
-    beam_width_mm: float = 0.0
-    beam_depth_mm: float = 0.0
-    plate_thickness_mm: float | None = None
-    bonded_length_mm: float | None = None
-    lever_arm_mm: float | None = None
+    beam_width_mm: Annotated[float, Stored("BeamWidth", "mm")] = 0.0
+    beam_depth_mm: Annotated[float, Stored("BeamDepth", "mm")] = 0.0
+    plate_thickness_mm: Annotated[float | None, Stored("PlateThickness", "mm")] = None
+    bonded_length_mm: Annotated[float | None, Stored("BondedLength", "mm")] = None
+    lever_arm_mm: Annotated[float | None, Stored("LeverArm", "mm")] = None
     """Between the tension and the compression zone."""
     column_outline_mm: list[tuple[float, float]] = field(default_factory=list)
     beam_outline_mm: list[tuple[float, float]] = field(default_factory=list)

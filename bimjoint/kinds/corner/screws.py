@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from bimjoint.assess.assessor import Assessor
-from bimjoint.kinds.corner.calculation import corner_geometry, corner_input, screw_frame
 from bimjoint.calc.corner.details import MOMENT_CHECK, CornerCalculation
 from bimjoint.calc.corner.patterns import Butt
 from bimjoint.calc.corner.screw_choice import AS_MANY_AS_FIT, Screws, arrange, choices, sized
@@ -14,6 +12,8 @@ from bimjoint.calc.corner.screw_rules import CornerScrew, Role, ScrewPlan, Screw
 from bimjoint.calc.factors import ScrewRules
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
+from bimjoint.kinds.checking import Calculate, Context
+from bimjoint.kinds.corner.calculation import corner_geometry, corner_input, screw_frame
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.model.results import Remedy
 from bimjoint.project.design import DesignSettings
@@ -25,20 +25,18 @@ _BEARINGS: dict[str, Role] = {
 }
 
 
-def attach_declared(joints: list[Joint], pack: RulePack) -> None:
-    """ScrewZone the screws that a corner's declaration gives by number, so that they are drawn and fabricated."""
-    for joint in joints:
-        if joint.kind == "frame_corner" and (screws := _arranged(joint, pack.screws)) and not screws.failures:
-            placed = [(place, screw) for place, group in screws.plan.screws.items() for screw in group]
-            joint.screws += [_in_project(joint, screws.plan, *each) for each in placed if each[1] in screws.declared]
+def attach_declared(joint: Joint, pack: RulePack) -> None:
+    if (screws := _arranged(joint, pack.screws)) and not screws.failures:
+        placed = [(place, screw) for place, group in screws.plan.screws.items() for screw in group]
+        joint.screws += [_in_project(joint, screws.plan, *each) for each in placed if each[1] in screws.declared]
 
 
-def corner_remedy(joint: Joint, assessor: Assessor, settings: ScrewSettings) -> Remedy | None:
+def corner_remedy(joint: Joint, calculate: Calculate, context: Context, settings: ScrewSettings) -> Remedy | None:
     """Screws for sleeves that have none, and for timber that is crushed across the grain. None for anything else."""
-    arranged = _arranged(joint, assessor.pack.screws)
+    arranged = _arranged(joint, context.pack.screws)
     if arranged is None:
         return None
-    before = assessor.assess(joint).calculation
+    before = calculate(joint)
     crushed = _crushed(before)
     if not (before.checks and (crushed or arranged.supposed)):
         return None
@@ -47,9 +45,9 @@ def corner_remedy(joint: Joint, assessor: Assessor, settings: ScrewSettings) -> 
             summary="Screws in the compression zone need a steel plate: model one, or declare bearing_plate_mm."
         )
     best = before
-    for product in _allowed(assessor.pack.screws, settings):
-        if added := _layout(joint, assessor, product, crushed):
-            after = assessor.assess(replace(joint, screws=joint.screws + added)).calculation
+    for product in _allowed(context.pack.screws, settings):
+        if added := _layout(joint, calculate, context, product, crushed):
+            after = calculate(replace(joint, screws=joint.screws + added))
             if after.checks and after.status != "fail":
                 return _remedy(added, after)
             best = min(best, after, key=lambda each: each.utilisation or math.inf)
@@ -86,10 +84,10 @@ def _crushed(calculation: Calculation) -> list[Role]:
     return [role for check, role in _BEARINGS.items() if check in failing]
 
 
-def _layout(joint: Joint, assessor: Assessor, product: str, crushed: list[Role]) -> list[Screw]:
+def _layout(joint: Joint, calculate: Calculate, context: Context, product: str, crushed: list[Role]) -> list[Screw]:
     """Full sleeves, and two screws at a time under each plate for as long as it needs and takes them."""
-    corner = corner_input(joint, None, assessor.design)
-    plan = ScrewPlan(Butt.of(corner, corner.layout()), assessor.pack.screws)
+    corner = corner_input(joint, None, context.design)
+    plan = ScrewPlan(Butt.of(corner, corner.layout()), context.pack.screws)
     plan.admit(corner.screws)
 
     def more(role: Role, count: int) -> list[Screw]:
@@ -103,7 +101,7 @@ def _layout(joint: Joint, assessor: Assessor, product: str, crushed: list[Role])
     added = [] if any(plan.screws[place] for place in plan.at("sleeve")) else more("sleeve", AS_MANY_AS_FIT)
     while step := [screw for role in crushed for screw in more(role, 2)]:
         added += step
-        crushed = _crushed(assessor.assess(replace(joint, screws=joint.screws + added)).calculation)
+        crushed = _crushed(calculate(replace(joint, screws=joint.screws + added)))
     return added
 
 

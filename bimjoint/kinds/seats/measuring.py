@@ -1,32 +1,88 @@
 """Housings and tenons that are cut in the model."""
 
-from typing import Any, Literal
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
 from bimjoint.measure.approach import Approach
-from bimjoint.measure.body import FLUSH_MM
-from bimjoint.measure.end_shape import EndShape, end_shape
-from bimjoint.measure.pocket import Pocket, find_pocket
-from bimjoint.model.geometry import HousingGeometry, TenonGeometry
+from bimjoint.measure.encounter import LEAST_SHOULDER_MM, Encounter, Entry
+from bimjoint.measure.end_shape import EndShape
+from bimjoint.measure.pocket import MeasuredPocket
 from bimjoint.model.joint import Joint, Origin, joint_id
+from bimjoint.reasons import Cause
 
-_LEAST_SHOULDER_MM = 3.0
 MAX_TILT_DEG = 30.0
 _MAX_FALL_DEG = 14.0  # a friction coefficient of 0.25
 
+_OTHER_MEANS = "Check it by other means."
+STEEP_TENON = Cause(
+    "steep_tenon",
+    "The tenon enters its host from above or below, as a stud's or a strut's does. It locates the member and "
+    "does not carry the load in shear on a seat, as the calculator assumes.",
+    "Check its shoulders and pegs by other means.",
+)
+TILTED_SEAT = Cause(
+    "tilted_seat",
+    "The seat is tilted so far that much of the load bears on the side or the back of the cut.",
+    f"Cut the seat within {MAX_TILT_DEG:g}° of level, or check it by other means.",
+)
+NO_SEAT = Cause(
+    "no_seat",
+    "The cut has no seat: it is open downwards, so nothing holds the end up.",
+    "Cut a seat, or carry the end on a hanger.",
+)
+ABOVE_SEAT = Cause(
+    "end_above_seat",
+    "The end does not rest on its seat.",
+    "Close the gap in the model, or raise clearance_mm in [detection].",
+)
+FALLING_SEAT = Cause(
+    "falling_seat",
+    "The seat falls towards the host's face, so the end can slide out.",
+    "Cut a level seat, or check what holds it in.",
+)
+THROUGH_POCKET = Cause(
+    "through_pocket",
+    "The pocket is cut right through the host, which the housing formulas do not cover.",
+    "Stop the pocket short of the far face, or check it by other means.",
+)
+LEDGE = Cause(
+    "ledge", "The end lies on a continuous ledge, not in a pocket, which the formulas do not cover.", _OTHER_MEANS
+)
+DIVIDED_END = Cause(
+    "divided_end", "The end is slotted, hollow or has several tenons, which the formulas do not cover.", _OTHER_MEANS
+)
+END_NOT_RECTANGULAR = Cause(
+    "end_not_rectangular",
+    "The supported member's section is not a solid rectangle, which the formulas assume.",
+    _OTHER_MEANS,
+)
 
-def modelled_seat(way: Approach, clearance_mm: float) -> Joint | None:
-    if way.reach_mm < _LEAST_SHOULDER_MM or way.host.plain:
-        return None
-    solid = way.supported.solid_in(way.face)
-    shape = end_shape(way, solid)
-    pocket = find_pocket(way, shape, solid, clearance_mm) if shape else None
-    if shape is None or pocket is None:
-        return None
-    is_tenon = _is_tenon(way, shape, pocket)
-    if not is_tenon and not _is_housing(way, shape, pocket, clearance_mm):
-        return None
+
+class SeatHeights(NamedTuple):
+    """Of the cut's roof, above the seat at the end's neck and above the lowest part of the seat."""
+
+    at_neck_mm: float
+    greatest_mm: float
+
+
+Measure = Callable[[Entry, SeatHeights, float, dict[str, Any]], SeatGeometry]
+"""A kind's geometry, from the entry, the cut's heights, the clearance and the fields that all seats have."""
+
+
+def seat_entry(met: Encounter) -> tuple[Entry, bool] | None:
+    """The likeliest way in which either member has a seat in the other, and whether its end is a tenon."""
+    for entry in met.entries:
+        if (tenoned := _is_tenon(*entry)) or _is_housing(*entry, met.clearance_mm):
+            return entry, tenoned
+    return None
+
+
+def modelled_seat(kind: str, entry: Entry, tenoned: bool, measure: Measure, clearance_mm: float) -> Joint:
+    way, shape, pocket = entry
     underside, top = way.host_span((pocket.left + pocket.right) / 2)
     if pocket.through and None in (pocket.seat, pocket.roof):
         underside, top = way.host_low[2], way.host_high[2]
@@ -42,13 +98,10 @@ def modelled_seat(way: Approach, clearance_mm: float) -> Joint | None:
         "bearing_width_mm": pocket.contact.area_mm2 / length if length else 0.0,
         "notch_distance_mm": (middle - shape.notch_corner_mm) / way.axes[0, 0] if shape.notch_bottom_mm else 0.0,
     }
-    if is_tenon:
-        geometry: HousingGeometry | TenonGeometry = _tenon(way, shape, pocket, roof - seat, clearance_mm, shared)
-    else:
-        geometry = _housing(shape, pocket, roof - lowest, shared)
-    joint = seated_joint(way, "modelled", geometry, (pocket.left + pocket.right) / 2, seat, middle)
+    geometry = measure(entry, SeatHeights(roof - seat, roof - lowest), clearance_mm, shared)
+    joint = seated_joint(kind, way, "modelled", geometry, (pocket.left + pocket.right) / 2, seat, middle)
     if not way.steep:
-        _judge(joint, shape, pocket, clearance_mm)
+        _judge(joint, shape, pocket, tenoned, clearance_mm)
     return joint
 
 
@@ -69,14 +122,14 @@ def seat_fields(
 
 
 def seated_joint(
-    way: Approach, origin: Origin, geometry: HousingGeometry | TenonGeometry, y: float, seat: float, middle: float
+    kind: str, way: Approach, origin: Origin, geometry: SeatGeometry, y: float, seat: float, middle: float
 ) -> Joint:
     """The joint whose seat is centred on y, at height `seat`, and bears around `middle` past the face."""
     host, supported = way.host.member, way.supported.member
     frame = way.seat_frame(y, seat)
     joint = Joint(
         id=joint_id(host, supported),
-        kind="tenon" if isinstance(geometry, TenonGeometry) else "housing",
+        kind=kind,
         origin=origin,
         meeting="butt" if way.steep else "seated",
         host=host,
@@ -87,108 +140,53 @@ def seated_joint(
         frame=frame,
     )
     if way.steep:
-        joint.not_checked.append(
-            "The tenon enters its host from above or below, as a stud's or a strut's does. It locates the member and "
-            "does not carry the load in shear on a seat, as the calculator assumes."
-        )
+        joint.not_checked.append(STEEP_TENON())
     elif way.tilt_deg > MAX_TILT_DEG:
         joint.not_checked.append(
-            f"The seat is tilted by {way.tilt_deg:.0f}°, so much of the load bears on the side or the back of the cut, "
-            "which the calculator does not cover."
+            TILTED_SEAT(
+                f"The seat is tilted by {way.tilt_deg:.0f}°, so much of the load bears on the side or the back of the "
+                "cut, which the calculator does not cover."
+            )
         )
     elif way.tilt_deg > 5:
         joint.notes.append(f"The seat is tilted by {way.tilt_deg:.0f}°; only the force square to it is checked.")
     return joint
 
 
-def _is_tenon(way: Approach, shape: EndShape, pocket: Pocket) -> bool:
-    above, beside = shape.notch_top_mm > _LEAST_SHOULDER_MM, shape.side_shoulders_mm > _LEAST_SHOULDER_MM
+def _is_tenon(way: Approach, shape: EndShape, pocket: MeasuredPocket) -> bool:
+    above, beside = shape.notch_top_mm > LEAST_SHOULDER_MM, shape.side_shoulders_mm > LEAST_SHOULDER_MM
     if way.steep:
-        return shape.shoulder_mm is not None and (above or beside or shape.notch_bottom_mm > _LEAST_SHOULDER_MM)
+        return shape.shoulder_mm is not None and (above or beside or shape.notch_bottom_mm > LEAST_SHOULDER_MM)
     if pocket.roof is None:
         # Open above, only a real shoulder makes a tenon; with no wall either, it is the lower half of a lap.
         return above and shape.shoulder_mm is not None and pocket.walls == 2
     return beside or (above and (pocket.seat is not None or not pocket.through))
 
 
-def _is_housing(way: Approach, shape: EndShape, pocket: Pocket, clearance_mm: float) -> bool:
+def _is_housing(way: Approach, shape: EndShape, pocket: MeasuredPocket, clearance_mm: float) -> bool:
     if way.steep or (way.tip_mm > way.host_width_mm + clearance_mm and pocket.through):
         return False
-    halved = max(shape.notch_bottom_mm, shape.notch_top_mm) > _LEAST_SHOULDER_MM
+    halved = max(shape.notch_bottom_mm, shape.notch_top_mm) > LEAST_SHOULDER_MM
     return not (pocket.through and halved and None in (pocket.seat, pocket.roof) and not way.into_post)
 
 
-def _housing(shape: EndShape, pocket: Pocket, height_mm: float, shared: dict[str, Any]) -> HousingGeometry:
-    neck = shape.neck
-    return HousingGeometry(
-        **shared,
-        housing_height_mm=height_mm,
-        housing_width_mm=pocket.right - pocket.left,
-        housing_depth_mm=pocket.depth_mm,
-        supported_notch_mm=shape.notch_bottom_mm,
-        supported_width_mm=neck.width + shape.side_shoulders_mm,
-        supported_depth_mm=neck.height + shape.notch_bottom_mm,
-        supported_neck_mm=neck.area / neck.height,
-        shape="dovetail" if pocket.widening_mm > 1.0 and shape.nose.width > neck.width + 1.0 else "square",
-    )
-
-
-def _tenon(
-    way: Approach, shape: EndShape, pocket: Pocket, height_mm: float, clearance_mm: float, shared: dict[str, Any]
-) -> TenonGeometry:
-    neck = shape.neck
-    # A shoulder that stands well clear of the host is the corner of a notch, and the tenon starts at the face.
-    shoulder = shape.shoulder_mm if shape.shoulder_mm and shape.shoulder_mm >= -clearance_mm - FLUSH_MM else 0.0
-    housed = shoulder if shoulder > FLUSH_MM else 0.0
-    notch_length = (min(shoulder, 0.0) - shape.notch_corner_mm) / way.axes[0, 0] if shape.notch_bottom_mm else 0.0
-    notch_length = notch_length if notch_length > FLUSH_MM else 0.0
-    form: Literal["plain", "soffit", "housed", "through", "notched"] = "plain"
-    if housed:
-        form = "housed"
-    elif pocket.through and way.reach_mm > way.host_width_mm - 25.0:
-        form = "through"
-    elif notch_length:
-        form = "notched"
-    elif shape.notch_top_mm and not shape.notch_bottom_mm:
-        form = "soffit"
-    return TenonGeometry(
-        **shared,
-        beam_width_mm=neck.width + shape.side_shoulders_mm,
-        beam_depth_mm=neck.height + shape.notch_top_mm + shape.notch_bottom_mm,
-        notch_top_mm=shape.notch_top_mm,
-        notch_bottom_mm=shape.notch_bottom_mm,
-        notch_length_mm=notch_length,
-        tenon_length_mm=way.reach_mm - shoulder,
-        # The mean width, so that a rounded or tapered tenon keeps its real area.
-        tenon_width_mm=neck.area / neck.height,
-        tenon_height_mm=neck.height,
-        mortise_depth_mm=pocket.depth_mm,
-        mortise_width_mm=pocket.right - pocket.left,
-        mortise_height_mm=height_mm,
-        housed_depth_mm=housed,
-        shape=form,
-    )
-
-
-def _judge(joint: Joint, shape: EndShape, pocket: Pocket, clearance_mm: float) -> None:
+def _judge(joint: Joint, shape: EndShape, pocket: MeasuredPocket, tenoned: bool, clearance_mm: float) -> None:
     """Say what the calculators would wrongly take for granted."""
     doubts = joint.not_checked
     if pocket.seat is None:
-        joint.failures.append("The cut has no seat: it is open downwards, so nothing holds the end up.")
+        joint.failures.append(NO_SEAT())
     elif pocket.seat_gap_mm > clearance_mm + FLUSH_MM or pocket.contact.area_mm2 <= 0:
-        doubts.append(f"The end does not rest on its seat: it is {pocket.seat_gap_mm:.0f} mm above it.")
+        doubts.append(ABOVE_SEAT(f"The end does not rest on its seat: it is {pocket.seat_gap_mm:.0f} mm above it."))
     elif pocket.seat_fall_deg > _MAX_FALL_DEG:
-        doubts.append(
-            f"The seat falls {pocket.seat_fall_deg:.0f}° towards the host's face, so the end can slide out. "
-            "Cut a level seat, or check what holds it in."
-        )
-    if pocket.through and joint.kind == "housing":
-        doubts.append("The pocket is cut right through the host, which the housing formulas do not cover.")
-    if pocket.walls == 0 and not getattr(joint.geometry, "host_is_post", False):
-        doubts.append("The end lies on a continuous ledge, not in a pocket, which the formulas do not cover.")
+        falls = f"The seat falls {pocket.seat_fall_deg:.0f}° towards the host's face, so the end can slide out."
+        doubts.append(FALLING_SEAT(f"{falls} {FALLING_SEAT.fix}"))
+    if pocket.through and not tenoned:
+        doubts.append(THROUGH_POCKET())
+    if pocket.walls == 0 and not seat_of(joint).host_is_post:
+        doubts.append(LEDGE())
     if shape.pieces > 1:
-        doubts.append("The end is slotted, hollow or has several tenons, which the formulas do not cover.")
+        doubts.append(DIVIDED_END())
     if not shape.rectangular:
-        doubts.append("The supported member's section is not a solid rectangle, which the formulas assume.")
-    if joint.kind == "tenon" and pocket.roof is None:
+        doubts.append(END_NOT_RECTANGULAR())
+    if tenoned and pocket.roof is None:
         joint.notes.append("The mortise is open above.")

@@ -61,7 +61,7 @@ function sheetTitle(joint, result) {
 }
 
 function memberTable(joint) {
-  const roles = joint.kind === "frame_corner" ? ["Beam", "Column"] : ["Supported", "Host"];
+  const roles = report.words.roles[joint.kind];
   return plainTable(["Role", "Name and GlobalId", "Grade", "Section, mm ", "Length, mm "], [joint.supported, joint.host].map((member, at) => [
     roles[at], [member.label, html("br"), html("span", { class: "quiet" }, member.guid)],
     [member.grade, member.assumed && [" ", html("span", { class: "mark" }, "assumed")]],

@@ -9,9 +9,11 @@ import shapely
 from manifold3d import Manifold, ManifoldError
 from scipy.spatial import cKDTree
 
+from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.graphs import body_labels
+from bimjoint.geometry.index import BoxIndex
 from bimjoint.geometry.solids import to_solid
-from bimjoint.geometry.space import Array, Frame, Mesh, area_vectors
+from bimjoint.geometry.space import Array, Frame, Mesh
 from bimjoint.model.building import Building, Element, Member
 
 X, Y, Z = 0, 1, 2
@@ -22,12 +24,12 @@ _PIECE_CLASSES = ("IfcMember", "IfcPlate", "IfcBuildingElementProxy", "IfcBeam",
 
 
 @dataclass(frozen=True)
-class Circle:
+class RoundSection:
     centre: tuple[float, float]
     diameter_mm: float
 
 
-def circle_around(points: Array) -> Circle | None:
+def circle_around(points: Array) -> RoundSection | None:
     """The circle that a round section stands for; None for any other shape."""
     if len(points) < 5:
         return None
@@ -35,7 +37,7 @@ def circle_around(points: Array) -> Circle | None:
     radius = float(shapely.minimum_bounding_radius(hull))
     if not hull.area > _ROUND * math.pi * radius**2:
         return None
-    return Circle((hull.centroid.x, hull.centroid.y), round(2 * radius, 1))
+    return RoundSection((hull.centroid.x, hull.centroid.y), round(2 * radius, 1))
 
 
 def _other_axes(axis: int) -> list[int]:
@@ -43,12 +45,12 @@ def _other_axes(axis: int) -> list[int]:
 
 
 @dataclass(eq=False)
-class Body:
+class Piece:
     mesh: Mesh
     source: Member | Element
 
     @classmethod
-    def of_member(cls, member: Member, frame: Frame) -> "Body":
+    def of_member(cls, member: Member, frame: Frame) -> "Piece":
         return cls(Mesh(frame.to_local(member.frame.to_project(member.mesh.vertices)), member.mesh.triangles), member)
 
     @cached_property
@@ -68,12 +70,12 @@ class Body:
         return (self.low + self.high) / 2
 
     @cached_property
-    def corners(self) -> Array:
-        return self.mesh.vertices[self.mesh.triangles]
+    def faces(self) -> Faces:
+        return Faces.of(self.mesh)
 
-    @cached_property
-    def area_vectors(self) -> Array:
-        return area_vectors(self.corners) / 2
+    @property
+    def corners(self) -> Array:
+        return self.faces.corners
 
     @cached_property
     def solid(self) -> Manifold:
@@ -94,7 +96,7 @@ class Body:
         if rings:
             return max((shapely.Polygon(ring).simplify(0.05) for ring in rings), key=lambda ring: ring.area)
         # An open or inside-out mesh has no solid.
-        flat = shapely.polygons(self.corners[np.abs(self.area_vectors[:, Y]) > 1e-3][:, :, [X, Z]])
+        flat = shapely.polygons(self.corners[np.abs(self.faces.vectors[:, Y]) > 1e-3][:, :, [X, Z]])
         pieces = shapely.get_parts(shapely.union_all(shapely.buffer(flat, 0.01, join_style="mitre")))
         outlines = (shapely.Polygon(piece.exterior).simplify(0.05) for piece in pieces)
         return max(outlines, key=lambda outline: outline.area, default=shapely.Polygon())
@@ -107,7 +109,7 @@ class Body:
         share = before[crossing] / (before[crossing] - after[crossing])
         return start[crossing] + share[:, None] * (end[crossing] - start[crossing])
 
-    def shank(self, axis: int, level: float) -> Circle | None:
+    def shank(self, axis: int, level: float) -> RoundSection | None:
         """The section of a pin along an axis, away from its head. A stated diameter stands in for a crude shape."""
         points = self.cut_points(np.eye(3)[axis], level)[:, _other_axes(axis)]
         circle = circle_around(points)
@@ -117,47 +119,46 @@ class Body:
         if not 0.6 * stated < np.ptp(points, axis=0).min() <= np.ptp(points, axis=0).max() < 1.5 * stated:
             return None
         a, b = (points.min(axis=0) + points.max(axis=0)) / 2
-        return Circle((float(a), float(b)), stated)
+        return RoundSection((float(a), float(b)), stated)
 
-    def holes(self, axis: int, level: float) -> list[Circle]:
+    def holes(self, axis: int, level: float) -> list[RoundSection]:
         """The round holes along y or z that a plane passes through."""
         section = self.solid.slice(level) if axis == Z else self.solid.rotate((-90, 0, 0)).slice(-level)
         rings = [ring for ring in section.to_polygons() if not shapely.LinearRing(ring).is_ccw]
         return [circle for circle in map(circle_around, rings) if circle]
 
-    def hole_span(self, hole: Circle, axis: int) -> tuple[float, float]:
+    def hole_span(self, hole: RoundSection, axis: int) -> tuple[float, float]:
         """Where a hole starts and stops along its axis."""
         radial = np.linalg.norm(self.mesh.vertices[:, _other_axes(axis)] - hole.centre, axis=1)
         levels = self.mesh.vertices[radial <= hole.diameter_mm / 2 + 0.3, axis]
         return float(levels.min()), float(levels.max())
 
 
-class Surroundings:
+class PieceIndex:
     """Finds the hardware and the short timber pieces near a corner."""
 
     def __init__(self, building: Building) -> None:
         loose = [e for e in building.structure if e.ifc_class.startswith(_PIECE_CLASSES) and e.substance != "concrete"]
         self._elements = [e for e in (*building.hardware, *loose) if len(e.mesh.triangles)]
-        self._low = np.array([e.mesh.vertices.min(axis=0) for e in self._elements]).reshape(-1, 3)
-        self._high = np.array([e.mesh.vertices.max(axis=0) for e in self._elements]).reshape(-1, 3)
-        self._plan = shapely.STRtree(shapely.box(*self._low[:, :2].T, *self._high[:, :2].T))
+        self._boxes = BoxIndex.around(element.mesh.vertices for element in self._elements)
         self._pieces: dict[int, list[Mesh]] = {}
         self._members = building.members
         self._middles = cKDTree([m.frame.origin + m.axis * m.length_mm / 2 for m in building.members])
 
-    def hardware(self, frame: Frame, reach_mm: float, half_width_mm: float) -> list[Body]:
+    def hardware(self, frame: Frame, reach_mm: float, half_width_mm: float) -> list[Piece]:
         """Each separate piece that comes within reach of the corner and near its plane."""
-        low, high = frame.origin - reach_mm, frame.origin + reach_mm
-        near = np.sort(self._plan.query(shapely.box(*low[:2], *high[:2])))
+        # The corner's frame may lean, so its box reaches further up and down than `reach_mm`.
         limits = np.array([reach_mm, half_width_mm, reach_mm])
-        middles = frame.to_local((self._low[near] + self._high[near]) / 2)
-        halves = (self._high[near] - self._low[near]) / 2 @ np.abs(frame.axes.T)
+        reach = np.array([reach_mm, reach_mm, limits @ np.abs(frame.axes[:, 2])])
+        near = self._boxes.touching(frame.origin - reach, frame.origin + reach)
+        low, high = self._boxes.low[near], self._boxes.high[near]
+        middles, halves = frame.to_local((low + high) / 2), (high - low) / 2 @ np.abs(frame.axes.T)
         found = []
         for index in near[(np.abs(middles) - halves < limits).all(axis=1)].tolist():
             if index not in self._pieces:
                 self._pieces[index] = separate(self._elements[index].mesh)
             for mesh in self._pieces[index]:
-                body = Body(Mesh(frame.to_local(mesh.vertices), mesh.triangles), self._elements[index])
+                body = Piece(Mesh(frame.to_local(mesh.vertices), mesh.triangles), self._elements[index])
                 if (body.low < limits).all() and (body.high > -limits).all() and body.size.max() < _LARGEST_PIECE_MM:
                     found.append(body)
         return found

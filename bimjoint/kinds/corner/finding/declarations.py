@@ -7,6 +7,7 @@ from typing import Any
 
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.rule_files import validated
+from bimjoint.kinds.corner.finding.causes import UNREAL_SIZE
 from bimjoint.kinds.corner.finding.survey import Survey
 from bimjoint.model.building import Member
 from bimjoint.project.corners import CornerDeclaration
@@ -118,7 +119,7 @@ def _usable(survey: Survey) -> dict[str, Any]:
             validated(Connection, {key: value}, "Measured in the model: ")
             usable[key] = value
         except ValueError as error:
-            survey.doubts.append(str(error))
+            survey.doubts.append(UNREAL_SIZE(str(error)))
     return usable
 
 

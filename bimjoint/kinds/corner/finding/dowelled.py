@@ -9,11 +9,20 @@ import shapely
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.layout import CornerLayout, Leg, clustered
 from bimjoint.calc.corner.patterns import dowel_positions
-from bimjoint.kinds.corner.finding.bodies import Body, Circle, X, Y, Z, separate
+from bimjoint.geometry.space import Mesh
+from bimjoint.kinds.corner.finding.bodies import Piece, RoundSection, X, Y, Z, separate
+from bimjoint.kinds.corner.finding.causes import (
+    INCOMPLETE_HARDWARE,
+    MISPLACED_DOWELS,
+    MIXED_PARTS,
+    NARROW_PLATE,
+    THIRD_MEMBER,
+    UNKNOWN_CONNECTION,
+)
 from bimjoint.kinds.corner.finding.knees import Knee
 from bimjoint.kinds.corner.finding.meeting import THICKEST_PLATE_MM, Meeting, large_enough
 from bimjoint.kinds.corner.finding.survey import Survey, rounded
-from bimjoint.geometry.space import Mesh
+from bimjoint.reasons import Reason
 
 _WIDEST_SLOT_MM = 42.0
 _SLOT_CLEARANCE_MM = 2.0
@@ -31,7 +40,7 @@ class Slot:
     outline: shapely.Geometry
 
 
-def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[Body]) -> Survey | None:
+def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[Piece]) -> Survey | None:
     layout = meeting.layout
     plates = [body for body in hardware if _joins_both(body, knee, layout)]
     inside = [body for body in plates if abs(body.middle[Y]) + body.size[Y] / 2 < knee.width_mm / 2 - 5]
@@ -43,7 +52,7 @@ def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[Body]) -> Surve
         survey = Survey("a slotted-in plate" if inside else "a slot through both members", {"type": "I"})
         _measure_plate(survey, inside, slots, sheets)
     elif plates and large_enough(knee) and min(map(len, groups)) >= 2:
-        doubt = "The plates lie on the members' faces, which is none of the three corner types."
+        doubt = UNKNOWN_CONNECTION("The plates lie on the members' faces, which is none of the three corner types.")
         return Survey("dowelled plates on the faces", doubts=[doubt], pieces=plates + [body for body, _ in dowels])
     elif large_enough(knee) and not meeting.interlocked and min(map(len, groups)) >= _LEAST_GROUP:
         survey = Survey("a group of dowels in each member", {"type": "I"})
@@ -55,7 +64,7 @@ def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[Body]) -> Surve
     return survey
 
 
-def _joins_both(body: Body, knee: Knee, layout: CornerLayout) -> bool:
+def _joins_both(body: Piece, knee: Knee, layout: CornerLayout) -> bool:
     if body.size[Y] > _WIDEST_SLOT_MM or min(body.size[X], body.size[Z]) < 0.3 * knee.depth_mm:
         return False
     if abs(body.middle[Y]) > knee.width_mm / 2 + THICKEST_PLATE_MM:
@@ -79,9 +88,9 @@ def _common_slots(knee: Knee) -> list[Slot]:
     return found
 
 
-def _slots(body: Body, knee: Knee) -> list[Slot]:
+def _slots(body: Piece, knee: Knee) -> list[Slot]:
     """Pairs of walls, parallel to the frame's plane, that face one another across a narrow gap."""
-    areas, levels = body.area_vectors[:, Y], body.corners[:, 0, Y]
+    areas, levels = body.faces.vectors[:, Y], body.corners[:, 0, Y]
     flat = (np.ptp(body.corners[:, :, Y], axis=1) < 0.2) & (levels > body.low[Y] + 5) & (levels < body.high[Y] - 5)
     walls = [np.flatnonzero(flat)[group] for group in clustered(levels[flat].tolist(), 0.5)]
     found = []
@@ -102,7 +111,7 @@ def _slots(body: Body, knee: Knee) -> list[Slot]:
     return found
 
 
-def _measure_plate(survey: Survey, plates: list[Body], slots: list[Slot], sheets: list[Slot]) -> None:
+def _measure_plate(survey: Survey, plates: list[Piece], slots: list[Slot], sheets: list[Slot]) -> None:
     sheet = sheets[0]
     survey.sheet = sheet.outline
     survey.measured["slot_offset_mm"] = round(abs(sheet.middle_mm), 1)
@@ -116,10 +125,10 @@ def _measure_plate(survey: Survey, plates: list[Body], slots: list[Slot], sheets
         thickness = round(sheet.width_mm - _SLOT_CLEARANCE_MM, 1)
         survey.inferred["plate_thickness_mm"] = thickness, f"the slot less {_SLOT_CLEARANCE_MM:g} mm"
     if (count := max(len(plates), len(slots))) > 1:
-        survey.doubts.append(f"The corner has {count} plates or slots; the method covers one.")
+        survey.doubts.append(UNKNOWN_CONNECTION(f"The corner has {count} plates or slots; the method covers one."))
 
 
-def _dowels(knee: Knee, hardware: list[Body], sheets: list[Slot]) -> list[tuple[Body, Circle]]:
+def _dowels(knee: Knee, hardware: list[Piece], sheets: list[Slot]) -> list[tuple[Piece, RoundSection]]:
     """Pins across the frame's plane: those through the plate, where there is one."""
     level = sheets[0].middle_mm if sheets else 0.0
     found = []
@@ -133,13 +142,13 @@ def _dowels(knee: Knee, hardware: list[Body], sheets: list[Slot]) -> list[tuple[
     return list({tuple(np.round(circle.centre)): (body, circle) for body, circle in found}.values())
 
 
-def _is_dowel(circle: Circle, knee: Knee, sheets: list[Slot]) -> bool:
+def _is_dowel(circle: RoundSection, knee: Knee, sheets: list[Slot]) -> bool:
     centre = shapely.Point(circle.centre)
     within = sheets[0].outline.contains(centre) if sheets else np.hypot(*circle.centre) < 2.5 * knee.depth_mm
     return bool(within) and _DOWEL_MM[0] <= circle.diameter_mm <= _DOWEL_MM[1]
 
 
-def _holes(knee: Knee, layout: CornerLayout, sheet: Slot) -> list[tuple[Circle, float]]:
+def _holes(knee: Knee, layout: CornerLayout, sheet: Slot) -> list[tuple[RoundSection, float]]:
     """Holes that show on both sides of the slot, each with the length of a dowel centred on the slot."""
     found = []
     for body in knee.bodies:
@@ -151,15 +160,15 @@ def _holes(knee: Knee, layout: CornerLayout, sheet: Slot) -> list[tuple[Circle, 
     return found
 
 
-def _by_member(layout: CornerLayout, circles: list[Circle]) -> tuple[list[Circle], list[Circle]]:
-    def within(leg: Leg) -> list[Circle]:
+def _by_member(layout: CornerLayout, circles: list[RoundSection]) -> tuple[list[RoundSection], list[RoundSection]]:
+    def within(leg: Leg) -> list[RoundSection]:
         return [circle for circle in circles if leg.contains(circle.centre)]
 
     return within(layout.column), within(layout.beam)
 
 
 def _measure_dowels(
-    survey: Survey, knee: Knee, layout: CornerLayout, dowels: list[tuple[Body, Circle]], sheets: list[Slot]
+    survey: Survey, knee: Knee, layout: CornerLayout, dowels: list[tuple[Piece, RoundSection]], sheets: list[Slot]
 ) -> None:
     level = sheets[0].middle_mm if sheets else 0.0
     holes = _holes(knee, layout, sheets[0]) if sheets else []
@@ -170,9 +179,9 @@ def _measure_dowels(
     groups = _by_member(layout, circles)
     survey.pieces += [body for body, _ in dowels]
     if len(circles) > sum(map(len, groups)):
-        survey.doubts.append("The plate has dowels outside the two members: a third member loads it.")
+        survey.doubts.append(THIRD_MEMBER("The plate has dowels outside the two members: a third member loads it."))
     if not all(groups):
-        survey.doubts.append("Only one of the members has dowels in the model.")
+        survey.doubts.append(INCOMPLETE_HARDWARE("Only one of the members has dowels in the model."))
         return
     for key, leg, group in zip(
         ("column_dowels_mm", "beam_dowels_mm"), (layout.column, layout.beam), groups, strict=True
@@ -180,7 +189,9 @@ def _measure_dowels(
         survey.measured[key] = rounded([leg.coordinates(circle.centre) for circle in group])
     diameters = [circle.diameter_mm for circle in circles]
     if max(diameters) - min(diameters) > 0.5:
-        survey.doubts.append(f"The dowels differ in diameter, from {min(diameters):g} to {max(diameters):g} mm.")
+        survey.doubts.append(
+            MIXED_PARTS(f"The dowels differ in diameter, from {min(diameters):g} to {max(diameters):g} mm.")
+        )
     survey.measured["dowel_length_mm"] = round(min(length for _, length in pins), 1)
     if not dowels:
         survey.inferred["dowel_diameter_mm"] = min(diameters), "that of the holes, each taken to hold a dowel"
@@ -205,11 +216,13 @@ def _measure_plate_edge(survey: Survey, layout: CornerLayout, plate: shapely.Pol
         clear = leg.coordinates(layout.meeting(-1, -1))[0]
         ends = [leg.point(station, offset) for station in (min(first, clear), first) for offset in offsets]
         if not plate.buffer(1).contains(shapely.MultiPoint(ends).convex_hull):
-            survey.doubts.append("The plate narrows between the dowel groups; its section there is not checked.")
+            survey.doubts.append(
+                NARROW_PLATE("The plate narrows between the dowel groups; its section there is not checked.")
+            )
             return
 
 
-def misplaced_dowels(survey: Survey, connection: Connection, layout: CornerLayout) -> list[str]:
+def misplaced_dowels(survey: Survey, connection: Connection, layout: CornerLayout) -> list[Reason]:
     """Doubts about declared dowels that miss the modelled plate or slot."""
     if survey.sheet is None or "beam_dowels_mm" in survey.measured or connection.missing():
         return []
@@ -219,4 +232,4 @@ def misplaced_dowels(survey: Survey, connection: Connection, layout: CornerLayou
     closed = survey.sheet.buffer(THICKEST_PLATE_MM / 2, join_style="mitre")
     if closed.buffer(0.5 - edge - THICKEST_PLATE_MM / 2, join_style="mitre").contains(shapely.MultiPoint(points)):
         return []
-    return ["Some of the declared dowels miss the modelled plate or slot, or lie too near its edge."]
+    return [MISPLACED_DOWELS("Some of the declared dowels miss the modelled plate or slot, or lie too near its edge.")]

@@ -2,23 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.calc.corner.patterns import fasteners_and_lever_arm
-from bimjoint.measure.body import faces_of
-from bimjoint.kinds.corner.finding.bodies import Body, Surroundings, Y
+from bimjoint.geometry.faces import Faces
+from bimjoint.kinds.base import Claim
+from bimjoint.kinds.corner.finding.bodies import Piece, PieceIndex, Y
+from bimjoint.kinds.corner.finding.causes import BAD_DECLARATION, ECCENTRIC, THIRD_MEMBER, UNKNOWN_CONNECTION
 from bimjoint.kinds.corner.finding.declarations import Layer, merge, project_layer, property_layer, property_set
 from bimjoint.kinds.corner.finding.dowelled import misplaced_dowels, survey_dowelled
 from bimjoint.kinds.corner.finding.knees import Knee, find_knees
-from bimjoint.kinds.corner.finding.meeting import THICKEST_PLATE_MM, Meeting, bare_evidence, cut_away, large_enough, meet
+from bimjoint.kinds.corner.finding.meeting import (
+    THICKEST_PLATE_MM,
+    Meeting,
+    bare_evidence,
+    cut_away,
+    large_enough,
+    meet,
+)
 from bimjoint.kinds.corner.finding.rodded import survey_rodded
 from bimjoint.kinds.corner.finding.survey import Survey
-from bimjoint.model.building import Building, End, Member
 from bimjoint.kinds.corner.geometry import CornerGeometry
+from bimjoint.model.building import Building, End, Member
 from bimjoint.model.joint import Joint, joint_id
 from bimjoint.project.corners import CornerDeclaration
 
@@ -28,16 +37,6 @@ _SLEEVE_REACH_MM = 200.0
 _HOLED_VERTICES = 36
 """A member with fewer vertices has no round hole."""
 _MOST_ECCENTRICITY_MM = 5.0
-
-
-@dataclass(eq=False)
-class Corners:
-    joints: list[Joint] = field(default_factory=list)
-    parts: set[str] = field(default_factory=set)
-    """Keys of the members that are sleeves."""
-    hardware: set[str] = field(default_factory=set)
-    """GlobalIds of the hardware that belongs to a corner."""
-    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -61,15 +60,13 @@ class _Found:
         return [(member.key, end) for member, end in self.knee.ends]
 
 
-def find_corners(
-    building: Building, declarations: Sequence[CornerDeclaration] = (), max_gap_mm: float = 25.0
-) -> Corners:
+def find_corners(building: Building, declarations: Sequence[CornerDeclaration] = (), max_gap_mm: float = 25.0) -> Claim:
     knees = find_knees(building.members, max_gap_mm)
     examined = []
     if knees:
-        surroundings = Surroundings(building)
-        examined = [each for knee in knees if (each := _examine(knee, surroundings, declarations, max_gap_mm))]
-    corners = Corners()
+        index = PieceIndex(building)
+        examined = [each for knee in knees if (each := _examine(knee, index, declarations, max_gap_mm))]
+    corners = Claim()
     for each in examined:
         corners.parts |= {sleeve.key for sleeve in each.survey.sleeves}
     found = _settled([each for each in examined if not corners.parts & {key for key, _ in each.ends}], knees)
@@ -99,7 +96,7 @@ def _identity(knee: Knee) -> tuple[str, str, Member, Member]:
 
 
 def _examine(
-    knee: Knee, surroundings: Surroundings, declarations: Sequence[CornerDeclaration], max_gap_mm: float
+    knee: Knee, index: PieceIndex, declarations: Sequence[CornerDeclaration], max_gap_mm: float
 ) -> _Found | None:
     forced = any(declaration.forces(*_identity(knee)) for declaration in declarations)
     marked = _marked(knee)
@@ -107,7 +104,7 @@ def _examine(
     if (slight or knee.is_ridge) and not (forced or marked):
         return None
     half_width = max(knee.section(member)[0] for member in (knee.column, knee.beam)) / 2 + _SLEEVE_REACH_MM
-    hardware = surroundings.hardware(knee.frame, knee.reach_mm, half_width)
+    hardware = index.hardware(knee.frame, knee.reach_mm, half_width)
     holed = _may_be_drilled(knee.column) and _may_be_drilled(knee.beam)
     if not (forced or marked or holed or large_enough(knee) or any(_could_join(body, knee) for body in hardware)):
         return None
@@ -116,7 +113,7 @@ def _examine(
         return None
     survey = survey_dowelled(knee, meeting, hardware)
     if survey is None:
-        survey, meeting = _survey_butt(knee, meeting, surroundings, half_width)
+        survey, meeting = _survey_butt(knee, meeting, index, half_width)
     if survey:
         return _Found(knee, meeting, survey, firm=True)
     evidence = bare_evidence(knee, meeting) if meeting.gap_mm <= max_gap_mm + 1e-3 else ""
@@ -129,10 +126,10 @@ def _may_be_drilled(member: Member) -> bool:
     """Many corners, and not all of them those of square pockets."""
     if len(member.mesh.vertices) < _HOLED_VERTICES:
         return False
-    return bool((np.abs(faces_of(member.mesh, least_area_mm2=0.1).normals).max(axis=1) < 0.999).any())
+    return bool((np.abs(Faces.of(member.mesh).larger_than(0.1).normals).max(axis=1) < 0.999).any())
 
 
-def _could_join(body: Body, knee: Knee) -> bool:
+def _could_join(body: Piece, knee: Knee) -> bool:
     """A plate or a rod is slender, and longer than the members are deep."""
     return bool(body.size.max() > max(knee.depth_mm, 4 * body.size.min()) and body.size[Y] < body.size.max())
 
@@ -144,7 +141,7 @@ def _marked(knee: Knee) -> bool:
 
 
 def _survey_butt(
-    knee: Knee, meeting: Meeting, surroundings: Surroundings, half_width_mm: float
+    knee: Knee, meeting: Meeting, index: PieceIndex, half_width_mm: float
 ) -> tuple[Survey | None, Meeting]:
     """Rods run along the member whose end is covered. Members that overlap uncut may be joined either way."""
     layouts = [meeting.layout]
@@ -153,10 +150,10 @@ def _survey_butt(
     for layout in layouts:
         turned = layout.cut == "beam_against_column"
         seen = knee.swapped() if turned else knee
-        hardware = surroundings.hardware(seen.frame, knee.reach_mm, half_width_mm)
+        hardware = index.hardware(seen.frame, knee.reach_mm, half_width_mm)
         blocks = [
-            Body.of_member(member, seen.frame)
-            for member in surroundings.short_members(seen.frame, knee.reach_mm)
+            Piece.of_member(member, seen.frame)
+            for member in index.short_members(seen.frame, knee.reach_mm)
             if abs(float(member.axis @ seen.frame.axes[2])) > 0.999 and member not in (knee.column, knee.beam)
         ]
         if survey := survey_rodded(seen, layout.mirrored() if turned else layout, hardware, blocks):
@@ -183,7 +180,7 @@ def _settled(found: list[_Found], knees: list[Knee]) -> list[_Found]:
         if shared or any(each.knee.is_braced_by(*other) for end in each.ends for other in neighbours[end]):
             if not each.firm:
                 continue
-            each.survey.doubts.append("A third member ends in this corner; the method covers two.")
+            each.survey.doubts.append(THIRD_MEMBER())
         kept.append(each)
     return kept
 
@@ -198,7 +195,7 @@ def _layers(found: _Found, declarations: Sequence[CornerDeclaration], used: set[
         try:
             layers += filter(None, [property_layer(member)])
         except ValueError as error:
-            found.survey.doubts.append(str(error))
+            found.survey.doubts.append(BAD_DECLARATION(str(error)))
     return layers
 
 
@@ -211,9 +208,13 @@ def _joint(found: _Found, layers: list[Layer]) -> Joint:
             layout = knee.straight("beam_on_column")
         notes.append(f"The members overlap uncut, and are taken as cut: {layout.cut.replace('_', ' ')}.")
     if meeting.interlocked:
-        doubts.append("The members are cut into one another, which is none of the three corner types.")
+        doubts.append(
+            UNKNOWN_CONNECTION("The members are cut into one another, which is none of the three corner types.")
+        )
     if knee.eccentricity_mm > _MOST_ECCENTRICITY_MM:
-        doubts.append(f"The members' middle planes are {knee.eccentricity_mm:.0f} mm apart; torsion is not checked.")
+        doubts.append(
+            ECCENTRIC(f"The members' middle planes are {knee.eccentricity_mm:.0f} mm apart; torsion is not checked.")
+        )
     doubts += cut_away(knee, survey.measured.get("slot_width_mm", 0.0))
     doubts += misplaced_dowels(survey, merged.connection, layout)
     placed = survey.measured.keys() & {"beam_dowels_mm", "rods_mm"}

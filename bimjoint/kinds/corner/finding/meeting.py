@@ -9,7 +9,9 @@ from bimjoint.calc.corner.connection import Cut
 from bimjoint.calc.corner.details import Point
 from bimjoint.calc.corner.layout import CornerLayout, Leg
 from bimjoint.calc.corner.rules import LeastSection, corner_rules
+from bimjoint.kinds.corner.finding.causes import CUT_AWAY
 from bimjoint.kinds.corner.finding.knees import Knee
+from bimjoint.reasons import Reason
 
 THICKEST_PLATE_MM = 60.0
 _PITCHED_DEG = 3.0
@@ -128,7 +130,7 @@ def _tapered(knee: Knee) -> bool:
     return bool(knee.bodies[1].silhouette.area < _TAPERED * depth * (knee.beam.length_mm - depth))
 
 
-def cut_away(knee: Knee, slot_mm: float) -> list[str]:
+def cut_away(knee: Knee, slot_mm: float) -> list[Reason]:
     """Doubts about members that are not the full rectangle where the connection needs them to be."""
     layout, doubts = knee.straight(), []
     for leg, body in zip((layout.column, layout.beam), knee.bodies, strict=True):
@@ -141,5 +143,7 @@ def cut_away(knee: Knee, slot_mm: float) -> list[str]:
         )
         full = body.silhouette.intersection(band).area * (leg.width_mm - slot_mm)
         if volume < _FULL_SECTION * full:
-            doubts.append(f"The {leg.name} has only {volume / full:.0%} of its rectangular section next to the corner.")
+            doubts.append(
+                CUT_AWAY(f"The {leg.name} has only {volume / full:.0%} of its rectangular section next to the corner.")
+            )
     return doubts

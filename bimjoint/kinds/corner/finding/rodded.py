@@ -6,7 +6,8 @@ import numpy as np
 
 from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.calc.corner.rules import corner_rules
-from bimjoint.kinds.corner.finding.bodies import Body, Circle, X, Y, Z
+from bimjoint.kinds.corner.finding.bodies import Piece, RoundSection, X, Y, Z
+from bimjoint.kinds.corner.finding.causes import MIXED_PARTS, UNKNOWN_CONNECTION
 from bimjoint.kinds.corner.finding.knees import Knee
 from bimjoint.kinds.corner.finding.meeting import THICKEST_PLATE_MM
 from bimjoint.kinds.corner.finding.screws import survey_screws
@@ -23,10 +24,10 @@ _GLUE_LINE_MM = 1.0
 class Pin:
     """A rod, a dowel or a hole that crosses the butt joint."""
 
-    circle: Circle
+    circle: RoundSection
     low_mm: float
     high_mm: float
-    body: Body | None = None
+    body: Piece | None = None
 
     @property
     def x(self) -> float:
@@ -37,7 +38,7 @@ class Pin:
         return self.circle.centre[1]
 
 
-def survey_rodded(knee: Knee, layout: CornerLayout, hardware: list[Body], blocks: list[Body]) -> Survey | None:
+def survey_rodded(knee: Knee, layout: CornerLayout, hardware: list[Piece], blocks: list[Piece]) -> Survey | None:
     """`layout` has the beam on the column's end. `blocks` are the short timber members nearby."""
     drawn, holes = _drawn_pins(layout, hardware), _holes(knee, layout)
     inside = [pin for pin in drawn if abs(pin.y) < knee.width_mm / 2]
@@ -51,7 +52,9 @@ def survey_rodded(knee: Knee, layout: CornerLayout, hardware: list[Body], blocks
     if _off_centre(layout, [pin.x for pin in beside] if pairs else []) or _off_centre(layout, [p.x for p in grooved]):
         survey = _sleeved(layout, beside, pairs if beside else grooved)
         if rods:
-            survey.doubts.append("The corner has both sleeves and rods inside the column; the method covers one.")
+            survey.doubts.append(
+                UNKNOWN_CONNECTION("The corner has both sleeves and rods inside the column; the method covers one.")
+            )
         rods = beside
     elif _off_centre(layout, [pin.x for pin in rods]):
         survey = _bonded(layout, rods, holes, knee)
@@ -64,7 +67,7 @@ def survey_rodded(knee: Knee, layout: CornerLayout, hardware: list[Body], blocks
     return survey
 
 
-def _drawn_pins(layout: CornerLayout, hardware: list[Body]) -> list[Pin]:
+def _drawn_pins(layout: CornerLayout, hardware: list[Piece]) -> list[Pin]:
     pins = {}
     for body in hardware:
         top = layout.column_top(float(body.middle[X]))
@@ -81,7 +84,7 @@ def _holes(knee: Knee, layout: CornerLayout) -> list[Pin]:
     column, beam = knee.bodies
     outer, inner = layout.column_edges()
     tops = [top for x in np.linspace(outer + 25, inner - 5, 5).tolist() if (top := layout.column_top(x)) is not None]
-    found: dict[tuple[float, ...], Circle] = {}
+    found: dict[tuple[float, ...], RoundSection] = {}
     # A sloping end needs more than one plane.
     for level in sorted({round(top) - 15 for top in tops}):
         found |= {tuple(np.round(hole.centre)): hole for hole in column.holes(Z, level)}
@@ -124,7 +127,9 @@ def _measure_rods(survey: Survey, layout: CornerLayout, rods: list[Pin]) -> None
     survey.measured["rods_mm"] = _from_outer_edge(layout, [pin.circle.centre for pin in rods])
     diameters = [pin.circle.diameter_mm for pin in rods]
     if max(diameters) - min(diameters) > 0.5:
-        survey.doubts.append(f"The rods differ in diameter, from {min(diameters):g} to {max(diameters):g} mm.")
+        survey.doubts.append(
+            MIXED_PARTS(f"The rods differ in diameter, from {min(diameters):g} to {max(diameters):g} mm.")
+        )
     if bodies := [pin.body for pin in rods if pin.body]:
         survey.measured["rod_diameter_mm"] = min(diameters)
         survey.read_steel("rod_steel", bodies)
@@ -165,7 +170,7 @@ def _bonded_in_both(layout: CornerLayout, pins: list[Pin]) -> Survey | None:
     rods = [pin for pin in pins if _anchorage(layout, pin) >= 10 * pin.circle.diameter_mm]
     if len(rods) < 2 or not _off_centre(layout, [pin.x for pin in rods]):
         return None
-    doubt = "The rods end inside both members, which is none of the three corner types."
+    doubt = UNKNOWN_CONNECTION("The rods end inside both members, which is none of the three corner types.")
     return Survey("rods across the joint", doubts=[doubt], pieces=[pin.body for pin in rods if pin.body])
 
 
@@ -173,17 +178,17 @@ def _bonded_in_both(layout: CornerLayout, pins: list[Pin]) -> Survey | None:
 class _Plate:
     """A plate that stands across the frame's plane."""
 
-    body: Body
+    body: Piece
     thickness_mm: float
     slope_cosine: float
 
 
-def _plates(hardware: list[Body]) -> list[_Plate]:
+def _plates(hardware: list[Piece]) -> list[_Plate]:
     plates = []
     for body in hardware:
         if body.is_timber or min(body.size[X], body.size[Y]) < 25:
             continue
-        largest = body.area_vectors[np.linalg.norm(body.area_vectors, axis=1).argmax()]
+        largest = body.faces.vectors[np.linalg.norm(body.faces.vectors, axis=1).argmax()]
         normals = (np.array([0.0, 0.0, 1.0]), largest / (np.linalg.norm(largest) or 1.0))
         thickness, normal = min(((float(np.ptp(body.mesh.vertices @ n)), n) for n in normals), key=lambda t: t[0])
         if abs(normal[Z]) > 0.5 and 1 <= thickness <= THICKEST_PLATE_MM:
@@ -191,7 +196,7 @@ def _plates(hardware: list[Body]) -> list[_Plate]:
     return plates
 
 
-def _measure_end_plates(survey: Survey, layout: CornerLayout, rods: list[Pin], hardware: list[Body]) -> None:
+def _measure_end_plates(survey: Survey, layout: CornerLayout, rods: list[Pin], hardware: list[Piece]) -> None:
     """The plates under the nuts of the outer rods, as far as they are centred on them."""
     plates, sleeved = _plates(hardware), survey.measured["type"] == "III"
     held: dict[_Plate, list[Pin]] = {}
@@ -221,17 +226,17 @@ def _measure_end_plates(survey: Survey, layout: CornerLayout, rods: list[Pin], h
     survey.read_steel("plate_steel", [plate.body for plate in held])
 
 
-def _pierces(pin: Pin, plate: Body) -> bool:
+def _pierces(pin: Pin, plate: Piece) -> bool:
     within = plate.low[X] + 1 < pin.x < plate.high[X] - 1 and plate.low[Y] + 1 < pin.y < plate.high[Y] - 1
     return bool(within and pin.low_mm - 5 < plate.middle[Z] < pin.high_mm + 5)
 
 
-def _centred(plate: Body, pins: list[Pin], axis: int) -> float:
+def _centred(plate: Piece, pins: list[Pin], axis: int) -> float:
     centre = sum(pin.circle.centre[axis] for pin in pins) / len(pins)
     return 2 * float(min(centre - plate.low[axis], plate.high[axis] - centre))
 
 
-def _measure_bearing(survey: Survey, layout: CornerLayout, hardware: list[Body]) -> None:
+def _measure_bearing(survey: Survey, layout: CornerLayout, hardware: list[Piece]) -> None:
     outer, inner = layout.column_edges()
     for plate in _plates(hardware):
         body = plate.body

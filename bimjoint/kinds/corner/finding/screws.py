@@ -3,10 +3,10 @@
 import numpy as np
 
 from bimjoint.calc.corner.layout import CornerLayout
-from bimjoint.kinds.corner.finding.bodies import Body, X, Y, Z, circle_around
+from bimjoint.geometry.space import Array
+from bimjoint.kinds.corner.finding.bodies import Piece, X, Y, Z, circle_around
 from bimjoint.kinds.corner.finding.knees import Knee
 from bimjoint.kinds.corner.finding.survey import Survey
-from bimjoint.geometry.space import Array
 from bimjoint.model.building import Element, Member
 from bimjoint.model.joint import Screw
 
@@ -16,7 +16,7 @@ _CORE_SHARE = 0.6
 _FLUSH_MM = 10.0
 
 
-def survey_screws(survey: Survey, knee: Knee, layout: CornerLayout, hardware: list[Body]) -> None:
+def survey_screws(survey: Survey, knee: Knee, layout: CornerLayout, hardware: list[Piece]) -> None:
     """Which of them keep the rules, and so count, is for the calculator to say."""
     sleeves = [piece for piece in survey.pieces if isinstance(piece.source, Member)]
     for body in hardware:
@@ -49,7 +49,7 @@ def survey_screws(survey: Survey, knee: Knee, layout: CornerLayout, hardware: li
         survey.notes.append(f"The model's {len(survey.screws)} screws are taken to be fully threaded.")
 
 
-def _shape(body: Body, element: Element) -> tuple[Array, float] | None:
+def _shape(body: Piece, element: Element) -> tuple[Array, float] | None:
     """The two ends of a slender body's axis, and its diameter."""
     vertices = body.mesh.vertices
     centre = vertices.mean(axis=0)

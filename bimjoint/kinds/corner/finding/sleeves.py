@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from bimjoint.calc.corner.layout import CornerLayout
-from bimjoint.kinds.corner.finding.bodies import Body, X, Y, Z
+from bimjoint.kinds.corner.finding.bodies import Piece, X, Y, Z
+from bimjoint.kinds.corner.finding.causes import INCOMPLETE_HARDWARE, MIXED_PARTS
 from bimjoint.kinds.corner.finding.survey import Survey
 from bimjoint.model.building import Member
 
@@ -16,8 +17,8 @@ _FIT_MM = 6.0
 
 @dataclass(frozen=True)
 class SleevePair:
-    on_column: Body
-    on_beam: Body
+    on_column: Piece
+    on_beam: Piece
 
     @cached_property
     def bore_mm(self) -> float | None:
@@ -41,9 +42,9 @@ class SleevePair:
         return float(self.on_column.middle[Y])
 
 
-def sleeve_pairs(layout: CornerLayout, bodies: list[Body]) -> list[SleevePair]:
-    below: list[Body] = []
-    above: list[Body] = []
+def sleeve_pairs(layout: CornerLayout, bodies: list[Piece]) -> list[SleevePair]:
+    below: list[Piece] = []
+    above: list[Piece] = []
     for body in bodies:
         joint = layout.column_top(float(body.middle[X]))
         if joint is None or not _is_sleeve(layout, body):
@@ -55,7 +56,7 @@ def sleeve_pairs(layout: CornerLayout, bodies: list[Body]) -> list[SleevePair]:
     return [SleevePair(a, b) for a in below for b in above if np.abs(a.middle - b.middle)[:2].max() <= 20]
 
 
-def _is_sleeve(layout: CornerLayout, body: Body) -> bool:
+def _is_sleeve(layout: CornerLayout, body: Piece) -> bool:
     """A block along the column that lies on a face."""
     standoff = abs(body.middle[Y]) - body.size[Y] / 2
     on_face = min(abs(standoff - leg.width_mm / 2) for leg in (layout.column, layout.beam)) <= _FIT_MM
@@ -73,7 +74,7 @@ def measure_sleeves(
         around = [p for p in pairs if (p.on_column.low[:2] < (x, y)).all() and (p.on_column.high[:2] > (x, y)).all()]
         held += [(pair, x) for pair in around[:1]]
     if len(held) < len(rods) or len({pair for pair, _ in held}) < len(held):
-        survey.doubts.append("Not every rod has a pair of sleeves to itself.")
+        survey.doubts.append(INCOMPLETE_HARDWARE("Not every rod has a pair of sleeves to itself."))
     if not held:
         return
     sleeves = [(body, x) for pair, x in held for body in (pair.on_column, pair.on_beam)]
@@ -89,7 +90,7 @@ def measure_sleeves(
         survey.measured["sleeve_groove_mm"] = round(max(grooves), 1)
     grades = {body.source.grade for body, _ in sleeves if isinstance(body.source, Member)}
     if len(grades) > 1:
-        survey.doubts.append(f"The sleeves are of different grades: {', '.join(sorted(grades))}.")
+        survey.doubts.append(MIXED_PARTS(f"The sleeves are of different grades: {', '.join(sorted(grades))}."))
     if grades:
         assumed = any(isinstance(body.source, Member) and body.source.grade_assumed for body, _ in sleeves)
         survey.inferred["sleeve_grade"] = min(grades), "assumed" if assumed else "as the model's materials name it"

@@ -7,9 +7,10 @@ from typing import Any
 import shapely
 
 from bimjoint.calc.corner.rules import corner_rules
-from bimjoint.kinds.corner.finding.bodies import Body
+from bimjoint.kinds.corner.finding.bodies import Piece
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Screw
+from bimjoint.reasons import Reason
 
 
 @dataclass
@@ -20,20 +21,20 @@ class Survey:
     """Keys of a declaration. The model's values stand against declared ones."""
     inferred: dict[str, tuple[Any, str]] = field(default_factory=dict)
     """Values that a declaration may correct, each with how it was arrived at."""
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Reason] = field(default_factory=list)
     """Why the corner cannot pass."""
     notes: list[str] = field(default_factory=list)
     sheet: shapely.Geometry | None = None
     """The plate or the slot of type I."""
     screws: list[Screw] = field(default_factory=list)
-    pieces: list[Body] = field(default_factory=list)
+    pieces: list[Piece] = field(default_factory=list)
     """The hardware and the sleeves that belong to it."""
 
     @property
     def sleeves(self) -> list[Member]:
         return [piece.source for piece in self.pieces if isinstance(piece.source, Member)]
 
-    def read_steel(self, key: str, pieces: list[Body]) -> None:
+    def read_steel(self, key: str, pieces: list[Piece]) -> None:
         """Take the weakest steel that the pieces' materials or names state, if all of them state one."""
         steels = corner_rules().steels
         stated = [_steel(piece.source.material) or _steel(_size_in_name(piece.source.name)) for piece in pieces]

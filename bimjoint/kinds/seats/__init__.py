@@ -1,0 +1,1 @@
+"""What housings and tenons share: an end on a seat inside its host."""

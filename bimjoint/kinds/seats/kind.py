@@ -1,0 +1,125 @@
+"""The part of a kind that is the same for every seat."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from manifold3d import Manifold
+
+from bimjoint.calc.inputs import SeatInput
+from bimjoint.calc.packs import RulePack
+from bimjoint.calc.result import Calculation
+from bimjoint.geometry.solids import box_solid
+from bimjoint.kinds.base import Calculator, JointKind
+from bimjoint.kinds.checking import Calculate, Checker, Context
+from bimjoint.kinds.cracks import CrackPlane, HostPlane, end_notch_plane, screw_group, screws_in
+from bimjoint.kinds.pinned import pinned_checker
+from bimjoint.kinds.seats.geometry import SeatGeometry, is_seated, seat_of
+from bimjoint.kinds.seats.growth import working_sizes
+from bimjoint.kinds.seats.measuring import SeatHeights, modelled_seat, seat_entry
+from bimjoint.kinds.seats.section import beside, nearby, relate_seat
+from bimjoint.measure.approach import Approach
+from bimjoint.measure.body import Body
+from bimjoint.measure.cuts import CutSection
+from bimjoint.measure.encounter import Encounter, Entry
+from bimjoint.model.joint import Joint
+from bimjoint.model.restraint import Restraint
+
+SEAT_FLAGS = """
+    sides opposite_depth_mm host_is_post host_end_distance_mm clear_spacing_mm bearing_length_mm skew_deg slope_deg
+    host_grade supported_grade shear_kN axial_kN moment_kNm opposite_shear_kN neighbour_shear_kN
+    host_shear_kN host_moment_kNm host_axial_kN duration service_class moisture_at_fabrication moisture_in_service
+"""
+
+_OVERRUN_MM = 2.0  # cutters run out past a face, so that they leave no skin on it
+
+
+class SeatKind(JointKind, ABC):
+    takes_end = True
+    calculator: ClassVar[Calculator]
+    tenoned: ClassVar[bool]
+    """The end is cut down above or beside the part that enters. Such a joint is the one proposed in a post."""
+    growth_words: ClassVar[dict[str, str]]
+    """How advice names a change of its own measurements, by field."""
+
+    @abstractmethod
+    def measure(self, entry: Entry, heights: SeatHeights, clearance_mm: float, shared: dict[str, Any]) -> SeatGeometry:
+        """`shared` has the fields of `SeatGeometry`."""
+
+    def sizes(self, joint: Joint) -> dict[str, Any]:
+        """For the calculator, which names its measurements as the geometry does."""
+        return dict(vars(joint.geometry))
+
+    def open_above(self, joint: Joint) -> bool:
+        return False
+
+    def recognise(self, met: Encounter) -> Joint | None:
+        found = seat_entry(met)
+        if found is None or found[1] != self.tenoned:
+            return None
+        return modelled_seat(self.name, *found, self.measure, met.clearance_mm)
+
+    def relate(self, joint: Joint, host: Body, section: CutSection) -> None:
+        relate_seat(joint, host, section)
+
+    def suits(self, way: Approach, chosen: str | None) -> bool:
+        return not way.steep and (chosen == self.name if chosen else way.into_post == self.tenoned)
+
+    def cutter(self, joint: Joint) -> Manifold:
+        depth, width, height = seat_of(joint).pocket
+        top = height + (joint.supported.depth_mm * 2 if self.open_above(joint) else 0.0)
+        return box_solid((-_OVERRUN_MM, -width / 2, 0.0), (depth, width / 2, top))
+
+    def restraint(self, joint: Joint) -> Restraint:
+        if not is_seated(joint):
+            return Restraint()
+        area = seat_of(joint).bearing_length_mm * seat_of(joint).bearing_width_mm
+        return Restraint(seat_area_mm2=area or None, checked=area > 0)
+
+    def nearby(self, joint: Joint, context: Context) -> list[Joint]:
+        return nearby(joint, context.neighbours, context.pack.limits.group_spacing_ratio) if is_seated(joint) else []
+
+    def checker(self, joint: Joint, context: Context) -> Checker | None:
+        if not is_seated(joint):
+            return None
+        near = beside(joint, context.neighbours, context.pack.limits.group_spacing_ratio)
+        screws = {}
+        if (own := screws_in(joint, "host")) and (in_host := self.host_plane(joint)):
+            # The seats in one section of a host have one crack between them, so their screws work together.
+            theirs = [screw for other in near.sharing for screw in screws_in(other, "host")]
+            screws["host_screws"] = screw_group(in_host, own + theirs)
+        if (own := screws_in(joint, "notch")) and (at_notch := self.notch_plane(joint)):
+            screws["notch_screws"] = screw_group(at_notch, own)
+        model, sizes = self.calculator.input, self.sizes(joint) | {"other_cuts_mm": near.cuts}
+        assert issubclass(model, SeatInput)
+        checker = pinned_checker(joint, context, model, self.calculator.check, sizes, screws, host_cut=True)
+        if near.empty_opposite:
+            checker.notes.append("The cut in the opposite face is empty. It is taken to run through the whole depth.")
+        return replace(checker, sharing=near.sharing, close=near.close)
+
+    def host_plane(self, joint: Joint) -> HostPlane | None:
+        if joint.frame is None or not is_seated(joint) or seat_of(joint).host_is_post:
+            return None
+        geometry = seat_of(joint)
+        below, b, (depth, width, _) = geometry.bearing_depth_mm, geometry.host_width_mm, geometry.pocket
+        return HostPlane(
+            joint.host,
+            joint.frame,
+            below_mm=below,
+            above_mm=geometry.host_depth_mm - below,
+            cuts=((0.0, depth, -width / 2, width / 2), (b - geometry.opposite_depth_mm, b, -width / 2, width / 2)),
+            host_width_mm=b,
+            pocket_width_mm=width,
+            bearing_length_mm=geometry.bearing_length_mm,
+            mouth_mm=geometry.mouth_mm,
+        )
+
+    def notch_plane(self, joint: Joint) -> CrackPlane | None:
+        if not is_seated(joint):
+            return None
+        geometry = seat_of(joint)
+        _, depth, notch = geometry.end_mm
+        return end_notch_plane(joint, notch, geometry.notch_distance_mm, depth, geometry.skew_deg)
+
+    def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:
+        return working_sizes(joint, calculation, calculate, pack, self.growth_words) if is_seated(joint) else []

@@ -1,0 +1,155 @@
+"""A tenon in its mortise."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from bimjoint.calc import TenonInput, check_tenon
+from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.kinds.base import Calculator, Site
+from bimjoint.kinds.seats.geometry import SeatGeometry
+from bimjoint.kinds.seats.growth import stepped_up
+from bimjoint.kinds.seats.kind import SEAT_FLAGS, SeatKind
+from bimjoint.kinds.seats.measuring import SeatHeights
+from bimjoint.kinds.seats.sites import LEAST_LIP_MM, SeatCut, SeatSite
+from bimjoint.measure.approach import Approach
+from bimjoint.measure.encounter import Entry
+from bimjoint.model.geometry import PocketSize, Stored
+from bimjoint.model.joint import Joint
+from bimjoint.project.joints import ProposalSettings, TenonRule
+from bimjoint.reasons import Reason
+
+_FLAGS = """
+    beam_width_mm beam_depth_mm tenon_length_mm tenon_width_mm tenon_height_mm notch_top_mm notch_bottom_mm
+    notch_length_mm host_width_mm host_depth_mm bearing_depth_mm mortise_depth_mm housed_depth_mm
+    crack_length_mm moment_over_shear_mm E_x_MPa fracture_energy_N_per_mm
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TenonGeometry(SeatGeometry):
+    beam_width_mm: Annotated[float, Stored("BeamWidth", "mm")]
+    beam_depth_mm: Annotated[float, Stored("BeamDepth", "mm")]
+    notch_top_mm: Annotated[float, Stored("NotchTop", "mm")]
+    notch_bottom_mm: Annotated[float, Stored("NotchBottom", "mm")]
+    notch_length_mm: Annotated[float, Stored("NotchLength", "mm")]
+    tenon_length_mm: Annotated[float, Stored("TenonLength", "mm")]
+    tenon_width_mm: Annotated[float, Stored("TenonWidth", "mm")]
+    tenon_height_mm: Annotated[float, Stored("TenonHeight", "mm")]
+    mortise_depth_mm: Annotated[float, Stored("MortiseDepth", "mm")]
+    """From the host's face, a housing included."""
+    mortise_width_mm: Annotated[float, Stored("MortiseWidth", "mm")]
+    mortise_height_mm: Annotated[float, Stored("MortiseHeight", "mm")]
+    housed_depth_mm: Annotated[float, Stored("HousedDepth", "mm")] = 0.0
+    """How far the full section enters the host before the tenon starts. Its own seat is not counted."""
+    shape: Annotated[Literal["plain", "soffit", "housed", "through", "notched"], Stored("Shape")] = "plain"
+
+    @property
+    def pocket(self) -> PocketSize:
+        return PocketSize(self.mortise_depth_mm, self.mortise_width_mm, self.mortise_height_mm)
+
+    @property
+    def end_mm(self) -> tuple[float, float, float]:
+        return self.beam_width_mm, self.beam_depth_mm, self.notch_bottom_mm
+
+    @property
+    def mouth_mm(self) -> tuple[float, float]:
+        return self.housed_depth_mm, self.beam_width_mm if self.housed_depth_mm else 0.0
+
+    def widened(self, factor: float) -> tuple[Self, float]:
+        more = stepped_up(self.tenon_width_mm * factor) - self.tenon_width_mm
+        wider = replace(
+            self,
+            tenon_width_mm=self.tenon_width_mm + more,
+            beam_width_mm=max(self.beam_width_mm, self.tenon_width_mm + more),
+            mortise_width_mm=self.mortise_width_mm + more,
+        )
+        return wider, more
+
+
+class Tenon(SeatKind):
+    name = "tenon"
+    title = "Tenon"
+    geometry = TenonGeometry
+    calculator = Calculator("tenon", TenonInput, check_tenon, tuple((_FLAGS + SEAT_FLAGS).split()))
+    tenoned = True
+    pocket_role = "mortise"
+    end_role = "tenon"
+    growth_words: ClassVar = {
+        "beam_width_mm": "a beam {new:.0f} mm wide (now {old:.0f})",
+        "tenon_width_mm": "a tenon {new:.0f} mm wide (now {old:.0f})",
+    }
+
+    def measure(self, entry: Entry, heights: SeatHeights, clearance_mm: float, shared: dict[str, Any]) -> SeatGeometry:
+        way, shape, pocket = entry
+        neck = shape.neck
+        # A shoulder that stands well clear of the host is the corner of a notch, and the tenon starts at the face.
+        shoulder = shape.shoulder_mm if shape.shoulder_mm and shape.shoulder_mm >= -clearance_mm - FLUSH_MM else 0.0
+        housed = shoulder if shoulder > FLUSH_MM else 0.0
+        notch_length = (min(shoulder, 0.0) - shape.notch_corner_mm) / way.axes[0, 0] if shape.notch_bottom_mm else 0.0
+        notch_length = notch_length if notch_length > FLUSH_MM else 0.0
+        form: Literal["plain", "soffit", "housed", "through", "notched"] = "plain"
+        if housed:
+            form = "housed"
+        elif pocket.through and way.reach_mm > way.host_width_mm - 25.0:
+            form = "through"
+        elif notch_length:
+            form = "notched"
+        elif shape.notch_top_mm and not shape.notch_bottom_mm:
+            form = "soffit"
+        return TenonGeometry(
+            **shared,
+            beam_width_mm=neck.width + shape.side_shoulders_mm,
+            beam_depth_mm=neck.height + shape.notch_top_mm + shape.notch_bottom_mm,
+            notch_top_mm=shape.notch_top_mm,
+            notch_bottom_mm=shape.notch_bottom_mm,
+            notch_length_mm=notch_length,
+            tenon_length_mm=way.reach_mm - shoulder,
+            # The mean width, so that a rounded or tapered tenon keeps its real area.
+            tenon_width_mm=neck.area / neck.height,
+            tenon_height_mm=neck.height,
+            mortise_depth_mm=pocket.depth_mm,
+            mortise_width_mm=pocket.right - pocket.left,
+            mortise_height_mm=heights.at_neck_mm,
+            housed_depth_mm=housed,
+            shape=form,
+        )
+
+    def sizes(self, joint: Joint) -> dict[str, Any]:
+        return {name: value for name, value in vars(joint.geometry).items() if name != "shape"}
+
+    def site(self, way: Approach, settings: ProposalSettings) -> Site | Reason:
+        site = TenonSite(self.name, way, settings.tenon)
+        return site.refusal() or site
+
+
+class TenonSite(SeatSite):
+    rule: TenonRule
+
+    @property
+    def width_ratios(self) -> list[float]:
+        return self.rule.width_ratios
+
+    def outline(self, depth: float, left: float, right: float, width_ratio: float) -> tuple[float, float, float]:
+        _, bottom, _, top = self.bounds
+        middle, half = (left + right) / 2, round(width_ratio * (right - left)) / 2
+        shoulder = round(self.rule.top_notch_ratio * (top - bottom))
+        return middle - half, middle + half, min(*self.heights(depth, top - shoulder), self.host_span[1] - LEAST_LIP_MM)
+
+    def geometry(self, cut: SeatCut, notch_mm: float, neck_mm: float, shared: dict[str, Any]) -> SeatGeometry:
+        left, bottom, right, top = self.bounds
+        height = (cut.roof - cut.seat) / self.rise
+        return TenonGeometry(
+            **shared,
+            beam_width_mm=right - left,
+            beam_depth_mm=top - bottom,
+            notch_top_mm=top - bottom - notch_mm - height,
+            notch_bottom_mm=notch_mm,
+            notch_length_mm=0.0,
+            tenon_length_mm=cut.depth,
+            tenon_width_mm=neck_mm,
+            tenon_height_mm=height,
+            mortise_depth_mm=cut.depth,
+            mortise_width_mm=cut.right - cut.left,
+            mortise_height_mm=cut.roof - cut.seat,
+            shape="plain" if notch_mm else "soffit",
+        )

@@ -1,0 +1,67 @@
+"""A contact, as one of its two members sees it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.measure.body import Body
+from bimjoint.measure.contact import Patch
+from bimjoint.model.building import End
+
+_END_GRAIN_DEG = 20.0
+
+
+@dataclass(frozen=True)
+class PatchSide:
+    length_mm: float
+    angle_deg: float
+    end_distance_mm: float
+    end: End | None
+    width_mm: float
+    depth_mm: float
+    notch_mm: float
+    enclosed: bool
+    """The member has wood on the other side of the contact too: this is a mortise's floor or roof."""
+
+
+def patch_side(body: Body, patch: Patch, outwards: float) -> PatchSide:
+    """`outwards` is 1 for the lower member and -1 for the upper one."""
+    member = body.member
+    normal = outwards * (member.frame.axes @ patch.frame.axes[2])
+    corners = member.frame.to_local(patch.outline)
+    first, last = float(corners[:, 0].min()), float(corners[:, 0].max())
+    angle = math.degrees(math.acos(min(1.0, abs(normal[0]))))
+    on_depth = abs(normal[2]) > abs(normal[1]) - 1e-3  # on end grain both are nil, and rounding must not choose
+    width, depth = (member.width_mm, member.depth_mm) if on_depth else (member.depth_mm, member.width_mm)
+    notch, enclosed = 0.0, False
+    if angle < _END_GRAIN_DEG:
+        length = float(np.ptp(corners[:, 2 if on_depth else 1]))
+    else:
+        length = (last - first) / math.sin(math.radians(angle))
+        if not body.plain:
+            axis = 2 if on_depth else 1
+            sign = math.copysign(1.0, normal[axis])
+            notch, depth = _notch(body, first, last, axis, sign, float((sign * corners[:, axis]).min()))
+            above = member.frame.to_local(patch.frame.origin) + FLUSH_MM * normal
+            enclosed = angle > 80 and bool(body.solid.ray_cast(above.tolist(), (above + depth * normal).tolist()))
+    distance = max(0.0, min(first, member.length_mm - last))
+    end = body.end_near(patch.frame.origin, (last - first) / 2 + member.depth_mm)
+    return PatchSide(length, angle, distance, end, width, depth, notch, enclosed)
+
+
+def _notch(body: Body, first: float, last: float, axis: int, sign: float, contact: float) -> tuple[float, float]:
+    """How deep the contact lies below the member's face, and the member's depth there, from the wood beside it."""
+    member = body.member
+    reach = 2 * (member.depth_mm if axis == 2 else member.width_mm)
+    faces = []
+    for x in (first - reach, first - 10.0, last + 10.0, last + reach):
+        section = body.section_at(x)
+        if section.area > 0:
+            low, high = (section.bottom, section.top) if axis == 2 else (section.left, section.right)
+            notch = (high if sign > 0 else -low) - contact
+            # What a taper gains over this distance is no notch.
+            tapering = notch < 0.1 * max(first - x, x - last) + 0.1 * (last - first) and high - low < reach / 2 - 1
+            faces.append((0.0 if tapering or notch < FLUSH_MM else notch, high - low))
+    return max(faces, default=(0.0, reach / 2))
