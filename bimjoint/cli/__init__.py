@@ -2,21 +2,36 @@
 
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from bimjoint import __version__
-from bimjoint.cli import calc
 from bimjoint.cli.check import Finished, check, fabricate
 from bimjoint.cli.init import init
 from bimjoint.cli.serve import serve
 from bimjoint.errors import InputError
 
+
+class _CalcCommands(TyperGroup):
+    """They come from the kinds of joint, which are loaded only once `calc` is asked for."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        from bimjoint.cli import calc
+
+        self.commands = typer.main.get_group(calc.app).commands
+        return super().parse_args(ctx, args)
+
+
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (check, fabricate, init, serve):
     app.command()(command)
-app.add_typer(calc.app, name="calc")
+app.add_typer(
+    typer.Typer(cls=_CalcCommands, no_args_is_help=True, rich_markup_mode=None),
+    name="calc",
+    help="Check one joint from its parameters.",
+)
 
 
 def _show_version(asked: bool) -> None:

@@ -15,7 +15,7 @@ from bimjoint.cli.calc_output import table
 from bimjoint.errors import InputError
 from bimjoint.kinds import CALCULATORS, KINDS
 
-app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Check one joint from its parameters.")
+app = typer.Typer(add_completion=False, rich_markup_mode=None)
 
 _CHOICES: dict[str, tuple[type, str]] = {
     "host_is_post": (bool, ""),

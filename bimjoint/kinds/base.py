@@ -46,7 +46,7 @@ class Calculator:
 
 
 @dataclass(eq=False)
-class Claim:
+class JointClaim:
     """Joints that are found in the building as a whole, with what belongs to them."""
 
     joints: list[Joint] = field(default_factory=list)
@@ -87,9 +87,9 @@ class JointKind:
     takes_end: ClassVar[bool] = False
     """It is the one joint of the supported member's end: nothing more is proposed there."""
 
-    def claim(self, building: Building, project: Project, max_gap_mm: float) -> Claim:
+    def claim(self, building: Building, project: Project, max_gap_mm: float) -> JointClaim:
         """For joints that two members alone do not show. It runs before any pair is looked at."""
-        return Claim()
+        return JointClaim()
 
     def recognise(self, met: Encounter) -> Joint | None:
         return None

@@ -12,7 +12,7 @@ from bimjoint.kinds.seats.kind import SEAT_FLAGS, SeatKind
 from bimjoint.kinds.seats.measuring import SeatHeights
 from bimjoint.kinds.seats.sites import LEAST_LIP_MM, SeatCut, SeatSite
 from bimjoint.measure.approach import Approach
-from bimjoint.measure.encounter import Entry
+from bimjoint.measure.encounter import EndInCut
 from bimjoint.model.geometry import PocketSize, Stored
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import ProposalSettings
@@ -79,7 +79,9 @@ class Housing(SeatKind):
         "supported_width_mm": "a supported member {new:.0f} mm wide (now {old:.0f})",
     }
 
-    def measure(self, entry: Entry, heights: SeatHeights, clearance_mm: float, shared: dict[str, Any]) -> SeatGeometry:
+    def measure(
+        self, entry: EndInCut, heights: SeatHeights, clearance_mm: float, shared: dict[str, Any]
+    ) -> SeatGeometry:
         _, shape, pocket = entry
         neck = shape.neck
         return HousingGeometry(

@@ -12,7 +12,7 @@ from bimjoint.kinds.seats.kind import SEAT_FLAGS, SeatKind
 from bimjoint.kinds.seats.measuring import SeatHeights
 from bimjoint.kinds.seats.sites import LEAST_LIP_MM, SeatCut, SeatSite
 from bimjoint.measure.approach import Approach
-from bimjoint.measure.encounter import Entry
+from bimjoint.measure.encounter import EndInCut
 from bimjoint.model.geometry import PocketSize, Stored
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import ProposalSettings, TenonRule
@@ -79,7 +79,9 @@ class Tenon(SeatKind):
         "tenon_width_mm": "a tenon {new:.0f} mm wide (now {old:.0f})",
     }
 
-    def measure(self, entry: Entry, heights: SeatHeights, clearance_mm: float, shared: dict[str, Any]) -> SeatGeometry:
+    def measure(
+        self, entry: EndInCut, heights: SeatHeights, clearance_mm: float, shared: dict[str, Any]
+    ) -> SeatGeometry:
         way, shape, pocket = entry
         neck = shape.neck
         # A shoulder that stands well clear of the host is the corner of a notch, and the tenon starts at the face.

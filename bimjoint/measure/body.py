@@ -15,7 +15,7 @@ from bimjoint.model.building import End, Member
 _AXIS_UP = np.array([[0.0, 1, 0, 0], [0, 0, 1, 0], [1, 0, 0, 0]])
 
 
-class Section(NamedTuple):
+class MemberSection(NamedTuple):
     """The bounds and area of a cut through a member, in its section's axes."""
 
     x: float
@@ -39,12 +39,12 @@ class Section(NamedTuple):
         return self.area / (self.width * self.height) if self.area > 0 else 0.0
 
 
-def slice_at(solid: Manifold, x: float) -> Section:
+def slice_at(solid: Manifold, x: float) -> MemberSection:
     """The section of a solid whose third coordinate runs along the member."""
     outline = solid.slice(x)
     area = outline.area()
     left, bottom, right, top = outline.bounds() if area > 0 else (0.0, 0.0, 0.0, 0.0)
-    return Section(x, left, bottom, right, top, area)
+    return MemberSection(x, left, bottom, right, top, area)
 
 
 class Body:
@@ -77,7 +77,7 @@ class Body:
     def _axis_up(self) -> Manifold:
         return self.solid.transform(_AXIS_UP)
 
-    def section_at(self, x: float) -> Section:
+    def section_at(self, x: float) -> MemberSection:
         """Square to the axis, x from the start of the blank."""
         return slice_at(self._axis_up, min(max(x, FLUSH_MM), self.member.length_mm - FLUSH_MM))
 

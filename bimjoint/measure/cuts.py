@@ -16,7 +16,7 @@ _LONGEST_POCKET_MM = 1200.0  # a longer face is a taper or a rebate
 
 
 @dataclass(frozen=True)
-class HostCut:
+class CutBox:
     """In the host's frame."""
 
     axis: int
@@ -31,19 +31,19 @@ class HostCut:
     def depth_mm(self) -> float:
         return self.high[self.axis] - self.low[self.axis]
 
-    def clear_mm(self, other: "HostCut", axis: int = 0) -> float:
+    def clear_mm(self, other: "CutBox", axis: int = 0) -> float:
         """Negative where the two overlap along that axis."""
         return max(self.low[axis] - other.high[axis], other.low[axis] - self.high[axis])
 
-    def collides(self, other: "HostCut") -> bool:
+    def collides(self, other: "CutBox") -> bool:
         return all(self.clear_mm(other, axis) < -FLUSH_MM for axis in range(3))
 
 
 class CutSection(NamedTuple):
     """A joint's cut, among the others in the same two faces of its host."""
 
-    own: HostCut
-    sharing: list[HostCut]
+    own: CutBox
+    sharing: list[CutBox]
     """Those that overlap it along the host, itself included."""
     spacing_mm: float | None
     """To the nearest of the rest."""
@@ -64,11 +64,11 @@ def pocket_box(joint: Joint, frame: Frame) -> tuple[list[float], list[float]]:
     return list(map(min, one, other)), list(map(max, one, other))
 
 
-def host_cut(joint: Joint) -> HostCut:
+def host_cut(joint: Joint) -> CutBox:
     assert joint.frame is not None
     inward = (joint.host.frame.axes @ joint.frame.axes[0]).tolist()
     axis = 1 if abs(inward[1]) > 0.5 else 2
-    return HostCut(axis, 1.0 if inward[axis] < 0 else -1.0, *pocket_box(joint, joint.host.frame), joint)
+    return CutBox(axis, 1.0 if inward[axis] < 0 else -1.0, *pocket_box(joint, joint.host.frame), joint)
 
 
 def pockets_by_host(joints: list[Joint]) -> dict[str, list[Joint]]:
@@ -94,7 +94,7 @@ def cut_sections(host: Body, joints: list[Joint]) -> Iterator[tuple[Joint, CutSe
             yield cut.joint, CutSection(cut, [every[index] for index in np.flatnonzero(overlapping)], spacing)
 
 
-def _unclaimed_cuts(host: Body, axis: int, known: list[HostCut]) -> list[HostCut]:
+def _unclaimed_cuts(host: Body, axis: int, known: list[CutBox]) -> list[CutBox]:
     """The further cuts into the two faces on an axis, such as empty pockets: one for each triangle of a back wall."""
     if host.plain:
         return []
@@ -115,5 +115,5 @@ def _unclaimed_cuts(host: Body, axis: int, known: list[HostCut]) -> list[HostCut
         outside[axis] = side * (half + 1.0)
         if not host.solid.ray_cast(centre, outside):
             (other if side > 0 else one)[axis] = side * half
-            found.append(HostCut(axis, side, one, other))
+            found.append(CutBox(axis, side, one, other))
     return found

@@ -26,7 +26,7 @@ class Pair(NamedTuple):
     """How far the blanks overlap along the first member's x, y and z, then the second's."""
 
 
-class Entry(NamedTuple):
+class EndInCut(NamedTuple):
     """An end inside a cut that was made for it."""
 
     way: Approach
@@ -98,14 +98,14 @@ class Encounter:
         return approaches(self.first, self.second, self.max_gap_mm)
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[EndInCut]:
         """Those of the ways in which the end lies in a cut."""
         found = []
         for way in self.ways:
             if way.reach_mm >= LEAST_SHOULDER_MM and not way.host.plain:
                 solid = way.supported.solid_in(way.face)
                 if (shape := end_shape(way, solid)) and (pocket := find_pocket(way, shape, solid, self.clearance_mm)):
-                    found.append(Entry(way, shape, pocket))
+                    found.append(EndInCut(way, shape, pocket))
         return found
 
     @cached_property

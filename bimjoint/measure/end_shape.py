@@ -9,12 +9,12 @@ from manifold3d import Manifold
 
 from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM
 from bimjoint.measure.approach import Approach
-from bimjoint.measure.body import Section, slice_at
+from bimjoint.measure.body import MemberSection, slice_at
 
 _LEAST_STEP_MM = 1.5
 _TAPER = 0.1  # a face that falls by less than this is the member's taper, not a notch
 
-Segment = tuple[Section, Section]
+Segment = tuple[MemberSection, MemberSection]
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,9 @@ class EndShape:
 
     shoulder_mm: float | None
     """The first shoulder behind the tip, if the end has one."""
-    neck: Section
+    neck: MemberSection
     """Where the part that enters the host starts."""
-    nose: Section
+    nose: MemberSection
     """That part's last full section before the tip."""
     prismatic: bool
     """Nothing changes between the neck and the nose."""
@@ -101,7 +101,7 @@ def _growth(segment: Segment) -> float:
     return max(inner.left - outer.left, inner.bottom - outer.bottom, outer.right - inner.right, outer.top - inner.top)
 
 
-def _cut_back(segments: list[Segment], extent: Callable[[Section], float]) -> tuple[float, float]:
+def _cut_back(segments: list[Segment], extent: Callable[[MemberSection], float]) -> tuple[float, float]:
     """How much is cut from one side of the end, and the corner of the outermost step of that cut."""
     if not segments:
         return 0.0, 0.0

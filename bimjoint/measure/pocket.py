@@ -10,7 +10,7 @@ from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.solids import to_mesh
 from bimjoint.geometry.tolerances import BEARING_RISE, INSIDE_MM, PRESS_MM
 from bimjoint.measure.approach import Approach
-from bimjoint.measure.body import Section
+from bimjoint.measure.body import MemberSection
 from bimjoint.measure.contact import overlap_mm
 from bimjoint.measure.end_shape import EndShape
 
@@ -169,7 +169,7 @@ def _lowest_seat(neck: Station, mouth: Hit | None, reach_mm: float) -> float | N
     return min(neck.seat.at, at_tip, mouth.at if mouth else math.inf)
 
 
-def _station(way: Approach, host: Manifold, supported: Manifold, section: Section, x: float) -> Station | None:
+def _station(way: Approach, host: Manifold, supported: Manifold, section: MemberSection, x: float) -> Station | None:
     across, up = (section.left + section.right) / 2, (section.bottom + section.top) / 2
     left = max(way.point(x, section.left, up)[1], way.host_low[1])
     right = min(way.point(x, section.right, up)[1], way.host_high[1])

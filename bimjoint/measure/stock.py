@@ -4,11 +4,11 @@ import numpy as np
 
 from bimjoint.geometry.space import Frame
 from bimjoint.geometry.tolerances import FLUSH_MM
-from bimjoint.measure.body import Body, Section
+from bimjoint.measure.body import Body, MemberSection
 from bimjoint.model.building import End
 
 
-def stock_at(body: Body, end: End, face: Frame) -> Section:
+def stock_at(body: Body, end: End, face: Frame) -> MemberSection:
     """The member's last whole section before both its own end faces and its host's face."""
     member = body.member
     outwards = 1.0 if end == "end" else -1.0
@@ -28,7 +28,7 @@ def stock_at(body: Body, end: End, face: Frame) -> Section:
     return body.section_at(tip - outwards * (setback + 2 * FLUSH_MM))
 
 
-def is_shaped(body: Body, end: End, stock: Section) -> bool:
+def is_shaped(body: Body, end: End, stock: MemberSection) -> bool:
     """Something other than plane cuts has been done to the end: a tenon, a notch, a slot."""
     if body.plain:
         return False

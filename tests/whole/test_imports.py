@@ -59,7 +59,8 @@ def test_kernels_stay_behind_their_layer():
 @pytest.mark.parametrize(
     ("module", "heavy"),
     [
-        ("bimjoint.cli", {"ifcopenshell", "cadquery", "scipy", "fastapi", "shapely"}),
+        ("bimjoint.cli", {"ifcopenshell", "cadquery", "scipy", "fastapi", "shapely", "numpy"}),
+        ("bimjoint.cli.calc", {"ifcopenshell", "cadquery", "scipy", "fastapi", "shapely"}),
         ("bimjoint.calc", {"ifcopenshell", "cadquery", "scipy", "typer"}),
         ("bimjoint.api", {"cadquery", "fastapi"}),
     ],

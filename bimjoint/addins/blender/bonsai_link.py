@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import bpy
 
 
-class Placement(NamedTuple):
+class SceneOrigin(NamedTuple):
     """Where Blender's origin and x axis lie in the model's project coordinates."""
 
     origin_m: tuple[float, ...] = (0.0, 0.0, 0.0)
@@ -30,14 +30,14 @@ def has_unsaved_changes(scene: bpy.types.Scene) -> bool:
     return scene.BIMProperties.is_dirty
 
 
-def placement(scene: bpy.types.Scene) -> Placement:
+def placement(scene: bpy.types.Scene) -> SceneOrigin:
     """Bonsai moves a model that lies far from the origin, and the joints must move with it."""
     shift = scene.BIMGeoreferenceProperties
     if not shift.has_blender_offset:
-        return Placement()
+        return SceneOrigin()
     from ifcopenshell.util.unit import calculate_unit_scale  # comes with Bonsai
 
     metres = calculate_unit_scale(_ifc_tool().get())
     origin = (shift.blender_offset_x, shift.blender_offset_y, shift.blender_offset_z)
     angle = math.atan2(float(shift.blender_x_axis_ordinate), float(shift.blender_x_axis_abscissa))
-    return Placement(tuple(float(value) * metres for value in origin), angle)
+    return SceneOrigin(tuple(float(value) * metres for value in origin), angle)

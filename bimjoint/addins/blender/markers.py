@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import bmesh
 import bpy
 
-from .bonsai_link import Placement
+from .bonsai_link import SceneOrigin
 
 RESULT = "bimjoint_result"
 _SUMMARY = "bimjoint_summary"
@@ -38,21 +38,21 @@ LOOKS = {
 }
 
 
-class Frame(NamedTuple):
+class FrameMesh(NamedTuple):
     vertices_m: list[tuple[float, ...]]
     faces: list[tuple[int, ...]]
-    placement: Placement
+    placement: SceneOrigin
 
 
-def read_frame(obj_file: bytes) -> Frame:
+def read_frame(obj_file: bytes) -> FrameMesh:
     """Reads frame.obj. Blender's single precision cannot hold map coordinates, so a far model is brought home."""
     lines = obj_file.splitlines()
     points = [tuple(map(float, line.split()[1:])) for line in lines if line.startswith(b"v ")]
     faces = [tuple(int(index) - 1 for index in line.split()[1:]) for line in lines if line.startswith(b"f ")]
     if not points or math.hypot(*points[0]) < _FAR_M:
-        return Frame(points, faces, Placement())
+        return FrameMesh(points, faces, SceneOrigin())
     x0, y0, z0 = origin = tuple(float(round(value)) for value in points[0])
-    return Frame([(x - x0, y - y0, z - z0) for x, y, z in points], faces, Placement(origin))
+    return FrameMesh([(x - x0, y - y0, z - z0) for x, y, z in points], faces, SceneOrigin(origin))
 
 
 def find(scene: bpy.types.Scene) -> bpy.types.Collection | None:
@@ -97,7 +97,7 @@ def _unused(blocks: Iterable[bpy.types.ID]) -> list[bpy.types.ID]:
 
 
 def draw(
-    scene: bpy.types.Scene, results: dict[str, Any], frame: Frame | None, placement: Placement | None, job_id: str
+    scene: bpy.types.Scene, results: dict[str, Any], frame: FrameMesh | None, placement: SceneOrigin | None, job_id: str
 ) -> Generator[float, None, None]:
     """Yields the share that is done. The scene gets the markers all at once at the end, or none of them."""
     spare = {item.name: item for item in _unused(bpy.data.objects)}
@@ -105,7 +105,7 @@ def draw(
     ranks = {joint["id"]: rank for rank, joint in enumerate(sorted(results["joints"], key=_severity))}
     # Blender keeps its objects sorted by name, and is slow to add them in any other order.
     joints = sorted(results["joints"], key=lambda joint: joint["id"])
-    placement = frame.placement if frame else placement or Placement()
+    placement = frame.placement if frame else placement or SceneOrigin()
     meshes: dict[str, bpy.types.Mesh] = {}
     try:
         for number, joint in enumerate(joints):
@@ -127,7 +127,7 @@ def draw(
     scene.collection.children.link(collection)
 
 
-def _summarise(results: dict[str, Any], placement: Placement, job_id: str) -> dict[str, Any]:
+def _summarise(results: dict[str, Any], placement: SceneOrigin, job_id: str) -> dict[str, Any]:
     analysis = results["analysis"] or {"assumptions": [], "not_applied": []}
     return {
         "model": results["model"],
@@ -150,7 +150,7 @@ def _severity(joint: dict[str, Any]) -> tuple[int, float]:
     return list(LOOKS).index(_look(joint)), -(joint["utilisation"] or 0.0)
 
 
-def _location(point_mm: list[float], placement: Placement) -> tuple[float, float, float]:
+def _location(point_mm: list[float], placement: SceneOrigin) -> tuple[float, float, float]:
     x, y, z = (value / 1000 - origin for value, origin in zip(point_mm, placement.origin_m, strict=True))
     cos, sin = math.cos(placement.angle), math.sin(placement.angle)
     return x * cos + y * sin, y * cos - x * sin, z
@@ -184,7 +184,7 @@ def _marker_mesh(look: Look) -> bpy.types.Mesh:
     return mesh
 
 
-def _frame_mesh(frame: Frame) -> bpy.types.Mesh:
+def _frame_mesh(frame: FrameMesh) -> bpy.types.Mesh:
     mesh = _coloured_mesh("frame", "D9CDB8")
     mesh.from_pydata(frame.vertices_m, [], frame.faces)
     return mesh

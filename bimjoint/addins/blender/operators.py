@@ -34,7 +34,7 @@ class CheckModel(bpy.types.Operator):
         return {"FINISHED"}
 
 
-def _chosen_model(scene: bpy.types.Scene) -> tuple[Path, bonsai_link.Placement | None]:
+def _chosen_model(scene: bpy.types.Scene) -> tuple[Path, bonsai_link.SceneOrigin | None]:
     """The file to check and, if it is the one that Bonsai shows, where Bonsai has put it."""
     open_path = bonsai_link.open_path()
     chosen = scene.bimjoint.model or open_path

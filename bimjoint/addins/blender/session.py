@@ -11,7 +11,7 @@ from typing import Any
 import bpy
 
 from . import markers
-from .bonsai_link import Placement
+from .bonsai_link import SceneOrigin
 from .client import Client, ServiceError
 
 _SLICE_S = 0.03
@@ -20,7 +20,7 @@ _SLICE_S = 0.03
 class Session:
     """`placement` is Bonsai's; without one, the frame is drawn too."""
 
-    def __init__(self, client: Client, model: Path, options: dict[str, Any], placement: Placement | None) -> None:
+    def __init__(self, client: Client, model: Path, options: dict[str, Any], placement: SceneOrigin | None) -> None:
         self.stage = "uploading"
         self.progress = 0.0
         self.error = ""
@@ -28,7 +28,7 @@ class Session:
         self._client = client
         self._placement = placement
         self._scene_name = bpy.context.scene.name
-        self._fetched: Future[tuple[dict[str, Any], markers.Frame | None, str]] = Future()
+        self._fetched: Future[tuple[dict[str, Any], markers.FrameMesh | None, str]] = Future()
         self._drawing: Generator[float, None, None] | None = None
         Thread(target=self._fetch, args=(model, options), daemon=True).start()
 

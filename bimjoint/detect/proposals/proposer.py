@@ -10,7 +10,7 @@ from bimjoint.detect.proposals.connectors import find_connectors
 from bimjoint.kinds import KINDS, kind_of
 from bimjoint.kinds.base import Site
 from bimjoint.measure.approach import Approach
-from bimjoint.measure.cuts import HostCut, host_cut, pocket_of, pockets_by_host
+from bimjoint.measure.cuts import CutBox, host_cut, pocket_of, pockets_by_host
 from bimjoint.model.building import Element, Member
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import ProposalSettings
@@ -171,7 +171,7 @@ class Proposer:
                 by_id[name].not_checked.append(HOST_END_LOST())
 
 
-def _room(cut: HostCut, other: HostCut) -> float:
+def _room(cut: CutBox, other: CutBox) -> float:
     """How deep a cut may go before it meets another."""
     axis = cut.axis
     if other.axis == axis and other.side == cut.side:

@@ -9,7 +9,7 @@ import numpy as np
 from bimjoint.fab.blank import SIDE_NAMES, TOLERANCE_MM, Blank
 from bimjoint.fab.btlx.operation import mm, sizes
 from bimjoint.fab.drawing.marks import Mark
-from bimjoint.fab.drawing.sheet import HEIGHT_MM, WIDTH_MM, Layer, Line, Sheet, Text
+from bimjoint.fab.drawing.sheet import HEIGHT_MM, WIDTH_MM, DrawingSheet, Layer, Line, Text
 from bimjoint.fab.drawing.subject import Subject
 from bimjoint.fab.drawing.views import Ruler, View
 from bimjoint.fab.facets import Facets
@@ -27,11 +27,11 @@ _COLUMNS = {"No.": 0, "Operation": 9, "Side": 36, "Along": 51, "Across": 79, "Si
 _SCALES = (1, 2, 2.5, 5, 7.5, 10, 12.5, 15, 20, 25, 30, 40, 50)
 
 
-def lay_out(subject: Subject, shorten: bool) -> Sheet:
+def lay_out(subject: Subject, shorten: bool) -> DrawingSheet:
     """With `shorten`, long plain stretches are broken out so that the cuts can be drawn larger."""
     part, marks = subject.part, subject.marks
     ruler = _ruler(part.blank, _busy_stretches(subject.facets, marks) if shorten else None)
-    sheet = Sheet(ruler.scale)
+    sheet = DrawingSheet(ruler.scale)
     top = _draw_views(sheet, subject, ruler)
     notes = _notes(part, subject.model_name, ruler)
     rows = max(len(marks) + 1, len(notes) + 3)
@@ -87,7 +87,7 @@ def _shortened(length_mm: float, busy: Array, scale: float) -> Ruler:
     return Ruler(np.array([*timber, length_mm]), np.array(paper), breaks, scale)
 
 
-def _draw_views(sheet: Sheet, subject: Subject, ruler: Ruler) -> float:
+def _draw_views(sheet: DrawingSheet, subject: Subject, ruler: Ruler) -> float:
     """Returns the level below the last view."""
     blank, marks, level = subject.part.blank, subject.marks, -_MARGIN - 9
     ends = {4: blank.sides[4], 2: blank.sides[5]}
@@ -112,7 +112,7 @@ def _draw_views(sheet: Sheet, subject: Subject, ruler: Ruler) -> float:
     return level
 
 
-def _draw_table(sheet: Sheet, marks: list[Mark], top: float) -> None:
+def _draw_table(sheet: DrawingSheet, marks: list[Mark], top: float) -> None:
     sheet.add(Line([(_MARGIN, top - _ROW - 1), (_TITLE_LEFT, top - _ROW - 1)], "FRAME"))
     sheet.add(*(Text((_MARGIN + 2 + x, top - _ROW + 0.3), name) for name, x in _COLUMNS.items()))
     for row, mark in enumerate(marks, 2):

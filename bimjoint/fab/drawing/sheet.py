@@ -68,7 +68,7 @@ Item = Line | Circle | Text | Ordinate | Span
 
 
 @dataclass
-class Sheet:
+class DrawingSheet:
     scale: float
     """Millimetres of timber to one of paper."""
     height_mm: float = HEIGHT_MM

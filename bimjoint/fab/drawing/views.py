@@ -7,7 +7,7 @@ import numpy as np
 
 from bimjoint.fab.blank import Side
 from bimjoint.fab.drawing.marks import Mark
-from bimjoint.fab.drawing.sheet import TEXT_MM, Circle, Layer, Line, Ordinate, Point, Sheet, Span, Text, spread
+from bimjoint.fab.drawing.sheet import TEXT_MM, Circle, DrawingSheet, Layer, Line, Ordinate, Point, Span, Text, spread
 from bimjoint.fab.features import across
 from bimjoint.geometry.space import Array, Frame
 
@@ -38,7 +38,7 @@ class Ruler:
 
 @dataclass(frozen=True)
 class View:
-    sheet: Sheet
+    sheet: DrawingSheet
     frame: Frame
     """In part coordinates: x to the right, y up and z at the viewer."""
     height_mm: float

@@ -5,11 +5,11 @@ from itertools import permutations
 
 import numpy as np
 
-from bimjoint.geometry.space import Array, Frame, Mesh, area_vectors, cross, unit
+from bimjoint.geometry.faces import Faces
+from bimjoint.geometry.space import Array, Frame, Mesh, cross, unit
+from bimjoint.geometry.tolerances import ON_BLANK_MM, UPRIGHT_RISE
 from bimjoint.ifc.geometry.faces import lengths
 
-FLUSH_MM = 0.3
-"""A face this close to the blank's surface is part of it."""
 SNAP_MM = 0.02
 STUBBY = 2.0
 """Below this ratio of the two longest sides, the shape does not say which way the grain runs."""
@@ -39,9 +39,8 @@ class Surface:
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
-        self.vectors = area_vectors(mesh.vertices[mesh.triangles]) / 2
-        self.areas = lengths(self.vectors)
-        normals = self.vectors / np.maximum(self.areas, 1e-12)[:, None]
+        faces = Faces.of(mesh)
+        self.vectors, self.areas, normals = faces.vectors, faces.areas, faces.normals
         self.seeds = normals[self.areas.argsort()[: -_SEEDS - 1 : -1]]
         cosines = self.seeds @ normals.T
         self.sums = np.where(abs(cosines) > _PARALLEL, cosines, 0.0) @ self.vectors
@@ -65,7 +64,7 @@ class Surface:
     def box(self, axes: Array) -> Box:
         local = self.mesh.vertices @ axes.T
         low, high = local.min(axis=0), local.max(axis=0)
-        near = np.concatenate([local < low + FLUSH_MM, local > high - FLUSH_MM], axis=1)
+        near = np.concatenate([local < low + ON_BLANK_MM, local > high - ON_BLANK_MM], axis=1)
         a, b, c = self.mesh.triangles.T
         return Box(axes, low, high, (self.areas @ (near[a] & near[b] & near[c])).reshape(2, 3))
 
@@ -116,7 +115,11 @@ def fit_blank(mesh: Mesh, matrix: Array, plumb: bool | None = None) -> FittedBla
     sizes, axes = box.size.tolist(), box.axes @ rotation.T
     order, stubby = _order(sizes, axes, plumb)
     x, z = axes[order[0]], axes[order[2]]
-    signs = [_sense(x, _UP, _FORWARD) if abs(x[2]) > 0.94 else _sense(x, _FORWARD, _UP), 1.0, _sense(z, _UP, _FORWARD)]
+    signs = [
+        _sense(x, _UP, _FORWARD) if abs(x[2]) > UPRIGHT_RISE else _sense(x, _FORWARD, _UP),
+        1.0,
+        _sense(z, _UP, _FORWARD),
+    ]
     signs[1] = 1.0 if cross(z * signs[2], x * signs[0]) @ axes[order[1]] > 0 else -1.0
     local_axes = box.axes[order] * np.array(signs)[:, None]
     length, width, depth = (round(sizes[index], 4) for index in order)
@@ -138,7 +141,7 @@ def _order(sizes: list[float], axes: Array, plumb: bool | None) -> tuple[list[in
     ahead = abs(axes @ _FORWARD).tolist()
     longest = sorted(range(3), key=lambda index: (-round(sizes[index], 1), -ahead[index]))
     possible = [index for index in longest if sizes[index] * STUBBY > sizes[longest[0]]]
-    x = next((index for index in possible if (rise[index] > 0.94) == plumb), longest[0])
+    x = next((index for index in possible if (rise[index] > UPRIGHT_RISE) == plumb), longest[0])
     across = [index for index in longest if index != x]
     z = across[0] if rise[x] > 0.9995 else max(across, key=lambda index: rise[index])
     return [x, 3 - x - z, z], len(possible) > 1

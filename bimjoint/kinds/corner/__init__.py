@@ -2,7 +2,7 @@
 
 from bimjoint.calc.corner import CornerCalculation, CornerInput, check_corner
 from bimjoint.calc.packs import RulePack
-from bimjoint.kinds.base import Calculator, Claim, JointKind
+from bimjoint.kinds.base import Calculator, JointClaim, JointKind
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.corner.calculation import calculate_corner, corner_geometry
 from bimjoint.kinds.corner.geometry import CornerGeometry
@@ -51,7 +51,7 @@ class FrameCorner(JointKind):
     moment_resisting = True
     own_screws = True
 
-    def claim(self, building: Building, project: Project, max_gap_mm: float) -> Claim:
+    def claim(self, building: Building, project: Project, max_gap_mm: float) -> JointClaim:
         from bimjoint.kinds.corner.finding import find_corners  # `bimjoint calc` must not wait for SciPy and Shapely
 
         return find_corners(building, project.corners, max_gap_mm)

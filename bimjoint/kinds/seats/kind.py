@@ -21,7 +21,7 @@ from bimjoint.kinds.seats.section import beside, nearby, relate_seat
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
 from bimjoint.measure.cuts import CutSection
-from bimjoint.measure.encounter import Encounter, Entry
+from bimjoint.measure.encounter import Encounter, EndInCut
 from bimjoint.model.joint import Joint
 from bimjoint.model.restraint import Restraint
 
@@ -43,7 +43,9 @@ class SeatKind(JointKind, ABC):
     """How advice names a change of its own measurements, by field."""
 
     @abstractmethod
-    def measure(self, entry: Entry, heights: SeatHeights, clearance_mm: float, shared: dict[str, Any]) -> SeatGeometry:
+    def measure(
+        self, entry: EndInCut, heights: SeatHeights, clearance_mm: float, shared: dict[str, Any]
+    ) -> SeatGeometry:
         """`shared` has the fields of `SeatGeometry`."""
 
     def sizes(self, joint: Joint) -> dict[str, Any]:

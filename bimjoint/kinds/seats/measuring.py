@@ -8,7 +8,7 @@ import numpy as np
 from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
 from bimjoint.measure.approach import Approach
-from bimjoint.measure.encounter import LEAST_SHOULDER_MM, Encounter, Entry
+from bimjoint.measure.encounter import LEAST_SHOULDER_MM, Encounter, EndInCut
 from bimjoint.measure.end_shape import EndShape
 from bimjoint.measure.pocket import MeasuredPocket
 from bimjoint.model.joint import Joint, Origin, joint_id
@@ -30,7 +30,7 @@ TILTED_SEAT = Cause(
     f"Cut the seat within {MAX_TILT_DEG:g}° of level, or check it by other means.",
 )
 NO_SEAT = Cause(
-    "no_seat",
+    "open_downwards",
     "The cut has no seat: it is open downwards, so nothing holds the end up.",
     "Cut a seat, or carry the end on a hanger.",
 )
@@ -69,11 +69,11 @@ class SeatHeights(NamedTuple):
     greatest_mm: float
 
 
-Measure = Callable[[Entry, SeatHeights, float, dict[str, Any]], SeatGeometry]
+Measure = Callable[[EndInCut, SeatHeights, float, dict[str, Any]], SeatGeometry]
 """A kind's geometry, from the entry, the cut's heights, the clearance and the fields that all seats have."""
 
 
-def seat_entry(met: Encounter) -> tuple[Entry, bool] | None:
+def seat_entry(met: Encounter) -> tuple[EndInCut, bool] | None:
     """The likeliest way in which either member has a seat in the other, and whether its end is a tenon."""
     for entry in met.entries:
         if (tenoned := _is_tenon(*entry)) or _is_housing(*entry, met.clearance_mm):
@@ -81,7 +81,7 @@ def seat_entry(met: Encounter) -> tuple[Entry, bool] | None:
     return None
 
 
-def modelled_seat(kind: str, entry: Entry, tenoned: bool, measure: Measure, clearance_mm: float) -> Joint:
+def modelled_seat(kind: str, entry: EndInCut, tenoned: bool, measure: Measure, clearance_mm: float) -> Joint:
     way, shape, pocket = entry
     underside, top = way.host_span((pocket.left + pocket.right) / 2)
     if pocket.through and None in (pocket.seat, pocket.roof):

@@ -7,7 +7,7 @@ from bimjoint.calc.inputs import Rectangle
 from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.kinds.seats.geometry import is_seated, seat_of
 from bimjoint.measure.body import Body
-from bimjoint.measure.cuts import CutSection, HostCut, pocket_box
+from bimjoint.measure.cuts import CutBox, CutSection, pocket_box
 from bimjoint.measure.neighbours import Neighbours
 from bimjoint.model.joint import Joint
 from bimjoint.reasons import Cause
@@ -20,7 +20,7 @@ HOST_NOT_RECTANGULAR = Cause(
 )
 
 
-class Beside(NamedTuple):
+class SeatNeighbours(NamedTuple):
     sharing: list[Joint]
     """The other seated joints in this section of the host."""
     close: list[Joint]
@@ -47,7 +47,7 @@ def relate_seat(joint: Joint, host: Body, section: CutSection) -> None:
         joint.not_checked.append(HOST_NOT_RECTANGULAR())
 
 
-def _section_is_whole(host: Body, own: HostCut, sharing: list[HostCut], gross_mm2: float) -> bool:
+def _section_is_whole(host: Body, own: CutBox, sharing: list[CutBox], gross_mm2: float) -> bool:
     upright, expected = 3 - own.axis, 0.95 * gross_mm2
     for side in (1.0, -1.0):
         cuts = [cut for cut in sharing if cut.side == side]
@@ -67,7 +67,7 @@ def nearby(joint: Joint, neighbours: Neighbours, group_spacing_ratio: float) -> 
     return neighbours.pockets_near(joint, reach)
 
 
-def beside(joint: Joint, neighbours: Neighbours, group_spacing_ratio: float) -> Beside:
+def beside(joint: Joint, neighbours: Neighbours, group_spacing_ratio: float) -> SeatNeighbours:
     geometry, frame = seat_of(joint), joint.frame
     assert frame is not None
     depth, width, height = geometry.pocket
@@ -94,5 +94,5 @@ def beside(joint: Joint, neighbours: Neighbours, group_spacing_ratio: float) -> 
     if empty:
         cuts.append((b - geometry.opposite_depth_mm, b, 0.0, geometry.host_depth_mm))
     if post:
-        return Beside([], [], cuts, empty)
-    return Beside(list(filter(is_seated, sharing)), list(filter(is_seated, close)), cuts, empty)
+        return SeatNeighbours([], [], cuts, empty)
+    return SeatNeighbours(list(filter(is_seated, sharing)), list(filter(is_seated, close)), cuts, empty)

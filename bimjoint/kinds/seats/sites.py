@@ -13,7 +13,7 @@ from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
 from bimjoint.kinds.seats.measuring import MAX_TILT_DEG, seat_fields, seated_joint
 from bimjoint.measure.approach import Approach
-from bimjoint.measure.body import Section
+from bimjoint.measure.body import MemberSection
 from bimjoint.measure.stock import is_shaped, stock_at
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import SeatRule
@@ -73,7 +73,7 @@ class SeatSite(ABC):
     def geometry(self, cut: SeatCut, notch_mm: float, neck_mm: float, shared: dict[str, Any]) -> SeatGeometry: ...
 
     @cached_property
-    def stock(self) -> Section:
+    def stock(self) -> MemberSection:
         return stock_at(self.way.supported, self.way.end, self.way.face)
 
     def refusal(self) -> Reason | None:

@@ -45,12 +45,12 @@ def _other_axes(axis: int) -> list[int]:
 
 
 @dataclass(eq=False)
-class Piece:
+class CornerPiece:
     mesh: Mesh
     source: Member | Element
 
     @classmethod
-    def of_member(cls, member: Member, frame: Frame) -> "Piece":
+    def of_member(cls, member: Member, frame: Frame) -> "CornerPiece":
         return cls(Mesh(frame.to_local(member.frame.to_project(member.mesh.vertices)), member.mesh.triangles), member)
 
     @cached_property
@@ -145,7 +145,7 @@ class PieceIndex:
         self._members = building.members
         self._middles = cKDTree([m.frame.origin + m.axis * m.length_mm / 2 for m in building.members])
 
-    def hardware(self, frame: Frame, reach_mm: float, half_width_mm: float) -> list[Piece]:
+    def hardware(self, frame: Frame, reach_mm: float, half_width_mm: float) -> list[CornerPiece]:
         """Each separate piece that comes within reach of the corner and near its plane."""
         # The corner's frame may lean, so its box reaches further up and down than `reach_mm`.
         limits = np.array([reach_mm, half_width_mm, reach_mm])
@@ -158,7 +158,7 @@ class PieceIndex:
             if index not in self._pieces:
                 self._pieces[index] = separate(self._elements[index].mesh)
             for mesh in self._pieces[index]:
-                body = Piece(Mesh(frame.to_local(mesh.vertices), mesh.triangles), self._elements[index])
+                body = CornerPiece(Mesh(frame.to_local(mesh.vertices), mesh.triangles), self._elements[index])
                 if (body.low < limits).all() and (body.high > -limits).all() and body.size.max() < _LARGEST_PIECE_MM:
                     found.append(body)
         return found

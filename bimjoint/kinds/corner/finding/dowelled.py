@@ -10,7 +10,7 @@ from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.layout import CornerLayout, Leg, clustered
 from bimjoint.calc.corner.patterns import dowel_positions
 from bimjoint.geometry.space import Mesh
-from bimjoint.kinds.corner.finding.bodies import Piece, RoundSection, X, Y, Z, separate
+from bimjoint.kinds.corner.finding.bodies import CornerPiece, RoundSection, X, Y, Z, separate
 from bimjoint.kinds.corner.finding.causes import (
     INCOMPLETE_HARDWARE,
     MISPLACED_DOWELS,
@@ -40,7 +40,7 @@ class Slot:
     outline: shapely.Geometry
 
 
-def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[Piece]) -> Survey | None:
+def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[CornerPiece]) -> Survey | None:
     layout = meeting.layout
     plates = [body for body in hardware if _joins_both(body, knee, layout)]
     inside = [body for body in plates if abs(body.middle[Y]) + body.size[Y] / 2 < knee.width_mm / 2 - 5]
@@ -64,7 +64,7 @@ def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[Piece]) -> Surv
     return survey
 
 
-def _joins_both(body: Piece, knee: Knee, layout: CornerLayout) -> bool:
+def _joins_both(body: CornerPiece, knee: Knee, layout: CornerLayout) -> bool:
     if body.size[Y] > _WIDEST_SLOT_MM or min(body.size[X], body.size[Z]) < 0.3 * knee.depth_mm:
         return False
     if abs(body.middle[Y]) > knee.width_mm / 2 + THICKEST_PLATE_MM:
@@ -88,7 +88,7 @@ def _common_slots(knee: Knee) -> list[Slot]:
     return found
 
 
-def _slots(body: Piece, knee: Knee) -> list[Slot]:
+def _slots(body: CornerPiece, knee: Knee) -> list[Slot]:
     """Pairs of walls, parallel to the frame's plane, that face one another across a narrow gap."""
     areas, levels = body.faces.vectors[:, Y], body.corners[:, 0, Y]
     flat = (np.ptp(body.corners[:, :, Y], axis=1) < 0.2) & (levels > body.low[Y] + 5) & (levels < body.high[Y] - 5)
@@ -111,7 +111,7 @@ def _slots(body: Piece, knee: Knee) -> list[Slot]:
     return found
 
 
-def _measure_plate(survey: Survey, plates: list[Piece], slots: list[Slot], sheets: list[Slot]) -> None:
+def _measure_plate(survey: Survey, plates: list[CornerPiece], slots: list[Slot], sheets: list[Slot]) -> None:
     sheet = sheets[0]
     survey.sheet = sheet.outline
     survey.measured["slot_offset_mm"] = round(abs(sheet.middle_mm), 1)
@@ -128,7 +128,7 @@ def _measure_plate(survey: Survey, plates: list[Piece], slots: list[Slot], sheet
         survey.doubts.append(UNKNOWN_CONNECTION(f"The corner has {count} plates or slots; the method covers one."))
 
 
-def _dowels(knee: Knee, hardware: list[Piece], sheets: list[Slot]) -> list[tuple[Piece, RoundSection]]:
+def _dowels(knee: Knee, hardware: list[CornerPiece], sheets: list[Slot]) -> list[tuple[CornerPiece, RoundSection]]:
     """Pins across the frame's plane: those through the plate, where there is one."""
     level = sheets[0].middle_mm if sheets else 0.0
     found = []
@@ -168,7 +168,7 @@ def _by_member(layout: CornerLayout, circles: list[RoundSection]) -> tuple[list[
 
 
 def _measure_dowels(
-    survey: Survey, knee: Knee, layout: CornerLayout, dowels: list[tuple[Piece, RoundSection]], sheets: list[Slot]
+    survey: Survey, knee: Knee, layout: CornerLayout, dowels: list[tuple[CornerPiece, RoundSection]], sheets: list[Slot]
 ) -> None:
     level = sheets[0].middle_mm if sheets else 0.0
     holes = _holes(knee, layout, sheets[0]) if sheets else []

@@ -10,8 +10,8 @@ from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.calc.corner.patterns import fasteners_and_lever_arm
 from bimjoint.geometry.faces import Faces
-from bimjoint.kinds.base import Claim
-from bimjoint.kinds.corner.finding.bodies import Piece, PieceIndex, Y
+from bimjoint.kinds.base import JointClaim
+from bimjoint.kinds.corner.finding.bodies import CornerPiece, PieceIndex, Y
 from bimjoint.kinds.corner.finding.causes import BAD_DECLARATION, ECCENTRIC, THIRD_MEMBER, UNKNOWN_CONNECTION
 from bimjoint.kinds.corner.finding.declarations import Layer, merge, project_layer, property_layer, property_set
 from bimjoint.kinds.corner.finding.dowelled import misplaced_dowels, survey_dowelled
@@ -60,13 +60,15 @@ class _Found:
         return [(member.key, end) for member, end in self.knee.ends]
 
 
-def find_corners(building: Building, declarations: Sequence[CornerDeclaration] = (), max_gap_mm: float = 25.0) -> Claim:
+def find_corners(
+    building: Building, declarations: Sequence[CornerDeclaration] = (), max_gap_mm: float = 25.0
+) -> JointClaim:
     knees = find_knees(building.members, max_gap_mm)
     examined = []
     if knees:
         index = PieceIndex(building)
         examined = [each for knee in knees if (each := _examine(knee, index, declarations, max_gap_mm))]
-    corners = Claim()
+    corners = JointClaim()
     for each in examined:
         corners.parts |= {sleeve.key for sleeve in each.survey.sleeves}
     found = _settled([each for each in examined if not corners.parts & {key for key, _ in each.ends}], knees)
@@ -129,7 +131,7 @@ def _may_be_drilled(member: Member) -> bool:
     return bool((np.abs(Faces.of(member.mesh).larger_than(0.1).normals).max(axis=1) < 0.999).any())
 
 
-def _could_join(body: Piece, knee: Knee) -> bool:
+def _could_join(body: CornerPiece, knee: Knee) -> bool:
     """A plate or a rod is slender, and longer than the members are deep."""
     return bool(body.size.max() > max(knee.depth_mm, 4 * body.size.min()) and body.size[Y] < body.size.max())
 
@@ -152,7 +154,7 @@ def _survey_butt(
         seen = knee.swapped() if turned else knee
         hardware = index.hardware(seen.frame, knee.reach_mm, half_width_mm)
         blocks = [
-            Piece.of_member(member, seen.frame)
+            CornerPiece.of_member(member, seen.frame)
             for member in index.short_members(seen.frame, knee.reach_mm)
             if abs(float(member.axis @ seen.frame.axes[2])) > 0.999 and member not in (knee.column, knee.beam)
         ]

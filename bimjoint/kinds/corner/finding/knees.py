@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from bimjoint.calc.corner.connection import Cut
 from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.geometry.space import Array, Frame, cross, unit
-from bimjoint.kinds.corner.finding.bodies import Piece
+from bimjoint.kinds.corner.finding.bodies import CornerPiece
 from bimjoint.model.building import End, Member
 
 _LEAST_ANGLE_DEG, _MOST_ANGLE_DEG = 55, 170
@@ -86,8 +86,8 @@ class Knee:
         return (self.column, self.column_end), (self.beam, self.beam_end)
 
     @cached_property
-    def bodies(self) -> tuple[Piece, Piece]:
-        return Piece.of_member(self.column, self.frame), Piece.of_member(self.beam, self.frame)
+    def bodies(self) -> tuple[CornerPiece, CornerPiece]:
+        return CornerPiece.of_member(self.column, self.frame), CornerPiece.of_member(self.beam, self.frame)
 
     def straight(self, cut: Cut = "mitre") -> CornerLayout:
         return CornerLayout.of(self.section(self.column), self.section(self.beam), self.angle_deg, cut)

@@ -6,7 +6,7 @@ import numpy as np
 
 from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.calc.corner.rules import corner_rules
-from bimjoint.kinds.corner.finding.bodies import Piece, RoundSection, X, Y, Z
+from bimjoint.kinds.corner.finding.bodies import CornerPiece, RoundSection, X, Y, Z
 from bimjoint.kinds.corner.finding.causes import MIXED_PARTS, UNKNOWN_CONNECTION
 from bimjoint.kinds.corner.finding.knees import Knee
 from bimjoint.kinds.corner.finding.meeting import THICKEST_PLATE_MM
@@ -27,7 +27,7 @@ class Pin:
     circle: RoundSection
     low_mm: float
     high_mm: float
-    body: Piece | None = None
+    body: CornerPiece | None = None
 
     @property
     def x(self) -> float:
@@ -38,7 +38,9 @@ class Pin:
         return self.circle.centre[1]
 
 
-def survey_rodded(knee: Knee, layout: CornerLayout, hardware: list[Piece], blocks: list[Piece]) -> Survey | None:
+def survey_rodded(
+    knee: Knee, layout: CornerLayout, hardware: list[CornerPiece], blocks: list[CornerPiece]
+) -> Survey | None:
     """`layout` has the beam on the column's end. `blocks` are the short timber members nearby."""
     drawn, holes = _drawn_pins(layout, hardware), _holes(knee, layout)
     inside = [pin for pin in drawn if abs(pin.y) < knee.width_mm / 2]
@@ -67,7 +69,7 @@ def survey_rodded(knee: Knee, layout: CornerLayout, hardware: list[Piece], block
     return survey
 
 
-def _drawn_pins(layout: CornerLayout, hardware: list[Piece]) -> list[Pin]:
+def _drawn_pins(layout: CornerLayout, hardware: list[CornerPiece]) -> list[Pin]:
     pins = {}
     for body in hardware:
         top = layout.column_top(float(body.middle[X]))
@@ -178,12 +180,12 @@ def _bonded_in_both(layout: CornerLayout, pins: list[Pin]) -> Survey | None:
 class _Plate:
     """A plate that stands across the frame's plane."""
 
-    body: Piece
+    body: CornerPiece
     thickness_mm: float
     slope_cosine: float
 
 
-def _plates(hardware: list[Piece]) -> list[_Plate]:
+def _plates(hardware: list[CornerPiece]) -> list[_Plate]:
     plates = []
     for body in hardware:
         if body.is_timber or min(body.size[X], body.size[Y]) < 25:
@@ -196,7 +198,7 @@ def _plates(hardware: list[Piece]) -> list[_Plate]:
     return plates
 
 
-def _measure_end_plates(survey: Survey, layout: CornerLayout, rods: list[Pin], hardware: list[Piece]) -> None:
+def _measure_end_plates(survey: Survey, layout: CornerLayout, rods: list[Pin], hardware: list[CornerPiece]) -> None:
     """The plates under the nuts of the outer rods, as far as they are centred on them."""
     plates, sleeved = _plates(hardware), survey.measured["type"] == "III"
     held: dict[_Plate, list[Pin]] = {}
@@ -226,17 +228,17 @@ def _measure_end_plates(survey: Survey, layout: CornerLayout, rods: list[Pin], h
     survey.read_steel("plate_steel", [plate.body for plate in held])
 
 
-def _pierces(pin: Pin, plate: Piece) -> bool:
+def _pierces(pin: Pin, plate: CornerPiece) -> bool:
     within = plate.low[X] + 1 < pin.x < plate.high[X] - 1 and plate.low[Y] + 1 < pin.y < plate.high[Y] - 1
     return bool(within and pin.low_mm - 5 < plate.middle[Z] < pin.high_mm + 5)
 
 
-def _centred(plate: Piece, pins: list[Pin], axis: int) -> float:
+def _centred(plate: CornerPiece, pins: list[Pin], axis: int) -> float:
     centre = sum(pin.circle.centre[axis] for pin in pins) / len(pins)
     return 2 * float(min(centre - plate.low[axis], plate.high[axis] - centre))
 
 
-def _measure_bearing(survey: Survey, layout: CornerLayout, hardware: list[Piece]) -> None:
+def _measure_bearing(survey: Survey, layout: CornerLayout, hardware: list[CornerPiece]) -> None:
     outer, inner = layout.column_edges()
     for plate in _plates(hardware):
         body = plate.body

@@ -4,7 +4,7 @@ import numpy as np
 
 from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.geometry.space import Array
-from bimjoint.kinds.corner.finding.bodies import Piece, X, Y, Z, circle_around
+from bimjoint.kinds.corner.finding.bodies import CornerPiece, X, Y, Z, circle_around
 from bimjoint.kinds.corner.finding.knees import Knee
 from bimjoint.kinds.corner.finding.survey import Survey
 from bimjoint.model.building import Element, Member
@@ -13,10 +13,10 @@ from bimjoint.model.joint import Screw
 _DIAMETERS_MM = (4.0, 14.0)
 _LEAST_SLENDERNESS = 8
 _CORE_SHARE = 0.6
-_FLUSH_MM = 10.0
+_HEAD_AT_FACE_MM = 10.0
 
 
-def survey_screws(survey: Survey, knee: Knee, layout: CornerLayout, hardware: list[Piece]) -> None:
+def survey_screws(survey: Survey, knee: Knee, layout: CornerLayout, hardware: list[CornerPiece]) -> None:
     """Which of them keep the rules, and so count, is for the calculator to say."""
     sleeves = [piece for piece in survey.pieces if isinstance(piece.source, Member)]
     for body in hardware:
@@ -49,7 +49,7 @@ def survey_screws(survey: Survey, knee: Knee, layout: CornerLayout, hardware: li
         survey.notes.append(f"The model's {len(survey.screws)} screws are taken to be fully threaded.")
 
 
-def _shape(body: Piece, element: Element) -> tuple[Array, float] | None:
+def _shape(body: CornerPiece, element: Element) -> tuple[Array, float] | None:
     """The two ends of a slender body's axis, and its diameter."""
     vertices = body.mesh.vertices
     centre = vertices.mean(axis=0)
@@ -72,6 +72,6 @@ def _role(layout: CornerLayout, head: Array, tip: Array, sleeved: bool) -> str:
     if abs(head[X]) > layout.column.depth_mm / 2 + layout.beam.depth_mm / 4:
         return ""
     if abs(direction[Z]) > 0.95 and abs(head[Y]) < half_width and (span := layout.beam_span(float(head[X]))):
-        return "bearing" if abs(head[Z] - span[int(direction[Z] < 0)]) <= _FLUSH_MM else ""
-    through_a_sleeve = abs(head[Y]) > half_width + _FLUSH_MM and abs(tip[Y]) < half_width
+        return "bearing" if abs(head[Z] - span[int(direction[Z] < 0)]) <= _HEAD_AT_FACE_MM else ""
+    through_a_sleeve = abs(head[Y]) > half_width + _HEAD_AT_FACE_MM and abs(tip[Y]) < half_width
     return "sleeve" if sleeved and through_a_sleeve and abs(direction[Y]) > 0.4 else ""

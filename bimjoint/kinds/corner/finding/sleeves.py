@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from bimjoint.calc.corner.layout import CornerLayout
-from bimjoint.kinds.corner.finding.bodies import Piece, X, Y, Z
+from bimjoint.kinds.corner.finding.bodies import CornerPiece, X, Y, Z
 from bimjoint.kinds.corner.finding.causes import INCOMPLETE_HARDWARE, MIXED_PARTS
 from bimjoint.kinds.corner.finding.survey import Survey
 from bimjoint.model.building import Member
@@ -17,8 +17,8 @@ _FIT_MM = 6.0
 
 @dataclass(frozen=True)
 class SleevePair:
-    on_column: Piece
-    on_beam: Piece
+    on_column: CornerPiece
+    on_beam: CornerPiece
 
     @cached_property
     def bore_mm(self) -> float | None:
@@ -42,9 +42,9 @@ class SleevePair:
         return float(self.on_column.middle[Y])
 
 
-def sleeve_pairs(layout: CornerLayout, bodies: list[Piece]) -> list[SleevePair]:
-    below: list[Piece] = []
-    above: list[Piece] = []
+def sleeve_pairs(layout: CornerLayout, bodies: list[CornerPiece]) -> list[SleevePair]:
+    below: list[CornerPiece] = []
+    above: list[CornerPiece] = []
     for body in bodies:
         joint = layout.column_top(float(body.middle[X]))
         if joint is None or not _is_sleeve(layout, body):
@@ -56,7 +56,7 @@ def sleeve_pairs(layout: CornerLayout, bodies: list[Piece]) -> list[SleevePair]:
     return [SleevePair(a, b) for a in below for b in above if np.abs(a.middle - b.middle)[:2].max() <= 20]
 
 
-def _is_sleeve(layout: CornerLayout, body: Piece) -> bool:
+def _is_sleeve(layout: CornerLayout, body: CornerPiece) -> bool:
     """A block along the column that lies on a face."""
     standoff = abs(body.middle[Y]) - body.size[Y] / 2
     on_face = min(abs(standoff - leg.width_mm / 2) for leg in (layout.column, layout.beam)) <= _FIT_MM

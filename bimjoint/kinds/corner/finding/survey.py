@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 
 from bimjoint.calc.corner.rules import corner_rules
-from bimjoint.kinds.corner.finding.bodies import Piece
+from bimjoint.kinds.corner.finding.bodies import CornerPiece
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Screw
 from bimjoint.reasons import Reason
@@ -27,14 +27,14 @@ class Survey:
     sheet: shapely.Geometry | None = None
     """The plate or the slot of type I."""
     screws: list[Screw] = field(default_factory=list)
-    pieces: list[Piece] = field(default_factory=list)
+    pieces: list[CornerPiece] = field(default_factory=list)
     """The hardware and the sleeves that belong to it."""
 
     @property
     def sleeves(self) -> list[Member]:
         return [piece.source for piece in self.pieces if isinstance(piece.source, Member)]
 
-    def read_steel(self, key: str, pieces: list[Piece]) -> None:
+    def read_steel(self, key: str, pieces: list[CornerPiece]) -> None:
         """Take the weakest steel that the pieces' materials or names state, if all of them state one."""
         steels = corner_rules().steels
         stated = [_steel(piece.source.material) or _steel(_size_in_name(piece.source.name)) for piece in pieces]
