@@ -20,6 +20,7 @@ from bimjoint.model.joint import Forces, Joint
 from bimjoint.model.results import JointResult, MemberResult, Remedy, Results, SkippedResult
 from bimjoint.model.run import Progress, Run
 from bimjoint.project.settings import Project
+from bimjoint.questions import find_questions
 from bimjoint.screws import attach_modelled, find_remedies
 
 
@@ -62,6 +63,7 @@ def evaluate(
     forces, foreign = assessor.forces, foreign_contacts(frame)
     for member in building.members:
         member.notes += foreign.get(member.key, [])
+    unloaded = Assessor(joints, Forces(), pack, project.design)
     results = Results(
         rules=pack.name,
         version=__version__,
@@ -78,6 +80,9 @@ def evaluate(
         members=_members(building, joints, checked),
         skipped=[SkippedResult(**asdict(skipped)) for skipped in building.skipped],
         joints=checked,
+        questions=find_questions(
+            building, joints, checked, forces, lambda joint: unloaded.calculate(joint).not_checked
+        ),
     )
     return Run(results, building, joints, forces)
 

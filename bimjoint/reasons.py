@@ -1,5 +1,6 @@
 """Why a joint fails or has no verdict: a sentence for people, with a code for logic."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -16,9 +17,11 @@ class Cause:
     fix: str
     """The setting, or the change to the model, that settles it."""
 
-    def __call__(self, sentence: str = "") -> "Reason":
+    def __call__(self, sentence: str = "", *, subjects: Iterable[str] = (), follows: str = "") -> "Reason":
         """The reason at one joint. `sentence` may give its names and figures."""
-        return Reason(sentence or self.text, self)
+        reason = Reason(sentence or self.text, self)
+        reason.subjects, reason.follows = tuple(subjects), follows
+        return reason
 
 
 UNCODED = Cause("other", "The joint is outside what is checked.", "Check it by other means.")
@@ -28,6 +31,10 @@ class Reason(str):
     """It is a `str`, so that callers and stored files see the sentence alone."""
 
     cause: Cause
+    subjects: tuple[str, ...] = ()
+    """Keys of the members and GlobalIds of the elements at the root, which the question then names."""
+    follows: str = ""
+    """The id of another joint, if this holds only because that one's forces are missing or in doubt."""
 
     def __new__(cls, sentence: str, cause: Cause = UNCODED) -> Self:
         reason = super().__new__(cls, sentence)
@@ -44,6 +51,10 @@ class Reason(str):
             return value if isinstance(value, cls) else cls(as_text(value))
 
         return core_schema.no_info_wrap_validator_function(kept, core_schema.str_schema())
+
+
+def as_reason(sentence: str) -> Reason:
+    return sentence if isinstance(sentence, Reason) else Reason(sentence)
 
 
 def cause_of(sentence: str) -> Cause:

@@ -15,7 +15,7 @@ from bimjoint.kinds import kind_of
 from bimjoint.kinds.checking import FORCES, OUTSIDE_CALCULATOR, Case, Checker, Context, refusal
 from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.project.design import DesignSettings
-from bimjoint.reasons import Cause, Reason, cause_of
+from bimjoint.reasons import Cause, Reason, as_reason
 
 FORCE_NOT_FINITE = Cause(
     "force_not_finite", "A force on the joint is not a finite number.", "Correct the force where it is given."
@@ -120,7 +120,8 @@ class Assessor:
                 remarks.not_checked.append(
                     NEIGHBOUR_FORCE(
                         f"The force on {other.id}, {where}, adds to this one and is not "
-                        f"{'fully ' if known else ''}known."
+                        f"{'fully ' if known else ''}known.",
+                        follows=other.id,
                     )
                 )
             if known:
@@ -195,7 +196,7 @@ def _provisos(joint: Joint) -> list[str]:
 
 
 def _reasons(*lists: Sequence[str]) -> list[Reason]:
-    return [cause_of(text)(text) for text in _distinct(*lists)]
+    return [as_reason(text) for text in _distinct(*lists)]
 
 
 def _distinct(*lists: Sequence[str]) -> list[str]:

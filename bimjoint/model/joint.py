@@ -10,6 +10,7 @@ from bimjoint.calc.result import Duration
 from bimjoint.geometry.space import Array, Frame
 from bimjoint.model.building import End, Member
 from bimjoint.model.geometry import Geometry
+from bimjoint.model.question import Question
 from bimjoint.reasons import Reason
 
 Origin = Literal["modelled", "proposed", "declared"]
@@ -112,6 +113,8 @@ class Forces:
     doubts: dict[str, list[str]] = field(default_factory=dict)
     """Why a joint's forces are missing or incomplete. Such a joint cannot pass."""
     warnings: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    """What the model leaves open, each with the joints whose forces come from its worst reading."""
 
 
 def joint_id(host: Member, supported: Member, ordinal: int = 0) -> str:

@@ -8,6 +8,7 @@ from bimjoint.calc.result import Check, Status, Stiffness
 from bimjoint.model.analysis import AnalysisSummary, SupportResult, Trace
 from bimjoint.model.building import End
 from bimjoint.model.joint import JointLoad, Origin, Screw, Vector
+from bimjoint.model.question import Question
 from bimjoint.reasons import Reason
 
 WORST_FIRST: tuple[Status, ...] = ("fail", "not_checked", "no_load", "pass")
@@ -84,15 +85,6 @@ class JointResult(BaseModel):
     minor: bool = False
     """The contact carries no main load. That says nothing of its status."""
     trace: Trace | None = None
-
-
-class Question(BaseModel):
-    """One root cause of joints that have no verdict."""
-
-    code: str
-    text: str
-    fix: str
-    joints: list[str]
 
 
 class Results(BaseModel):

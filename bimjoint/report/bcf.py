@@ -93,7 +93,7 @@ def _description(results: list[JointResult], rules: str) -> str:
     others: list[JointResult] = []
     seen = set()
     for result in results:
-        cause = words.gist(words.finding(result), result)
+        cause = words.causes(result) or result.governing_check
         (described if len(described) < JOINTS_DESCRIBED or cause not in seen else others).append(result)
         seen.add(cause)
     for result in described:

@@ -42,5 +42,4 @@ def _likeness(result: JointResult, joint: Joint) -> Hashable:
         for name, value in result.geometry.items()
         if isinstance(value, float | int | str) and not name.endswith(skipped)
     )
-    reasons = tuple(words.gist(reason, result) for reason in result.reasons)
-    return result.kind, result.status, *words.marks(result), len(result.screws), *timber, cut, reasons
+    return result.kind, result.status, *words.marks(result), len(result.screws), *timber, cut, words.causes(result)

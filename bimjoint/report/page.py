@@ -8,7 +8,6 @@ from pathlib import Path
 
 import jinja2
 
-from bimjoint.model.results import WORST_FIRST
 from bimjoint.model.run import Run
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import grouped, leaders
@@ -35,7 +34,7 @@ def write_page(run: Run, path: Path) -> None:
         results=results,
         words=words,
         verdict=words.verdict(results),
-        counts={status: results.count(status) for status in WORST_FIRST},
+        joints={joint.id: joint for joint in results.joints},
         worst=words.worst(leaders(entries), WORST_SHOWN),
         like={entry.result.id: sizes[entry.group] - 1 for entry in entries},
         today=date.today().isoformat(),

@@ -33,6 +33,8 @@ def page_data(run: Run, entries: list[Entry]) -> str:
     members = list(dict.fromkeys([*run.building.members, *(m for j in run.joints for m in (j.host, j.supported))]))
     centre = scene.centre_of(members)
     numbers = {member: number for number, member in enumerate(members)}
+    keys = {member.key: number for member, number in numbers.items()}
+    places = {entry.result.id: place for place, entry in enumerate(entries)}
     findings: dict[str, int] = {}
     rows = [
         [
@@ -58,6 +60,14 @@ def page_data(run: Run, entries: list[Entry]) -> str:
         "members": [_member_row(member) for member in members],
         "findings": list(findings),
         "joints": rows,
+        "questions": [
+            {
+                **question.model_dump(include={"text", "fix", "effect"}),
+                "joints": [places[name] for name in question.joints],
+                "members": [keys[key] for key in question.subjects if key in keys],
+            }
+            for question in words.asked(run.results)
+        ],
         "simplified": scene.over_budget(members),
         "meshes": _deflate(scene.pack_meshes(members, centre)),
         "bundleSize": BUNDLE_SIZE,

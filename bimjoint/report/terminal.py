@@ -2,42 +2,40 @@
 
 from collections.abc import Sequence
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
-from bimjoint.model.results import WORST_FIRST, Results
+from bimjoint.model.results import Results
 from bimjoint.report import verdict as words
 from bimjoint.text import one_line
 
-WORST_SHOWN = 10
-REASONS_SHOWN = 6
-NOTES_SHOWN = 15
+QUESTIONS_SHOWN = 5
+WORST_SHOWN = 5
+LEFT_OUT_SHOWN = 3
+NOTES_SHOWN = 8
 _STYLES = {"fail": "bold red", "not_checked": "yellow", "no_load": "cyan", "pass": "green"}
 _PLAIN = {"→": "->", "×": "x", "²": "2", "³": "3", "−": "-", "–": "-", "·": ".", "≤": "<=", "≥": ">=", "°": " deg"}
 
 
 def print_summary(results: Results, console: Console) -> None:
-    """The verdict comes last, where the terminal stops scrolling."""
-    out = _Output(console)
-    members = words.counted(len(results.members), "timber member")
-    out.line(
-        f"{results.model}: {members}, {words.counted(len(results.joints), 'joint')}, rules {results.rules}", "bold"
-    )
+    """The headline comes first, and again where the terminal stops scrolling."""
+    out, verdict = _Output(console), words.verdict(results)
+    style = f"bold {_STYLES[verdict.status]}"
+    out.line(f"{results.model}: {words.counted(len(results.members), 'timber member')}, rules {results.rules}")
+    out.line(f"{verdict.headline}.", style)
+    counts = ", ".join(f"{count:,} {words.STATUS_WORDS[status].lower()}" for status, count in verdict.counts.items())
+    tallies = verdict.by_origin or ([f"{counts}."] if any(verdict.counts.values()) else [])
+    for line in filter(None, (*tallies, verdict.minor, verdict.supports, *verdict.caveats)):
+        out.line(f"  {line}")
+    _print_questions(results, out)
     _print_worst(results, out)
-    out.section("Not verified", [f"{t.count:,} × {t}" for t in words.unverified(results)], REASONS_SHOWN)
-    out.section("Elements left out", [f"{t.count:,} × {t}" for t in words.left_out(results)], REASONS_SHOWN)
-    out.section("Not applied", results.analysis.not_applied if results.analysis else [], NOTES_SHOWN)
-    out.section("Assumptions", words.assumptions(results), NOTES_SHOWN)
     out.section("Warnings", results.warnings, NOTES_SHOWN)
-    verdict = words.verdict(results)
+    out.section("Elements left out", [f"{count:,} × {why}" for why, count in words.left_out(results)], LEFT_OUT_SHOWN)
+    out.section("Assumptions", words.assumptions(results), NOTES_SHOWN)
+    if results.analysis and results.analysis.not_applied:
+        out.line(f"  - Not applied: {'; '.join(results.analysis.not_applied)}.")
     console.print()
-    out.line(f"{verdict.headline}.", f"bold {_STYLES[verdict.status]}")
-    if results.joints:
-        out.line(", ".join(f"{results.count(status):,} {words.STATUS_WORDS[status].lower()}" for status in WORST_FIRST))
-    for caveat in verdict.caveats:
-        out.line(caveat)
+    out.line(f"{verdict.headline}.", style)
 
 
 class _Output:
@@ -66,24 +64,35 @@ class _Output:
             self.line(f"  and {len(items) - limit:,} more in report.html")
 
 
+def _print_questions(results: Results, out: _Output) -> None:
+    questions = words.asked(results)
+    if not questions:
+        return
+    joints = {joint.id: joint for joint in results.joints}
+    # What governs verdicts is never crowded out by the tail of what blocks them.
+    blocking = [question for question in questions if question.effect == "blocks"]
+    shown = blocking[:QUESTIONS_SHOWN] + questions[len(blocking) :][:2]
+    out.console.print()
+    out.line("Questions", "bold")
+    for question in shown:
+        where = words.where(question, joints)
+        out.line(f"  - {words.stake(question)}: {question.text}" + (f" {where[:160]}." if where else ""))
+        out.line(f"    → {question.fix}", "cyan")
+    if rest := [question for question in questions if question not in shown]:
+        affected = words.counted(len({name for question in rest for name in question.joints}), "joint")
+        out.line(f"  and {len(rest):,} more, on {affected}, in report.html")
+
+
 def _print_worst(results: Results, out: _Output) -> None:
     joints = words.worst(results.joints, WORST_SHOWN)
     if not joints:
         return
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    for title in ("Status", "Util.", "Joint"):
-        table.add_column(title, no_wrap=True, overflow="fold", justify="right" if title == "Util." else "left")
-    for title in ("Members", "Finding"):
-        table.add_column(title, overflow="fold")
-    for joint in joints:
-        kind = ", ".join([words.KIND_WORDS[joint.kind], *words.marks(joint)])
-        table.add_row(
-            out.text(words.STATUS_WORDS[joint.status], _STYLES[joint.status]),
-            out.text(words.ratio(joint.utilisation)),
-            out.text(joint.id),
-            out.text(words.pair(joint)[:160]),
-            out.text(f"{kind}: {words.finding(joint)}"),
-        )
     out.console.print()
     out.line("Worst joints", "bold")
-    out.console.print(table)
+    for joint in joints:
+        kind = ", ".join([words.KIND_WORDS[joint.kind], *words.marks(joint)])
+        outcome = out.text(
+            f"{words.STATUS_WORDS[joint.status]} {words.ratio(joint.utilisation):>5}", _STYLES[joint.status]
+        )
+        rest = out.text(f"{joint.id} {words.pair(joint)[:160]} ({kind}): {words.finding(joint)}")
+        out.console.print(Text.assemble("  ", outcome, " ", rest), soft_wrap=True)

@@ -1,69 +1,139 @@
 """What a run comes to, in the words that every view shares."""
 
 import math
-import re
-from collections.abc import Iterable
+from collections import Counter
 from dataclasses import dataclass
 
 from bimjoint.calc.result import Check, Status
 from bimjoint.kinds import KINDS
-from bimjoint.model.results import JointResult, Results, severity
+from bimjoint.model.question import Question
+from bimjoint.model.results import WORST_FIRST, JointResult, Results, severity
+from bimjoint.reasons import UNCODED, cause_of
 
 STATUS_WORDS: dict[Status, str] = {"fail": "Fail", "not_checked": "Not checked", "no_load": "No load", "pass": "Pass"}
 KIND_WORDS = {kind.name: kind.title for kind in KINDS.values()}
 ROLE_WORDS = {kind.name: kind.roles for kind in KINDS.values()}
 CORNER_CAVEAT = "The frame corner models follow the component method and are not yet validated by tests."
-_PARTICULARS = re.compile(r"J-[0-9A-F]{10}|\d+(\.\d+)?")
+_NOTICEABLE_KN = 0.05
 
 
 @dataclass(frozen=True)
 class Verdict:
     status: Status
     headline: str
+    counts: dict[Status, int]
+    """Of the joints that are not folded."""
+    by_origin: list[str]
+    """The counts of the model's own joints and of the proposals, where there are proposals."""
+    minor: str
+    supports: str
     caveats: list[str]
-
-
-@dataclass
-class Tally:
-    """Like reasons, counted. `text` is the first of them."""
-
-    text: str
-    count: int = 0
-    varies: bool = False
-
-    def __str__(self) -> str:
-        return f"{self.text} (and similar)" if self.varies else self.text
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def folded(joint: JointResult) -> bool:
+    """Minor contacts share one line, unless they fail."""
+    return joint.minor and joint.status != "fail"
+
+
 def verdict(results: Results) -> Verdict:
-    """Only a run in which every joint passes reads as a success."""
-    total, failing, passing = len(results.joints), results.count("fail"), results.count("pass")
-    joints = counted(total, "joint")
-    status: Status = "not_checked"
+    """Only a run in which every joint passes, and all the load reaches a support, reads as a success."""
+    main = [joint for joint in results.joints if not folded(joint)]
+    minor = [joint for joint in results.joints if folded(joint)]
+    proposed = [joint for joint in main if joint.origin == "proposed"]
+    modelled = [joint for joint in main if joint.origin != "proposed"]
+    status, headline = _headline(results, modelled, proposed)
+    if failing := sum(support.status == "fail" for support in results.supports):
+        clause = f"{counted(failing, 'support')} {_verb(failing, 'fails', 'fail')}"
+        status, headline = "fail", f"{clause}; {headline[0].lower()}{headline[1:]}"
+    elif status == "pass" and (gaps := _gaps(results, minor)):
+        status, headline = "not_checked", f"{headline}, but {' and '.join(gaps)}"
+    origins = {"modelled joint": modelled, "proposed joint": proposed} if proposed else {}
+    return Verdict(
+        status,
+        headline,
+        {status: sum(joint.status == status for joint in main) for status in WORST_FIRST},
+        [_tally(noun, [joint.status for joint in joints]) for noun, joints in origins.items() if joints],
+        _tally("minor contact", [joint.status for joint in minor]) if minor else "",
+        _supports(results),
+        _caveats(results),
+    )
+
+
+def _headline(results: Results, modelled: list[JointResult], proposed: list[JointResult]) -> tuple[Status, str]:
+    counts = Counter(joint.status for joint in modelled + proposed)
+    total, unverified = counts.total(), counts["not_checked"] + counts["no_load"]
     if not results.members:
-        headline = "No timber was found, so nothing was checked"
-    elif not total:
-        headline = f"No joints were found in {counted(len(results.members), 'timber member')}, so nothing was checked"
-    elif failing:
-        status, headline = "fail", f"{failing:,} of {joints} {'fails' if failing == 1 else 'fail'}"
-    elif not passing:
-        headline = f"No joint is verified, of {total:,} found"
-    elif passing < total:
-        rest = total - passing
-        headline = f"No joint fails, but {rest:,} of {total:,} {'is' if rest == 1 else 'are'} not verified"
-    else:
-        status, headline = "pass", f"All {joints} pass" if total > 1 else "The one joint passes"
-    return Verdict(status, headline, _caveats(results))
+        return "not_checked", "No timber was found, so nothing was checked"
+    if not total:
+        members = counted(len(results.members), "timber member")
+        if results.joints:
+            return "not_checked", f"Only minor contacts were found in {members}"
+        return "not_checked", f"No joints were found in {members}, so nothing was checked"
+
+    def share(*statuses: Status) -> str:
+        """Such as "2 of 60 modelled joints and 7 of 39 proposed joints"."""
+        groups = {"modelled joint": modelled, "proposed joint": proposed} if proposed else {"joint": modelled}
+        numbers = {noun: sum(joint.status in statuses for joint in joints) for noun, joints in groups.items()}
+        return " and ".join(f"{n:,} of {counted(len(groups[noun]), noun)}" for noun, n in numbers.items() if n)
+
+    not_verified = f"{_verb(unverified, 'is', 'are')} not verified"
+    if counts["fail"]:
+        rest = f"; {counted(unverified, 'other')} {not_verified}" if unverified else ""
+        return "fail", f"{share('fail')} {_verb(counts['fail'], 'fails', 'fail')}{rest}"
+    if not counts["pass"]:
+        return "not_checked", f"No joint is verified, of {total:,} found"
+    if unverified:
+        return "not_checked", f"No joint fails, but {share('not_checked', 'no_load')} {not_verified}"
+    if not proposed:
+        return "pass", _all_pass(total, "joint").capitalize()
+    ours = f"{_all_pass(len(proposed), 'proposed joint')} if cut as proposed"
+    return "pass", (f"{_all_pass(len(modelled), 'modelled joint')}; {ours}" if modelled else ours).capitalize()
+
+
+def _verb(count: int, singular: str, plural: str) -> str:
+    return singular if count == 1 else plural
+
+
+def _all_pass(count: int, noun: str) -> str:
+    return f"all {counted(count, noun)} pass" if count > 1 else f"the one {noun} passes"
+
+
+def _gaps(results: Results, minor: list[JointResult]) -> list[str]:
+    """What is not verified although every main joint passes."""
+    gaps = []
+    if unverified := sum(joint.status != "pass" for joint in minor):
+        gaps.append(f"{counted(unverified, 'minor contact')} {_verb(unverified, 'is', 'are')} not verified")
+    balance = results.analysis.balance if results.analysis else []
+    if any(abs(case.unsupported_kN) > _NOTICEABLE_KN for case in balance):
+        gaps.append("some of the load has no path to a support")
+    return gaps
+
+
+def _tally(noun: str, statuses: list[Status]) -> str:
+    counts = Counter(statuses)
+    parts = (f"{counts[status]:,} {STATUS_WORDS[status].lower()}" for status in WORST_FIRST if counts[status])
+    return f"{counted(len(statuses), noun)}: {', '.join(parts)}."
+
+
+def _supports(results: Results) -> str:
+    if not results.supports:
+        return ""
+    counts = Counter(support.origin for support in results.supports)
+    origins = ", ".join(f"{count:,} {origin}" for origin, count in counts.most_common())
+    statuses = [support.status for support in results.supports]
+    if set(statuses) == {"not_checked"}:
+        return f"{counted(len(statuses), 'support')} ({origins}): their reactions are given, and they are not checked."
+    return _tally("support", statuses).replace(":", f" ({origins}):", 1)
 
 
 def _caveats(results: Results) -> list[str]:
     caveats = []
-    if proposed := sum(joint.origin == "proposed" for joint in results.joints):
-        caveats.append(f"{counted(proposed, 'proposed joint')}: not cut in the model, so the result is the proposal's.")
+    if any(joint.origin == "proposed" for joint in results.joints):
+        caveats.append("A proposed joint is not cut in the model, so its result is the proposal's.")
     if assumed := sum(member.grade_assumed for member in results.members):
         caveats.append(f"{counted(assumed, 'member')} with an assumed grade.")
     if any(joint.kind == "frame_corner" and joint.checks for joint in results.joints):
@@ -98,6 +168,8 @@ def finding(joint: JointResult) -> str:
 def marks(joint: JointResult) -> list[str]:
     """What qualifies the joint's status, wherever it is shown."""
     found = [] if joint.origin == "modelled" else [str(joint.origin)]
+    if joint.minor:
+        found.append("minor")
     if joint.grade_assumed:
         found.append("grade assumed")
     if joint.remedy and joint.remedy.adopted:
@@ -109,46 +181,44 @@ def pair(joint: JointResult) -> str:
     return f"{joint.supported_name or joint.supported} → {joint.host_name or joint.host}"
 
 
-def gist(reason: str, joint: JointResult | None = None) -> str:
-    """A reason without its figures and names, to tell like reasons."""
-    for name in (joint.host_name, joint.supported_name, joint.host, joint.supported) if joint else ():
-        if len(name) > 1:
-            reason = reason.replace(name, "")
-    return _PARTICULARS.sub("", reason)
+def causes(joint: JointResult) -> tuple[str, ...]:
+    """To tell like reasons, whatever their names and figures. One that has no cause is like itself alone."""
+    return tuple(reason if cause_of(reason) is UNCODED else cause_of(reason).code for reason in joint.reasons)
 
 
 def worst(joints: list[JointResult], limit: int) -> list[JointResult]:
-    """The failing joints, then the most utilised. Those without a figure are counted by `unverified`."""
-    rated = [joint for joint in joints if joint.status == "fail" or joint.utilisation is not None]
-    return sorted(rated, key=lambda joint: (joint.status != "fail", *severity(joint)[1:]))[:limit]
+    """The failing joints, then the most utilised of those that pass. The questions speak for the rest."""
+    return sorted((j for j in joints if j.status in ("fail", "pass") and not folded(j)), key=severity)[:limit]
 
 
-def unverified(results: Results) -> list[Tally]:
-    """Why joints neither pass nor fail, each joint counted once."""
-    reasons = []
-    for joint in results.joints:
-        if joint.status == "no_load":
-            reasons.append(("", "No forces are known. Give area loads (--dead, --live, --snow) or --loads."))
-        elif joint.status == "not_checked":
-            reason = next(iter(joint.reasons or joint.notes), "No check applies.")
-            reasons.append((gist(reason, joint), reason))
-    return _tally(reasons)
+def asked(results: Results) -> list[Question]:
+    """The questions that are put to the user; the minor contacts have their line."""
+    return [question for question in results.questions if question.effect != "minor"]
 
 
-def left_out(results: Results) -> list[Tally]:
-    return _tally((gist(element.reason), element.reason) for element in results.skipped)
+def stake(question: Question) -> str:
+    """What hangs on the answer."""
+    joints = counted(len(question.joints), "joint")
+    if question.effect == "blocks":
+        return f"{joints} without a verdict"
+    return f"{joints} on the worst reading" if question.joints else "Left open"
 
 
-def _tally(reasons: Iterable[tuple[str, str]]) -> list[Tally]:
-    tallies: dict[str, Tally] = {}
-    for key, text in reasons:
-        tally = tallies.setdefault(key, Tally(text))
-        tally.count += 1
-        tally.varies |= text != tally.text
-    return sorted(tallies.values(), key=lambda tally: -tally.count)
+def where(question: Question, joints: dict[str, JointResult]) -> str:
+    """The commonest pair of members, for a question that names nothing at its root."""
+    if question.subjects or not question.joints:
+        return ""
+    [(commonest, count)] = Counter(pair(joints[name]) for name in question.joints).most_common(1)
+    if count == len(question.joints):
+        return f"At {commonest}"
+    return f"For example {commonest}" + (f" ({count:,} times)" if count > 1 else "")
+
+
+def left_out(results: Results) -> list[tuple[str, int]]:
+    return Counter(element.reason for element in results.skipped).most_common()
 
 
 def assumptions(results: Results) -> list[str]:
-    """Of the run and of its analysis, without those that are shown as warnings."""
-    every = results.assumptions + (results.analysis.assumptions if results.analysis else [])
+    """Of the analysis, which are about this model, then of the run; without those that are shown as warnings."""
+    every = (results.analysis.assumptions if results.analysis else []) + results.assumptions
     return [text for text in dict.fromkeys(every) if text not in results.warnings]

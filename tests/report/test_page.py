@@ -5,6 +5,7 @@ import pytest
 
 from bimjoint import pipeline
 from bimjoint.geometry.space import Frame
+from bimjoint.model.question import Question
 from bimjoint.model.results import severity
 from tests.report.conftest import HOSTILE, SAMPLES
 
@@ -142,3 +143,44 @@ def test_a_model_over_the_triangle_budget_is_drawn_uncut_and_says_so(house, show
     assert "Small cuts are not drawn" in sheet.text_content()
     drawn = page.evaluate("members.reduce((sum, member) => sum + member.triangles.length / 3, 0)")
     assert drawn < sum(len(member.mesh.triangles) for member in house.building.members)
+
+
+@pytest.fixture(scope="module")
+def asking(house):
+    """The house with three joints under a question, and two minor contacts of which one fails."""
+    run = copy.deepcopy(house)
+    passing = [joint for joint in run.results.joints if joint.status == "pass"]
+    for joint in passing[:4]:
+        joint.status = "not_checked"
+    passing[3].minor = min(run.results.joints, key=severity).minor = True
+    blocked, root = [joint.id for joint in passing[:3]], [run.building.members[0].key]
+    run.results.questions = [Question(code="c", text=HOSTILE[0], fix="Model it.", joints=blocked, subjects=root)]
+    return run
+
+
+def test_a_question_lists_and_highlights_its_joints(asking, show):
+    page = show(asking)
+    [question] = asking.results.questions
+    page.uncheck("#grouped")
+    assert page.inner_text(".question b") == HOSTILE[0]
+    page.click(".question")
+    assert sorted(column(page, "joint")) == sorted(question.joints)
+    page.wait_for_function(f"() => ({FAILING_PIXELS})() === 0")
+    assert page.is_visible("#legend .root")
+    page.click(f"{ROWS} .status")
+    assert "To get a verdict" in page.wait_for_selector("#sheet[data-joint]").text_content()
+    page.click("#filter-question")
+    assert len(column(page, "joint")) == len(asking.joints) - 1
+
+
+def test_minor_contacts_are_folded_unless_they_fail(asking, show):
+    page = show(asking)
+    page.uncheck("#grouped")
+    minor = {joint.status: joint for joint in asking.results.joints if joint.minor}
+    assert minor["fail"].id in column(page, "joint")
+    assert minor["not_checked"].id not in column(page, "joint")
+    assert page.inner_text("#list-minor") == "1 minor contact: 1 not checked."
+    open_sheet(page, minor["not_checked"])
+    assert page.get_attribute(f'{ROWS}[aria-selected="true"]', "data-joint") == minor["not_checked"].id
+    page.click("#list-minor")
+    assert set(column(page, "joint")) == {joint.id for joint in minor.values()}

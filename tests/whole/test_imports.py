@@ -17,7 +17,7 @@ LAYERS = [
     {"project"},
     {"measure"},
     {"kinds"},
-    {"ifc", "detect", "loads", "assess"},
+    {"ifc", "detect", "loads", "assess", "questions"},
     {"screws"},
     {"fab", "report"},
     {"evaluation", "outputs"},

@@ -10,9 +10,13 @@ const joints = report.joints.map(
   ([id, status, kind, storey, marks, utilisation, ratio, host, supported, finding, group, ...point], index) => ({
     index, id, status, kind, storey, marks, utilisation, ratio, group, point,
     host: members[host], supported: members[supported], finding: report.findings[finding],
+    folded: marks.includes("minor") && status !== "fail",
   }));
 
 const jointsById = new Map(joints.map((joint) => [joint.id, joint]));
+
+const questions = report.questions.map((question) => (
+  { ...question, joints: new Set(question.joints.map((index) => joints[index])), members: question.members.map((index) => members[index]) }));
 
 function inflate(base64) {
   const text = atob(base64);

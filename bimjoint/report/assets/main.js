@@ -6,14 +6,14 @@ class Explorer {
   constructor() {
     find("#explorer").hidden = false;
     this.view = new FrameView(find("#view"), (joint) => this.open(joint));
-    this.table = new JointTable((joint) => this.open(joint), (listed) => this.view.show(listed));
+    this.table = new JointTable((joint) => this.open(joint), (listed, scope) => this.view.show(listed, scope));
     for (const row of document.querySelectorAll("#worst tr")) row.onclick = () => this.open(jointsById.get(row.dataset.joint));
-    for (const button of document.querySelectorAll(".counts button")) {
-      button.onclick = () => {
-        this.table.showOnly(button.dataset.status);
-        find("#explorer").scrollIntoView();
-      };
+    for (const button of document.querySelectorAll(".counts button")) button.onclick = () => this.list({ status: button.dataset.status });
+    for (const button of document.querySelectorAll(".question")) {
+      const question = questions[button.dataset.question];
+      button.onclick = () => this.list(question === this.table.question ? {} : { question });
     }
+    find("#list-minor")?.addEventListener("click", () => this.list({ mark: "minor" }));
     find("#sheet-close").onclick = () => this.close();
     find("#sheet-back").onclick = () => this.step(-1);
     find("#sheet-next").onclick = () => this.step(1);
@@ -26,6 +26,11 @@ class Explorer {
     addEventListener("hashchange", () => this.followLink());
     addEventListener("beforeprint", () => this.table.draw(0, PRINTED_ROWS));
     addEventListener("afterprint", () => this.table.turnTo(this.table.page));
+  }
+
+  list(filters) {
+    this.table.showOnly(filters);
+    find("#explorer").scrollIntoView();
   }
 
   /** report.html#J-0123456789 opens that joint. */

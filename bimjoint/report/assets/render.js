@@ -158,6 +158,7 @@ class Renderer {
     const lift = 1 / camera.pixelsPerMm, ink = clamp(camera.pixelsPerMm * 12, 0.08, 0.6);
     this.use(this.timber, this.timberArray, camera);
     this.drawBatch("shown triangles", gl.TRIANGLES, { lit: true, lift: 0, colour: [0.93, 0.86, 0.74, 1] });
+    this.drawBatch("roots triangles", gl.TRIANGLES, { lit: true, lift: lift / 8, colour: [0.85, 0.45, 0.75, 1] });
     this.drawBatch("chosen triangles", gl.TRIANGLES, { lit: true, lift: lift / 4, colour: [0.45, 0.82, 0.72, 1] });
     gl.depthMask(false);
     this.drawBatch("faded edges", gl.LINES, { lit: false, lift: 0, colour: [0.4, 0.45, 0.5, ink / 5] });
@@ -177,6 +178,7 @@ class Renderer {
     this.drawBatch("listed", gl.POINTS, { opacity: 1 });
     gl.depthFunc(gl.ALWAYS);
     this.drawBatch("listed", gl.POINTS, { opacity: 0.4 });
+    this.drawBatch("asked", gl.POINTS, { opacity: 1, size: Math.max(size, 10 * density) });
     this.drawBatch("selected", gl.POINTS, { opacity: 1, size: 14 * density });
     this.drawBatch("selected", gl.POINTS, { ringed: true, size: 28 * density });
   }

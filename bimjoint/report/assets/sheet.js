@@ -33,6 +33,8 @@ async function sheetElement(joint, like = []) {
     sheetTitle(joint, result),
     ORIGINS[result.origin] && notice("no_load", ORIGINS[result.origin]),
     result.reasons.map((reason) => notice(result.status, reason)),
+    questions.filter((question) => question.joints.has(joint)).map(({ text, fix, effect }) => (
+      notice("no_load", html("b", {}, effect === "blocks" ? "To get a verdict. " : "Left open. "), !result.reasons.includes(text) && `${text} `, fix))),
     result.remedy && notice("pass", html("b", {}, result.remedy.adopted ? "Adopted remedy. " : "Remedy. "), result.remedy.summary),
     html("div", { class: "figures" }, sketches(joint, sheet)),
     screwList(result.screws, "Screws"),

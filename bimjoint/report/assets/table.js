@@ -51,6 +51,7 @@ class JointTable {
     }
     find("#joints").classList.toggle("one-storey", joints.every((joint) => joint.storey === joints[0].storey));
     find("#search").oninput = () => this.filter();
+    find("#filter-question").onclick = () => this.showOnly({});
     find("#grouped").onchange = () => this.arrange(0);
     find("#page-back").onclick = () => this.turnTo(this.page - 1);
     find("#page-next").onclick = () => this.turnTo(this.page + 1);
@@ -58,19 +59,26 @@ class JointTable {
     this.filter();
   }
 
-  showOnly(status) {
+  /** Clears the filters, and sets those that are given. */
+  showOnly({ status, mark, question }) {
     for (const control of document.querySelectorAll("#filters select, #search")) control.value = "";
     if (status) find("#filter-status").value = report.words.status[status];
+    if (mark) find("#filter-mark").value = mark;
+    this.question = question;
+    Object.assign(find("#filter-question"), { hidden: !question, textContent: question ? `✕ ${question.text}` : "" });
+    for (const button of document.querySelectorAll(".question")) button.ariaPressed = questions[button.dataset.question] === question;
     this.filter();
   }
 
+  /** Minor contacts are listed when they are asked for: by their mark, a search or a question. */
   filter() {
-    const words = find("#search").value.toLowerCase().split(/\s+/).filter(Boolean);
-    const chosen = Object.entries(FILTERS).map(([name, valuesOf]) => [find(`#filter-${name}`).value, valuesOf]);
-    this.listed = joints.filter((joint) => chosen.every(([value, valuesOf]) => !value || valuesOf(joint).includes(value))
-      && words.every((word) => searchText(joint).includes(word)));
+    const { question } = this, words = find("#search").value.toLowerCase().split(/\s+/).filter(Boolean);
+    const chosen = Object.entries(FILTERS).map(([name, valuesOf]) => [find(`#filter-${name}`).value, valuesOf]).filter(([value]) => value);
+    const minor = find("#filter-mark").value === "minor", unfolded = minor || words.length > 0 || question;
+    this.listed = joints.filter((joint) => (unfolded || !joint.folded || joint === this.selected) && (!question || question.joints.has(joint))
+      && chosen.every(([value, valuesOf]) => valuesOf(joint).includes(value)) && words.every((word) => searchText(joint).includes(word)));
     this.arrange(0);
-    this.onFilter(this.listed);
+    this.onFilter(this.listed, { whole: !unfolded && !chosen.length, question, storey: find("#filter-storey").value });
   }
 
   sortBy(order) {
@@ -143,7 +151,7 @@ class JointTable {
   /** Brings a joint's row into sight, whatever hides it: a filter, a closed group or the page. */
   select(joint) {
     this.selected = joint;
-    if (joint && !this.listed.includes(joint)) this.showOnly(null);
+    if (joint && !this.listed.includes(joint)) this.showOnly({});
     if (joint && this.positionOf(joint) < 0) this.toggle(joint.group);
     if (!joint) return this.draw(this.page * PAGE_ROWS, PAGE_ROWS);
     this.turnTo(Math.floor(this.positionOf(joint) / PAGE_ROWS));

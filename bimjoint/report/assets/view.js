@@ -23,7 +23,7 @@ class FrameView {
     this.canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
     this.canvas.addEventListener("webglcontextrestored", () => {
       this.renderer = new Renderer(gl);
-      this.show(this.listed);
+      this.show(this.listed, this.scope);
       this.select(this.selected);
     });
     this.addLegend();
@@ -35,7 +35,8 @@ class FrameView {
     const entry = ({ status, label, colour }) =>
       html("span", { class: "status", "data-status": status, style: `--dot: ${colour}` }, label);
     const proposed = joints.some((joint) => joint.marks.includes("proposed"));
-    filled(find("#legend"), {}, [BANDS.map(entry), proposed && html("span", { class: "status hollow" }, "Proposed")]);
+    filled(find("#legend"), {}, [BANDS.map(entry), proposed && html("span", { class: "status hollow" }, "Proposed"),
+      html("span", { class: "status root", hidden: "" }, "At the root")]);
   }
 
   listen() {
@@ -107,14 +108,17 @@ class FrameView {
     return best;
   }
 
-  /** Marks these joints, and fades the members that have none of them. */
-  show(listed) {
+  /** Marks these joints, and fades the members that have none of them. The members at a question's root stand out. */
+  show(listed, scope) {
     if (!this.renderer) return;
-    const involved = new Set(listed.flatMap((joint) => [joint.host, joint.supported]));
-    const all = listed.length === joints.length;
-    this.listed = listed;
+    const roots = scope.question?.members ?? [], all = scope.whole;
+    const involved = new Set([...listed.flatMap((joint) => [joint.host, joint.supported]), ...roots]);
+    Object.assign(this, { listed, scope });
     this.shown = all ? members : [...involved];
     this.renderer.setJoints("listed", listed);
+    this.renderer.setJoints("asked", scope.question ? listed : []);
+    this.renderer.setMembers("roots", roots);
+    find("#legend .root").hidden = !roots.length;
     this.renderer.setMembers("shown", this.shown);
     this.renderer.setMembers("faded", all ? [] : members.filter((member) => !involved.has(member)));
     this.refresh();

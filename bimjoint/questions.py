@@ -1,0 +1,104 @@
+"""The few questions behind the many joints that have no verdict."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+
+from bimjoint.model.building import Building
+from bimjoint.model.joint import Forces, Joint
+from bimjoint.model.question import Question
+from bimjoint.model.results import JointResult
+from bimjoint.reasons import UNCODED, Cause, Reason, as_reason
+
+NO_FORCES = Cause(
+    "no_forces",
+    "No forces are known.",
+    "Give area loads (--dead, --live, --snow), or a load table (--loads) with a row for each of these joints.",
+)
+MINOR = Cause(
+    "minor_contacts",
+    "Contacts that carry no main load, such as those of battens, plies and window frames, are not verified.",
+    "Fix them as usual, and check by other means any that must carry load.",
+)
+_NAMED = 3
+
+
+def find_questions(
+    building: Building,
+    joints: list[Joint],
+    results: list[JointResult],
+    forces: Forces,
+    unloaded: Callable[[Joint], Sequence[str]],
+) -> list[Question]:
+    """Each joint without a verdict is under exactly one. `unloaded` gives a joint's reasons with no forces on it."""
+    roots: dict[str, dict[str, Reason]] = defaultdict(dict)
+    minor, decided = [], set()
+    for joint, result in zip(joints, results, strict=True):
+        if result.status in ("pass", "fail"):
+            decided.add(result.id)
+        elif result.minor:
+            minor.append(result.id)
+        else:
+            root = _root(joint, result, forces, unloaded)
+            roots[root.code][result.id] = root
+    names = _names(building)
+    blocking = [_question(reasons, names) for reasons in roots.values()]
+    governing = [
+        question.model_copy(
+            update={"effect": "governs", "joints": [name for name in question.joints if name in decided]}
+        )
+        for question in forces.questions
+    ]
+    questions = [*_largest_first(blocking), *_largest_first(governing)]
+    if minor:
+        questions.append(Question(code=MINOR.code, text=MINOR.text, fix=MINOR.fix, joints=minor, effect="minor"))
+    return questions
+
+
+def _root(joint: Joint, result: JointResult, forces: Forces, unloaded: Callable[[Joint], Sequence[str]]) -> Reason:
+    """What no forces would cure; else what is wrong with its forces; else what those forces ask of it."""
+    doubts = [as_reason(doubt) for doubt in forces.doubts.get(joint.id, [])]
+    others = [reason for reason in map(as_reason, result.reasons) if reason not in doubts]
+    if others and result.loads is None:
+        return others[0]
+    if len(others) + len(doubts) > 1 and others:
+        lasting = {as_reason(reason).code for reason in unloaded(joint)}
+        if own := [reason for reason in others if reason.code in lasting]:
+            return own[0]
+    if doubts:
+        return doubts[0]
+    if not others:
+        return NO_FORCES() if result.loads is None else UNCODED()
+    # The uplift or the thrust on a joint is its own matter, whatever is known of its neighbours' forces.
+    reason = min(others, key=lambda reason: bool(reason.follows))
+    if not reason.follows:
+        return reason
+    if theirs := forces.doubts.get(reason.follows):
+        return as_reason(theirs[0])
+    return reason if forces.loads.get(reason.follows) else NO_FORCES()
+
+
+def _question(reasons: dict[str, Reason], names: dict[str, str]) -> Question:
+    cause = next(iter(reasons.values())).cause
+    counts = Counter(subject for reason in reasons.values() for subject in dict.fromkeys(reason.subjects))
+    subjects = sorted(counts, key=lambda subject: (-counts[subject], names.get(subject, subject), subject))
+    sentences = set(reasons.values())
+    # One sentence that is true of all the joints says more than the cause's general words.
+    text = str(sentences.pop()) if len(sentences) == 1 else cause.text + _at_the_root(subjects, names)
+    return Question(code=cause.code, text=text, fix=cause.fix, joints=list(reasons), subjects=subjects)
+
+
+def _at_the_root(subjects: list[str], names: dict[str, str]) -> str:
+    """Exporters give hundreds of members one name, so like names are counted."""
+    labels = list(Counter(names.get(subject, subject) for subject in subjects).items())
+    named = [f'"{label}"' + (f" ({count:,} of them)" if count > 1 else "") for label, count in labels[:_NAMED]]
+    rest = sum(count for _, count in labels[_NAMED:])
+    return f" At the root: {', '.join(named)}{f' and {rest:,} more' if rest else ''}." if named else ""
+
+
+def _names(building: Building) -> dict[str, str]:
+    elements = {element.guid: element.name or element.guid for element in building.structure + building.hardware}
+    return elements | {member.key: member.label for member in building.members + building.unread}
+
+
+def _largest_first(questions: list[Question]) -> list[Question]:
+    return sorted(questions, key=lambda question: (-len(question.joints), question.code))
