@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -35,6 +35,8 @@ class Options:
     rules: str | Path | None = None
     project: str | Path | None = None
     loads: str | Path | None = None
+    context: Sequence[str | Path] = ()
+    """Other models of the same building, which give supports and loads."""
     materials: Mapping[str, str] = field(default_factory=dict)
     dead_kPa: float | None = None
     live_kPa: float | None = None
@@ -89,12 +91,14 @@ def solids(model: str | Path, options: Options | None = None) -> dict[str, "cadq
 class _Job:
     def __init__(self, path: Path, options: Options, progress: Progress) -> None:
         self.path, self.progress = path, progress
-        self.inputs = [Path(given) for given in (path, options.project, options.loads) if given is not None]
+        context = [options.context] if isinstance(options.context, str | Path) else options.context
+        self.inputs = [Path(given) for given in (path, options.project, options.loads, *context) if given is not None]
         self.project = _project(options)
         pack = _pack(self.project.rules)
         progress("Opening the model", 0.0)
         self.model = ifc.open_model(path)
-        building = ifc.read_building(self.model, self.project.materials, pack, _within(progress, 0.05, 0.3))
+        others, reading = [ifc.open_model(other) for other in context], _within(progress, 0.05, 0.3)
+        building = ifc.read_building(self.model, self.project.materials, pack, reading, context=others)
         if not building.members:
             raise InputError(_no_timber(path, building))
         table = None if options.loads is None else Path(options.loads)

@@ -44,6 +44,7 @@ class Client:
         *,
         project: str | Path | None = None,
         loads: str | Path | None = None,
+        context: Iterable[str | Path] = (),
         rules: str | Path | None = None,
         materials: Mapping[str, str] | None = None,
         dead_kPa: float | None = None,
@@ -55,14 +56,15 @@ class Client:
     ) -> str:
         """Upload a model and return its job's id. `rules` is a pack's name, or the path of a `.toml` pack to upload."""
         own_pack = str(rules).lower().endswith(".toml")
-        files = {"model": model, "project": project, "loads": loads, "rules": rules if own_pack else None}
+        files = [("model", model), ("project", project), ("loads", loads), ("rules", rules if own_pack else None)]
+        files += [("context", path) for path in ([context] if isinstance(context, (str, Path)) else context)]
         fields = [("rules", None if own_pack else rules), ("dead", dead_kPa), ("live", live_kPa), ("snow", snow_kPa)]
         fields += [("roof_live", roof_live_kPa)]
         fields += [("material", f"{name}={grade}") for name, grade in (materials or {}).items()]
         fields += [("adopt_screws", adopt_screws or None), ("fabricate", fabricate or None)]
         form = _Form(
             [(name, str(value)) for name, value in fields if value is not None],
-            {name: Path(path) for name, path in files.items() if path},
+            [(name, Path(path)) for name, path in files if path],
         )
         return json.loads(self._request("POST", "/v1/jobs", form, form.headers))["id"]
 
@@ -136,11 +138,11 @@ class Client:
 class _Form:
     """A multipart body."""
 
-    def __init__(self, fields: list[tuple[str, str]], files: dict[str, Path]) -> None:
+    def __init__(self, fields: list[tuple[str, str]], files: list[tuple[str, Path]]) -> None:
         boundary = secrets.token_hex(16)
         start = f"--{boundary}\r\nContent-Disposition: form-data; name="
         self._pieces = [f'{start}"{name}"\r\n\r\n{value}\r\n'.encode() for name, value in fields]
-        for name, path in files.items():
+        for name, path in files:
             file_name = "".join("_" if letter in '"\\\r\n' else letter for letter in path.name)
             head = f'{start}"{name}"; filename="{file_name}"\r\n\r\n'
             self._pieces += [head.encode(errors="replace"), path.read_bytes(), b"\r\n"]

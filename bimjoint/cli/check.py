@@ -45,6 +45,12 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         ] = None,
         project: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="The project file.")] = None,
         loads: Annotated[Path | None, typer.Option(metavar="TABLE", help="Design forces, as CSV or XLSX.")] = None,
+        context: Annotated[
+            list[Path] | None,
+            typer.Option(
+                metavar="OTHER.ifc", help="Another model of the building, for supports and loads. Repeatable."
+            ),
+        ] = None,
         material: Annotated[
             list[str] | None,
             typer.Option(metavar="NAME=GRADE", help="The grade of a material; * for every unknown one. Repeatable."),
@@ -72,6 +78,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             rules=rules,
             project=project,
             loads=loads,
+            context=context or (),
             materials=material_mappings(material),
             dead_kPa=dead,
             live_kPa=live,

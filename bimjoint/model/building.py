@@ -49,6 +49,8 @@ class Member:
     predefined_type: str = ""
     part_of: str = ""
     """The IFC class of the railing, window, door, stair, curtain wall or furniture that it is, or is a part of."""
+    twins: list["Member"] = field(default_factory=list)
+    """Its copies at the same place, which are left out. It answers to their names too."""
 
     @property
     def axis(self) -> Array:
@@ -93,6 +95,8 @@ class Element:
     """The `IsExternal` property, where the model gives it."""
     density_kg_m3: float | None = None
     """Its material's, or the mean of its layers', where the model states it or the material's name settles it."""
+    context: str = ""
+    """The file name of the context model that it comes from."""
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,9 @@ class Selection(Section):
     guid: Patterns = Field(default=None, examples=["2kYAgpRanSewxJLeCBcGZH"])
 
     def matches(self, member: Member) -> bool:
+        return self._names(member) or any(map(self._names, member.twins))
+
+    def _names(self, member: Member) -> bool:
         return (
             (self.guid is None or member.guid in _listed(self.guid))
             and _like(self.storey, member.storey)

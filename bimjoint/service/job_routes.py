@@ -17,7 +17,7 @@ from bimjoint.service.jobs import Job, Refusal
 from bimjoint.service.own_files import require_own_files
 from bimjoint.service.pool import Pool
 from bimjoint.service.store import Store, without_folders
-from bimjoint.service.uploads import FIELDS, take_upload
+from bimjoint.service.uploads import FIELDS, MAX_FILES, take_upload
 
 _FORM = {"multipart/form-data": {"schema": {"type": "object", "required": ["model"], "properties": FIELDS}}}
 # Outputs hold text from the model. The sandbox gives them an origin of their own, so they cannot call this service.
@@ -43,7 +43,7 @@ def job_routes(store: Store, pool: Pool) -> APIRouter:
     )
     async def submit_job(request: Request, response: Response) -> Job:
         """Queue a model for checking. Answers 202 with the job once it is on disk."""
-        async with request.form(max_files=len(FIELDS), max_part_size=4096) as form:
+        async with request.form(max_files=MAX_FILES, max_part_size=4096) as form:
             job = await run_in_threadpool(_accept, store, form)
         pool.wake()
         response.headers["Location"] = f"/v1/jobs/{job.id}"

@@ -14,6 +14,8 @@ State = Literal["queued", "running", "done", "failed"]
 class Order(BaseModel):
     files: dict[str, str]
     """File names by form field. Each file lies in the folder `input/<field>`."""
+    context: list[str] = Field(default_factory=list)
+    """File names. Each file lies in the folder `input/context/<its place in this list>`."""
     rules: str | None = None
     materials: dict[str, str] = Field(default_factory=dict)
     dead_kPa: float | None = None
@@ -25,6 +27,9 @@ class Order(BaseModel):
 
     def path(self, field: str, inputs: Path) -> Path | None:
         return inputs / field / self.files[field] if field in self.files else None
+
+    def context_paths(self, inputs: Path) -> list[Path]:
+        return [inputs / "context" / str(number) / name for number, name in enumerate(self.context)]
 
 
 class Outcome(BaseModel):

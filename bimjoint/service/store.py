@@ -182,7 +182,9 @@ class Store:
 
 def without_folders(message: str, job_folder: Path) -> str:
     """A message that names a job's files as their sender knows them."""
-    return re.sub(re.escape(str(job_folder)) + r"(?:[/\\](?:input[/\\]\w+|output-\d+))?[/\\]?", "", message)
+    return re.sub(
+        re.escape(str(job_folder)) + r"(?:[/\\](?:input[/\\]\w+(?:[/\\]\d+(?=[/\\]))?|output-\d+))?[/\\]?", "", message
+    )
 
 
 def _job(row: sqlite3.Row) -> Job:

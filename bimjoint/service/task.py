@@ -18,6 +18,7 @@ def run_job(claim: Claim, progress: Progress) -> Outcome:
         rules=paths["rules"] or order.rules,
         project=paths["project"],
         loads=paths["loads"],
+        context=order.context_paths(claim.inputs),
         materials=order.materials,
         dead_kPa=order.dead_kPa,
         live_kPa=order.live_kPa,

@@ -17,6 +17,7 @@ _FILE = {"type": "string", "format": "binary"}
 _AREA_LOADS = ("dead", "live", "roof_live", "snow")
 FIELDS: dict[str, dict[str, object]] = {
     "model": _FILE | {"description": "The model, as .ifc or .ifczip."},
+    "context": {"type": "array", "items": _FILE, "description": "Other models of the building. May be repeated."},
     "project": _FILE | {"description": "A project file. It cannot name other files."},
     "loads": _FILE | {"description": "A table of design forces, as CSV or XLSX."},
     "rules": {"anyOf": [{"type": "string"}, _FILE], "description": "A built-in pack's name, or your pack as a file."},
@@ -32,8 +33,10 @@ FIELDS: dict[str, dict[str, object]] = {
 
 # The first is given to a file that has none of them: libraries choose their reader by the suffix.
 _SUFFIXES = {"model": (".ifc", ".ifczip"), "project": (".toml",), "rules": (".toml",), "loads": (".csv", ".xlsx")}
-_ZIP_SUFFIXES = {"model": ".ifczip", "loads": ".xlsx"}
+_SUFFIXES["context"] = _SUFFIXES["model"]
+_ZIP_SUFFIXES = {"model": ".ifczip", "context": ".ifczip", "loads": ".xlsx"}
 _MAX_TOML_MB = 1
+MAX_FILES = 24
 _TRUTH = {"true": True, "1": True, "on": True, "yes": True, "false": False, "0": False, "off": False, "no": False}
 
 
@@ -42,6 +45,7 @@ def take_upload(form: FormData, inputs: Path) -> Order:
     texts: dict[str, str] = {}
     files: dict[str, UploadFile] = {}
     materials: dict[str, str] = {}
+    context: list[UploadFile] = []
     for name, value in form.multi_items():
         if name not in FIELDS:
             close = nearest(name[:50], FIELDS)
@@ -52,7 +56,9 @@ def take_upload(form: FormData, inputs: Path) -> Order:
             continue
         if name in texts or name in files:
             raise InputError(f"{name} is given twice")
-        if not isinstance(value, str):
+        if not isinstance(value, str) and name == "context":
+            context.append(value)
+        elif not isinstance(value, str):
             files[name] = value
         elif name == "material":
             _add_material(materials, value)
@@ -61,8 +67,10 @@ def take_upload(form: FormData, inputs: Path) -> Order:
     _check_kinds(texts, files)
     numbers = {f"{load}_kPa": _area_load(load, texts[load]) for load in _AREA_LOADS if load in texts}
     flags = {name: _flag(name, texts[name]) for name in ("adopt_screws", "fabricate") if name in texts}
-    saved = {name: _save(name, upload, inputs) for name, upload in files.items()}
-    return Order.model_validate({"files": saved, "rules": texts.get("rules"), "materials": materials} | numbers | flags)
+    saved = {name: _save(name, upload, inputs / name) for name, upload in files.items()}
+    others = [_save("context", upload, inputs / "context" / str(number)) for number, upload in enumerate(context)]
+    order = {"files": saved, "context": others, "rules": texts.get("rules"), "materials": materials}
+    return Order.model_validate(order | numbers | flags)
 
 
 def _check_kinds(texts: dict[str, str], files: dict[str, UploadFile]) -> None:
@@ -102,10 +110,10 @@ def _flag(name: str, text: str) -> bool:
     return _TRUTH[text.lower()]
 
 
-def _save(field: str, upload: UploadFile, inputs: Path) -> str:
+def _save(field: str, upload: UploadFile, folder: Path) -> str:
     is_zip = upload.file.read(2) == b"PK"
     upload.file.seek(0)
-    path = inputs / field / _stored_name(field, upload.filename or "", is_zip)
+    path = folder / _stored_name(field, upload.filename or "", is_zip)
     path.parent.mkdir(parents=True)
     with path.open("wb") as file:
         shutil.copyfileobj(upload.file, file)

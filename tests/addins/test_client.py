@@ -6,6 +6,8 @@ import pytest
 
 from bimjoint.addins import client
 from bimjoint.addins.client import Client, ServiceError
+from samples.ifc_builder import write_ifc
+from samples.shapes import Part, box
 from tests.service.servers import HOUSE, serving
 from tests.support.shared import ROOT
 
@@ -41,6 +43,17 @@ def test_every_option_reaches_the_pipeline(service, tmp_path):
     assert "C30" in {member["grade"] for member in results["members"]}
     stated = " ".join(results["assumptions"] + results["analysis"]["assumptions"])
     assert all(text in stated for text in ("ervice class 2", "0.85", "2.25"))
+
+
+def test_context_models_reach_the_pipeline(service, tmp_path):
+    others = []
+    for number in (1, 2):
+        (tmp_path / str(number)).mkdir()
+        wall = Part("wall", box((number * 1e5, 0, 0), (number * 1e5 + 200, 2000, 2500)), ifc_class="IfcWall")
+        others.append(write_ifc([wall], tmp_path / str(number) / "walls.ifc"))
+    api = Client(service.url)
+    api.wait(job_id := api.submit(HOUSE, context=others, roof_live_kPa=0.4))
+    assert sum("Nothing of the context model walls.ifc" in one for one in api.results(job_id)["warnings"]) == 2
 
 
 def test_failures_and_refusals_are_raised(tmp_path):

@@ -3,6 +3,7 @@
 import re
 
 import ifcopenshell
+import ifcopenshell.guid
 import numpy as np
 
 from bimjoint.calc.packs import load_pack
@@ -13,6 +14,10 @@ from tests.support.members import WORLD
 from tests.support.reading import read
 
 PACK = load_pack("en1995")
+
+
+def guid():
+    return ifcopenshell.guid.new()
 
 
 def beam(name="beam", y=0, **more):

@@ -68,7 +68,7 @@ def test_the_body_is_where_the_model_has_it(tmp_path, shape):
 @pytest.mark.parametrize("end", [(3000, 0, 0), (0, 3000, 0), (0, 0, 3000), (-2000, 2000, 0), (0, -2000, 2000)])
 def test_the_frame_is_the_same_whichever_end_it_was_drawn_from(tmp_path, end):
     parts = [Part("there", bar((0, 0, 0), end, 120, 120)), Part("back", bar(end, (0, 0, 0), 120, 120))]
-    there, back = read_parts(tmp_path, parts).members
+    there, back = (read_parts(tmp_path, [part]).members[0] for part in parts)
     assert there.frame.axes == pytest.approx(back.frame.axes, abs=1e-9)
     assert there.frame.origin == pytest.approx(back.frame.origin, abs=1e-6)
 
@@ -136,7 +136,7 @@ def test_a_section_that_is_not_the_blank_is_noted(tmp_path, part, word):
 
 def test_joinery_alone_earns_no_note(tmp_path):
     parts = [Part(name, *SHAPES[name]) for name in ("tenoned", "mitred", "plumb cut", "birdsmouthed", "drilled")]
-    assert [member.notes for member in read_parts(tmp_path, parts).members] == [[]] * 5
+    assert [read_parts(tmp_path, [part]).members[0].notes for part in parts] == [[]] * 5
 
 
 def arch(rise):

@@ -29,7 +29,8 @@ def test_counts_and_the_careful_path(name):
         assert len(guids) == expected - NOT_BARS.get(model.path.name, 0)
     classes = ("IfcBeam", "IfcColumn", "IfcMember", "IfcBuildingElementProxy")
     candidates = [element.GlobalId for kind in classes for element in model.file.by_type(kind)]
-    assert sorted([*guids, *(skipped.guid for skipped in building.skipped)]) == sorted(candidates)
+    skipped = [one.guid for one in building.skipped if one.ifc_class.startswith(classes)]
+    assert sorted([*guids, *skipped]) == sorted(candidates)
 
     if "SLOW" in name and not os.environ.get("BIMJOINT_SLOW_TESTS"):
         # The kernel needs 25 s for all of this file, so it gets every twentieth member.

@@ -44,6 +44,7 @@ def test_every_field_reaches_the_worker(api):
     fields["roof_live"] = "0.4"
     assert order_of(api, api.submit(name="Süd (rev 2).ifc", files=files, fabricate="true", **fields)) == {
         "files": {"model": "Süd (rev 2).ifc", "loads": "Forces.CSV", "project": "site.toml"},
+        "context": [],
         "rules": "csa-o86",
         "materials": {"a=b": "C24", "*": "GL24h"},
         "dead_kPa": 0.75,

@@ -35,7 +35,7 @@ class CheckPanel(_Sidebar, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         inputs, open_path = context.scene.bimjoint, bonsai_link.open_path()
         self.layout.prop(inputs, "model", placeholder=f"Bonsai: {Path(open_path).name}" if open_path else "")
-        for name in ("project", "loads", "rules", "materials", "use_area_loads"):
+        for name in ("project", "loads", "context_model", "rules", "materials", "use_area_loads"):
             self.layout.prop(inputs, name)
         if inputs.use_area_loads:
             column = self.layout.column(align=True)

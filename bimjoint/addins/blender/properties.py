@@ -34,6 +34,7 @@ class Inputs(bpy.types.PropertyGroup):
     model: StringProperty(name="IFC", description="Leave empty to check Bonsai's open model", subtype="FILE_PATH")
     project: StringProperty(name="Project File", subtype="FILE_PATH")
     loads: StringProperty(name="Load Table", description="Design forces, as CSV or XLSX", subtype="FILE_PATH")
+    context_model: StringProperty(name="Context", description="Another model of the building", subtype="FILE_PATH")
     rules: EnumProperty(name="Rules", items=_PACKS)
     materials: StringProperty(name="Materials", description="NAME=GRADE; NAME=GRADE. * is any unrecognised material")
     use_area_loads: BoolProperty(name="Area Loads", description="Characteristic kN/m², on top of self-weight")
@@ -48,6 +49,7 @@ def submit_options(inputs: Inputs) -> dict[str, Any]:
     options: dict[str, Any] = {
         "project": existing_file(inputs.project) if inputs.project else None,
         "loads": existing_file(inputs.loads) if inputs.loads else None,
+        "context": [existing_file(inputs.context_model)] if inputs.context_model else [],
         "rules": None if inputs.rules == _FROM_PROJECT else inputs.rules,
         "materials": {},
     }

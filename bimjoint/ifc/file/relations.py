@@ -2,38 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from ifcopenshell import entity_instance
 
+from bimjoint.ifc.file.attributes import attribute, each, text
+from bimjoint.ifc.file.materials import AIR, Layer, Material, Materials
+from bimjoint.ifc.file.properties import Value, read_properties
 from bimjoint.ifc.file.source import IfcModel
-from bimjoint.ifc.file.words import names_material_property
+from bimjoint.ifc.file.words import names_material_property, squeezed, truth_of
 
 PREFIX = "BimJoint_"
 MEMBER_SET, JOINT_SET, SCREW_SET = OWN_SETS = (f"{PREFIX}Member", f"{PREFIX}Joint", f"{PREFIX}Screw")
 """The property sets that we write. Any other set with the prefix is the user's input."""
 
-_SIMPLE_PROPERTIES = ("IfcPropertySingleValue", "IfcPropertyEnumeratedValue")
-
-Value = str | float | bool
 Properties = dict[str, dict[str, Value]]
 
-
-class Material(NamedTuple):
-    name: str
-    remarks: tuple[str, ...] = ()
-    """Its category and description, and those of its properties that name a species or a grade."""
-
-
-def each(value: Any) -> tuple[Any, ...]:
-    """An attribute that holds none, one or several entities, as a tuple."""
-    if isinstance(value, entity_instance):
-        return (value,) if value.id() else each(value.get_argument(0))
-    return value if isinstance(value, tuple) and value and isinstance(value[0], entity_instance) else ()
-
-
-def text(value: Any) -> str:
-    return value.strip() if isinstance(value, str) else ""
+_FLAGS = ("loadbearing", "isexternal")
 
 
 class Relations:
@@ -47,7 +32,9 @@ class Relations:
         self._openings = self._several("IfcRelVoidsElement")
         self.projections = self._several("IfcRelProjectsElement")
         self.wholes = {parent.id() for parent in self.parents.values()}
-        self._materials: dict[int, tuple[Material, ...]] = {}
+        self._materials = Materials(model)
+        self._flags: dict[int, dict[str, Value]] = {}
+        self._unclear: dict[int, str] = {}
         self._storeys: dict[int, str] = {}
         self._stated: dict[int, list[str]] = {}
 
@@ -76,6 +63,23 @@ class Relations:
             if key in self.parents:
                 key = self.parents[key].id()
 
+    def wholes_of(self, element: Any) -> list[Any]:
+        """The elements that it is a part of, the nearest first."""
+        if element.id() not in self.parents:
+            return []
+        wholes = map(self._model.file.by_id, list(self.lineage(element.id()))[1:])
+        return [whole for whole in wholes if whole.is_a("IfcElement")]
+
+    def predefined_type(self, element: Any) -> str:
+        """Its own or its type's, in capitals; where that is USERDEFINED, what the user defined."""
+        for holder in (element, self.types.get(element.id())):
+            stated = text(attribute(holder, "PredefinedType") or attribute(holder, "ShapeType"))
+            if stated == "USERDEFINED":
+                return text(attribute(holder, "ObjectType") or attribute(holder, "ElementType")).upper() or stated
+            if stated and stated != "NOTDEFINED":
+                return stated
+        return ""
+
     def openings(self, key: int) -> list[Any]:
         """An opening in a whole cuts each of its parts."""
         return [opening for whole in self.lineage(key) for opening in self._openings.get(whole, ())]
@@ -91,32 +95,30 @@ class Relations:
             self._storeys[start] = next((storey_name(at) for at in places if at.is_a("IfcBuildingStorey")), "")
         return self._storeys[start]
 
-    def materials(self, key: int) -> tuple[Material, ...]:
+    def layers(self, key: int) -> tuple[Layer, ...]:
         """The element's own, or else its type's, or else those of the whole that it is a part of."""
         for at in self.lineage(key):
-            chosen = self._material_of.get(at)
-            if chosen is None and at in self.types:
-                chosen = self._material_of.get(self.types[at].id())
-            if chosen is not None:
-                if chosen.id() not in self._materials:
-                    found = tuple(dict.fromkeys(map(self._material, _materials_in(chosen))))
-                    self._materials[chosen.id()] = found
-                found = self._materials[chosen.id()]
+            if (chosen := self._assigned(at)) is not None:
+                found = self._materials.layers(chosen)
                 # A layered wall's list does not say which of them one part is.
-                return found if at == key or len(found) == 1 else ()
+                return found if at == key or len({layer.material for layer in found}) == 1 else ()
         return ()
 
-    def _material(self, material: Any) -> Material:
-        remarks = []
-        if self._model.file.schema != "IFC2X3":
-            remarks = [text(material.Category), text(material.Description)]
-            for group in material.HasProperties:
-                remarks += self._material_texts(group.Properties)
-        return Material(text(material.Name), tuple(filter(None, remarks)))
+    def has_material(self, key: int) -> bool:
+        """Of its own or its type's, not its whole's."""
+        return self._assigned(key) is not None
+
+    def _assigned(self, key: int) -> Any:
+        chosen = self._material_of.get(key)
+        return self._material_of.get(self.types[key].id()) if chosen is None and key in self.types else chosen
+
+    def materials(self, key: int) -> tuple[Material, ...]:
+        found = dict.fromkeys(layer.material for layer in self.layers(key))
+        return tuple(material for material in found if material is not AIR and material != Material(""))
 
     def property_sets(self, key: int) -> list[tuple[str, Any]]:
         """The element's type's sets and then its own, with their names."""
-        inherited = each(self.types[key].HasPropertySets) if key in self.types else ()
+        inherited = each(attribute(self.types.get(key), "HasPropertySets"))
         sets = (*inherited, *self._sets.get(key, ()))
         return [(text(found.get_argument(2)), found) for found in sets if found.is_a() == "IfcPropertySet"]
 
@@ -145,46 +147,36 @@ class Relations:
         sets = (entity for set_name, entity in reversed(self.property_sets(key)) if set_name.startswith("Pset_"))
         return next((value for one in sets for value in self._read(one.get_argument(4), name.__eq__).values()), None)
 
+    def flag(self, element: Any, name: str, inherited: bool = True) -> bool | None:
+        """`LoadBearing` or `IsExternal`: the element's own, or else that of the whole that it is a part of."""
+        for holder in (element, *(self.wholes_of(element) if inherited else ())):
+            sets = self.property_sets(holder.id())[::-1]
+            for _, entity in sorted(sets, key=lambda pair: not pair[0].startswith("Pset_")):
+                if entity.id() not in self._flags:
+                    found = self._read(entity.get_argument(4), lambda name: squeezed(name) in _FLAGS)
+                    self._flags[entity.id()] = {squeezed(key): value for key, value in found.items()}
+                if (value := self._flags[entity.id()].get(name.lower(), "")) == "":
+                    continue
+                if (truth := truth_of(value)) is not None:
+                    return truth
+                self._unclear[holder.id()] = f"{name} = '{value}' on '{text(holder.get_argument(2)) or holder.is_a()}'"
+        return None
+
+    def warnings(self, where: str = "") -> list[str]:
+        """About the flags that have been asked for."""
+        if not self._unclear:
+            return []
+        return [
+            f"{len(self._unclear)} element(s){where} have a property that is neither true nor false, and is not used: "
+            f"such as {min(self._unclear.values())}."
+        ]
+
     def _material_texts(self, properties: Any) -> list[str]:
         return [value for value in self._read(properties, names_material_property).values() if isinstance(value, str)]
 
     def _read(self, properties: Any, wanted: Callable[[str], bool]) -> dict[str, Value]:
-        values: dict[str, Value] = {}
-        for entity in each(properties):
-            name = text(entity.get_argument(0))
-            if not wanted(name) or (kind := entity.is_a()) not in _SIMPLE_PROPERTIES:
-                continue
-            typed = entity.get_argument(2)
-            if isinstance(typed, tuple):
-                typed = typed[0] if len(typed) == 1 else None
-            value = None if typed is None else typed.get_argument(0)
-            if isinstance(value, str | bool):
-                values[name] = value
-            elif isinstance(value, int | float):
-                unit = entity.get_argument(3) if kind == "IfcPropertySingleValue" else None
-                values[name] = value * self._model.units.size(typed.is_a(), unit)
-        return values
+        return read_properties(properties, wanted, self._model.units)
 
 
 def storey_name(storey: Any) -> str:
     return text(storey.Name) or text(storey.LongName) or storey.GlobalId
-
-
-_HOLDERS = {
-    "IfcMaterialLayerSetUsage": "ForLayerSet",
-    "IfcMaterialProfileSetUsage": "ForProfileSet",
-    "IfcMaterialLayerSet": "MaterialLayers",
-    "IfcMaterialProfileSet": "MaterialProfiles",
-    "IfcMaterialConstituentSet": "MaterialConstituents",
-    "IfcMaterialList": "Materials",
-    "IfcMaterialLayer": "Material",
-    "IfcMaterialProfile": "Material",
-    "IfcMaterialConstituent": "Material",
-}
-
-
-def _materials_in(entity: Any) -> list[Any]:
-    if entity.is_a("IfcMaterial"):
-        return [entity]
-    holder = next((attribute for kind, attribute in _HOLDERS.items() if entity.is_a(kind)), None)
-    return [found for part in each(getattr(entity, holder) if holder else None) for found in _materials_in(part)]

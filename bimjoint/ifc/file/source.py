@@ -44,6 +44,12 @@ class IfcModel:
     offcuts: dict[int, list[tuple[Frame, Mesh]]] = field(default_factory=dict)
     """The solids that are not bars, of elements that also hold bars."""
 
+    def elements(self, classes: tuple[str, ...]) -> list[Any]:
+        """Those of any of the classes, in the file's order."""
+        known = [name for name in classes if name != "IfcChimney" or self.file.schema != "IFC2X3"]
+        found = {element.id(): element for name in known for element in self.file.by_type(name)}
+        return [found[key] for key in sorted(found)]
+
     @cached_property
     def units(self) -> Units:
         try:

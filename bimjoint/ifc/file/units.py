@@ -17,6 +17,7 @@ _MEASURES = {
     "IfcPositivePlaneAngleMeasure": ("PLANEANGLEUNIT", 180 / math.pi),
     "IfcForceMeasure": ("FORCEUNIT", 1e-3),
     "IfcTorqueMeasure": ("TORQUEUNIT", 1e-3),
+    "IfcMassDensityMeasure": ("MASSDENSITYUNIT", 1.0),
     "IfcPressureMeasure": ("PRESSUREUNIT", 1e-6),
     "IfcModulusOfElasticityMeasure": ("MODULUSOFELASTICITYUNIT", 1e-6),
     "IfcLinearStiffnessMeasure": ("LINEARSTIFFNESSUNIT", 1e-6),
@@ -55,7 +56,7 @@ class Units:
         return self.assigned.get(_MEASURES[measure][0])
 
     def size(self, measure: str, unit: Any = None) -> float:
-        """One unit of a measure in mm, mm², kN, kNm, MPa, degrees, kN/mm or kNm/rad; 1 for a plain number."""
+        """One unit of a measure in mm, mm², kN, kNm, MPa, degrees, kg/m³, kN/mm or kNm/rad; 1 for a number."""
         if measure not in _MEASURES:
             return 1.0
         unit = unit or self.of(measure)

@@ -27,6 +27,7 @@ class Vocabulary(NamedTuple):
     hints: dict[str, re.Pattern[str]]
     designations: dict[str, re.Pattern[str]]
     species: dict[str, re.Pattern[str]]
+    densities: list[tuple[re.Pattern[str], float]]
 
 
 @cache
@@ -37,6 +38,7 @@ def _vocabulary() -> Vocabulary:
         {name: _word_pattern(words) for name, words in table["hints"].items()},
         {name: _designation("|".join(patterns)) for name, patterns in table["designations"].items()},
         {name: _designation(pattern) for name, pattern in table["species"].items()},
+        [(_word_pattern(row["words"]), float(row["kg_m3"])) for row in table["densities"]],
     )
 
 
@@ -91,6 +93,8 @@ def substance_of(text: str) -> Substance:
         return "other"
     if "timber" in found:
         return "timber" if found <= {"timber", "other"} else "unknown"
+    if found & {"masonry", "concrete"} and _is_hint("finishes", plain_words(text)):
+        return "other"
     ranked: tuple[Substance, ...] = ("masonry", "concrete", "steel")
     return next((name for name in ranked if name in found), "unknown")
 
@@ -116,6 +120,36 @@ def names_timber_role(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def names_material_property(text: str) -> bool:
     return _is_hint("properties", plain_words(text))
+
+
+def names_placeholder(text: str) -> bool:
+    return _is_hint("placeholders", plain_words(text))
+
+
+def names_density(text: str) -> bool:
+    return _is_hint("density", plain_words(text))
+
+
+@lru_cache(maxsize=4096)
+def usual_density(text: str) -> float | None:
+    """In kg/m³, of a board, an insulation or the like. Of several that the text names, the heaviest."""
+    found = [density for pattern, density in _vocabulary().densities if pattern.search(plain_words(text))]
+    # "Concrete with insulation" weighs more than insulation, by how much we cannot tell. "Stone wool" does not.
+    mixed = substances_in(plain_words(text).replace("stone wool", "")) & {"concrete", "masonry", "steel"}
+    return None if not found or (mixed and max(found) < 500) else max(found)
+
+
+@lru_cache(maxsize=4096)
+def squeezed(text: str) -> str:
+    return plain_words(text).replace(" ", "")
+
+
+def truth_of(value: str | float | bool) -> bool | None:
+    """A boolean, however it is written."""
+    if not isinstance(value, str):
+        return bool(value) if value in (0, 1) else None
+    word = folded(value).strip(".")
+    return True if word == "1" or _is_hint("true", word) else False if word == "0" or _is_hint("false", word) else None
 
 
 def is_bare_class(grade: str) -> bool:

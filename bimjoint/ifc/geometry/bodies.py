@@ -10,8 +10,9 @@ from manifold3d import Manifold
 
 from bimjoint.geometry.solids import to_mesh, to_solid
 from bimjoint.geometry.space import Array, Mesh
+from bimjoint.ifc.file.attributes import each, text
 from bimjoint.ifc.file.damage import damaged_elements
-from bimjoint.ifc.file.relations import Relations, each, text
+from bimjoint.ifc.file.relations import Relations
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.geometry.booleans import unite
 from bimjoint.ifc.geometry.direct import ItemReader, ShapeItem, evaluate

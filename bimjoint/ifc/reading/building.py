@@ -2,13 +2,14 @@
 
 import gc
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.errors import InputError
 from bimjoint.geometry.space import box_mesh
-from bimjoint.ifc.file.relations import Relations, storey_name, text
+from bimjoint.ifc.file.attributes import is_any, text
+from bimjoint.ifc.file.relations import Relations, storey_name
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.file.words import names_hardware
 from bimjoint.ifc.geometry.bars import CROOKED, SLIVER, Piece, pieces_of
@@ -16,29 +17,33 @@ from bimjoint.ifc.geometry.blank import FittedBlank, fit_blank
 from bimjoint.ifc.geometry.bodies import Bodies, body_of
 from bimjoint.ifc.geometry.faults import MALFORMED, Unreadable
 from bimjoint.ifc.reading.advice import Use, mapping_warnings, material_uses, material_warnings, skip_reason
-from bimjoint.ifc.reading.surroundings import FASTENERS, add_surroundings
+from bimjoint.ifc.reading.context import add_context
+from bimjoint.ifc.reading.elements import STAIRS
+from bimjoint.ifc.reading.placeholders import PLACEHOLDER, PROXY, Overlaps, is_placeholder
+from bimjoint.ifc.reading.surroundings import (
+    CANDIDATES,
+    CARRIERS,
+    FASTENERS,
+    FINISHES,
+    NearbyReader,
+    Neighbourhood,
+    unread_warning,
+)
 from bimjoint.ifc.reading.timber import UNKNOWN, Recogniser, Recognition
-from bimjoint.model.building import Building, Member, Skipped, Substance
+from bimjoint.ifc.reading.twins import HARDWARE_TWIN_MM, TWIN_MM, merge_elements, merge_members
+from bimjoint.model.building import Building, Element, Member, Skipped, Substance
 from bimjoint.model.run import Progress
 from bimjoint.parallel import mapped
 from bimjoint.text import one_line
 
 MAX_MEMBERS = 200_000
 
-CANDIDATES = ("IfcBeam", "IfcColumn", "IfcMember", "IfcBuildingElementProxy")
-"""Each of these is either a member or skipped with a reason."""
-CARRIERS = (
-    "IfcWall",
-    "IfcSlab",
-    "IfcRoof",
-    "IfcFooting",
-    "IfcPile",
-    "IfcPlate",
-    "IfcBuildingElementPart",
-    "IfcChimney",
-    "IfcElementAssembly",
-)
-FINISHES = ("IfcCovering", "IfcRailing", "IfcStair", "IfcStairFlight", "IfcRamp", "IfcRampFlight")
+# The class, and what `Member.part_of` calls it.
+_FITTINGS = {
+    **{name: name for name in ("IfcRailing", "IfcWindow", "IfcDoor", "IfcStair", "IfcCurtainWall")},
+    "IfcStairFlight": "IfcStair",
+    "IfcFurnishingElement": "IfcFurniture",
+}
 
 
 def read_building(
@@ -47,16 +52,18 @@ def read_building(
     pack: RulePack,
     progress: Progress | None = None,
     careful: bool = False,
+    context: Sequence[IfcModel] = (),
 ) -> Building:
     """Read the members. `materials` maps material names to grades; `progress` gets the share of the reading done.
 
-    `careful` takes every member's shape from ifcopenshell's kernels, which is many times slower.
+    `careful` takes every member's shape from ifcopenshell's kernels, which is many times slower. `context` holds
+    other models of the same building.
     """
     # Reading makes millions of short-lived objects with no cycles, so the collector would search them in vain.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return _Reading(model, materials, pack, careful).run(progress)
+        return _Reading(model, materials, pack, careful).run(progress, context)
     finally:
         if collecting:
             gc.enable()
@@ -74,10 +81,11 @@ class _Reading:
         self.bars: dict[int, list[Member]] = {}
         self.unread_from: list[int] = []
         self.lost: list[Skipped] = []
+        self.repeated: list[str] = []
 
-    def run(self, progress: Progress | None) -> Building:
-        parts = [part for part in self._elements(("IfcBuildingElementPart",)) if self._stands_for_its_whole(part)]
-        candidates = self._elements(CANDIDATES) + parts
+    def run(self, progress: Progress | None, context: Sequence[IfcModel]) -> Building:
+        parts = [part for part in self.model.elements(("IfcBuildingElementPart",)) if self._stands_for_its_whole(part)]
+        candidates = self.model.elements(CANDIDATES) + parts
         self._limit(len(candidates), "beams, columns, members and proxies")
         verdicts = [self._verdict(element) for element in candidates]
 
@@ -91,26 +99,26 @@ class _Reading:
                 return error
 
         shapes = mapped(shaped, range(len(candidates)), 50)
+        envelopes = _envelopes(candidates, shapes)
         for element, verdict, pieces in zip(candidates, verdicts, shapes, strict=True):
-            self._candidate(element, verdict, pieces)
-        for element in self._elements(CARRIERS + FASTENERS + FINISHES):
+            readable = pieces if isinstance(pieces, list) else ()
+            if verdict and (element.id() in envelopes or is_placeholder(element, self.relations, verdict, readable)):
+                self._skip(element, PLACEHOLDER)
+            else:
+                self._candidate(element, verdict, pieces)
+        for element in self.model.elements(CARRIERS + FASTENERS + FINISHES):
             if not self._stands_for_its_whole(element):
                 self._other(element)
         self._name_members()
+        self._merge_members()
         building = self.building
         if building.members:
-            add_surroundings(building, self.others, self.bodies, self.relations, self.model.units.mm)
+            self._add_surroundings(context)
         self._add_project()
-        self._add_warnings()
+        self._add_warnings(context)
         self.model.bars = self.bars
         self.model.stand_ins = {box.key: key for box, key in zip(building.unread, self.unread_from, strict=True)}
         return building
-
-    def _elements(self, classes: tuple[str, ...]) -> list[Any]:
-        file = self.model.file
-        known = [name for name in classes if name != "IfcChimney" or file.schema != "IFC2X3"]
-        found = {element.id(): element for name in known for element in file.by_type(name)}
-        return [found[key] for key in sorted(found)]
 
     def _stands_for_its_whole(self, element: Any) -> bool:
         """Whether it is a part of a beam or column that has no body of its own."""
@@ -142,7 +150,7 @@ class _Reading:
             disputed = verdict.evidence == "material" and self.recogniser.says_timber(element)
             reason = skip_reason(self._material(element), verdict, disputed, self.pack)
             self._skip(element, reason, may_be_timber=disputed and verdict.substance != "other")
-            if verdict.substance != "other":
+            if verdict.substance != "other" or element.id() in self.relations.parents:
                 self.others.append((element, verdict.substance))
         self.uses.append(Use(self._material(element), verdict))
 
@@ -210,7 +218,7 @@ class _Reading:
         solid_timber = verdict.substance == "timber" and len(self.relations.materials(key)) <= 1
         if solid_timber and not is_fastener and key not in self.relations.wholes and self._take_bars(element, verdict):
             self.uses.append(Use(self._material(element), verdict))
-        elif not any(map(element.is_a, FINISHES)) and not (verdict.substance == "other" and _is_layer(element)):
+        elif not (element.is_a("IfcElementAssembly") and key in self.relations.wholes):
             self.others.append((element, verdict.substance))
 
     def _take_bars(self, element: Any, verdict: Recognition) -> bool:
@@ -223,7 +231,7 @@ class _Reading:
             return False
         bars = [piece for piece in pieces if piece.is_slender_bar and not piece.is_peg]
         # A truss or a stud wall may hold a few blocks. A stair's treads are not a frame.
-        finish = any(map(element.is_a, FINISHES))
+        finish = is_any(element, FINISHES + STAIRS)
         if _volume(bars) < (1.0 if finish else 0.8) * _volume(pieces):
             return False
         self._add(element, verdict, pieces)
@@ -257,6 +265,9 @@ class _Reading:
             storey=self.relations.storey(key),
             declared=self.relations.declared(key),
             notes=[*verdict.remarks(self.pack.default_grade), *notes],
+            load_bearing=self.relations.flag(element, "LoadBearing"),
+            predefined_type=self.relations.predefined_type(element),
+            part_of=_fitting([element, *self.relations.wholes_of(element)]),
         )
 
     def _stand_in(self, element: Any, verdict: Recognition, blank: FittedBlank, reason: str) -> None:
@@ -288,6 +299,42 @@ class _Reading:
                 "Their joints' ids may change when the model does."
             )
 
+    def _merge_members(self) -> None:
+        building = self.building
+        building.members = merge_members(building.members, self.pack)
+        stands_for = {twin: member for member in building.members for twin in member.twins}
+        for key, bars in list(self.bars.items()) if stands_for else ():
+            for twin in (bar for bar in bars if bar in stands_for):
+                self._repeat(twin, stands_for[twin])
+                stands_for[twin].notes.append(f"It stands for its copy {twin.key} too.")
+                self.model.offcuts.setdefault(key, []).append((twin.frame, twin.mesh))
+            self.bars[key] = [bar for bar in bars if bar not in stands_for]
+            if not self.bars[key]:
+                del self.bars[key]
+
+    def _repeat(self, twin: Member | Element, kept: Member | Element) -> None:
+        self.repeated.append(twin.name or twin.guid)
+        reason = f"It is a copy of '{kept.name or kept.ifc_class}' ({kept.guid}), at the same place."
+        self.building.skipped.append(Skipped(twin.guid, twin.name, twin.ifc_class, reason))
+
+    def _add_surroundings(self, context: Sequence[IfcModel]) -> None:
+        building = self.building
+        reader = NearbyReader(self.bodies, self.relations, self.recogniser, self.model.units.mm)
+        found = reader.read(self.others, Neighbourhood(building.members + building.unread))
+        building.hardware, building.structure = found.hardware, found.structure
+        building.warnings += unread_warning(found.unread)
+        for other in context:
+            self.recogniser.used |= add_context(building, self.model, other, self.mapping, self.pack)
+        building.hardware, hardware = merge_elements(building.hardware, HARDWARE_TWIN_MM)
+        building.structure, structure = merge_elements(building.structure, TWIN_MM)
+        listed = {skipped.guid for skipped in building.skipped}
+        # Two models of one building are expected to repeat each other.
+        for twin, kept in (pair for pair in hardware + structure if not (pair[0].context or pair[1].context)):
+            if twin.guid in listed:
+                self.repeated.append(twin.name or twin.guid)
+            else:
+                self._repeat(twin, kept)
+
     def _add_project(self) -> None:
         file, building = self.model.file, self.building
         building.project_guid = next((text(project.GlobalId) for project in file.by_type("IfcProject")), "")
@@ -300,12 +347,24 @@ class _Reading:
             # Some exporters leave every storey's placement at the origin.
             building.storeys.setdefault(storey_name(storey), placed or elevation)
 
-    def _add_warnings(self) -> None:
+    def _add_warnings(self, context: Sequence[IfcModel]) -> None:
         building = self.building
         building.materials = material_uses(self.uses, self.pack)
-        names = [text(material.Name) for material in self.model.file.by_type("IfcMaterial")]
+        names = [
+            text(material.Name) for model in (self.model, *context) for material in model.file.by_type("IfcMaterial")
+        ]
         building.warnings += mapping_warnings(self.mapping, self.recogniser.used, names)
         building.warnings += material_warnings(self.uses, self.pack)
+        building.warnings += self.relations.warnings()
+        if self.repeated:
+            building.warnings.append(
+                f"{len(self.repeated)} element(s) or solid(s) are in the model twice, at the same place, such as "
+                f"'{min(self.repeated)}'. Each counts once; the copies are listed as skipped."
+            )
+        if voids := [skipped.name or skipped.guid for skipped in building.skipped if skipped.reason == PLACEHOLDER]:
+            building.warnings.append(
+                f"{len(voids)} element(s) are taken for openings or envelopes and left out, such as '{min(voids)}'."
+            )
         if complaints := self.model.complaints:
             building.warnings.append(
                 f"The file breaks the IFC format in {len(complaints)} place(s), and what stands there is ignored. "
@@ -338,5 +397,22 @@ def _volume(pieces: list[Piece]) -> float:
     return sum(piece.blank.mesh.volume_mm3 for piece in pieces)
 
 
-def _is_layer(element: Any) -> bool:
-    return element.is_a("IfcPlate") or element.is_a("IfcBuildingElementPart")
+def _fitting(lineage: list[Any]) -> str:
+    if len(lineage) == 1 and is_any(lineage[0], CANDIDATES):
+        return ""
+    return next((name for element in lineage for kind, name in _FITTINGS.items() if element.is_a(kind)), "")
+
+
+def _envelopes(candidates: list[Any], shapes: list[list[Piece] | Unreadable | None]) -> set[int]:
+    """The ids of the timber proxies that are no bars and have bars inside them."""
+    read = [(element, pieces) for element, pieces in zip(candidates, shapes, strict=True) if isinstance(pieces, list)]
+    bulky = [
+        (element.id(), piece.blank)
+        for element, pieces in read
+        if element.is_a(PROXY) and not any(piece.is_slender_bar for piece in pieces)
+        for piece in pieces
+    ]
+    if not bulky:
+        return set()
+    overlaps = Overlaps([piece.blank for _, pieces in read for piece in pieces if piece.is_slender_bar])
+    return {key for key, blank in bulky if overlaps.is_enclosed_by(blank.frame, blank.mesh)}

@@ -1,25 +1,38 @@
-"""What is around the timber: the hardware that joins it and the structure that carries it."""
+"""What is around the timber: the hardware that joins it, and the structure that carries it or rests on it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import numpy as np
-from shapely import STRtree, box
 
+from bimjoint.geometry.index import BoxIndex
 from bimjoint.geometry.space import Array, Mesh
-from bimjoint.ifc.file.relations import Relations, text
+from bimjoint.ifc.file.attributes import attribute, is_any, text
+from bimjoint.ifc.file.relations import Relations
 from bimjoint.ifc.geometry.blank import fit_box
-from bimjoint.ifc.geometry.bodies import Bodies
+from bimjoint.ifc.geometry.bodies import Bodies, body_of
 from bimjoint.ifc.geometry.faults import MALFORMED, Unreadable
-from bimjoint.ifc.geometry.placement import placed
-from bimjoint.model.building import Building, Element, Member, Substance
+from bimjoint.ifc.geometry.placement import IDENTITY, apply, chain, placed
+from bimjoint.ifc.reading.elements import PIECES, STAIRS, Describer, whole_of
+from bimjoint.ifc.reading.timber import Recogniser
+from bimjoint.model.building import Element, Member, Substance
 
+CANDIDATES = ("IfcBeam", "IfcColumn", "IfcMember", "IfcBuildingElementProxy")
+"""Each of these is either a member or skipped with a reason."""
+CARRIERS = (
+    *("IfcWall", "IfcCurtainWall", "IfcSlab", "IfcRoof", "IfcFooting", "IfcPile", "IfcChimney", *STAIRS),
+    *("IfcPlate", "IfcBuildingElementPart", "IfcElementAssembly"),
+)
+FINISHES = ("IfcCovering", "IfcRailing")
 FASTENERS = ("IfcMechanicalFastener", "IfcFastener", "IfcDiscreteAccessory")
 HARDWARE_REACH_MM = 300.0
 STRUCTURE_REACH_MM = 3000.0
 
 _CORNERS = np.array([[x, y, z] for x in (0.0, 1.0) for y in (-0.5, 0.5) for z in (-0.5, 0.5)])
+# A wall's way to the ground, and the walls that stand on it, may be storeys away from the timber.
+_ABOVE_AND_BELOW = np.array([STRUCTURE_REACH_MM, STRUCTURE_REACH_MM, np.inf])
 
 
 class Neighbourhood:
@@ -29,68 +42,94 @@ class Neighbourhood:
         sizes = np.array([(member.length_mm, member.width_mm, member.depth_mm) for member in members])
         corners = (_CORNERS * sizes[:, None]) @ np.array([member.frame.axes for member in members])
         corners += np.array([member.frame.origin for member in members])[:, None]
-        self._low, self._high = corners.min(axis=1), corners.max(axis=1)
-        self._plan = STRtree(box(*self._low.T[:2], *self._high.T[:2]))
+        self._index = BoxIndex(corners.min(axis=1), corners.max(axis=1))
 
-    def reaches(self, reach: float, points: Array) -> bool:
-        low, high = points.min(axis=0) - reach, points.max(axis=0) + reach
-        found = self._plan.query(box(*low[:2], *high[:2]))
-        return bool(((self._low[found, 2] < high[2]) & (self._high[found, 2] > low[2])).any())
+    def reaches(self, reach: float | Array, points: Array, matrix: Array = IDENTITY) -> bool:
+        points = apply(matrix, points)
+        return len(self._index.touching(points.min(axis=0) - reach, points.max(axis=0) + reach)) > 0
 
 
-def add_surroundings(
-    building: Building, others: Sequence[tuple[Any, Substance]], bodies: Bodies, relations: Relations, mm: float
-) -> None:
-    """Fill `hardware` and `structure` with those of the other elements that are near timber."""
-    near = Neighbourhood(building.members + building.unread)
-    failed = []
-    for entity, substance in others:
-        fastener = any(map(entity.is_a, FASTENERS))
-        reach = HARDWARE_REACH_MM if fastener or entity.is_a("IfcPlate") else STRUCTURE_REACH_MM
-        try:
-            found = bodies.surface(entity, partial(near.reaches, reach))
-            if found is None:
-                continue
-            mesh, matrix = found
-            element = _element(entity, substance, placed(mesh, matrix), relations)
-            if fastener:
-                element.nominal_diameter_mm = _nominal(entity, "NominalDiameter", relations, mm)
-                element.nominal_length_mm = _nominal(entity, "NominalLength", relations, mm)
-                building.hardware.append(element)
-            elif _is_connector(entity, substance, mesh):
-                building.hardware.append(element)
-            elif _may_carry(entity, substance):
-                stated = relations.standard_property(entity.id(), "LoadBearing")
-                element.load_bearing = stated if isinstance(stated, bool) else None
-                building.structure.append(element)
-        except (Unreadable, *MALFORMED):
-            failed.append(f"{text(entity.Name) or entity.is_a()} ({entity.GlobalId})")
-    if failed:
-        building.warnings.append(
-            f"The shapes of {len(failed)} element(s) that are not timber could not be read, so they count as neither "
-            f"supports nor connectors: {', '.join(failed[:3])}{', …' if len(failed) > 3 else '.'}"
-        )
+@dataclass
+class Nearby:
+    hardware: list[Element] = field(default_factory=list)
+    structure: list[Element] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    """The names of those whose shape cannot be read."""
 
 
-def _element(entity: Any, substance: Substance, mesh: Mesh, relations: Relations) -> Element:
-    material = " / ".join(material.name for material in relations.materials(entity.id()))
-    name, storey = text(entity.get_argument(2)), relations.storey(entity.id())
-    element = Element(text(entity.get_argument(0)), name, entity.is_a(), mesh, material, substance, storey)
-    stated = (_attribute(holder, "PredefinedType") for holder in (entity, relations.types.get(entity.id())))
-    element.predefined_type = next((value for value in stated if value and value != "NOTDEFINED"), "")
-    return element
+class NearbyReader:
+    """Reads the elements of one model that are near the timber."""
+
+    def __init__(self, bodies: Bodies, relations: Relations, recogniser: Recogniser, mm: float) -> None:
+        self._bodies, self._relations, self._mm = bodies, relations, mm
+        self._describer = Describer(relations, recogniser)
+
+    def read(
+        self, others: Iterable[tuple[Any, Substance]], near: Neighbourhood, to_project: Array = IDENTITY
+    ) -> Nearby:
+        found, others = Nearby(), list(others)
+        in_parts = self._wholes_in_parts([entity for entity, _ in others])
+        for entity, substance in others:
+            try:
+                if entity.id() not in in_parts:
+                    self._add(found, entity, substance, near, to_project)
+            except (Unreadable, *MALFORMED):
+                found.unread.append(f"{text(entity.get_argument(2)) or entity.is_a()} ({entity.get_argument(0)})")
+        return found
+
+    def _wholes_in_parts(self, entities: list[Any]) -> set[int]:
+        """A roof with a body and with slabs, or a stair with flights, would otherwise weigh twice."""
+        parts = [entity for entity in entities if is_any(entity, ("IfcSlab", "IfcWall", *STAIRS))]
+        return {whole.id() for part in parts for whole in self._relations.wholes_of(part)}
+
+    def _add(self, found: Nearby, entity: Any, substance: Substance, near: Neighbourhood, to_project: Array) -> None:
+        fastener, whole = is_any(entity, FASTENERS), whole_of(entity, self._relations)
+        is_structure = not fastener and _is_structure(entity, substance, whole)
+        may_connect = substance in ("steel", "unknown") and is_any(entity, _CONNECTORS)
+        if not (fastener or is_structure or may_connect):
+            return
+        reach = _ABOVE_AND_BELOW if is_structure else HARDWARE_REACH_MM
+        shape = self._bodies.surface(entity, partial(near.reaches, reach, matrix=to_project))
+        if shape is None:
+            return
+        mesh = placed(shape[0], chain(to_project, shape[1]))
+        if not np.isfinite(mesh.vertices).all():
+            raise Unreadable("has a placement that cannot be read")
+        if fastener:
+            found.hardware.append(element := self._describer.plain(entity, substance, mesh))
+            element.nominal_diameter_mm = self._nominal(entity, "NominalDiameter")
+            element.nominal_length_mm = self._nominal(entity, "NominalLength")
+        elif may_connect and _is_connector(entity, substance, shape[0], whole):
+            if near.reaches(HARDWARE_REACH_MM if entity.is_a("IfcPlate") else STRUCTURE_REACH_MM, mesh.vertices):
+                found.hardware.append(self._describer.plain(entity, substance, mesh))
+        elif is_structure:
+            found.structure.append(self._describer.structural(entity, substance, mesh))
+
+    def _nominal(self, entity: Any, name: str) -> float | None:
+        for holder in (entity, self._relations.types.get(entity.id())):
+            if value := attribute(holder, name):
+                return value * self._mm
+        value = self._relations.standard_property(entity.id(), name)
+        return value if isinstance(value, float) else None
 
 
-def _attribute(entity: Any, name: str) -> Any:
-    return getattr(entity, name) if entity is not None and name in entity.get_attribute_names() else None
+_CONNECTORS = ("IfcPlate", "IfcBuildingElementPart", *CANDIDATES)
 
 
-def _is_connector(entity: Any, substance: Substance, mesh: Mesh) -> bool:
+def _is_structure(entity: Any, substance: Substance, whole: Any) -> bool:
+    if whole is not None:
+        # Where the whole has a body, that holds its layers already.
+        return body_of(whole) is None
+    if entity.is_a("IfcPlate"):
+        return substance not in ("other", "unknown")
+    return not is_any(entity, FINISHES) and not (substance == "other" and is_any(entity, PIECES + CANDIDATES))
+
+
+def _is_connector(entity: Any, substance: Substance, mesh: Mesh, whole: Any) -> bool:
     """A plate, a rod or a small bracket, by its size: exporters put these in any class."""
-    classes = ("IfcPlate", "IfcMember", "IfcBeam", "IfcColumn", "IfcBuildingElementProxy", "IfcBuildingElementPart")
-    if substance not in ("steel", "unknown") or not any(map(entity.is_a, classes)):
-        return False
     thin, wide, long = sorted(fit_box(mesh).size.tolist())
+    if whole is not None and (whole.is_a("IfcCurtainWall") or (substance == "unknown" and wide > 600)):
+        return False
     if entity.is_a("IfcPlate"):
         return (thin <= 60 and (substance == "steel" or wide <= 1200)) or long <= 1500
     rod, plate = wide <= 42, thin <= 42 and long <= 2000
@@ -99,13 +138,10 @@ def _is_connector(entity: Any, substance: Substance, mesh: Mesh) -> bool:
     return rod or plate or long <= (500 if entity.is_a("IfcColumn") or entity.is_a("IfcBeam") else 1000)
 
 
-def _may_carry(entity: Any, substance: Substance) -> bool:
-    return not entity.is_a("IfcPlate") or substance in ("concrete", "masonry", "steel", "timber")
-
-
-def _nominal(entity: Any, name: str, relations: Relations, mm: float) -> float | None:
-    for holder in (entity, relations.types.get(entity.id())):
-        if value := _attribute(holder, name):
-            return value * mm
-    value = relations.standard_property(entity.id(), name)
-    return value if isinstance(value, float) else None
+def unread_warning(names: Sequence[str], where: str = "that are not timber") -> list[str]:
+    if not names:
+        return []
+    return [
+        f"The shapes of {len(names)} element(s) {where} could not be read, so they count as neither supports, loads "
+        f"nor connectors: {', '.join(names[:3])}{', …' if len(names) > 3 else '.'}"
+    ]

@@ -8,7 +8,9 @@ from typing import Any, Literal
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.errors import InputError
-from bimjoint.ifc.file.relations import Material, Relations, text
+from bimjoint.ifc.file.attributes import text
+from bimjoint.ifc.file.materials import Material
+from bimjoint.ifc.file.relations import Relations
 from bimjoint.ifc.file.words import (
     folded,
     grade_in,
@@ -68,7 +70,7 @@ class Recogniser:
     def __init__(self, relations: Relations, mapping: Mapping[str, str], pack: RulePack) -> None:
         self._relations, self._pack = relations, pack
         self._has_values = cache(pack.all_grades.__contains__)
-        self._of_material = cache(self._material_verdict)
+        self.of_material = cache(self._material_verdict)
         self._mapping = {folded(name): self._mapped(name, value) for name, value in mapping.items()}
         self.used: set[str] = set()
         """The mapping's folded names that have matched an element."""
@@ -104,7 +106,7 @@ class Recogniser:
         return UNKNOWN if substance == "unknown" else Recognition(substance, "material", material.name)
 
     def by_material(self, key: int) -> list[Recognition]:
-        return [self._of_material(material) for material in self._relations.materials(key)]
+        return [self.of_material(material) for material in self._relations.materials(key)]
 
     def verdict(self, element: Any, may_be_bar: bool) -> Recognition:
         """`may_be_bar` marks the classes in which the wildcard, and a name such as "rafter", stand for timber."""
@@ -127,7 +129,9 @@ class Recogniser:
             return Recognition(substance, "text", source)
         if substance == "unknown":
             graded = next((value for value in stated if grade_in(value) and not substances_in(value)), "")
-            set_names = (name for name, _ in self._relations.property_sets(key))
+            # Timber programs put their property sets on proxies of every kind, openings included.
+            sets = () if element.is_a("IfcBuildingElementProxy") else self._relations.property_sets(key)
+            set_names = (name for name, _ in sets)
             source = graded or next((name for name in set_names if substance_of(name) == "timber"), "")
         verdict = Recognition("timber", "text", source) if source else UNKNOWN
         if not may_be_bar:

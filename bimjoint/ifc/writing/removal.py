@@ -5,7 +5,8 @@ from typing import Any
 
 import ifcopenshell
 
-from bimjoint.ifc.file.relations import JOINT_SET, OWN_SETS, SCREW_SET, each
+from bimjoint.ifc.file.attributes import each
+from bimjoint.ifc.file.relations import JOINT_SET, OWN_SETS, SCREW_SET
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.writing.step import StepCopy
 

@@ -38,7 +38,7 @@ class JointFinder:
             for part in (folded_id[:7], folded_id[-5:]):
                 self.by_part[part].append(joint)
         for member in {member for joint in joints for member in (joint.host, joint.supported)}:
-            for name in filter(None, (member.key, member.guid, member.name)):
+            for name in {name for one in (member, *member.twins) for name in (one.key, one.guid, one.name) if name}:
                 self.exact[name].add(member.key)
                 self.folded[_fold(name)].add(member.key)
 

@@ -96,8 +96,11 @@ function takeDrop(event) {
       showError("form-error", `${file.name} is not a model (.ifc, .ifczip), a load table (.csv, .xlsx) or a project file (.toml).`);
       continue;
     }
-    const input = event.target === ownPack() && field === "project" ? ownPack() : form.elements[field];
+    const isContext = event.target === form.elements.context && field === "model";
+    const isPack = event.target === ownPack() && field === "project";
+    const input = isContext || isPack ? event.target : form.elements[field];
     const transfer = new DataTransfer();
+    if (isContext) for (const earlier of input.files) transfer.items.add(earlier);
     transfer.items.add(file);
     input.files = transfer.files;
     input.dispatchEvent(new Event("change"));
