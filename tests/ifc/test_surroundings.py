@@ -57,3 +57,9 @@ def test_a_broken_wall_is_a_warning(tmp_path):
     building = read(edited(tmp_path, edit, [beam(), WALL]))
     assert (len(building.members), building.structure) == (1, [])
     assert "wall" in building.warnings[0]
+
+
+def test_a_wooden_wedge_is_hardware(tmp_path):
+    wedge = Part("wedge", box((0, 50, 0), (180, 90, 50)), ifc_class="IfcDiscreteAccessory", material="Oak")
+    building = read_parts(tmp_path, [beam(), wedge])
+    assert (len(building.members), [element.name for element in building.hardware]) == (1, ["wedge"])

@@ -37,6 +37,8 @@ from bimjoint.parallel import mapped
 from bimjoint.text import one_line
 
 MAX_MEMBERS = 200_000
+LONGEST_KEY_MM = 1000.0
+"""A timber accessory up to this length is a wedge, a key or a spline, which is hardware as a peg is."""
 
 # The class, and what `Member.part_of` calls it.
 _FITTINGS = {
@@ -233,6 +235,8 @@ class _Reading:
         # A truss or a stud wall may hold a few blocks. A stair's treads are not a frame.
         finish = is_any(element, FINISHES + STAIRS)
         if _volume(bars) < (1.0 if finish else 0.8) * _volume(pieces):
+            return False
+        if element.is_a("IfcDiscreteAccessory") and max(piece.blank.size[0] for piece in pieces) <= LONGEST_KEY_MM:
             return False
         self._add(element, verdict, pieces)
         return True
