@@ -71,6 +71,8 @@ class JointLoad(BaseModel):
     host_moment_kNm: float | None = None
     host_axial_kN: float | None = None
     cases: dict[str, CaseForces] = Field(default_factory=dict)
+    factors: dict[str, float] = Field(default_factory=dict)
+    """The combination's factor on each of the cases."""
     reading: str = ""
     """Which reading of the model gives these forces, in words."""
 

@@ -16,7 +16,10 @@ from bimjoint.text import xml_text
 
 WORST_SHOWN = 6
 _ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = ("dom", "data", "camera", "render", "view", "table", "drawing", "sketch", "corner", "sheet", "main")
+_SCRIPTS = (
+    *("dom", "data", "camera", "decks", "render", "supports", "view", "table"),
+    *("drawing", "sketch", "corner", "trace", "sheet", "main"),
+)
 
 
 def write_page(run: Run, path: Path) -> None:

@@ -1,7 +1,7 @@
 """The data inside report.html, which assets/data.js reads.
 
-The table's rows are plain JSON. The calculation sheets are the bulk, so they are deflated in bundles, and the browser
-unpacks a bundle only when one of its sheets is opened.
+The table's rows are plain JSON. The calculation sheets and the members' loads are the bulk, so they are deflated in
+bundles, and the browser unpacks a bundle only when a sheet needs it.
 """
 
 import base64
@@ -9,18 +9,22 @@ import json
 import math
 import re
 import zlib
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 from pydantic_core import to_json
 
 from bimjoint.geometry.space import Array
+from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Member
 from bimjoint.model.joint import JointLoad, Screw
 from bimjoint.model.run import Run
-from bimjoint.report import scene
+from bimjoint.report import load_path, scene
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import Entry
+
+Item = TypeVar("Item")
 
 BUNDLE_SIZE = 200
 # Digits that no sheet shows would be a quarter of the file. A utilisation barely over 1 keeps them.
@@ -47,7 +51,8 @@ def page_data(run: Run, entries: list[Entry]) -> str:
         ]
         for result, joint, group in entries
     ]
-    bundles = (entries[start : start + BUNDLE_SIZE] for start in range(0, len(entries), BUNDLE_SIZE))
+    analysis = run.results.analysis or AnalysisSummary()
+    loadings = {loading.key: loading for loading in analysis.members}
     data = {
         "model": run.results.model,
         "rules": run.results.rules,
@@ -71,14 +76,20 @@ def page_data(run: Run, entries: list[Entry]) -> str:
         "simplified": scene.over_budget(members),
         "meshes": _deflate(scene.pack_meshes(members, centre)),
         "bundleSize": BUNDLE_SIZE,
-        "bundles": [_pack_sheets(run, bundle) for bundle in bundles],
+        "sheets": [_pack([_sheet(run, entry, keys) for entry in bundle]) for bundle in _bundled(entries)],
+        "loadings": [_pack([loadings.get(member.key) for member in bundle]) for bundle in _bundled(members)],
+        "supports": _pack(load_path.support_rows(run.results.supports, keys, centre)),
+        "decks": _pack(load_path.deck_rows(analysis.decks, keys, centre)),
     }
     return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
 
-def _pack_sheets(run: Run, entries: list[Entry]) -> str:
-    sheets = to_json([_sheet(run, entry) for entry in entries], inf_nan_mode="null")
-    return _deflate(_LONG_FRACTION.sub(rb"\1", sheets))
+def _bundled(items: list[Item]) -> Iterator[list[Item]]:
+    return (items[start : start + BUNDLE_SIZE] for start in range(0, len(items), BUNDLE_SIZE))
+
+
+def _pack(items: list[Any]) -> str:
+    return _deflate(_LONG_FRACTION.sub(rb"\1", to_json(items, inf_nan_mode="null")))
 
 
 def _deflate(data: bytes) -> str:
@@ -97,13 +108,14 @@ def _member_row(member: Member) -> list[Any]:
     return [member.name, member.guid, member.storey, member.grade, member.grade_assumed, *sizes, *axis]
 
 
-def _sheet(run: Run, entry: Entry) -> dict[str, Any]:
+def _sheet(run: Run, entry: Entry, numbers: dict[str, int]) -> dict[str, Any]:
     result, joint, _ = entry
     offered = result.remedy.screws if result.remedy and not result.remedy.adopted else []
     frame = joint.frame
     origin = joint.point_mm if frame is None else frame.origin
     return {
         "result": result,
+        "carried": result.trace and numbers.get(result.trace.carried),
         "axes": None if frame is None else frame.axes.round(4).tolist(),
         # From the joint frame's origin, or from the joint's point where it has no frame.
         "screws": [_screw(screw, origin, False) for screw in result.screws]

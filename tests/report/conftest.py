@@ -48,3 +48,18 @@ def written(tmp_path_factory):
         return folder
 
     return write
+
+
+@pytest.fixture
+def show(page, written):  # noqa: F811
+    def open_report(run):
+        page.goto((written(run) / "report.html").as_uri())
+        page.wait_for_selector("body[data-ready]")
+        return page
+
+    return open_report
+
+
+def open_sheet(page, joint):  # noqa: F811
+    page.evaluate("id => { location.hash = id }", joint.id)
+    return page.wait_for_selector(f'#sheet[data-joint="{joint.id}"]')

@@ -7,7 +7,7 @@ from bimjoint import pipeline
 from bimjoint.geometry.space import Frame
 from bimjoint.model.question import Question
 from bimjoint.model.results import severity
-from tests.report.conftest import HOSTILE, SAMPLES
+from tests.report.conftest import HOSTILE, SAMPLES, open_sheet
 
 ROWS = "#joints tbody tr"
 FAILING_PIXELS = """() => {
@@ -17,21 +17,6 @@ FAILING_PIXELS = """() => {
   const { data } = copy.getImageData(0, 0, view.width, view.height);
   return data.filter((red, at) => at % 4 === 0 && red > 200 && data[at + 1] < 90 && data[at + 2] < 30).length;
 }"""
-
-
-@pytest.fixture
-def show(page, written):
-    def open_report(run):
-        page.goto((written(run) / "report.html").as_uri())
-        page.wait_for_selector("body[data-ready]")
-        return page
-
-    return open_report
-
-
-def open_sheet(page, joint):
-    page.evaluate("id => { location.hash = id }", joint.id)
-    return page.wait_for_selector(f'#sheet[data-joint="{joint.id}"]')
 
 
 def column(page, attribute):

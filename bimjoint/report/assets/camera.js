@@ -55,6 +55,10 @@ class Camera {
     this.pixelsPerMm = 0.9 * Math.min(this.width / (high[0] - low[0]), this.height / (high[1] - low[1]));
   }
 
+  sees(x, y) {
+    return x >= 0 && y >= 0 && x <= this.width && y <= this.height;
+  }
+
   /** Pixels from the top left, and mm towards the viewer. */
   project(point) {
     const from = minus(point, this.target);

@@ -1,9 +1,9 @@
-// Reads what page_data.py and scene.py pack. Points are in mm from the middle of the building.
+// Reads what page_data.py, scene.py and load_path.py pack. Points are in mm from the middle of the building.
 
 const report = JSON.parse(find("#data").textContent);
 
 const members = report.members.map(([name, guid, storey, grade, assumed, width, depth, length, ...axis], index) => (
-  { index, label: name || guid, guid, storey, grade, assumed, width, depth, length, axis }));
+  { index, label: name || guid, guid, storey, grade, assumed, width, depth, length, axis, decks: [] }));
 
 /** Worst first. */
 const joints = report.joints.map(
@@ -13,7 +13,9 @@ const joints = report.joints.map(
     folded: marks.includes("minor") && status !== "fail",
   }));
 
-const jointsById = new Map(joints.map((joint) => [joint.id, joint]));
+/** Joints and, once they are loaded, supports. */
+const placesById = new Map(joints.map((joint) => [joint.id, joint]));
+const supports = [], decks = [];
 
 const questions = report.questions.map((question) => (
   { ...question, joints: new Set(question.joints.map((index) => joints[index])), members: question.members.map((index) => members[index]) }));
@@ -27,10 +29,26 @@ function inflate(base64) {
 
 const openBundles = new Map();
 
-async function loadSheet(joint) {
-  const number = Math.floor(joint.index / report.bundleSize);
-  if (!openBundles.has(number)) openBundles.set(number, inflate(report.bundles[number]).json());
-  return (await openBundles.get(number))[joint.index % report.bundleSize];
+async function unpacked(kind, index) {
+  const number = Math.floor(index / report.bundleSize), name = `${kind} ${number}`;
+  if (!openBundles.has(name)) openBundles.set(name, inflate(report[kind][number]).json());
+  return (await openBundles.get(name))[index % report.bundleSize];
+}
+
+const loadSheet = (joint) => unpacked("sheets", joint.index);
+const loadLoading = (member) => unpacked("loadings", member.index);
+
+async function loadSupportsAndDecks() {
+  for (const row of await inflate(report.supports).json()) {
+    const support = { ...row, isSupport: true, member: members[row.member], ratio: row.utilisation == null ? "" : ratio(row.utilisation) };
+    supports.push(support);
+    placesById.set(support.id, support);
+  }
+  for (const [number, surface, storey, alternative, area, span, middle, outline, fill] of await inflate(report.decks).json()) {
+    const deck = { member: members[number], surface, storey, alternative, area, span, middle, outline, fill };
+    decks.push(deck);
+    deck.member?.decks.push(deck);
+  }
 }
 
 /** Gives each member its `vertices`, `triangles` and `edges`. */

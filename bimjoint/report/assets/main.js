@@ -7,7 +7,7 @@ class Explorer {
     find("#explorer").hidden = false;
     this.view = new FrameView(find("#view"), (joint) => this.open(joint));
     this.table = new JointTable((joint) => this.open(joint), (listed, scope) => this.view.show(listed, scope));
-    for (const row of document.querySelectorAll("#worst tr")) row.onclick = () => this.open(jointsById.get(row.dataset.joint));
+    for (const row of document.querySelectorAll("#worst tr")) row.onclick = () => this.open(placesById.get(row.dataset.joint));
     for (const button of document.querySelectorAll(".counts button")) button.onclick = () => this.list({ status: button.dataset.status });
     for (const button of document.querySelectorAll(".question")) {
       const question = questions[button.dataset.question];
@@ -33,25 +33,28 @@ class Explorer {
     find("#explorer").scrollIntoView();
   }
 
-  /** report.html#J-0123456789 opens that joint. */
+  /** report.html#J-0123456789 opens that joint, and likewise a support. */
   async followLink() {
-    const joint = jointsById.get(location.hash.slice(1));
-    if (joint) await this.open(joint);
+    const place = placesById.get(location.hash.slice(1));
+    if (place) await this.open(place);
   }
 
-  async open(joint) {
-    this.wanted = joint;
-    const content = await sheetElement(joint);
-    if (this.wanted !== joint) return;
+  async open(place) {
+    this.wanted = place;
+    const carried = place.isSupport ? place.member : members[(await loadSheet(place)).carried];
+    const content = await (place.isSupport ? supportSheet(place) : sheetElement(place));
+    if (this.wanted !== place) return;
+    // So that the browser's Back returns here from a link on this sheet.
+    history.replaceState(null, "", `#${place.id}`);
     const sheet = find("#sheet");
     find("#sheet-body").replaceChildren(content);
-    sheet.dataset.joint = joint.id;
+    sheet.dataset.joint = place.id;
     sheet.hidden = false;
     sheet.scrollTop = 0;
     document.body.classList.add("reading");
     find("#explorer").scrollIntoView();
-    this.table.select(joint);
-    this.view.select(joint);
+    this.table.select(place.isSupport ? null : place);
+    this.view.select(place, carried);
     sheet.focus({ preventScroll: true });
   }
 
@@ -63,11 +66,13 @@ class Explorer {
     find("#explorer").scrollIntoView();
     find('#joints [aria-selected="true"]')?.focus({ preventScroll: true });
     this.wanted = null;
+    history.replaceState(null, "", "#");
   }
 
   step(by) {
-    const row = this.table.rows[this.table.positionOf(this.table.selected) + by];
-    if (row) this.open(row.joint);
+    const { table, wanted } = this;
+    const next = wanted?.isSupport ? supports[supports.indexOf(wanted) + by] : table.rows[table.positionOf(table.selected) + by]?.joint;
+    if (next) this.open(next);
   }
 
   async printSheets() {
@@ -85,9 +90,9 @@ addEventListener("beforeprint", () => document.querySelectorAll("details").forEa
 
 async function start() {
   if (members.length) {
-    await loadMeshes();
+    await Promise.all([loadMeshes(), loadSupportsAndDecks()]);
     const explorer = new Explorer();
-    window.bimjoint = { screenPoint: (id) => explorer.view.screenPoint(jointsById.get(id)) };
+    window.bimjoint = { screenPoint: (id) => explorer.view.screenPoint(placesById.get(id)) };
     await explorer.followLink();
   }
   document.body.dataset.ready = "";

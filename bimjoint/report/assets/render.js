@@ -1,4 +1,4 @@
-// Draws members and joint markers with WebGL 2.
+// Draws members, decks and joint markers with WebGL 2.
 
 const SHAPES = { pass: 0, fail: 1, not_checked: 2, no_load: 3 };
 const BANDS = [
@@ -63,6 +63,7 @@ class Renderer {
     this.timberArray = this.vertexArray(vertices, [3]);
     this.markerArray = this.vertexArray(new Float32Array(joints.flatMap((joint) => (
       [...joint.point, ...rgb(bandOf(joint).colour), SHAPES[joint.status], +joint.marks.includes("proposed")]))), [3, 3, 2]);
+    this.deckArray = this.vertexArray(deckVertices(), [3]);
     this.batches = {};
   }
 
@@ -111,6 +112,10 @@ class Renderer {
     }
   }
 
+  setDecks(name, list) {
+    for (const part of ["triangles", "edges", "arrow"]) this.setBatch(`${name} ${part}`, list.flatMap((deck) => deck[part]));
+  }
+
   /** The worst are drawn last, on top. */
   setJoints(name, list) {
     this.setBatch(name, list.map((joint) => joint.index).sort((a, b) => b - a));
@@ -150,6 +155,7 @@ class Renderer {
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
     gl.depthFunc(gl.LEQUAL);
     this.drawTimber(camera);
+    this.drawDecks(camera);
     this.drawMarkers(camera);
   }
 
@@ -165,6 +171,24 @@ class Renderer {
     this.drawBatch("shown edges", gl.LINES, { lit: false, lift, colour: [0.36, 0.29, 0.18, ink] });
     gl.depthFunc(gl.ALWAYS);
     this.drawBatch("chosen edges", gl.LINES, { lit: false, lift, colour: [0, 0.36, 0.28, 0.7] });
+  }
+
+  /** Decks are seen from both sides and hide nothing. The strips of the open sheet show through the timber. */
+  drawDecks(camera) {
+    const { gl } = this;
+    const ink = clamp(camera.pixelsPerMm * 25, 0.15, 0.9);
+    this.use(this.timber, this.deckArray, camera);
+    this.set({ lit: false, lift: 2 / camera.pixelsPerMm });
+    gl.disable(gl.CULL_FACE);
+    const draw = (name, colour, fill) => {
+      this.drawBatch(`${name} triangles`, gl.TRIANGLES, { colour: [...rgb(colour), fill] });
+      this.drawBatch(`${name} edges`, gl.LINES, { colour: [...rgb(colour), 0.7 * ink] });
+      this.drawBatch(`${name} arrow`, gl.LINES, { colour: [...scaled(rgb(colour), 0.4), ink] });
+    };
+    gl.depthFunc(gl.LEQUAL);
+    for (const [surface, colour] of Object.entries(DECK_COLOURS)) draw(surface, colour, 0.17);
+    gl.depthFunc(gl.ALWAYS);
+    draw("strips", STRIP_COLOUR, 0.4);
   }
 
   /** A joint lies inside its members, so its marker is lifted out. Behind other members it is faint, unless it fails. */

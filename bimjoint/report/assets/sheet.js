@@ -30,7 +30,7 @@ async function sheetElement(joint, like = []) {
   const remarks = [...result.notes.filter((note) => !result.reasons.includes(note)), ...sheet.memberNotes,
     "The assumptions and warnings at the top of the report also apply."];
   return html("article", { class: "sheet" },
-    sheetTitle(joint, result),
+    titleBlock(joint, `${report.words.kind[joint.kind]} ${joint.id}`, [`${joint.supported.label} → ${joint.host.label}`, markChips(joint)], joint.storey, result.point_mm),
     ORIGINS[result.origin] && notice("no_load", ORIGINS[result.origin]),
     result.reasons.map((reason) => notice(result.status, reason)),
     questions.filter((question) => question.joints.has(joint)).map(({ text, fix, effect }) => (
@@ -41,6 +41,7 @@ async function sheetElement(joint, like = []) {
     result.remedy && !result.remedy.adopted && screwList(result.remedy.screws, "Screws of the remedy, in blue"),
     section("Members", memberTable(joint)),
     section("Design forces", forceTable(sheet)),
+    section("Where the force comes from", await traceSection(joint, sheet)),
     section("Checks", result.checks.map((check) => checkBlock(check, check.id === result.governing_check))),
     result.corner && cornerSections(result),
     result.remedy && !result.remedy.adopted && section("Checks with the remedy", result.remedy.checks.map((check) => checkBlock(check))),
@@ -51,15 +52,15 @@ async function sheetElement(joint, like = []) {
     html("div", { class: "signatures" }, ["Checked by", "Signature", "Date"].map((text) => html("span", {}, text))));
 }
 
-function sheetTitle(joint, result) {
-  const place = `at ${result.point_mm.map((value) => fixed(value / 1000, 3)).join(", ")}\u00a0m`;
-  return html("div", { class: "title", "data-status": joint.status },
+function titleBlock({ status, ratio }, kicker, title, storey, point) {
+  const place = `at ${point.map((value) => fixed(value / 1000, 3)).join(", ")}\u00a0m`;
+  return html("div", { class: "title", "data-status": status },
     html("div", {},
-      html("p", { class: "kicker" }, `${report.words.kind[joint.kind]} ${joint.id}`),
-      html("h2", {}, `${joint.supported.label} → ${joint.host.label}`, markChips(joint)),
-      html("p", { class: "quiet" }, [report.model, `rules ${report.rules}`, joint.storey, place].filter(Boolean).join(" · "))),
+      html("p", { class: "kicker" }, kicker),
+      html("h2", {}, title),
+      html("p", { class: "quiet" }, [report.model, `rules ${report.rules}`, storey, place].filter(Boolean).join(" · "))),
     html("div", { class: "outcome" },
-      joint.ratio && html("b", { class: "number" }, joint.ratio), html("span", { class: "status" }, report.words.status[joint.status])));
+      ratio && html("b", { class: "number" }, ratio), html("span", { class: "status" }, report.words.status[status])));
 }
 
 function memberTable(joint) {

@@ -24,9 +24,11 @@ class FrameView {
     this.canvas.addEventListener("webglcontextrestored", () => {
       this.renderer = new Renderer(gl);
       this.show(this.listed, this.scope);
-      this.select(this.selected);
+      this.select(this.selected, this.carried);
     });
+    this.layer = new SupportLayer(find("#overlay"));
     this.addLegend();
+    this.addSwitches();
     this.listen();
     new ResizeObserver(() => this.refresh()).observe(element);
   }
@@ -37,6 +39,42 @@ class FrameView {
     const proposed = joints.some((joint) => joint.marks.includes("proposed"));
     filled(find("#legend"), {}, [BANDS.map(entry), proposed && html("span", { class: "status hollow" }, "Proposed"),
       html("span", { class: "status root", hidden: "" }, "At the root")]);
+    const swatch = (colour, label, more = {}) => html("span", { class: "key", ...more }, html("i", { style: `--dot: ${colour}` }), label);
+    const present = (names, list, key) => Object.keys(names).filter((name) => list.some((one) => one[key] === name));
+    filled(find("#legend"), {}, [
+      swatch(STRIP_COLOUR, "Its strip", { id: "strip-key", hidden: "" }),
+      html("div", { id: "support-keys" }, html("b", {}, "Supports"), present(SUPPORT_LOOKS, supports, "origin").map(supportKey),
+        supports.some(({ line }) => line) && html("span", { class: "key" }, html("i", { class: "bed" }), "Bed")),
+      html("div", { id: "reaction-keys" }, html("b", {}, "Reactions, kN"), html("span", { class: "key" }, "upwards; H is horizontal"), swatch(BANDS[0].colour, "Holds the timber down")),
+      html("div", { id: "deck-keys" }, html("b", {}, "Decks"), present(DECK_COLOURS, decks, "surface").map((name) => swatch(DECK_COLOURS[name], DECK_WORDS[name])),
+        html("span", { class: "key" }, "↔ Span"))]);
+  }
+
+  addSwitches() {
+    const cases = new Set(supports.flatMap((support) => Object.keys(support.reactions_kN)));
+    const readings = [...new Set(decks.map((deck) => deck.alternative))].filter((number) => number != null).sort((a, b) => a - b);
+    filled(find("#show-reactions"), {}, [...cases].map((name) => html("option", { value: name }, `Reactions: ${caseName(name)}`)));
+    filled(find("#deck-reading"), {}, readings.map((number, at) => html("option", { value: number }, `Spans: reading ${at + 1}`)));
+    find("#show-supports").parentElement.hidden = find("#show-reactions").hidden = !supports.length;
+    find("#show-decks").parentElement.hidden = !decks.length;
+    find("#layers").hidden = !supports.length && !decks.length;
+    find("#layers").onchange = () => this.switchLayers();
+  }
+
+  /** The filters that fade members also hide their supports and decks. */
+  switchLayers() {
+    const { whole, storey } = this.scope, shown = new Set(this.shown), reading = find("#deck-reading");
+    const wanted = (member) => whole || shown.has(member), withDecks = find("#show-decks").checked && decks.length > 0;
+    const drawn = !withDecks ? [] : decks.filter((deck) => (!storey || deck.storey === storey) && (!deck.member || wanted(deck.member))
+      && (deck.alternative == null || reading.value === "" || deck.alternative === +reading.value));
+    for (const surface of Object.keys(DECK_COLOURS)) this.renderer.setDecks(surface, drawn.filter((deck) => deck.surface === surface));
+    this.stands = find("#show-supports").checked && supports.length > 0;
+    Object.assign(this.layer, { shown: supports.filter(({ member }) => wanted(member)), reactions: find("#show-reactions").value });
+    reading.hidden = !withDecks || reading.length < 2;
+    find("#support-keys").hidden = !this.stands;
+    find("#reaction-keys").hidden = !this.layer.reactions;
+    find("#deck-keys").hidden = !withDecks;
+    this.refresh();
   }
 
   listen() {
@@ -91,19 +129,24 @@ class FrameView {
     tip.hidden = !joint;
     this.canvas.style.cursor = joint ? "pointer" : "";
     if (!joint) return;
-    const outcome = [report.words.status[joint.status], joint.ratio, ...joint.marks].filter(Boolean).join(" · ");
-    tip.replaceChildren(html("b", {}, outcome), html("br"), `${joint.supported.label} → ${joint.host.label}`);
+    const outcome = [report.words.status[joint.status], joint.ratio, ...(joint.marks ?? [`${joint.origin} support`])].filter(Boolean).join(" · ");
+    tip.replaceChildren(html("b", {}, outcome), html("br"), joint.isSupport ? supportName(joint) : `${joint.supported.label} → ${joint.host.label}`);
     tip.style.left = `${Math.min(offsetX + 14, this.camera.width - 220)}px`;
     tip.style.top = `${Math.min(offsetY + 14, this.camera.height - 50)}px`;
   }
 
-  /** The nearest marker. Of those that coincide, the worst, which is the one drawn on top. */
+  /** The nearest marker or support. Of those that coincide, the worst, which is the one drawn on top. */
   pick(x, y) {
     let best = null, least = PICK_RADIUS_PX;
     for (const joint of this.listed) {
       const [px, py] = this.camera.project(joint.point);
       const distance = Math.hypot(px - x, py - y) - (joint.status === "fail" ? 2 : 0);
       if (distance < least - 0.25) [best, least] = [joint, distance];
+    }
+    for (const support of this.stands ? this.layer.shown : []) {
+      const [px, py] = this.camera.project(support.point);
+      const distance = Math.hypot(px - x, py + this.layer.size / 2 - y);
+      if (distance < least - 0.25) [best, least] = [support, distance];
     }
     return best;
   }
@@ -121,18 +164,20 @@ class FrameView {
     find("#legend .root").hidden = !roots.length;
     this.renderer.setMembers("shown", this.shown);
     this.renderer.setMembers("faded", all ? [] : members.filter((member) => !involved.has(member)));
-    this.refresh();
+    this.switchLayers();
   }
 
-  select(joint) {
+  /** A joint or a support, and the member whose strips load it. */
+  select(place, carried) {
     if (!this.renderer) return;
-    this.selected = joint;
-    find("#zoom-joint").hidden = !joint;
-    this.renderer.setJoints("selected", joint ? [joint] : []);
-    this.renderer.setMembers("chosen", joint ? [joint.host, joint.supported] : []);
+    Object.assign(this, { selected: place, carried });
+    find("#zoom-joint").hidden = !place;
+    find("#strip-key").hidden = !carried?.decks.length;
+    this.renderer.setJoints("selected", place && !place.isSupport ? [place] : []);
+    this.renderer.setMembers("chosen", !place ? [] : place.isSupport ? [place.member] : [place.host, place.supported]);
+    this.renderer.setDecks("strips", carried?.decks ?? []);
     this.measure();
-    const [x, y] = joint ? this.camera.project(joint.point) : [0, 0];
-    if (x < 0 || y < 0 || x > this.camera.width || y > this.camera.height) this.centreOn(joint, this.camera.pixelsPerMm);
+    if (place && !this.camera.sees(...this.camera.project(place.point))) this.centreOn(place, this.camera.pixelsPerMm);
     this.refresh();
   }
 
@@ -161,6 +206,7 @@ class FrameView {
       const [width, height] = [this.camera.width, this.camera.height].map((size) => Math.round(size * devicePixelRatio));
       if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
       this.renderer.draw(this.camera);
+      this.layer.draw(this.camera, this);
     });
   }
 
