@@ -34,6 +34,11 @@ _NON_ASCII_RUN = re.compile(r"[^\x00-\x7f]+")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]+")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
+_SPELLINGS = {
+    **{"→": "->", "×": "x", "·": "*", "−": "-", "–": "-", "—": "-", "≤": "<=", "≥": ">=", "±": "+/-", "°": " deg"},
+    **{"²": "^2", "³": "^3", "√": "sqrt", "‘": "'", "’": "'", "“": '"', "”": '"', "…": "...", "ß": "ss"},
+}
+_BARE_ROOT = re.compile(r"√([A-Za-z0-9_.]+)")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -153,6 +158,23 @@ def advice(written: str, valid: Iterable[str]) -> str:
 def one_line(text: str) -> str:
     """Without line breaks, terminal escapes or direction overrides."""
     return _CONTROLS.sub(" ", text)
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    if root := _BARE_ROOT.match(error.object, error.start):
+        return f"sqrt({root[1]})", root.end()
+    char = error.object[error.start]
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(char, "")):
+        return greek[2].lower() if greek[1] == "SMALL" else greek[2].title(), error.start + 1
+    unaccented = unicodedata.normalize("NFKD", char).encode("ascii", "ignore").decode()
+    return _SPELLINGS.get(char) or unaccented or "?", error.start + 1
+
+
+SPELT = "bimjoint-spelt"
+"""An encoder's `errors` that spells out what its code page lacks, as gamma, sqrt and <=."""
+codecs.register_error(SPELT, _spell)
 
 
 def xml_text(text: str) -> str:

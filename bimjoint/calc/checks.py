@@ -11,6 +11,8 @@ from bimjoint.reasons import Reason
 MAX_UTILISATION = 999.0
 """Stands for "no resistance at all", since JSON has no infinity."""
 
+OWN_RULE = "A rule of bimjoint's own"
+
 _SCALES = {"kN": 1e3, "kNm": 1e6}
 
 
@@ -42,6 +44,16 @@ class Resistance(NamedTuple):
     numbers: str
     """The formula's right-hand side with the numbers put in, in N and mm."""
     note: str = ""
+    departure: str = ""
+    """How it is used otherwise than its source says, where that may be less safe."""
+
+    def noting(self, note: str) -> "Resistance":
+        return self._replace(note=f"{self.note} {note}".strip())
+
+    def own_rule(self, rule: str) -> "Resistance":
+        """No source gives this use of the formula. `rule` goes on from a colon."""
+        basis: Basis = "unconfirmed" if self.basis == "unconfirmed" else "derived"
+        return self._replace(basis=basis).noting(f"{OWN_RULE}: {rule}")
 
     def check(
         self, id: str, title: str, demand: float | None, note: str = "", unit: str = "kN", place: Place | None = None
@@ -58,7 +70,7 @@ class Resistance(NamedTuple):
             basis=self.basis,
             formula=self.formula,
             substituted=f"{self.numbers} = {self.value:.0f} {unit[1:].replace('m', 'mm')} = {resistance:.2f} {unit}",
-            note=f"{self.note} {note}".strip(),
+            note=" ".join(filter(None, (self.departure, self.note, note))),
             place=place,
         )
 

@@ -4,7 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from bimjoint.calc.conditions import Climate
 from bimjoint.calc.rule_files import Table
+from bimjoint.calc.threads import named_fully_threaded
 
 PartialFactor = Annotated[float, Field(ge=1, le=5)]
 Reduction = Annotated[float, Field(gt=0, le=1)]
@@ -14,6 +16,11 @@ NotNegative = Annotated[float, Field(ge=0)]
 Angle = Annotated[float, Field(ge=0, lt=90)]
 
 Action = Literal["shear", "bearing", "notch", "bending", "tension", "compression"]
+
+CARBON_STEEL = (
+    "The screws are not known to be stainless, and carbon steel corrodes in service class 3. Choose "
+    "screws that are assessed for it, and give them stainless = true under [screws.products] in a rule pack."
+)
 
 
 class Limits(Table):
@@ -40,6 +47,12 @@ class Spacing(Table):
     from_cut: tuple[Positive, Positive]
     """The least and the greatest distance from the pocket or the notch."""
 
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.from_cut[0] > self.from_cut[1]:
+            raise ValueError("from_cut gives the least distance first.")
+        return self
+
 
 class ScrewProduct(Table):
     """A fully threaded self-tapping screw of one diameter."""
@@ -54,6 +67,8 @@ class ScrewProduct(Table):
     rho_a_kg_m3: float | None = Field(None, ge=200, le=1000)
     f_tens_k_kN: float | None = Field(None, gt=0, le=500)
     lengths_mm: list[Positive] = Field(default_factory=list)
+    stainless: bool = False
+    """Or otherwise assessed for service class 3."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -62,6 +77,9 @@ class ScrewProduct(Table):
         if self.core_mm >= self.diameter_mm:
             raise ValueError("core_diameter_mm must be less than diameter_mm.")
         return self
+
+    def corrodes(self, climate: Climate) -> bool:
+        return climate.wet and not self.stainless
 
     @property
     def core_mm(self) -> float:
@@ -78,11 +96,20 @@ class ScrewRules(Table):
     products: dict[str, ScrewProduct]
 
     def product(self, name: str, diameter_mm: float) -> ScrewProduct | None:
-        """The catalogue's screw of this diameter that a name stands for."""
+        """The catalogue's screw of this diameter that a name stands for: the longest match, and of those the last."""
         sized = {key: found for key, found in self.products.items() if abs(found.diameter_mm - diameter_mm) < 0.26}
         if name in sized:
             return sized[name]
-        return next((found for key, found in sized.items() if _letters(found.series or key) in _letters(name)), None)
+        if named_fully_threaded(name) is False:
+            return None
+        words = {_letters(found.series or key): found for key, found in sized.items()}
+        matches = [series for series in words if series in _letters(name)]
+        return words[max(matches, key=len)] if matches else None
+
+    def fully_threaded(self, name: str, diameter_mm: float, declared: bool = False) -> bool:
+        """Whether the catalogue, the name or the user says so. A name that denies it overrules the user."""
+        named = named_fully_threaded(name)
+        return self.product(name, diameter_mm) is not None or (declared if named is None else named)
 
 
 def _letters(name: str) -> str:

@@ -19,6 +19,7 @@ Strength = Annotated[float, Field(gt=0, le=200)]
 Modulus = Annotated[float, Field(ge=10, le=50_000)]
 Density = Annotated[float, Field(ge=200, le=1500)]
 
+_DENSITY_PER_RELATIVE = 1120  # kg/m³ at 12% moisture
 _SPELLINGS = (
     (r"d(ouglas)?\W*fir(\W*l(arch)?\b)?|\bdfl\b", "dfirl"),
     (r"spruce\W*pine\W*fir", "spf"),
@@ -73,7 +74,7 @@ class Grade(Table):
             ("E_0_05_MPa", "E_0_mean_MPa", 5 / 6 if data.get("kind") in ("glulam", "lvl") else 2 / 3),
             ("E_90_mean_MPa", "E_0_mean_MPa", 1 / 30),
             ("G_mean_MPa", "E_0_mean_MPa", 1 / 16),
-            ("rho_mean_kg_m3", "relative_density", 1120),
+            ("rho_mean_kg_m3", "relative_density", _DENSITY_PER_RELATIVE),
             ("rho_mean_kg_m3", "rho_k_kg_m3", 1 / 0.84),
             ("rho_k_kg_m3", "rho_mean_kg_m3", 0.84),
         ):
@@ -143,15 +144,30 @@ def _built_in() -> dict[str, dict[str, Any]]:
 
 
 def _own_row(name: str, changes: dict[str, Any], rows: dict[str, dict[str, Any]], place: str) -> dict[str, Any]:
+    if _fold(str(changes.get("name", name))) != _fold(name):
+        raise ValueError(f"{place}name has no effect: a grade is named by its table.")
+    relative, mean = changes.get("relative_density"), changes.get("rho_mean_kg_m3")
+    if (
+        isinstance(relative, int | float)
+        and isinstance(mean, int | float)
+        and abs(_DENSITY_PER_RELATIVE * relative - mean) > 0.1 * mean
+    ):
+        raise ValueError(f"{place}relative_density has no effect beside rho_mean_kg_m3, and disagrees with it.")
     changes = {**changes, "name": name}
     if "like" not in changes:
-        return rows.get(name, {}) | changes
+        return _changed(rows.get(name, {}), changes)
     like = str(changes.pop("like"))
     model = next((row for known, row in rows.items() if _fold(known) == _fold(like)), None)
     if model is None:
         close = nearest(like, rows, cutoff=0)
         raise ValueError(f"{place}like: {like!r} is not the full name of a grade. Did you mean {close!r}?")
-    return model | {"standard": ""} | changes
+    return _changed(model | {"standard": ""}, changes)
+
+
+def _changed(row: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """A new relative density replaces the densities that it stands in for."""
+    replaced = ("rho_k_kg_m3", "rho_mean_kg_m3") if "relative_density" in changes else ()
+    return {key: value for key, value in row.items() if key not in replaced} | changes
 
 
 def _fold(name: str) -> str:

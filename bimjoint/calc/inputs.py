@@ -17,7 +17,7 @@ _SLACK_MM = 1.0
 
 
 class ScrewGroup(Table):
-    """Like screws, fully threaded, across one crack plane."""
+    """Like screws across one crack plane."""
 
     count: int = Field(ge=1, le=100)
     """All of them: two for a single housing, four for a double one."""
@@ -31,6 +31,11 @@ class ScrewGroup(Table):
     """From the underside to their upper ends."""
     angle_deg: float = Field(90, gt=0, le=90)
     """Against the crack plane."""
+    fully_threaded: bool = False
+    """Needed for screws that are not in the catalogue, unless their name says it."""
+    placed: bool = False
+    """Their positions have been held against the pack's distances. Otherwise they must fit in one row at each corner
+    of the cut."""
 
 
 class JointInput(Conditions):
@@ -156,6 +161,8 @@ class TenonInput(SeatInput):
     mortise_height_mm: Length | None = None
     housed_depth_mm: Distance = 0.0
     """How far the full section enters the host before the tenon starts."""
+    mortise_rise_mm: Distance = 0.0
+    """Of the mortise's floor above `bearing_depth_mm`, if that is measured to the seat of a housing."""
     crack_length_mm: Distance = 0.0
     """Of a crack that has already grown from the bottom notch."""
     moment_over_shear_mm: Distance = 0.0
@@ -169,6 +176,11 @@ class TenonInput(SeatInput):
     def height_mm(self) -> float:
         return self.beam_depth_mm - self.notch_top_mm - self.notch_bottom_mm
 
+    @property
+    def mortise_floor_mm(self) -> float | None:
+        """Above the host's underside."""
+        return None if self.bearing_depth_mm is None else self.bearing_depth_mm + self.mortise_rise_mm
+
     @model_validator(mode="after")
     def _possible(self) -> Self:
         if self.height_mm < 0.1:
@@ -177,7 +189,7 @@ class TenonInput(SeatInput):
             raise ValueError(f"tenon_height_mm must be what the notches leave of the depth, {self.height_mm:g} mm.")
         if self.tenon_width_mm > self.beam_width_mm + _SLACK_MM:
             raise ValueError("tenon_width_mm cannot be more than beam_width_mm.")
-        if not self.host_is_post and self.host_depth_mm and (self.bearing_depth_mm or 0.0) >= self.host_depth_mm:
+        if not self.host_is_post and self.host_depth_mm and (self.mortise_floor_mm or 0.0) >= self.host_depth_mm:
             raise ValueError("bearing_depth_mm must be less than host_depth_mm.")
         if self.host_width_mm and self.housed_depth_mm >= self.host_width_mm:
             raise ValueError("housed_depth_mm must be less than host_width_mm.")

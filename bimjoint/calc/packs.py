@@ -173,4 +173,7 @@ def _read(path: Path, extended_by: tuple[Path, ...], allow_paths: bool = True) -
     base = _read(parent_path, (*extended_by, path.resolve()))
     if data.get("code", base["code"]) != base["code"]:
         raise ValueError(f"{path.name}: code: a pack keeps the code of the one it extends, {base['code']}.")
-    return merged(base, data)
+    try:
+        return CODES[base["code"]].extend(base, data) if base["code"] in list(CODES) else merged(base, data)
+    except ValueError as error:
+        raise ValueError(f"{path.name}: {error}") from error

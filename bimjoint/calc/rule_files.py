@@ -42,6 +42,13 @@ def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     return result
 
 
+def setting(data: Any, key: str) -> Any:
+    """The value of a dotted key, or None."""
+    for step in key.split("."):
+        data = data.get(step) if isinstance(data, dict) else None
+    return data
+
+
 def validated(model: type[Model], data: object, place: str) -> Model:
     """`place` opens the message, as in "my-pack.toml: " or "my-pack.toml: grades.Oak."."""
     try:

@@ -3,6 +3,7 @@
 from itertools import pairwise
 from typing import NamedTuple
 
+from bimjoint.calc.checks import OWN_RULE
 from bimjoint.calc.codes import CodeTimber
 from bimjoint.calc.inputs import JointInput, Rectangle
 from bimjoint.calc.result import Calculation
@@ -74,9 +75,10 @@ def check_section(
     if shear is not None:
         # Shear stress peaks in the narrowest part, so only an uncut web or uncut chords count.
         area = max(upright.narrowest * d, upright.whole_depth * b) or upright.area / 2
-        resistance = host.shear(term("A_v", area))._replace(basis="derived")
-        note = "A_v is the larger of the web behind the cuts and the wood above and below them."
-        calculation.checks.append(resistance.check("host_shear", "Host's reduced section in shear", abs(shear), note))
+        resistance = host.shear(term("A_v", area)).own_rule(
+            "A_v is the larger of the web behind the cuts and the wood above and below them."
+        )
+        calculation.checks.append(resistance.check("host_shear", "Host's reduced section in shear", abs(shear)))
     if moment is not None or axial:
         section = upright
         if post:  # its moment may be about either axis
@@ -101,8 +103,9 @@ def _check_bending(
     note = "Buckling is not checked."
     if demand - abs(moment) >= 0.005:
         note = (
-            f"The demand is M + N·(e + R/(A_net·f)) = {abs(moment):.2f} kNm + {abs(axial):.2f} kN·"
-            f"({section.offset:.1f} mm + R/({num(section.area)} mm²·{num(axial_strength)} MPa)). {note}"
+            f"{OWN_RULE}: the axial force adds in linear sum. The demand is M + N·(e + R/(A_net·f)) = "
+            f"{abs(moment):.2f} kNm + {abs(axial):.2f} kN·({section.offset:.1f} mm + R/({num(section.area)} "
+            f"mm²·{num(axial_strength)} MPa)). {note}"
         )
     title = "Host's reduced section in bending"
     calculation.checks.append(resistance.check("host_bending", title, demand, note, unit="kNm"))

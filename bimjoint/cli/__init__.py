@@ -12,6 +12,7 @@ from bimjoint.cli.check import Finished, check, fabricate
 from bimjoint.cli.init import init
 from bimjoint.cli.serve import serve
 from bimjoint.errors import InputError
+from bimjoint.text import SPELT
 
 
 class _CalcCommands(TyperGroup):
@@ -54,7 +55,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or pipe may not have the letters of a name or a formula.
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=SPELT)
     try:
         app(prog_name="bimjoint")
     except Finished as finished:

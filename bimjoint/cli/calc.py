@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from bimjoint.calc import Calculation, RulePack, load_pack
 from bimjoint.calc.answer import answer
+from bimjoint.calc.packs import DEFAULT_PACK
 from bimjoint.calc.rule_files import explain, read_rules, validated
 from bimjoint.cli.calc_output import table
 from bimjoint.errors import InputError
@@ -36,16 +37,25 @@ Rules = Annotated[str, typer.Option(metavar="PACK", help="A built-in rule pack, 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
 Grade = Annotated[str | None, typer.Option("--grade", metavar="GRADE", help="Of both members.")]
 Product = Annotated[str, typer.Option(metavar="NAME", help="From the catalogue.")]
+Threaded = Annotated[bool, typer.Option("--fully-threaded", help="Of screws that are not from the catalogue.")]
 
 
 def _from_flags(
-    kind: str, /, rules: str, as_json: bool, grade: str | None = None, screw_product: str = "", **fields: Any
+    kind: str,
+    /,
+    rules: str,
+    as_json: bool,
+    grade: str | None = None,
+    screw_product: str = "",
+    fully_threaded: bool = False,
+    **fields: Any,
 ) -> None:
     calculator = CALCULATORS[kind]
     given = {name: value for name, value in fields.items() if value is not None}
     if grade:
         given = {"host_grade": grade, "supported_grade": grade} | given
-    screws = {name: _screws(given[name], screw_product) for name in _SCREW_FIELDS if name in given}
+    like: dict[str, Any] = {"product": screw_product, "fully_threaded": fully_threaded}
+    screws = {name: _screws(given[name]) | like for name in _SCREW_FIELDS if name in given}
     try:
         pack, joint = load_pack(rules), calculator.input.model_validate(given | screws)
         for diameter_mm in (group["diameter_mm"] for group in screws.values()):
@@ -81,11 +91,11 @@ def _report(kind: str, pack: RulePack, joint: BaseModel, calculation: Calculatio
     raise typer.Exit(1 if calculation.status == "fail" else 0)
 
 
-def _screws(written: str, product: str) -> dict[str, Any]:
+def _screws(written: str) -> dict[str, Any]:
     found = re.fullmatch(r"(\d+)[x×*](\d+(?:\.\d+)?)[x×*](\d+(?:\.\d+)?)", written.lower().replace(" ", ""))
     if not found:
         raise InputError(f"Cannot read the screws {written!r}: write count, diameter and length as in 2x8x120.")
-    return {"count": int(found[1]), "diameter_mm": float(found[2]), "length_mm": float(found[3]), "product": product}
+    return {"count": int(found[1]), "diameter_mm": float(found[2]), "length_mm": float(found[3])}
 
 
 def _flag(field: str) -> str:
@@ -116,7 +126,10 @@ def _add_command(kind: str) -> None:
     """The options come from the input model, so that their names, defaults and help are written once."""
     calculator = CALCULATORS[kind]
     fields = calculator.input.model_fields
-    parameters = [*(_option(calculator.input, name) for name in calculator.flags), _parameter("rules", Rules, "en1995")]
+    parameters = [
+        *(_option(calculator.input, name) for name in calculator.flags),
+        _parameter("rules", Rules, DEFAULT_PACK),
+    ]
     if not calculator.flags:
         text = f"The {calculator.command}, as in {calculator.example}."
         parameters.insert(0, _parameter("file", Annotated[Path, typer.Argument(metavar="FILE.toml", help=text)]))
@@ -127,6 +140,7 @@ def _add_command(kind: str) -> None:
             option = typer.Option(metavar=_SCREWS, help=_SCREW_FIELDS[name])
             parameters.append(_parameter(name, Annotated[str | None, option], None))
         parameters.append(_parameter("screw_product", Product, ""))
+        parameters.append(_parameter("fully_threaded", Threaded, False))
     parameters.append(_parameter("as_json", AsJson, False))
 
     def command(**options: Any) -> None:

@@ -109,6 +109,8 @@ def screw_group(plane: CrackPlane, screws: list[Screw]) -> ScrewGroup | None:
         return None
     products = {screw.product for screw, _ in crossed}
     return ScrewGroup(
+        fully_threaded=True,
+        placed=True,
         count=len(crossed),
         diameter_mm=min(screw.diameter_mm for screw, _ in crossed),
         length_mm=min(screw.length_mm for screw, _ in crossed),

@@ -41,6 +41,8 @@ class TenonGeometry(SeatGeometry):
     mortise_height_mm: Annotated[float, Stored("MortiseHeight", "mm")]
     housed_depth_mm: Annotated[float, Stored("HousedDepth", "mm")] = 0.0
     """How far the full section enters the host before the tenon starts. Its own seat is not counted."""
+    mortise_rise_mm: Annotated[float, Stored("MortiseRise", "mm")] = 0.0
+    """Of the mortise's floor above the lowest seat, to which the bearing depth is measured."""
     shape: Annotated[Literal["plain", "soffit", "housed", "through", "notched"], Stored("Shape")] = "plain"
 
     @property
@@ -113,6 +115,7 @@ class Tenon(SeatKind):
             mortise_width_mm=pocket.right - pocket.left,
             mortise_height_mm=heights.at_neck_mm,
             housed_depth_mm=housed,
+            mortise_rise_mm=max(heights.greatest_mm - heights.at_neck_mm, 0.0),
             shape=form,
         )
 

@@ -7,14 +7,13 @@ from rich.text import Text
 
 from bimjoint.model.results import Results
 from bimjoint.report import verdict as words
-from bimjoint.text import one_line
+from bimjoint.text import SPELT, one_line
 
 QUESTIONS_SHOWN = 5
 WORST_SHOWN = 5
 LEFT_OUT_SHOWN = 3
 NOTES_SHOWN = 8
 _STYLES = {"fail": "bold red", "not_checked": "yellow", "no_load": "cyan", "pass": "green"}
-_PLAIN = {"→": "->", "×": "x", "²": "2", "³": "3", "−": "-", "–": "-", "·": ".", "≤": "<=", "≥": ">=", "°": " deg"}
 
 
 def print_summary(results: Results, console: Console) -> None:
@@ -46,7 +45,7 @@ class _Output:
         """`Text` is never parsed as markup. What the console cannot encode is spelt out or replaced."""
         content, encoding = one_line(content), self.console.encoding
         if not encoding.startswith("utf"):
-            content = "".join(c if c.encode(encoding, "ignore") else _PLAIN.get(c, "?") for c in content)
+            content = content.encode(encoding, SPELT).decode(encoding)
         return Text(content, style)
 
     def line(self, content: str, style: str = "") -> None:

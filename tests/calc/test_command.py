@@ -1,3 +1,4 @@
+import io
 import json
 import sys
 
@@ -5,6 +6,7 @@ import pytest
 
 from bimjoint.cli import main
 from tests.calc.joints import J_L100, S_080
+from tests.support.shared import ROOT
 
 
 def flags(fields):
@@ -38,7 +40,23 @@ def test_json_holds_the_fields_of_a_joint(calc):
 
 def test_screws_are_given_by_count_and_size(calc):
     code, out, _ = calc("housing", *flags(S_080), "--shear-kn", "5.7", "--host-screws", "2x8x120")
-    assert code == 0 and "screw_withdrawal" in out
+    assert code == 0 and "screw_withdrawal" in out and ": not_checked" in out and "not known to be fully" in out
+    for words in (["--fully-threaded"], ["--screw-product", "Heco-Topix"]):
+        assert ": pass" in calc("housing", *flags(S_080), "--shear-kn", "5", "--host-screws", "2x8x120", *words)[1]
+
+
+@pytest.mark.parametrize("code_page", ["ascii", "cp1252", "cp850", "cp932"])
+def test_formulas_survive_a_legacy_code_page(calc, monkeypatch, code_page):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding=code_page)
+    monkeypatch.setattr(sys, "stdout", stream)
+    calc("tenon", *flags(J_L100), "--shear-kN", "5")
+    calc("housing", *flags(S_080), "--shear-kN", "5", "--host-screws", "2x8x120")
+    for type in ("I", "II", "III"):
+        calc("corner", str(ROOT / f"samples/corner-{type}.toml"))
+    stream.seek(0)
+    text = stream.read()
+    assert "?" not in text and ("k_mod/γ_M" in text or "k_mod/gamma_M" in text)
+    assert "(√h" in text or "(sqrt(h)" in text
 
 
 @pytest.mark.parametrize(

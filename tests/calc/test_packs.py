@@ -108,6 +108,11 @@ def test_an_edited_pack_cannot_pass_for_a_built_in_one(tmp_path):
         ("[grades.C24]\nf_v = 3", r"grades.C24.f_v: unknown key. Did you mean f_v_MPa\?"),
         ("[screws.products.Mine]\ndiameter_mm = 8\nf_ax_k_MPa = 12", "go together"),
         ("[screws.products.Mine]\ndiameter = 8", r"Did you mean diameter_mm\?"),
+        ("[eurocode.lvl]\nk_cr = 0.3\ncracked_shear_MPa = 2", "eurocode.lvl.k_cr has no effect"),
+        ("[csa]\nK_T = 0.9", "csa"),
+        ('[grades.C24]\nname = "Larch"', "grades.C24.name has no effect"),
+        ("[grades.C24]\nrelative_density = 0.3\nrho_mean_kg_m3 = 420", "relative_density has no effect"),
+        ("[screws.host]\nfrom_cut = [4, 2.5]", "least distance first"),
         ("gamma = 1,3", "not valid TOML"),
     ],
 )
@@ -127,3 +132,41 @@ def test_packs_that_cannot_be_found_or_followed(tmp_path):
     ):
         with pytest.raises(ValueError, match=message):
             load_pack(given)
+
+
+def test_a_packs_own_k_cr_replaces_the_annexs(tmp_path):
+    pack = load_pack(own_pack(tmp_path, 'extends = "en1995-de"\n[eurocode.softwood]\nk_cr = 0.3'))
+    assert (pack.k_cr(pack.grade("C24")), pack.k_cr(pack.grade("GL24h"))) == (0.3, 2.5 / 3.5)
+    assert load_pack("en1995-de").k_cr(pack.grade("C24")) == 0.5
+
+
+def test_a_relative_density_replaces_the_inherited_densities(tmp_path):
+    pack = load_pack(own_pack(tmp_path, 'extends = "en1995"\n[grades.Cedar]\nlike = "C24"\nrelative_density = 0.3'))
+    assert (pack.grade("Cedar").rho_mean_kg_m3, pack.grade("Cedar").rho_k_kg_m3) == (336, 282.2)
+
+
+def test_a_packs_own_screw_is_not_shadowed_by_the_catalogues(tmp_path):
+    own = '[screws.products.Ours]\nseries = "ASSY plus VG"\ndiameter_mm = 8\nf_tens_k_kN = 17\n'
+    own += '[screws.products."ASSY plus VG A2"]\ndiameter_mm = 8\nf_tens_k_kN = 12'
+    screws = load_pack(own_pack(tmp_path, f'extends = "en1995"\n{own}')).screws
+    names = ("ASSY plus VG 8x200", "ASSY plus VG A2 8x200", "ASSY plus VG 8")
+    assert [screws.product(name, 8).f_tens_k_kN for name in names] == [17, 12, 20]
+
+
+def test_research_has_no_rule_for_the_hosts_end_to_set(tmp_path):
+    with pytest.raises(ValueError, match="min_end_distance_ratio has no effect"):
+        load_pack(own_pack(tmp_path, 'extends = "research"\n[limits]\nmin_end_distance_ratio = 0.5'))
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Сосна 2 сорт", "cp1251"), ("Kärnfuru", "cp1252"), ("Świerk żółty", "cp1250")]
+)
+def test_a_grade_keeps_its_name_in_a_legacy_code_page(tmp_path, name, encoding):
+    path = own_pack(tmp_path, f'extends = "en1995"\n[grades."{name}"]\nlike = "C24"', encoding=encoding)
+    assert load_pack(path).grade(name).name == name
+
+
+def test_a_stray_byte_in_a_comment_does_no_harm(tmp_path):
+    path = tmp_path / "office.toml"
+    path.write_bytes('extends = "en1995" # größer, schöner '.encode() + b"\xfc")
+    assert load_pack(path).code == "en1995"

@@ -12,4 +12,6 @@ def test_the_pages_readings_hold():
         assert "-R" in series.name or series.strength_kN > research.strength_kN
     for _, what, tested, predicted in validation.tenon_rows():
         if "clamped" not in what:
-            assert (predicted > tested) == any(words in what for words in ("eq. 8", "6 MPa", "5368"))
+            assert (predicted > tested) == any(
+                words in what for words in ("eq. 8", "6 MPa", "5368", "characteristic bearing")
+            )

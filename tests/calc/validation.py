@@ -5,10 +5,13 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from tests.calc.joints import checks, housing, resistance, tenon
+from tests.calc.joints import housing, resistance, tenon
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 FIR, CEDAR = "D.Fir-L No.1", "E65-F225"
+GLULAM_DESIGN_FACTOR = 0.8 / 1.25
+FIRST_CRACKS_KN = (4, 8)
+"""As Huq, Heal and Tannert describe the splitting failures."""
 
 
 class Series(NamedTuple):
@@ -104,14 +107,17 @@ def tenon_rows():
         soft, stiff = (tenon("research", **specimen, E_x_MPa=modulus) for modulus in (4000, 5368))
         clamped = tenon("research", **specimen, moment_over_shear_mm=tested["M/P"])
         design = tenon(**specimen | {"supported_grade": "GL20h"})
+        bearing, notch = (resistance(design, check) for check in ("tenon_bearing", "supported_notch"))
         rows += [
             (name, "First crack: eq. 5, E = 4000", tested["crack"], resistance(soft, "notch_fracture")),
             (name, "First crack: eq. 5, E = 5368", tested["crack"], resistance(stiff, "notch_fracture")),
             (name, "Maximum: eq. 5, end clamped", tested["maximum"], resistance(clamped, "notch_fracture")),
             (name, "Maximum: eq. 8", tested["maximum"], resistance(soft, "tenon_shear")),
             (name, "Yield: bearing at 6 MPa", tested["yield"], resistance(soft, "tenon_bearing")),
-            (name, "Yield: `en1995` bearing", tested["yield"], resistance(design, "tenon_bearing")),
-            (name, "First crack: `en1995` notch", tested["crack"], checks(design)["supported_notch"].resistance),
+            (name, "Yield: `en1995` characteristic bearing", tested["yield"], bearing / GLULAM_DESIGN_FACTOR),
+            (name, "First crack: `en1995` characteristic notch", tested["crack"], notch / GLULAM_DESIGN_FACTOR),
+            (name, "Yield: `en1995` design bearing", tested["yield"], bearing),
+            (name, "First crack: `en1995` design notch", tested["crack"], notch),
         ]
     return rows
 
@@ -152,6 +158,7 @@ def page():
     def spring_span(prefixes):
         return span(tested / predicted for name, tested, predicted in springs if name.startswith(prefixes))
 
+    dry = [one.strength_kN for series, _, *design in plain if series.name.endswith("DD") for one in design]
     over = [series.name for series, research, *_ in housings if research.strength_kN > series.strength_kN]
     housing_table = table(
         ["Series", "Tested", "CoV", "`research`", "Its mode", "Ratio", "`csa-o86`", "Ratio", "`en1995`", "Ratio"],
@@ -178,6 +185,10 @@ def page():
 The calculators beside the tests of their two papers. `python -m tests.calc.validation` writes this page and its plot.
 A ratio is tested over predicted, so **a ratio under 1 is an overprediction**. Nothing was fitted to these tests.
 
+The tested values are means under short-term load. A design value is divided by a safety factor and reduced for the load's
+duration, so it should lie far below them, and its ratio is no measure of the formula. A characteristic value should lie
+below all but one test in twenty.
+
 ![Predicted against tested strength and stiffness](images/validation.png)
 
 ## Where they differ
@@ -186,13 +197,16 @@ A ratio is tested over predicted, so **a ratio under 1 is an overprediction**. N
 | --- | --- | --- |
 | Housings, eq. 2 as printed | {housing_span(plain, 1)} | It underpredicts every series. It is a lower bound, not a model of the mean. |
 | Housings with screws, `research` | {housing_span(screwed, 1)} | It ignores the wood's share. Overpredicted series: {", ".join(over) or "none"}. |
-| Housings, `csa-o86` | {housing_span(housings, 2)} | The largest ratios are green timber, whose K_SF is far more severe than these tests. |
-| Housings, `en1995` as C24 | {housing_span(housings, 3)} | Indicative: the timber was not graded to EN 338. |
+| Housings, `csa-o86` design values | {housing_span(housings, 2)} | The largest ratios are green timber, whose K_SF is far more severe than these tests. |
+| Housings, `en1995` design values as C24 | {housing_span(housings, 3)} | Indicative: the timber was not graded to EN 338. |
+| Housings, first cracks against the dry, unreinforced design values | {span(crack / value for crack in FIRST_CRACKS_KN for value in dry)} | **Small cracks began at {FIRST_CRACKS_KN[0]} to {FIRST_CRACKS_KN[1]} kN**, and the design values are {min(dry):.1f} to {max(dry):.1f} kN. A housing that passes may crack at its seat. The cracks began to grow, stably, at 6 to 12 kN. |
 | Tenons, eq. 5 at M/P = 0 | {tenon_span("eq. 5, E")} | The first crack lies between the two moduli. |
 | Tenons, eq. 5 with a clamped end | {tenon_span("clamped")} | It can overpredict, so design takes M/P = 0. |
 | Tenons, eq. 8 | {tenon_span("eq. 8")} | **It overpredicts both series**, so only `research` uses it. |
 | Tenons, bearing at the JAS strength | {tenon_span("6 MPa")} | **It overpredicts the yield load.** The tenons yielded before they cracked. |
-| Tenons, `en1995` as GL20h | {tenon_span("en1995")} | Indicative: the cedar is softer than any EN 14080 class. |
+| Tenons, `en1995` characteristic bearing as GL20h | {tenon_span("characteristic bearing")} | **It exceeds the tested mean yield load**, which a characteristic value should not. The cedar is softer than any EN 14080 class, so do not map it to one. |
+| Tenons, `en1995` characteristic notch as GL20h | {tenon_span("characteristic notch")} | It lies below the first crack. |
+| Tenons, `en1995` design values as GL20h | {tenon_span("design")} | In bearing, only k_mod and γ_M keep it under the yield load. |
 | Tenon stiffness | {spring_span("J")} | It underpredicts, and grows too little with the tenon's length. |
 | Housing stiffness | {spring_span(("S", "D"))} | **Not validated.** The paper gives only the beam's displacement at failure. |
 
@@ -222,7 +236,7 @@ with screws after it had cracked.
 
 "Verification of the shear performance of mortise and tenon joints with top and bottom notches at the beam end": two
 series of three 210 × 600 beams, with tenons 100 and 150 mm long. Loads are in kN. The first crack was seen at about
-80 kN in both. The `en1995` rows are medium-term design values.
+80 kN in both. The `en1995` rows are for GL20h, and their design values for medium-term load.
 
 {tenon_table}
 
@@ -263,7 +277,8 @@ def plot(path):
             "first crack, eq. 5": of_tenons("eq. 5, E"),
             "maximum, eq. 8": of_tenons("eq. 8"),
             "yield, bearing at 6 MPa": of_tenons("6 MPa"),
-            "en1995 design": of_tenons("en1995"),
+            "en1995 design": of_tenons("design"),
+            "en1995 characteristic": of_tenons("characteristic"),
             "maximum, eq. 5 clamped": of_tenons("clamped"),
         },
         "Stiffness, kN/mm": {
@@ -272,13 +287,13 @@ def plot(path):
         },
     }
     figure = Figure(figsize=(13, 5.4), layout="constrained")
-    colours = ["#0072B2", "#D55E00", "#009E73", "#555555", "#CC79A7"]
+    colours = ["#0072B2", "#D55E00", "#009E73", "#555555", "#CC79A7", "#E69F00"]
     for axes, (title, groups) in zip(figure.subplots(1, 3), panels.items(), strict=True):
         top = 1.1 * max(max(point) for points in groups.values() for point in points)
         axes.fill_between([0, top], [0, top], top, color="#f3f3f3", zorder=0)
         axes.plot([0, top], [0, top], color="black", linewidth=0.8)
         axes.text(0.03 * top, 0.95 * top, "overpredicted", color="#666666")
-        for (label, points), marker, colour in zip(groups.items(), "os^xD", colours, strict=False):
+        for (label, points), marker, colour in zip(groups.items(), "os^xDv", colours, strict=False):
             axes.scatter(*zip(*points, strict=True), label=label, marker=marker, color=colour, s=28)
         axes.set(title=title, xlabel="Tested", ylabel="Predicted", xlim=(0, top), ylim=(0, top), aspect="equal")
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, fontsize=9, frameon=False)

@@ -222,3 +222,12 @@ def test_the_cadwork_mitres_are_listed():
     measured = [(j.geometry.type, round(j.geometry.angle_deg), j.geometry.connection["slot_width_mm"]) for j in joints]
     assert measured == [("I", 130, 8)] * 8
     assert {calculated(joint).status for joint in joints} == {"not_checked"}
+
+
+def test_modelled_inner_rods_hold_an_opening_moment_only_with_their_plates(tmp_path):
+    parts, declared = knee(corners.sleeves), {"screw": "ASSY plus VG 8", "sleeve_screws": 6}
+    plates = [part for part in parts if part.name.startswith("End plate")]
+    for kept, status in ((parts, "pass"), ([part for part in parts if part is not plates[-1]], "not_checked")):
+        (joint,) = found(model(kept, tmp_path), declared).joints
+        assert calculated(joint, JointLoad(moment_kNm=-5)).status == status
+        assert calculated(joint, JointLoad(moment_kNm=5)).status == "pass"

@@ -130,8 +130,6 @@ def test_the_moment_resistance_is_where_the_first_component_fails(kind):
 @pytest.mark.parametrize("kind", TYPES)
 def test_what_never_passes(kind):
     assert check_corner(described(kind)).status == "pass"
-    opening = check_corner(described(kind, moment_kNm=-2, shear_kN=0, axial_kN=0))
-    assert opening.status == "not_checked" and "opens" in opening.not_checked[0] and opening.checks
     canadian = check_corner(described(kind), load_pack("csa-o86"))
     assert (canadian.status, canadian.checks) == ("not_checked", []) and "CSA O86" in canadian.not_checked[0]
     assert canadian.stiffness.rotational_kNm_per_rad > 0
@@ -139,13 +137,6 @@ def test_what_never_passes(kind):
         assert check_corner(described(kind, beam={"width_mm": 200, "depth_mm": 600, "grade": grade})).not_checked
     for force in ("axial_kN", "shear_kN"):
         assert {check_corner(described(kind, **{force: value})).status for value in (-900, 900)} == {"fail"}
-
-
-def test_an_opening_moment_is_checked_by_symmetry():
-    for kind, check in (("I", "dowel_shear_beam"), ("III", "bolt_tension")):
-        closing, opening = (by_id(check_corner(described(kind, **NO_FORCES | {"moment_kNm": m}))) for m in (10, -10))
-        assert opening[check].utilisation == approx(closing[check].utilisation)
-    assert check_corner(described("III", moment_kNm=-200)).status == "fail"
 
 
 @pytest.mark.parametrize(

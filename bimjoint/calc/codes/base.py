@@ -1,12 +1,12 @@
 """What a design code must say. No factor has a default."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from bimjoint.calc.codes.timber import CodeTimber
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.grades import Grade, Kind, Values
-from bimjoint.calc.rule_files import Table
+from bimjoint.calc.rule_files import Table, merged
 from bimjoint.reasons import Cause, Reason
 
 if TYPE_CHECKING:
@@ -33,8 +33,6 @@ class DesignCode(ABC):
     """The strengths that its formulas take; None for any."""
     combinations: ClassVar[tuple[str, ...]]
     """The sets of rules/combinations.toml that its resistances go with."""
-    unused_settings: ClassVar[tuple[str, ...]] = ()
-    """Dotted keys of the tables that all packs share, which none of its checks reads."""
     weighs_permanent_load: ClassVar[bool] = True
     """Whether `duration_factor` reads `permanent_ratio`. If not, callers need ask only once for each duration."""
     as_printed: ClassVar[bool] = False
@@ -42,6 +40,11 @@ class DesignCode(ABC):
 
     def __init__(self, pack: "RulePack") -> None:
         self.pack = pack
+
+    @classmethod
+    def extend(cls, base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+        """A pack's data laid over that of the pack that it extends. A change with no effect raises ValueError."""
+        return merged(base, changes)
 
     @abstractmethod
     def timber(self, grade: Grade, conditions: Conditions, width_mm: float, depth_mm: float) -> CodeTimber: ...

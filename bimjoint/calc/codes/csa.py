@@ -10,7 +10,7 @@ from pydantic import model_validator
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import Resistance
 from bimjoint.calc.codes.base import DesignCode
-from bimjoint.calc.codes.timber import REINFORCE_NOTCH, STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
+from bimjoint.calc.codes.timber import STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action, ByDuration, Factor, Positive, Reduction
 from bimjoint.calc.grades import Grade, Kind
@@ -70,6 +70,8 @@ class SizeFactors(Table):
     def _rows_fit(self) -> Self:
         if any(len(row) != len(self.larger_mm) + 1 for row in (self.least_38, self.least_89, self.least_114)):
             raise ValueError("each row needs one value more than larger_mm.")
+        if self.larger_mm != sorted(set(self.larger_mm)):
+            raise ValueError("larger_mm must ascend.")
         return self
 
     def of(self, width_mm: float, depth_mm: float) -> float:
@@ -167,7 +169,9 @@ class CsaTimber(CodeTimber):
 
     def withdrawal(self, threads: tuple[Term, ...], source: str, basis: Basis, note: str) -> Resistance:
         resistance = product(*self._connection(), term("K_term", self._csa.standard_term), *threads)
-        return resistance.resists(source, "unconfirmed", f"CSA O86:19 has no rule for these screws. {note}".strip())
+        return resistance.resists(source, "unconfirmed", note).own_rule(
+            "CSA O86:19 has no rule for these screws, so the Eurocode's formula takes the factors of a connection."
+        )
 
     def fracture_factors(self) -> tuple[Term, ...]:
         return (self._modified("notch", term("K_term", self._csa.standard_term)),)
@@ -185,7 +189,12 @@ class CsaTimber(CodeTimber):
         else:
             size = min(1.0, (130 / self.width_mm * 610 / self.depth_mm) ** 0.1)
         resistance = product(self.strength("bending"), modulus, term("K_Zb", size))
-        return resistance.resists(f"CSA O86:19 {'6.5.3' if self._sawn else '7.5.6'}", "unconfirmed")
+        if self._sawn:
+            return resistance.resists("CSA O86:19 6.5.3", "unconfirmed")
+        return resistance.resists("CSA O86:19 7.5.6", "unconfirmed")._replace(
+            departure="This departs from 7.5.6: the size factor leaves out the member's length, "
+            "which lowers it beyond 9.1 m."
+        )
 
     def bearing(self, contact: BearingArea) -> Resistance:
         strength = self.at_angle(self.strength("bearing"), contact.angle_deg)
@@ -218,6 +227,7 @@ class CsaTimber(CodeTimber):
             calculation.not_checked.append(
                 NOTCH_TOO_DEEP(
                     f"The notch takes {notch.depth / notch.beam_depth:.0%} of the depth, and the rule of CSA O86 holds "
-                    f"up to {limit:.0%}. Make it {limit * notch.beam_depth:.0f} mm deep at most, or {REINFORCE_NOTCH}"
+                    f"up to {limit:.0%}. Make it {limit * notch.beam_depth:.0f} mm deep at most, or reinforce the "
+                    "notch with screws."
                 )
             )

@@ -2,20 +2,20 @@
 
 import math
 from functools import cached_property, lru_cache
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal, get_args
 
 from pydantic import Field
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import NotCovered, Resistance
 from bimjoint.calc.codes.base import DesignCode
-from bimjoint.calc.codes.timber import REINFORCE_NOTCH, STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
+from bimjoint.calc.codes.timber import STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action, ByDuration, Factor, PartialFactor, Positive, Reduction
 from bimjoint.calc.grades import Grade, Kind
 from bimjoint.calc.inputs import TenonInput
 from bimjoint.calc.result import Basis, Calculation, Curable
-from bimjoint.calc.rule_files import Table
+from bimjoint.calc.rule_files import Table, setting
 from bimjoint.calc.terms import TWO_THIRDS, Term, num, over, product, term
 from bimjoint.reasons import Cause
 
@@ -70,6 +70,20 @@ class Eurocode5(DesignCode):
     values = "characteristic"
     combinations = ("en1990", "nbc")
     weighs_permanent_load = False
+
+    @classmethod
+    def extend(cls, base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+        """k_cr and cracked_shear_MPa are two ways to say one thing, so a new k_cr replaces an inherited stress."""
+        data = super().extend(base, changes)
+        for kind in get_args(Kind):
+            k_cr, stress = (f"eurocode.{kind}.{key}" for key in ("k_cr", "cracked_shear_MPa"))
+            if setting(changes, k_cr) is None or setting(data, stress) is None:
+                continue
+            if setting(changes, stress) is None:
+                del data["eurocode"][kind]["cracked_shear_MPa"]
+            elif setting(changes, k_cr) != setting(base, k_cr):
+                raise ValueError(f"{k_cr} has no effect beside cracked_shear_MPa. Give one of them.")
+        return data
 
     @property
     def factors(self) -> EurocodeFactors:
@@ -162,7 +176,8 @@ class EurocodeTimber(CodeTimber):
         strength = product(self.strength("bearing"), term("k_c,90", self._k_c90(contact)))
         resistance = product(self.at_angle(strength, contact.angle_deg), term("b", contact.width), length)
         clause = "6.1.5" if contact.angle_deg > 89.5 else "6.1.4" if contact.angle_deg < 0.5 else "6.2.2"
-        return resistance.resists(f"EN 1995-1-1 {clause}", "confirmed")
+        note = "The spread of 6.1.5 counts by sin α." if spread > 0 and clause == "6.2.2" else ""
+        return resistance.resists(f"EN 1995-1-1 {clause}", "confirmed", note)
 
     def _k_c90(self, contact: BearingArea) -> float:
         if contact.support == "continuous":
@@ -172,7 +187,10 @@ class EurocodeTimber(CodeTimber):
 
     def splitting(self, width: Term, h: float, h_e: float) -> Resistance:
         resistance = product(self._connection(), splitting_term(width, h, h_e))
-        return resistance.resists("EN 1995-1-1 8.1.4", "confirmed")
+        return resistance.resists("EN 1995-1-1 8.1.4", "confirmed")._replace(
+            departure="This departs from 8.1.4: the demand is the joint's own force, as Huq, Heal and Tannert take it, "
+            "instead of the larger shear force in the host beside the joint."
+        )
 
     def notch(self, notch: Notch) -> Resistance:
         k_n, h, h_ef = self._factors.k_n, notch.beam_depth, notch.remaining
@@ -198,7 +216,8 @@ class GermanTimber(EurocodeTimber):
             return
         calculation.failures.append(
             NOTCH_NEEDS_SCREWS(
-                f"The German annex allows an unreinforced notch only {limit} (unconfirmed): {REINFORCE_NOTCH}"
+                f"The German annex allows an unreinforced notch only {limit} (unconfirmed): reinforce the notch with "
+                "screws."
             )
         )
 
@@ -214,7 +233,9 @@ class GermanTimber(EurocodeTimber):
             f"(6.5 + 18·({num(h_e)}/{num(d)})²)·({num(t_ef)}·{num(d)})^0.8",
         )
         resistance = product(self._connection(), term("f_t,90,k", f_t90), capacity)
-        return resistance.resists("DIN EN 1995-1-1/NA, transverse connections", "unconfirmed")
+        return resistance.resists("DIN EN 1995-1-1/NA, transverse connections", "unconfirmed").own_rule(
+            "the annex's formula is for fasteners, and the tenon stands for one, with t_ef as the length that bears."
+        )
 
     def tenon_rule(self, tenon: TenonInput, notch: Notch, length: float, calculation: Calculation) -> Resistance | None:
         b, h, h_z = tenon.beam_width_mm, tenon.beam_depth_mm, tenon.height_mm

@@ -1,6 +1,6 @@
 """The papers' equations as printed: mean values, and no safety factors."""
 
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from bimjoint.calc.checks import Resistance
 from bimjoint.calc.codes.base import DesignCode
@@ -9,7 +9,7 @@ from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action
 from bimjoint.calc.grades import Grade, Kind
 from bimjoint.calc.result import Basis
-from bimjoint.calc.rule_files import Table
+from bimjoint.calc.rule_files import Table, setting
 from bimjoint.calc.terms import TWO_THIRDS, Term, product, term
 from bimjoint.reasons import Cause, Reason
 
@@ -29,9 +29,15 @@ class Research(DesignCode):
     tables: ClassVar[dict[str, type[Table]]] = {}
     values = None
     combinations = ("characteristic", "en1990", "nbc")
-    unused_settings = ("limits.min_end_distance_ratio",)
     weighs_permanent_load = False
     as_printed = True
+
+    @classmethod
+    def extend(cls, base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+        data, key = super().extend(base, changes), "limits.min_end_distance_ratio"
+        if setting(data, key) != setting(base, key):
+            raise ValueError(f"{key} has no effect under research, which has no rule for the host's end.")
+        return data
 
     def timber(self, grade: Grade, conditions: Conditions, width_mm: float, depth_mm: float) -> CodeTimber:
         return ResearchTimber(self, grade, conditions, width_mm, depth_mm)

@@ -18,9 +18,6 @@ if TYPE_CHECKING:
     from bimjoint.calc.codes.base import DesignCode
 
 TENON_PAPER = "Notched-tenon paper"
-# A reason that screws would lift ends in one of these.
-REINFORCE_HOST = "reinforce the host with screws."
-REINFORCE_NOTCH = "reinforce the notch with screws."
 
 STRENGTHS: dict[Action, tuple[str, str]] = {
     "shear": ("f_v", "f_v_MPa"),

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from itertools import combinations, pairwise
 
+from bimjoint.calc.checks import OWN_RULE
 from bimjoint.calc.corner.butted import ButtedCorner, slab
 from bimjoint.calc.corner.components import dowels, steel, timber
 from bimjoint.calc.corner.components.base import Component
@@ -54,7 +55,8 @@ class BondedCorner(ButtedCorner):
             steel.end_plate_bending(self.plate_steel, thickness_mm=self.plate_mm, width_mm=width, arm_mm=arm)
             for arm, width in zip(arms, shares[::-1], strict=True)
         ]
-        return self.materials.placed(replace(min(ways, key=lambda way: way.resistance_kN), basis="derived"))
+        rule = f"{OWN_RULE}: each rod's part of the plate is a T-stub, with the timber's pressure at its tips."
+        return self.materials.placed(replace(min(ways, key=lambda way: way.resistance_kN), basis="derived", note=rule))
 
     def _under_plate(self, closing: bool) -> Component:
         return self.bearing(
@@ -67,7 +69,9 @@ class BondedCorner(ButtedCorner):
         own = self._bolt(rod), self._end_plate(closing), self._bond()
         return Series(own[0].spring(), own[1].spring(), shared, own[2].spring(), label="Rod")
 
-    def check_tension_zone(self, pulls: dict[Point, float], closing: bool, findings: Findings) -> None:
+    def check_tension_zone(
+        self, pulls: dict[Point, float], closing: bool, across_kN: float, findings: Findings
+    ) -> None:
         rod = max(pulls, key=pulls.__getitem__)
         for component in (self._bolt(rod), self._bond(), self._end_plate(closing)):
             findings.add(component, pulls[rod])

@@ -19,7 +19,9 @@ from bimjoint.reasons import Cause
 _CLEARANCE_MM = 5.01
 
 OPENING = Cause(
-    "corner_opens", "The moment opens the corner, which the method does not cover.", "Check it by other means."
+    "corner_opens",
+    "The moment opens the corner, and no rod holds its inner side.",
+    "Add rods on the inner side, anchored like the outer ones.",
 )
 LIFTED = Cause(
     "corner_lifted",
@@ -48,12 +50,19 @@ class ButtedCorner(ABC):
         if not self.butt.shear_dowels:
             materials.note("There are no shear dowels, so a force along the joint's face cannot be checked.")
 
+    @property
+    def holds_opening(self) -> bool:
+        return bool(self.butt.tension_rods(False)) and self.connection.inner_end_plates is not False
+
     @abstractmethod
     def rod_springs(self, rod: Point, closing: bool) -> Model:
         """One rod's chain: eq. 7 or eq. 11."""
 
     @abstractmethod
-    def check_tension_zone(self, pulls: dict[Point, float], closing: bool, findings: Findings) -> None: ...
+    def check_tension_zone(
+        self, pulls: dict[Point, float], closing: bool, across_kN: float, findings: Findings
+    ) -> None:
+        """`across_kN` is the beam's shear force between the rods and the compression zone."""
 
     @abstractmethod
     def check_detailing(self, findings: Findings) -> None: ...
@@ -110,9 +119,9 @@ class ButtedCorner(ABC):
         return [across, self.materials.placed(end, self.column.name)]
 
     def _panel(self, closing: bool) -> Component:
-        """The beam between the two zones, as deep as it is at the rods."""
-        rods = self.butt.tension_rods(closing)
-        low, high = self.butt.span(centroid(rods)[0] if rods else sum(self.butt.edges) / 2)
+        """The beam between the two zones, as deep as it is at the outer one."""
+        outer = centroid(self.butt.tension_rods())[0] if closing else sum(self.butt.bearing_zone(False)) / 2
+        low, high = self.butt.span(outer)
         depth = min((high - low) * self.beam.along[0], self.beam.depth_mm)
         length = self.butt.edges[1] - self.butt.edges[0]
         panel = timber.timber_shear(
@@ -157,35 +166,41 @@ class ButtedCorner(ABC):
         pulls = self._pulls(max(lifting, 0.0), max(force[1], 0.0), closing)
         tension, slope = sum(pulls.values()), self._slope(closing)
         compression = tension * math.cos(slope) - dot(force, (-math.sin(slope), math.cos(slope)))
+        # Under an opening moment the beam's own reaction goes round the rods to the outer edge, through the panel.
+        across = tension if closing else tension + max(-force[1], 0.0)
         if pulls:
-            self.check_tension_zone(pulls, closing, findings)
-        findings.add(self._panel(closing), max(tension, abs(actions.shear_kN)))
+            self.check_tension_zone(pulls, closing, across, findings)
+        findings.add(self._panel(closing), max(across, abs(actions.shear_kN)))
         for component in self._compression_zone(closing):
             findings.add(component, compression)
         sliding = dot(force, (math.cos(slope), math.sin(slope))) - tension * math.sin(slope)
         check_shear_dowels(self.butt, self.materials, sliding, findings)
         self.check_detailing(findings)
-        self._check_contact(findings)
-        if not closing or 1000 * actions.moment_kNm < -negligible:
-            held = "The components are checked by symmetry." if pulls else "No rod holds the inner side."
-            findings.not_checked.append(OPENING(f"{OPENING.text} {held}"))
+        self._check_contact(closing, findings)
+        if not self.holds_opening and (not closing or 1000 * actions.moment_kNm < -negligible):
+            findings.not_checked.append(OPENING())
         elif force[1] > NEGLIGIBLE_KN and compression < NEGLIGIBLE_KN:
             findings.not_checked.append(LIFTED())
         return findings
 
-    def _check_contact(self, findings: Findings) -> None:
-        middle = sum(self.butt.bearing_zone()) / 2
-        gap = self.butt.span(middle)[0] - self.butt.seat(middle) - (self.connection.bearing_plate_mm or 0)
+    def _check_contact(self, closing: bool, findings: Findings) -> None:
+        middle = sum(self.butt.bearing_zone(closing)) / 2
+        plate_mm = (self.connection.bearing_plate_mm or 0) if closing else 0
+        gap = self.butt.span(middle)[0] - self.butt.seat(middle) - plate_mm
         if gap > _CLEARANCE_MM:
             findings.not_checked.append(
-                OPEN_CONTACT(f"The compression zone stands {gap:.0f} mm open. Close it, or declare bearing_plate_mm.")
+                OPEN_CONTACT(
+                    f"The compression zone stands {gap:.0f} mm open. Close it, or declare bearing_plate_mm."
+                    if closing
+                    else f"The outer edge, which bears under an opening moment, stands {gap:.0f} mm open. Close it."
+                )
             )
 
     def _pulls(self, moment_kNmm: float, uplift_kN: float, closing: bool) -> dict[Point, float]:
         """Each rod's force, by its stiffness and its lever arm. Together they hold at least the uplift."""
         arms = self._arms(closing)
         weights = {rod: arm * (self._chains[rod].stiffness if closing else 1.0) for rod, arm in arms.items()}
-        if not weights:
+        if not (closing or self.holds_opening):
             return {}
         scale = max(
             moment_kNmm / sum(weights[rod] * arm for rod, arm in arms.items()), uplift_kN / sum(weights.values())

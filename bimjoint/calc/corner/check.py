@@ -2,24 +2,25 @@
 
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from bimjoint.calc.checks import make_check
+from bimjoint.calc.checks import OWN_RULE, make_check
 from bimjoint.calc.conditions import Conditions
 from bimjoint.calc.corner.bonded import BondedCorner
 from bimjoint.calc.corner.components.base import Timber, Undeclared
 from bimjoint.calc.corner.connection import Connection, Cut, Offset, Size, Strict
-from bimjoint.calc.corner.details import MOMENT_CHECK, CornerCalculation, CornerDetails, Outline, Sketch
+from bimjoint.calc.corner.details import MOMENT_CHECK, OPENING_CHECK, CornerCalculation, CornerDetails, Outline, Sketch
 from bimjoint.calc.corner.findings import CornerModel, Findings, Materials
 from bimjoint.calc.corner.layout import CornerLayout, LegForces, dot
 from bimjoint.calc.corner.patterns import Butt, fasteners_and_lever_arm
-from bimjoint.calc.corner.screw_choice import arrange
+from bimjoint.calc.corner.screw_choice import arrange, weakest
 from bimjoint.calc.corner.screw_rules import CornerScrew
 from bimjoint.calc.corner.sleeved import SleevedCorner
 from bimjoint.calc.corner.slotted import SlottedCorner
 from bimjoint.calc.corner.springs import ULTIMATE_SHARE, Model, moment_rotation
+from bimjoint.calc.factors import CARBON_STEEL
 from bimjoint.calc.inputs import Force
 from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.calc.result import Check, Stiffness
@@ -27,8 +28,8 @@ from bimjoint.reasons import Cause, Reason
 from bimjoint.text import advice
 
 UNVALIDATED = "The spring models of Buchholz, Kuhlmann and Knobloch are not yet validated by tests."
+CLOSING_STIFFNESS = "The stiffness is that under a closing moment, also where the corner opens."
 _FORCES = {"moment_kNm", "axial_kN", "shear_kN"}
-_UNIT_MOMENT = LegForces(moment_kNm=1.0)
 _Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 
 TYPE_UNKNOWN = Cause(
@@ -99,18 +100,22 @@ def check_corner(corner: CornerInput, pack: RulePack | None = None) -> CornerCal
     if reason := _incomplete(corner):
         return uncalculated(corner, reason)
     try:
-        model, unit, unloaded, doubts = _prepared(
+        model, unit, opening, unloaded, doubts = _prepared(
             _Unloaded(corner.model_dump_json(exclude=_FORCES), id(pack), corner, pack)
         )
     except Undeclared as lacking:
         return uncalculated(corner, LACKS_VALUES(str(lacking)))
     calculation = CornerCalculation.model_validate_json(unloaded)
     calculation.not_checked = list(doubts)
-    if resistance := calculation.details["moment_resistance_kNm"]:
+    if calculation.details["moment_resistance_kNm"]:
         actions = corner.actions()
         findings = model.examine(actions) if actions else unit
         calculation.checks = [each.component.check(each.demand_kN if actions else None) for each in findings.stressed]
-        calculation.checks.append(_moment_check(unit, resistance, max(actions.moment_kNm, 0.0) if actions else None))
+        moment_kNm = max(actions.moment_kNm, 0.0) if actions else None
+        calculation.checks.append(_moment_check(MOMENT_CHECK, "Closing", unit, moment_kNm))
+        if opening and actions and actions.moment_kNm < -pack.limits.negligible_moment_kNm:
+            calculation.checks.append(_moment_check(OPENING_CHECK, "Opening", opening, -actions.moment_kNm))
+            calculation.notes += [CLOSING_STIFFNESS] * (corner.type != "I")
         calculation.failures += dict.fromkeys(findings.failures)
         calculation.not_checked[:0] = dict.fromkeys(findings.not_checked)
     return calculation
@@ -126,13 +131,24 @@ class _Unloaded:
     pack: RulePack = field(compare=False)
 
 
+class _Prepared(NamedTuple):
+    """What all of a corner's load combinations share."""
+
+    model: CornerModel
+    closing: Findings
+    """Under a unit moment, like `opening`."""
+    opening: Findings | None
+    unloaded_json: str
+    doubts: list[Reason]
+
+
 @lru_cache(maxsize=64)
-def _prepared(key: _Unloaded) -> tuple[CornerModel, Findings, str, list[Reason]]:
-    """What a corner's load combinations share: its model, a unit moment's findings, the result as JSON, its doubts."""
+def _prepared(key: _Unloaded) -> _Prepared:
     corner, pack = key.corner.model_copy(deep=True), key.pack
     layout, materials = corner.layout(), Materials(corner, pack, _timbers(corner, pack))
     model = _model(corner, layout, materials)
-    springs, unit = model.springs(), model.examine(_UNIT_MOMENT)
+    springs, unit = model.springs(), model.examine(LegForces(moment_kNm=1.0))
+    opening = _under_opening(model, materials)
     _refuse_unused_tests(materials, springs, unit)
     details = CornerDetails(
         type=corner.type,
@@ -143,6 +159,7 @@ def _prepared(key: _Unloaded) -> tuple[CornerModel, Findings, str, list[Reason]]
     )
     if not (doubts := _outside_the_code(materials)):
         _add_resistance(details, unit, springs.stiffness)
+        details.opening_moment_resistance_kNm = 1 / opening.worst.utilisation if opening else None
         doubts = _splitting_doubts(materials)
     calculation = CornerCalculation(
         stiffness=Stiffness(
@@ -151,7 +168,16 @@ def _prepared(key: _Unloaded) -> tuple[CornerModel, Findings, str, list[Reason]]
         notes=[UNVALIDATED, *materials.notes, *_material_notes(corner, materials)],
         details=details.model_dump(mode="json"),
     )
-    return model, unit, calculation.model_dump_json(), doubts + pack.design_code.doubts()
+    return _Prepared(model, unit, opening, calculation.model_dump_json(), doubts + pack.design_code.doubts())
+
+
+def _under_opening(model: CornerModel, materials: Materials) -> Findings | None:
+    try:
+        return model.examine(LegForces(moment_kNm=-1.0)) if model.holds_opening else None
+    except ValueError as error:
+        # The corner still stands under closing moments. An opening one raises this again.
+        materials.note(f"No resistance to an opening moment is given: {error}")
+        return None
 
 
 def uncalculated(corner: CornerInput, reason: str) -> CornerCalculation:
@@ -190,6 +216,9 @@ def _model(corner: CornerInput, layout: CornerLayout, materials: Materials) -> C
     if corner.type == "I":
         return SlottedCorner(layout, materials)
     screws = arrange(Butt.of(corner, layout), materials.pack.screws, corner.screws)
+    rules = materials.pack.screws
+    if any(weakest(group, rules).corrodes(corner.conditions) for group in screws.plan.screws.values() if group):
+        materials.note(CARBON_STEEL)
     for note in screws.notes:
         materials.note(note)
     return (BondedCorner if corner.type == "II" else SleevedCorner)(layout, materials, screws)
@@ -240,12 +269,12 @@ def _add_resistance(details: CornerDetails, unit: Findings, stiffness_kNm_per_ra
     details.curve = moment_rotation(stiffness_kNm_per_rad, details.moment_resistance_kNm, details.ductile)
 
 
-def _moment_check(unit: Findings, resistance_kNm: float, moment_kNm: float | None) -> Check:
+def _moment_check(id: str, way: str, unit: Findings, moment_kNm: float | None) -> Check:
     first = unit.worst
-    component = first.component
+    component, resistance_kNm = first.component, 1 / first.utilisation
     return make_check(
-        MOMENT_CHECK,
-        "Closing moment alone",
+        id,
+        f"{way} moment alone",
         moment_kNm,
         resistance_kNm,
         unit="kNm",
@@ -253,7 +282,8 @@ def _moment_check(unit: Findings, resistance_kNm: float, moment_kNm: float | Non
         basis="unconfirmed" if component.basis == "unconfirmed" else "derived",
         formula="M_j,Rd = min(R_d / F_1), with F_1 a component's force under 1 kNm",
         substituted=f"{component.resistance_kN:.2f} / {first.demand_kN:.4f} = {resistance_kNm:.2f} kNm",
-        note=f"Limited by {component.id}, which is {'ductile' if component.ductile else 'brittle'}.",
+        note=f"Limited by {component.id}, which is {'ductile' if component.ductile else 'brittle'}. "
+        f"{OWN_RULE}: the paper gives no resistance, and this follows from statics.",
     )
 
 

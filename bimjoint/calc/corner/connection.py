@@ -90,6 +90,8 @@ class Connection(Strict):
     """In the frame's plane, centred on the rods."""
     end_plate_width_mm: Size | None = Field(None, examples=[160])
     """Across the frame's plane."""
+    inner_end_plates: bool | None = Field(None, examples=[False])
+    """Whether the inner rods, which hold an opening moment, have such plates too. Default: true."""
     bearing_length_mm: Size | None = Field(None, examples=[200])
     """Types II and III: the compression zone, from the inner edge. Default: 0.3 of the depth."""
     bearing_plate_mm: Size | None = Field(None, examples=[20])

@@ -13,6 +13,7 @@ from bimjoint.calc.result import Calculation, Check
 
 Point = tuple[float, float]
 MOMENT_CHECK = "moment_resistance"
+OPENING_CHECK = "opening_moment_resistance"
 
 
 class SpringNode(BaseModel):
@@ -72,6 +73,8 @@ class CornerDetails(BaseModel):
     brittle_moment_kNm: float | None = None
     """The moment at which the first brittle component would fail."""
     brittle_component: str | None = None
+    opening_moment_resistance_kNm: float | None = None
+    """None also where nothing holds the inner side."""
     lever_arm_mm: float | None = None
     spring_model: SpringNode | None = None
     flexibility: list[Share] = Field(default_factory=list)
@@ -87,7 +90,5 @@ class CornerCalculation(Calculation):
         """The most utilised check or, without forces, the moment resistance."""
         if any(check.utilisation is not None for check in self.checks):
             # Under a moment alone the last check repeats a component's, which says more.
-            return max(
-                self.checks, key=lambda check: (check.utilisation or 0.0) * (1 - 1e-9 * (check.id == MOMENT_CHECK))
-            )
+            return max(self.checks, key=lambda check: (check.utilisation or 0.0) * (1 - 1e-9 * (check.unit == "kNm")))
         return next((check for check in self.checks if check.id == MOMENT_CHECK), None)

@@ -104,6 +104,10 @@ class CornerModel(Protocol):
     def springs(self) -> Model:
         """Under a closing moment."""
 
+    @property
+    def holds_opening(self) -> bool:
+        """Whether anything takes tension on the inner side."""
+
     def examine(self, actions: LegForces) -> Findings:
         """`actions` are the beam's."""
 

@@ -35,7 +35,12 @@ def arrange(butt: Butt, rules: ScrewRules, given: Sequence[CornerScrew]) -> Scre
     """Screws that are given stand in place of the number declared for their role."""
     screws = Screws(ScrewPlan(butt, rules))
     plan, connection = screws.plan, butt.connection
-    if refused := plan.admit(given):
+    if smooth := sum(not plan.threaded(screw) for screw in given):
+        screws.notes.append(
+            f"{smooth} of the {len(given)} screws do not count: neither the catalogue nor their name says that they "
+            "are fully threaded."
+        )
+    if refused := plan.admit(given) - smooth:
         screws.notes.append(
             f"{refused} of the {len(given)} screws do not count: they are not under a plate or at 45° in a sleeve "
             "with their heads towards the joint, or they break a spacing."

@@ -35,6 +35,8 @@ class CornerScrew(Strict):
     length_mm: Size
     diameter_mm: float = Field(ge=3, le=22)
     product: str = ""
+    fully_threaded: bool = False
+    """Needed for a screw that is not in the catalogue, unless its name says it."""
 
     def at(self, distance_mm: float) -> Vector:
         (x, y, z), (dx, dy, dz) = self.entry_mm, self.direction
@@ -104,6 +106,9 @@ class ScrewPlan:
                 return place
         return None
 
+    def threaded(self, screw: CornerScrew) -> bool:
+        return self.rules.fully_threaded(screw.product, screw.diameter_mm, screw.fully_threaded)
+
     def admit(self, screws: Iterable[CornerScrew]) -> int:
         """Take the screws that keep the rules, and count those that do not. They are still in the way of others."""
         refused = [screw for screw in screws if not self._add(self.place_of(screw), screw)]
@@ -128,7 +133,7 @@ class ScrewPlan:
         return span[1] - span[0] - _COVER_MM
 
     def _add(self, place: ScrewZone | None, screw: CornerScrew) -> bool:
-        if place is None:
+        if place is None or not self.threaded(screw):
             return False
         inside = self._in_sleeve(place, screw) if place.role == "sleeve" else self._under_plate(place, screw)
         if not (inside and self._spaced(place, screw) and self._clear(screw)):

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from itertools import combinations
 
+from bimjoint.calc.checks import OWN_RULE
 from bimjoint.calc.corner.components import dowels, timber
 from bimjoint.calc.corner.dowel_group import least_distances
 from bimjoint.calc.corner.findings import DOWEL_DIAMETER, Findings, Materials
@@ -62,7 +63,9 @@ def check_shear_dowels(butt: Butt, materials: Materials, force_kN: float, findin
         depth_mm=inner - outer,
         loaded_depth_mm=loaded,
     )
-    split = replace(split, basis="unconfirmed", note="Applied to end grain, over a width of 6·d for each row.")
+    split = replace(
+        split, basis="unconfirmed", note=f"{OWN_RULE}: it is applied to end grain, over a width of 6·d for each row."
+    )
     findings.add(materials.placed(split, "shear_dowels"), abs(force_kN))
     _check_distances(butt, d, force_kN, findings)
 

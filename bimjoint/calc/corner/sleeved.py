@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
+from bimjoint.calc.checks import OWN_RULE
 from bimjoint.calc.corner.butted import ButtedCorner, slab
 from bimjoint.calc.corner.components import screws, timber
 from bimjoint.calc.corner.components.base import Component
@@ -32,6 +33,14 @@ NO_SLEEVE_SCREWS = Cause(
 
 
 class SleevedCorner(ButtedCorner):
+    @property
+    def holds_opening(self) -> bool:
+        places = [place for rod in self.butt.tension_rods(False) for place in self._sleeves(rod)]
+        return super().holds_opening and self._on_both_faces(False) and all(map(self.arranged.plan.screws.get, places))
+
+    def _on_both_faces(self, closing: bool) -> bool:
+        return sum(math.copysign(1, y) for _, y in self.butt.tension_rods(closing)) == 0
+
     def _sleeves(self, rod: Point) -> list[ScrewZone]:
         """On the column, then on the beam."""
         return [place for place in self.arranged.plan.at("sleeve") if place.rod == rod]
@@ -106,7 +115,8 @@ class SleevedCorner(ButtedCorner):
             thickness_mm=depth,
             plug_depth_mm=depth,
         )
-        return self.materials.placed(replace(plug, basis="derived"), place.leg.name)
+        rule = f"{OWN_RULE}: the plug is the layer that the screws reach."
+        return self.materials.placed(replace(plug, basis="derived", note=rule), place.leg.name)
 
     def _splitting(self, places: list[ScrewZone]) -> Component:
         """The beam, pulled down across its grain, over the width that the screws reach."""
@@ -120,7 +130,7 @@ class SleevedCorner(ButtedCorner):
             self.materials.of(self.beam), width_mm=width, depth_mm=below + above, loaded_depth_mm=below
         )
         return self.materials.placed(
-            replace(split, basis="derived", note="b is the depth that the screws reach from both faces."),
+            replace(split, basis="derived", note=f"{OWN_RULE}: b is the depth that the screws reach from both faces."),
             self.beam.name,
         )
 
@@ -152,7 +162,9 @@ class SleevedCorner(ButtedCorner):
         positions = [(each.entry_mm[0], each.entry_mm[2]) for each in group]
         return [FastenerGroup(screw, positions, f"{len(group)} screws")] if len(group) > 1 else []
 
-    def check_tension_zone(self, pulls: dict[Point, float], closing: bool, findings: Findings) -> None:
+    def check_tension_zone(
+        self, pulls: dict[Point, float], closing: bool, across_kN: float, findings: Findings
+    ) -> None:
         rod = max(pulls, key=pulls.__getitem__)
         for component in (self._bolt(rod), self._end_plate(), self._sleeve()):
             findings.add(component, pulls[rod])
@@ -161,16 +173,16 @@ class SleevedCorner(ButtedCorner):
                 [Stressed(self._screws(self._sleeves(each)[side]), pull) for each, pull in pulls.items()]
             )
         findings.add_worst([Stressed(self._plug(self._sleeves(each)[0]), pull) for each, pull in pulls.items()])
-        findings.add(self._splitting([self._sleeves(each)[1] for each in pulls]), sum(pulls.values()))
+        findings.add(self._splitting([self._sleeves(each)[1] for each in pulls]), across_kN)
 
     def check_detailing(self, findings: Findings) -> None:
-        rods, supposed = self.butt.tension_rods(), self.arranged.supposed
+        supposed = self.arranged.supposed
         findings.require("The sleeves' groove", self.butt.groove_mm, self.diameter, "the rod")
         for face in (1, -1):
             xs = sorted(x for x, y in self.butt.rods if y * face > 0)
             spacing = min((b - a for a, b in pairwise(xs)), default=math.inf)
             findings.require("The rods' spacing", spacing, given(self.connection.sleeve_width_mm), "a sleeve")
-        if abs(sum(math.copysign(1, y) for _, y in rods)) > 0 or abs(self.column.width_mm - self.beam.width_mm) > 2:
+        if not self._on_both_faces(True) or abs(self.column.width_mm - self.beam.width_mm) > 2:
             findings.not_checked.append(LOPSIDED())
         if supposed:
             findings.not_checked.append(

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from bimjoint.calc.corner.butted import OPENING
+from bimjoint.calc.checks import OWN_RULE
 from bimjoint.calc.corner.components import dowels, steel, timber
 from bimjoint.calc.corner.components.base import Component
 from bimjoint.calc.corner.details import Fastener, Outline, Point, Sketch
@@ -25,6 +25,9 @@ OFF_CENTRE = Cause(
 
 
 class SlottedCorner:
+    holds_opening = True
+    """The plate, and not the timber, takes the force that turns the chords round the corner."""
+
     def __init__(self, layout: CornerLayout, materials: Materials) -> None:
         connection = materials.connection
         self.layout, self.materials = layout, materials
@@ -116,13 +119,6 @@ class SlottedCorner:
         for candidates in (tension, compression, bearing):
             findings.add_worst(candidates)
         self._limits(findings)
-        if actions.moment_kNm < -self.materials.pack.limits.negligible_moment_kNm:
-            findings.not_checked.append(
-                OPENING(
-                    "The moment opens the corner. The dowels and the net sections are checked by symmetry; the "
-                    "deviation force in the mitre turns to tension, which the method does not cover."
-                )
-            )
         return findings
 
     def _limits(self, findings: Findings) -> None:
@@ -192,7 +188,7 @@ class SlottedCorner:
         moment = max(abs(moment_at(actions, group.station(each), middle)) for each in (column, group.columns[0]))
         axial = actions.axial_kN if actions.axial_kN > 0 else -actions.axial_kN * grade.f_t0_MPa / grade.f_c0_MPa
         section = timber.timber_tension_0(self.materials.of(leg), area_mm2=area * (leg.width_mm - self.slot_mm))
-        section = replace(section, note="The net section, under N + (f_t,0/f_m)·M·A/W.")
+        section = replace(section, note=f"{OWN_RULE}: the net section, under N + (f_t,0/f_m)·M·A/W.")
         demand = axial + grade.f_t0_MPa / (grade.f_m_MPa * grade.hogging_ratio) * moment * area / modulus
         return Stressed(self.materials.placed(section, leg.name), demand)
 
@@ -225,7 +221,7 @@ class SlottedCorner:
 
         def edge(component: Component, sign: int) -> Stressed:
             normal = max(sign * actions.axial_kN + moment * area / modulus, 0.0)
-            noted = replace(component, note=f"The {group.leg.name}'s leg, under √((N + M·A/W)² + 3·V²).")
+            noted = replace(component, note=f"{OWN_RULE}: the {group.leg.name}'s leg, under √((N + M·A/W)² + 3·V²).")
             return Stressed(self.materials.placed(noted), math.sqrt(normal**2 + 3 * shear**2))
 
         return edge(tension, 1), edge(compression, -1)

@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass
 
 from bimjoint.calc import formulas
-from bimjoint.calc.checks import Resistance, where_covered
+from bimjoint.calc.checks import OWN_RULE, Resistance, where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber
-from bimjoint.calc.codes.timber import REINFORCE_HOST
 from bimjoint.calc.inputs import Rectangle, ScrewGroup, SeatInput
-from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws
+from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws, limit_beside_pocket
+from bimjoint.calc.joints.shelf import shelf_resistance
 from bimjoint.calc.result import Calculation, Curable
 from bimjoint.calc.scope import negligible_axial_kN
 from bimjoint.calc.section import check_section, strips
-from bimjoint.calc.terms import Term, num, product, term, weakest
+from bimjoint.calc.terms import Term, num, product, term
 from bimjoint.reasons import Cause
 
 _HIGHEST_SEAT_RATIO = 0.9  # the splitting formula grows without bound towards the top
@@ -141,9 +141,10 @@ def _check_post(
     back = pocket.width if pocket.depth + opposite_depth(given, pocket.depth) < host.width_mm - 1 else 0.0
     walls = 2 if pocket.mortise and pocket.width < host.depth_mm - 1 else 0
     area = product(term("l_v", pocket.seat), term("u", back + walls * pocket.depth))
-    resistance = host.shear(area)._replace(basis="derived")
-    note = "The seat is near the post's end; u is the outline of the block that would shear out."
-    calculation.checks.append(resistance.check("seat_shear", "Wood below the seat in shear", shear_kN, note))
+    resistance = host.shear(area).own_rule(
+        "the seat is near the post's end, and u is the outline of the block that would shear out."
+    )
+    calculation.checks.append(resistance.check("seat_shear", "Wood below the seat in shear", shear_kN))
 
 
 class _Beam:
@@ -181,6 +182,7 @@ class _Beam:
         return max(other or 0.0, 0.0)
 
     def check(self) -> None:
+        self._check_shelf()
         if self.given.host_screws:
             with where_covered(self.calculation):
                 self._check_screws(self.given.host_screws)
@@ -189,18 +191,34 @@ class _Beam:
             with where_covered(self.calculation):
                 self._check_splitting()
 
-    def _add(self, name: str, title: str, resistance: Resistance, note: str = "") -> None:
+    def _add(self, name: str, title: str, resistance: Resistance) -> None:
+        notes = [self.load_note]
         if self.group_kN is not None and self.section_kN is not None and self.group_kN > self.section_kN:
-            note = f"The demand includes {self.group_kN - self.section_kN:.2f} kN from close neighbours. {note}"
-        note = f"{self.load_note} {note}".strip()
+            notes.append(
+                f"{OWN_RULE}: the demand includes {self.group_kN - self.section_kN:.2f} kN from close neighbours."
+            )
+        note = " ".join(filter(None, notes))
         self.calculation.checks.append(resistance.check(name, title, self.group_kN, note, place="host"))
+
+    def _check_shelf(self) -> None:
+        pocket = self.pocket
+        sizes = {"depth": pocket.depth, "width": pocket.width, "contact_length": pocket.contact_length}
+        if resistance := shelf_resistance(self.host, pocket.cuts, seat=pocket.seat, **sizes):
+            self.calculation.checks.append(
+                resistance.check("shelf_shear", "Shelf below the seat in shear", self.own_kN)
+            )
 
     def _check_net_shear(self) -> None:
         b, seat = self.host.width_mm, self.pocket.seat
         area = product(term("b", b), term("d_n", seat))
         if any(cut[2] < seat - 1 for cut in self.pocket.cuts):
             area = term("A_n", sum(left * (top - bottom) for bottom, top, left in strips(b, seat, self.pocket.cuts)))
-        self._add("host_net_shear", "Wood below the seat in shear", self.host.shear(area))
+        resistance = self.host.shear(area)
+        if not self.host.code.as_printed:
+            resistance = resistance.noting(
+                "As Huq, Heal and Tannert take it, the wood below the seat carries the joint's force."
+            )
+        self._add("host_net_shear", "Wood below the seat in shear", resistance)
 
     def _check_splitting(self) -> None:
         host, pocket, d = self.host, self.pocket, self.host.depth_mm
@@ -209,18 +227,36 @@ class _Beam:
             self.calculation.not_checked.append(NO_WALL())
             return
         resistance = host.splitting(width, d, min(pocket.seat, _HIGHEST_SEAT_RATIO * d))
-        notes = ["d_n is limited to 0.9·d."] if pocket.seat > _HIGHEST_SEAT_RATIO * d else []
-        if self.given.sides == 2 or pocket.mortise:
-            resistance = resistance._replace(basis=weakest(resistance.basis, "derived"))
-        if width.symbol == "b_ef":
-            notes.append("b_ef is the length of the seat, up to half the host's width.")
         if pocket.seat <= formulas.NO_SPLITTING_RATIO * d:
             self._limit_species()
-        self._add("host_splitting", "Host in splitting", resistance, " ".join(notes))
+        if rules := self._splitting_rules(width):
+            resistance = resistance.own_rule(f"{'; '.join(rules)}.")
+        self._add("host_splitting", "Host in splitting", resistance)
+        self._compare_with_host_shear(resistance)
         if near_end := self._near_end(resistance):
             self._add("host_end_splitting", "Host in splitting near its end", near_end)
         if pocket.mortise:
             self._check_transverse()
+
+    def _splitting_rules(self, width: Term) -> list[str]:
+        """Where the joint is not the paper's single pocket in softwood."""
+        rules = {
+            "d_n is limited to 0.9·d": self.pocket.seat > _HIGHEST_SEAT_RATIO * self.host.depth_mm,
+            "a mortise splits its host as a pocket does": self.pocket.mortise,
+            "b_ef is the length of the seat, up to half the host's width": width.symbol == "b_ef",
+            "the width is what all the cuts leave": self.given.sides == 2 or width.symbol == "b_net",
+            "the formula for softwood is used for this grade": self.host.grade.kind in ("hardwood", "lvl"),
+        }
+        return [rule for rule, applies in rules.items() if applies]
+
+    def _compare_with_host_shear(self, splitting: Resistance) -> None:
+        shear_kN = abs(self.given.host_shear_kN or 0.0)
+        if splitting.departure and self.group_kN is not None and 1000 * shear_kN > splitting.value:
+            self.calculation.notes.append(
+                f"Splitting is checked under the joint's own force. To the letter, {splitting.source} takes the host's "
+                f"shear force of {shear_kN:.2f} kN instead, which exceeds the resistance of "
+                f"{splitting.value / 1000:.2f} kN."
+            )
 
     def _crack_width(self) -> Term:
         """What is left of the host's width just above the seat."""
@@ -242,7 +278,7 @@ class _Beam:
             self.calculation.not_checked.append(
                 HARDWOOD_HOST(
                     f"The splitting formula is for softwood, and {grade.name} is a hardwood. Accept it with "
-                    f"hardwood_splitting = true under [limits] in a rule pack, or {REINFORCE_HOST}"
+                    f"hardwood_splitting = true under [limits] in a rule pack, or reinforce the host with screws."
                 )
             )
         elif grade.kind in ("hardwood", "lvl"):
@@ -260,7 +296,8 @@ class _Beam:
             self.calculation.not_checked.append(
                 NEAR_HOST_END(
                     f"The cut is {distance:.0f} mm from the host's end, where a crack runs out to the end. The "
-                    f"splitting formula is used from {least:.0f} mm; leave that much, or {REINFORCE_HOST}"
+                    f"splitting formula is used from {least:.0f} mm; leave that much, or reinforce the host with "
+                    "screws."
                 )
             )
         factor = 0.5 + 0.5 * distance / d
@@ -269,8 +306,8 @@ class _Beam:
             basis="unconfirmed",
             formula=f"{resistance.formula}·k_end",
             numbers=f"{resistance.numbers}·{num(factor)}",
-            note=f"k_end = 0.5 + 0.5·a/d, for a cut a = {distance:.0f} mm from the host's end.",
-        )
+            note="",
+        ).own_rule(f"k_end = 0.5 + 0.5·a/d, for a cut a = {distance:.0f} mm from the host's end.")
 
     def _check_transverse(self) -> None:
         host, pocket = self.host, self.pocket
@@ -288,6 +325,8 @@ class _Beam:
             demand, note = 2 * (self.own_kN or 0.0), "Half of the screws carry this side's load, which is the larger."
         if screws.count < 2:
             self.calculation.not_checked.append(LONE_SCREW())
+        if not screws.placed:
+            limit_beside_pocket(screws, self.given, host, self.calculation)
         anchorage = anchorage_mm(screws, seat, d - seat)
         check_screws(screws, host, anchorage, demand, self.calculation, place="host", note=note, basis="confirmed")
         rise = math.sin(math.radians(screws.angle_deg))
@@ -300,6 +339,5 @@ class _Beam:
             resistance = host.splitting(
                 width if width.value > host.width_mm / 2 else term("b/2", host.width_mm / 2), d, reach
             )
-            resistance = resistance._replace(basis=weakest(resistance.basis, "derived"))
-            note = "The screws hand the load to the wood at their tips, so d_n is their reach."
-            self._add("screw_tip_splitting", "Host in splitting above the screws", resistance, note)
+            rule = "the screws hand the load to the wood at their tips, so d_n is their reach."
+            self._add("screw_tip_splitting", "Host in splitting above the screws", resistance.own_rule(rule))

@@ -3,16 +3,17 @@
 import math
 
 from bimjoint.calc import formulas
-from bimjoint.calc.checks import Resistance
+from bimjoint.calc.checks import OWN_RULE, Resistance
 from bimjoint.calc.codes import CodeTimber
-from bimjoint.calc.factors import ScrewProduct
-from bimjoint.calc.inputs import ScrewGroup
+from bimjoint.calc.factors import CARBON_STEEL, ScrewProduct
+from bimjoint.calc.inputs import ScrewGroup, SeatInput
 from bimjoint.calc.result import Basis, Calculation, Place
 from bimjoint.calc.terms import Term, num, over, product, term, weakest
 from bimjoint.reasons import Cause
 
 _DENSEST_SOFTWOOD = 440.0
 _SLACK_MM = 0.01
+
 
 MISS_THE_CRACK = Cause("screws_miss_crack", "The screws do not cross the crack plane.", "Use longer screws.")
 SHORT_ANCHORAGE = Cause(
@@ -29,6 +30,22 @@ NO_WITHDRAWAL_VALUE = Cause(
     "Give their declared values under [screws.products] in a rule pack.",
 )
 
+THREAD_UNKNOWN = Cause(
+    "screws_not_fully_threaded",
+    "The screws are not known to be fully threaded.",
+    "Name a product of the catalogue, or say that they are fully threaded.",
+)
+NO_ROOM = Cause(
+    "screws_do_not_fit",
+    "The screws cannot keep their least distances.",
+    "Use fewer or thinner screws, or leave more wood around the cut.",
+)
+UNPAIRED = Cause(
+    "host_screws_unpaired",
+    "The method needs as many screws on one side of the pocket as on the other.",
+    "Use an even number of screws.",
+)
+
 
 def anchorage_mm(group: ScrewGroup, below: float, above: float) -> float:
     """The shorter thread on the two sides of a crack plane with this much wood below and above it."""
@@ -36,6 +53,42 @@ def anchorage_mm(group: ScrewGroup, below: float, above: float) -> float:
     from_underside = min(below / rise, group.length_mm - below / rise)
     given = from_underside if group.anchorage_mm is None else min(group.anchorage_mm, group.length_mm / 2)
     return max(0.0, min(given, below / rise, above / rise))
+
+
+def limit_row(group: ScrewGroup, count: int, member: CodeTimber, place: Place, calculation: Calculation) -> None:
+    """Only the row nearest to a corner takes its tension, so `count` screws must fit across the member."""
+    spacing, d = getattr(member.pack.screws, place), group.diameter_mm
+    needed = (2 * spacing.edge + (count - 1) * spacing.across) * d
+    if member.width_mm < needed - _SLACK_MM:
+        calculation.not_checked.append(
+            NO_ROOM(
+                f"The {place} screws do not fit: a row of {count} × {d:g} mm needs a member {needed:.0f} mm wide, for "
+                f"an edge distance of {spacing.edge:g}·d and a spacing of {spacing.across:g}·d."
+            )
+        )
+
+
+def limit_beside_pocket(group: ScrewGroup, given: SeatInput, host: CodeTimber, calculation: Calculation) -> None:
+    """Screws whose positions are not known must have room for a row on each side of the pocket."""
+    spacing, d = host.pack.screws.host, group.diameter_mm
+    if group.count > 1 and group.count % 2:
+        calculation.not_checked.append(UNPAIRED())
+    limit_row(group, math.ceil(group.count / 2), host, "host", calculation)
+    to_end, to_next = (spacing.from_cut[0] + spacing.end) * d, 2 * spacing.from_cut[0] * d
+    if given.host_end_distance_mm is None:
+        calculation.notes.append(
+            f"For its screws, the cut is taken to be {to_end:.0f} mm or more from the host's ends."
+        )
+    for found, needed, what in (
+        (given.host_end_distance_mm, to_end, "the host's end"),
+        (given.clear_spacing_mm, to_next, "the next cut"),
+    ):
+        if found is not None and found < needed - _SLACK_MM:
+            calculation.not_checked.append(
+                NO_ROOM(
+                    f"The host screws do not fit: they need {needed:.0f} mm to {what}, and {found:.0f} mm are left."
+                )
+            )
 
 
 def check_screws(
@@ -77,11 +130,21 @@ def check_screws(
                 f"the {place} screws are not. Give their declared values under [screws.products] in a rule pack."
             )
         )
-    if listed is None:
-        calculation.notes.append(
-            f"The {place} screws ({group.product or 'unnamed'}) are not in the catalogue, and are taken to be "
-            "fully threaded."
+    if not rules.fully_threaded(group.product, d, group.fully_threaded):
+        calculation.not_checked.append(
+            THREAD_UNKNOWN(
+                f"The {place} screws ({group.product or 'unnamed'}) are not known to be fully threaded, and a smooth "
+                f"shank holds nothing. {THREAD_UNKNOWN.fix}"
+            )
         )
+    elif listed is None:
+        calculation.notes.append(
+            f"The {place} screws ({group.product or 'unnamed'}) are not in the catalogue, and are taken to be fully "
+            "threaded."
+        )
+    if screw.corrodes(member.conditions):
+        note = f"{note} {CARBON_STEEL}"
+        calculation.notes += [CARBON_STEEL] * (CARBON_STEEL not in calculation.notes)
     for name, resistance in (
         ("withdrawal", _withdrawal(group, screw, member, anchorage)),
         ("tension", _tension(group, screw, member)),
@@ -120,7 +183,10 @@ def withdrawal_parameter(screw: ScrewProduct, density: float, anchorage: float) 
 def _withdrawal(group: ScrewGroup, screw: ScrewProduct, member: CodeTimber, anchorage: float) -> Resistance:
     d, density, note = group.diameter_mm, member.code.density(member.grade), ""
     if member.grade.kind == "hardwood" and density > _DENSEST_SOFTWOOD and not member.code.as_printed:
-        density, note = _DENSEST_SOFTWOOD, f"The density is limited to that of softwood, {_DENSEST_SOFTWOOD:g} kg/m³."
+        density, note = (
+            _DENSEST_SOFTWOOD,
+            f"{OWN_RULE}: the density is limited to that of softwood, {_DENSEST_SOFTWOOD:g} kg/m³.",
+        )
     strength = withdrawal_parameter(screw, density, anchorage)
     thread = product(term("d", d), term("l_ef", anchorage))
     if group.angle_deg <= 89.5:

@@ -3,11 +3,11 @@
 import math
 
 from bimjoint.calc import formulas
-from bimjoint.calc.checks import where_covered
+from bimjoint.calc.checks import OWN_RULE, where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.inputs import JointInput, ScrewGroup, SeatInput
 from bimjoint.calc.joints.host import HostCut
-from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws
+from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws, limit_row
 from bimjoint.calc.result import Basis, Calculation
 from bimjoint.calc.terms import Term, num, over, product, term
 
@@ -43,8 +43,14 @@ def check_notched_end(
 
 
 def check_notch(
-    given: JointInput, member: CodeTimber, notch: Notch, shear_kN: float | None, calculation: Calculation
+    given: JointInput,
+    member: CodeTimber,
+    notch: Notch,
+    shear_kN: float | None,
+    calculation: Calculation,
+    own_rule: str = "",
 ) -> None:
+    """`own_rule` says how the notch's sizes were chosen, if no source does."""
     with where_covered(calculation):
         if given.notch_screws:
             # The plain ids go to the host's screws, where there are both.
@@ -52,6 +58,7 @@ def check_notch(
             _check_reinforced(member, notch, given.notch_screws, shear_kN, calculation, prefix)
         elif resistance := member.notch(notch):
             member.limit_notch(notch, calculation)
+            resistance = resistance.own_rule(own_rule) if own_rule else resistance
             calculation.checks.append(
                 resistance.check("supported_notch", "Notch of the supported member", shear_kN, place="notch")
             )
@@ -66,10 +73,10 @@ def _check_reinforced(
     if notch.distance > notch.remaining / 3:
         # The annex's 1.3 stands for a short notch; the second-generation Eurocode's factors grow with its length.
         factor = max(factor, (0.9 + 0.5 * (2 * alpha - 1) ** 2) * (1 + 2 * notch.distance / notch.beam_depth))
-        basis, note = (
-            "unconfirmed",
-            " The notch is longer than h_ef/3, so k = max(1.3, (0.9 + 0.5·(2α − 1)²)·(1 + 2x/h)).",
-        )
+        basis = "unconfirmed"
+        note = f" {OWN_RULE}: the notch is longer than h_ef/3, so k = max(1.3, (0.9 + 0.5·(2α − 1)²)·(1 + 2x/h))."
+    if not screws.placed:
+        limit_row(screws, screws.count, member, "notch", calculation)
     share = factor * formulas.notch_tension_share(alpha)
     check_screws(
         screws,

@@ -15,7 +15,6 @@ from bimjoint.calc.scope import UPLIFT, begin, lifts, limit_seat
 from bimjoint.calc.terms import Term, num, product, term
 from bimjoint.reasons import Cause
 
-UNDER_UPLIFT = ", under uplift"
 _DENSEST_FOR_EQ_7 = 500.0  # it was fitted to Nordic redwood
 
 HOST_UNKNOWN = Cause(
@@ -69,7 +68,7 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
     d, height = tenon.host_depth_mm or 0.0, tenon.mortise_height_mm or tenon.height_mm
     above, cuts = tenon.host_end_distance_mm, tenon.other_cuts_mm
     if not tenon.host_is_post:
-        above = None if tenon.bearing_depth_mm is None else max(0.0, d - tenon.bearing_depth_mm - height)
+        above = None if tenon.mortise_floor_mm is None else max(0.0, d - tenon.mortise_floor_mm - height)
         cuts = None if cuts is None else [(start, stop, d - high, d - low) for start, stop, low, high in cuts]
     flipped = {
         "shear_kN": lift,
@@ -78,6 +77,7 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
         "notch_top_mm": tenon.notch_bottom_mm,
         "notch_bottom_mm": tenon.notch_top_mm,
         "bearing_depth_mm": above,
+        "mortise_rise_mm": 0.0,
         "other_cuts_mm": cuts,
         "host_screws": None,
         "notch_screws": None,
@@ -98,7 +98,7 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
     for check in calculation.checks:
         check.cured_by = None
         if check.id not in ("host_shear", "host_bending", "end_bearing"):
-            check.title += UNDER_UPLIFT
+            check.title += ", under uplift"
     return calculation
 
 
@@ -113,8 +113,9 @@ def _mortise(tenon: TenonInput) -> HostCut:
         own = [(0.0, depth, middle - width / 2, middle + width / 2)]
         housing = (0.0, housed, middle - tenon.beam_width_mm / 2, middle + tenon.beam_width_mm / 2)
     else:
-        own = [(0.0, depth, seat, seat + height)]
-        housing = (0.0, housed, seat - tenon.notch_bottom_mm, seat + height + tenon.notch_top_mm)
+        floor = seat + tenon.mortise_rise_mm
+        own = [(0.0, depth, floor, floor + height)]
+        housing = (0.0, housed, floor - tenon.notch_bottom_mm, floor + height + tenon.notch_top_mm)
     longest = max(0.1, min(tenon.tenon_length_mm, depth - housed))
     return HostCut(
         seat=seat,
@@ -134,8 +135,8 @@ def _thrust_area(tenon: TenonInput, host: CodeTimber, pocket: HostCut) -> float:
     if tenon.host_is_post:
         width = min(width, host.depth_mm)
     else:
-        below = 0.0 if tenon.notch_length_mm else tenon.notch_bottom_mm
-        height = min(pocket.seat - below + height, host.depth_mm) - max(pocket.seat - below, 0.0)
+        underside = pocket.seat + tenon.mortise_rise_mm - (0.0 if tenon.notch_length_mm else tenon.notch_bottom_mm)
+        height = min(underside + height, host.depth_mm) - max(underside, 0.0)
     shoulders = width * height - end
     if shoulders > 0.1 * end or pocket.depth > host.width_mm - 1:
         return shoulders
@@ -168,7 +169,8 @@ def _check_beam(
         if not tenon.notch_screws:
             with where_covered(calculation):
                 _check_fracture(tenon, beam, notch, shear_kN, calculation)
-        check_notch(tenon, beam, notch, shear_kN, calculation)
+        narrowed = "the width at the notch is the tenon's and twice the notch's length."
+        check_notch(tenon, beam, notch, shear_kN, calculation, narrowed if notch_width < tenon.beam_width_mm else "")
     if not tenon.notch_screws and (rule := beam.tenon_rule(tenon, notch, pocket.contact_length, calculation)):
         add(rule.check("tenon_rule", "Tenon by the German annex", shear_kN, place="notch"))
 
@@ -205,8 +207,13 @@ def _check_fracture(
         symbol += " − 9·β·(1/α − α²)·(M/P)/(E_x·D)"
         numbers += f" − 9·{beta}·(1/{a} − {a}²)·{num(M_over_P)}/({E}·{num(D)})"
     resistance = product(*beam.fracture_factors(), Term(load, symbol + ")", numbers + ")")).resists(
-        f"{TENON_PAPER}, eq. 5", "confirmed" if as_printed else "derived", " ".join(notes)
+        f"{TENON_PAPER}, eq. 5", "confirmed", " ".join(notes)
     )
+    if not as_printed:
+        resistance = resistance.own_rule(
+            "the paper's mean load becomes a design value through fifth percentiles of E_x and ρ, the code's factors, "
+            "and B as the width at the notch."
+        )
     calculation.checks.append(
         resistance.check("notch_fracture", "Fracture at the bottom notch", shear_kN, place="notch")
     )

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from bimjoint.calc.checks import OWN_RULE
 from bimjoint.calc.corner.components.base import Component, Metal, Slip, Timber, declared
 from bimjoint.calc.corner.connection import KnownValues
 from bimjoint.calc.corner.rules import corner_rules
@@ -94,7 +95,8 @@ def end_grain_dowel(
         basis="unconfirmed",
         formula="the least of modes a to f",
         numbers=f"min({'; '.join(f'{mode:.0f}' for mode in modes)})",
-        note=f"The embedment strength in end grain, {f_1:.2f} MPa, is taken as {ratio:g} of that along the grain.",
+        note=f"{OWN_RULE}: the embedment strength in end grain, {f_1:.2f} MPa, is taken as {ratio:g} "
+        "of that along the grain.",
     )
 
 

@@ -9,7 +9,7 @@ from bimjoint.calc.corner.components.dowels import slip_modulus
 from bimjoint.calc.corner.components.steel import buckling_factor
 from bimjoint.calc.corner.connection import KnownValues
 from bimjoint.calc.corner.rules import corner_rules
-from bimjoint.calc.factors import ScrewProduct
+from bimjoint.calc.factors import CARBON_STEEL, ScrewProduct
 
 _DENSEST_SOFTWOOD = 440.0
 _MOST_YIELD_MPA = 900.0
@@ -32,6 +32,10 @@ def _withdrawal_N(timber: Timber, screw: ScrewProduct, length_mm: float, angle_d
     else:
         f_ax = formulas.withdrawal_strength(d=screw.diameter_mm, l_ef=length_mm, rho_k=density)
     return formulas.withdrawal_resistance(f_ax=f_ax, d=screw.diameter_mm, l_ef=length_mm, angle=angle_deg)
+
+
+def _corrosion(timber: Timber, screw: ScrewProduct) -> str:
+    return f" {CARBON_STEEL}" if screw.corrodes(timber.conditions) else ""
 
 
 def axial_slip(density: float, diameter_mm: float, length_mm: float) -> float:
@@ -92,7 +96,7 @@ def inclined_screws(
         formula="n^0.9·F_ax·(cos 45° + μ·sin 45°)",
         numbers=f"{count}^0.9 × {axial:.0f} × 0.707 × (1 + {friction:g})",
         slip=Slip(stiffness, f"FprEN 1995-1-1 eq. 11.29, with the axial slip of {_SLIP_SOURCE}", "unconfirmed"),
-        note=f"Threads of {head_length_mm:.0f} and {tip_length_mm:.0f} mm.",
+        note=f"Threads of {head_length_mm:.0f} and {tip_length_mm:.0f} mm.{_corrosion(tip, screw)}",
     )
 
 
@@ -174,5 +178,6 @@ def reinforced_compression_90(
         numbers=f"min({k_mat:g} × {width_mm:.0f} × {contact:.0f} × {f_c90:g} + {count} × {each:.0f}; "
         f"{width_mm:.0f} × {tips:.0f} × {f_c90:g})",
         slip=Slip(stiffness, "Bejtka (2005)", "confirmed"),
-        note=f"With {count} screws {d:g} × {screw_mm:.0f}, whose yield strength is taken as {f_y:.0f} MPa.",
+        note=f"With {count} screws {d:g} × {screw_mm:.0f}, whose yield strength is taken as {f_y:.0f} MPa."
+        f"{_corrosion(timber, screw)}",
     )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from bimjoint.calc import formulas
+from bimjoint.calc.checks import OWN_RULE
 from bimjoint.calc.corner.components.base import Component, Metal, Slip, Timber
 
 _MOST_LOADED_DEPTH = 0.95
@@ -209,6 +210,7 @@ def splitting(timber: Timber, *, width_mm: float, depth_mm: float, loaded_depth_
         basis="confirmed",
         formula="14·b·√(h_e/(1 − h_e/h))",
         numbers=f"14 × {width_mm:.0f} × √({h_e:.0f}/(1 − {h_e:.0f}/{depth_mm:.0f}))",
+        note=f"{OWN_RULE}: h_e is limited to {_MOST_LOADED_DEPTH:g}·h." if h_e < loaded_depth_mm else "",
     )
 
 

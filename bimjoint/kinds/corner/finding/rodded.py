@@ -199,33 +199,46 @@ def _plates(hardware: list[CornerPiece]) -> list[_Plate]:
 
 
 def _measure_end_plates(survey: Survey, layout: CornerLayout, rods: list[Pin], hardware: list[CornerPiece]) -> None:
-    """The plates under the nuts of the outer rods, as far as they are centred on them."""
-    plates, sleeved = _plates(hardware), survey.measured["type"] == "III"
+    """The plates under the nuts of the outer rods, and whether the inner rods have as much."""
+    plates, inner_rods = _plates(hardware), [pin for pin in rods if pin.x >= 0]
+    outer, inner = (_held(survey, layout, half, plates) for half in ([pin for pin in rods if pin.x < 0], inner_rods))
+    if not outer:
+        return
+    sleeved = survey.measured["type"] == "III"
+    sizes = _plate_sizes(outer, sleeved)
+    for name, size in zip(("thickness", "length", "width"), sizes, strict=True):
+        survey.measured[f"end_plate_{name}_mm"] = round(size, 1)
+    if inner_rods and (not inner or any(a < b - 1 for a, b in zip(_plate_sizes(inner, sleeved), sizes, strict=True))):
+        survey.measured["inner_end_plates"] = False
+    survey.read_steel("plate_steel", [plate.body for plate in outer | inner])
+
+
+def _held(survey: Survey, layout: CornerLayout, rods: list[Pin], plates: list[_Plate]) -> dict[_Plate, list[Pin]]:
+    """The rods by their plates; empty if any lacks one."""
     held: dict[_Plate, list[Pin]] = {}
-    outer_rods = [pin for pin in rods if pin.x < 0]
     for pin in rods:
         joint = layout.column_top(pin.x) or 0.0
-        for side in (1, -1) if sleeved else (1,):
+        for side in (1, -1) if survey.measured["type"] == "III" else (1,):
             pierced = [
                 plate for plate in plates if _pierces(pin, plate.body) and (plate.body.middle[Z] - joint) * side > 60
             ]
             survey.pieces += [plate.body for plate in pierced]
-            if pin in outer_rods and not pierced:
-                return
-            if pin in outer_rods:
-                # The smaller pieces are nuts and washers.
-                held.setdefault(max(pierced, key=lambda p: p.body.size[X] * p.body.size[Y]), []).append(pin)
-    if not held:
-        return
+            if not pierced:
+                return {}
+            # The smaller pieces are nuts and washers.
+            held.setdefault(max(pierced, key=lambda p: p.body.size[X] * p.body.size[Y]), []).append(pin)
+    return held
+
+
+def _plate_sizes(held: dict[_Plate, list[Pin]], sleeved: bool) -> tuple[float, float, float]:
+    """Thickness, length and width, as far as the plates are centred on their rods."""
     length = min(_centred(plate.body, pins, X) for plate, pins in held.items())
     width = min(_centred(plate.body, pins, Y) for plate, pins in held.items())
     if not sleeved:
         # Separate plates count as one of their joint area.
         rows = len({round(float(plate.body.middle[X]) / 5) for plate in held})
         length, width = length * rows, width * len(held) / rows
-    survey.measured["end_plate_thickness_mm"] = round(min(plate.thickness_mm for plate in held), 1)
-    survey.measured["end_plate_length_mm"], survey.measured["end_plate_width_mm"] = round(length, 1), round(width, 1)
-    survey.read_steel("plate_steel", [plate.body for plate in held])
+    return min(plate.thickness_mm for plate in held), length, width
 
 
 def _pierces(pin: Pin, plate: CornerPiece) -> bool:

@@ -45,8 +45,6 @@ def survey_screws(survey: Survey, knee: Knee, layout: CornerLayout, hardware: li
                     )
                 )
                 break
-    if survey.screws:
-        survey.notes.append(f"The model's {len(survey.screws)} screws are taken to be fully threaded.")
 
 
 def _shape(body: CornerPiece, element: Element) -> tuple[Array, float] | None:
