@@ -7,7 +7,7 @@ from bimjoint.model.building import Building
 from bimjoint.model.joint import Forces, Joint
 from bimjoint.model.question import Question
 from bimjoint.model.results import JointResult
-from bimjoint.reasons import UNCODED, Cause, Reason, as_reason
+from bimjoint.reasons import UNCODED, Cause, Reason, Symptom, as_reason
 
 NO_FORCES = Cause(
     "no_forces",
@@ -58,6 +58,7 @@ def _root(joint: Joint, result: JointResult, forces: Forces, unloaded: Callable[
     """What no forces would cure; else what is wrong with its forces; else what those forces ask of it."""
     doubts = [as_reason(doubt) for doubt in forces.doubts.get(joint.id, [])]
     others = [reason for reason in map(as_reason, result.reasons) if reason not in doubts]
+    others.sort(key=lambda reason: isinstance(reason.cause, Symptom))
     if others and result.loads is None:
         return others[0]
     if len(others) + len(doubts) > 1 and others:

@@ -24,6 +24,10 @@ class Cause:
         return reason
 
 
+class Symptom(Cause):
+    """A cause that is the root only where the joint has no other that forces would not cure."""
+
+
 UNCODED = Cause("other", "The joint is outside what is checked.", "Check it by other means.")
 
 

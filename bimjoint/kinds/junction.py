@@ -12,10 +12,10 @@ from bimjoint.measure.encounter import Encounter
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Joint, Meeting, joint_id
-from bimjoint.reasons import Cause, Reason
+from bimjoint.reasons import Cause, Reason, Symptom
 
 _CHECK_FIXING = "Check what fixes them together by other means."
-UNCUT_END = Cause(
+UNCUT_END = Symptom(
     "uncut_end",
     "The end meets its host with no housing or tenon.",
     "Cut the joint in the model, ask for one in [[proposals.choose]], or check its connector by other means.",

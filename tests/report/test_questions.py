@@ -9,13 +9,14 @@ from bimjoint.model.joint import Forces
 from bimjoint.model.question import Question
 from bimjoint.model.results import Results
 from bimjoint.questions import find_questions
-from bimjoint.reasons import Cause
+from bimjoint.reasons import Cause, Symptom
 from tests.report.conftest import SAMPLES
 from tests.support.shared import ROOT
 
 LAP = Cause("lap", "A lap is not calculated.", "Check it by other means.")
 ADRIFT = Cause("adrift", "A member has no load path.", "Model what holds it.")
 UPLIFT = Cause("uplift", "It lifts.", "Strap it.")
+UNCUT = Symptom("uncut", "It is not cut.", "Cut it.")
 BESIDE = Cause("beside", "A neighbour's force is not known.", "Give it.")
 
 
@@ -59,6 +60,8 @@ def story(house):
         ({"doubts": [ADRIFT()], "from_forces": [UPLIFT()]}, "adrift"),
         ({"own": [LAP()], "from_forces": [UPLIFT()]}, "lap"),
         ({"from_forces": [BESIDE(follows="J-0"), UPLIFT()]}, "uplift"),
+        ({"own": [UNCUT(), LAP()]}, "lap"),
+        ({"own": [UNCUT()], "doubts": [ADRIFT()], "from_forces": [UPLIFT()]}, "uncut"),
         ({"own": ["A sentence with no cause."]}, "other"),
     ],
 )
