@@ -1,13 +1,15 @@
 """Other authors' worked examples, through the formulas and, where they describe a joint, through the calculators."""
 
-import json
+import tomllib
 
 import pytest
 
 from bimjoint.calc import formulas as f
 from bimjoint.calc import load_pack
 from tests.calc.joints import INTO_BEAM, checks, housing, resistance, tenon
-from tests.support.shared import shared_file
+from tests.calc.tables import EXPECTED
+
+EXAMPLES = tomllib.loads((EXPECTED / "examples.toml").read_text(encoding="utf-8"))
 
 
 def bearing(i):
@@ -104,15 +106,14 @@ CASES = {
 
 
 def example(name):
-    found = next(e for e in json.loads(shared_file("engineering/examples.json").read_bytes()) if e["id"] == name)
-    return found, {key: entry["value"] for key, entry in found["inputs"].items()}
+    return EXAMPLES[name], EXAMPLES[name]["given"]
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_worked_example(name):
     found, inputs = example(name)
     for key, value in CASES[name](inputs).items():
-        assert value == pytest.approx(found["expected"][key]["value"], rel=found.get("rel_tolerance", 1e-3)), key
+        assert value == pytest.approx(found["expected"][key], rel=found.get("tolerance", 1e-3)), key
 
 
 @pytest.mark.parametrize("series", ["single-57", "single-100", "double-47", "double-82"])
@@ -123,7 +124,7 @@ def test_factored_resistance_of_the_tested_housings(series):
     # The reference takes K_Zv as 1.
     size_factor = load_pack("csa-o86").csa.K_Z.of(i["b"], i["d"])
     terms = (result["host_net_shear"].resistance / size_factor, result["host_splitting"].resistance)
-    assert min(terms) == pytest.approx(found["recomputed"]["F_ult_mean"], rel=1e-3)
+    assert min(terms) == pytest.approx(found["expected"]["F_ult_mean"], rel=1e-3)
     assert result["seat_bearing"].resistance == pytest.approx(12.46)
 
 
@@ -132,8 +133,6 @@ def test_factored_resistance_of_the_tested_housings(series):
 def test_first_crack_of_the_tested_tenons(length, modulus):
     found, _ = example(f"test-tenon-L{length}")
     result = tenon("research", supported_grade="E65-F225", tenon_length_mm=length, E_x_MPa=modulus)
-    expected = found["recomputed"][f"P_first_crack_vs_E{modulus}"]
+    expected = found["expected"][f"P_first_crack_vs_E{modulus}"]
     assert resistance(result, "notch_fracture") == pytest.approx(expected, rel=1e-4)
-    assert resistance(result, "tenon_shear") == pytest.approx(
-        example("test-tenon-shear")[0]["recomputed"]["P_max_L100"]
-    )
+    assert resistance(result, "tenon_shear") == pytest.approx(example("test-tenon-shear")[0]["expected"]["P_max_L100"])

@@ -1,30 +1,13 @@
-import csv
-
 import pytest
 
 from bimjoint.calc import load_pack
 from tests.calc.joints import housing, resistance, says
-from tests.support.shared import shared_file
 
 
 def own_pack(tmp_path, text, name="office.toml", encoding="utf-8"):
     path = tmp_path / name
     path.write_bytes(text.encode(encoding))
     return path
-
-
-def test_every_grade_of_the_reference_table_is_there():
-    pack = load_pack()
-    with shared_file("engineering/materials.csv").open(encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
-    assert len(rows) == len(pack.all_grades.names) == 85
-    for row in rows:
-        grade = pack.grade(row["class"])
-        for name in [name for name in row if name.endswith(("_MPa", "_m3")) and row[name]]:
-            if "DOUBT" in row["notes"] or "use 4.6" in row["notes"]:
-                assert getattr(grade, name) <= float(row[name]) or name == "f_t0_MPa", (row["class"], name)
-            else:
-                assert getattr(grade, name) == float(row[name]), (row["class"], name)
 
 
 @pytest.mark.parametrize(

@@ -104,38 +104,48 @@ def test_bonded_rods():
 
 
 @pytest.mark.parametrize(
-    ("component", "resistance_kN", "stiffness_kN_per_mm", "ductile"),
+    ("make", "resistance_kN", "stiffness_kN_per_mm", "ductile"),
     [
-        (c.timber_tension_0(GLULAM, area_mm2=1e4, length_mm=500), MEMBER * 192, 230, False),
-        (c.timber_tension_90(GLULAM, area_mm2=1e4, length_mm=100), MEMBER * 5, 30, False),
-        (c.timber_tension_angle(GLULAM, area_mm2=1e4, angle_deg=45), MEMBER * 9.746, None, False),
-        (c.timber_compression_angle(GLULAM, area_mm2=1e4, length_mm=100, angle_deg=45), MEMBER * 45.28, 58.47, True),
-        (c.axial_screw(GLULAM, SCREW, length_mm=100), CONNECTION * 9.497, 7.490, False),
-        (c.axial_screw(GLULAM, SCREW, length_mm=500), 20 / 1.25, 14.26, False),
+        (lambda: c.timber_tension_0(GLULAM, area_mm2=1e4, length_mm=500), MEMBER * 192, 230, False),
+        (lambda: c.timber_tension_90(GLULAM, area_mm2=1e4, length_mm=100), MEMBER * 5, 30, False),
+        (lambda: c.timber_tension_angle(GLULAM, area_mm2=1e4, angle_deg=45), MEMBER * 9.746, None, False),
+        (
+            lambda: c.timber_compression_angle(GLULAM, area_mm2=1e4, length_mm=100, angle_deg=45),
+            MEMBER * 45.28,
+            58.47,
+            True,
+        ),
+        (lambda: c.axial_screw(GLULAM, SCREW, length_mm=100), CONNECTION * 9.497, 7.490, False),
+        (lambda: c.axial_screw(GLULAM, SCREW, length_mm=500), 20 / 1.25, 14.26, False),
         # 4^0.9 × 9.497/1.1 × 1.25/√2, and 4 × (0.375 × 2.994 + 0.625 × 3.745)
         (
-            c.inclined_screws(GLULAM, GLULAM, SCREW, count=4, head_length_mm=100, tip_length_mm=100),
+            lambda: c.inclined_screws(GLULAM, GLULAM, SCREW, count=4, head_length_mm=100, tip_length_mm=100),
             CONNECTION * 26.57,
             13.85,
             False,
         ),
         # c = 10 × √(355/46.08) = 27.76, so that 85.51 × 80 mm bear
         (
-            c.end_plate_on_timber(GLULAM, S355, thickness_mm=10, length_mm=160, width_mm=80, nut_mm=30),
+            lambda: c.end_plate_on_timber(GLULAM, S355, thickness_mm=10, length_mm=160, width_mm=80, nut_mm=30),
             MEMBER * 164.2,
             237.8,
             True,
         ),
-        (c.bolt_tension(c.Metal.of("8.8"), diameter_mm=20, free_length_mm=210), 141.12, 245, True),
-        (c.end_plate_bending(S235, thickness_mm=20, width_mm=100, arm_mm=50), 94, 571.2, True),
-        (c.plate_tension(S235, area_mm2=1000), 235, None, True),
+        (lambda: c.bolt_tension(c.Metal.of("8.8"), diameter_mm=20, free_length_mm=210), 141.12, 245, True),
+        (lambda: c.end_plate_bending(S235, thickness_mm=20, width_mm=100, arm_mm=50), 94, 571.2, True),
+        (lambda: c.plate_tension(S235, area_mm2=1000), 235, None, True),
         # A relative slenderness of 1 gives 0.540 on curve c.
-        (c.plate_compression(S235, area_mm2=1000, thickness_mm=10, free_length_mm=271.1), 126.9, None, False),
-        (c.plate_bearing(S235, S355, diameter_mm=12, thickness_mm=10, edge_mm=50, spacing_mm=60), 86.4, None, True),
+        (lambda: c.plate_compression(S235, area_mm2=1000, thickness_mm=10, free_length_mm=271.1), 126.9, None, False),
+        (
+            lambda: c.plate_bearing(S235, S355, diameter_mm=12, thickness_mm=10, edge_mm=50, spacing_mm=60),
+            86.4,
+            None,
+            True,
+        ),
     ],
-    ids=lambda value: getattr(value, "id", ""),
 )
-def test_by_hand(component, resistance_kN, stiffness_kN_per_mm, ductile):
+def test_by_hand(make, resistance_kN, stiffness_kN_per_mm, ductile):
+    component = make()
     assert component.resistance_kN == approx(resistance_kN, rel=0.001)
     assert component.stiffness_kN_per_mm == (stiffness_kN_per_mm and approx(stiffness_kN_per_mm, rel=0.001))
     assert component.ductile == ductile and component.source

@@ -211,7 +211,7 @@ class _Beam:
     def _check_net_shear(self) -> None:
         b, seat = self.host.width_mm, self.pocket.seat
         area = product(term("b", b), term("d_n", seat))
-        if any(cut[2] < seat - 1 for cut in self.pocket.cuts):
+        if any(cut[2] < seat - 0.5 for cut in self.pocket.cuts):
             area = term("A_n", sum(left * (top - bottom) for bottom, top, left in strips(b, seat, self.pocket.cuts)))
         resistance = self.host.shear(area)
         if not self.host.code.as_printed:

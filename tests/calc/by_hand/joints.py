@@ -1,0 +1,298 @@
+"""Housings, tenons and bearings. Sections are measured with shapely."""
+
+from itertools import pairwise
+from math import cos, inf, radians, sin
+from types import SimpleNamespace
+
+import shapely
+
+from tests.calc.by_hand import Sheet
+from tests.calc.by_hand.wood import Wood
+
+
+def by_hand(kind, rules, given):
+    joint = SimpleNamespace(**given, rules=rules)
+    if kind == "tenon" and (joint.shear_kN or 0) < -0.01:
+        return _lifted_tenon(joint)
+    return {"housing": _housing, "tenon": _tenon, "bearing": _bearing}[kind](joint)
+
+
+def _begin(j):
+    sheet = Sheet()
+    sheet.doubt("research_pack", j.rules == "research")
+    sheet.doubt("moment_on_pin", abs(j.moment_kNm) > 0.05)
+    j.V = None if j.shear_kN is None else max(j.shear_kN, 0)
+    j.least_axial = max(0.1, abs(j.shear_kN or 0) / 20)
+    return sheet
+
+
+def _housing(j):
+    sheet, b, d, t, square = _begin(j), j.host_width_mm, j.host_depth_mm, j.housing_depth_mm, cos(radians(j.skew_deg))
+    if j.bearing_depth_mm == 0:
+        sheet.failures.add("no_seat")
+        return sheet
+    sheet.doubt("uplift_needs_fixing", (j.shear_kN or 0) < -0.01)
+    b_m, height = j.housing_width_mm, j.housing_height_mm or d - j.bearing_depth_mm
+    width = j.supported_width_mm or b_m * square
+    end = Wood(j.rules, j.supported_grade, vars(j), width, j.supported_depth_mm or height + j.supported_notch_mm)
+    neck, h_ef = min(width, j.supported_neck_mm or inf, b_m), end.d - j.supported_notch_mm
+    contact = min(j.bearing_length_mm or t, t), min(j.bearing_width_mm or neck / square, b_m)
+    levels = ((d - b_m) / 2, (d + b_m) / 2) if j.host_is_post else (j.bearing_depth_mm, j.bearing_depth_mm + height)
+    host = _host(j, sheet, t, b_m, contact, [(0, t, *levels)], mortise=False)
+    _thrust(j, sheet, host, neck * min(height, h_ef) if t < b - 1 else 0)
+    _on_seat(j, sheet, "supported_bearing", host, end, contact, h_ef)
+    _notched_end(j, sheet, end, neck, j.supported_notch_mm, max(j.notch_distance_mm or 0, contact[0] / 2))
+    return sheet
+
+
+def _tenon(j):
+    sheet, b, d, square = _begin(j), j.host_width_mm, j.host_depth_mm, cos(radians(j.skew_deg))
+    if j.bearing_depth_mm == 0:
+        sheet.failures.add("no_seat")
+        return sheet
+    B, D, b_z, under, housed = j.beam_width_mm, j.beam_depth_mm, j.tenon_width_mm, j.notch_bottom_mm, j.housed_depth_mm
+    h_z, t = D - under - j.notch_top_mm, min(j.mortise_depth_mm or housed + j.tenon_length_mm, b)
+    b_m, floor = j.mortise_width_mm or b_z / square, j.bearing_depth_mm + j.mortise_rise_mm
+    roof, length = floor + (j.mortise_height_mm or h_z), min(j.bearing_length_mm or inf, j.tenon_length_mm, t - housed)
+    contact = length, min(j.bearing_width_mm or inf, b_z / square, b_m)
+    cuts = [(0, t, floor, roof), (0, housed, floor - under, roof + j.notch_top_mm)]
+    if j.host_is_post:
+        cuts = [(0, t, (d - b_m) / 2, (d + b_m) / 2), (0, housed, (d - B) / 2, (d + B) / 2)]
+    host = _host(j, sheet, t, b_m, contact, cuts if housed else cuts[:1], mortise=True)
+    beam = Wood(j.rules, j.supported_grade, vars(j), B, D)
+    low, high = (floor, floor + h_z) if j.notch_length_mm else (floor - under, floor - under + D)
+    face = min(B, d) * (h_z if j.notch_length_mm else D) if j.host_is_post else B * (min(high, d) - max(low, 0))
+    shoulders = face - b_z * h_z
+    _thrust(j, sheet, host, shoulders if shoulders > b_z * h_z / 10 or t > b - 1 else b_z * h_z)
+    _on_seat(j, sheet, "tenon_bearing", host, beam, contact, h_z)
+    x, b_notch = max(j.notch_distance_mm or 0, length / 2 + j.notch_length_mm), min(B, b_z + 2 * j.notch_length_mm)
+    sheet.put("tenon_shear", j.V, beam.shear(b_z * h_z))
+    width_over_arm = min(b_z / max(x - j.notch_length_mm, length / square / 2), b_notch / x)
+    sheet.put("tenon_bending", j.V, beam.bending(width_over_arm * h_z**2 / 6))
+    x += j.crack_length_mm
+    if under:
+        _notch(j, sheet, beam, b_notch, under, x)
+    if under and not j.notch_screws:
+        sheet.put("notch_fracture", j.V, beam.fracture(B if beam.research else b_notch, under, x))
+    sized = D <= 300 and 15 <= length <= 60 and 1.5 * B - 0.5 <= D <= 2.5 * B + 0.5 and h_z >= D / 6 - 0.5
+    plain = under <= min(j.notch_top_mm, D / 3) + 0.5 and b_z == B and not j.notch_length_mm
+    if beam.german and sized and plain and not j.notch_screws:
+        alpha, beta = 1 - under / D, h_z / (D - under)
+        k_z = beta * (1 + 2 * (1 - beta) ** 2) * (2 - alpha)
+        bearing = 1.7 * B * min(length + 30, 2 * length) * beam.f("bearing")
+        sheet.put("tenon_rule", j.V, min(k_z * beam.notch(B, under, x), bearing))
+    return sheet
+
+
+def _lifted_tenon(j):
+    d, flipped = j.host_depth_mm, SimpleNamespace(**vars(j) | {"host_screws": None, "notch_screws": None})
+    for name in ("shear_kN", "opposite_shear_kN", "neighbour_shear_kN"):
+        setattr(flipped, name, getattr(j, name) and -getattr(j, name))
+    flipped.notch_top_mm, flipped.notch_bottom_mm, flipped.mortise_rise_mm = j.notch_bottom_mm, j.notch_top_mm, 0
+    height = j.mortise_height_mm or j.beam_depth_mm - j.notch_top_mm - j.notch_bottom_mm
+    if j.host_is_post:
+        flipped.bearing_depth_mm = inf if j.host_end_distance_mm is None else j.host_end_distance_mm
+    else:
+        flipped.bearing_depth_mm = max(0, d - j.bearing_depth_mm - j.mortise_rise_mm - height)
+        flipped.other_cuts_mm = j.other_cuts_mm and [(x, y, d - top, d - low) for x, y, low, top in j.other_cuts_mm]
+    sheet, upright = _tenon(flipped), _tenon(SimpleNamespace(**vars(j) | {"shear_kN": None}))
+    sheet.doubt("uplift_needs_fixing", sheet.failures)
+    sheet.failures, sheet.slip = upright.failures, upright.slip
+    return sheet
+
+
+def _bearing(j):
+    sheet, below, above = _begin(j), SimpleNamespace(**j.host), SimpleNamespace(**j.supported)
+    standing = above.angle_deg < 20
+    if standing and j.V is not None:
+        j.V = max(j.V, -j.axial_kN)
+    sheet.doubt("uplift_needs_fixing", (j.shear_kN or 0) < -0.01)
+    sheet.doubt("tilted_contact", abs(j.tilt_deg) > 10)
+    sheet.doubt("axial_force_needs_fixing", (j.axial_kN if standing else abs(j.axial_kN)) > j.least_axial)
+    woods, springs = [], []
+    for name, side in (("host", below), ("supported", above)):
+        wood = Wood(j.rules, getattr(j, f"{name}_grade"), vars(j), side.width_mm, side.depth_mm)
+        l_1, sideways = _or_far(side.clear_spacing_mm), side.angle_deg >= 20
+        free = (l_1 / 2, min(l_1 / 2, side.end_distance_mm)) if sideways else ()
+        contact = j.contact_area_mm2 / side.length_mm, side.length_mm, free, side.angle_deg
+        support = "continuous" if sideways and l_1 >= 2 * wood.d else None
+        sheet.put(f"{name}_bearing", j.V, wood.bearing(*contact, support))
+        woods.append(wood)
+        springs.append(wood.spring(*contact, wood.d - side.notch_mm))
+    sheet.slip = _in_series(springs)
+    if below.notch_mm:
+        _section(j, sheet, woods[0], [(0, below.width_mm, below.depth_mm - below.notch_mm, below.depth_mm)])
+    if above.notch_mm and above.angle_deg < 40:
+        sheet.doubts.add("steep_notched_member")
+    elif above.notch_mm:
+        _notched_end(
+            j, sheet, woods[1], above.width_mm, above.notch_mm, max(j.notch_distance_mm or 0, above.length_mm / 2)
+        )
+    return sheet
+
+
+def _or_far(distance):
+    return inf if distance is None else distance
+
+
+def _in_series(springs):
+    return None if min(springs) == inf else 1 / sum(1000 / spring for spring in springs)
+
+
+def _seat_contact(j, contact):
+    if j.host_is_post:
+        return contact[1], contact[0], (), 0
+    half_gap = _or_far(j.clear_spacing_mm) / 2
+    return *contact, (half_gap, min(half_gap, _or_far(j.host_end_distance_mm))), 90
+
+
+def _on_seat(j, sheet, id, host, end, contact, h):
+    square = cos(radians(j.skew_deg))
+    own = contact[1] * square, contact[0] / square, (inf,), max(45, 90 - abs(j.slope_deg))
+    sheet.put(id, j.V, end.bearing(*own, "discrete"))
+    sheet.slip = _in_series([host.spring(*_seat_contact(j, contact), j.bearing_depth_mm), end.spring(*own, h)])
+
+
+def _thrust(j, sheet, host, area):
+    if -j.axial_kN > j.least_axial:
+        sheet.doubt("thrust_unresisted", area < 1)
+        if area >= 1:
+            sheet.put("end_bearing", -j.axial_kN, host.f("bearing") * area)
+
+
+def _host(j, sheet, t, b_m, contact, own, mortise):
+    b, d, d_n = j.host_width_mm, j.host_depth_mm, j.bearing_depth_mm
+    host, far = Wood(j.rules, j.host_grade, vars(j), b, d), j.opposite_depth_mm or (j.sides - 1) * t
+    sheet.doubt("tension_needs_tie", j.axial_kN > j.least_axial)
+    sheet.doubt("beyond_skew_or_slope", abs(j.skew_deg) > 45 or abs(j.slope_deg) > 50)
+    cuts = own + (j.other_cuts_mm or [(b - far, b, *own[0][2:])] * bool(far))
+    sheet.put("mortise_bearing" if mortise else "seat_bearing", j.V, host.bearing(*_seat_contact(j, contact)))
+    _section(j, sheet, host, cuts, j.host_is_post)
+    if j.host_is_post:
+        if d_n < 8 * t:
+            outline = b_m * (t + far < b - 1) + 2 * t * (mortise and b_m < d - 1)
+            sheet.put("seat_shear", j.V, host.shear(d_n * outline))
+        return host
+    sheet.fail("seat_too_low", d_n < d / 5)
+    for start, stop, _, top in cuts[len(own) :]:
+        if top < d_n and (hollow := min(stop, t) - start) > 0:
+            area = (d_n - top) * (2 * hollow + b_m * (t < b - 1))
+            sheet.put("shelf_shear", j.V, host.shear(area) / min(1, hollow / contact[0]))
+    _below_the_seat(j, sheet, host, _less(b, d, cuts), t, far, contact[0], mortise)
+    return host
+
+
+def _below_the_seat(j, sheet, host, left, t, far, length, mortise):
+    """Eq. 2 of Huq, Heal and Tannert."""
+    b, d, d_n, both, group = host.b, host.d, j.bearing_depth_mm, None, None
+    if j.V is not None:
+        both = j.V + (j.V * (j.sides - 1) if j.opposite_shear_kN is None else max(j.opposite_shear_kN, 0))
+        close = _or_far(j.clear_spacing_mm) < d / 2
+        group = both + (both * close if j.neighbour_shear_kN is None else max(j.neighbour_shear_kN, 0))
+    at_crack = _width(left, d_n + 0.5)
+    width = at_crack if at_crack < b - t - far - 1 else b - t - far
+    if mortise and min(length, b / 2) > b - t - far:
+        width = min(length, b / 2)
+    if screws := j.host_screws:
+        sheet.doubt("one_host_screw", screws["count"] == 1)
+        halves = both is not None and j.sides == 2 and screws["count"] >= 4
+        l_ef, rise = _screws(sheet, "", host, screws, d_n, max(both, 2 * j.V) if halves else both)
+        reach = screws["reach_mm"] or (d_n + l_ef * rise if screws["anchorage_mm"] else screws["length_mm"] * rise)
+        if d_n < reach <= 0.7 * d and not host.research:
+            sheet.put("screw_tip_splitting", group, host.splitting(max(width, b / 2), reach))
+        return
+    sheet.put("host_net_shear", group, host.shear(left.intersection(shapely.box(0, 0, b, d_n)).area))
+    if width <= 0:
+        sheet.doubts.add("no_wood_behind_pocket")
+        return
+    splitting, a = host.splitting(width, min(d_n, 0.9 * d)), _or_far(j.host_end_distance_mm)
+    sheet.put("host_splitting", group, splitting)
+    sheet.doubt("hardwood_splitting", host.kind == "hardwood" and d_n <= 0.7 * d)
+    if a < d and not host.research:
+        sheet.put("host_end_splitting", group, splitting * (1 + a / d) / 2)
+        sheet.doubt("cut_near_host_end", a < d / 4)
+    if mortise and host.german and d_n <= 0.7 * d:
+        t_ef = length
+        if j.V and both >= 2 * j.V:
+            t_ef = min(b, length + min(length, j.opposite_depth_mm or (j.sides - 1) * length))
+        sheet.doubt("grade_lacks_f_t90", "f_t90_MPa" not in host.grade)
+        if f_t90 := host.grade.get("f_t90_MPa"):
+            sheet.put("host_transverse", group, host.joint * f_t90 * (6.5 + 18 * (d_n / d) ** 2) * (t_ef * d) ** 0.8)
+
+
+def _screws(sheet, prefix, wood, screws, below, demand):
+    d, length, alpha = screws["diameter_mm"], screws["length_mm"], screws["angle_deg"]
+    rise = sin(radians(alpha))
+    stated = min(screws["anchorage_mm"], length / 2) if screws["anchorage_mm"] else length - below / rise
+    l_ef = max(0, min(stated, below / rise, (wood.d - below) / rise))
+    sheet.fail("screws_miss_crack", l_ef < 0.1)
+    if l_ef >= 0.1:
+        sheet.doubt("screw_anchorage_short", l_ef < 6 * d - 0.01)
+        sheet.doubt("screws_too_flat", alpha < 45)
+        rho = min(wood.rho, 440) if wood.kind == "hardwood" and not wood.research else wood.rho
+        for name, one in zip(
+            ("withdrawal", "tension"), wood.screws(screws["product"], d, l_ef, alpha, rho), strict=True
+        ):
+            sheet.put(f"{prefix}screw_{name}", demand, screws["count"] ** 0.9 * one * rise)
+    return l_ef, rise
+
+
+def _notched_end(j, sheet, wood, b, cut, x):
+    sheet.put("supported_shear", j.V, wood.shear(b * (wood.d - cut)))
+    if cut:
+        sheet.put("supported_bending", j.V, wood.bending(b * (wood.d - cut) ** 2 / 6) / x)
+        _notch(j, sheet, wood, b, cut, x)
+
+
+def _notch(j, sheet, wood, b, cut, x):
+    h, alpha = wood.d, 1 - cut / wood.d
+    if j.notch_screws:
+        k = max(1.3, (0.9 + 0.5 * (2 * alpha - 1) ** 2) * (1 + 2 * x / h)) if x > (h - cut) / 3 else 1.3
+        tension = j.V and k * j.V * (1 - 3 * alpha**2 + 2 * alpha**3)
+        _screws(sheet, "notch_" if getattr(j, "host_screws", None) else "", wood, j.notch_screws, cut, tension)
+    elif not wood.research:
+        sheet.put("supported_notch", j.V, wood.notch(b, cut, x))
+        sheet.doubt("notch_beyond_csa_limit", wood.csa and cut > h / 4 + 0.5)
+        sheet.fail("notch_beyond_german_limits", wood.german and (cut > h / 2 + 0.5 or x > 0.4 * h or wood.wet))
+
+
+def _less(b, d, cuts):
+    return shapely.box(0, 0, b, d) - shapely.union_all([shapely.box(x, low, y, top) for x, y, low, top in cuts])
+
+
+def _width(shape, level):
+    return shape.intersection(shapely.LineString([(-1, level), (1e4, level)])).length
+
+
+def _modulus_and_offset(shape, axis, size):
+    """By Green's theorem on the outline."""
+    centre, inertia = shape.centroid.coords[0][axis], 0
+    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape))):
+        points = [(point[axis] - centre, point[1 - axis]) for point in ring.coords]
+        inertia += sum(u**3 / 3 * (w - v) for (u, v), (_, w) in pairwise(points))
+    return abs(inertia) / max(centre - shape.bounds[axis], shape.bounds[axis + 2] - centre), abs(centre - size / 2)
+
+
+def _section(j, sheet, host, cuts, post=False):
+    V, M, N, b, d = j.host_shear_kN, j.host_moment_kNm, j.host_axial_kN, host.b, host.d
+    if (V, M, N) == (None, None, None):
+        return
+    left = _less(b, d, cuts)
+    if left.area < 1:
+        sheet.failures.add("host_cut_through")
+        return
+    if V is not None:
+        levels = sorted({0, d, *(level for cut in cuts for level in cut[2:] if 0 < level < d)})
+        layers = [(_width(left, (low + top) / 2), top - low) for low, top in pairwise(levels)]
+        web, chords = min(layers)[0] * d, b * sum(height for width, height in layers if width > b - 1e-6)
+        sheet.put("host_shear", abs(V), host.shear(max(web, chords) or left.area / 2))
+    if M is not None or N:
+        M, N, (W, e) = M or 0, N or 0, _modulus_and_offset(left, 1, d)
+        if post:
+            other = _modulus_and_offset(left, 0, b)
+            W, e = min(W, other[0]), e + other[1]
+        R = host.bending(W) * (host.grade["hogging_ratio"] if post or M < 0 else 1) / 1e6
+        used = (abs(M) + abs(N) * e / 1000) / R + 1000 * abs(N) / left.area / host.f(
+            "tension" if N > 0 else "compression"
+        )
+        sheet.checks["host_bending"] = used * R, R

@@ -1,0 +1,1 @@
+"""Mutation testing of the calculators and the rules: python -m tests.mutation"""
