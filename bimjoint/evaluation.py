@@ -22,6 +22,7 @@ from bimjoint.model.run import Progress, Run
 from bimjoint.project.settings import Project
 from bimjoint.questions import find_questions
 from bimjoint.screws import attach_modelled, find_remedies
+from bimjoint.unheeded import withhold_for_idle_settings
 
 
 def evaluate(
@@ -47,6 +48,7 @@ def evaluate(
     def analyse() -> tuple[Assessor, AnalysisSummary | None]:
         springs = _corner_springs(joints, pack, project)
         forces, summary = find_forces(frame, joints, pack, project.loads, springs, imported, given)
+        withhold_for_idle_settings(forces, building, joints, project, pack, given)
         return Assessor(joints, forces, pack, project.design), summary
 
     assessor, analysis = analyse()

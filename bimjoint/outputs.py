@@ -1,30 +1,44 @@
-"""Write a run's files so that they appear whole or not at all."""
+"""Write a run's files so that they appear whole or not at all, and never among those of another run."""
 
+import json
 import os
 import re
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from bimjoint.errors import InputError
 
 _LOAD_TEMPLATE = "loads-template.csv"
 _PART_FILE = re.compile(r"P\d{3,}\.(step|dxf|svg)")
+# What not every run writes, by the file that records it, and the key under which that names the model.
+_OCCASIONAL = {
+    ("results.json", "model"): ("{stem}.checked.ifc", "{stem}.cut.ifc", "{stem}.btlx"),
+    ("fabrication.json", "btlx"): (
+        *("fabrication.json", "assembly.step", "cutlist.csv", "screws.csv", "{stem}.btlx", "{stem}.cut.ifc"),
+    ),
+}
 
 
 @contextmanager
-def staged(out: Path, inputs: Sequence[Path]) -> Iterator[Path]:
-    """A folder to write into. Its files move to `out` once the block ends without an error."""
+def staged(out: Path, inputs: Sequence[Path], warnings: list[str]) -> Iterator[Path]:
+    """A folder to write into. Its files move to `out` once the block ends without an error.
+
+    An earlier run's files that these do not replace are set aside, and `warnings` is told.
+    """
     made = [folder for folder in (out, *out.parents) if not folder.exists()]
     try:
         out.mkdir(parents=True, exist_ok=True)
-        # Inside `out`, so that each move is a rename on one drive.
-        stage = Path(tempfile.mkdtemp(prefix=".writing-", dir=out))
+        # Inside `out`, so that each move is a rename on one drive. On Windows, `mkdtemp` would make the folder private,
+        # and the files would keep that when they leave it.
+        stage = out / f".writing-{secrets.token_hex(6)}"
+        stage.mkdir()
         try:
             yield stage
-            _publish(stage, out, inputs)
+            warnings += _publish(stage, out, inputs)
         finally:
             shutil.rmtree(stage)
             for folder in made:
@@ -34,7 +48,7 @@ def staged(out: Path, inputs: Sequence[Path]) -> Iterator[Path]:
         raise InputError(f"Cannot write to {error.filename or out}: {error.strerror or error}.") from error
 
 
-def _publish(stage: Path, out: Path, inputs: Sequence[Path]) -> None:
+def _publish(stage: Path, out: Path, inputs: Sequence[Path]) -> list[str]:
     moves = {path: out / path.relative_to(stage) for path in stage.rglob("*") if path.is_file()}
     for source, target in list(moves.items()):
         if not target.exists():
@@ -46,6 +60,7 @@ def _publish(stage: Path, out: Path, inputs: Sequence[Path]) -> None:
         else:
             # Excel locks a table that it has open. Find that out before anything is replaced.
             target.open("ab").close()
+    warnings = _set_aside([path for path in _earlier_files(out) if not (stage / path).exists()], stage, out, inputs)
     folders = {target.parent for target in moves.values()} - {out}
     for folder in folders:
         folder.mkdir(parents=True, exist_ok=True)
@@ -54,6 +69,34 @@ def _publish(stage: Path, out: Path, inputs: Sequence[Path]) -> None:
         old.unlink()
     for source, target in moves.items():
         os.replace(source, target)
+    return warnings
+
+
+def _earlier_files(out: Path) -> list[Path]:
+    """Relative to `out`. A file counts as ours only beside the record of the run that wrote it."""
+    found: set[Path] = set()
+    for (record, key), names in _OCCASIONAL.items():
+        try:
+            stem = Path(json.loads((out / record).read_bytes())[key] or "").stem
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            continue  # there is none, or it is someone else's
+        found.update(Path(name.format(stem=stem)) for name in names)
+        if record == "fabrication.json":
+            found.update(path.relative_to(out) for path in out.glob("parts/*") if _PART_FILE.fullmatch(path.name))
+    return sorted(path for path in found if (out / path).is_file())
+
+
+def _set_aside(left: list[Path], stage: Path, out: Path, inputs: Sequence[Path]) -> list[str]:
+    if (stage / "parts").exists():
+        left = [path for path in left if path.parent.name != "parts"]
+    given = [path for path in left if any((out / path).samefile(one) for one in inputs)]
+    warnings = [f"{out / path} is from an earlier run. It stays, as it is an input of this one." for path in given]
+    if left := [path for path in left if path not in given]:
+        aside = next(folder for number in count(1) if not (folder := out / f"earlier-run-{number}").exists())
+        for path in left:
+            os.renames(out / path, aside / path)
+        warnings.append(f"{len(left)} file(s) of an earlier run, such as {left[0]}, were moved to {aside}.")
+    return warnings
 
 
 def _filled_in(template: Path) -> bool:

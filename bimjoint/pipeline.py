@@ -51,7 +51,7 @@ def check(
     """Find and check a model's joints. With `out`, write the results, the reports and the annotated IFC there."""
     job = _Job(Path(model), options or Options(), progress or _quiet)
     if out is not None:
-        with staged(Path(out), job.inputs) as folder:
+        with staged(Path(out), job.inputs, job.run.results.warnings) as folder:
             job.write_check(folder)
     job.progress("Done", 1.0)
     return job.run
@@ -66,7 +66,7 @@ def fabricate(
     report = progress or _quiet
     job = _Job(Path(model), options or Options(), _within(report, 0.0, 0.2))
     cut = cut_proposals(job.run.building, job.run.joints)
-    with staged(Path(out), job.inputs) as folder:
+    with staged(Path(out), job.inputs, job.run.results.warnings) as folder:
         settings = job.project.fabrication
         made = write_fabrication(job.run, cut, settings, folder, job.path.stem, _within(report, 0.2, 0.97))
         job.run.results.warnings += made.warnings

@@ -131,6 +131,8 @@ class Building:
     storeys: dict[str, float] = field(default_factory=dict)
     """Elevations in project coordinates, by name."""
     materials: list[MaterialUse] = field(default_factory=list)
+    idle_mappings: dict[str, str | None] = field(default_factory=dict)
+    """The material mappings that matched nothing, each with its grade if it gives one."""
     warnings: list[str] = field(default_factory=list)
     schema: str = ""
     project_guid: str = ""

@@ -1,5 +1,7 @@
 """Telling timber from the rest, and finding its grade."""
 
+import re
+
 import pytest
 
 from bimjoint import ifc
@@ -132,8 +134,21 @@ def test_unknown_materials_are_listed_with_counts_and_the_option(tmp_path):
     ]
     first, second = building.warnings
     assert first.startswith("2 element(s)")
-    assert "--material 'TRAGWERK=C24'" in first
-    assert "--material '*=C24'" in second
+    assert '--material "TRAGWERK=C24"' in first
+    assert '--material "*=C24"' in second
+
+
+@pytest.mark.parametrize("name", ["Stock 01", "<Unnamed>", '2x4" & $5', "100% `A`!", "it's", "A\\"])
+def test_the_advice_can_be_pasted_into_any_shell(tmp_path, name):
+    parts = [beam(material=name)]
+    (advice,) = re.findall(r'--material "([^"]*)=C24"', read_parts(tmp_path, parts).warnings[0])
+    assert not set(advice) & set("$`%!\\")
+    assert len(read_parts(tmp_path, parts, {advice: "C24"}).members) == 1
+
+
+def test_a_mapping_with_lost_letters_must_fit_one_material(tmp_path):
+    with pytest.raises(InputError, match="matches both"):
+        read_parts(tmp_path, [beam("a", material="M1"), beam("b", 500, material="M2")], {"M?": "C24"})
 
 
 def test_mappings(tmp_path):

@@ -18,8 +18,8 @@ CLEAN = f"joint,shear_kN,axial_kN,combination,duration\n{A},5.5,-1.25,ULS 1,medi
 EXPECTED = {A: [(5.5, -1.25, "ULS 1", "medium")], B: [(1200, 0, "ULS 2", "permanent")]}
 
 
-def member(guid, name):
-    made = bar(guid, (0, 0, 0), (1000, 0, 0), 100, 200)
+def member(guid, name, end=(1000, 0, 0)):
+    made = bar(guid, (0, 0, 0), end, 100, 200)
     made.name = name
     return made
 
@@ -29,7 +29,7 @@ def make_joints(first="Joist 1", second="Joist 2"):
     pairs = [
         (A, "housing", "seated", girder, member("joistGuid", first)),
         (B, "housing", "seated", girder, member("JOISTGUID", second)),
-        (KNEE, "frame_corner", "corner", member("post", "Post"), member("rafter", "Rafter")),
+        (KNEE, "frame_corner", "corner", member("post", "Post", (0, 0, 3000)), member("rafter", "Rafter")),
     ]
     geometry = JunctionGeometry(angle_deg=90)
     return [Joint(key, kind, "modelled", *rest, geometry, np.zeros(3)) for key, kind, *rest in pairs]
@@ -142,7 +142,7 @@ def test_a_workbook_with_a_title_a_cover_and_a_hidden_sheet(read):
         (f"joint,shear\n{A},5", "no unit"),
         (f"joint,shear_kN,N_Ed [kN]\n{A},5,9", "Name it axial_kN"),
         (f"joint,shear_kN,shear_N\n{A},5,9", "two columns"),
-        (f"joint,shear_kN,KLED\n{A},5,permanent", "Name it duration"),
+        (f"joint,shear_kN,Dauer\n{A},5,ständig", "Name it duration"),
         (f"joint,shear_kN,duration\n{A},5,permanant", "Did you mean permanent?"),
         ("supported,shear_kN\nJoist 1,5", "supported and host"),
         (f"joint,shear_kN\n{A},5\n,6", "line 3: the row has forces but names no joint"),
@@ -200,3 +200,78 @@ def test_the_lesser_forces_may_be_empty_and_the_source_says_so(read):
 def test_numbers_in_every_locale(hundredths, marks):
     written = f"{hundredths / 100:,.2f}".translate(str.maketrans(",.", marks))
     assert read_number(written, "", "kn") == hundredths / 100
+
+
+def codes(forces):
+    return {key: [doubt.code for doubt in doubts] for key, doubts in forces.doubts.items()}
+
+
+@pytest.mark.parametrize("name", ["N", "My", "Tension [kip]", "Zug", "k_mod", "Vy [kN]", "factor", "uplift", ""])
+@pytest.mark.parametrize("value", ["25", "-0,6", "(6)", "6 kip", "±1.2E+01"])
+def test_a_number_in_an_unknown_column_withholds_that_joints_pass(read, name, value):
+    forces = read(f"joint;{name};shear_kN;axial_kN\n{A};{value};5;0\n{B};0,00;5;0")
+    assert codes(forces) == {A: ["table_column"]}
+    assert value in forces.doubts[A][0]
+    assert any("cannot pass" in warning for warning in forces.warnings)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "second"),
+    [
+        ("No.", 7, 9),
+        ("x [m]", 2.5, 0),
+        ("note on N", 25, 3),
+        ("Source", "CO1", "1.35G + 1.5Q"),
+        ("", 0, 1),
+        ("#", 4, 5),
+    ],
+)
+def test_columns_that_are_no_loads_do_not(read, name, first, second):
+    assert not read(f"{name};joint;shear_kN\n{first};{A};5\n{second};{B};5").doubts
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "duration"),
+    [
+        ("KLED", "ständig", "permanent"),
+        ("Load duration class", "Long terme", "long"),
+        ("duration", "sehr kurz", "instantaneous"),
+        ("duration", "Korttidslast", "short"),
+        ("combination", "1.35G", "permanent"),
+        ("combination", "1.4 D", "permanent"),
+        ("combination", "1.35G+1.5Q", "medium"),
+        ("combination", "D", "medium"),
+    ],
+)
+def test_durations_in_other_words(read, columns, cells, duration):
+    assert read(f"joint;shear_kN;{columns}\n{A};5;{cells}").loads[A][0].duration == duration
+
+
+def test_a_second_column_of_durations_must_agree(read):
+    forces = read(f"joint,shear_kN,duration,Dauer\n{A},5,,ständig\n{B},5,short,kurz")
+    assert codes(forces) == {A: ["table_column"]}
+
+
+def test_a_row_of_units_cannot_contradict_the_header(read):
+    with pytest.raises(InputError, match="no unit that is known"):
+        read(f"joint,shear_kN\n,N\n{A},5")
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubted"),
+    [(["-26,"], True), (["-26,", "0,"], True), (["-10,", "15,"], False), (["-10,yes"], False), (["0,"], False)],
+)
+def test_a_seat_that_is_only_lifted_must_be_confirmed(read, rows, doubted):
+    forces = read("joint,shear_kN,uplift\n" + "".join(f"{A},{row}\n" for row in rows) + f"{B},4,\n")
+    assert codes(forces) == ({A: ["table_sign"]} if doubted else {})
+
+
+def test_hints_at_the_sign_of_a_knee_and_at_newtons(read):
+    opened, huge = read(f"joint,shear_kN,moment_kNm\n{KNEE},4,-20\n{A},5500,0").warnings
+    assert "check the sign" in opened
+    assert "shear_N" in huge
+
+
+def test_the_hosts_section_forces(read):
+    (load,) = read(f"joint,shear_kN,Host shear [kN],host_moment_kip_ft\n{A},5,38.5,10").loads[A]
+    assert (load.host_shear_kN, load.host_moment_kNm, load.host_axial_kN) == (38.5, pytest.approx(13.558, 1e-4), None)

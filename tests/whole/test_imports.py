@@ -18,7 +18,7 @@ LAYERS = [
     {"measure"},
     {"kinds"},
     {"ifc", "detect", "loads", "assess", "questions"},
-    {"screws"},
+    {"screws", "unheeded"},
     {"fab", "report"},
     {"evaluation", "outputs"},
     {"pipeline"},

@@ -17,7 +17,7 @@ class Material(NamedTuple):
     density_kg_m3: float | None = None
 
 
-class Layer(NamedTuple):
+class MaterialLayer(NamedTuple):
     """One material of an element: a layer, a constituent, a profile or an entry of a list."""
 
     material: Material
@@ -32,34 +32,34 @@ _DENSITIES_KG_M3 = (5.0, 12_000.0)
 _SETS = ("ForLayerSet", "ForProfileSet", "MaterialLayers", "MaterialProfiles", "MaterialConstituents", "Materials")
 
 
-class Materials:
+class MaterialReader:
     def __init__(self, model: IfcModel) -> None:
         self._units = model.units
-        self._layers: dict[int, tuple[Layer, ...]] = {}
+        self._layers: dict[int, tuple[MaterialLayer, ...]] = {}
         self._groups: dict[int, list[Any]] = defaultdict(list)
         for kind in ("IfcMaterialProperties", "IfcMaterialClassificationRelationship"):
             for group in model.file.by_type(kind):
                 for owner in each(attribute(group, "Material") or attribute(group, "ClassifiedMaterial")):
                     self._groups[owner.id()].append(group)
 
-    def layers(self, assigned: Any) -> tuple[Layer, ...]:
+    def layers(self, assigned: Any) -> tuple[MaterialLayer, ...]:
         """Of an IfcMaterialSelect."""
         if assigned.id() not in self._layers:
             self._layers[assigned.id()] = tuple(self._layers_in(assigned, ()))
         return self._layers[assigned.id()]
 
-    def _layers_in(self, entity: Any, wholes: tuple[Any, ...]) -> Iterator[Layer]:
+    def _layers_in(self, entity: Any, wholes: tuple[Any, ...]) -> Iterator[MaterialLayer]:
         if entity in wholes:
             return
         if entity.is_a("IfcMaterial"):
-            yield Layer(self._material(entity, *wholes))
+            yield MaterialLayer(self._material(entity, *wholes))
         elif "Material" in entity.get_attribute_names():
             material, thickness = attribute(entity, "Material"), _number(attribute(entity, "LayerThickness"))
             if attribute(entity, "IsVentilated") is True and material is None:
                 found = AIR
             else:
                 found = self._material(material, entity, *wholes)
-            yield Layer(found, thickness and thickness * self._units.mm, _number(attribute(entity, "Fraction")))
+            yield MaterialLayer(found, thickness and thickness * self._units.mm, _number(attribute(entity, "Fraction")))
         else:
             for part in (part for name in _SETS for part in each(attribute(entity, name))):
                 yield from self._layers_in(part, (entity, *wholes))

@@ -7,7 +7,7 @@ from typing import Any
 from ifcopenshell import entity_instance
 
 from bimjoint.ifc.file.attributes import attribute, each, text
-from bimjoint.ifc.file.materials import AIR, Layer, Material, Materials
+from bimjoint.ifc.file.materials import AIR, MaterialLayer, Material, MaterialReader
 from bimjoint.ifc.file.properties import Value, read_properties
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.file.words import names_material_property, squeezed, truth_of
@@ -32,7 +32,7 @@ class Relations:
         self._openings = self._several("IfcRelVoidsElement")
         self.projections = self._several("IfcRelProjectsElement")
         self.wholes = {parent.id() for parent in self.parents.values()}
-        self._materials = Materials(model)
+        self._materials = MaterialReader(model)
         self._flags: dict[int, dict[str, Value]] = {}
         self._unclear: dict[int, str] = {}
         self._storeys: dict[int, str] = {}
@@ -95,7 +95,7 @@ class Relations:
             self._storeys[start] = next((storey_name(at) for at in places if at.is_a("IfcBuildingStorey")), "")
         return self._storeys[start]
 
-    def layers(self, key: int) -> tuple[Layer, ...]:
+    def layers(self, key: int) -> tuple[MaterialLayer, ...]:
         """The element's own, or else its type's, or else those of the whole that it is a part of."""
         for at in self.lineage(key):
             if (chosen := self._assigned(at)) is not None:
@@ -103,6 +103,9 @@ class Relations:
                 # A layered wall's list does not say which of them one part is.
                 return found if at == key or len({layer.material for layer in found}) == 1 else ()
         return ()
+
+    def material_names(self) -> list[str]:
+        return [text(material.get_argument(0)) for material in self._model.file.by_type("IfcMaterial")]
 
     def has_material(self, key: int) -> bool:
         """Of its own or its type's, not its whole's."""

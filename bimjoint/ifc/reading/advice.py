@@ -1,5 +1,6 @@
 """What to tell the user about the model's materials."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from bimjoint.model.building import MaterialUse, Substance
 from bimjoint.text import nearest
 
 _MOST_LISTED = 25
+# What one shell or another acts on even inside double quotes. In a mapping, `?` stands for any one character.
+_SPECIAL_IN_QUOTES = re.compile(r'["“”„$`%!\\]')
 
 
 class Use(NamedTuple):
@@ -21,9 +24,8 @@ class Use(NamedTuple):
 
 
 def option(material: str, grade: str) -> str:
-    """The command-line option that maps a material, quoted for a shell."""
-    value = f"{material or ANY}={grade}"
-    return f'--material "{value}"' if "'" in value else f"--material '{value}'"
+    """The command-line option that maps a material, as cmd.exe, PowerShell and sh all take it."""
+    return f'--material "{_SPECIAL_IN_QUOTES.sub("?", material) or ANY}={grade}"'
 
 
 def skip_reason(material: str, verdict: Recognition, disputed: bool, pack: RulePack) -> str:
@@ -77,15 +79,13 @@ def _advice(material: str, verdict: Recognition, pack: RulePack) -> str:
     return f"{which} have no grade, so {grade} is assumed. State their grade as in {fix}."
 
 
-def mapping_warnings(mapping: Mapping[str, str], used: set[str], materials: Iterable[str]) -> list[str]:
+def mapping_warnings(mapping: Mapping[str, str], idle: Iterable[str], materials: Iterable[str]) -> list[str]:
     warnings = []
-    for name, value in mapping.items():
-        if folded(name) in used:
-            continue
+    for name in idle:
         if folded(name) == ANY:
             cause = "every beam, column, member and proxy has a recognised material"
         else:
             close = nearest(name, materials, 0.5)
             cause = "no structural element has that material" + (f" (the nearest is '{close}')" if close else "")
-        warnings.append(f"The material mapping '{name}={value}' had no effect: {cause}.")
+        warnings.append(f"The material mapping '{name}={mapping[name]}' had no effect: {cause}.")
     return warnings

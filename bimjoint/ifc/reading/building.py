@@ -357,7 +357,8 @@ class _Reading:
         names = [
             text(material.Name) for model in (self.model, *context) for material in model.file.by_type("IfcMaterial")
         ]
-        building.warnings += mapping_warnings(self.mapping, self.recogniser.used, names)
+        building.idle_mappings = self.recogniser.idle()
+        building.warnings += mapping_warnings(self.mapping, building.idle_mappings, names)
         building.warnings += material_warnings(self.uses, self.pack)
         building.warnings += self.relations.warnings()
         if self.repeated:

@@ -4,7 +4,7 @@ from typing import Any
 
 from bimjoint.geometry.space import Mesh
 from bimjoint.ifc.file.attributes import is_any, text
-from bimjoint.ifc.file.materials import Layer, Material
+from bimjoint.ifc.file.materials import MaterialLayer, Material
 from bimjoint.ifc.file.relations import Relations
 from bimjoint.ifc.file.words import substance_of, substances_in, usual_density
 from bimjoint.ifc.reading.timber import Recogniser
@@ -47,7 +47,7 @@ class Describer:
             element.ifc_class, element.predefined_type = whole.is_a(), relations.predefined_type(whole)
             element.name = element.name or text(whole.get_argument(2))
             if not relations.has_material(entity.id()) and substance_of(text(entity.get_argument(2))) == "other":
-                element.material, element.substance, layers = "", "other", (Layer(Material(element.name)),)
+                element.material, element.substance, layers = "", "other", (MaterialLayer(Material(element.name)),)
             elif not layers and substance == "unknown":
                 layers = relations.layers(whole.id())
                 element.material = " / ".join(material.name for material in relations.materials(whole.id()))
@@ -65,7 +65,7 @@ class Describer:
         element.external = relations.flag(entity, "IsExternal")
         return element
 
-    def _substance(self, element: Element, acts_as: Any, layers: tuple[Layer, ...]) -> Substance:
+    def _substance(self, element: Element, acts_as: Any, layers: tuple[MaterialLayer, ...]) -> Substance:
         substance = element.substance
         if substance == "unknown" and not layers:
             in_ground = acts_as.is_a("IfcFooting") or element.predefined_type == "BASESLAB"
@@ -81,7 +81,7 @@ class Describer:
             return "timber" if depth["timber"] > depth[substance] else substance
         return substance
 
-    def _density(self, layers: tuple[Layer, ...], is_surface: bool) -> float | None:
+    def _density(self, layers: tuple[MaterialLayer, ...], is_surface: bool) -> float | None:
         shares = [1.0] if len(layers) == 1 else [_share(layer) for layer in layers]
         mass = total = 0.0
         for layer, share in zip(layers, shares, strict=True):
@@ -93,7 +93,7 @@ class Describer:
             mass, total = mass + share * density, total + share
         return mass / total if mass else None
 
-    def _layer_density(self, layer: Layer, is_surface: bool) -> float | None:
+    def _layer_density(self, layer: MaterialLayer, is_surface: bool) -> float | None:
         material = layer.material
         substance = self._recogniser.of_material(material).substance
         if substance == "steel" and is_surface and not 0 < (layer.thickness_mm or 0) <= _THICKEST_SHEET_MM:
@@ -107,5 +107,5 @@ class Describer:
         return _DENSITIES_KG_M3.get(min(skin, default=substance))
 
 
-def _share(layer: Layer) -> float | None:
+def _share(layer: MaterialLayer) -> float | None:
     return layer.fraction if layer.thickness_mm is None else layer.thickness_mm

@@ -71,9 +71,14 @@ class Recogniser:
         self._relations, self._pack = relations, pack
         self._has_values = cache(pack.all_grades.__contains__)
         self.of_material = cache(self._material_verdict)
-        self._mapping = {folded(name): self._mapped(name, value) for name, value in mapping.items()}
+        names = relations.material_names()
+        self._mapping = {_meant(name, names): self._mapped(name, value) for name, value in mapping.items()}
         self.used: set[str] = set()
-        """The mapping's folded names that have matched an element."""
+        """The mapping's names that have matched an element."""
+
+    def idle(self) -> dict[str, str | None]:
+        """The mapping's other names, with their grades."""
+        return {one.source: one.grade for one in self._mapping.values() if one.source not in self.used}
 
     def _grade_in(self, value: str) -> str | None:
         """A text that is itself one of the pack's grades is taken whole."""
@@ -96,7 +101,7 @@ class Recogniser:
 
     def _material_verdict(self, material: Material) -> Recognition:
         if (name := folded(material.name)) != ANY and name in self._mapping:
-            self.used.add(name)
+            self.used.add(self._mapping[name].source)
             return self._mapping[name]
         texts = (material.name, *material.remarks)
         substance = _first_substance(texts)[0]
@@ -141,7 +146,7 @@ class Recogniser:
         if verdict is not UNKNOWN:
             verdict = self._with_stated_grade(verdict, element)
         if ANY in self._mapping and not verdict.grade:
-            self.used.add(ANY)
+            self.used.add(self._mapping[ANY].source)
             return self._mapping[ANY]
         return verdict
 
@@ -168,6 +173,20 @@ class Recogniser:
     def says_timber(self, element: Any) -> bool:
         """Whether the name does, whatever the material says."""
         return substance_of(text(element.get_argument(2))) == "timber"
+
+
+def _meant(name: str, materials: list[str]) -> str:
+    """The folded name of the material. `?` stands for a character that a shell or a console cannot pass on."""
+    known = set(map(folded, materials))
+    if "?" not in name or folded(name) in known:
+        return folded(name)
+    pattern = re.compile(".".join(map(re.escape, folded(name).split("?"))))
+    found = sorted(filter(pattern.fullmatch, known))
+    if len(found) > 1:
+        raise InputError(
+            f"The material mapping '{name}' matches both '{found[0]}' and '{found[1]}'. Name it in a project file."
+        )
+    return found[0] if found else folded(name)
 
 
 def _may_name_grade(name: str) -> bool:

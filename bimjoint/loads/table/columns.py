@@ -9,17 +9,35 @@ from bimjoint.text import nearest
 
 Cell = str | float
 
-_FORCE_UNITS = {"kn": 1.0, "n": 1e-3, "mn": 1e3, "kip": 4.4482216, "kips": 4.4482216, "lbf": 4.4482216e-3}
-_MOMENT_UNITS = {"knm": 1.0, "nm": 1e-3, "nmm": 1e-6, "kncm": 1e-2, "knmm": 1e-3, "mnm": 1e3, "kipft": 1.3558179}
+_KIP, _LBF = 4.4482216, 4.4482216e-3
+_FORCE_UNITS = {"kn": 1.0, "n": 1e-3, "dan": 1e-2, "mn": 1e3, "kip": _KIP, "kips": _KIP, "lbf": _LBF}
+_FORCE_UNITS |= {"lb": _LBF, "lbs": _LBF}
+_MOMENT_UNITS = {"knm": 1.0, "nm": 1e-3, "danm": 1e-2, "nmm": 1e-6, "kncm": 1e-2, "knmm": 1e-3, "mnm": 1e3}
+_MOMENT_UNITS |= {
+    name: _FORCE_UNITS[force] * metres
+    for force in ("kip", "lbf", "lb")
+    for length, metres in (("ft", 0.3048), ("in", 0.0254))
+    for name in (force + length, length + force)
+}
 FORCES = {"shear_kN": _FORCE_UNITS, "axial_kN": _FORCE_UNITS, "moment_kNm": _MOMENT_UNITS}
+"""What acts on the joint."""
+UNITS = FORCES | {f"host_{name}": units for name, units in FORCES.items()}
+"""With the host's section forces at the joint."""
 _LABELS = {
-    **{name: name for name in ("joint", "supported", "host", "combination", "duration")},
+    **{name: name for name in ("joint", "supported", "host", "combination", "duration", "uplift")},
     "jointid": "joint",
     "loadcombination": "combination",
-    "loadduration": "duration",
+    **dict.fromkeys(("loadduration", "durationclass", "loaddurationclass", "kled", "lasteinwirkungsdauer"), "duration"),
 }
-# The template's columns that help people to find a joint, and the usual names for remarks.
-_FOR_PEOPLE = re.compile(r"kind|origin|gradeassumed|storey|supportedname|hostname|(note|comment|remark)s?")
+# The template's columns that help people to find a joint, and remarks.
+_FOR_PEOPLE = re.compile(r"kind|origin|gradeassumed|storey|supportedname|hostname|(note|comment|remark).*")
+# Columns that count, name or place a row, and results. Their numbers are no loads.
+_NO_LOAD = re.compile(
+    r"(row|line|item|node|member|bar|beam|element|case|combination|lc|co)?(no|nr|number|id)"
+    r"|row|line|item|index|node|member|bar|element|name|label|mark|tag|pos|position|ref|reference|grid|level|floor|story"
+    r"|page|sheet|drawing|rev|revision|date|status|utili[sz]ation|section|grade|material|size|case|loadcase|lc|co"
+    r"|(d?[xyz]|location|position|length|span|spacing|width|depth|height)(mm|cm|m|in|ft)|length|span|spacing|width|depth"
+)
 
 
 @dataclass
@@ -28,6 +46,7 @@ class Columns:
     units: dict[str, str] = field(default_factory=dict)
     """Of the force columns, squeezed."""
     unused: dict[int, str] = field(default_factory=dict)
+    for_people: set[int] = field(default_factory=set)
 
 
 def squeeze(cell: Cell) -> str:
@@ -48,10 +67,22 @@ def is_units_row(cells: list[Cell]) -> bool:
     return all(name in _FORCE_UNITS or name in _MOMENT_UNITS for name in map(squeeze, cells) if name)
 
 
+def may_be_load(written: str) -> bool:
+    """Whether numbers under an unknown name might count."""
+    return written != "#" and not _NO_LOAD.fullmatch(squeeze(written))
+
+
+def with_unit(name: Cell, unit: Cell) -> Cell:
+    """A header cell and the one under it in a row of units. A name that has another unit already is then refused."""
+    force = _force(squeeze(name))
+    repeats = force[1] == squeeze(unit) if force else squeeze(name).endswith(squeeze(unit))
+    return name if repeats or not squeeze(unit) else f"{name} {unit}"
+
+
 def _force(name: str) -> tuple[str, str] | None:
     """The force column that a squeezed name starts like, and the rest of the name."""
-    for column in FORCES:
-        match = re.fullmatch(column.partition("_")[0] + "(?:force)?(.*)", name)
+    for column in UNITS:
+        match = re.fullmatch(squeeze(column.rpartition("_")[0]) + "(?:force)?(.*)", name)
         if match:
             return column, match[1]
     return None
@@ -62,19 +93,21 @@ def read_header(cells: list[Cell], place: str) -> Columns:
     for position, cell in enumerate(cells):
         name = squeeze(cell)
         column, force = _LABELS.get(name), _force(name)
-        if force and force[1] in FORCES[force[0]]:
+        if force and force[1] in UNITS[force[0]]:
             column, columns.units[force[0]] = force
         if column in columns.positions:
             raise InputError(f"{place}: there are two columns for {column}.")
         if column:
             columns.positions[column] = position
-        elif name and not _FOR_PEOPLE.fullmatch(name):
+        elif _FOR_PEOPLE.fullmatch(name):
+            columns.for_people.add(position)
+        elif str(cell).strip():
             columns.unused[position] = str(cell)
     for written in columns.unused.values():
         _refuse_if_meant(written, columns, place)
     if "joint" not in columns.positions and not {"supported", "host"} <= columns.positions.keys():
         raise InputError(f"{place}: the table needs a column joint, or the two columns supported and host.")
-    if not columns.units:
+    if not columns.units.keys() & FORCES.keys():
         raise InputError(f"{place}: the table has none of the force columns {', '.join(FORCES)}.")
     return columns
 
@@ -82,9 +115,9 @@ def read_header(cells: list[Cell], place: str) -> Columns:
 def _refuse_if_meant(written: str, columns: Columns, place: str) -> None:
     """Ignoring a column that was meant to count would check the joint for less than its load."""
     name = squeeze(written)
-    missing = [column for column in (*_LABELS.values(), *FORCES) if column not in columns.positions]
+    missing = [column for column in (*_LABELS.values(), *FORCES) if column not in {*columns.positions, "uplift"}]
     force = _force(name)
-    if force and force[0] in missing:
+    if force and force[0] not in columns.positions:
         raise InputError(f"{place}: the column {written!r} has no unit that is known. Name it {force[0]}.")
     close = nearest(name, missing, cutoff=0.75)
     if close:

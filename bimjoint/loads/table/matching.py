@@ -5,8 +5,11 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from bimjoint.errors import InputError
+from bimjoint.loads.table.causes import MISSING_FORCE, UNCLEAR_ROW, UNKNOWN_COLUMN
+from bimjoint.loads.table.plausibility import question_conventions
 from bimjoint.loads.table.rows import Row
 from bimjoint.model.joint import Forces, Joint, JointLoad
+from bimjoint.reasons import Reason
 from bimjoint.text import nearest, one_line
 
 _CLOSE = 0.8
@@ -98,9 +101,13 @@ def assign(rows: list[Row], finder: JointFinder, name: str) -> Forces:
     loaded_strays = [(row, match) for row, match in strays if row.forces]
     if loaded_strays and not placed:
         raise InputError(f"{_stray_message(*loaded_strays[0], finder)} No row of the table names a single joint.")
+    by_joint = defaultdict(list)
     for row, match in placed:
+        by_joint[match.joints[0]].append(row)
         if row.forces:
             _add_load(forces, row, match)
+    _account_for_unread(forces, by_joint)
+    question_conventions(forces, by_joint)
     _account_for_unfilled(forces, [(row, match.joints[0]) for row, match in placed if not row.forces], name)
     for row, match in strays:
         _account_for_stray(forces, row, match, finder)
@@ -109,7 +116,7 @@ def assign(rows: list[Row], finder: JointFinder, name: str) -> Forces:
     return forces
 
 
-def _doubt(forces: Forces, joint: Joint, reason: str) -> None:
+def _doubt(forces: Forces, joint: Joint, reason: Reason) -> None:
     forces.doubts.setdefault(joint.id, []).append(reason)
 
 
@@ -119,10 +126,10 @@ def _add_load(forces: Forces, row: Row, match: Match) -> None:
         message = f"{row.place}: supported and host are swapped; {joint.host.label!r} is the host of {joint.id}."
         forces.warnings.append(f"{message} The row was applied to that joint.")
         if joint.meeting != "seated":  # only a seat leaves no doubt about which way the forces act
-            _doubt(forces, joint, message)
+            _doubt(forces, joint, UNCLEAR_ROW(message))
     main = "moment_kNm" if joint.kind == "frame_corner" else "shear_kN"
     if main not in row.forces:
-        _doubt(forces, joint, f"{row.place} gives no {main}. Write 0 if there is none.")
+        _doubt(forces, joint, MISSING_FORCE(f"{row.place} gives no {main}. Write 0 if there is none."))
         if not any(row.forces.values()):
             return
     zeros = f" (empty, so 0: {', '.join(row.empty)})" if row.empty else ""
@@ -130,10 +137,20 @@ def _add_load(forces: Forces, row: Row, match: Match) -> None:
     forces.loads.setdefault(joint.id, []).append(JointLoad.model_validate(row.forces | labels))
 
 
+def _account_for_unread(forces: Forces, by_joint: dict[Joint, list[Row]]) -> None:
+    said = []
+    for joint, rows in by_joint.items():
+        if row := next((row for row in rows if row.unread), None):
+            said.append(f"{row.place} has {', '.join(row.unread)}, which is not understood and may be a load.")
+            _doubt(forces, joint, UNKNOWN_COLUMN(f"{said[-1]} {UNKNOWN_COLUMN.fix}"))
+    if said:
+        forces.warnings.append(f"{said[0]} {len(said)} joint(s) cannot pass for that. {UNKNOWN_COLUMN.fix}")
+
+
 def _account_for_unfilled(forces: Forces, unfilled: list[tuple[Row, Joint]], name: str) -> None:
     for row, joint in unfilled:
         if row.combination or joint.id in forces.loads:
-            _doubt(forces, joint, f"{row.place} has no forces. Fill the row in or delete it.")
+            _doubt(forces, joint, MISSING_FORCE(f"{row.place} has no forces. Fill the row in or delete it."))
     if unfilled:
         forces.warnings.append(
             f"{name}: rows without forces were not used: {len(unfilled)}, the first at {unfilled[0][0].place}."
@@ -146,12 +163,12 @@ def _account_for_stray(forces: Forces, row: Row, match: Match, finder: JointFind
     if not row.forces:
         return
     for joint in match.joints:
-        _doubt(forces, joint, message)
+        _doubt(forces, joint, UNCLEAR_ROW(message))
     for joint in [] if match.joints else finder.near(row):
         # A joint that has its own row for this combination was not the one meant.
         cases = [(load.combination, load.duration) for load in forces.loads.get(joint.id, ())]
         if (row.combination, row.duration) not in cases:
-            _doubt(forces, joint, f"{message} It may mean this joint.")
+            _doubt(forces, joint, UNCLEAR_ROW(f"{message} It may mean this joint."))
 
 
 def _stray_message(row: Row, match: Match, finder: JointFinder) -> str:

@@ -7,12 +7,26 @@ from typing import get_args
 
 from bimjoint.calc.result import Duration
 from bimjoint.errors import InputError
-from bimjoint.loads.table.columns import FORCES, Cell, Columns, is_units_row, names_joints, read_header, squeeze
+from bimjoint.loads.table.columns import (
+    FORCES,
+    UNITS,
+    Cell,
+    Columns,
+    is_units_row,
+    may_be_load,
+    names_joints,
+    read_header,
+    squeeze,
+    with_unit,
+)
+from bimjoint.loads.table.durations import default_duration, duration_in
 from bimjoint.loads.table.numbers import decimal_mark, read_number
 from bimjoint.loads.table.sheets import Sheet
 from bimjoint.text import nearest
 
-_DURATIONS: dict[str, Duration] = {name: name for name in get_args(Duration)} | {"standard": "medium"}
+_YES = ("yes", "y", "true", "x")
+# A number, perhaps with a sign, brackets, a comparison or a short unit. "1.35G + 1.5Q" and "CO1" are none.
+_AMOUNT = re.compile(r"[^\w]{0,3}(?P<digits>\d[\d.,' \xa0\u202f]*)([eE][-+]?\d+)?[^\w]{0,2}(?P<unit>[^\d+]{0,8})")
 
 
 @dataclass(frozen=True)
@@ -27,6 +41,10 @@ class Row:
     """In kN and kNm, by column. Empty cells are left out."""
     empty: list[str]
     """The table's force columns that this row leaves empty."""
+    uplift: bool = False
+    """The row confirms that it acts against gravity."""
+    unread: tuple[str, ...] = ()
+    """Its cells that may be loads, in columns that are not understood, as `name = value`."""
 
 
 def read_rows(sheets: list[Sheet]) -> tuple[list[Row], list[str]]:
@@ -78,11 +96,11 @@ class _Table:
     def __init__(self, sheet: Sheet, rows: list[tuple[int, list[Cell]]]) -> None:
         (number, header), *body = rows
         if body and is_units_row(body[0][1]):
-            pairs = zip_longest(header, body.pop(0)[1], fillvalue="")
-            header = [name if squeeze(name).endswith(squeeze(unit)) else f"{name} {unit}" for name, unit in pairs]
+            header = [with_unit(*pair) for pair in zip_longest(header, body.pop(0)[1], fillvalue="")]
         self.sheet, self.header, self.body = sheet, header, body
         self.columns: Columns = read_header(header, sheet.place(number))
         self._refuse_unnamed_durations(sheet.place(number))
+        self.suspects = self._suspects()
         numbers = (self._cell(cells, column) for _, cells in body for column in self.columns.units)
         self.mark = decimal_mark(numbers, sheet.delimiter)
 
@@ -93,9 +111,31 @@ class _Table:
         position = self.columns.positions.get(column)
         return cells[position] if position is not None and position < len(cells) else ""
 
+    def _suspects(self) -> dict[int, str]:
+        """The columns, named or not, that are neither understood nor known to be harmless."""
+        columns, suspects = self.columns, {}
+        for position in range(max((len(cells) for _, cells in self.body), default=0)):
+            if position in columns.unused:
+                if may_be_load(columns.unused[position]):
+                    suspects[position] = columns.unused[position]
+            elif position not in columns.positions.values() and position not in columns.for_people:
+                cells = [_text(cells[position]) for _, cells in self.body if position < len(cells)]
+                counts = position == 0 and any(cells == [str(n + at) for at in range(len(cells))] for n in (0, 1))
+                if not counts:
+                    suspects[position] = f"column {position + 1}"
+        return suspects
+
+    def _unread(self, cells: list[Cell], duration: Duration) -> tuple[str, ...]:
+        found = ((name, cells[position]) for position, name in self.suspects.items() if position < len(cells))
+        return tuple(
+            f"{name} = {_text(cell)[:20]}"
+            for name, cell in found
+            if _is_amount(cell) or duration_in(_text(cell)) not in (None, duration)
+        )
+
     def _refuse_unnamed_durations(self, place: str) -> None:
         for position, name in self.columns.unused.items() if "duration" not in self.columns.positions else ():
-            if any(position < len(cells) and _duration(_text(cells[position])) for _, cells in self.body):
+            if any(position < len(cells) and duration_in(_text(cells[position])) for _, cells in self.body):
                 raise InputError(f"{place}: the column {name!r} holds load durations. Name it duration.")
 
     def _row(self, cells: list[Cell], place: str) -> Row:
@@ -105,7 +145,7 @@ class _Table:
             cell = self._cell(cells, column)
             try:
                 if cell != "":
-                    forces[column] = read_number(cell, self.mark, unit) * FORCES[column][unit]
+                    forces[column] = read_number(cell, self.mark, unit) * UNITS[column][unit]
             except ValueError as error:
                 raise InputError(f"{place}: {column} {_text(cell)[:40]!r} {error}.") from error
         joint, supported, host, combination, written = (
@@ -113,13 +153,17 @@ class _Table:
         )
         if forces and not joint and not (supported and host):
             raise InputError(f"{place}: the row has forces but names no joint. Give joint, or supported and host.")
-        duration = _duration(written or "medium")
+        duration = duration_in(written) if written else default_duration(combination)
         if duration is None:
-            close = nearest(written, _DURATIONS)
+            close = nearest(written, get_args(Duration))
             advice = f"Did you mean {close}?" if close else f"Use one of {', '.join(get_args(Duration))}."
             raise InputError(f"{place}: unknown duration {written[:40]!r}. {advice}")
-        empty = [column for column in self.columns.units if column not in forces]
-        return Row(place, joint, supported, host, combination, duration, forces, empty)
+        empty = [column for column in self.columns.units if column in FORCES and column not in forces]
+        confirmation = _text(self._cell(cells, "uplift"))
+        uplift, unread = squeeze(confirmation) in _YES, self._unread(cells, duration)
+        if not uplift and _is_amount(confirmation):
+            unread += (f"uplift = {confirmation[:20]}",)
+        return Row(place, joint, supported, host, combination, duration, forces, empty, uplift, unread)
 
     def _refuse_shifted(self, cells: list[Cell], place: str) -> None:
         """An unquoted delimiter in a name or a number moves every later cell to the wrong column."""
@@ -136,8 +180,12 @@ class _Table:
             )
 
 
-def _duration(text: str) -> Duration | None:
-    return _DURATIONS.get(squeeze(text).removesuffix("term"))
+def _is_amount(cell: Cell) -> bool:
+    """Whether a cell is a number other than zero, or a formula that may give one."""
+    if not isinstance(cell, str):
+        return cell != 0
+    found = _AMOUNT.fullmatch(cell)
+    return cell.startswith("=") or bool(found and re.search("[1-9]", found["digits"]))
 
 
 def _is_remark(cells: list[Cell]) -> bool:

@@ -1,0 +1,24 @@
+"""Why a load table keeps a joint from passing."""
+
+from bimjoint.reasons import Cause
+
+UNKNOWN_COLUMN = Cause(
+    "table_column",
+    "The load table has a column of numbers or durations that is not understood.",
+    "Give the column a known name, or start its name with 'note' if it is no load.",
+)
+UPWARD_ONLY = Cause(
+    "table_sign",
+    "No row of the load table presses the member onto its seat, so the sign of the shear may be reversed.",
+    "Write downward shear as positive. If the member is only ever lifted, write 'yes' in a column 'uplift'.",
+)
+MISSING_FORCE = Cause(
+    "table_empty",
+    "A row of the load table leaves the joint's main force empty.",
+    "Fill the row in, with 0 where there is no force, or delete it.",
+)
+UNCLEAR_ROW = Cause(
+    "table_row",
+    "A row of the load table may mean this joint, and does not name it clearly.",
+    "Name the joint by its id, from loads-template.csv.",
+)

@@ -1,0 +1,118 @@
+"""Settings that had no effect, and the joints whose pass might not have survived them."""
+
+from collections.abc import Callable, Iterator
+
+from bimjoint.calc.packs import RulePack
+from bimjoint.kinds.corner.finding import corner_groups
+from bimjoint.kinds.corner.finding.declarations import PROPERTY_SET
+from bimjoint.loads.design.combinations import LONGEST_FIRST
+from bimjoint.model.building import Building, Member
+from bimjoint.model.joint import Forces, Joint
+from bimjoint.project.loads import LoadSettings
+from bimjoint.project.settings import Project
+from bimjoint.reasons import Cause, Reason
+from bimjoint.text import nearest
+
+IDLE_MAPPING = Cause(
+    "idle_material",
+    "A material mapping matches nothing, and may have been meant for this joint's timber.",
+    "Correct the material's name in the mapping, or remove it.",
+)
+IDLE_TABLE = Cause(
+    "idle_table",
+    "A table of the project file selects nothing, and may have been meant for this joint.",
+    "Correct the table's selection, or remove it.",
+)
+IDLE_LOAD_SETTING = Cause(
+    "idle_load_setting",
+    "[loads] sets factors or a duration, which do not apply to a load table.",
+    "Give factored forces and their durations in the load table, and remove the setting.",
+)
+UNKNOWN_SET = Cause(
+    "unknown_property_set",
+    "A member has a BimJoint property set that is not known.",
+    f"Name it {PROPERTY_SET}, or remove it.",
+)
+
+_Finding = tuple[Reason, Callable[[Joint], bool]]
+
+
+def withhold_for_idle_settings(
+    forces: Forces, building: Building, joints: list[Joint], project: Project, pack: RulePack, table: Forces | None
+) -> None:
+    """Add a doubt to each joint that such a setting may have been meant for."""
+    findings = [
+        *_mappings(building, pack),
+        *_tables(building, joints, project),
+        *_property_sets(building),
+        *(_load_settings(project.loads, table) if table and not project.loads.has_loads else ()),
+    ]
+    for reason, concerns in findings:
+        concerned = list(filter(concerns, joints))
+        for joint in concerned:
+            forces.doubts[joint.id] = [*forces.doubts.get(joint.id, []), reason]
+        if concerned or reason.cause is UNKNOWN_SET:
+            forces.warnings.append(f"{reason} {len(concerned)} joint(s) cannot pass for that. {reason.cause.fix}")
+
+
+def _of(members: set[Member]) -> Callable[[Joint], bool]:
+    return lambda joint: joint.host in members or joint.supported in members
+
+
+def _mappings(building: Building, pack: RulePack) -> Iterator[_Finding]:
+    names = {member.material for member in building.members}
+    for name, grade in building.idle_mappings.items():
+        meant = nearest(name, names, 0.8)
+        members = {
+            member
+            for member in building.members
+            if (member.material == meant or (grade and member.grade_assumed))
+            and (grade is None or _weaker(grade, member.grade, pack))
+        }
+        yield IDLE_MAPPING(f"The material mapping of '{name}' matches nothing."), _of(members)
+
+
+def _weaker(grade: str, other: str, pack: RulePack) -> bool:
+    ours, theirs = pack.grade(grade), pack.grade(other)
+    names = ("f_m_MPa", "f_v_MPa", "f_c0_MPa", "f_c90_MPa", "f_t0_MPa", "rho_k_kg_m3")
+    return any((getattr(ours, name) or 0) < (getattr(theirs, name) or 0) for name in names)
+
+
+def _tables(building: Building, joints: list[Joint], project: Project) -> Iterator[_Finding]:
+    for number, choice in enumerate(project.proposals.choose, 1):
+        if not any(map(choice.matches, building.members)):
+            reason = IDLE_TABLE(f"[[proposals.choose]] number {number} selects nothing.")
+            yield reason, lambda joint: joint.origin == "proposed"
+    corners = {joint: group for group, found in corner_groups(joints).items() for joint in found}
+    for number, one in enumerate(project.corners, 1):
+        if not any(one.applies(joint.id, group, joint.host, joint.supported) for joint, group in corners.items()):
+            yield IDLE_TABLE(f"[[corners]] table {number} selects nothing."), corners.__contains__
+
+
+def _property_sets(building: Building) -> Iterator[_Finding]:
+    members: dict[str, set[Member]] = {}
+    for member in building.members:
+        for name in member.declared:
+            members.setdefault(name, set()).add(member)
+    for name in sorted(members):
+        if _letters(name) != _letters(PROPERTY_SET):
+            yield UNKNOWN_SET(f"The property set {name} is not known, and is not used."), _of(members[name])
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def _load_settings(settings: LoadSettings, table: Forces) -> Iterator[_Finding]:
+    if settings.combinations:
+        reason = IDLE_LOAD_SETTING("loads.combinations is not applied to a load table, whose forces are design forces.")
+        yield reason, lambda joint: joint.id in table.loads
+    for name, duration in (("live_duration", settings.live_duration), ("snow_duration", settings.snow_duration)):
+        if duration in LONGEST_FIRST[: LONGEST_FIRST.index("medium")]:
+            # Medium is what a row without a duration gets.
+            medium = {key for key, loads in table.loads.items() if any(one.duration == "medium" for one in loads)}
+            yield IDLE_LOAD_SETTING(f"loads.{name} is not applied to a load table."), _among(medium)
+
+
+def _among(ids: set[str]) -> Callable[[Joint], bool]:
+    return lambda joint: joint.id in ids

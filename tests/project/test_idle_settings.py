@@ -1,0 +1,58 @@
+"""A setting that had no effect withholds the passes that it might have changed."""
+
+import pytest
+
+import bimjoint
+from samples.ifc_builder import write_ifc
+from samples.shapes import Part, bar
+
+
+@pytest.fixture
+def check(tmp_path):
+    def run(settings, material="Fichte", properties=None, duration=""):
+        parts = [
+            Part("Girder", bar((0, 0, 0), (3000, 0, 0), 160, 360), material="GL24h"),
+            Part("Joist", bar((1500, 80, 80), (1500, 3000, 80), 100, 200), material=material),
+        ]
+        parts[1].properties = properties or {}
+        (tmp_path / "site.toml").write_text(settings)
+        (tmp_path / "loads.csv").write_text(f"supported,host,shear_kN,duration\nJoist,Girder,2,{duration}\n")
+        options = bimjoint.Options(project=tmp_path / "site.toml", loads=tmp_path / "loads.csv")
+        results = bimjoint.check(write_ifc(parts, tmp_path / "floor.ifc"), options=options)
+        (joint,) = results.joints
+        return joint.status, [question.code for question in results.questions]
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("settings", "more", "code"),
+    [
+        ('[materials]\n"Spruce" = "C16"', {}, "idle_material"),
+        ('[materials]\n"*" = "C16"', {}, "idle_material"),
+        ('[materials]\n"Fichte C24." = "C16"', {"material": "Fichte C24"}, "idle_material"),
+        ('[materials]\n"Fichtee" = "not timber"', {}, "idle_material"),
+        ('[[proposals.choose]]\nname = "Joyst"\njoint = "none"', {}, "idle_table"),
+        ('[loads]\nlive_duration = "long"', {}, "idle_load_setting"),
+        ("[loads]\ncombinations = [{ dead = 1.35, live = 1.5 }]", {}, "idle_load_setting"),
+        ("", {"properties": {"BimJoint_Cornr": {"Type": "I"}}}, "unknown_property_set"),
+    ],
+)
+def test_the_pass_is_withheld(check, settings, more, code):
+    assert check(settings, **more) == ("not_checked", [code])
+
+
+@pytest.mark.parametrize(
+    ("settings", "more"),
+    [
+        ("", {}),
+        ('[materials]\n"Spruce" = "C30"', {}),
+        ('[materials]\n"Spruce" = "C16"', {"material": "C24"}),
+        ('[materials]\n"Trim" = "not timber"', {}),
+        ('[[corners]]\nname = "Knee"\ntype = "I"', {}),
+        ('[loads]\nlive_duration = "long"', {"duration": "long"}),
+        ('[loads]\nsnow_duration = "short"', {}),
+    ],
+)
+def test_a_setting_that_could_not_have_mattered_leaves_it(check, settings, more):
+    assert check(settings, **more) == ("pass", [])
