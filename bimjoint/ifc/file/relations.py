@@ -7,7 +7,7 @@ from typing import Any
 from ifcopenshell import entity_instance
 
 from bimjoint.ifc.file.attributes import attribute, each, text
-from bimjoint.ifc.file.materials import AIR, MaterialLayer, Material, MaterialReader
+from bimjoint.ifc.file.materials import AIR, Material, MaterialLayer, MaterialReader
 from bimjoint.ifc.file.properties import Value, read_properties
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.file.words import names_material_property, squeezed, truth_of

@@ -4,7 +4,7 @@ from typing import Any
 
 from bimjoint.geometry.space import Mesh
 from bimjoint.ifc.file.attributes import is_any, text
-from bimjoint.ifc.file.materials import MaterialLayer, Material
+from bimjoint.ifc.file.materials import Material, MaterialLayer
 from bimjoint.ifc.file.relations import Relations
 from bimjoint.ifc.file.words import substance_of, substances_in, usual_density
 from bimjoint.ifc.reading.timber import Recogniser

@@ -95,7 +95,9 @@ def _ratio(load: JointLoad, computed: list[JointLoad]) -> float:
 
 
 def _with_host_forces(load: JointLoad, computed: JointLoad, factor: float) -> JointLoad:
-    names = ("host_shear_kN", "host_moment_kNm", "host_axial_kN")
+    names = ["host_shear_kN", "host_moment_kNm", "host_axial_kN"]
+    if load is not computed and not (names := [name for name in names if getattr(load, name) is None]):
+        return load  # the table gives them all
     grown = f" × {factor:.2f}, for the greater shears given on that host" if factor > 1 else ""
     source = f"{load.source}; the host's forces are those computed for {computed.combination}{grown}"
     return load.model_copy(update={name: getattr(computed, name) * factor for name in names} | {"source": source})
