@@ -60,6 +60,7 @@ def evaluate(
     if any(kind_of(joint).moment_resisting for joint in adopted):
         # Screws stiffen a corner, and a stiffer corner draws more moment.
         assessor, analysis = analyse()
+    joints = sorted(joints, key=lambda joint: joint.id)
     checked = [joint_result(joint, assessor.assess(joint), remedies.get(joint.id)) for joint in joints]
 
     forces, foreign = assessor.forces, foreign_contacts(frame)

@@ -1,16 +1,18 @@
 """Every joint of a building: those that a kind claims, then each pair of members that meet, then proposals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bimjoint.detect.pairs import near_pairs
 from bimjoint.detect.proposals.proposer import Proposer
 from bimjoint.detect.relating import relate
+from bimjoint.geometry.tolerances import NOISE_MM
 from bimjoint.kinds import KINDS
 from bimjoint.kinds.junction import Junction, unreadable_junction
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
 from bimjoint.measure.cuts import pockets_by_host
 from bimjoint.measure.encounter import Encounter, Pair
+from bimjoint.measure.order import in_fixed_order
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Joint
 from bimjoint.parallel import mapped
@@ -20,6 +22,7 @@ from bimjoint.project.settings import Project
 @dataclass(eq=False)
 class Detection:
     joints: list[Joint]
+    """In the fixed order of their members, which GlobalIds play no part in."""
     parts: set[str]
     """Keys of the members that are parts of a joint, and have no joints of their own."""
     proposer: Proposer
@@ -29,12 +32,13 @@ class Detection:
 def detect(building: Building, project: Project) -> Detection:
     clearance_mm = project.detection.clearance_mm
     max_gap_mm = max(project.proposals.max_gap_mm, clearance_mm)
+    ordered = in_fixed_order(building.members + building.unread)
+    building = replace(building, members=[member for member in ordered if not member.unreadable])
     claims = [kind.claim(building, project, max_gap_mm) for kind in KINDS.values()]
     joints = [joint for claim in claims for joint in claim.joints]
     parts = {key for claim in claims for key in claim.parts}
     claimed = {frozenset((joint.host.key, joint.supported.key)) for joint in joints}
-    # In a fixed order, so that ties fall the same way however the file lists its elements.
-    members = sorted((m for m in building.members + building.unread if m.key not in parts), key=lambda m: m.key)
+    members = [member for member in ordered if member.key not in parts]
     bodies = [Body(member) for member in members]
     pairs = [
         pair
@@ -51,12 +55,13 @@ def detect(building: Building, project: Project) -> Detection:
         return _meet(Encounter(bodies[pair.first], bodies[pair.second], pair, clearance_mm, max_gap_mm))
 
     met = [(joint, way) for joint, way in mapped(meet, pairs, 100, known=[*members, *bodies]) if joint]
+    places = {member.key: place for place, member in enumerate(ordered)}
     joints += [joint for joint, _ in met]
+    joints.sort(key=lambda joint: sorted((places[joint.host.key], places[joint.supported.key])))
     butts = {joint.id: way for joint, way in met if way}
     hardware = [element for element in building.hardware if not any(element.guid in claim.hardware for claim in claims)]
     proposer = Proposer(project.proposals, hardware, clearance_mm)
-    joints = _without_meetings_inside_hosts(proposer.propose(joints, butts), max_gap_mm)
-    joints.sort(key=lambda joint: joint.id)
+    joints = _without_meetings_inside_hosts(proposer.propose(joints, butts), max_gap_mm + NOISE_MM)
     by_key = {body.member.key: body for body in bodies}
     for key, pockets in pockets_by_host(joints).items():
         relate(by_key[key], pockets)
@@ -66,7 +71,7 @@ def detect(building: Building, project: Project) -> Detection:
 
 def _grazing(pair: Pair, clearance_mm: float) -> bool:
     """The blanks only meet edge to edge, as neighbours on a diagonal do."""
-    thin = [overlap <= clearance_mm for overlap in pair.overlaps_mm]
+    thin = [overlap <= clearance_mm + NOISE_MM for overlap in pair.overlaps_mm]
     return sum(thin[:3]) >= 2 or sum(thin[3:]) >= 2
 
 

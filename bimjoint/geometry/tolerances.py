@@ -19,3 +19,11 @@ UPRIGHT_RISE = 0.94
 """Of an axis: steeper than 70° is a post or a stud, not a beam or a rafter."""
 PLUMB_RISE = 0.996
 """Of an axis: within 5° of the vertical."""
+
+NOISE_MM = 0.01
+"""More than turning a model can change a length by. A limit that round sizes can meet exactly is moved by this."""
+
+
+def steady(value: float, digits: int = 0) -> float:
+    """Rounded so that noise cannot decide a value that lies exactly halfway, as round sizes often do."""
+    return round(round(value, digits + 3), digits)

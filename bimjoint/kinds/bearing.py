@@ -8,6 +8,7 @@ from bimjoint.calc.inputs import BearingInput, BearingSide
 from bimjoint.calc.joints.bearing import check_bearing
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM
 from bimjoint.geometry.space import cross
+from bimjoint.geometry.tolerances import NOISE_MM
 from bimjoint.kinds.base import JointKind
 from bimjoint.kinds.checking import Checker, Context
 from bimjoint.kinds.cracks import CrackPlane, end_notch_plane, screw_group, screws_in
@@ -99,8 +100,8 @@ def _joint(patch: Patch, clearance_mm: float) -> Joint | None:
     host, supported = patch_side(patch.lower, patch, 1.0), patch_side(patch.upper, patch, -1.0)
     tilt = math.degrees(math.acos(min(1.0, patch.frame.axes[2, 2])))
     # Where the lower member ends in the cut, it may as well hang from the upper one as carry it.
-    least = 0.0 if host.end_distance_mm < clearance_mm else _LAP_RATIO
-    lapped = all(side.notch_mm > least * side.depth_mm for side in (host, supported))
+    least = 0.0 if host.end_distance_mm < clearance_mm - NOISE_MM else _LAP_RATIO
+    lapped = all(side.notch_mm > least * side.depth_mm + NOISE_MM for side in (host, supported))
     in_one_plane = abs(cross(patch.lower.member.axis, patch.upper.member.axis) @ patch.frame.axes[2]) < 0.2
     mitred = in_one_plane and tilt > 15 and host.end and supported.end and min(host.angle_deg, supported.angle_deg) < 80
     if mitred or (lapped and min(host.angle_deg, supported.angle_deg) > 80):

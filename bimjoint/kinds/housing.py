@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from bimjoint.calc import HousingInput, check_housing
-from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 from bimjoint.kinds.base import Calculator, Site
 from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
 from bimjoint.kinds.seats.growth import stepped_up
@@ -109,7 +109,7 @@ class Housing(SeatKind):
 class HousingSite(SeatSite):
     def outline(self, depth: float, left: float, right: float, width_ratio: float) -> tuple[float, float, float]:
         roof, host_top = max(self.heights(depth, self.bounds[3])), self.host_span[1]
-        return left, right, host_top if roof > host_top - LEAST_LIP_MM else roof
+        return left, right, host_top if roof > host_top - LEAST_LIP_MM + NOISE_MM else roof
 
     def geometry(self, cut: SeatCut, notch_mm: float, neck_mm: float, shared: dict[str, Any]) -> SeatGeometry:
         left, bottom, right, top = self.bounds

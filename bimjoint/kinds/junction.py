@@ -3,7 +3,7 @@
 import numpy as np
 
 from bimjoint.geometry.space import Array, cross
-from bimjoint.geometry.tolerances import FLUSH_MM, PLUMB_RISE
+from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM, PLUMB_RISE
 from bimjoint.kinds.base import JointKind
 from bimjoint.kinds.bearing import Bearing
 from bimjoint.measure.approach import Approach
@@ -72,7 +72,7 @@ class Junction(JointKind):
         if met.patch:
             return _junction(met, None, 0.0, 0.0)
         gap_mm, overlap_mm = met.separation_mm
-        end_on = met.stopping or (met.parallel and met.lines.shared_length_mm <= met.clearance_mm)
+        end_on = met.stopping or (met.parallel and met.lines.shared_length_mm <= met.clearance_mm + NOISE_MM)
         if gap_mm > (met.max_gap_mm if end_on else met.clearance_mm) + 1e-3:
             return None
         return _junction(met, met.stopping, gap_mm, overlap_mm)
@@ -80,18 +80,16 @@ class Junction(JointKind):
 
 def _junction(met: Encounter, way: Approach | None, gap_mm: float, overlap_mm: float) -> Joint:
     """`way` is the likeliest approach, if an end stops at the other member."""
-    lower, upper = met.first, met.second
-    if round(met.lines.on_first[2] - met.lines.on_second[2]) > 0:
-        lower, upper = upper, lower
+    lower, upper = met.lower_and_upper
     geometry = JunctionGeometry(angle_deg=met.angle_deg, gap_mm=gap_mm, overlap_mm=overlap_mm)
     if way and abs(way.supported.member.axis[2]) > PLUMB_RISE and way.tilt_deg > 45 and not way.host.member.upright:
         under = way.face.axes[0, 2] > 0
         lower, upper = (way.supported, way.host) if under else (way.host, way.supported)
         return _joint("resting", lower, upper, way.face.origin, geometry, _no_flat_contact(geometry))
-    way = None if way is None or _mitred(met, way, overlap_mm) else way
+    way = None if way is None or met.mutual or _mitred(met, way, overlap_mm) else way
     if way and way.faces_host:
         return _butt(way, geometry, UNCUT_END())
-    if _stacked(met) and not (met.parallel and met.lines.shared_length_mm < 50):
+    if _stacked(met) and not (met.parallel and met.lines.shared_length_mm < 50 - NOISE_MM):
         return _joint("resting", lower, upper, met.point, geometry, _no_flat_contact(geometry))
     if met.parallel and not _in_line(met):
         return _joint("alongside", lower, upper, met.point, geometry, SIDE_BY_SIDE())
@@ -123,7 +121,7 @@ def unreadable_junction(met: Encounter) -> Joint:
 
 def _mitred(met: Encounter, way: Approach, overlap_mm: float) -> bool:
     """Two ends are cut to meet inside each other's blanks, or two rafters run into each other at a ridge."""
-    cut_to_fit = way.reach_mm > 0.25 * way.host_width_mm and overlap_mm < 2 * FLUSH_MM
+    cut_to_fit = way.reach_mm > 0.25 * way.host_width_mm + NOISE_MM and overlap_mm < 2 * FLUSH_MM
     ridge = way.into_post and not way.host.member.upright
     return met.at_both_ends and (cut_to_fit or ridge)
 
@@ -140,14 +138,14 @@ def _stacked(met: Encounter) -> bool:
         return False
     normal = a.frame.axes[2] if met.parallel else cross(a.axis, b.axis) / met.lines.sine
     apart = abs(float((met.lines.on_second - met.lines.on_first) @ normal))
-    return abs(normal[2]) > 0.5 and apart > 0.5 * (_half_extent(a, normal) + _half_extent(b, normal))
+    return abs(normal[2]) > 0.5 and apart > 0.5 * (_half_extent(a, normal) + _half_extent(b, normal)) + NOISE_MM
 
 
 def _in_line(met: Encounter) -> bool:
     a, b = met.first.member, met.second.member
-    _, y, z = np.abs(a.frame.axes @ (met.lines.on_second - met.lines.on_first)).tolist()
+    _, y, z = (np.abs(a.frame.axes @ (met.lines.on_second - met.lines.on_first)) + NOISE_MM).tolist()
     inside = y < (a.width_mm + b.width_mm) / 4 and z < (a.depth_mm + b.depth_mm) / 2
-    return inside and met.lines.shared_length_mm < 0.5 * min(a.length_mm, b.length_mm)
+    return inside and met.lines.shared_length_mm + NOISE_MM < 0.5 * min(a.length_mm, b.length_mm)
 
 
 def _no_flat_contact(geometry: JunctionGeometry) -> Reason:

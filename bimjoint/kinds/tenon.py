@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from bimjoint.calc import TenonInput, check_tenon
-from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.geometry.tolerances import FLUSH_MM, steady
 from bimjoint.kinds.base import Calculator, Site
 from bimjoint.kinds.seats.geometry import SeatGeometry
 from bimjoint.kinds.seats.growth import stepped_up
@@ -136,8 +136,8 @@ class TenonSite(SeatSite):
 
     def outline(self, depth: float, left: float, right: float, width_ratio: float) -> tuple[float, float, float]:
         _, bottom, _, top = self.bounds
-        middle, half = (left + right) / 2, round(width_ratio * (right - left)) / 2
-        shoulder = round(self.rule.top_notch_ratio * (top - bottom))
+        middle, half = (left + right) / 2, steady(width_ratio * (right - left)) / 2
+        shoulder = steady(self.rule.top_notch_ratio * (top - bottom))
         return middle - half, middle + half, min(*self.heights(depth, top - shoulder), self.host_span[1] - LEAST_LIP_MM)
 
     def geometry(self, cut: SeatCut, notch_mm: float, neck_mm: float, shared: dict[str, Any]) -> SeatGeometry:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bimjoint.geometry.space import Array, Frame, cross
+from bimjoint.geometry.tolerances import NOISE_MM, steady
 from bimjoint.measure.body import Body
 from bimjoint.model.building import End
 
@@ -97,19 +98,18 @@ class Approach:
 
 
 def approaches(first: Body, second: Body, max_gap_mm: float) -> list[Approach]:
-    """The ways that either member ends at the other, the likeliest first."""
-    found = [way for pair in ((first, second), (second, first)) for way in _approaches(*pair, max_gap_mm)]
-    return sorted(found, key=_likelihood, reverse=True)
+    """The ways that either member ends at the other, the likeliest first. In a tie, `first` is the host."""
+    found = [way for pair in ((second, first), (first, second)) for way in _approaches(*pair, max_gap_mm)]
+    return sorted(found, key=lambda way: (likelihood(way), -steady(way.tilt_deg), -steady(way.skew_deg)), reverse=True)
 
 
-def _likelihood(way: Approach) -> tuple[bool, float, bool, float, float, float, str]:
+def likelihood(way: Approach) -> tuple[float, ...]:
     # Where two members end at each other alike, the post or the bigger one carries.
     host = way.host.member
     along, across = (way.cover_z, way.cover_y) if way.into_post else (way.cover_y, way.cover_z)
-    within = way.tip_mm <= way.host_width_mm + 25.0
-    cover = round(along * min(1.0, 2 * across), 1)
-    sizes = round(host.depth_mm), round(host.width_mm), round(host.length_mm)
-    return within, cover, not way.steep, *sizes, host.key
+    within = way.tip_mm <= way.host_width_mm + 25.0 + NOISE_MM
+    cover = steady(along * min(1.0, 2 * across), 1)
+    return within, cover, not way.steep, *map(steady, (host.depth_mm, host.width_mm, host.length_mm))
 
 
 def _approaches(supported: Body, host: Body, max_gap_mm: float) -> list[Approach]:
@@ -120,6 +120,8 @@ def _approaches(supported: Body, host: Body, max_gap_mm: float) -> list[Approach
     if spread < _LEAST_ENTRY**2:
         return []
     nearest = -(start[1] * axis[1] + start[2] * axis[2]) / spread
+    if abs(nearest - member.length_mm / 2) < NOISE_MM:
+        return []  # it passes the host at its middle, so neither end is there
     end: End = "end" if nearest > member.length_mm / 2 else "start"
     direction = axis if end == "end" else [-value for value in axis]
     tip = [s + member.length_mm * a for s, a in zip(start, axis, strict=True)] if end == "end" else start
@@ -128,8 +130,8 @@ def _approaches(supported: Body, host: Body, max_gap_mm: float) -> list[Approach
     for entry in (1, 2):
         rate = abs(direction[entry])
         tip_mm = math.copysign(1.0, direction[entry]) * tip[entry] + sizes[entry] / 2
-        starts_outside = tip_mm - member.length_mm * rate < 0
-        if rate < _LEAST_ENTRY or tip_mm > sizes[entry] + THROUGH_MM or not starts_outside:
+        starts_outside = tip_mm - member.length_mm * rate < -NOISE_MM
+        if rate < _LEAST_ENTRY or tip_mm > sizes[entry] + THROUGH_MM + NOISE_MM or not starts_outside:
             continue
         centre = [t - d * tip_mm / rate for t, d in zip(tip, direction, strict=True)]
         covers = {}
@@ -145,6 +147,28 @@ def _approaches(supported: Body, host: Body, max_gap_mm: float) -> list[Approach
     return found
 
 
+def _steep_axis(supported: Body, host: Body, end: End, centre: list[float], axes: list[int]) -> tuple[int, float]:
+    """Which of the host's two axes in the face goes with the member's depth, and a figure whose sign is its sense."""
+    member, carrier = supported.member, host.member
+    along_depth = (carrier.frame.axes @ member.frame.axes[2]).tolist()
+    plumb = abs(member.frame.axes[2, 2]) < 0.01
+    # Which way a plumb member faces was taken from the compass, and so was a square one's depth.
+    square = plumb and abs(member.width_mm - member.depth_mm) < NOISE_MM
+    axis = 0 if square else max(axes, key=lambda index: steady(abs(along_depth[index]), 3))
+    if not plumb:
+        return axis, along_depth[axis]
+    middle = carrier.length_mm / 2 if axis == 0 else 0.0
+    at_tip = np.abs(member.mesh.vertices[:, 0] - (member.length_mm if end == "end" else 0.0)) < 1.0
+    tip = carrier.frame.to_local(supported.points[at_tip])[:, axis]
+    senses = (
+        1000 * carrier.frame.axes[axis, 2],
+        centre[axis] - middle,
+        (tip.min() + tip.max()) / 2 - centre[axis],
+        np.unique(carrier.mesh.vertices.round(2), axis=0)[:, axis].mean() - middle,
+    )
+    return axis, next((float(sense) for sense in senses if abs(sense) > 0.1), 1.0)
+
+
 def _describe(
     supported: Body, host: Body, end: End, entry: int, centre: list[float], tip_mm: float, covers: dict[int, float]
 ) -> Approach:
@@ -152,17 +176,17 @@ def _describe(
     host_axes = carrier.frame.axes
     direction = member.axis if end == "end" else -member.axis
     x = host_axes[entry] if host_axes[entry] @ direction > 0 else -host_axes[entry]
-    vertical = max(covers, key=lambda index: abs(host_axes[index, 2]))
-    steep = member.upright or abs(host_axes[vertical, 2]) < math.cos(math.radians(_STEEP_DEG))
+    vertical = max(covers, key=lambda index: steady(abs(host_axes[index, 2]), 4))
+    steep = member.upright or abs(host_axes[vertical, 2]) < math.cos(math.radians(_STEEP_DEG)) - 1e-6
+    leaning = float(host_axes[vertical, 2])
     if steep:
-        vertical = max(covers, key=lambda index: abs(host_axes[index] @ member.frame.axes[2]))
-    leaning = host_axes[vertical] @ member.frame.axes[2] if steep else host_axes[vertical, 2]
+        vertical, leaning = _steep_axis(supported, host, end, centre, list(covers))
     z = host_axes[vertical] if leaning > 0 else -host_axes[vertical]
     face = Frame(carrier.frame.to_project(np.array(centre)), np.array([x, cross(z, x), z]))
 
     inward, side, up = np.array([direction, *member.frame.axes[1:]]) @ face.axes.T
     width, depth = member.width_mm, member.depth_mm
-    if abs(side[2]) > abs(up[2]):
+    if abs(side[2]) > abs(up[2]) + 1e-6:
         up, width, depth = side, depth, width
     up = up if up[2] > 0 else -up
     corners = (np.array(carrier.blank) - centre) @ (host_axes @ face.axes.T)

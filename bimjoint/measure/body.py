@@ -9,7 +9,7 @@ from manifold3d import Manifold
 from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.solids import moved, to_solid
 from bimjoint.geometry.space import Array, Frame
-from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 from bimjoint.model.building import End, Member
 
 _AXIS_UP = np.array([[0.0, 1, 0, 0], [0, 0, 1, 0], [1, 0, 0, 0]])
@@ -83,6 +83,7 @@ class Body:
 
     def end_near(self, point: Array, within_mm: float) -> End | None:
         along = float((point - self.member.frame.origin) @ self.member.axis)
-        if min(along, self.member.length_mm - along) > within_mm:
+        rest = self.member.length_mm - along
+        if min(along, rest) > within_mm + NOISE_MM or abs(along - rest) < NOISE_MM:
             return None
-        return "start" if along < self.member.length_mm / 2 else "end"
+        return "start" if along < rest else "end"

@@ -6,16 +6,17 @@ import numpy as np
 from manifold3d import Manifold
 
 from bimjoint.geometry.space import Array, Frame, cross, unit
-from bimjoint.geometry.tolerances import BEARING_RISE, PRESS_MM
+from bimjoint.geometry.tolerances import BEARING_RISE, NOISE_MM, PRESS_MM, steady
 from bimjoint.measure.body import Body
 
 _PARALLEL = 0.99996  # half a degree
 _LEAST_AREA_MM2 = 100.0
+_MOST_PLANES = 8  # each costs a boolean, and round members have dozens
 
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """The area on which `upper` rests on `lower`. The frame's z is its normal."""
+    """The area on which `upper` rests on `lower`. The frame's z is its normal, and x follows the grain."""
 
     lower: Body
     upper: Body
@@ -43,7 +44,8 @@ def resting_patch(first: Body, second: Body, near: Array, clearance_mm: float) -
         for normal, level, gap in _facing_planes(lower, upper, near, clearance_mm)
         if (patch := _press(lower, upper, near + level * normal, normal, gap, clearance_mm))
     ]
-    return max(patches, key=lambda patch: patch.area_mm2, default=None)
+    # A member that fills a mortise touches its floor and its roof alike, and rests on the floor.
+    return max(patches, key=lambda patch: (steady(patch.area_mm2), -steady(patch.frame.origin[2])), default=None)
 
 
 def _planes(body: Body, near: Array, sign: float) -> tuple[Array, Array]:
@@ -60,20 +62,26 @@ def _facing_planes(lower: Body, upper: Body, near: Array, clearance_mm: float) -
     gaps = under_levels - top_levels[:, None]
     rows, columns = np.nonzero((tops @ undersides.T > _PARALLEL) & (np.abs(gaps) <= clearance_mm + 1e-3))
     distinct = {
-        (round(top_levels[row]), round(tops[row, 2], 2)): (tops[row], top_levels[row], gaps[row, column])
+        (steady(top_levels[row]), *(steady(value, 2) for value in (lower.member.frame.axes @ tops[row]).tolist())): (
+            tops[row],
+            top_levels[row],
+            gaps[row, column],
+        )
         for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
     }
-    return list(distinct.values())[:4]
+    nearest = sorted(distinct.values(), key=lambda plane: (steady(abs(plane[1])), plane[1]))
+    return nearest[:_MOST_PLANES]
 
 
 def _press(lower: Body, upper: Body, point: Array, normal: Array, gap: float, clearance_mm: float) -> Patch | None:
-    y = unit(cross(normal, np.array([1.0, 0.0, 0.0])))
+    grain = (lower.member.axis, upper.member.axis, lower.member.frame.axes[2])
+    y = unit(cross(normal, next(axis for axis in grain if abs(axis @ normal) < 0.9)))
     frame = Frame(point, np.array([cross(y, normal), y, normal]))
     shared = upper.solid_in(frame).translate((0, 0, -gap - PRESS_MM)) ^ lower.solid_in(frame)
     # Half-way down the pressed layer: other faces, and sheets along the sides, have no area there.
     contact = shared.slice(-PRESS_MM / 2)
     area = contact.area()
-    if area < _LEAST_AREA_MM2:
+    if area < _LEAST_AREA_MM2 - NOISE_MM:
         return None
     if shared.volume() > 1.5 * PRESS_MM * area and overlap_mm(shared) > clearance_mm:
         return None

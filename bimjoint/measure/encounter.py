@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bimjoint.geometry.space import Array
-from bimjoint.geometry.tolerances import BEARING_RISE, PARALLEL_SINE
-from bimjoint.measure.approach import Approach, approaches
+from bimjoint.geometry.tolerances import BEARING_RISE, NOISE_MM, PARALLEL_SINE, steady
+from bimjoint.measure.approach import Approach, approaches, likelihood
 from bimjoint.measure.body import Body
 from bimjoint.measure.contact import Patch, overlap_mm, resting_patch
 from bimjoint.measure.end_shape import EndShape, end_shape
@@ -44,7 +44,7 @@ class CentreLines(NamedTuple):
 
 @dataclass(eq=False)
 class Encounter:
-    """Each measurement is made when it is first asked for, and once for all kinds."""
+    """Each measurement is made when it is first asked for, and once for all kinds. Ties go to `first`."""
 
     first: Body
     second: Body
@@ -90,7 +90,7 @@ class Encounter:
     @property
     def spliced(self) -> bool:
         """In line with each other, so that any flat faces between them are a scarf's or a splice's."""
-        return self.parallel and min(self.pair.overlaps_mm[1:3]) > self.clearance_mm and self.at_both_ends
+        return self.parallel and min(self.pair.overlaps_mm[1:3]) > self.clearance_mm + NOISE_MM and self.at_both_ends
 
     @cached_property
     def ways(self) -> list[Approach]:
@@ -102,7 +102,7 @@ class Encounter:
         """Those of the ways in which the end lies in a cut."""
         found = []
         for way in self.ways:
-            if way.reach_mm >= LEAST_SHOULDER_MM and not way.host.plain:
+            if way.reach_mm > LEAST_SHOULDER_MM - NOISE_MM and not way.host.plain:
                 solid = way.supported.solid_in(way.face)
                 if (shape := end_shape(way, solid)) and (pocket := find_pocket(way, shape, solid, self.clearance_mm)):
                     found.append(EndInCut(way, shape, pocket))
@@ -126,7 +126,25 @@ class Encounter:
         """The likeliest way in which an end stops at the other member, and rests on nothing."""
         if self.patch:
             return None
-        return next((way for way in self.ways if way.tip_mm <= way.host_width_mm + self.max_gap_mm), None)
+        return next((way for way in self.ways if way.tip_mm <= way.host_width_mm + self.max_gap_mm + NOISE_MM), None)
+
+    @property
+    def mutual(self) -> bool:
+        """Each ends at the other alike, and they are of one size: nothing says which carries."""
+        ways = self.ways
+        return any(way.host is not ways[0].host and likelihood(way) == likelihood(ways[0]) for way in ways[1:])
+
+    @cached_property
+    def lower_and_upper(self) -> tuple[Body, Body]:
+        """By their centre lines; if those are level, by the faces of a lap or a scarf; then by their middles."""
+        first, second = self.first, self.second
+        if rise := steady(float(self.lines.on_second[2] - self.lines.on_first[2])):
+            return (first, second) if rise > 0 else (second, first)
+        cut = not (first.plain or second.plain)
+        if cut and (patch := self.patch or resting_patch(first, second, self.point, self.clearance_mm)):
+            return patch.lower, patch.upper
+        one, other = (body.member.end_point("start")[2] + body.member.end_point("end")[2] for body in (first, second))
+        return (first, second) if one < other + 1.0 else (second, first)
 
     @cached_property
     def separation_mm(self) -> tuple[float, float]:
@@ -143,5 +161,5 @@ class Encounter:
 def _is_strut(way: Approach, patch: Patch) -> bool:
     pitch = math.degrees(math.asin(min(1.0, abs(way.supported.member.axis[2]))))
     least = _STRUT_BELOW_DEG if way.supported is patch.lower else _STRUT_ABOVE_DEG
-    ends_there = way.reach_mm < 0.5 * way.host_width_mm and abs(way.face.axes[0, 2]) > BEARING_RISE
+    ends_there = way.reach_mm < 0.5 * way.host_width_mm - NOISE_MM and abs(way.face.axes[0, 2]) > BEARING_RISE
     return ends_there and least < pitch < _PLUMB_DEG

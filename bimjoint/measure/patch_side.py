@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM, steady
 from bimjoint.measure.body import Body
 from bimjoint.measure.contact import Patch
 from bimjoint.model.building import End
@@ -37,7 +37,8 @@ def patch_side(body: Body, patch: Patch, outwards: float) -> PatchSide:
     width, depth = (member.width_mm, member.depth_mm) if on_depth else (member.depth_mm, member.width_mm)
     notch, enclosed = 0.0, False
     if angle < _END_GRAIN_DEG:
-        length = float(np.ptp(corners[:, 2 if on_depth else 1]))
+        _, across, deep = np.ptp(corners, axis=0).tolist()
+        length = max(across, deep) if abs(width - depth) < NOISE_MM else deep if on_depth else across
     else:
         length = (last - first) / math.sin(math.radians(angle))
         if not body.plain:
@@ -64,4 +65,5 @@ def _notch(body: Body, first: float, last: float, axis: int, sign: float, contac
             # What a taper gains over this distance is no notch.
             tapering = notch < 0.1 * max(first - x, x - last) + 0.1 * (last - first) and high - low < reach / 2 - 1
             faces.append((0.0 if tapering or notch < FLUSH_MM else notch, high - low))
-    return max(faces, default=(0.0, reach / 2))
+    # Of sections that show one notch, those that an end cut has thinned are not the member's depth.
+    return max(faces, key=lambda face: (steady(face[0], 1), face[1]), default=(0.0, reach / 2))

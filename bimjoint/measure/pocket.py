@@ -8,13 +8,14 @@ from manifold3d import CrossSection, JoinType, Manifold
 
 from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.solids import to_mesh
-from bimjoint.geometry.tolerances import BEARING_RISE, INSIDE_MM, PRESS_MM
+from bimjoint.geometry.tolerances import BEARING_RISE, INSIDE_MM, NOISE_MM, PRESS_MM
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import MemberSection
 from bimjoint.measure.contact import overlap_mm
 from bimjoint.measure.end_shape import EndShape
 
 _SQUARE = 0.9999999  # the cosine of 0.03°
+_LEAST_FLOOR_RISE = 0.34  # 70°
 _LOOSE_MM = 150.0  # a face further than this from the end belongs to some other cut
 
 
@@ -77,7 +78,8 @@ def find_pocket(way: Approach, shape: EndShape, supported: Manifold, clearance_m
     nose = _station(way, host, supported, shape.nose, min(max(shape.nose.x - clearance_mm, neck.point[0]), far)) or neck
     back = _cast(host, nose.point, 0, way.host_width_mm)
     mitred = neck.seat and back and sum(a * b for a, b in zip(neck.seat.normal, back.normal, strict=True)) > 0.7
-    floors = sum(hit is not None for hit in ((neck.seat, neck.roof) if way.steep else (neck.seat,)))
+    # A ray down a leaning host can graze the wall of a notch that only lies against the member's side.
+    floors = any((neck.seat, neck.roof)) if way.steep else neck.seat and neck.seat.normal[2] > _LEAST_FLOOR_RISE
     if neck.walls < 2 and (not floors or mitred):
         return None
     gap = min(neck.seat_gap_mm, nose.seat_gap_mm)
@@ -175,10 +177,11 @@ def _station(way: Approach, host: Manifold, supported: Manifold, section: Member
     right = min(way.point(x, section.right, up)[1], way.host_high[1])
     bottom = max(way.point(x, across, section.bottom)[2], way.host_low[2])
     top = min(way.point(x, across, section.top)[2], way.host_high[2])
-    if min(right - left, top - bottom) < 6.0:
+    if min(right - left, top - bottom) < 6.0 - NOISE_MM:
         return None
-    # Off centre by a little, to miss the diagonals of the triangles.
-    point = [x, (left + right) / 2 + 0.013, (bottom + top) / 2 + 0.007]
+    # Off centre by a little, to miss the diagonals of the triangles; towards the host's middle, as a mirror image is.
+    aside = math.copysign(0.013, way.host_low[1] + way.host_high[1] - left - right)
+    point = [x, (left + right) / 2 + aside, (bottom + top) / 2 + 0.007]
     reach_y, reach_z = (right - left) / 2 + _LOOSE_MM, (top - bottom) / 2 + _LOOSE_MM
     underside = _cast(supported, point, 2, -2 * reach_z - way.depth_mm)
     if underside is None or host.winding_number([point])[0]:

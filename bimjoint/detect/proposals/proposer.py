@@ -3,10 +3,12 @@
 import math
 import re
 from collections import Counter, defaultdict
+from itertools import groupby
 
 import numpy as np
 
 from bimjoint.detect.proposals.connectors import find_connectors
+from bimjoint.geometry.tolerances import steady
 from bimjoint.kinds import KINDS, kind_of
 from bimjoint.kinds.base import Site
 from bimjoint.measure.approach import Approach
@@ -74,14 +76,18 @@ class Proposer:
         self._excluded = re.compile("|".join(words) or "$^", re.IGNORECASE)
 
     def propose(self, joints: list[Joint], ways: dict[str, Approach]) -> list[Joint]:
-        """The joints, with each butt in `ways` either replaced by a proposal or told why it has none."""
+        """The joints, with each butt in `ways` either replaced by a proposal or told why it has none.
+
+        Ties fall by the order of `joints`.
+        """
         by_id = {joint.id: joint for joint in joints}
         connectors = find_connectors(ways, self.hardware, self.clearance_mm)
         taken = {(j.supported.key, j.end) for j in joints if kind_of(j).takes_end}
         butted_ends = Counter(key for key, _ in {(way.supported.member.key, way.end) for way in ways.values()})
         proposed = {}
         # An end that meets two members is housed in the one that it faces best.
-        for name, way in sorted(ways.items(), key=lambda item: (-round(item[1].cover_y * item[1].cover_z, 2), item[0])):
+        for name in sorted(filter(ways.__contains__, by_id), key=lambda name: -_cover(ways[name])):
+            way = ways[name]
             end = way.supported.member.key, way.end
             found = END_TAKEN() if end in taken else self._proposal(way, connectors.get(name), butted_ends[end[0]] == 2)
             if isinstance(found, Reason):
@@ -145,16 +151,19 @@ class Proposer:
         if not any(joint.id in proposed for joint in seats):
             return
         defaults = {joint.id: host_cut(joint) for joint in seats}
-        sizes = {joint.id: round(math.prod(pocket_of(joint)[1:]), -1) for joint in seats}
-        cuts, order = dict(defaults), sorted(sizes.keys() & proposed.keys(), key=lambda name: (sizes[name], name))
+        sizes = {joint.id: steady(math.prod(pocket_of(joint)[1:]), -1) for joint in seats}
+        cuts, order = dict(defaults), sorted(filter(proposed.__contains__, sizes), key=sizes.__getitem__)
         for name in order:
             # Equal cuts give way alike, so each makes room for what the other was.
             others = [(defaults if sizes[key] == sizes[name] else cuts)[key] for key in cuts if key != name]
             limits = [_room(cuts[name], other) for other in others if cuts[name].collides(other)]
             if limits and (shorter := next(self.sites[name].joints(min(limits)), None)):
                 proposed[name], cuts[name] = shorter, host_cut(shorter)
-        for name in order:
-            if any(key != name and cuts[name].collides(other) for key, other in cuts.items()):
+        for _, equal in groupby(order, sizes.__getitem__):
+            crowded = [
+                name for name in equal if any(key != name and cuts[name].collides(cut) for key, cut in cuts.items())
+            ]
+            for name in crowded:
                 del proposed[name], self.sites[name], cuts[name]
                 by_id[name].not_checked.append(CROWDED())
 
@@ -171,6 +180,10 @@ class Proposer:
                 by_id[name].not_checked.append(HOST_END_LOST())
 
 
+def _cover(way: Approach) -> float:
+    return steady(way.cover_y * way.cover_z, 2)
+
+
 def _room(cut: CutBox, other: CutBox) -> float:
     """How deep a cut may go before it meets another."""
     axis = cut.axis
@@ -179,6 +192,6 @@ def _room(cut: CutBox, other: CutBox) -> float:
     face = cut.high[axis] if cut.side > 0 else cut.low[axis]
     shares = other.axis == axis and other.joint and other.joint.origin == "proposed"
     if shares and other.depth_mm > abs(face) - _WEB_MM / 2:
-        return float(int(abs(face) - _WEB_MM / 2))
+        return float(int(abs(face) + 0.01 - _WEB_MM / 2))
     nearest = other.high[axis] if cut.side > 0 else other.low[axis]
     return float(int(abs(face - nearest) + 0.01 - (_WEB_MM if other.axis == axis else 0.0)))

@@ -1,12 +1,14 @@
 """Search a rule's sizes for a proposal that carries its forces."""
 
 import math
+from dataclasses import replace
 
 from bimjoint.calc.result import Calculation
 from bimjoint.detect.relating import relate
+from bimjoint.geometry.tolerances import NOISE_MM
 from bimjoint.kinds.base import Site
 from bimjoint.kinds.checking import Calculate
-from bimjoint.measure.cuts import host_cut, pockets_by_host
+from bimjoint.measure.cuts import host_cut, pocket_of, pockets_by_host
 from bimjoint.model.joint import Joint
 
 
@@ -16,8 +18,9 @@ def size_proposals(joints: list[Joint], sites: dict[str, Site], calculate: Calcu
         failing = [joint for joint in seats if joint.id in sites and calculate(joint).status == "fail"]
         # A pocket that shares its section gets a second turn, once its partner has its new size.
         for joint in [*failing, *(joint for joint in failing if joint.opposite)]:
-            if (present := calculate(joint)).status == "fail":
-                _resize(joint, present, sites[joint.id], [other for other in seats if other is not joint], calculate)
+            if calculate(joint).status == "fail":
+                twins = [other for other in failing if other.id in joint.opposite and _alike(joint, other, calculate)]
+                _resize([joint, *twins], seats, sites, calculate)
         for joint in failing:
             if calculate(joint).status == "fail":
                 joint.notes.append(f"No {joint.kind} within the rule's limits passes; this is the least utilised size.")
@@ -25,22 +28,44 @@ def size_proposals(joints: list[Joint], sites: dict[str, Site], calculate: Calcu
                 joint.notes.append("The rule's default size fails here, so the sizes in this section were searched.")
 
 
-def _resize(joint: Joint, present: Calculation, site: Site, others: list[Joint], calculate: Calculate) -> None:
+def _alike(joint: Joint, other: Joint, calculate: Calculate) -> bool:
+    """The same cut under the same force, as on the two sides of a girder in a symmetric floor."""
+    one, two = ((*pocket_of(each), 100 * _score(calculate(each))) for each in (joint, other))
+    return joint.kind == other.kind and all(abs(a - b) < NOISE_MM or a == b for a, b in zip(one, two, strict=True))
+
+
+def _resize(twins: list[Joint], seats: list[Joint], sites: dict[str, Site], calculate: Calculate) -> None:
+    """The first size that passes, or else the least utilised. Twins take each size together, and so stay alike."""
+    others = [other for other in seats if other not in twins]
     cuts = [host_cut(other) for other in others]
-    partners = [other for other in others if other.id in joint.opposite and calculate(other).status != "fail"]
-    best, lowest = joint, _score(present)
-    for candidate in site.joints():
-        if any(map(host_cut(candidate).collides, cuts)):
+    opposite = {name for joint in twins for name in joint.opposite}
+    partners = [other for other in others if other.id in opposite and calculate(other).status != "fail"]
+    site = sites[twins[0].id]
+    present = best = [replace(joint) for joint in twins]
+    lowest = max(_score(calculate(joint)) for joint in twins)
+    for candidates in zip(*(sites[joint.id].joints() for joint in twins), strict=False):
+        own = list(map(host_cut, candidates))
+        if any(cut.collides(other) for index, cut in enumerate(own) for other in cuts + own[:index]):
             continue
-        trial = site.in_place_of(joint, candidate)
-        score = _score(calculate(trial))
-        if score < lowest - 1e-9 and all(calculate(site.facing(other, trial)).status != "fail" for other in partners):
-            best, lowest = trial, score
+        trials = list(map(site.in_place_of, present, candidates))
+        if len(twins) > 1:
+            trials = [site.facing(trial, trial) for trial in trials]
+            _take_sizes(twins, trials)  # each is checked with the others' cuts as they stand
+        score = max(_score(calculate(trial)) for trial in trials)
+        if score < lowest - 1e-9 and all(
+            calculate(site.facing(other, trials[0])).status != "fail" for other in partners
+        ):
+            best, lowest = trials, score
             if score <= 1.0:
                 break
-    if best is not joint:
-        joint.geometry, joint.frame, joint.point_mm = best.geometry, best.frame, best.point_mm
-        relate(site.way.host, [joint, *others])
+    _take_sizes(twins, best)
+    if best is not present:
+        relate(site.way.host, seats)
+
+
+def _take_sizes(joints: list[Joint], sized: list[Joint]) -> None:
+    for joint, other in zip(joints, sized, strict=True):
+        joint.geometry, joint.frame, joint.point_mm = other.geometry, other.frame, other.point_mm
 
 
 def _score(calculation: Calculation) -> float:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.encounter import LEAST_SHOULDER_MM, Encounter, EndInCut
@@ -100,7 +100,11 @@ def modelled_seat(kind: str, entry: EndInCut, tenoned: bool, measure: Measure, c
     }
     geometry = measure(entry, SeatHeights(roof - seat, roof - lowest), clearance_mm, shared)
     joint = seated_joint(kind, way, "modelled", geometry, (pocket.left + pocket.right) / 2, seat, middle)
-    if not way.steep:
+    if way.steep:
+        # It has no seat: the force passes at the middle of the tenon.
+        _, y, z = way.point(0.0, (shape.neck.left + shape.neck.right) / 2, (shape.neck.bottom + shape.neck.top) / 2)
+        joint.point_mm = way.face.to_project(np.array([0.0, y, z]))
+    else:
         _judge(joint, shape, pocket, tenoned, clearance_mm)
     return joint
 
@@ -164,7 +168,7 @@ def _is_tenon(way: Approach, shape: EndShape, pocket: MeasuredPocket) -> bool:
 
 
 def _is_housing(way: Approach, shape: EndShape, pocket: MeasuredPocket, clearance_mm: float) -> bool:
-    if way.steep or (way.tip_mm > way.host_width_mm + clearance_mm and pocket.through):
+    if way.steep or (way.tip_mm > way.host_width_mm + clearance_mm + NOISE_MM and pocket.through):
         return False
     halved = max(shape.notch_bottom_mm, shape.notch_top_mm) > LEAST_SHOULDER_MM
     return not (pocket.through and halved and None in (pocket.seat, pocket.roof) and not way.into_post)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM, NOISE_MM, steady
 from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
 from bimjoint.kinds.seats.measuring import MAX_TILT_DEG, seat_fields, seated_joint
 from bimjoint.measure.approach import Approach
@@ -110,8 +110,8 @@ class SeatSite(ABC):
     def joints(self, room_mm: float = np.inf) -> Iterator[Joint]:
         rule, seen = self.rule, set()
         for width, below, ratio in product(self.width_ratios, rule.wood_below_ratios, rule.depth_ratios):
-            depth = min(max(round(ratio * self.way.host_width_mm), rule.min_depth_mm), rule.max_depth_mm, room_mm)
-            fits = rule.min_depth_mm <= depth <= self.way.host_width_mm - rule.min_depth_mm
+            depth = min(max(steady(ratio * self.way.host_width_mm), rule.min_depth_mm), rule.max_depth_mm, room_mm)
+            fits = rule.min_depth_mm <= depth <= self.way.host_width_mm - rule.min_depth_mm + NOISE_MM
             cut = self._cut(depth, below, width) if fits else None
             if cut and cut not in seen:
                 seen.add(cut)
@@ -145,9 +145,8 @@ class SeatSite(ABC):
         seat = max(*self.heights(depth, bottom), underside + least_below)
         low, high, roof = self.outline(depth, low, high, width_ratio)
         cut = SeatCut(depth, low, high, seat, roof)
-        if min(self._seat_width(cut), roof - seat) < _LEAST_SIZE_MM or self._notch(cut) > rule.max_notch_ratio * (
-            top - bottom
-        ):
+        too_small = min(self._seat_width(cut), roof - seat) < _LEAST_SIZE_MM - NOISE_MM
+        if too_small or self._notch(cut) > rule.max_notch_ratio * (top - bottom) + NOISE_MM:
             return None
         return cut if self._is_on_wood(cut) else None
 
@@ -198,6 +197,9 @@ def _host_is_whole(way: Approach) -> bool:
     if host.plain:
         return True
     along = float(host.member.frame.to_local(way.face.origin)[0])
-    section = host.section_at(along)
-    full_width = min(abs(size - way.host_width_mm) for size in (section.width, section.height)) < 5
-    return section.fill > 0.95 and full_width
+    # On both sides, since the end's centre line may lie in the very wall of a cut.
+    return all(
+        section.fill > 0.95
+        and min(abs(size - way.host_width_mm) for size in (section.width, section.height)) < 5 - NOISE_MM
+        for section in (host.section_at(along - INSIDE_MM), host.section_at(along + INSIDE_MM))
+    )

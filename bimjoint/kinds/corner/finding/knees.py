@@ -12,6 +12,7 @@ from scipy.spatial import cKDTree
 from bimjoint.calc.corner.connection import Cut
 from bimjoint.calc.corner.layout import CornerLayout
 from bimjoint.geometry.space import Array, Frame, cross, unit
+from bimjoint.geometry.tolerances import NOISE_MM, steady
 from bimjoint.kinds.corner.finding.bodies import CornerPiece
 from bimjoint.model.building import End, Member
 
@@ -118,7 +119,7 @@ def find_knees(members: list[Member], max_gap_mm: float) -> list[Knee]:
     points = np.array([member.frame.origin for member in members]).repeat(2, axis=0)
     points[1::2] += axes[1::2, 0] * sizes[1::2, :1]
     axes[1::2, 0] *= -1
-    near = cKDTree(points).query_ball_point(points, _REACH_DEPTHS * sizes[:, 1:].max(axis=1) + max_gap_mm)
+    near = cKDTree(points).query_ball_point(points, _REACH_DEPTHS * sizes[:, 1:].max(axis=1) + max_gap_mm + NOISE_MM)
     first = np.arange(len(points)).repeat([len(each) for each in near])
     second = np.fromiter(chain.from_iterable(near), dtype=np.int64)
     cosine = np.einsum("ij,ij->i", axes[first, 0], axes[second, 0])
@@ -128,8 +129,8 @@ def find_knees(members: list[Member], max_gap_mm: float) -> list[Knee]:
     ends: tuple[End, End] = ("start", "end")
     knees = []
     for pair in pairs.tolist():
-        # The deeper member, then the key, settles a frame that lies flat.
-        a, b = sorted(pair, key=lambda i: (-round(abs(axes[i, 0, 2]), 3), -sizes[i, 1:].max(), members[i // 2].key))
+        # The deeper member, then their order, settles a frame that lies flat.
+        a, b = sorted(pair, key=lambda i: (-steady(abs(axes[i, 0, 2]), 3), -steady(sizes[i, 1:].max()), i))
         knees.append(Knee(members[a // 2], members[b // 2], ends[a % 2], ends[b % 2]))
     return knees
 
@@ -146,12 +147,12 @@ def _end_at_each_other(points: Array, axes: Array, sizes: Array, max_gap_mm: flo
     width = np.where(upright, sizes[:, :, 1], sizes[:, :, 2])
     depth = np.where(upright, sizes[:, :, 2], sizes[:, :, 1])
     between = points[:, 1] - points[:, 0]
-    offset = np.abs(np.einsum("ij,ij->i", between, normal))
+    offset = np.abs(np.einsum("ij,ij->i", between, normal)) - NOISE_MM
     coplanar = (across.max(axis=2) > _SQUARE).all(axis=1) & (offset <= width.max(axis=1) / 2 - width.min(axis=1) / 4)
 
     along = np.einsum("ij,imj->im", between, away) * [1, -1]
     short_of_meeting = -(along + cosine[:, None] * along[:, ::-1]) / sine[:, None] ** 2
     clear = (depth[:, ::-1] + depth * np.abs(cosine[:, None])) / (2 * sine[:, None])
-    reaches = short_of_meeting <= clear + max_gap_mm + 40
-    runs_on = sizes[:, :, 0] + short_of_meeting > clear + depth
-    return coplanar & (reaches & runs_on & (-short_of_meeting < sizes[:, :, 0] / 2)).all(axis=1)
+    reaches = short_of_meeting <= clear + max_gap_mm + 40 + NOISE_MM
+    runs_on = sizes[:, :, 0] + short_of_meeting > clear + depth + NOISE_MM
+    return coplanar & (reaches & runs_on & (-short_of_meeting < sizes[:, :, 0] / 2 - NOISE_MM)).all(axis=1)
