@@ -18,23 +18,23 @@ _POSITIONS_OF_ROWS = {"dowel_rows": ("column_dowels_mm", "beam_dowels_mm"), "rod
 
 
 @dataclass(frozen=True)
-class Layer:
+class DeclaredLayer:
     """One declaration's keys."""
 
     origin: str
     values: dict[str, Any]
 
 
-def project_layer(declaration: CornerDeclaration, number: int) -> Layer:
+def project_layer(declaration: CornerDeclaration, number: int) -> DeclaredLayer:
     keys = set(Connection.model_fields)
-    return Layer(f"[[corners]] table {number}", declaration.model_dump(include=keys, exclude_defaults=True))
+    return DeclaredLayer(f"[[corners]] table {number}", declaration.model_dump(include=keys, exclude_defaults=True))
 
 
 def property_set(member: Member) -> dict[str, str | float | bool] | None:
     return next((values for name, values in member.declared.items() if _folded(name) == _folded(PROPERTY_SET)), None)
 
 
-def property_layer(member: Member) -> Layer | None:
+def property_layer(member: Member) -> DeclaredLayer | None:
     """Raises ValueError for a property that cannot be used."""
     properties = property_set(member)
     if properties is None:
@@ -51,7 +51,7 @@ def property_layer(member: Member) -> Layer | None:
         elif value != "":
             key = keys.get(_folded(name), name)
             values[key] = _value(key, value)
-    return Layer(origin, validated(Connection, values, f"{origin}: ").model_dump(exclude_defaults=True))
+    return DeclaredLayer(origin, validated(Connection, values, f"{origin}: ").model_dump(exclude_defaults=True))
 
 
 def _folded(name: str) -> str:
@@ -79,7 +79,7 @@ class Merged:
     notes: list[str] = field(default_factory=list)
 
 
-def merge(survey: Survey, layers: list[Layer]) -> Merged:
+def merge(survey: Survey, layers: list[DeclaredLayer]) -> Merged:
     """A later declaration stands against an earlier one, and the model against them all."""
     values: dict[str, Any] = {}
     origins: dict[str, str] = {}

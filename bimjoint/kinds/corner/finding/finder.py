@@ -13,7 +13,7 @@ from bimjoint.geometry.faces import Faces
 from bimjoint.kinds.base import JointClaim
 from bimjoint.kinds.corner.finding.bodies import CornerPiece, PieceIndex, Y
 from bimjoint.kinds.corner.finding.causes import BAD_DECLARATION, ECCENTRIC, THIRD_MEMBER, UNKNOWN_CONNECTION
-from bimjoint.kinds.corner.finding.declarations import Layer, merge, project_layer, property_layer, property_set
+from bimjoint.kinds.corner.finding.declarations import DeclaredLayer, merge, project_layer, property_layer, property_set
 from bimjoint.kinds.corner.finding.dowelled import misplaced_dowels, survey_dowelled
 from bimjoint.kinds.corner.finding.knees import Knee, find_knees
 from bimjoint.kinds.corner.finding.meeting import (
@@ -187,7 +187,7 @@ def _settled(found: list[_Found], knees: list[Knee]) -> list[_Found]:
     return kept
 
 
-def _layers(found: _Found, declarations: Sequence[CornerDeclaration], used: set[int]) -> list[Layer]:
+def _layers(found: _Found, declarations: Sequence[CornerDeclaration], used: set[int]) -> list[DeclaredLayer]:
     layers = []
     for number, declaration in enumerate(declarations, start=1):
         if declaration.applies(*_identity(found.knee)):
@@ -201,7 +201,7 @@ def _layers(found: _Found, declarations: Sequence[CornerDeclaration], used: set[
     return layers
 
 
-def _joint(found: _Found, layers: list[Layer]) -> Joint:
+def _joint(found: _Found, layers: list[DeclaredLayer]) -> Joint:
     knee, survey, meeting = found.knee, found.survey, found.meeting
     merged = merge(survey, layers)
     layout, notes, doubts = meeting.layout, [*survey.notes, *merged.notes], survey.doubts
