@@ -31,7 +31,7 @@ def with_only_the_required(base, model):
 def bare(monkeypatch):
     """A pack of a new code that gives only what it must."""
     timber = type("BareTimber", (CodeTimber,), with_only_the_required(CodeTimber, ResearchTimber))
-    own = {"title": "Bare", "values": None, "timber": lambda *given: timber(*given)}
+    own = {"title": "Bare", "tables": {}, "values": None, "timber": lambda *given: timber(*given)}
     monkeypatch.setitem(CODES, "bare", type("Bare", (DesignCode,), with_only_the_required(DesignCode, Research) | own))
     return load_pack().model_copy(update={"code": "bare", "eurocode": None})
 

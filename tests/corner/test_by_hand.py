@@ -9,9 +9,9 @@ from bimjoint.calc.corner.patterns import Butt
 from bimjoint.calc.corner.screw_choice import arrange
 from tests.calc.by_hand.butted import butted
 from tests.calc.by_hand.corners import slotted
-from tests.calc.random_corners import RULES, TYPES, calculate_corner, random_corners
+from tests.calc.random_corners import TYPES, calculate_corner, random_corners
 
-COUNTS = {"I": 14, "II": 25, "III": 8}
+COUNTS = {"I": 39, "II": 60, "III": 18}
 
 
 def by_hand(rules, given, forces):
@@ -30,13 +30,12 @@ def by_hand(rules, given, forces):
 
 
 @cache
-def worked(type, rules):
-    corners = random_corners(type, rules, 1, COUNTS[type])
-    return [(given, forces, by_hand(rules, given, forces)) for given, cases in corners for forces in cases]
+def worked(type):
+    corners = random_corners(type, 1, COUNTS[type])
+    return [(rules, given, each, by_hand(rules, given, each)) for rules, given, forces in corners for each in forces]
 
 
-@pytest.mark.parametrize("rules", RULES)
 @pytest.mark.parametrize("type", TYPES)
-def test_the_calculator_agrees_with_the_hand_calculation(type, rules):
-    for given, forces, sheet in worked(type, rules):
-        assert sheet.differences(calculate_corner(rules, given, forces)) == {}, (given, forces)
+def test_the_calculator_agrees_with_the_hand_calculation(type):
+    for rules, given, forces, sheet in worked(type):
+        assert sheet.differences(calculate_corner(rules, given, forces)) == {}, (rules, given, forces)

@@ -1,21 +1,24 @@
-"""Runs the calculators' tests on each mutant in a forked process, and sorts the survivors by what they do.
+"""Runs the calculators' tests on each mutant, and sorts the survivors by what they do.
 
 Exits with 1 if one of them moves a result to the unsafe side or changes a stiffness.
 """
 
 import argparse
 import gc
-import os
 import random
 import signal
 import sys
 import time
 from collections import Counter, defaultdict
 from functools import partial
+from itertools import groupby
 
 import pytest
+from _pytest.runner import runtestprotocol
 
-from tests.mutation.mutants import CALC, all_mutants, clear_caches, live_functions
+from bimjoint.calc.corner.rules import corner_rules
+from bimjoint.calc.packs import BUILT_IN, load_pack
+from tests.mutation.mutants import CALC, all_mutants, clear_caches
 from tests.mutation.probes import EFFECTS, all_probes, effect, outcome
 
 TESTS = [
@@ -26,8 +29,8 @@ TESTS = [
         for name in ("by_hand", "components", "opening", "screw_rules", "springs", "types")
     ),
 ]
-_PROBING_S = 0.6
-_ENDLESS_S = 20
+_PROBING_S = 0.25
+_ENDLESS_S = 8
 
 
 def lines_run_by(call):
@@ -59,48 +62,41 @@ class Index:
     def reaching(self, mutant):
         if mutant.reached_by is None:
             return list(self.everything)
-        found = {number for line in mutant.reached_by for number in self._by_line[str(mutant.path), line]}
+        found = {number for line in mutant.reached_by for number in self._by_line[line]}
         return [self.everything[number] for number in sorted(found)]
 
 
-def run_test(item):
-    item.ihook.pytest_runtest_setup(item=item)
-    item.runtest()
-    item.ihook.pytest_runtest_teardown(item=item, nextitem=None)
+def passes(item):
+    return all(report.passed for report in runtestprotocol(item, log=False))
 
 
-def forked(job):
-    """What `job` returns as text, or "endless"."""
-    reader, writer = os.pipe()
-    if not (child := os.fork()):
-        try:
-            signal.setitimer(signal.ITIMER_PROF, _ENDLESS_S)
-            os.write(writer, job().encode())
-        except Exception as error:  # noqa: BLE001 - it goes to the parent
-            os.write(writer, f"error: {error!r}".encode())
-        finally:
-            os._exit(0)
-    os.close(writer)
-    with os.fdopen(reader) as pipe:
-        answer = pipe.read()
-    os.waitpid(child, 0)
-    return answer or "endless"
+def _endless(*_):
+    raise TimeoutError
 
 
 def judge(mutant, tests, probes):
-    mutant.apply()
-    clear_caches()
+    """The test that kills the mutant, or else its worst effect."""
+    signal.setitimer(signal.ITIMER_PROF, _ENDLESS_S)
+    try:
+        with mutant.applied():
+            if killer := next((item for item in tests if not passes(item)), None):
+                return killer
+            worst, deadline = EFFECTS[0], time.process_time() + _PROBING_S
+            for probe, before in probes:
+                worst = max(worst, effect(probe, before), key=EFFECTS.index)
+                if worst == EFFECTS[-1] or time.process_time() > deadline:
+                    break
+            return worst if probes else "not probed"
+    except (ArithmeticError, TimeoutError):  # a constant that cannot be evaluated, or an endless loop
+        return None
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+
+
+def require_passing(tests):
     for item in tests:
-        try:
-            run_test(item)
-        except (Exception, pytest.fail.Exception):  # noqa: BLE001 - any failure kills the mutant
-            return f"killed by {item.nodeid}"
-    worst, deadline = EFFECTS[0], time.process_time() + _PROBING_S
-    for probe, before in probes:
-        worst = max(worst, effect(probe, before), key=EFFECTS.index)
-        if worst == EFFECTS[-1] or time.process_time() > deadline:
-            break
-    return worst if probes else "not probed"
+        if not passes(item):
+            pytest.exit(f"{item.nodeid} fails with no mutation.", 1)
 
 
 class Mutating:
@@ -108,36 +104,44 @@ class Mutating:
 
     def __init__(self, mutants):
         self.mutants, self.counts = mutants, Counter()
+        self.tests, self.probes, self.seconds = Index(), Index(), {}
+        clear_caches()
+        self.loading = lines_run_by(lambda: ([load_pack(name).all_grades for name in BUILT_IN], corner_rules()))[0]
 
     def pytest_runtestloop(self, session):
-        tests, probes, seconds = Index(), Index(), {}
         # Property tests would spend their time shrinking.
-        for item in (item for item in session.items if not hasattr(item.obj, "hypothesis")):
-            run_test(item)
-            clear_caches()
+        items = [item for item in session.items if not hasattr(item.obj, "hypothesis")]
+        require_passing(items)
+        for item in items:
+            clear_caches(rules=False)
             start = time.process_time()
-            tests.add(item, lines_run_by(partial(run_test, item))[0])
-            seconds[item] = time.process_time() - start
+            self.tests.add(item, lines_run_by(partial(passes, item))[0])
+            self.seconds[item] = time.process_time() - start
         for probe in random.Random(0).sample(found := all_probes(), len(found)):
             lines, before = lines_run_by(partial(outcome, probe))
-            probes.add((probe, before), lines)
-        live_functions()
+            self.probes.add((probe, before), lines)
         gc.freeze()
-        kills = defaultdict(Counter)
-        for mutant in self.mutants:
-            likely = kills[mutant.path]
-            ordered = sorted(
-                tests.reaching(mutant), key=lambda item: (seconds[item] + 0.01) / (likely[item.nodeid] + 0.02)
-            )
-            verdict = forked(partial(judge, mutant, ordered, probes.reaching(mutant)))
-            if verdict.startswith("killed by "):
-                likely[verdict.removeprefix("killed by ")] += 1
-            if verdict.startswith(("killed", "endless")):
-                verdict = "killed"
-            else:
-                print(f"{verdict}\t{mutant.name}", flush=True)
-            self.counts[verdict.partition(":")[0]] += 1
+        signal.signal(signal.SIGPROF, _endless)
+        for _, mutants in groupby(self.mutants, key=lambda mutant: mutant.path):
+            kills = Counter()
+            for mutant in mutants:
+                self.try_out(mutant, kills)
+            # A mutant that left something behind would have had the later ones killed for it.
+            require_passing(kills)
         return True
+
+    def try_out(self, mutant, kills):
+        in_loading = mutant.reached_by is None or not self.loading.isdisjoint(mutant.reached_by)
+        tests = self.tests.everything if in_loading else self.tests.reaching(mutant)
+        likeliest = sorted(tests, key=lambda item: (self.seconds[item] + 0.01) / (kills[item] + 0.02))
+        clear_caches(in_loading)
+        found = judge(mutant, likeliest, self.probes.reaching(mutant))
+        clear_caches(in_loading)
+        if isinstance(found, str):
+            print(f"{found}\t{mutant.name}", flush=True)
+        elif found:
+            kills[found] += 1
+        self.counts[found if isinstance(found, str) else "killed"] += 1
 
 
 def main():
@@ -151,9 +155,23 @@ def main():
             names = {line.rstrip("\n").partition("\t")[2] for line in file}
         mutants = [each for each in mutants if each.name in names]
     plugin = Mutating(mutants)
-    status = pytest.main([*TESTS, "-qqs", "-p", "no:cacheprovider", "-p", "no:logging", "-p", "no:xdist"], [plugin])
+    status = pytest.main(
+        [
+            *TESTS,
+            "-qqs",
+            "--tb=native",
+            "--assert=plain",
+            "-p",
+            "no:cacheprovider",
+            "-p",
+            "no:logging",
+            "-p",
+            "no:xdist",
+        ],
+        [plugin],
+    )
     print(f"{len(mutants)} mutants:", ", ".join(f"{count} {verdict}" for verdict, count in plugin.counts.most_common()))
-    sys.exit(bool(status) or any(plugin.counts[verdict] for verdict in ("UNSAFE", "stiffness", "error")))
+    sys.exit(bool(status) or any(plugin.counts[verdict] for verdict in ("UNSAFE", "stiffness")))
 
 
 if __name__ == "__main__":

@@ -7,10 +7,12 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from types import CodeType, FunctionType
+from unittest import mock
 
 from bimjoint.calc import rule_files
 from tests.support.shared import ROOT
@@ -22,6 +24,7 @@ RULE_FILES = [
 ]
 # These draw or word a result, and no verdict reads them.
 _PRESENTING = {"sketch", "_sketch", "blocks", "slab", "outline_to", "node", "num", "explain", "_keys_at", "answer"}
+_PATH = re.compile(r"RULES_DIR|_PACKAGE")
 _SWAPS = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult, ast.And: ast.Or, ast.Or: ast.And}
 _TOML_TOKEN = re.compile(r'"[^"]*"|#.*|(?<![\w.\-])(\d+(?:\.\d+)?|true|false)(?![\w.]| *=)')
 
@@ -31,9 +34,9 @@ class Mutant:
     path: Path
     line: int
     change: str
-    reached_by: range | None
-    """The lines whose running reaches it; None for a constant, which any line may read."""
-    apply: Callable[[], None]
+    reached_by: list[tuple[str, int]] | None
+    """The files and lines whose running reaches it; None for a rule, which any line may read."""
+    applied: Callable[[], AbstractContextManager]
 
     @property
     def name(self):
@@ -41,7 +44,7 @@ class Mutant:
 
 
 def all_mutants():
-    for path in sorted(CALC.rglob("*.py")):
+    for path in sorted(CALC.rglob("*.py"), key=lambda path: ("corner" in path.parts, path)):
         yield from _of_source(path)
     for path in sorted(RULE_FILES):
         yield from _of_rules(path)
@@ -63,7 +66,7 @@ def _of_rules(path):
 
 def _serve(path, content):
     read = rule_files.read_bytes
-    rule_files.read_bytes = lambda asked, *more: content if asked == path else read(asked, *more)
+    return mock.patch.object(rule_files, "read_bytes", lambda at, *more: content if at == path else read(at, *more))
 
 
 def _of_source(path):
@@ -73,7 +76,7 @@ def _of_source(path):
             old = getattr(parent, field) if index is None else getattr(parent, field)[index]
             for new in _changes(old, parent, field):
                 before, after = (" ".join(ast.unparse(node).split())[:70] for node in (old, new))
-                lines = None if statement is top else _own_lines(statement)
+                lines = _reaching(path, top, statement)
                 apply = partial(_patch, path, tree, top, parent, field, index, ast.copy_location(new, old))
                 yield Mutant(path, old.lineno, f"{before} -> {after} at {old.col_offset}", lines, apply)
 
@@ -103,9 +106,18 @@ def _places(node, statement):
                 yield from _places(child, inner)
 
 
-def _own_lines(statement):
-    body = getattr(statement, "body", None)
-    return range(statement.lineno, body[0].lineno if body else statement.end_lineno + 1)
+def _reaching(path, top, statement):
+    if isinstance(top, ast.Assign):
+        name = re.compile(rf"\b{top.targets[0].id}\b")
+        return [place for place, text in _source_lines() if name.search(text)]
+    body = statement is not top and getattr(statement, "body", None)
+    return [(str(path), line) for line in range(statement.lineno, body[0].lineno if body else statement.end_lineno + 1)]
+
+
+@cache
+def _source_lines():
+    texts = {str(path): path.read_text(encoding="utf-8") for path in CALC.rglob("*.py")}
+    return [((path, number), line) for path, text in texts.items() for number, line in enumerate(text.split("\n"), 1)]
 
 
 def _with(node, **fields):
@@ -139,7 +151,7 @@ def _changes(node, parent, field):
 
 
 @cache
-def live_functions():
+def _live_functions():
     found = defaultdict(list)
     for each in gc.get_objects():
         if isinstance(each, FunctionType) and each.__code__.co_filename.startswith(str(CALC)):
@@ -152,37 +164,50 @@ def _modules():
     return [vars(module) for name, module in sys.modules.items() if name.startswith("bimjoint.calc")]
 
 
-def clear_caches():
-    for namespace in _modules():
-        for value in namespace.values():
-            if callable(value) and hasattr(value, "cache_clear"):
-                value.cache_clear()
+@cache
+def _caches():
+    return {value for namespace in _modules() for value in namespace.values() if hasattr(value, "cache_clear")}
 
 
+def clear_caches(rules=True):
+    """Loading the rules again is slow, so it can be left out for a mutant that loading does not reach."""
+    for cached in _caches():
+        if rules or cached.__name__ not in ("_built_in", "corner_rules"):
+            cached.cache_clear()
+
+
+@contextmanager
 def _patch(path, tree, top, parent, field, index, new):
-    if index is None:
-        setattr(parent, field, new)
-    else:
-        getattr(parent, field)[index] = new
-    ast.fix_missing_locations(top)
-    namespace = next(each for each in _modules() if each["__file__"] == str(path))
+    old = getattr(parent, field)
+    with ExitStack() as undo:
 
-    def evaluated(node):
-        return eval(compile(ast.Expression(node), path, "eval"), namespace)
+        def put(owner, name, value):
+            undo.callback(setattr, owner, name, getattr(owner, name))
+            setattr(owner, name, value)
 
-    if isinstance(top, ast.Assign):
-        name = top.targets[0].id
-        old, value = namespace[name], evaluated(top.value)
-        for each in _modules():
-            if each.get(name) is old and (each is namespace or not name.startswith("_")):
-                each[name] = value
-        return
-    key = (top.name, min(node.lineno for node in (top, *top.decorator_list)))
-    code = next(each for each in _codes(compile(tree, path, "exec")) if (each.co_name, each.co_firstlineno) == key)
-    (function,) = live_functions()[str(path), *key]
-    keywords = zip(top.args.kwonlyargs, top.args.kw_defaults, strict=True)
-    function.__code__, function.__defaults__ = code, tuple(map(evaluated, top.args.defaults))
-    function.__kwdefaults__ = {arg.arg: evaluated(default) for arg, default in keywords if default}
+        put(parent, field, new if index is None else [*old[:index], new, *old[index + 1 :]])
+        ast.fix_missing_locations(top)
+        namespace = next(each for each in _modules() if each["__file__"] == str(path))
+
+        def evaluated(node):
+            return eval(compile(ast.Expression(node), path, "eval"), namespace)
+
+        if isinstance(top, ast.Assign):
+            name = top.targets[0].id
+            original, value = namespace[name], evaluated(top.value)
+            for each in _modules():
+                if each.get(name) is original and (each is namespace or not name.startswith("_")):
+                    put(sys.modules[each["__name__"]], name, value)
+        else:
+            key = (top.name, min(node.lineno for node in (top, *top.decorator_list)))
+            owner = next(node for node in tree.body if node.lineno <= top.lineno <= node.end_lineno)
+            codes = _codes(compile(ast.Module([owner], []), path, "exec"))
+            (function,) = _live_functions()[str(path), *key]
+            keywords = zip(top.args.kwonlyargs, top.args.kw_defaults, strict=True)
+            put(function, "__code__", next(each for each in codes if (each.co_name, each.co_firstlineno) == key))
+            put(function, "__defaults__", tuple(map(evaluated, top.args.defaults)))
+            put(function, "__kwdefaults__", {arg.arg: evaluated(default) for arg, default in keywords if default})
+        yield
 
 
 def _codes(code):

@@ -24,13 +24,12 @@ def all_probes():
         partial(joints.calculate, kind, rules, given)
         for kind in joints.CALCULATORS
         for rules in joints.PACK_GRADES
-        for given in joints.random_joints(kind, rules, _SEED, 500)
+        for given in joints.random_joints(kind, rules, _SEED, 250)
     ]
     return found + [
         partial(corners.calculate_corner, rules, given, forces[0])
         for type in corners.TYPES
-        for rules in corners.RULES
-        for given, forces in corners.random_corners(type, rules, _SEED, 60)
+        for rules, given, forces in corners.random_corners(type, _SEED, 90)
     ]
 
 

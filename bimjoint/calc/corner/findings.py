@@ -51,7 +51,7 @@ class Findings:
         self.stressed.append(Stressed(component, max(demand_kN, 0.0)))
 
     def add_worst(self, candidates: list[Stressed]) -> None:
-        self.stressed.append(max(candidates, key=lambda candidate: candidate.utilisation))
+        self.stressed.append(max(candidates, key=lambda each: (each.utilisation, -each.component.resistance_kN)))
 
     def require(self, what: str, found_mm: float, least_mm: float, rule: str) -> None:
         if found_mm < least_mm - SLACK_MM:

@@ -26,6 +26,7 @@ def butted(rules, given, forces, screws):
         c.lanes = [side * (c.b + c.sleeve_thickness_mm) / 2 for side in (-1, 1)]
     else:
         c.lanes = [0] if c.rods_per_row == 1 else [-c.rod_spacing_mm / 2, c.rod_spacing_mm / 2]
+        c.lanes = sorted({y for _, y in c.rods_mm}) if c.rods_mm else c.lanes
     c.rows = [row - c.h / 2 for row in c.rod_rows_mm]
     c.inner = any(x > 1 for x in c.rows)
     return with_moments(c, forces, lambda *acting: _examine(c, *acting), c.inner)
@@ -123,7 +124,7 @@ def _bonded(c, sheet, pulls, way, _):
         ]
         return min(wall for wall in walls if wall > here) - max(wall for wall in walls if wall < here)
 
-    width = side(c.lanes[0], c.lanes, c.post.b)
+    width = min(side(lane, c.lanes, c.post.b) for lane in c.lanes)
     areas = [(pull, c.post.f("tension") * side(x, c.rows, c.h) * width) for x, pull in pulls.items()]
     worst(sheet, "timber_tension_0_rod_end", areas)
     middle = sum(pulls) / len(pulls)
@@ -216,7 +217,7 @@ def _detailing(c, sheet):
         sheet.least(min(gaps, default=inf), c.sleeve_width_mm)
         sheet.doubt("sleeves_unlike", abs(c.post.b - c.bar.b) > 2)
         return
-    sheet.least(min(c.h / 2 - max(map(abs, c.rows)), c.post.b / 2 - c.lanes[-1]), 2.5 * d)
+    sheet.least(min(c.h / 2 - max(map(abs, c.rows)), c.post.b / 2 - max(map(abs, c.lanes))), 2.5 * d)
     sheet.least(min(gaps + [b - a for a, b in pairwise(c.lanes)], default=inf), 5 * d)
     sheet.least(c.bonded_length_mm, max(d**2 / 2, 10 * d))
     sheet.doubt("bond_in_wet_timber", c.post.wet)

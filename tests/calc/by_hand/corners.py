@@ -1,7 +1,7 @@
 """What the corners share, and type I. A member's s runs away from the corner, and its t towards the outer edge."""
 
 from cmath import exp
-from itertools import combinations
+from itertools import combinations, pairwise
 from math import atan2, cos, hypot, inf, radians, sin, sqrt
 from types import SimpleNamespace
 
@@ -46,7 +46,10 @@ def column_forces(N, V, angle_deg):
 
 
 def worst(sheet, id, pairs):
-    sheet.put(id, *max(((max(demand, 0), N) for demand, N in pairs), key=lambda pair: pair[0] / max(pair[1], 1e-6)))
+    sheet.put(
+        id,
+        *max(((max(demand, 0), N) for demand, N in pairs), key=lambda pair: (pair[0] / max(pair[1], 1e-6), -pair[1])),
+    )
 
 
 def embedment(wood, d, alpha):
@@ -92,10 +95,13 @@ def _member(c, sheet, wood, other, M, N, V):
     inner_corner = (other.d + h * cos(theta)) / 2 / sin(theta)
     stations = [inner_corner + c.dowel_start_mm + i * c.dowel_spacing_mm for i in range(c.dowels_per_row)]
     rows = [h / 2 - c.dowel_edge_mm - i * c.dowel_row_spacing_mm for i in range(c.dowel_rows)]
-    rows, centre = sorted(rows + [-row for row in rows]), sum(stations) / len(stations)
+    rows = sorted(rows + [-row for row in rows])
+    if listed := getattr(c, f"{name}_dowels_mm"):
+        stations, rows = (sorted(set(values)) for values in zip(*listed, strict=True))
     places = [(s, row) for s in stations for row in rows]
-    turning = (1000 * M - V * centre) / sum((s - centre) ** 2 + row**2 for s, row in places)
-    along = {row: N / len(places) + turning * row for row in rows}
+    centre, axis = sum(stations) / len(stations), sum(rows) / len(rows)
+    turning = (1000 * M - V * centre - N * axis) / sum((s - centre) ** 2 + (row - axis) ** 2 for s, row in places)
+    along = {row: N / len(places) + turning * (row - axis) for row in rows}
     across = {s: -V / len(places) - turning * (s - centre) for s in stations}
     angle = {(s, row): atan2(abs(across[s]), abs(along[row])) for s, row in places}
     to_end = {(s, row): s + inner_corner * row / (h / 2) for s, row in places}
@@ -111,7 +117,7 @@ def _member(c, sheet, wood, other, M, N, V):
         return wood.joint * 2 * min(modes(alpha))
 
     worst(sheet, f"dowel_shear_{name}", [(hypot(along[r], across[s]), dowel(angle[s, r])) for s, r in places])
-    row = n_ef(len(stations), c.dowel_spacing_mm, d) * dowel(0)
+    row = n_ef(len(stations), min((b - a for a, b in pairwise(stations)), default=inf), d) * dowel(0)
     sheet.put(f"group_effect_{name}", len(stations) * max(map(abs, along.values())), row)
     slender = M_y / (embedment(wood, d, 0) * d)
     t_ef = (None, t_1 * (sqrt(2 + slender / t_1**2) - 1), 2 * sqrt(slender))[modes(0).index(min(modes(0)))]
@@ -122,7 +128,11 @@ def _member(c, sheet, wood, other, M, N, V):
     worst(sheet, f"block_shear_{name}", zip(pulls, blocks, strict=True))
 
     shears = [len(rows) * sum(across[s] for s in stations[: i + 1]) for i in range(len(stations))]
-    sheet.put(f"splitting_{name}", max(map(abs, shears)), wood.splitting(2 * t_1, min(h / 2 + rows[-1], 0.95 * h)))
+    sheet.put(
+        f"splitting_{name}",
+        max(map(abs, shears)),
+        wood.splitting(2 * t_1, min(h / 2 + rows[-1], h / 2 - rows[0], 0.95 * h)),
+    )
     sheet.put(f"timber_shear_{name}", max(map(abs, shears)), wood.shear((wood.b - c.slot) * h))
     A, W = _holed(h, rows, d)
     moment = max(abs(1000 * M - V * s) for s in (stations[0], stations[-1]))
@@ -132,8 +142,9 @@ def _member(c, sheet, wood, other, M, N, V):
     _distances(sheet, d, h, places, along, across, angle, to_end)
 
     (f_y, f_u), plate, hole = t.STEELS[c.plate_steel], c.plate_thickness_mm, d + 1
-    A, W = _holed(2 * (rows[-1] + c.edge), rows, hole)
-    bending = max(abs(1000 * M), abs(1000 * M - V * stations[0])) * A / W
+    middle = (rows[0] + rows[-1]) / 2
+    A, W = _holed(rows[-1] - rows[0] + 2 * c.edge, [row - middle for row in rows], hole)
+    bending = max(abs(1000 * M - V * s - N * middle) for s in (0, stations[0])) * A / W
     shear = max(abs(V + inner) for inner in (0, *shears))
     tension, compression = (sqrt(max(axial + bending, 0) ** 2 + 3 * shear**2) for axial in (N, -N))
     p = min(5 * d, *(hypot(a[0] - b[0], a[1] - b[1]) for a, b in combinations(places, 2)))
