@@ -18,7 +18,7 @@ from _pytest.runner import runtestprotocol
 
 from bimjoint.calc.corner.rules import corner_rules
 from bimjoint.calc.packs import BUILT_IN, load_pack
-from tests.mutation.mutants import CALC, all_mutants, clear_caches
+from tests.mutation.mutants import CALC, all_mutants, clear_caches, live_functions
 from tests.mutation.probes import EFFECTS, all_probes, effect, outcome
 
 TESTS = [
@@ -120,6 +120,7 @@ class Mutating:
         for probe in random.Random(0).sample(found := all_probes(), len(found)):
             lines, before = lines_run_by(partial(outcome, probe))
             self.probes.add((probe, before), lines)
+        live_functions()  # before they are hidden from the collector
         gc.freeze()
         signal.signal(signal.SIGPROF, _endless)
         for _, mutants in groupby(self.mutants, key=lambda mutant: mutant.path):

@@ -84,10 +84,11 @@ def _of_source(path):
 def _definitions(body, in_class=False):
     """Functions, methods and the module's constants. The fields of classes are fixed when the class is made."""
     for node in body:
+        constant = isinstance(node, ast.Assign) and not in_class and ast.unparse(node.targets[0]).isupper()
         if isinstance(node, ast.ClassDef):
             yield from _definitions(node.body, in_class=True)
         elif (isinstance(node, ast.FunctionDef) and node.name not in _PRESENTING) or (
-            isinstance(node, ast.Assign) and not in_class and ast.unparse(node.targets[0]).isupper()
+            constant and not _PATH.search(ast.unparse(node))
         ):
             yield node
 
@@ -151,7 +152,7 @@ def _changes(node, parent, field):
 
 
 @cache
-def _live_functions():
+def live_functions():
     found = defaultdict(list)
     for each in gc.get_objects():
         if isinstance(each, FunctionType) and each.__code__.co_filename.startswith(str(CALC)):
@@ -202,7 +203,7 @@ def _patch(path, tree, top, parent, field, index, new):
             key = (top.name, min(node.lineno for node in (top, *top.decorator_list)))
             owner = next(node for node in tree.body if node.lineno <= top.lineno <= node.end_lineno)
             codes = _codes(compile(ast.Module([owner], []), path, "exec"))
-            (function,) = _live_functions()[str(path), *key]
+            (function,) = live_functions()[str(path), *key]
             keywords = zip(top.args.kwonlyargs, top.args.kw_defaults, strict=True)
             put(function, "__code__", next(each for each in codes if (each.co_name, each.co_firstlineno) == key))
             put(function, "__defaults__", tuple(map(evaluated, top.args.defaults)))
