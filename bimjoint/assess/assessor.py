@@ -11,8 +11,9 @@ from bimjoint.calc.inputs import JointInput
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.rule_files import explain
-from bimjoint.kinds import kind_of
+from bimjoint.kinds import cutter, kind_of
 from bimjoint.kinds.checking import FORCES, OUTSIDE_CALCULATOR, Case, Checker, Context, refusal
+from bimjoint.measure.wood import Woods
 from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.project.design import DesignSettings
 from bimjoint.reasons import Cause, Reason, as_reason
@@ -63,7 +64,7 @@ class Assessor:
 
     def __init__(self, joints: list[Joint], forces: Forces, pack: RulePack, design: DesignSettings) -> None:
         self.forces, self.pack, self.design = forces, pack, design
-        self.context = Context(joints, pack, design)
+        self.context = Context(joints, pack, design, Woods(joints, cutter))
         self._last: dict[str, _Remembered] = {}
         self._loads = {name: list(filter(_finite, loads)) for name, loads in forces.loads.items()}
         self._weighs_permanent_load = pack.design_code.weighs_permanent_load

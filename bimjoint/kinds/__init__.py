@@ -1,5 +1,7 @@
 """The kinds of joint. Every stage works from this registry, and names none of them."""
 
+from manifold3d import Manifold
+
 from bimjoint.kinds.base import JointKind
 from bimjoint.kinds.bearing import Bearing
 from bimjoint.kinds.corner import FrameCorner
@@ -29,3 +31,7 @@ def kind_of(joint: Joint) -> JointKind:
 
 def restraint(joint: Joint) -> Restraint:
     return kind_of(joint).restraint(joint)
+
+
+def cutter(joint: Joint) -> Manifold:
+    return kind_of(joint).cutter(joint)

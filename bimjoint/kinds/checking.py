@@ -7,6 +7,7 @@ from typing import NamedTuple
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.measure.neighbours import Neighbours
+from bimjoint.measure.wood import Woods
 from bimjoint.model.joint import Joint, JointLoad
 from bimjoint.project.design import DesignSettings
 from bimjoint.reasons import Cause, Reason
@@ -49,8 +50,8 @@ class Checker:
 class Context:
     """What holds for all the joints of a run."""
 
-    def __init__(self, joints: list[Joint], pack: RulePack, design: DesignSettings) -> None:
-        self.pack, self.design = pack, design
+    def __init__(self, joints: list[Joint], pack: RulePack, design: DesignSettings, woods: Woods) -> None:
+        self.pack, self.design, self.woods = pack, design, woods
         self.neighbours = Neighbours(joints)
         self.climate = design.model_dump()
         self._weighs_permanent_load = pack.design_code.weighs_permanent_load

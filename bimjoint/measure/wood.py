@@ -1,0 +1,158 @@
+"""The wood that a member really has: across it at any station, and along any plane in which it may crack."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from manifold3d import CrossSection, JoinType, Manifold
+
+from bimjoint.geometry.faces import Faces
+from bimjoint.geometry.solids import box_solid, to_solid
+from bimjoint.geometry.space import Array, Mesh
+from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM
+from bimjoint.measure.proposed import Cutter, with_proposals
+from bimjoint.measure.section import UPRIGHT, Section, Up
+from bimjoint.model.building import Member
+from bimjoint.model.joint import Joint
+
+_LEAST_CHANGE_MM2 = 0.05  # a face that shows less than this along the grain runs with it
+
+
+class Wood:
+    """Everything is in the member's frame, and a station is a distance along its x."""
+
+    def __init__(self, member: Member, mesh: Mesh | None = None) -> None:
+        self.member, self.mesh = member, mesh or member.mesh
+        self._sections: dict[float, Section] = {}
+
+    def station(self, point: Array) -> float:
+        """Of a point in project coordinates."""
+        return float((point - self.member.frame.origin) @ self.member.axis)
+
+    def up(self, direction: Array) -> Up:
+        """The side of the section that looks most nearly in a direction of the project."""
+        _, y, z = (self.member.frame.axes @ direction).tolist()
+        return (0.0, 1.0 if z >= 0 else -1.0) if abs(z) > abs(y) - 1e-3 else (1.0 if y > 0 else -1.0, 0.0)
+
+    @cached_property
+    def ends(self) -> tuple[float, float]:
+        """The first and last station. A proposal may lengthen a member past its blank."""
+        along = self.mesh.vertices[:, 0]
+        return float(along.min()), float(along.max())
+
+    def section(self, x: float) -> Section:
+        """At or past an end, the section just inside it. A stretch that does not change gives one and the same."""
+        x = min(max(x, self.ends[0] + FLUSH_MM), self.ends[1] - FLUSH_MM)
+        breaks, changing = self._stretches
+        index = bisect_right(breaks, x) - 1
+        if not changing[index]:
+            x = (breaks[index] + breaks[index + 1]) / 2
+        if x not in self._sections:
+            self._sections[x] = Section(self._axis_up.slice(x))
+        return self._sections[x]
+
+    def stations(self, start: float, stop: float) -> list[float]:
+        """Where a check of this stretch must look: both ends of each part that no cut begins or ends in, and the
+        middle too if the part tapers."""
+        breaks, changing = self._stretches
+        found = []
+        for index in self._parts(start, stop):
+            low, high = max(breaks[index], start) + INSIDE_MM, min(breaks[index + 1], stop) - INSIDE_MM
+            if high > low:
+                found += [low, (low + high) / 2, high] if changing[index] else [low, high]
+        return found or [(start + stop) / 2]
+
+    def weakest(
+        self, start: float, stop: float, by: Callable[[Section], float] = lambda section: section.area_mm2
+    ) -> tuple[float, Section]:
+        """The station in a stretch whose section has the least of some figure, and that section."""
+        return min(((x, self.section(x)) for x in self.stations(start, stop)), key=lambda found: by(found[1]))
+
+    def throughout(self, start: float, stop: float) -> Section:
+        """The fibres that run unbroken through a stretch: its cuts are taken to lie in one section."""
+        start, stop = max(start, self.ends[0] + FLUSH_MM), min(stop, self.ends[1] - FLUSH_MM)
+        parts = self._parts(start, stop)
+        if stop - start < 2 * INSIDE_MM:
+            return self.section((start + stop) / 2)
+        shape = self.section((start + stop) / 2).shape
+        if any(self._stretches[1][index] for index in parts):
+            left, bottom, _, right, top, _ = self._axis_up.bounding_box()
+            around = box_solid((left - 1, bottom - 1, start + INSIDE_MM), (right + 1, top + 1, stop - INSIDE_MM))
+            return Section(_without_slivers(shape - (around - self._axis_up).project()))
+        sections = list(dict.fromkeys(map(self.section, self.stations(start, stop))))
+        for section in sections[1:]:
+            sections[0] = Section(_without_slivers(sections[0].shape ^ section.shape))
+        return sections[0]
+
+    def plane(self, level: float, up: Up = UPRIGHT) -> Section:
+        """The wood in a plane along the grain, at a level of the section `turned(up)`.
+
+        Across is that section's, and the levels of the result are stations. So `least_width_mm` is a crack's net
+        width, `run_mm` its way to an end, `within(left=, right=)` a strip of it, and `area_mm2` a shear plane's area.
+        """
+        y, z = up
+        return Section(self._solid.transform(((0.0, z, -y, 0.0), (1.0, 0.0, 0.0, 0.0), (0.0, y, z, 0.0))).slice(level))
+
+    @cached_property
+    def _solid(self) -> Manifold:
+        return to_solid(self.mesh)
+
+    @cached_property
+    def _axis_up(self) -> Manifold:
+        return self._solid.transform(((0.0, 1.0, 0.0, 0.0), (0.0, 0.0, 1.0, 0.0), (1.0, 0.0, 0.0, 0.0)))
+
+    @cached_property
+    def _stretches(self) -> tuple[list[float], list[bool]]:
+        """The stations at which a cut begins or ends, and whether the section changes between each and the next."""
+        faces = Faces.of(self.mesh)
+        along = faces.corners[np.abs(faces.vectors[:, 0]) > _LEAST_CHANGE_MM2, :, 0]
+        breaks = [self.ends[0]]
+        for x in [*np.unique(along).tolist(), self.ends[1]]:
+            if x - breaks[-1] > 2 * INSIDE_MM:
+                breaks.append(x)
+        middles = [(low + high) / 2 for low, high in pairwise(breaks)]
+        begun, ended = (np.searchsorted(np.sort(x), middles) for x in (along.min(axis=1), along.max(axis=1)))
+        return breaks, (begun > ended).tolist()
+
+    def _parts(self, start: float, stop: float) -> range:
+        breaks = self._stretches[0]
+        first, last = bisect_right(breaks, start + INSIDE_MM) - 1, bisect_left(breaks, stop - INSIDE_MM)
+        return range(max(first, 0), min(last, len(breaks) - 1))
+
+
+def _without_slivers(shape: CrossSection) -> CrossSection:
+    """Faces that coincide leave hairs of wood, which would count as a section's furthest fibre."""
+    return shape.offset(-INSIDE_MM, JoinType.Miter, 100.0).offset(INSIDE_MM, JoinType.Miter, 100.0).simplify(1e-4)
+
+
+class Woods:
+    """The wood of each member of a run, measured once."""
+
+    def __init__(self, joints: list[Joint], cutter: Cutter) -> None:
+        self._cutter = cutter
+        self._modelled: dict[Member, Wood] = {}
+        self._cut: dict[Member, tuple[list[object], Wood]] = {}
+        self._proposals: dict[Member, list[Joint]] = defaultdict(list)
+        for joint in joints:
+            if joint.origin == "proposed":
+                self._proposals[joint.host].append(joint)
+                self._proposals[joint.supported].append(joint)
+
+    def of(self, member: Member) -> Wood:
+        """With the proposals cut in at their present sizes."""
+        proposals = self._proposals.get(member)
+        if not proposals:
+            return self.modelled(member)
+        sizes: list[object] = [(joint.geometry, joint.frame) for joint in proposals]
+        if member not in self._cut or self._cut[member][0] != sizes:
+            self._cut[member] = sizes, Wood(member, with_proposals(member, proposals, self._cutter))
+        return self._cut[member][1]
+
+    def modelled(self, member: Member) -> Wood:
+        """Without them, which needs no boolean: for a joint that tries many sizes, and takes off its own cut."""
+        if member not in self._modelled:
+            self._modelled[member] = Wood(member)
+        return self._modelled[member]
