@@ -49,6 +49,8 @@ class Member:
     predefined_type: str = ""
     part_of: str = ""
     """The IFC class of the railing, window, door, stair, curtain wall or furniture that it is, or is a part of."""
+    connectors: dict[str, str] = field(default_factory=dict)
+    """By another member's key, the name of the hardware that the model says joins the two."""
     twins: list["Member"] = field(default_factory=list)
     """Its copies at the same place, which are left out. It answers to their names too."""
 

@@ -14,6 +14,7 @@ from tests.support.members import WORLD
 from tests.support.reading import read
 
 PACK = load_pack("en1995")
+SCHEMAS = ("IFC2X3", "IFC4", "IFC4X3_ADD2")
 
 
 def guid():
@@ -37,7 +38,7 @@ def edited(folder, edit, parts=None, **options):
     return path
 
 
-def with_body(folder, make_items, **part):
+def with_body(folder, make_items, schema="IFC4", **part):
     """A model of one element at the origin, whose body is what `make_items(file)` returns. Lengths are in mm."""
 
     def edit(file):
@@ -45,7 +46,7 @@ def with_body(folder, make_items, **part):
         element.ObjectPlacement = file.createIfcLocalPlacement(None, axes(file))
         element.Representation.Representations[0].Items = make_items(file)
 
-    return edited(folder, edit, [beam(**part)])
+    return edited(folder, edit, [beam(**part)], schema=schema)
 
 
 def floats(values):

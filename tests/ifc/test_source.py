@@ -105,7 +105,11 @@ def test_no_single_bad_attribute_ends_the_run(tmp_path, encoding, data):
     start, end = data.draw(
         st.sampled_from([found.span() for found in re.finditer(r"(?<=[(,])(#\d+|-?\d+\.\d*)", text)])
     )
-    path.write_text(text[:start] + data.draw(st.sampled_from(["$", "#99999", "0."])) + text[end:])
+    path.write_text(
+        text[:start]
+        + data.draw(st.sampled_from(["$", "#99999", "0.", "#4", "1.E300", "()", "IFCREAL(1.)"]))
+        + text[end:]
+    )
     try:
         found = read(path)
     except InputError as error:

@@ -4,10 +4,8 @@ import pytest
 
 from bimjoint.ifc.file.words import substance_of
 from samples.shapes import Part, box
-from tests.ifc.models import beam, edited, guid, read_parts
+from tests.ifc.models import SCHEMAS, beam, edited, guid, read_parts
 from tests.support.reading import read
-
-SCHEMAS = ("IFC2X3", "IFC4", "IFC4X3_ADD2")
 
 
 def wall(name="wall", x=0, thickness=200, z=-2600, **more):

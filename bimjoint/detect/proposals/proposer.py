@@ -118,8 +118,7 @@ class Proposer:
             return NO_KIND_SUITS()
         if chosen is None and (minor := self._minor(way, between_two)):
             return MINOR_MEMBER(f"No joint is proposed: {minor}.")
-        if connector:
-            name = connector.name or connector.guid
+        if name := (connector.name or connector.guid) if connector else member.connectors.get(way.host.member.key):
             return HAS_CONNECTOR(f"No joint is proposed: the model shows a connector here ({name}).")
         site = kind.site(way, settings)
         if isinstance(site, Reason):

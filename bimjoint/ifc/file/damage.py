@@ -7,8 +7,18 @@ from typing import Any
 import ifcopenshell
 
 _SUBJECT = re.compile(r"(?:used by instance|Overwriting instance with name) #(\d+)(?: at attribute index (\d+))?")
+_DROPPED_VALUE = re.compile(r"is not expected at attribute index '(\d+)' at offset (\d+)")
 _PLACEMENT_AND_SHAPE = ("5", "6")
 _HARMLESS = ("IfcRepresentationContext", "IfcOwnerHistory")
+
+
+def with_subject(complaint: str, text: bytes) -> str:
+    """The parser drops a value that it does not expect, such as `.5`, and names only its place in the text."""
+    if place := _DROPPED_VALUE.search(complaint):
+        end = int(place[2])
+        if keys := re.findall(rb"#(\d+)\s*=", text[max(0, text.rfind(b"=", 0, end) - 30) : end]):
+            return f"{complaint}, used by instance #{int(keys[-1])} at attribute index {place[1]}"
+    return complaint
 
 
 def damaged_elements(file: ifcopenshell.file, complaints: Iterable[str]) -> set[int]:

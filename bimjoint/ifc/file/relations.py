@@ -41,7 +41,7 @@ class Relations:
     def _single(self, kind: str, source: int, target: int) -> dict[int, Any]:
         found = {}
         for relation in self._model.file.by_type(kind):
-            if isinstance(value := relation.get_argument(target), entity_instance):
+            if isinstance(value := relation.get_argument(target), entity_instance) and value.id():
                 for entity in each(relation.get_argument(source)):
                     found[entity.id()] = value
         return found
@@ -124,6 +124,28 @@ class Relations:
         inherited = each(attribute(self.types.get(key), "HasPropertySets"))
         sets = (*inherited, *self._sets.get(key, ()))
         return [(text(found.get_argument(2)), found) for found in sets if found.is_a() == "IfcPropertySet"]
+
+    def lengths_mm(self, key: int) -> list[float]:
+        """The element's `Length` quantities."""
+        sets = (one for one in self._sets.get(key, ()) if one.is_a() == "IfcElementQuantity")
+        named = (one for each_set in sets for one in each(each_set.get_argument(5)) if one.get_argument(0) == "Length")
+        stated = ((attribute(one, "LengthValue"), attribute(one, "Unit")) for one in named)
+        size = self._model.units.size
+        return [
+            value * size("IfcLengthMeasure", unit) for value, unit in stated if isinstance(value, float) and value > 0
+        ]
+
+    def connections(self, is_hardware: Callable[[Any], bool]) -> Iterator[tuple[list[Any], list[Any]]]:
+        """The elements that the model says are joined by hardware, and that hardware."""
+        attached: dict[Any, list[Any]] = defaultdict(list)
+        for relation in self._model.file.by_type("IfcRelConnectsElements"):
+            pair = [*each(relation.RelatingElement), *each(relation.RelatedElement)]
+            if realizing := [one for one in each(attribute(relation, "RealizingElements")) if is_hardware(one)]:
+                yield pair, realizing
+            for one, other in zip(pair, pair[::-1], strict=True):
+                if is_hardware(one):
+                    attached[one].append(other)
+        yield from ((elements, [hardware]) for hardware, elements in attached.items())
 
     def is_own_screw(self, key: int) -> bool:
         return any(name == SCREW_SET for name, _ in self.property_sets(key))

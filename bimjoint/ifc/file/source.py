@@ -15,7 +15,16 @@ from ifcopenshell.ifcopenshell_wrapper import logger
 
 from bimjoint.errors import InputError
 from bimjoint.geometry.space import Frame, Mesh
-from bimjoint.ifc.file.syntax import SCHEMA, with_escaped_strings, with_known_schema, without_marks
+from bimjoint.ifc.file.cycles import without_cycles
+from bimjoint.ifc.file.damage import with_subject
+from bimjoint.ifc.file.syntax import (
+    SCHEMA,
+    data_end,
+    needs_escaping,
+    with_escaped_strings,
+    with_known_schema,
+    without_marks,
+)
 from bimjoint.ifc.file.units import Units
 from bimjoint.model.building import Member
 from bimjoint.text import one_line
@@ -23,8 +32,8 @@ from bimjoint.text import one_line
 MAX_FILE_BYTES = 1_000_000_000
 MAX_UNZIPPED_BYTES = 1_000_000_000
 
+_HARMLESS = "Lowercase hexadecimal"
 _START = re.compile(rb"\s*(?:/\*.*?\*/\s*)*ISO-10303-21\s*;", re.DOTALL)
-DATA_END = re.compile(rb"ENDSEC\s*;\s*(?:/\*(?:(?!\*/).)*\*/\s*)*END-ISO-10303-21\s*;", re.DOTALL)
 
 
 @dataclass(eq=False)
@@ -67,7 +76,10 @@ def open_model(path: Path | str) -> IfcModel:
         raise InputError(f"Cannot read the model {path}: {error.strerror or error}.") from error
     text = without_marks(stored)
     _check_whole(text, path.name)
-    file, complaints = _parse(text, path.name, path if text is stored and not zipped else None)
+    safe, cyclic = without_cycles(text)
+    file, complaints = _parse(safe, path.name, path if safe is stored and not zipped else None)
+    if cyclic:
+        complaints.insert(0, f"#{cyclic[0]} refers to itself" + (", through others" if len(cyclic) > 1 else ""))
     if not file.by_type("IfcProject"):
         raise InputError(f"{path.name} has no IfcProject, so it is not a building model.")
     return IfcModel(path, file, text, complaints)
@@ -115,7 +127,7 @@ def _check_whole(text: bytes, name: str) -> None:
         if head.lstrip().startswith(b"<") and b"ifcxml" in head.lower():
             raise InputError(f"{name} is ifcXML, which is not read. Export the model as .ifc or .ifczip.")
         raise InputError(f"{name} is not an IFC file: it does not start with ISO-10303-21.")
-    if not DATA_END.search(text[-100_000:]):
+    if data_end(text) is None:
         raise InputError(
             f"{name} is cut short: its closing ENDSEC and END-ISO-10303-21 are missing. Export or copy it again."
         )
@@ -124,7 +136,7 @@ def _check_whole(text: bytes, name: str) -> None:
 def _parse(text: bytes, name: str, stored_at: Path | None) -> tuple[ifcopenshell.file, list[str]]:
     parsed = with_known_schema(text)
     try:
-        if text.isascii():
+        if not needs_escaping(text):
             with suppress(ifcopenshell.Error):  # a bare backslash may be all that is wrong
                 return _parse_text(parsed, stored_at if parsed is text else None)
         return _parse_text(with_escaped_strings(parsed, name), None)
@@ -145,7 +157,8 @@ def _parse_text(text: bytes, stored_at: Path | None) -> tuple[ifcopenshell.file,
     log = logger()
     log.output_format(log.FMT_INMEMORY)
     file: Any = ifcopenshell.open(stored_at, format=".ifc", logger=log)
-    complaints = [entry.message for entry in log.log_messages()]
+    messages = (entry.message for entry in log.log_messages())
+    complaints = [with_subject(message, text) for message in messages if not message.startswith(_HARMLESS)]
     # The file goes on reporting to its logger, which must live as long.
     file.parser_log = log
     return file, complaints

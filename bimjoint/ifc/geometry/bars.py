@@ -45,7 +45,10 @@ class Piece:
 
 def pieces_of(body: ElementBody, plumb: bool | None) -> list[Piece]:
     """The body's solids, united where they are one bar, in an order that depends on their positions alone."""
-    groups = [body.solids] if len(body.solids) == 1 else _grouped(body.solids)
+    solids = body.solids if len(body.solids) == 1 else _without_uncut(body.solids)
+    if len(solids) < len(body.solids):
+        body.notes.append("The element holds a solid twice, as it is before and after cutting. The cut one is read.")
+    groups = [solids] if len(solids) == 1 else _grouped(solids)
     pieces = []
     for group in groups:
         solid = group[0] if len(group) == 1 else fuse(group)
@@ -56,6 +59,26 @@ def pieces_of(body: ElementBody, plumb: bool | None) -> list[Piece]:
     if len(pieces) > 1:
         pieces.sort(key=lambda piece: piece.blank.frame.origin[::-1].round(0).tolist())
     return pieces
+
+
+def _without_uncut(solids: list[Manifold]) -> list[Manifold]:
+    """Without each solid that another one, with more cut from it, nearly fills. United, they would have no cuts."""
+    volumes = np.array([solid.volume() for solid in solids])
+    bounds = np.array([solid.bounding_box() for solid in solids])
+    kept = np.ones(len(solids), dtype=bool)
+    order = volumes.argsort(kind="stable")
+    for place, small in enumerate(order.tolist()):
+        larger = order[place + 1 :]
+        overlap = np.minimum(bounds[larger, 3:], bounds[small, 3:]) - np.maximum(bounds[larger, :3], bounds[small, :3])
+        near = (overlap.clip(0).prod(axis=1) > 0.8 * volumes[small]) & (volumes[larger] < 2.5 * volumes[small])
+        for large in larger[near].tolist():
+            shared = (solids[small] ^ solids[large]).volume() if kept[small] and kept[large] else 0.0
+            if shared > 0.9999 * volumes[small]:
+                kept[large] = False
+            elif shared > 0.85 * volumes[large]:
+                # The cut one has a tenon beyond the other.
+                kept[max((small, large), key=lambda index: volumes[index] / solids[index].hull().volume())] = False
+    return [solid for solid, keep in zip(solids, kept, strict=True) if keep]
 
 
 def _grouped(solids: list[Manifold]) -> list[list[Manifold]]:

@@ -22,6 +22,8 @@ from bimjoint.ifc.geometry.kernel import Kernel, element_mesh, has_booleans, ker
 from bimjoint.ifc.geometry.placement import IDENTITY, Placements, apply, placed
 from bimjoint.ifc.geometry.repair import solids_of
 
+FURTHEST_MM = 1e12
+"""Beyond any map coordinate."""
 _SHAPES = "IfcProductDefinitionShape"
 _NOT_BODIES = {"axis", "box", "footprint", "annotation", "profile", "clearance", "cog", "lighting", "reference"}
 
@@ -71,8 +73,7 @@ class Bodies:
 
     def solid(self, element: Any) -> ElementBody:
         """The closed body with every cut made. Raises `Unreadable` where there is none to be trusted."""
-        if element.id() in self._damaged:
-            raise Unreadable("depends on entities that are missing from the file, or defined twice")
+        self._refuse_damaged(element)
         shape = body_of(element)
         if shape is None:
             raise Unreadable("is missing")
@@ -94,6 +95,19 @@ class Bodies:
             except Unreadable as error:
                 faults.append(error)
         raise faults[0] if faults else Unreadable("is of a kind that neither geometry kernel builds correctly")
+
+    def _refuse_damaged(self, element: Any) -> None:
+        if element.id() in self._damaged:
+            raise Unreadable("depends on entities that are missing from the file, or damaged")
+
+    def lines(self, element: Any, identifiers: tuple[str, ...]) -> list[Array]:
+        """The straight lines of the first of these representations that has any, as ends in project coordinates."""
+        self._refuse_damaged(element)
+        shapes = dict(representations(element))
+        for shape in filter(None, map(shapes.get, identifiers)):
+            if found := self._items.lines(shape.get_argument(3), self.matrix(element)):
+                return found
+        return []
 
     def _direct(self, element: Any, shape: Any, matrix: Array) -> ElementBody:
         notes: list[str] = []
@@ -149,6 +163,7 @@ class Bodies:
         shape = body_of(element)
         if shape is None:
             return None
+        self._refuse_damaged(element)
         matrix = self.matrix(element)
         parts = self._uncut(element, shape, matrix)
         if not parts or not wanted(apply(matrix, np.concatenate([part.mesh.vertices for part in parts]))):
@@ -172,7 +187,7 @@ class Bodies:
                 meshes = self._items.outlines(shape.Items) or [p.mesh for p in self._uncut(element, shape, matrix)]
             except (Unreadable, Unsupported, *MALFORMED):
                 continue
-            if meshes and all(np.isfinite(mesh.vertices).all() for mesh in meshes):
+            if meshes and all(abs(apply(matrix, mesh.vertices)).max() < FURTHEST_MM for mesh in meshes):
                 return joined(meshes), matrix
         return None
 
@@ -199,6 +214,8 @@ def _relative(matrix: Array, base: Array) -> Array:
 def _verified(body: ElementBody) -> ElementBody:
     if not body.solids or not all(solid.volume() > 0 for solid in body.solids):
         raise Unreadable("has no volume")
-    if not np.isfinite(body.matrix).all():
+    if not max(abs(bound) for solid in body.solids for bound in solid.bounding_box()) < FURTHEST_MM:
+        raise Unreadable("is larger than the earth")
+    if not abs(body.matrix).max() < FURTHEST_MM:
         raise Unreadable("has a placement that cannot be read")
     return body

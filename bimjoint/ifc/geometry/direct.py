@@ -1,6 +1,7 @@
 """Representation items read with numpy and manifold3d. Only shapes such as sweeps need the kernel."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,8 +14,19 @@ from bimjoint.ifc.file.units import Units
 from bimjoint.ifc.geometry import faces
 from bimjoint.ifc.geometry.booleans import subtract, unite
 from bimjoint.ifc.geometry.faults import FailedCut, Unreadable, Unsupported
+from bimjoint.ifc.geometry.grids import straight_ends
 from bimjoint.ifc.geometry.kernel import item_mesh
-from bimjoint.ifc.geometry.placement import IDENTITY, apply, axis_matrix, chain, operator_matrix, placed, triple
+from bimjoint.ifc.geometry.placement import (
+    IDENTITY,
+    along_line,
+    apply,
+    axis_matrix,
+    chain,
+    operator_matrix,
+    placed,
+    triple,
+)
+from bimjoint.ifc.geometry.primitives import PRIMITIVES
 from bimjoint.ifc.geometry.profiles import curve_ring, profile_rings, ring_area
 from bimjoint.ifc.geometry.repair import separate, solids_of
 
@@ -92,12 +104,26 @@ class ItemReader:
                 found.append(box_mesh(low, low + np.array([item.XDim, item.YDim, item.ZDim]) * self.mm))
             elif item.is_a("IfcPolyline"):
                 start, end = (np.array(triple(item.Points[at].Coordinates)) * self.mm for at in (0, -1))
-                line = {"Location": {"Coordinates": start}, "Axis": {"DirectionRatios": (end - start).tolist()}}
                 half, length = AXIS_SECTION_MM / 2, float(np.linalg.norm(end - start))
                 box = box_mesh(np.array([-half, -half, 0.0]), np.array([half, half, length]))
-                found.append(placed(box, axis_matrix({**line, "RefDirection": None}, 1.0)))
+                found.append(placed(box, along_line(start, end)))
             elif item.is_a("IfcBooleanResult"):
                 found += self.outlines([item.FirstOperand]) or [part.mesh for part in self.parts([item.FirstOperand])]
+        return found
+
+    def lines(self, items: Iterable[Any], matrix: Array) -> list[Array]:
+        """The two ends of each straight line among the items."""
+        found = []
+        for item in items:
+            if item.is_a("IfcMappedItem"):
+                source, target = item.MappingSource, item.MappingTarget.get_info(recursive=True)
+                inner = chain(operator_matrix(target, self.mm), self._axes(source.MappingOrigin))
+                found += self.lines(source.MappedRepresentation.Items, chain(matrix, inner))
+            elif item.is_a("IfcGeometricSet"):
+                found += self.lines(item.Elements, matrix)
+            else:
+                with suppress(Unsupported):
+                    found.append(apply(matrix, straight_ends(item) * self.mm))
         return found
 
     def _item(self, item: Any, matrix: Array) -> list[ShapeItem]:
@@ -108,24 +134,30 @@ class ItemReader:
             return self._boolean(item, matrix)
         if kind == "IfcCsgSolid":
             return self._item(item.TreeRootExpression, matrix)
+        if item.is_a("IfcHalfSpaceSolid"):
+            raise Unreadable("is a half-space, which has no end")
         try:
             return self._primitive(item, kind, matrix)
         except Unsupported:
             return [ShapeItem(placed(item_mesh(item), matrix))]
 
     def _primitive(self, item: Any, kind: str, matrix: Array) -> list[ShapeItem]:
-        if kind == "IfcExtrudedAreaSolid":
+        if kind in ("IfcExtrudedAreaSolid", "IfcExtrudedAreaSolidTapered"):
             return [self._extrusion(item.get_info(recursive=True), matrix)]
-        if kind == "IfcBlock":
-            block = box_mesh(np.zeros(3), np.array([item.XLength, item.YLength, item.ZLength]) * self.mm)
-            return [ShapeItem(placed(block, chain(matrix, self._axes(item.Position))), True)]
+        if kind in PRIMITIVES:
+            sizes = [size * self.mm for size in list(item)[1:]]
+            if not min(sizes) > 0:
+                raise Unreadable("has no volume")
+            return [ShapeItem(placed(PRIMITIVES[kind](*sizes), chain(matrix, self._axes(item.Position))), True)]
+        if kind == "IfcFacetedBrepWithVoids":
+            # Exporters wind a void either way.
+            outer, *voids = (placed(faces.shell_mesh([one], self.mm), matrix) for one in (item.Outer, *item.Voids))
+            return [ShapeItem(outer, False, [to_mesh(solid) for void in voids for solid in solids_of(void, [])])]
         return [ShapeItem(placed(mesh, matrix)) for mesh in self._surfaces(item, kind)]
 
     def _surfaces(self, item: Any, kind: str) -> list[Mesh]:
         if kind == "IfcFacetedBrep":
             return [faces.shell_mesh([item.get_argument(0)], self.mm)]
-        if kind == "IfcFacetedBrepWithVoids":
-            return [faces.shell_mesh([item.Outer, *item.Voids], self.mm)]
         if kind == "IfcTriangulatedFaceSet":
             return [faces.triangulated_set(item, self.mm)]
         if kind == "IfcPolygonalFaceSet":
@@ -148,7 +180,11 @@ class ItemReader:
             profile_rings(info["SweptArea"], self.radians),
             chain(matrix, axis_matrix(info["Position"], self.mm)),
         )
-        return ShapeItem(faces.prism(rings, (x * depth, y * depth, z * depth), matrix, self.mm), True)
+        sweep = (x * depth, y * depth, z * depth)
+        if "EndSweptArea" in info:
+            end_rings = profile_rings(info["EndSweptArea"], self.radians)
+            return ShapeItem(faces.loft(rings, end_rings, sweep, matrix, self.mm), True)
+        return ShapeItem(faces.prism(rings, sweep, matrix, self.mm), True)
 
     def _mapped_item(self, item: Any, matrix: Array) -> list[ShapeItem]:
         source = item.get_argument(0)
@@ -173,10 +209,7 @@ class ItemReader:
             seconds.append(item.get_argument(2))
             item = item.get_argument(1)
         if not seconds:
-            first, second = (self._item(item.get_argument(index), matrix) for index in (1, 2))
-            if item.Operator == "UNION":
-                return first + second
-            return [ShapeItem(to_mesh(unite(evaluate(first, [])) ^ unite(evaluate(second, []))))]
+            return self._combined(item, matrix)
         parts = self._item(item, matrix)
         for second in reversed(seconds):
             if second.is_a("IfcHalfSpaceSolid"):
@@ -187,6 +220,23 @@ class ItemReader:
             for part in parts:
                 part.cutters += cutters
         return parts
+
+    def _combined(self, item: Any, matrix: Array) -> list[ShapeItem]:
+        first, second = sorted((item.FirstOperand, item.SecondOperand), key=lambda one: one.is_a("IfcHalfSpaceSolid"))
+        parts = self._item(first, matrix)
+        if item.Operator == "UNION":
+            return parts + self._item(second, matrix)
+        if item.Operator != "INTERSECTION":
+            raise ValueError(item.Operator)
+        if second.is_a("IfcHalfSpaceSolid"):
+            points = np.concatenate([part.mesh.vertices for part in parts])
+            others = self._half_space(second.get_info(recursive=True), matrix, points)
+        else:
+            others = self.cutters([second], matrix)
+        shared = unite(evaluate(parts, [])) ^ unite(list(map(to_solid, others)))
+        if shared.is_empty():
+            raise FailedCut("is cut away entirely")
+        return [ShapeItem(to_mesh(shared))]
 
     def _half_space(self, info: dict[str, Any], matrix: Array, points: Array) -> list[Mesh]:
         """As much of a half-space as can reach the points."""

@@ -9,7 +9,7 @@ from manifold3d import triangulate
 
 from bimjoint.geometry.space import Array, Indices, Mesh
 from bimjoint.ifc.geometry.faults import Unsupported
-from bimjoint.ifc.geometry.placement import Triple, apply
+from bimjoint.ifc.geometry.placement import IDENTITY, Triple, apply
 from bimjoint.ifc.geometry.profiles import Point, Ring, ring_area
 
 Face = Sequence[Sequence[int]]
@@ -25,6 +25,20 @@ def prism(rings: list[Ring], sweep: Triple, matrix: Array, scale: float = 1.0) -
     cap = (0, 1, 2, 0, 2, 3) if len(flat) == 4 and _is_convex(*flat) else _cap(rings, flat)
     triangles = _prism_triangles(tuple(map(len, rings)), cap)
     return Mesh(apply(matrix, vertices if scale == 1 else vertices * scale), triangles)
+
+
+def loft(rings: list[Ring], end_rings: list[Ring], sweep: Triple, matrix: Array, scale: float) -> Mesh:
+    """A prism whose far end has other rings, point for point."""
+    if list(map(len, rings)) != list(map(len, end_rings)):
+        raise Unsupported("a taper between unlike profiles")
+    near, far = (prism(each, sweep, IDENTITY) for each in (rings, end_rings))
+    lower, upper = (near, far) if sweep[2] > 0 else (far, near)
+    count = len(near.vertices) // 2
+    vertices = np.concatenate([lower.vertices[:count], upper.vertices[count:]])
+    # Each end keeps its own triangles; the walls are alike in both.
+    is_top, was_top = ((mesh.triangles >= count).all(axis=1) for mesh in (upper, lower))
+    triangles = np.concatenate([lower.triangles[~was_top], upper.triangles[is_top]])
+    return Mesh(apply(matrix, vertices * scale), triangles)
 
 
 def _is_convex(a: Point, b: Point, c: Point, d: Point) -> bool:
@@ -53,24 +67,33 @@ def _prism_triangles(sizes: tuple[int, ...], cap_corners: tuple[int, ...]) -> In
 
 def triangulated_set(item: Any, mm: float) -> Mesh:
     points = np.array(item.Coordinates.CoordList, dtype=float) * mm
-    return _used(points, _looked_up(np.array(item.CoordIndex, dtype=np.int64) - 1, item))
+    return _used(points, _looked_up(_from_zero(item.CoordIndex), item))
 
 
 def polygonal_set(item: Any, mm: float) -> Mesh:
     points = item.Coordinates.CoordList
     if item.PnIndex:
-        points = [points[index - 1] for index in item.PnIndex]
+        points = [points[index] for index in _from_zero(item.PnIndex).tolist()]
     faces = [
         (face.get_argument(0), *(face.get_argument(1) if face.is_a() != "IfcIndexedPolygonalFace" else ()))
         for face in item.Faces
     ]
-    # The file counts points from 1.
+    if any(min(loop) < 1 for face in faces for loop in face):
+        raise ValueError("points are counted from 1")
     return polygon_mesh([points[0], *points], faces, mm)
+
+
+def _from_zero(indices: Any) -> Indices:
+    numbers = np.array(indices, dtype=np.int64) - 1
+    if numbers.min() < 0:
+        raise ValueError("points are counted from 1")
+    return numbers
 
 
 def _looked_up(triangles: Indices, item: Any) -> Indices:
     lookup = getattr(item, "PnIndex", None)
-    return np.array(lookup, dtype=np.int64)[triangles] - 1 if lookup else triangles
+    # Before addendum 2 of IFC4, this place held the normals' numbers, as a list of lists.
+    return _from_zero(lookup)[triangles] if lookup and not isinstance(lookup[0], tuple) else triangles
 
 
 def shell_mesh(shells: Iterable[Any], mm: float) -> Mesh:

@@ -9,6 +9,7 @@ import numpy as np
 from ifcopenshell.ifcopenshell_wrapper import logger
 
 from bimjoint.geometry.space import Array, Mesh
+from bimjoint.ifc.file.silence import silenced
 from bimjoint.ifc.geometry.faults import Unreadable
 
 Kernel = Literal["opencascade", "manifold"]
@@ -61,7 +62,8 @@ def _shape(entity: Any, representation: Any, kernel: Kernel, openings: bool) -> 
     log.output_format(log.FMT_INMEMORY)
     log.verbosity(log.LOG_ERROR)
     try:
-        shape = ifcopenshell.geom.create_shape(_settings(openings), entity, representation, kernel, log)
+        with silenced():
+            shape = ifcopenshell.geom.create_shape(_settings(openings), entity, representation, kernel, log)
     except RuntimeError as error:
         raise Unreadable("could not be built by the geometry kernel") from error
     if log.log_messages():
@@ -78,9 +80,10 @@ def _mesh(geometry: Any) -> Mesh:
 
 
 def kernel_placement(placement: Any) -> Array:
-    """For grid and linear placements."""
+    """For placements along an alignment."""
     try:
-        found: Any = ifcopenshell.geom.create_shape(_settings(False), placement)
+        with silenced():
+            found: Any = ifcopenshell.geom.create_shape(_settings(False), placement)
     except RuntimeError as error:
         raise Unreadable("has a placement that cannot be read") from error
     return _in_mm(found.matrix)

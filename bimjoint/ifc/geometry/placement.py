@@ -8,6 +8,7 @@ import numpy as np
 
 from bimjoint.geometry.space import Array, Mesh
 from bimjoint.ifc.geometry.faults import Unsupported
+from bimjoint.ifc.geometry.grids import grid_axes, grid_of
 
 Triple = tuple[float, float, float]
 IDENTITY = np.eye(4)
@@ -32,7 +33,7 @@ def triple(values: Sequence[float]) -> Triple:
 
 
 def _unit(x: float, y: float, z: float) -> Triple:
-    length = math.sqrt(x * x + y * y + z * z)
+    length = math.hypot(x, y, z)
     if not length > 1e-12:
         raise Unsupported("a direction of no length")
     return x / length, y / length, z / length
@@ -61,10 +62,14 @@ def axis_matrix(info: dict[str, Any] | None, mm: float) -> Array:
 
 
 def operator_matrix(info: dict[str, Any], mm: float) -> Array:
-    """An IfcCartesianTransformationOperator, which may scale and mirror."""
+    """An IfcCartesianTransformationOperator, which may scale and mirror, by the schema's IfcBaseAxis."""
     x, y, z = (info.get(name) and info[name]["DirectionRatios"] for name in ("Axis1", "Axis2", "Axis3"))
+    if "Axis3" in info:
+        y = y or (0.0, 1.0, 0.0)
+    elif y and not x:
+        x = (y[1], -y[0])
     matrix = _matrix(info["LocalOrigin"]["Coordinates"], z, x, mm).copy()
-    if y and matrix[:3, 1] @ triple(y) < 0:
+    if y and matrix[:3, 1] @ triple(y) < -1e-9:
         matrix[:3, 1] *= -1
     scale = info["Scale"] or 1.0
     matrix[:3, :3] *= (scale, info.get("Scale2") or scale, info.get("Scale3") or scale)
@@ -83,10 +88,28 @@ class Placements:
             return IDENTITY
         key = placement.id()
         if key not in self._known:
-            if placement.is_a() != "IfcLocalPlacement":
-                raise Unsupported(placement.is_a())
-            axes = placement.get_argument(1)
-            if (relative := self._known.get(number := axes.id())) is None:
-                relative = self._known[number] = axis_matrix(axes.get_info(recursive=True), self.mm)
-            self._known[key] = chain(self.matrix(placement.get_argument(0)), relative)
+            self._known[key] = (
+                self._in_grid(placement) if placement.is_a() == "IfcGridPlacement" else self._local(placement)
+            )
         return self._known[key]
+
+    def _local(self, placement: Any) -> Array:
+        if placement.is_a() == "IfcLocalPlacement":
+            axes = placement.get_argument(1)
+        # A place along an alignment may be repeated in plain coordinates, for programs that do not follow curves.
+        elif (axes := getattr(placement, "CartesianPosition", None)) is None:
+            raise Unsupported(placement.is_a())
+        if (relative := self._known.get(number := axes.id())) is None:
+            relative = self._known[number] = axis_matrix(axes.get_info(recursive=True), self.mm)
+        return chain(self.matrix(placement.get_argument(0)), relative)
+
+    def _in_grid(self, placement: Any) -> Array:
+        origin, x = grid_axes(placement)
+        return chain(
+            self.matrix(grid_of(placement).ObjectPlacement), _matrix(origin.tolist(), None, x.tolist(), self.mm)
+        )
+
+
+def along_line(start: Array, end: Array) -> Array:
+    """A placement at the start whose z points at the end."""
+    return _matrix(start.tolist(), (end - start).tolist(), None, 1.0)

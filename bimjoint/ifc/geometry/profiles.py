@@ -3,8 +3,9 @@
 import math
 from typing import Any
 
+from bimjoint.geometry.space import Array
 from bimjoint.ifc.geometry.faults import Unsupported
-from bimjoint.ifc.geometry.placement import IDENTITY, axis_matrix
+from bimjoint.ifc.geometry.placement import IDENTITY, axis_matrix, operator_matrix
 
 Point = tuple[float, float]
 Ring = list[Point]
@@ -18,7 +19,12 @@ def profile_rings(profile: Info, radians: float) -> list[Ring]:
     kind = profile["type"]
     if profile["ProfileType"] == "CURVE":
         raise Unsupported("a profile without area")
-    if kind in ("IfcArbitraryClosedProfileDef", "IfcArbitraryProfileDefWithVoids"):
+    if kind == "IfcMirroredProfileDef":
+        rings = [[(-x, y) for x, y in ring] for ring in profile_rings(profile["ParentProfile"], radians)]
+    elif kind == "IfcDerivedProfileDef":
+        matrix = operator_matrix(profile["Operator"], 1.0)
+        rings = [_transformed(ring, matrix) for ring in profile_rings(profile["ParentProfile"], radians)]
+    elif kind in ("IfcArbitraryClosedProfileDef", "IfcArbitraryProfileDefWithVoids"):
         rings = [curve_ring(curve, radians) for curve in (profile["OuterCurve"], *profile.get("InnerCurves", ()))]
     else:
         rings = [_moved(ring, profile["Position"]) for ring in _parametric(profile)]
@@ -36,15 +42,19 @@ def ring_area(ring: Ring) -> float:
     return total / 2
 
 
+def circle_ring(radius: float) -> Ring:
+    return _arc(radius, 0, math.tau)[:-1]
+
+
 def _parametric(profile: Info) -> list[Ring]:
     kind = profile["type"]
     if kind == "IfcRectangleProfileDef":
         x, y = profile["XDim"] / 2, profile["YDim"] / 2
         return [[(-x, -y), (x, -y), (x, y), (-x, y)]]
     if kind == "IfcCircleProfileDef":
-        return [_arc(profile["Radius"], 0, math.tau)[:-1]]
+        return [circle_ring(profile["Radius"])]
     if kind == "IfcCircleHollowProfileDef":
-        return [_arc(profile["Radius"] - wall, 0, math.tau)[:-1] for wall in (0, profile["WallThickness"])]
+        return [circle_ring(profile["Radius"] - wall) for wall in (0, profile["WallThickness"])]
     raise Unsupported(kind)
 
 
@@ -121,7 +131,10 @@ def _arc(radius: float, start: float, sweep: float) -> Ring:
 
 
 def _moved(ring: Ring, position: Info | None) -> Ring:
-    matrix = axis_matrix(position, 1.0)
+    return _transformed(ring, axis_matrix(position, 1.0))
+
+
+def _transformed(ring: Ring, matrix: Array) -> Ring:
     if matrix is IDENTITY:
         return ring
     (a, b, _, c), (d, e, _, f) = matrix[:2].tolist()

@@ -8,7 +8,7 @@ import numpy as np
 
 from bimjoint.geometry.space import Array, cross, unit
 from bimjoint.ifc.file.source import IfcModel
-from bimjoint.ifc.geometry.bodies import MALFORMED
+from bimjoint.ifc.geometry.faults import MALFORMED, Unreadable
 from bimjoint.ifc.geometry.placement import Placements, Unsupported, apply, triple
 from bimjoint.model.imported import Action, AnalysisMember, EndForces, ImportedAnalysis, ResultSet
 
@@ -22,6 +22,13 @@ def read_analysis(model: IfcModel) -> ImportedAnalysis | None:
     """None if the file has no analysis model."""
     if not model.file.by_type("IfcStructuralAnalysisModel"):
         return None
+    try:
+        return _results(model)
+    except MALFORMED:
+        return ImportedAnalysis(warnings=["The model's IfcStructuralAnalysisModel is damaged, so it is not used."])
+
+
+def _results(model: IfcModel) -> ImportedAnalysis:
     reader, imported = _Reader(model), ImportedAnalysis()
     unread: Counter[str] = Counter()
     for group in model.file.by_type("IfcStructuralResultGroup"):
@@ -31,7 +38,7 @@ def read_analysis(model: IfcModel) -> ImportedAnalysis | None:
                 results.forces += reader.end_forces(curve, reactions)
             except Unsupported as error:
                 unread[str(error)] += 1
-            except MALFORMED:
+            except (Unreadable, *MALFORMED):
                 unread["malformed entities"] += 1
         if results.forces:
             imported.results.append(results)

@@ -3,7 +3,10 @@
 import gc
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import permutations
 from typing import Any
+
+import numpy as np
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.errors import InputError
@@ -20,6 +23,7 @@ from bimjoint.ifc.reading.advice import Use, mapping_warnings, material_uses, ma
 from bimjoint.ifc.reading.context import add_context
 from bimjoint.ifc.reading.elements import STAIRS
 from bimjoint.ifc.reading.placeholders import PLACEHOLDER, PROXY, Overlaps, is_placeholder
+from bimjoint.ifc.reading.plausibility import stated_length_mm, unit_doubt
 from bimjoint.ifc.reading.surroundings import (
     CANDIDATES,
     CARRIERS,
@@ -40,6 +44,7 @@ MAX_MEMBERS = 200_000
 LONGEST_KEY_MM = 1000.0
 """A timber accessory up to this length is a wedge, a key or a spline, which is hardware as a peg is."""
 
+_JOINERS = (*FASTENERS, *CANDIDATES, "IfcPlate", "IfcBuildingElementPart", "IfcElementAssembly")
 # The class, and what `Member.part_of` calls it.
 _FITTINGS = {
     **{name: name for name in ("IfcRailing", "IfcWindow", "IfcDoor", "IfcStair", "IfcCurtainWall")},
@@ -65,7 +70,9 @@ def read_building(
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return _Reading(model, materials, pack, careful).run(progress, context)
+        # A damaged shape makes numpy print warnings. It is refused by the checks on its result.
+        with np.errstate(all="ignore"):
+            return _Reading(model, materials, pack, careful).run(progress, context)
     finally:
         if collecting:
             gc.enable()
@@ -84,6 +91,7 @@ class _Reading:
         self.unread_from: list[int] = []
         self.lost: list[Skipped] = []
         self.repeated: list[str] = []
+        self.sizes: list[tuple[float, float, float]] = []
 
     def run(self, progress: Progress | None, context: Sequence[IfcModel]) -> Building:
         parts = [part for part in self.model.elements(("IfcBuildingElementPart",)) if self._stands_for_its_whole(part)]
@@ -111,11 +119,14 @@ class _Reading:
         for element in self.model.elements(CARRIERS + FASTENERS + FINISHES):
             if not self._stands_for_its_whole(element):
                 self._other(element)
+        self._check_unit()
         self._name_members()
+        self._check_lengths()
+        joining = self._add_connections()
         self._merge_members()
         building = self.building
         if building.members:
-            self._add_surroundings(context)
+            self._add_surroundings(context, joining)
         self._add_project()
         self._add_warnings(context)
         self.model.bars = self.bars
@@ -159,6 +170,7 @@ class _Reading:
     def _timber(self, element: Any, verdict: Recognition, pieces: list[Piece]) -> Recognition:
         """Take a candidate that is said to be timber. Its shape may overturn a weak verdict."""
         largest = max(pieces, key=lambda piece: (not piece.flaw, piece.blank.size))
+        self.sizes.append(largest.blank.size)
         doubt = _shape_doubt(largest, verdict, text(element.get_argument(2)))
         if doubt or largest.is_peg:
             reason = f"Its material is not recognised, and the body {doubt}." if doubt else "It is a peg or a rod."
@@ -170,11 +182,18 @@ class _Reading:
 
     def _extent(self, element: Any) -> FittedBlank | None:
         found = self.bodies.extent(element)
-        return fit_blank(*found) if found else None
+        try:
+            blank = fit_blank(*found) if found else None
+        except MALFORMED:
+            return None  # the element is listed as skipped all the same
+        return (
+            blank if blank and np.isfinite([*blank.size, *blank.frame.origin, *blank.frame.axes.flat]).all() else None
+        )
 
     def _lose(self, element: Any, verdict: Recognition, error: Unreadable, extent: FittedBlank | None) -> None:
         self._skip(element, f"The body {error}.", may_be_timber=True)
         if extent:
+            self.sizes.append(extent.size)
             self._stand_in(element, verdict, extent, f"The body {error}.")
 
     def _pieces(self, element: Any) -> list[Piece]:
@@ -208,7 +227,8 @@ class _Reading:
     def _other(self, element: Any) -> None:
         """An element of another class is a member only if it is all timber and nearly all slender bars."""
         key = element.id()
-        if body_of(element) is None or self.relations.is_own_screw(key):
+        has_body = body_of(element) is not None
+        if not (has_body or is_any(element, FASTENERS)) or self.relations.is_own_screw(key):
             return
         verdict = self.recogniser.verdict(element, may_be_bar=False)
         repeats_member = element.is_a("IfcBuildingElementPart") and not self.bars.keys().isdisjoint(
@@ -216,7 +236,7 @@ class _Reading:
         )
         if repeats_member and verdict.substance == "timber":
             return
-        is_fastener = element.is_a("IfcMechanicalFastener") or element.is_a("IfcFastener")
+        is_fastener = element.is_a("IfcMechanicalFastener") or element.is_a("IfcFastener") or not has_body
         solid_timber = verdict.substance == "timber" and len(self.relations.materials(key)) <= 1
         if solid_timber and not is_fastener and key not in self.relations.wholes and self._take_bars(element, verdict):
             self.uses.append(Use(self._material(element), verdict))
@@ -303,10 +323,49 @@ class _Reading:
                 "Their joints' ids may change when the model does."
             )
 
+    def _check_unit(self) -> None:
+        members, mm = self.building.members, self.model.units.mm
+        if doubt := unit_doubt([(one.length_mm, one.width_mm, one.depth_mm) for one in members] or self.sizes, mm):
+            if members:
+                raise InputError(f"{self.model.path.name} cannot be checked. {doubt}")
+            self.building.warnings.insert(0, doubt)
+
+    def _check_lengths(self) -> None:
+        said = []
+        for key, (member, *others) in self.bars.items():
+            element = self.model.file.by_id(key)
+            if not others and (stated := stated_length_mm(element, member, self.bodies, self.relations)):
+                lengths = f"is {member.length_mm:.0f} mm long, where the model says {stated:.0f} mm"
+                member.notes.append(f"The body {lengths}.")
+                said.append(f"'{member.label}' {lengths}")
+        if said:
+            self.building.warnings.append(
+                f"{len(said)} member(s) are far shorter than their axis or length: {min(said)}. An end cut may face "
+                "the wrong way; mend the export."
+            )
+
+    def _add_connections(self) -> set[Any]:
+        """Returns the hardware that is said to join members."""
+        joining = set()
+        for elements, hardware in self.relations.connections(
+            lambda one: one.id() not in self.bars and is_any(one, _JOINERS)
+        ):
+            joined = [bars for element in elements if (bars := self.bars.get(element.id()))]
+            name = min(text(one.get_argument(2)) or one.is_a() for one in hardware)
+            for ours, theirs in permutations(joined, 2):
+                joining.update(hardware)
+                for member in ours:
+                    member.connectors |= {other.key: name for other in theirs}
+        return joining
+
     def _merge_members(self) -> None:
         building = self.building
         building.members = merge_members(building.members, self.pack)
         stands_for = {twin: member for member in building.members for twin in member.twins}
+        keys = {twin.key: member.key for twin, member in stands_for.items()}
+        for member in building.members if stands_for else ():
+            stated = {key: name for one in (member, *member.twins) for key, name in one.connectors.items()}
+            member.connectors = {keys.get(key, key): name for key, name in stated.items()}
         for key, bars in list(self.bars.items()) if stands_for else ():
             for twin in (bar for bar in bars if bar in stands_for):
                 self._repeat(twin, stands_for[twin])
@@ -321,12 +380,17 @@ class _Reading:
         reason = f"It is a copy of '{kept.name or kept.ifc_class}' ({kept.guid}), at the same place."
         self.building.skipped.append(Skipped(twin.guid, twin.name, twin.ifc_class, reason))
 
-    def _add_surroundings(self, context: Sequence[IfcModel]) -> None:
+    def _add_surroundings(self, context: Sequence[IfcModel], joining: set[Any]) -> None:
         building = self.building
         reader = NearbyReader(self.bodies, self.relations, self.recogniser, self.model.units.mm)
         found = reader.read(self.others, Neighbourhood(building.members + building.unread))
         building.hardware, building.structure = found.hardware, found.structure
         building.warnings += unread_warning(found.unread)
+        if bare := [text(one.get_argument(2)) or one.is_a() for one in found.shapeless if one not in joining]:
+            building.warnings.append(
+                f"{len(bare)} fastener(s), such as '{min(bare)}', have no body, nor an axis with a nominal diameter, "
+                "so they count as neither screws nor connectors."
+            )
         for other in context:
             self.recogniser.used |= add_context(building, self.model, other, self.mapping, self.pack)
         building.hardware, hardware = merge_elements(building.hardware, HARDWARE_TWIN_MM)

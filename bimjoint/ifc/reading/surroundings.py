@@ -12,9 +12,11 @@ from bimjoint.geometry.space import Array, Mesh
 from bimjoint.ifc.file.attributes import attribute, is_any, text
 from bimjoint.ifc.file.relations import Relations
 from bimjoint.ifc.geometry.blank import fit_box
-from bimjoint.ifc.geometry.bodies import Bodies, body_of
+from bimjoint.ifc.geometry.bodies import FURTHEST_MM, Bodies, body_of
+from bimjoint.ifc.geometry.faces import joined
 from bimjoint.ifc.geometry.faults import MALFORMED, Unreadable
 from bimjoint.ifc.geometry.placement import IDENTITY, apply, chain, placed
+from bimjoint.ifc.geometry.primitives import rod
 from bimjoint.ifc.reading.elements import PIECES, STAIRS, Describer, whole_of
 from bimjoint.ifc.reading.timber import Recogniser
 from bimjoint.model.building import Element, Member, Substance
@@ -55,6 +57,8 @@ class Nearby:
     structure: list[Element] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
     """The names of those whose shape cannot be read."""
+    shapeless: list[Any] = field(default_factory=list)
+    """Fasteners with neither a body nor an axis and a diameter."""
 
 
 class NearbyReader:
@@ -90,10 +94,12 @@ class NearbyReader:
             return
         reach = _ABOVE_AND_BELOW if is_structure else HARDWARE_REACH_MM
         shape = self._bodies.surface(entity, partial(near.reaches, reach, matrix=to_project))
+        if shape is None and fastener:
+            shape = self._from_axis(entity, found, near)
         if shape is None:
             return
         mesh = placed(shape[0], chain(to_project, shape[1]))
-        if not np.isfinite(mesh.vertices).all():
+        if not abs(mesh.vertices).max() < FURTHEST_MM:
             raise Unreadable("has a placement that cannot be read")
         if fastener:
             found.hardware.append(element := self._describer.plain(entity, substance, mesh))
@@ -104,6 +110,16 @@ class NearbyReader:
                 found.hardware.append(self._describer.plain(entity, substance, mesh))
         elif is_structure:
             found.structure.append(self._describer.structural(entity, substance, mesh))
+
+    def _from_axis(self, entity: Any, found: Nearby, near: Neighbourhood) -> tuple[Mesh, Array] | None:
+        """A fastener that is drawn as a line, as a rod of its nominal diameter."""
+        lines, diameter = self._bodies.lines(entity, ("axis", "body")), self._nominal(entity, "NominalDiameter")
+        if lines and diameter and diameter > 0:
+            mesh = joined([rod(start, end, diameter) for start, end in lines])
+            return (mesh, IDENTITY) if near.reaches(HARDWARE_REACH_MM, mesh.vertices) else None
+        if (lines or body_of(entity) is None) and entity.id() not in self._relations.wholes:
+            found.shapeless.append(entity)
+        return None
 
     def _nominal(self, entity: Any, name: str) -> float | None:
         for holder in (entity, self._relations.types.get(entity.id())):

@@ -11,13 +11,9 @@ from typing import Any
 import ifcopenshell
 
 from bimjoint.errors import InputError
-from bimjoint.ifc.file.source import DATA_END, IfcModel
-from bimjoint.ifc.file.syntax import STRING_OR_COMMENT, listed, real, string
+from bimjoint.ifc.file.source import IfcModel
+from bimjoint.ifc.file.syntax import data_end, listed, number_of, real, statements, string, tokens
 
-_STATEMENT = re.compile(
-    STRING_OR_COMMENT + rb"|#(\d+)\s*=(?:[^';/]++|" + STRING_OR_COMMENT + rb"|/)*+;[ \t]*\r?\n?", re.DOTALL
-)
-_TOKEN = re.compile(STRING_OR_COMMENT + rb"|#\d+|[(),]|[^'#(),/\s]+|/", re.DOTALL)
 _GUID_DIGITS = bytes.maketrans(
     b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/",
     b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$",
@@ -44,7 +40,7 @@ class StepCopy:
         self._swaps: dict[int, dict[int, str]] = {}
         self._lines: list[str] = []
         self._last = _last_id(model, removed)
-        self._seed = "".join(project.GlobalId or "" for project in model.file.by_type("IfcProject"))
+        self._seed = "".join(str(project.GlobalId or "") for project in model.file.by_type("IfcProject"))
 
     def add(self, entity: str, attributes: str) -> str:
         self._last += 1
@@ -95,39 +91,44 @@ class StepCopy:
         if path.exists() and self.model.path.exists() and path.samefile(self.model.path):
             raise InputError(f"{path} is the model itself, which is never overwritten.")
         text = self.model.text
-        end = DATA_END.search(text, max(0, len(text) - 100_000))
+        end = data_end(text)
         assert end, "open_model has found it"
         newline = "\r\n" if b"\r\n" in text[:1000] else "\n"
         with path.open("wb") as file:
-            file.writelines(self._kept(memoryview(text)[: end.start()]))
+            file.writelines(self._kept(memoryview(text)[:end]))
             file.write("".join(line + newline for line in self._lines).encode("ascii"))
-            file.write(text[end.start() :])
+            file.write(text[end:])
 
     def _kept(self, text: memoryview) -> Iterable[bytes | memoryview]:
         changed, done = self._removed | self._holders | self._swaps.keys(), 0
-        for statement in _STATEMENT.finditer(text) if changed else ():
-            if statement[1] and (key := int(statement[1])) in changed:
+        missed = set(changed)
+        for key, statement in statements(text) if changed else ():
+            if key in changed:
+                missed.discard(key)
                 yield text[done : statement.start()]
                 done = statement.end()
                 if key not in self._removed:
                     yield _rewritten(bytes(statement[0]), self._removed, self.successors | self._swaps.get(key, {}))
+        if missed:
+            raise InputError(f"{self.model.path.name} is damaged: #{min(missed)} cannot be replaced. Export it again.")
         yield text[done:]
 
 
 def _last_id(model: IfcModel, removed: set[int]) -> int:
     if model.complaints:
         # The text then has ids that the parser has not: entities it did not know, and references to nothing.
-        return max(set(map(int, re.findall(rb"#(\d{1,9})\s*[=,)]", model.text))) - removed)
+        written = set(map(int, re.findall(rb"#(\d{1,9})\s*[=,)]", model.text)))
+        return max(written.union(model.file.entity_names()) - removed)
     return max(set(model.file.entity_names()) - removed) if removed else model.file.get_max_id()
 
 
 def _rewritten(statement: bytes, removed: set[int], swaps: Mapping[int, str]) -> bytes:
     """A statement without its references to removed entities; nothing, if it cannot do without them."""
-    first, *tokens = (token for token in _TOKEN.findall(statement) if not token.startswith(b"/*"))
+    first, *rest = tokens(statement)
     kept, depth = [first], 0
-    for token in tokens:
+    for token in rest:
         depth += (token == b"(") - (token == b")")
-        key = int(token[1:]) if token.startswith(b"#") else 0
+        key = number_of(token)
         if key in swaps:
             token = swaps[key].encode()
         elif key in removed:
