@@ -11,7 +11,7 @@ from bimjoint.detect import detect
 from bimjoint.detect.proposals.sizing import size_proposals
 from bimjoint.kinds import kind_of
 from bimjoint.loads import find_forces
-from bimjoint.loads.structure.supports import foreign_contacts
+from bimjoint.loads.structure.surroundings import foreign_contacts
 from bimjoint.loads.table import read_load_table
 from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building
@@ -64,6 +64,8 @@ def evaluate(
     checked = [joint_result(joint, assessor.assess(joint), remedies.get(joint.id)) for joint in joints]
 
     forces, foreign = assessor.forces, foreign_contacts(frame)
+    for result in checked:
+        result.minor, result.trace = result.id in forces.minor, forces.traces.get(result.id)
     for member in building.members:
         member.notes += foreign.get(member.key, [])
     unloaded = Assessor(joints, Forces(), pack, project.design)
@@ -83,6 +85,7 @@ def evaluate(
         members=_members(building, joints, checked),
         skipped=[SkippedResult(**asdict(skipped)) for skipped in building.skipped],
         joints=checked,
+        supports=forces.supports,
         questions=find_questions(
             building, joints, checked, forces, lambda joint: unloaded.calculate(joint).not_checked
         ),

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.int64]
+Vector = tuple[float, float, float]
 
 _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 

@@ -1,4 +1,8 @@
-"""Forces on joints: from a load table, else from results in the IFC file, else from our own analysis."""
+"""Forces on joints: from a load table, else from results in the IFC file, else from our own analysis.
+
+The analysis goes `structure`, `loading`, `solving`, `design`. `given` and `table` read forces that others found.
+Inside, lengths are in m and forces in kN. Members and results keep the project's mm.
+"""
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.loads.design.combinations import combination_rules
@@ -32,8 +36,7 @@ def find_forces(
 
     from bimjoint.loads.analysis import Analysis  # SciPy's solvers are slow to import
 
-    analysis = Analysis(building, joints, pack, settings, rules, corner_springs)
-    computed, summary = analysis.forces(), analysis.summary()
+    computed, summary = Analysis(building, joints, pack, settings, rules, corner_springs).results()
     # Imported forces that are in doubt must not displace sound computed ones.
     if passed_over := [name for name in given.doubts if name in computed.loads and name not in computed.doubts]:
         notes.append(

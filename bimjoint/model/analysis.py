@@ -8,7 +8,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from bimjoint.calc.result import Check, Status
-from bimjoint.model.joint import Vector
+from bimjoint.geometry.space import Vector
 
 
 class LoadBalance(BaseModel):
@@ -53,7 +53,7 @@ class DeckResult(BaseModel):
     """The key of the member whose tributary strip this is; None for a slab that spans between several carriers."""
     slab: str | None = None
     """The GlobalId of that slab."""
-    surface: Literal["floor", "roof", "either"]
+    surface: Literal["floor", "roof", "either", "ceiling"]
     storey: str
     outline_mm: list[Vector]
     span_direction: tuple[float, float]

@@ -7,7 +7,8 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from bimjoint.calc.result import Duration
-from bimjoint.geometry.space import Array, Frame
+from bimjoint.geometry.space import Array, Frame, Vector
+from bimjoint.model.analysis import SupportResult, Trace
 from bimjoint.model.building import End, Member
 from bimjoint.model.geometry import Geometry
 from bimjoint.model.question import Question
@@ -23,7 +24,6 @@ Meeting = Literal[
     "crossing",  # the members pass through or beside each other: a lap or a clash
     "alongside",  # parallel members, side by side
 ]
-Vector = tuple[float, float, float]
 
 
 class Screw(BaseModel):
@@ -117,6 +117,10 @@ class Forces:
     warnings: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     """What the model leaves open, each with the joints whose forces come from its worst reading."""
+    minor: set[str] = field(default_factory=set)
+    """Contacts that carry no main load."""
+    traces: dict[str, Trace] = field(default_factory=dict)
+    supports: list[SupportResult] = field(default_factory=list)
 
 
 def joint_id(host: Member, supported: Member, ordinal: int = 0) -> str:

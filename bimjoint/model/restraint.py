@@ -11,3 +11,5 @@ class Restraint:
     """The area that bears along z of the joint's frame; None where there is no measured seat."""
     checked: bool = False
     """A calculator gives the joint a resistance to that force. Other doubts may still withhold its pass."""
+    holds_down: bool = False
+    """There is wood above the end too, so it cannot lift off its seat."""

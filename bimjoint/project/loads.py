@@ -1,13 +1,14 @@
 """The `[loads]` table."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from bimjoint.calc.result import Duration
 from bimjoint.project.selection import Section, Selection
 
-Case = Literal["dead", "live", "storage", "snow", "wind"]
+Case = Literal["dead", "live", "storage", "roof_live", "snow", "wind"]
+AREA_KEYS: dict[Case, str] = {case: f"{case}_kPa" for case in get_args(Case) if case != "wind"}
 Direction = Literal["down", "up", "+x", "-x", "+y", "-y"]
 Pressure = Annotated[float, Field(ge=0, le=1000)]
 Distance = Annotated[float, Field(ge=0, le=1e6)]
@@ -22,6 +23,8 @@ class AreaLoad(Selection):
     """Imposed load, on plan. It applies to the selected members whether they are floor or roof."""
     storage_kPa: Pressure | None = Field(None, examples=[5.0])
     """Long-term imposed load, on plan, on top of the live load."""
+    roof_live_kPa: Pressure | None = Field(None, examples=[0.75])
+    """Imposed load for upkeep, on plan. It never acts with snow or wind."""
     snow_kPa: Pressure | None = Field(None, examples=[1.2])
     """Snow, on plan. It applies to the selected members whether they are floor or roof."""
     surface: Literal["floor", "roof", "none"] | None = Field(None, examples=["floor"])
@@ -31,7 +34,7 @@ class AreaLoad(Selection):
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
-        values = (self.dead_kPa, self.live_kPa, self.storage_kPa, self.snow_kPa, self.width_mm)
+        values = (*(getattr(self, key) for key in AREA_KEYS.values()), self.width_mm)
         given = any(value is not None for value in values)
         if self.surface == "none" and given:
             raise ValueError('surface = "none" takes no load or width')
@@ -41,10 +44,18 @@ class AreaLoad(Selection):
 
 
 class MemberLoad(Selection):
-    case: Case = Field(examples=["dead"])
+    case: Case = Field(examples=["wind"])
     """The load case."""
     direction: Direction = "down"
     """In project axes."""
+    arrangement: str | None = Field(None, examples=["from the west"])
+    """Loads of a case with one arrangement act together, and never with those of another."""
+
+    @model_validator(mode="after")
+    def _dead_load_stays(self) -> Self:
+        if self.arrangement and self.case == "dead":
+            raise ValueError("dead load always acts, and takes no arrangement")
+        return self
 
 
 class LineLoad(MemberLoad):
@@ -67,7 +78,7 @@ class PointLoad(MemberLoad):
     """Or a distance in mm from the start: the lower end or, in a level member, that with the lower x, then y."""
 
 
-class Support(Selection):
+class DeclaredSupport(Selection):
     """A support of each selected member that the model does not show."""
 
     at: Literal["start", "end", "ends", "along"] | Distance = Field(examples=["ends"])
@@ -100,12 +111,11 @@ class LoadSettings(Section):
     area: list[AreaLoad] = Field(default_factory=list)
     line: list[LineLoad] = Field(default_factory=list)
     point: list[PointLoad] = Field(default_factory=list)
-    supports: list[Support] = Field(default_factory=list)
+    supports: list[DeclaredSupport] = Field(default_factory=list)
 
     @property
     def has_area_loads(self) -> bool:
-        tables = [(a.dead_kPa, a.live_kPa, a.storage_kPa, a.snow_kPa) for a in self.area]
-        return any(v is not None for row in [(self.dead_kPa, self.live_kPa, self.snow_kPa), *tables] for v in row)
+        return any(getattr(table, key, None) is not None for table in (self, *self.area) for key in AREA_KEYS.values())
 
     @property
     def has_loads(self) -> bool:

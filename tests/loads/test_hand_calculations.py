@@ -40,9 +40,10 @@ def rafter_load(dead, snow):
 
 def test_rafters_on_a_ridge_beam_neither_push_nor_pull():
     outcome = roof(ridge_beam=True).analyse(dead_kPa=1.0, live_kPa=2.0, snow_kPa=0.8)
-    for joint in ("RS2/ridge", "RN2/N"):
-        assert outcome.shear(joint) == close(rafter_load(1.0, 0.8) / 2)
-        assert outcome.load(joint).axial_kN == 0
+    assert outcome.shear("RS2/ridge") == close(rafter_load(1.0, 0.8) / 2)
+    # Nailed to their plate, the middle rafters bend it sideways as the ridge beam sags, and so draw a little more.
+    assert 1 <= outcome.shear("RN2/N") / (rafter_load(1.0, 0.8) / 2) < 1.03
+    assert outcome.load("RS2/ridge").axial_kN == outcome.load("RN2/N").axial_kN == 0
     assert outcome.applied("snow") == close(0.8 * 8.1 * 3.3)  # out to the plates' edges
     assert outcome.applied("live") == 0
     assert not outcome.forces.doubts
@@ -141,10 +142,17 @@ def live(kN_per_m, **more):
 
 
 def test_live_load_is_patterned_on_a_continuous_beam():
-    outcome = beam_on_posts(12000, [0, 4000, 8000, 12000]).analyse(line=live(5))
-    assert outcome.shear("beam/P0") == close((0.4 * JOIST + 0.45 * 5) * 4)
-    assert outcome.shear("beam/P1") == close((1.1 * JOIST + 1.2 * 5) * 4)
-    assert outcome.load("beam/P0", "G + Q, uplift").shear_kN == pytest.approx((0.4 * JOIST - 0.05 * 5) * 4, rel=0.01)
+    dead = [{"name": "beam", "case": "dead", "kN_per_m": 2}]
+    outcome = beam_on_posts(12000, [0, 4000, 8000, 12000]).analyse(line=live(5) + dead)
+    assert outcome.shear("beam/P0") == close((0.4 * (2 + JOIST) + 0.45 * 5) * 4)
+    assert outcome.shear("beam/P1") == close((1.1 * (2 + JOIST) + 1.2 * 5) * 4)
+
+
+def test_an_end_that_lifts_under_part_of_the_load_needs_no_fixing_and_leaves_a_simple_span():
+    outcome = beam_on_posts(8000, [0, 4000, 8000]).analyse(line=live(5))
+    # Its own weight is balanced over the middle post. Held down, the end would give 7/16 in place of 1/2.
+    assert [outcome.shear("beam/P0"), outcome.shear("beam/P2")] == close([5 * 4 / 2] * 2)
+    assert min(load.shear_kN for load in outcome.forces.loads["beam/P0"]) > 0
 
 
 def test_load_on_a_cantilever_alone_lifts_the_back_span():
@@ -168,7 +176,7 @@ def test_joists_pattern_the_cantilevered_girder_beneath_them():
 def test_a_bearing_that_would_have_to_pull_is_let_go():
     dead = [{"name": "beam", "case": "dead", "kN": 10, "at": 2000}]
     outcome = beam_on_posts(4500, [0, 4000, 4500]).analyse(point=dead)
-    assert outcome.shear("beam/P2") < -1
+    assert outcome.shear("beam/P2") == pytest.approx(0, abs=0.001)
     assert outcome.shear("beam/P0") == pytest.approx(5 + JOIST * 4.5 * 1.75 / 4, rel=0.01)
 
 

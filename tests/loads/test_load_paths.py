@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bimjoint.detect import detect
-from bimjoint.loads.structure.supports import foreign_contacts
+from bimjoint.loads.structure.surroundings import foreign_contacts
 from bimjoint.project.settings import Project
 from tests.loads.frames import Structure, floor, portal, roof, weight
 
@@ -40,7 +40,17 @@ def test_a_scrap_that_weighs_next_to_nothing_taints_nothing_else():
     frame = floor()
     frame.add("scrap", (300, 0, 2700), (300, -150, 2700), 50, 50)
     frame.join("scrap", "A", (300, -10, 2675), "butt")
-    assert list(frame.analyse(**LOADS).forces.doubts) == ["scrap/A"]
+    forces = frame.analyse(**LOADS).forces
+    assert (forces.doubts, forces.minor) == ({}, {"scrap/A"})
+
+
+def test_a_stub_that_would_fall_has_no_verdict_and_its_weight_still_arrives():
+    frame, plain = floor(), floor().analyse(**LOADS)
+    frame.add("stub", (1550, 0, 2700), (1550, -1200, 2700))
+    frame.join("stub", "A", (1550, -10, 2675), "butt")
+    outcome = frame.analyse(**LOADS, area=[{"name": "stub", "surface": "none"}])
+    assert list(outcome.forces.doubts) == ["stub/A"]
+    assert outcome.shear("A/PA0") - plain.shear("A/PA0") == pytest.approx(weight(100, 200) * 1.2 / 2, rel=0.01)
 
 
 def test_sway_is_harmless_until_a_horizontal_load_needs_bracing():
@@ -85,8 +95,11 @@ def test_an_end_that_meets_two_members_is_not_clamped_between_them():
     frame.join("J0", "PA0", (0, 100, 2900), "butt")
     frame.join("J0", "PB0", (0, 3900, 2800), "resting")
     outcome = frame.analyse(**LOADS)
-    for joint in ("J0/A", "J0/B", "J0/PB0"):
-        assert outcome.shear(joint) == pytest.approx((3 * 0.35 + weight(100, 200)) * 2, rel=0.005)
+    end = (3 * 0.35 + weight(100, 200)) * 2
+    assert [outcome.shear("J0/A"), outcome.shear("J0/B")] == pytest.approx([end, end], rel=0.005)
+    # The post is the stiffer carrier, and would take nearly all if the joist touched it. The girder passes on no more.
+    assert 0.9 * end < outcome.shear("J0/PB0") < end
+    assert outcome.shear("B/PB0") == pytest.approx(outcome.shear("A/PA0"), rel=0.005)
 
 
 def test_a_post_that_misses_its_footing_is_not_assumed_to_stand():
@@ -129,10 +142,10 @@ def test_joists_on_walls_and_steel(ifc_class, substance, low, high, verb):
     [
         ("IfcWall", (-100, 1950, 0), (3200, 2050, 2800), "masonry"),  # a partition under the joists
         ("IfcWall", (0, -70, 0), (3100, 70, 3000), "masonry"),  # infill around a girder
-        ("IfcSlab", (-100, -100, 2550), (3200, 4100, 3030), "unknown"),  # a floor drawn around the timber
-        ("IfcSlab", (-100, -100, 2550), (3200, 4100, 3030), "concrete"),  # the same, known by its screed
+        ("IfcSlab", (0, -70, 2550), (3100, 4070, 3030), "unknown"),  # a floor drawn around the timber
+        ("IfcSlab", (0, -70, 2550), (3100, 4070, 3030), "concrete"),  # the same, known by its screed
         ("IfcMember", (0, 1980, 2770), (3100, 2020, 2800), "unknown"),  # a ceiling rail
-        ("IfcSlab", (-100, -100, 3000), (3200, 4100, 3080), "concrete"),  # a screed
+        ("IfcSlab", (0, -70, 3000), (3100, 4070, 3040), "concrete"),  # a screed that the dead load covers
     ],
 )
 def test_what_merely_touches_the_timber_does_not_relieve_its_joints(ifc_class, low, high, substance):
@@ -169,12 +182,15 @@ def test_a_wall_on_the_joists_is_a_load():
     assert outcome.shear("J2/A") - plain.shear("J2/A") == pytest.approx(0.6 * 5 * 0.75, rel=0.05)
 
 
-def test_timber_on_a_wall_on_timber_taints_the_joints_beneath():
-    frame = floor()
+def test_timber_on_a_wall_on_timber_loads_the_joints_beneath():
+    frame, plain = floor(), floor().analyse(**LOADS)
     frame.block("W", "IfcWall", (0, 950, 3000), (3100, 1050, 5000), "timber")
     frame.add("plate", (0, 1000, 5050), (3100, 1000, 5050), 100, 100)
     outcome = frame.analyse(**LOADS, line=[{"name": "plate", "case": "dead", "kN_per_m": 5}])
-    assert 'what "plate" puts on the timber wall "W"' in outcome.doubt("J2/A")
+    on_the_joist = (5 + weight(100, 100) + 2 * 1.0) * 0.6
+    assert outcome.shear("J2/A") - plain.shear("J2/A") == pytest.approx(on_the_joist * 0.75, rel=0.25)
+    added = sum(outcome.shear(f"J{n}/A") - plain.shear(f"J{n}/A") for n in range(6))
+    assert added == pytest.approx((5 + weight(100, 100) + 2 * 1.0) * 3.1 * 0.75, rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ from bimjoint.reasons import Cause
 from tests.support.shared import ROOT
 
 SOURCES = sorted((ROOT / "bimjoint").rglob("*.py"))
-STILL_SHARED = {"Reading", "Spring", "Support"}
 
 
 def shared(places):
@@ -19,7 +18,7 @@ def test_no_two_classes_share_a_name():
     places = defaultdict(list)
     for path in SOURCES:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ClassDef) and not node.name.startswith("_") and node.name not in STILL_SHARED:
+            if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
                 places[node.name].append(path.relative_to(ROOT).as_posix())
     assert len(places) > 100
     assert shared(places) == {}

@@ -30,7 +30,8 @@ CARRIERS = (
 FINISHES = ("IfcCovering", "IfcRailing")
 FASTENERS = ("IfcMechanicalFastener", "IfcFastener", "IfcDiscreteAccessory")
 HARDWARE_REACH_MM = 300.0
-STRUCTURE_REACH_MM = 3000.0
+STRUCTURE_REACH_MM = 8500.0
+"""A slab on timber may span this far to a wall."""
 
 _CORNERS = np.array([[x, y, z] for x in (0.0, 1.0) for y in (-0.5, 0.5) for z in (-0.5, 0.5)])
 # A wall's way to the ground, and the walls that stand on it, may be storeys away from the timber.

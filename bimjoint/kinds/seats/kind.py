@@ -76,7 +76,7 @@ class SeatKind(JointKind, ABC):
         if not is_seated(joint):
             return Restraint()
         area = seat_of(joint).bearing_length_mm * seat_of(joint).bearing_width_mm
-        return Restraint(seat_area_mm2=area or None, checked=area > 0)
+        return Restraint(seat_area_mm2=area or None, checked=area > 0, holds_down=self.end_role == "tenon")
 
     def nearby(self, joint: Joint, context: Context) -> list[Joint]:
         return nearby(joint, context.neighbours, context.pack.limits.group_spacing_ratio) if is_seated(joint) else []

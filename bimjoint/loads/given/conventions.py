@@ -18,7 +18,7 @@ _MISFIT = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class EndForceReading:
     wrenches: Array
     """(n, 2, 6): what the joints put on each member's ends, in project axes."""
     balanced: Mask
@@ -39,7 +39,7 @@ _LIKELIEST_FIRST = [
 ]
 
 
-def read_end_forces(forces: list[EndForces], gravity: Mask) -> Reading:
+def read_end_forces(forces: list[EndForces], gravity: Mask) -> EndForceReading:
     """`gravity` marks the results whose loads are known, or likely, to act mostly downwards."""
     values = np.array([end.values for end in forces]).reshape(-1, 2, 2, 3)
     own, model = (np.array([getattr(end.member, name) for end in forces]) for name in ("axes", "model_axes"))
@@ -65,7 +65,7 @@ def read_end_forces(forces: list[EndForces], gravity: Mask) -> Reading:
     what = "section forces" if convention.sectional else f"forces on the {'nodes' if flipped else 'members'}"
     why = ", which statics requires although the file says otherwise" if convention.relabelled else ""
     description = f"{what} in {'local' if is_local else 'global'} axes{why}"
-    return Reading(wrenches.reshape(-1, 2, 6), misfits[best] <= _MISFIT, description)
+    return EndForceReading(wrenches.reshape(-1, 2, 6), misfits[best] <= _MISFIT, description)
 
 
 def _misfit(local: Array, lengths: Array) -> Array:

@@ -7,15 +7,29 @@ import numpy as np
 
 from bimjoint.geometry.space import Array
 from bimjoint.loads.design.combinations import Combination, CombinationRules
-from bimjoint.loads.design.envelope import Envelope, corner_loads, joint_axes, seat_loads, side_forces
+from bimjoint.loads.design.doubts import SIDEWAYS
+from bimjoint.loads.design.envelope import Envelope
+from bimjoint.loads.design.joint_loads import ReadForces, corner_loads, joint_axes, seat_loads, side_forces
 from bimjoint.loads.given.conventions import read_end_forces
+from bimjoint.loads.loading.columns import DEAD, Column
 from bimjoint.loads.structure.layout import Layout, counted, listed
 from bimjoint.model.building import Member
 from bimjoint.model.imported import AnalysisMember, ImportedAnalysis, ResultSet
 from bimjoint.model.joint import Forces, Joint
 from bimjoint.project.loads import Case
+from bimjoint.reasons import Cause
 
 _SOURCE = "The IFC file's analysis model"
+_UNBALANCED = Cause(
+    "imported_forces_unbalanced",
+    "Some of its imported results are missing, or are not in equilibrium.",
+    "Export the results of every analysis member, or give area loads or a load table.",
+)
+_UNEXPLAINED = Cause(
+    "imported_forces_unexplained",
+    "The file does not show that its analysis results are factored design forces, or what loads they are.",
+    "Export ultimate combinations, or load cases with their kinds; or give area loads or a load table.",
+)
 _End = tuple[AnalysisMember, int]
 
 
@@ -44,11 +58,9 @@ def imported_forces(
     at_joints = np.array([sum(_moved(wrenches, end, j) for end in ends[n]) for n, j in zip(ends, found, strict=True)])
     for joint, wrench in zip(found, at_joints, strict=True):
         if np.isnan(wrench).any():
-            forces.doubts[joint.id] = ["Some of its imported results are missing, or are not in equilibrium."]
+            forces.doubts[joint.id] = [_UNBALANCED()]
         if not trusted:
-            forces.doubts.setdefault(joint.id, []).append(
-                "The file does not show that its analysis results are factored design forces, or what loads they are."
-            )
+            forces.doubts.setdefault(joint.id, []).append(_UNEXPLAINED())
     used = _add_loads(forces, found, np.nan_to_num(at_joints), sets, trusted, rules)
     unmatched = [curve.name for curve in curves if curve not in physical]
     notes = [
@@ -119,12 +131,14 @@ def _add_loads(
     jobs: list[tuple[Envelope, Combination, list[int]]] = []
     if combine and sets[0].kind == "case":
         cases: list[Case] = [action for results in sets for action in results.actions if action]
-        jobs += [(Envelope(cases), c, list(range(len(sets)))) for c in rules.combine(set(cases))]
+        jobs += [
+            (Envelope([Column(case) for case in cases]), c, list(range(len(sets)))) for c in rules.combine(set(cases))
+        ]
         used = f"the load cases {names}, combined by {rules.source}"
     else:
         for column, results in enumerate(sets):
             duration = rules.duration([action or "live" for action in results.actions])
-            jobs.append((Envelope(["dead"]), Combination(results.name, duration, {"dead": 1.0}, 1.0), [column]))
+            jobs.append((Envelope([DEAD]), Combination(results.name, duration, {"dead": 1.0}, 1.0), [column]))
         used = f"{names}, with no further factor"
         if any(None in results.actions for results in sets):
             used += ", and with the live load's duration where the file does not say what the loads are"
@@ -132,17 +146,19 @@ def _add_loads(
         part = force[..., columns]
         side = side_forces(part, envelope, [combination])
         fixity = abs(envelope.greatest(moment[:, columns], combination))
-        for i, loads in enumerate(seat_loads(joints, [part], envelope, combination, _SOURCE)):
+        for i, loads in enumerate(seat_loads(joints, [ReadForces("", part)], envelope, combination, _SOURCE)):
             joint = joints[i]
             if joint.meeting == "corner":
-                loads = corner_loads([np.vstack([part[i, [0, 2]], moment[i, columns]])], envelope, combination, _SOURCE)
+                loads = corner_loads(
+                    {"": np.vstack([part[i, [0, 2]], moment[i, columns]])}, envelope, combination, _SOURCE
+                )
             for load in loads:
                 if joint.meeting != "corner" and fixity[i] > 0.01:
                     load.moment_kNm = float(fixity[i])
                 if len(columns) == 1 and sets[0].kind != "case":
-                    load.permanent_ratio = None
+                    load.permanent_ratio, load.cases = None, {}
             forces.loads.setdefault(joint.id, []).extend(loads)
-            sideways = "Its imported results include a sideways force, which is not checked."
+            sideways = SIDEWAYS("Its imported results include a sideways force, which is not checked.")
             if side[i] and joint.meeting != "resting" and sideways not in forces.doubts.get(joint.id, []):
                 forces.doubts.setdefault(joint.id, []).append(sideways)
     return used

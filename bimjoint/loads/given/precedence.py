@@ -1,12 +1,19 @@
 """Given forces in place of computed ones."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from bimjoint.loads.design.combinations import LONGEST_FIRST
 from bimjoint.loads.structure.layout import counted, listed
 from bimjoint.model.joint import Forces, Joint, JointLoad
+from bimjoint.reasons import Cause
 
 _NEGLIGIBLE = 1.02
+_EXCESS = Cause(
+    "given_force_not_passed_down",
+    "A shear that is given further up exceeds the computed one, and the excess does not reach these joints.",
+    "Add it as a point load, or give these joints' forces too.",
+)
 
 
 def overridden(base: Forces, given: Forces) -> Forces:
@@ -14,7 +21,10 @@ def overridden(base: Forces, given: Forces) -> Forces:
     kept = {name: doubts for name, doubts in base.doubts.items() if name not in given.loads}
     for name, doubts in given.doubts.items():
         kept[name] = [*kept.get(name, []), *doubts]
-    return Forces(base.loads | given.loads, kept, [*base.warnings, *given.warnings])
+    traces = {name: trace for name, trace in base.traces.items() if name not in given.loads}
+    return replace(
+        base, loads=base.loads | given.loads, doubts=kept, warnings=[*base.warnings, *given.warnings], traces=traces
+    )
 
 
 def over_computed(computed: Forces, given: Forces, joints: list[Joint]) -> Forces:
@@ -71,12 +81,12 @@ def _doubts_beneath(excess_kN: dict[str, float], computed: Forces, joints: list[
                     seen.add(joint.id)
                     sources[joint.id] += names
                     waiting += [joint.host.key, joint.supported.key] if joint.kind == "other" else [joint.host.key]
-    doubts = {}
+    doubts: dict[str, str] = {}
     for name, names in sources.items():
         missing = sum(excess_kN[source] for source in names)
         own = max((abs(load.shear_kN) for load in computed.loads.get(name, [])), default=0.0)
         if own + missing > _NEGLIGIBLE * own:
-            doubts[name] = (
+            doubts[name] = _EXCESS(
                 f"The shear given for {listed(names)} above it exceeds the computed one, so up to {missing:.1f} kN is "
                 "missing here. Add it as a point load, or give this joint's forces too."
             )
@@ -100,4 +110,6 @@ def _with_host_forces(load: JointLoad, computed: JointLoad, factor: float) -> Jo
         return load  # the table gives them all
     grown = f" × {factor:.2f}, for the greater shears given on that host" if factor > 1 else ""
     source = f"{load.source}; the host's forces are those computed for {computed.combination}{grown}"
+    if computed.host_shear_kN is None:
+        return load
     return load.model_copy(update={name: getattr(computed, name) * factor for name in names} | {"source": source})

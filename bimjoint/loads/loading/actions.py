@@ -1,206 +1,267 @@
 """The characteristic loads on the members, and what is assumed about them."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
+import shapely
 
 from bimjoint.errors import InputError
-from bimjoint.geometry.space import Array
-from bimjoint.loads.loading.decks import SURFACES, Decks, Surface, find_decks
-from bimjoint.loads.loading.patterns import Patterns
-from bimjoint.loads.solving.frame import BarLoads
-from bimjoint.loads.structure.layout import Layout, counted
-from bimjoint.project.loads import Case, Direction, LoadSettings
+from bimjoint.loads.loading.burdens import find_burdens, unit_weight_kN_per_m3
+from bimjoint.loads.loading.columns import DEAD, Choice, Column, Load
+from bimjoint.loads.loading.decks import Decks, find_decks
+from bimjoint.loads.loading.declared import MOVING, area_tables, member_loads
+from bimjoint.loads.loading.edges import OpenBay
+from bimjoint.loads.loading.slabs import SlabFace, slab_faces, slab_loads, spread
+from bimjoint.loads.loading.strips import ALWAYS, SURFACES, Pieces, Strips, Surface
+from bimjoint.loads.structure.descent import Arrivals, Descent
+from bimjoint.loads.structure.layout import Layout, by_direction, counted
+from bimjoint.loads.structure.roles import Roles
+from bimjoint.loads.structure.solids import Solid
+from bimjoint.loads.structure.surroundings import Environs
+from bimjoint.project.loads import AREA_KEYS, Case, LoadSettings
 
-_DIRECTIONS: dict[Direction, tuple[float, float, float]] = {
-    "down": (0, 0, -1),
-    "up": (0, 0, 1),
-    "+x": (1, 0, 0),
-    "-x": (-1, 0, 0),
-    "+y": (0, 1, 0),
-    "-y": (0, -1, 0),
-}
-_AREA_KEYS: dict[Case, str] = {"dead": "dead_kPa", "live": "live_kPa", "storage": "storage_kPa", "snow": "snow_kPa"}
 _STEEPEST_DECK = np.sin(np.radians(65))
-_NAMES: dict[Surface, str] = {"floor": "floor", "roof": "roof", "either": "floor or roof"}
-
-
-class Load(NamedTuple):
-    """A line load in kN/m or, where it has no length, a force in kN."""
-
-    case: Case
-    member: int
-    start: float
-    end: float
-    at_start: float
-    at_end: float
-    direction: Direction = "down"
-    patterned: bool = False
+_NAMES: dict[Surface, str] = {"floor": "floor", "roof": "roof", "either": "floor or roof", "ceiling": "ceiling"}
+Pressures = dict[Case, float | None]
 
 
 @dataclass
 class Actions:
     loads: list[Load] = field(default_factory=list)
+    """All but the members' own weight."""
+    pieces: list[tuple[Solid | None, Pieces]] = field(default_factory=list)
+    deck_m2: dict[int, float] = field(default_factory=lambda: defaultdict(float))
     bare: set[int] = field(default_factory=set)
     """Beams that no deck reaches, though area loads were asked for."""
     expecting: set[int] = field(default_factory=set)
     """Members that area loads were meant to reach, directly or from above: all but those said to carry none."""
     decked: set[int] = field(default_factory=set)
     """Members that carry a deck, or a load of the project file."""
+    walled: set[int] = field(default_factory=set)
+    """Members that carry a wall or a stair, other than a lining."""
+    surfaces: dict[int, Surface] = field(default_factory=dict)
+    """Those that the project file gives."""
+    either_way: set[int] = field(default_factory=set)
+    """Members whose load depends on a span direction that is not known."""
+    unknown: dict[int, str] = field(default_factory=dict)
+    """Members that carry something whose load is not known, and what that is."""
+    open_bays: list[OpenBay] = field(default_factory=list)
+    drifts: bool = False
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def add_weight(self, arrivals: Arrivals, column: Column = DEAD, kPa: float = 1.0) -> None:
+        rows = zip(arrivals.member.tolist(), arrivals.station_m.tolist(), (kPa * arrivals.share).tolist(), strict=True)
+        self.loads += [Load(column, member, at, at, kN, kN) for member, at, kN in rows]
 
-def find_actions(layout: Layout, settings: LoadSettings, kN_per_m: Array) -> Actions:
-    """Self-weight, and the loads of the project file."""
-    actions = Actions()
-    weights = zip(layout.length_m.tolist(), kN_per_m.tolist(), strict=True)
-    actions.loads += [Load("dead", i, 0.0, length, weight, weight) for i, (length, weight) in enumerate(weights)]
-    given = list(_member_loads(layout, settings))
-    actions.loads += given
-    actions.decked.update(load.member for load in given)
+
+def find_actions(layout: Layout, roles: Roles, environs: Environs, descent: Descent, settings: LoadSettings) -> Actions:
+    given = list(member_loads(layout, settings))
+    actions = Actions(given.copy(), decked={load.member for load in given})
+    burdens = find_burdens(layout, environs, descent, settings.light_wall_kPa)
+    actions.unknown, actions.walled = burdens.unknown, burdens.walled
+    for weight in burdens.weights:
+        actions.add_weight(weight)
     if settings.has_area_loads:
-        _add_area_loads(actions, layout, settings)
-        actions.bare -= {load.member for load in given if load.direction == "down"}
+        _AreaLoads(actions, layout, settings).add(roles, environs, descent, burdens.stairs)
+        actions.bare -= {load.member for load in given if load.column.direction == "down"}
     else:
         actions.assumptions.append("No area load was given: floors and roofs carry nothing.")
+    actions.assumptions += burdens.assumptions
+    if any(load.column.choice and load.column.part is None for load in given):
+        actions.assumptions.append(
+            "Wind loads in opposite directions never act together. Give loads that do the same `arrangement`."
+        )
     return actions
 
 
-def in_columns(loads: list[Load], patterns: Patterns) -> tuple[BarLoads, list[Case]]:
-    """The loads for the solver, with a column for each part of a case that acts on its own; and each column's case."""
-    columns: dict[tuple[Case, Hashable], int] = {("dead", None): 0}
-    rows = []
-    for load in loads:
-        for piece in _by_span(load, patterns.breaks.get(load.member, [])) if load.patterned else (load,):
-            label = patterns.label(load.member, (piece.start + piece.end) / 2) if load.patterned else None
-            # Loads in different directions are independent, so that wind from either side does not cancel.
-            key = None if load.case == "dead" else (load.direction, label)
-            column = columns.setdefault((load.case, key), len(columns))
-            rows.append((*piece[1:6], *_DIRECTIONS[load.direction], column))
-    table = np.array(rows, dtype=float)
-    bar, column_of = table[:, [0, 8]].astype(np.int64).T
-    return BarLoads(bar, table[:, 1:3], table[:, 3:5], table[:, 5:8], column_of, len(columns)), [c for c, _ in columns]
+class _AreaLoads:
+    def __init__(self, actions: Actions, layout: Layout, settings: LoadSettings) -> None:
+        self._actions, self._layout, self._settings = actions, layout, settings
+        self._own, self._selections = area_tables(layout, settings)
+        self._general: Pressures = {case: getattr(settings, key, None) for case, key in AREA_KEYS.items()}
+        self._areas_m2: dict[tuple[Any, ...], float] = defaultdict(float)
 
+    def add(self, roles: Roles, environs: Environs, descent: Descent, stairs: list[tuple[Solid, Strips]]) -> None:
+        layout, actions, own, overhang = self._layout, self._actions, self._own, self._settings.edge_overhang_mm
+        usable = (abs(layout.axis[:, 2]) < _STEEPEST_DECK) & (~roles.minor | roles.battens)
+        usable[[i for i, values in own.items() if values.get("surface") == "none"]] = False
+        widths = {i: v["width_mm"] / 1000 for i, v in own.items() if "width_mm" in v and not layout.upright[i]}
+        girts = roles.girts.copy()
+        girts[[i for i, values in own.items() if values.get("surface") in SURFACES]] = False
+        faces = slab_faces(environs.solids, descent)
+        around = (environs.solids, faces, descent)
+        decks = find_decks(layout, usable, roles.battens, girts, widths, overhang and overhang / 1000, around)
+        slabs = slab_loads(faces, decks.pieces, descent)
+        actions.pieces = [(None, decks.pieces), *((slab.slab, piece) for slab in slabs for piece in slab.pieces)]
+        sources: list[tuple[Solid | None, Strips]] = [(None, decks.strips), *stairs]
+        sources += [(slab.slab, strips) for slab in slabs for strips in slab.strips]
+        for (solid, strips), slopes in zip(sources, self._slopes([strips for _, strips in sources]), strict=True):
+            carriers = descent.carriers(solid) if solid and solid.form == "slab" else None
+            direct = set(carriers.member.tolist() if carriers else [] if solid else strips.member.tolist())
+            self._add_strips(strips, slopes, solid, direct, set(widths) if solid else set())
+        for slab in slabs:
+            if slab.lost_m2 > 0.1 and slab.strips:
+                what = f"{slab.lost_m2:.0f} m² of the {slab.slab.label} that nothing is found to carry"
+                actions.unknown |= {i: what for strips in slab.strips for i in strips.member.tolist()}
+        self._add_heavy_slabs(faces, descent)
+        self._refuse_idle_tables()
+        actions.surfaces = {i: values["surface"] for i, values in own.items() if values.get("surface") in SURFACES}
+        actions.open_bays = [bay for bay in decks.open_bays if bay.member not in widths]
+        actions.expecting = {i for i in range(len(usable)) if own.get(i, {}).get("surface") != "none"}
+        actions.expecting -= set(np.flatnonzero(roles.minor | girts).tolist())
+        actions.bare = (actions.expecting & set(np.flatnonzero(usable).tolist())) - decks.within - actions.decked
+        self._describe(decks, bool(girts.any()))
+        self._compare_with_plans(environs.solids)
 
-def _by_span(load: Load, breaks: list[float]) -> Iterator[Load]:
-    inside = [at for at in breaks if load.start < at < load.end]
-    if not inside:
-        yield load
-        return
-    stations = [load.start, *inside, load.end]
-    intensities = np.interp(stations, [load.start, load.end], [load.at_start, load.at_end]).tolist()
-    for (start, at_start), (end, at_end) in pairwise(zip(stations, intensities, strict=True)):
-        yield load._replace(start=start, end=end, at_start=at_start, at_end=at_end)
+    def _slopes(self, sources: list[Strips]) -> list[list[int]]:
+        """For each strip, the number of the roof slope that it faces with; -1 if its snow cannot be unbalanced."""
+        every = Strips.joined(sources)
+        pitched = every.pitched & (every.surface != SURFACES.index("floor"))
+        slopes = np.full(len(pitched), -1)
+        slopes[pitched] = by_direction(np.arctan2(*every.gradient[pitched].T), 2 * np.pi, np.radians(20))
+        slopes[:] = slopes if slopes.max(initial=0) else -1
+        return [part.tolist() for part in np.split(slopes, np.cumsum([len(s.member) for s in sources])[:-1])]
 
+    def _add_strips(
+        self, strips: Strips, slopes: list[int], solid: Solid | None, direct: set[int], skipped: set[int]
+    ) -> None:
+        """Members that carry the deck `direct` give it their own loads; one that comes down a wall has its storey's."""
+        actions, known = self._actions, dict[tuple[int, int], tuple[Surface, Pressures]]()
+        of_storey = self._of_storey(solid.element.storey) if solid else {}
+        parts = (strips.member, strips.surface, strips.option, strips.stations_m, strips.widths_m, strips.stretch)
+        rows = zip(*(part.tolist() for part in parts), strips.areas_m2.tolist(), slopes, strict=True)
+        for member, found, option, (start, end), (w0, w1), stretch, area_m2, slope in rows:
+            if member in skipped and member in direct:
+                continue
+            if (member, found) not in known:
+                values = self._own.get(member, {}) if member in direct else of_storey
+                surface = values.get("surface", SURFACES[found])
+                known[member, found] = surface, _pressures(surface, self._general, values)
+            surface, pressures = known[member, found]
+            choice = None if option == ALWAYS else Choice(solid, option)
+            actions.decked.add(member)
+            if choice:
+                actions.either_way.add(member)
+            if option <= 0:
+                storey = solid.element.storey if solid else self._layout.members[member].storey
+                self._areas_m2[storey, surface, *pressures.items()] += area_m2
+                actions.deck_m2[member] += area_m2
+            for case, pressure in pressures.items():
+                if pressure:
+                    size = pressure * (stretch if case == "dead" else 1.0)
+                    moving = case in MOVING or (case == "snow" and surface == "either")
+                    # Half of the snow lies everywhere, and each slope may have the other half or not.
+                    halves = (None, slope) if case == "snow" and slope >= 0 else (None,)
+                    actions.drifts |= len(halves) > 1
+                    a, b = size * w0 / len(halves), size * w1 / len(halves)
+                    actions.loads += [
+                        Load(Column(case, "down", choice, h), member, start, end, a, b, moving) for h in halves
+                    ]
 
-def _member_loads(layout: Layout, settings: LoadSettings) -> Iterator[Load]:
-    for number, line in enumerate(settings.line, 1):
-        table = f"[[loads.line]] number {number}"
-        for member in layout.select(line, table):
-            limits: tuple[float, float | str] = (line.from_mm, "end" if line.to_mm is None else line.to_mm)
-            start, end = (layout.from_start(member, where, table) for where in limits)
-            if (start - end if layout.backwards[member] else end - start) < 1e-4:
-                raise InputError(f"{table}: from_mm must be less than to_mm and than the member's length.")
-            size, moving = line.kN_per_m, line.case in ("live", "storage")
-            yield Load(line.case, member, min(start, end), max(start, end), size, size, line.direction, moving)
-    for number, point in enumerate(settings.point, 1):
-        table = f"[[loads.point]] number {number}"
-        for member in layout.select(point, table):
-            at = layout.from_start(member, point.at, table)
-            yield Load(
-                point.case, member, at, at, point.kN, point.kN, point.direction, point.case in ("live", "storage")
+    def _of_storey(self, storey: str) -> dict[str, Any]:
+        """The heaviest of the loads that tables give to members of a storey, and of the general ones."""
+        values: dict[str, Any] = {}
+        for member, own in self._own.items():
+            if self._layout.members[member].storey == storey:
+                for case, key in ((case, key) for case, key in AREA_KEYS.items() if key in own):
+                    values[key] = max(own[key], values.get(key, self._general[case] or 0.0))
+        return values
+
+    def _add_heavy_slabs(self, faces: list[SlabFace], descent: Descent) -> None:
+        """The dead load includes a floor's own weight, so it cannot be less than the slab that the model shows."""
+        for face in faces:
+            slab, carriers = face.slab, descent.carriers(face.slab)
+            if not carriers or not (slab.massive and (unit_weight := unit_weight_kN_per_m3(slab))):
+                continue
+            timber = carriers.member[carriers.member >= 0].tolist()
+            given = min(self._own.get(i, {}).get("dead_kPa", self._general["dead"]) or 0.0 for i in timber or [-1])
+            weight = unit_weight * descent.depth_over_timber_m(slab) / np.hypot(1, np.hypot(*face.plane[:2]))
+            if weight > 1.02 * given:
+                options = spread(face, face.outline, descent)[0]
+                for number, arrivals in enumerate(options):
+                    column = Column("dead", "down", Choice((slab, "weight"), number) if len(options) > 1 else None)
+                    self._actions.add_weight(
+                        arrivals, column, (weight - given) * np.hypot(1, np.hypot(*face.plane[:2]))
+                    )
+                sentence = (
+                    f"The {slab.label} weighs {weight:.1f} kN/m², which is more than the dead load of {given:g}, so "
+                    "its own weight is taken. Give a dead load that includes its finishes."
+                )
+                if any(len(arrivals.member) for arrivals in options) and sentence not in self._actions.warnings:
+                    self._actions.warnings.append(sentence)
+
+    def _refuse_idle_tables(self) -> None:
+        loaded = {*self._actions.deck_m2, *self._actions.either_way}
+        for number, (area, members) in enumerate(zip(self._settings.area, self._selections, strict=True), 1):
+            if any(getattr(area, key) for key in AREA_KEYS.values()) and loaded.isdisjoint(members):
+                raise InputError(
+                    f"[[loads.area]] number {number} would load nothing: no deck lies directly on "
+                    f"{self._layout.named(members)}. Select the joists or rafters, or give width_mm."
+                )
+
+    def _describe(self, decks: Decks, girts: bool) -> None:
+        actions, areas = self._actions, self._areas_m2
+        missing: dict[Case, float] = defaultdict(float)
+        for (storey, surface, *pressures), area in sorted(areas.items(), key=lambda item: str(item[0])):
+            given = ", ".join(f"{case.replace('_', ' ')} {value:g}" for case, value in pressures if value is not None)
+            if area >= 0.05:
+                place = f"{area:.1f} m² of {_NAMES[surface]}" + (f' on storey "{storey}"' if storey else "")
+                actions.assumptions.append(f"{place} carries " + (f"{given} kN/m²." if given else "no load."))
+            for case in (case for case, value in pressures if value is None):
+                missing[case] += area
+        for case, area in missing.items():
+            sentence = (
+                f"No {case} load was given for {area:.1f} m² of deck, so it is checked with none. Set it with --{case}."
+            )
+            actions.assumptions.append(sentence)
+            actions.warnings.append(sentence)
+        if any(surface == "either" for _, surface, *_ in areas):
+            actions.assumptions.append(
+                "A level deck with no timber over it, or a sloping one under other timber, may be a floor or a roof. "
+                "It takes the greater of the live load and the snow; `surface` in [[loads.area]] settles it."
+            )
+        if spans := decks.widest_span_m:
+            actions.assumptions.append(
+                f"{counted(len(spans), 'member')} with no joists on them ({self._layout.named(spans)}) are taken to "
+                f"carry a deck that spans between them, up to {max(spans.values()):.1f} m."
+            )
+        if girts:
+            actions.assumptions.append(
+                "Girts and rails in walls carry no floor, and only those walls that are modelled."
+            )
+        if actions.drifts:
+            actions.assumptions.append("Snow on pitched roofs is also unbalanced: any slope may have only half of it.")
+        if not areas:
+            actions.warnings.append(
+                "The area loads land on nothing: no two members run side by side. Give width_mm in [[loads.area]]."
             )
 
-
-def _add_area_loads(actions: Actions, layout: Layout, settings: LoadSettings) -> None:
-    own: dict[int, dict] = defaultdict(dict)
-    selections = [layout.select(area, f"[[loads.area]] number {n}") for n, area in enumerate(settings.area, 1)]
-    for area, members in zip(settings.area, selections, strict=True):
-        values = area.model_dump(include={*_AREA_KEYS.values(), "surface", "width_mm"}, exclude_none=True)
-        for member in members:
-            replaced = area.surface == "none" or own[member].get("surface") == "none"
-            own[member] = values if replaced else own[member] | values
-    usable = abs(layout.axis[:, 2]) < _STEEPEST_DECK
-    widths = {
-        i: values["width_mm"] / 1000 for i, values in own.items() if "width_mm" in values and not layout.upright[i]
-    }
-    usable[[i for i, values in own.items() if values.get("surface") == "none"]] = False
-    overhang = None if settings.edge_overhang_mm is None else settings.edge_overhang_mm / 1000
-    decks = find_decks(layout, usable, widths, overhang)
-    _refuse_idle_tables(layout, settings, selections, decks)
-
-    strips = decks.strips
-    actions.decked.update(strips.member.tolist())
-    general = {case: getattr(settings, key, None) for case, key in _AREA_KEYS.items()}
-    known: dict[tuple[int, int], tuple[Surface, dict[Case, float | None]]] = {}
-    areas: dict[tuple, float] = defaultdict(float)
-    columns = (strips.member, strips.surface, strips.stations, strips.widths, strips.stretch, strips.areas)
-    for member, found, (start, end), (w0, w1), stretch, area_m2 in zip(*(c.tolist() for c in columns), strict=True):
-        if (member, found) not in known:
-            values = own.get(member, {})
-            surface = values.get("surface", SURFACES[found])
-            known[member, found] = surface, _pressures(surface, general, values)
-        surface, pressures = known[member, found]
-        areas[layout.members[member].storey, surface, *pressures.items()] += area_m2
-        for case, pressure in pressures.items():
-            if pressure:
-                size = pressure * (stretch if case == "dead" else 1.0)
-                moving = case in ("live", "storage") or (case == "snow" and surface == "either")
-                actions.loads.append(Load(case, member, start, end, size * w0, size * w1, "down", moving))
-    actions.expecting = {i for i in range(len(layout.members)) if own.get(i, {}).get("surface") != "none"}
-    actions.bare = {i for i in np.flatnonzero(usable).tolist() if i not in decks.within}
-    _describe(actions, layout, decks, areas)
+    def _compare_with_plans(self, solids: list[Solid]) -> None:
+        """Warn where a storey with no slab in the model has a deck on much less than the outline of its timber."""
+        layout, loaded = self._layout, dict[str, float]()
+        for (storey, *_), area in self._areas_m2.items():
+            loaded[storey] = loaded.get(storey, 0.0) + area
+        group = layout.groups(np.ones(len(layout.members), dtype=bool))
+        for storey in sorted(loaded.keys() - {solid.element.storey for solid in solids if solid.form == "slab"}):
+            own = np.array([member.storey == storey for member in layout.members]) & ~layout.upright
+            hulls = [shapely.multilinestrings(layout.plan_lines[own & (group == g)]) for g in np.unique(group[own])]
+            plan = shapely.union_all(shapely.convex_hull(hulls)).area
+            if loaded[storey] < 0.6 * plan:
+                self._actions.warnings.append(
+                    f"Only {loaded[storey]:.0f} of the {plan:.0f} m² within the timber"
+                    + (f' of storey "{storey}"' if storey else "")
+                    + " have a floor or a roof. Look at the decks in the report, and model what is missing."
+                )
 
 
-def _pressures(surface: Surface, general: dict[Case, float | None], own: dict) -> dict[Case, float | None]:
+def _pressures(surface: Surface, general: Pressures, own: dict[str, Any]) -> Pressures:
     """The cases that act on a surface. One that should act, and was not given, is None."""
-    values = {case: own.get(key, general[case]) for case, key in _AREA_KEYS.items()}
+    values = {case: own.get(key, general[case]) for case, key in AREA_KEYS.items()}
     snowy = surface == "roof" or (surface == "either" and (values["snow"] or 0) > (values["live"] or 0))
-    usual = ("dead", "snow" if snowy else "live")
-    return {case: value for case, value in values.items() if case in usual or _AREA_KEYS[case] in own}
-
-
-def _refuse_idle_tables(layout: Layout, settings: LoadSettings, selections: list[list[int]], decks: Decks) -> None:
-    loaded = set(decks.strips.member.tolist())
-    for number, (area, members) in enumerate(zip(settings.area, selections, strict=True), 1):
-        if any(getattr(area, key) for key in _AREA_KEYS.values()) and loaded.isdisjoint(members):
-            raise InputError(
-                f"[[loads.area]] number {number} would load nothing: no deck lies directly on {layout.named(members)}. "
-                "Select the joists or rafters, or give width_mm."
-            )
-
-
-def _describe(actions: Actions, layout: Layout, decks: Decks, areas: dict[tuple, float]) -> None:
-    missing: dict[Case, float] = defaultdict(float)
-    for (storey, surface, *pressures), area in areas.items():
-        given = ", ".join(f"{case} {value:g}" for case, value in pressures if value is not None)
-        if area >= 0.05:
-            place = f"{area:.1f} m² of {_NAMES[surface]}" + (f' on storey "{storey}"' if storey else "")
-            actions.assumptions.append(f"{place} carries " + (f"{given} kN/m²." if given else "no load."))
-        for case in (case for case, value in pressures if value is None):
-            missing[case] += area
-    for case, area in missing.items():
-        sentence = (
-            f"No {case} load was given for {area:.1f} m² of deck, so it is checked with none. Set it with --{case}."
-        )
-        actions.assumptions.append(sentence)
-        actions.warnings.append(sentence)
-    if any(surface == "either" for _, surface, *_ in areas):
-        actions.assumptions.append(
-            "A level deck with no timber over it, or a sloping one under other timber, may be a floor or a roof. It "
-            "takes the greater of the live load and the snow; `surface` in [[loads.area]] settles it."
-        )
-    if spans := decks.widest_span:
-        actions.assumptions.append(
-            f"{counted(len(spans), 'member')} with no joists on them ({layout.named(spans)}) are taken to carry a deck "
-            f"that spans the short way between them, up to {max(spans.values()):.1f} m."
-        )
-    if not areas:
-        actions.warnings.append(
-            "The area loads land on nothing: no two members run side by side. Give width_mm in [[loads.area]]."
-        )
+    usual = {"dead"} if surface == "ceiling" else {"dead", "snow" if snowy else "live"}
+    if surface in ("roof", "either") and (values["roof_live"] or 0) > (0 if snowy else values["live"] or 0):
+        usual = {"dead", "roof_live"} | {case for case in usual if values[case] is not None}  # type: ignore[index]
+    return {case: value for case, value in values.items() if case in usual or AREA_KEYS[case] in own}

@@ -1,152 +1,143 @@
-"""What the timber carries besides its decks: walls, and members of other materials."""
+"""What rests on the timber besides floors and roofs: walls, stairs, and bars of other materials."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
 
-from bimjoint.geometry.space import Array, Indices
-from bimjoint.loads.solving.frame import Mask
+from bimjoint.geometry.space import Array
+from bimjoint.geometry.tolerances import UPRIGHT_RISE
+from bimjoint.loads.loading.strips import ALWAYS, SURFACES, Strips
+from bimjoint.loads.structure.bars import GRAVITY_M_PER_S2
+from bimjoint.loads.structure.descent import Arrivals, Descent
 from bimjoint.loads.structure.layout import Layout, counted, listed
-from bimjoint.loads.structure.surroundings import GAP, Solid, Surroundings
+from bimjoint.loads.structure.solids import Solid
+from bimjoint.loads.structure.surroundings import GAP_M, Environs
 
-_WALL_KN_PER_M3 = {"concrete": 25.0, "masonry": 20.0}
-_WALL_STEP = 0.2
-_FLOOR_BUILD_UP = 0.3
-"""A wall may stand this far above the joists, on their deck."""
-_DECK_REACH = 0.7
+_HEAVY_KN_PER_M3 = {"concrete": 25.0, "masonry": 20.0}
+_BOARD_KN_PER_M3 = 10.0
+"""Of a light element whose density is not known: that of gypsum fibreboard, about."""
+_FRAMED_M = 0.07
+"""A light wall that is thicker than this has a frame and a lining on each face."""
 
 
 @dataclass
 class Burdens:
-    weights: list[tuple[int, float, float]] = field(default_factory=list)
-    """The member, the station and the dead load in kN."""
+    weights: list[Arrivals] = field(default_factory=list)
+    """Dead loads, whose shares are in kN."""
+    stairs: list[tuple[Solid, Strips]] = field(default_factory=list)
+    walled: set[int] = field(default_factory=set)
+    """Members under a wall that is more than a lining."""
     unknown: dict[int, str] = field(default_factory=dict)
     """Members that carry something whose load is not known, and what that is."""
-    carriers: dict[Solid, set[int]] = field(default_factory=lambda: defaultdict(set))
-    """The members beneath each solid that rests on timber."""
     assumptions: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
 
-def find_burdens(layout: Layout, surroundings: Surroundings, light_wall_kPa: float) -> Burdens:
+def unit_weight_kN_per_m3(solid: Solid) -> float | None:
+    if density := solid.element.density_kg_m3:
+        return density * GRAVITY_M_PER_S2 / 1000
+    return _HEAVY_KN_PER_M3.get(solid.element.substance)
+
+
+def find_burdens(layout: Layout, environs: Environs, descent: Descent, light_wall_kPa: float) -> Burdens:
     burdens = Burdens()
-    for contact in surroundings.contacts:
-        solid, member = contact.solid, contact.member
-        if contact.how != "carries" or solid.form in ("wall", "footing"):
-            continue
+    for touch in environs.touches:
+        solid, member = touch.solid, touch.member
         post = layout.upright[member]
-        # A beam that ends against steel, rather than under it, is carried by it.
-        if solid.form == "bar" and not post and (contact.at_end or not _stands_above(solid, member, layout)):
+        if touch.how != "carries" or solid.foundation:
             continue
-        burdens.carriers[solid].add(member)
-        if solid.form == "bar" or (post and not layout.carried[member]):
+        # A beam that ends against steel, rather than under it, is carried by it.
+        if solid.form == "bar" and (post or (not touch.at_end and solid.high_m[2] > layout.top_m[member] + GAP_M)):
+            _add_bar(burdens, solid, member, (touch.first_m + touch.last_m) / 2)
+        elif post and not layout.carried[member] and solid.form != "stair":
             burdens.unknown[member] = solid.label
-    _add_hanging_bars(burdens, layout, surroundings.solids)
-    _add_walls(burdens, layout, surroundings.solids, light_wall_kPa)
-    if heavy := [s.label for s in burdens.carriers if s.form == "slab" and s.massive]:
-        burdens.warnings.append(
-            f"The timber carries {counted(len(heavy), 'heavy slab')}, such as the {heavy[0]}. "
-            "A slab's weight is not added: it must be in the dead load."
-        )
+    _add_hanging_bars(burdens, layout, environs)
+    _add_walls(burdens, environs.solids, descent, light_wall_kPa)
+    for stair in (solid for solid in environs.solids if solid.form == "stair" and descent.over_timber(solid)):
+        _add_stair(burdens, stair, descent)
     return burdens
 
 
-def _stands_above(solid: Solid, member: int, layout: Layout) -> bool:
-    return bool(solid.high[2] > layout.bottom_m[member] + 2 * layout.half_height_m[member] + GAP)
+def _add_bar(burdens: Burdens, solid: Solid, member: int, station_m: float) -> None:
+    """A beam or a column may carry anything. A trim or a fitting has only its weight, which is put here in full."""
+    element = solid.element
+    structural = element.load_bearing or (element.load_bearing is None and solid.thickness_m > 0.03)
+    if solid.massive or structural:
+        burdens.unknown[member] = min(solid.label, burdens.unknown.get(member, solid.label))
+    else:
+        kN = solid.volume_m3 * (unit_weight_kN_per_m3(solid) or _BOARD_KN_PER_M3)
+        burdens.weights.append(
+            Arrivals(np.zeros(1, np.int64), np.array([member]), np.array([station_m]), np.array([kN]))
+        )
 
 
-def _add_hanging_bars(burdens: Burdens, layout: Layout, solids: list[Solid]) -> None:
+def _add_hanging_bars(burdens: Burdens, layout: Layout, environs: Environs) -> None:
     """Beams and columns of other materials that end on timber, and on nothing stronger."""
-    bounds = np.array([(solid.low - GAP, solid.high + GAP) for solid in solids]).reshape(-1, 2, 3)
-    firm = np.array([solid.massive and solid.form != "slab" for solid in solids], dtype=bool)
-    ends = [(i, end) for i, solid in enumerate(solids) if solid.form == "bar" for end in _bearing_ends(solid)]
+    solids = environs.solids
+    bars = [s for s in solids if s.form == "bar" and (s.massive or s.element.load_bearing or s.thickness_m > 0.03)]
+    ends = [(bar, end) for bar in bars for end in _bearing_ends(bar)]
     if not ends:
         return
     points = np.array([end for _, end in ends])
-    point, member, _ = layout.near(points, GAP)
+    point, member, _ = layout.near(points, GAP_M)
     station = layout.station(member, points[point])
     within = layout.upright[member] | (np.minimum(station, layout.length_m[member] - station) > 0.2)
-    for at, timber in zip(point[within].tolist(), member[within].tolist(), strict=True):
-        own, end = ends[at]
-        others = firm & ((end > bounds[:, 0]) & (end < bounds[:, 1])).all(axis=1)
-        others[own] = False
-        if not others.any():
-            burdens.unknown[timber] = solids[own].label
-            burdens.carriers[solids[own]].add(timber)
+    for at, timber, station_m in zip(*(column[within].tolist() for column in (point, member, station)), strict=True):
+        bar, end = ends[at]
+        around = (solids[i] for i in environs.index.touching(end - GAP_M, end + GAP_M).tolist())
+        if not any(other is not bar and other.massive and other.form != "slab" for other in around):
+            _add_bar(burdens, bar, timber, station_m)
 
 
 def _bearing_ends(solid: Solid) -> list[Array]:
     """The middles of a bar's two ends; of a column's foot alone."""
-    offsets = solid.vertices - solid.vertices.mean(axis=0)
+    offsets = solid.vertices_m - solid.vertices_m.mean(axis=0)
     axis = np.linalg.eigh(offsets.T @ offsets)[1][:, -1]
     along = offsets @ axis
-    ends = [solid.vertices[abs(along - extreme) < 0.05] for extreme in (along.min(), along.max())]
-    middles = sorted(((end.min(axis=0) + end.max(axis=0)) / 2 for end in ends), key=lambda point: point[2])
-    return middles[:1] if abs(axis[2]) > 0.94 else middles
+    ends = [np.unique(solid.vertices_m[abs(along - extreme) < 0.05], axis=0) for extreme in (along.min(), along.max())]
+    middles = sorted((end.mean(axis=0) for end in ends), key=lambda point: point[2])
+    return middles[:1] if abs(axis[2]) > UPRIGHT_RISE else middles
 
 
-def _add_walls(burdens: Burdens, layout: Layout, solids: list[Solid], light_wall_kPa: float) -> None:
-    """Put each slice of a wall on the nearest beam beneath it, unless it stands on something firmer."""
-    # Slabs that rest on timber are known by now, and are no base.
-    bases = [s for s in solids if s.form != "bar" and s not in burdens.carriers and (s.massive or s.form == "wall")]
-    index = shapely.STRtree([shapely.box(*base.low[:2], *base.high[:2]) for base in bases])
-    walls, total = [], 0.0
-    for wall in (solid for solid in solids if solid.form == "wall"):
-        feet, weights = _slices(wall, light_wall_kPa)
-        at, member, touching = _beams_under(layout, feet)
-        if not len(at):
+def _add_walls(burdens: Burdens, solids: list[Solid], descent: Descent, light_wall_kPa: float) -> None:
+    names, total = [], 0.0
+    for wall in (solid for solid in solids if solid.form == "wall" and descent.over_timber(solid)):
+        if not len((arrivals := descent.of_wall(wall)).point):
             continue
-        grounded = np.zeros(len(feet), dtype=bool)
-        for base in (bases[i] for i in index.query(shapely.box(*wall.low[:2], *wall.high[:2]))):
-            if base is not wall and base.high[2] > wall.low[2] - _FLOOR_BUILD_UP:
-                low, high = base.heights(feet)
-                grounded |= (low < feet[:, 2] - GAP) & (high > feet[:, 2] - GAP)
-        # A wall that stands on a plate or a beam loads it whatever else is there.
-        loaded = ~grounded[at] | (touching & (not wall.massive))
-        at, member = at[loaded], member[loaded]
-        if len(at):
-            station = np.clip(layout.station(member, feet[at]), 0, layout.length_m[member])
-            burdens.weights += zip(member.tolist(), station.tolist(), weights[at].tolist(), strict=True)
-            burdens.carriers[wall].update(member.tolist())
-            walls.append(wall.element.name or wall.element.guid)
-            total += weights[at].sum()
-    if walls:
+        slices, unit_weight = descent.slices(wall), unit_weight_kN_per_m3(wall)
+        thickness = slices.breadth_m or wall.thickness_m
+        if not wall.massive:
+            least = light_wall_kPa / thickness if thickness > _FRAMED_M else 0.0
+            unit_weight = max(least, unit_weight or min(_BOARD_KN_PER_M3, light_wall_kPa / max(thickness, 1e-3)))
+        volumes = (slices.heads_m - slices.feet_m)[:, 2] * slices.plan_m2
+        burdens.weights.append(arrivals.merged(volumes * (unit_weight or _HEAVY_KN_PER_M3["concrete"])))
+        burdens.walled.update(arrivals.member.tolist() if thickness > _FRAMED_M else ())
+        names.append(wall.element.name or wall.element.guid)
+        total += burdens.weights[-1].share.sum()
+    if names:
         burdens.assumptions.append(
-            f"The weight of {counted(len(walls), 'wall')} on timber ({listed(walls)}) is added to the dead load: "
-            f"{total:.1f} kN, at 25 kN/m³ for concrete, 20 kN/m³ for masonry and {light_wall_kPa:g} kN/m² for others."
+            f"The weight of {counted(len(names), 'wall')} on timber ({listed(sorted(names))}) is added to the dead "
+            f"load: {total:.1f} kN. Where no density is known, concrete weighs 25 kN/m³, masonry 20 and a lining 10; "
+            f"a framed wall weighs at least {light_wall_kPa:g} kN/m²."
         )
 
 
-def _slices(wall: Solid, light_wall_kPa: float) -> tuple[Array, Array]:
-    """The foot and the weight of each upright slice of a wall. Windows are not deducted."""
-    hull = shapely.oriented_envelope(shapely.multipoints(wall.vertices[:, :2]))
-    if hull.geom_type != "Polygon":
-        return np.empty((0, 3)), np.empty(0)
-    corners = shapely.get_coordinates(hull)
-    across, along = sorted((corners[1] - corners[0], corners[3] - corners[0]), key=lambda side: side @ side)
-    length, breadth = np.linalg.norm(along), np.linalg.norm(across)
-    # A curved or L-shaped wall fills little of its rectangle, so it is sampled all over.
-    straight = breadth < 0.8
-    counts = np.ceil([length / _WALL_STEP, 1] if straight else [length / 0.08, breadth / 0.08]).astype(int)
-    u, v = ((grid.ravel() + 0.5) / count for grid, count in zip(np.indices(tuple(counts)), counts, strict=True))
-    feet = np.column_stack([corners[0] + np.outer(u, along) + np.outer(v, across), np.full(len(u), wall.high[2])])
-    top = wall.heights(feet)[1]
-    feet[:, 2] = wall.low[2]
-    feet[:, 2] = wall.heights(feet)[0]
-    hit = top > feet[:, 2]
-    volumes = (top - feet[:, 2])[hit] * length * breadth / len(u)
-    thickness = breadth if straight else 0.15
-    return feet[hit], volumes * _WALL_KN_PER_M3.get(wall.element.substance, light_wall_kPa / max(thickness, 1e-3))
-
-
-def _beams_under(layout: Layout, feet: Array) -> tuple[Indices, Indices, Mask]:
-    """The feet that have a beam just beneath, the nearest such beam, and whether they touch."""
-    at, member, distance = layout.near(feet, _DECK_REACH)
-    station = layout.station(member, feet[at])
-    clear = feet[at, 2] - layout.at(member, station)[:, 2] - layout.half_height_m[member]
-    beneath = ~layout.upright[member] & (clear < _FLOOR_BUILD_UP) & (clear > -2 * layout.half_height_m[member] + GAP)
-    beneath &= (station > -0.2) & (station < layout.length_m[member] + 0.2)
-    at, first = np.unique(at[beneath], return_index=True)
-    return at, member[beneath][first], (distance[beneath][first] < GAP) & (abs(clear[beneath][first]) < GAP)
+def _add_stair(burdens: Burdens, stair: Solid, descent: Descent) -> None:
+    """Half of a flight comes down at its foot, and half at its head."""
+    vertices = stair.vertices_m
+    plan = shapely.convex_hull(shapely.multipoints(vertices[:, :2]))
+    ends = []
+    for level in (stair.low_m[2], stair.high_m[2]):
+        edge = shapely.oriented_envelope(shapely.multipoints(vertices[abs(vertices[:, 2] - level) < 0.05, :2]))
+        corners = np.unique(shapely.get_coordinates(edge), axis=0)
+        ends.append(np.column_stack([0.6 * corners + 0.4 * corners.mean(axis=0), np.full(len(corners), level)]))
+    shares = np.concatenate([np.full(len(end), 0.5 / len(end)) for end in ends])
+    arrivals = descent.beneath(stair, np.concatenate(ends))[0].merged(shares)
+    if count := len(arrivals.member):
+        stations, areas = (np.column_stack([c, c]) for c in (arrivals.station_m, arrivals.share * plan.area))
+        floor, always = np.full(count, SURFACES.index("floor")), np.full(count, ALWAYS)
+        burdens.stairs.append((stair, Strips(arrivals.member, stations, areas, np.zeros((count, 2)), floor, always)))
+        if stair.massive:
+            kN = stair.volume_m3 * (unit_weight_kN_per_m3(stair) or _HEAVY_KN_PER_M3["concrete"])
+            burdens.weights.append(Arrivals(arrivals.point, arrivals.member, arrivals.station_m, arrivals.share * kN))
+        burdens.assumptions.append(f"The {stair.label} carries the floor loads, half at its foot and half at its head.")

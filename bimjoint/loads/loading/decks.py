@@ -2,82 +2,111 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
 
 import numpy as np
 import shapely
 
 from bimjoint.geometry.space import Array, Indices
-from bimjoint.loads.loading.panels import CLOSE_M, STEP_M, Panels, Plan, find_panels
+from bimjoint.loads.loading.edges import OpenBay, reach_to_walls
+from bimjoint.loads.loading.panels import CLOSE_M, STEP_M, Panels, Plan, deck_members, find_panels
+from bimjoint.loads.loading.slabs import SlabFace, in_slab
+from bimjoint.loads.loading.strips import ALWAYS, SURFACES, Pieces, Strips
 from bimjoint.loads.solving.frame import Mask
-from bimjoint.loads.structure.layout import LEVEL, Layout
+from bimjoint.loads.structure.descent import Descent
+from bimjoint.loads.structure.layout import HEADROOM_M, LEVEL, Layout
+from bimjoint.loads.structure.solids import Solid
+from bimjoint.loads.structure.spanning import LONGEST_SPAN_M
 
-Surface = Literal["floor", "roof", "either"]
-SURFACES: tuple[Surface, ...] = ("floor", "roof", "either")
-_ONE_DECK_M = 0.45
-"""Layers of members that are closer than this, in m, are parts of one floor or roof."""
-_HEADROOM_M = 1.8
-
-
-@dataclass(frozen=True, eq=False)
-class Strips:
-    """Tributary widths that vary linearly between two stations. A member's strips add up; some may be negative."""
-
-    member: Indices
-    stations: Array
-    widths: Array
-    """Area on plan for each metre of the member."""
-    stretch: Array
-    """Sloping area over area on plan."""
-    surface: Indices
-    """Into SURFACES. A level deck under the open sky may be either a floor or a roof, and so may a covered slope."""
-
-    @property
-    def areas(self) -> Array:
-        return self.widths.mean(axis=1) * np.diff(self.stations, axis=1)[:, 0]
+_ONE_DECK_M = 0.4503
+"""Layers of members that are closer than this are parts of one floor or roof."""
+_MUCH_LONGER = 1.48
 
 
 @dataclass(frozen=True, eq=False)
 class Decks:
     strips: Strips
+    pieces: Pieces
     within: set[int]
     """Members that lie in or under a deck, whether or not they get a share of it."""
-    widest_span: dict[int, float]
+    widest_span_m: dict[int, float]
     """For members that carry a deck directly over more than joists' spacing."""
+    open_bays: list[OpenBay]
 
 
-def find_decks(layout: Layout, usable: Mask, widths: dict[int, float], overhang: float | None) -> Decks:
-    """Share the decks among the usable members. Those in `widths` get that width, whatever was measured."""
-    plan = Plan(layout)
-    panels = find_panels(plan, usable, overhang)
+def find_decks(
+    layout: Layout,
+    usable: Mask,
+    battens: Mask,
+    girts: Mask,
+    widths_m: dict[int, float],
+    overhang_m: float | None,
+    around: tuple[list[Solid], list[SlabFace], Descent],
+) -> Decks:
+    """Share the decks among the usable members. Those in `widths_m` get that width, whatever was measured."""
+    plan = Plan(layout, battens)
+    panels = find_panels(plan, deck_members(plan, usable, girts), overhang_m)
+    bays = reach_to_walls(plan, panels, *around) if overhang_m is None else {}
     outlines = shapely.polygons(panels.outline)
     index = shapely.STRtree(outlines)
-    loser, winner = _overlaps(plan, panels, outlines, index)
-    pieces = outlines.copy()
-    order = np.argsort(loser, kind="stable")
-    losers, starts = np.unique(loser[order], return_index=True)
-    # The hair's breadth closes the seams between abutting panels.
-    covers = shapely.buffer(outlines, 1e-6, join_style="mitre") if len(losers) else outlines
-    united = cache(lambda over: shapely.union_all(covers[sorted(over)]))
-    overs = [united(frozenset(over.tolist())) for over in np.split(winner[order], starts[1:]) if len(over)]
-    pieces[losers] = shapely.difference(outlines[losers], np.array(overs, dtype=object))
-    kept = shapely.area(pieces) > 1e-4
-    surface = _surfaces(layout, panels, pieces, index, kept)
-    share = shapely.area(pieces) / np.maximum(shapely.area(outlines), 1e-9)
-    wide = np.flatnonzero((share > 0.5) & (panels.span > CLOSE_M) & (panels.owner != panels.other))
+    panel, pieces, option = _pieces(plan, panels, outlines, index)
+    kept = np.isin(np.arange(len(outlines)), panel)
+    left = outlines.copy()
+    left[panel] = pieces
+    surface = _surfaces(layout, panels, left, index, kept)
+    surface[_ceilings(panels, left, index, kept & (surface == SURFACES.index("roof")), around[1])] = SURFACES.index(
+        "ceiling"
+    )
+    share = shapely.area(pieces) / shapely.area(outlines[panel])
+    wide = panel[(share > 0.5) & (panels.span[panel] > CLOSE_M) & (panels.owner != panels.other)[panel]]
     spans = {int(panels.owner[i]): float(panels.span[i]) for i in wide[np.argsort(panels.span[wide])]}
-    strips = _strips(plan, panels, pieces, kept & ~np.isin(panels.owner, list(widths)), surface)
-    strips = _with_given_widths(strips, layout, widths, dict(zip(panels.owner[kept], surface[kept], strict=True)))
-    within = set(panels.owner[kept].tolist()) | set(widths) | _under_decks(layout, panels, index, kept)
-    return Decks(strips, within, {member: span for member, span in spans.items() if member not in widths})
+    owner = panels.owner[panel]
+    found = Pieces(pieces, panels.plane[panel], owner, plan.across[owner], surface[panel], option)
+    given = _given_widths(layout, widths_m, dict(zip(owner.tolist(), found.surface.tolist(), strict=True)))
+    return Decks(
+        Strips.joined([_strips(plan, found, ~np.isin(owner, list(widths_m))), given]),
+        found,
+        set(owner.tolist()) | set(widths_m) | _under_decks(layout, panels, index, kept),
+        {member: span for member, span in spans.items() if member not in widths_m},
+        [bay for number, bay in bays.items() if kept[number]],
+    )
+
+
+def _pieces(plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtree) -> tuple[Indices, Array, Indices]:
+    """What is left of the panels where others carry the deck: the panel, the area and the option of each piece."""
+    a, b, loses, either = _overlaps(plan, panels, outlines, index)
+    family = plan.layout.families[0][panels.owner]
+    # The hair's breadth closes the seams between abutting panels.
+    covers = shapely.buffer(outlines, 1e-6, join_style="mitre") if len(a) else outlines
+    united = cache(lambda over: shapely.union_all(covers[sorted(over)]))
+
+    def cut(among: Indices, losing: Mask, option: int) -> tuple[Indices, Array, Indices]:
+        losing = losing & np.isin(a, among)
+        order = np.argsort(a[losing], kind="stable")
+        losers, starts = np.unique(a[losing][order], return_index=True)
+        overs = [united(frozenset(over.tolist())) for over in np.split(b[losing][order], starts[1:]) if len(over)]
+        pieces = outlines.copy()
+        pieces[losers] = shapely.difference(outlines[losers], np.array(overs, dtype=object))
+        among = among[shapely.area(pieces[among]) > 1e-4]
+        return among, pieces[among], np.full(len(among), option)
+
+    undecided = np.unique(a[either])
+    parts = [cut(np.setdiff1d(np.arange(len(outlines)), undecided), loses, ALWAYS)]
+    stiffness = np.bincount(family[undecided], plan.layout.depth_m[panels.owner[undecided]] ** 3)
+    for option, chosen in enumerate(f for f in np.argsort(-stiffness).tolist() if stiffness[f]):
+        decided = either & ((family[a] == chosen) | (family[b] == chosen))
+        parts.append(cut(undecided, np.where(decided, family[b] == chosen, loses), option))
+    panel, pieces, options = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return panel, pieces, options
 
 
 def _height(panels: Panels, panel: Indices, points: Array) -> Array:
     return (panels.plane[panel, :2] * points).sum(axis=-1) + panels.plane[panel, 2]
 
 
-def _overlaps(plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtree) -> tuple[Indices, Indices]:
-    """Pairs of panels in which the second carries the deck, so that the first does not."""
+def _overlaps(
+    plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtree
+) -> tuple[Indices, Indices, Mask, Mask]:
+    """Pairs of panels; whether the second carries the deck, so that the first does not; and whether either may."""
     pitched = np.hypot(*panels.plane[:, :2].T) > LEVEL
     wide = panels.span > CLOSE_M
     heights = _height(panels, np.arange(len(wide))[:, None], panels.outline)
@@ -90,10 +119,11 @@ def _overlaps(plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtre
     keep = ~parallel | (
         abs(heights[a] - _height(panels, b[:, None], panels.outline[a])).max(axis=1, initial=0) > STEP_M
     )
+    keep |= plan.battens[panels.owner[a]] != plan.battens[panels.owner[b]]
     a, b, parallel = a[keep], b[keep], parallel[keep]
 
     middle = panels.outline[b].mean(axis=1)
-    sloping = np.flatnonzero(pitched[a] | pitched[b])
+    sloping = np.flatnonzero(pitched[a] | pitched[b] | (wide[a] == wide[b]))
     common = shapely.intersection(outlines[a[sloping]], outlines[b[sloping]])
     real = shapely.area(common) > 1e-4
     middle[sloping[real]] = shapely.get_coordinates(shapely.centroid(common[real]))
@@ -107,33 +137,45 @@ def _overlaps(plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtre
     b_on_top = (above > STEP_M) & (span_b <= np.maximum(span_a, CLOSE_M))
     a_on_top = (above < -STEP_M) & (span_a <= np.maximum(span_b, CLOSE_M))
     b_carried, a_carried = _carries(plan.layout, panels, a, b), _carries(plan.layout, panels, b, a)
-    # Between like spans the deck is on the members that the others carry; failing that, direction decides.
-    first = abs(plan.along[panels.owner[b], 0]) > abs(plan.along[panels.owner[a], 0])
-    shorter = np.where(abs(span_a - span_b) > 0.01, span_b < span_a, np.where(a_carried != b_carried, b_carried, first))
+    # Between like spans the deck is on the members that the others carry; failing that, on the higher or stiffer.
+    stiffer = plan.layout.depth_m[panels.owner[b]] - plan.layout.depth_m[panels.owner[a]] + above
+    first = np.where(abs(stiffer) > 1e-4, stiffer > 0, panels.owner[b] < panels.owner[a])
+    shorter = np.where(
+        abs(span_a - span_b) > 0.0103, span_b < span_a, np.where(a_carried != b_carried, b_carried, first)
+    )
     in_layers = one_deck & (b_on_top | (~a_on_top & shorter & (~parallel | wide[a])))
+    mixed = (
+        one_deck & parallel & ~(wide[a] | wide[b]) & (plan.battens[panels.owner[a]] != plan.battens[panels.owner[b]])
+    )
+    in_layers = np.where(mixed & (abs(above) < 0.1003), plan.battens[panels.owner[a]], in_layers)
+    short, long = np.minimum(span_a, span_b), np.maximum(span_a, span_b)
+    secondary = (short <= CLOSE_M) | np.where(span_b < span_a, b_carried, a_carried) | (long > LONGEST_SPAN_M)
+    either = one_deck & ~(parallel | a_on_top | b_on_top) & ~(secondary & (long > _MUCH_LONGER * short))
+    either &= (panels.owner != panels.other)[a] & (panels.owner != panels.other)[b]
     under_own_load = wide[a] & b_carried & (above > -_ONE_DECK_M)
     # Rails in opposite walls are no floor: there is no room to stand on them.
-    low_room = wide[a] & ~pitched[b] & (above > 0) & (above < _HEADROOM_M)
+    low_room = wide[a] & ~pitched[b] & (above > 3e-4) & (above < HEADROOM_M)
     # Braces and the webs of trusses slope like rafters, but have something over them.
-    inside = pitched[a] & (above > 0.1) & (wide[a] | panels.on_purlins[a] | (~wide[b] & (above < _HEADROOM_M)))
-    own_roof = (panels.owner[a] == panels.owner[b]) & panels.on_purlins[b] & (above > 0) & (above < _ONE_DECK_M)
+    inside = pitched[a] & (above > 0.1003) & (wide[a] | panels.on_purlins[a] | (~wide[b] & (above < HEADROOM_M)))
+    own_roof = (panels.owner[a] == panels.owner[b]) & panels.on_purlins[b] & (above > 3e-4) & (above < _ONE_DECK_M)
     # The top battens' level piece stands for the rafters' tips, though they rise above it.
     across_ridge = np.isin(panels.owner, panels.owner[panels.on_purlins]) & ~pitched & ~wide
     tips = plan.layout.inclined[panels.owner[a]] & b_carried & across_ridge[b] & (abs(above) < _ONE_DECK_M)
     loses = in_layers | tips | (~one_deck & (under_own_load | low_room | inside | (own_roof & ~pitched[a])))
-    return a[loses], b[loses]
+    return a, b, loses, either
 
 
 def _carries(layout: Layout, panels: Panels, lower: Indices, upper: Indices) -> Mask:
-    """Whether the upper panel's member is, or lies on, one of the lower panel's two, without a post between."""
+    """Whether one of the upper panel's two members is, or lies on, one of the lower's, without a post between."""
     known = []
-    for member in np.unique(panels.owner[upper]).tolist():
+    for member in np.union1d(panels.owner[upper], panels.other[upper]).tolist():
         beneath = {member}
         for _ in range(2):
             beneath |= {c for i in beneath for c in layout.carriers[i] if not layout.upright[c]}
         known += [member * len(layout.members) + carrier for carrier in beneath]
-    base = panels.owner[upper] * len(layout.members)
-    return np.isin(base + panels.owner[lower], known) | np.isin(base + panels.other[lower], known)
+    sides = (panels.owner, panels.other)
+    pairs = [top[upper] * len(layout.members) + base[lower] for top in sides for base in sides]
+    return np.logical_or.reduce(np.isin(pairs, known))
 
 
 def _surfaces(layout: Layout, panels: Panels, pieces: Array, index: shapely.STRtree, kept: Mask) -> Indices:
@@ -143,7 +185,7 @@ def _surfaces(layout: Layout, panels: Panels, pieces: Array, index: shapely.STRt
     points = np.concatenate([left, *(near + share * (far - near) for share in (0.15, 0.85))])
     point, over = index.query(shapely.points(points), predicate="intersects")
     above = _height(panels, over, points[point]) - _height(panels, point % max(len(kept), 1), points[point])
-    covered = np.isin(np.arange(len(points)), point[above > 0.1]).reshape(3, -1)
+    covered = np.isin(np.arange(len(points)), point[above > 0.1003]).reshape(3, -1)
     pitched = np.hypot(*panels.plane[:, :2].T) > LEVEL
     # The level piece across a ridge, or on top of a wall plate, belongs to the roof.
     plates = np.array([any(layout.inclined[other] for other in others) for others in layout.carried])
@@ -152,6 +194,24 @@ def _surfaces(layout: Layout, panels: Panels, pieces: Array, index: shapely.STRt
     ridge |= plates[panels.owner] & (panels.owner == panels.other) & (panels.span > CLOSE_M)
     roof = (pitched | ridge) & ~covered.all(axis=0)
     return np.where(roof, 1, np.where(~pitched & covered.all(axis=0), 0, 2))
+
+
+def _ceilings(panels: Panels, pieces: Array, index: shapely.STRtree, roof: Mask, faces: list[SlabFace]) -> Indices:
+    """Level panels under a roof that is too low to stand in, with neither joists nor a slab to show that it is a loft.
+
+    Where the model has slabs for its floors, joists alone do not show that.
+    """
+    pitched = np.hypot(*panels.plane[:, :2].T) > LEVEL
+    floors = [face for face in faces if np.hypot(*face.plane[:2]) <= LEVEL]
+    ties = np.flatnonzero(~pitched & ~roof & ((panels.span > CLOSE_M) | bool(floors)))
+    for face in floors:
+        ties = ties[~in_slab(face, pieces[ties], panels.plane[ties])]
+    tops = _height(panels, np.arange(len(roof))[:, None], panels.outline).max(axis=1, initial=-np.inf)
+    room = np.zeros((2, len(ties)))
+    for highest, reach in zip(room, (0.0, CLOSE_M), strict=True):
+        tie, over = index.query(pieces[ties], predicate="dwithin", distance=reach)
+        np.maximum.at(highest, tie, (tops[over] - tops[ties[tie]]) * (roof & pitched)[over])
+    return ties[(room[0] > 0.1003) & (room[1] < HEADROOM_M)]
 
 
 def _under_decks(layout: Layout, panels: Panels, index: shapely.STRtree, kept: Mask) -> set[int]:
@@ -165,31 +225,32 @@ def _under_decks(layout: Layout, panels: Panels, index: shapely.STRtree, kept: M
     return set(np.flatnonzero(np.where(layout.inclined, inside.any(axis=1), inside.all(axis=1))).tolist())
 
 
-def _strips(plan: Plan, panels: Panels, pieces: Array, kept: Mask, surface: Indices) -> Strips:
+def _strips(plan: Plan, pieces: Pieces, wanted: Mask) -> Strips:
     """The area between each edge of a piece and its member's axis, signed so that the edges add up to the piece."""
-    parts, of_piece = shapely.get_parts(shapely.orient_polygons(pieces[kept]), return_index=True)
+    parts, of_piece = shapely.get_parts(shapely.orient_polygons(pieces.outline[wanted]), return_index=True)
     rings, of_part = shapely.get_rings(parts, return_index=True)
     points, ring = shapely.get_coordinates(rings, return_index=True)
     edge = np.flatnonzero(ring[:-1] == ring[1:])
-    panel = np.flatnonzero(kept)[of_piece[of_part[ring[edge]]]]
-    member = panels.owner[panel]
-    u, v = plan.local(member[:, None], np.stack([points[edge], points[edge + 1]], axis=1))
+    piece = np.flatnonzero(wanted)[of_piece[of_part[ring[edge]]]]
+    u, v = plan.local(pieces.member[piece, None], np.stack([points[edge], points[edge + 1]], axis=1))
     forwards = u[:, :1] < u[:, 1:]
     u, v = np.where(forwards, u, u[:, ::-1]), np.where(forwards, -v, v[:, ::-1])
     real = (u[:, 1] - u[:, 0] > 1e-5) & (abs(v).max(axis=1, initial=0) > 1e-5)
+    piece, member = piece[real], pieces.member[piece[real]]
     run = plan.layout.run[member, None]
-    stretch = np.sqrt(1 + (panels.plane[panel, :2] ** 2).sum(axis=1))
-    return Strips(member[real], (u / run)[real], (v * run)[real], stretch[real], surface[panel][real])
-
-
-def _with_given_widths(strips: Strips, layout: Layout, widths: dict[int, float], surfaces: dict[int, int]) -> Strips:
-    member = np.array(list(widths), dtype=np.int64)
-    run = layout.run[member]
-    surface = [surfaces.get(i, 1 if layout.inclined[i] else 2) for i in widths]
     return Strips(
-        np.concatenate([strips.member, member]),
-        np.concatenate([strips.stations, np.outer(layout.length_m[member], [0, 1])]),
-        np.concatenate([strips.widths, np.outer(np.array(list(widths.values())) * run, [1, 1])]),
-        np.concatenate([strips.stretch, 1 / run]),
-        np.concatenate([strips.surface, np.array(surface, dtype=np.int64)]),
+        member, u[real] / run, v[real] * run, pieces.plane[piece, :2], pieces.surface[piece], pieces.option[piece]
+    )
+
+
+def _given_widths(layout: Layout, widths_m: dict[int, float], surfaces: dict[int, int]) -> Strips:
+    member = np.array(list(widths_m), dtype=np.int64)
+    run = layout.run[member]
+    return Strips(
+        member,
+        np.outer(layout.length_m[member], [0, 1]),
+        np.outer(np.array(list(widths_m.values())) * run, [1, 1]),
+        layout.axis[member, :2] * (layout.axis[member, 2] / run**2)[:, None],
+        np.array([surfaces.get(i, 1 if layout.inclined[i] else 2) for i in widths_m], dtype=np.int64),
+        np.full(len(member), ALWAYS),
     )

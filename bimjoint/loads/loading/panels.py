@@ -8,19 +8,21 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
+from bimjoint.geometry.graphs import components
 from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.layout import LEVEL, Layout
 
-CLOSE_M = 1.5
+# No limit is a round figure, since a model's sizes are, and rounding must not decide which side of it they fall on.
+CLOSE_M = 1.503
 """The spacing, in m, up to which members are joists or rafters rather than girders or frames."""
-STEP_M = 0.02
-_OPENING_M = 3.0
+STEP_M = 0.0203
+OPENING_M = 3.003
 """The widest gap that a joist's deck, or a roof between purlins, is taken to cross."""
-_WIDEST_M = 12.0
+_WIDEST_M = 12.003
 _PARALLEL = np.cos(np.radians(25))
-_SLIVER_M = 0.05
-_GIRDER_DEPTH_M, _GIRDER_LENGTH_M = 0.1, 1.5
+_SLIVER_M = 0.0503
+_GIRDER_DEPTH_M, _GIRDER_LENGTH_M = 0.0997, 1.497
 
 
 class Beside(NamedTuple):
@@ -70,8 +72,8 @@ class Panels:
 class Plan:
     """The members seen from above."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
+    def __init__(self, layout: Layout, battens: Mask) -> None:
+        self.layout, self.battens = layout, battens
         self.along = layout.axis[:, :2] / layout.run[:, None]
         self.across = self.along[:, ::-1] * [-1, 1]
         self.length = layout.length_m * layout.run
@@ -94,7 +96,7 @@ class Plan:
         ends = np.stack([layout.start_m[owners, :2], layout.end_m[owners, :2]], axis=1)
         corners = np.concatenate([ends + sideways[:, None], ends - sideways[:, None]], axis=1)
         which, b = layout.plan_index.query(shapely.box(*corners.min(axis=1).T, *corners.max(axis=1).T))
-        a, step = owners[which], reach if want == "sloping" else 0.2
+        a, step = owners[which], reach if want == "sloping" else 0.2003
         keep = (
             usable[b]
             & (a != b)
@@ -103,7 +105,10 @@ class Plan:
         )
         a, b = a[keep], b[keep]
         turn = (self.along[a] * self.along[b]).sum(axis=1)
-        keep = (abs(turn) > _PARALLEL) & (abs(self.slope[a] - self.slope[b] * np.sign(turn)) < 0.1)
+        keep = (abs(turn) > _PARALLEL) & (abs(self.slope[a] - self.slope[b] * np.sign(turn)) < 0.1003)
+        # A batten shares a deck with other battens, and never with a joist.
+        slighter, stouter = np.sort([layout.half_height_m[a], layout.half_height_m[b]], axis=0)
+        keep &= (self.battens[a] == self.battens[b]) & ((slighter > _GIRDER_DEPTH_M / 2.1) | (slighter > stouter / 2))
         a, b = a[keep], b[keep]
         (ua, va), (ub, vb) = self.local(a, layout.start_m[b]), self.local(a, layout.end_m[b])
         u0, u1 = np.maximum(np.minimum(ua, ub), 0), np.minimum(np.maximum(ua, ub), self.length[a])
@@ -112,20 +117,39 @@ class Plan:
         v0, v1 = (np.maximum(side * (va + t * (vb - va)), 0) for t in (t0, t1))
         rise = self.top(b, (t0 + t1) / 2 * self.length[b]) - self.top(a, (u0 + u1) / 2)
         spacing = (v0 + v1) / 2
-        lower = -rise > STEP_M + LEVEL * np.minimum(spacing, _OPENING_M)
+        lower = -rise > STEP_M + LEVEL * np.minimum(spacing, OPENING_M)
         if want == "sloping":
             fits = abs(rise) < 1.8 * spacing
         else:
             # A joist does not share its deck with a lower one, but girders of unlike depth do.
-            fits = (rise < 2 * layout.half_height_m[b] + 0.1) & (
-                ~lower | (spacing > CLOSE_M) & (-rise < layout.depth_m[a])
+            fits = (rise < 2 * layout.half_height_m[b] + 0.1003) & (
+                ~lower | (spacing > CLOSE_M) & (-rise < layout.depth_m[a] - 3e-4)
             )
-        keep = fits & (u1 - u0 > _SLIVER_M) & (spacing > 0.015) & (spacing <= reach)
+        keep = fits & (u1 - u0 > _SLIVER_M) & (spacing > 0.0153) & (spacing <= reach)
         columns = (column[keep].tolist() for column in (a, side, b, u0, u1, v0, v1, rise))
         return [Beside(*row) for row in zip(*columns, strict=True)]
 
 
 Open = dict[tuple[int, int], list[tuple[float, float]]]
+
+
+def deck_members(plan: Plan, usable: Mask, girts: Mask) -> Mask:
+    """Without stray battens, and without girts unless they are the edge of a floor."""
+    layout, doubtful = plan.layout, usable & (plan.battens | girts)
+    usable = usable & ~(plan.battens & np.array([not carriers for carriers in layout.carriers]))
+    if not doubtful.any():
+        return usable
+    owners = np.flatnonzero(doubtful & usable)
+    flush = plan.beside(owners, usable, CLOSE_M, "flush")
+    pairs = [
+        (p.owner, p.other) for p in flush + plan.beside(owners, usable, CLOSE_M, "sloping") if plan.battens[p.owner]
+    ]
+    first, second = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    row = components(first, second, len(usable))
+    joist = ~girts & np.array([all(layout.upright[other] for other in above) for above in layout.carried])
+    proved = plan.battens & (np.bincount(row)[row] > 2)
+    proved[[p.owner for p in flush if girts[p.owner] and joist[p.other] and p.spacing > 0.2503]] = True
+    return usable & (proved | ~doubtful)
 
 
 def find_panels(plan: Plan, usable: Mask, overhang: float | None) -> Panels:
@@ -148,7 +172,10 @@ def find_panels(plan: Plan, usable: Mask, overhang: float | None) -> Panels:
 
     rows = [(*p[:5], p.v0 / 2, p.v1 / 2, 0.0, p.spacing, False) for p in level]
     rows += [(*p[:5], p.v0 / 2, p.v1 / 2, p.rise / p.spacing, p.spacing, True) for p in sloping]
-    widest = {piece.owner: piece for piece in sorted(level + sloping, key=lambda piece: piece.spacing)}
+    widest = {
+        piece.owner: piece
+        for piece in sorted(level + sloping, key=lambda piece: (round(piece.spacing + 1.3e-6, 5), piece.other))
+    }
     for (owner, side), stretches in open_sides.items():
         if stretches and owner in widest:
             inner = widest[owner]
@@ -164,7 +191,11 @@ def find_panels(plan: Plan, usable: Mask, overhang: float | None) -> Panels:
 
 def _nearest(candidates: Iterable[Beside], open_sides: Open, by_pitch: bool = False) -> Iterator[Beside]:
     """Give each open stretch of a member's side to the nearest candidate, or to the one that lies highest."""
-    for candidate in sorted(candidates, key=lambda c: 0.02 * c.spacing - (c.rise / c.spacing if by_pitch else 0)):
+
+    def rank(piece: Beside) -> tuple[float, int, int]:
+        return round(0.02 * piece.spacing - by_pitch * piece.rise / piece.spacing + 1.3e-8, 7), piece.other, piece.owner
+
+    for candidate in sorted(candidates, key=rank):
         key = candidate.owner, candidate.side
         left = []
         for start, end in open_sides[key]:
@@ -180,11 +211,11 @@ def _nearest(candidates: Iterable[Beside], open_sides: Open, by_pitch: bool = Fa
 def _far_neighbours(plan: Plan, usable: Mask, open_sides: Open, joists: set[int]) -> list[Beside]:
     layout = plan.layout
     stout = usable & (layout.depth_m >= _GIRDER_DEPTH_M) & (plan.length >= _GIRDER_LENGTH_M)
-    owners = {owner for (owner, _), stretches in open_sides.items() if any(b - a > 0.3 for a, b in stretches)}
+    owners = {owner for (owner, _), stretches in open_sides.items() if any(b - a > 0.3003 for a, b in stretches)}
     stout[list(joists)] = False
     girders = np.array(sorted(i for i in owners if stout[i]), dtype=np.int64)
-    found = plan.beside(np.array(sorted(owners), dtype=np.int64), usable, _OPENING_M, "flush")
-    found += [b for b in plan.beside(girders, stout, _WIDEST_M, "flush") if b.spacing > _OPENING_M]
+    found = plan.beside(np.array(sorted(owners), dtype=np.int64), usable, OPENING_M, "flush")
+    found += [b for b in plan.beside(girders, stout, _WIDEST_M, "flush") if b.spacing > OPENING_M]
     return [b for b in found if b.spacing > CLOSE_M and all(i in joists or stout[i] for i in (b.owner, b.other))]
 
 
@@ -194,7 +225,7 @@ def _between_purlins(plan: Plan, usable: Mask, close: list[Beside]) -> list[Besi
     level = usable & ~layout.inclined
     beside: dict[int, set[int]] = defaultdict(set)
     for candidate in close:
-        if abs(candidate.rise) <= STEP_M + LEVEL * candidate.spacing and candidate.spacing > 0.25:
+        if abs(candidate.rise) <= STEP_M + LEVEL * candidate.spacing and candidate.spacing > 0.2503:
             beside[candidate.owner].add(candidate.other)
     # Three members in a level row are a floor, and the step down from it is no roof.
     floor = {i for middle, others in beside.items() if len(others) > 1 for i in (middle, *others)}
@@ -202,9 +233,9 @@ def _between_purlins(plan: Plan, usable: Mask, close: list[Beside]) -> list[Besi
     purlins = np.array([i for i, under in rafters.items() if under or i not in floor], dtype=np.int64)
     candidates = [
         b if b.downhill else b.around_hips()
-        for b in plan.beside(purlins, level, _OPENING_M, "sloping")
+        for b in plan.beside(purlins, level, OPENING_M, "sloping")
         if (rafters[b.owner] & rafters[b.other] and b.downhill)
-        or (abs(b.rise) < min(b.spacing * 1.05, 1.8) and b.spacing > 0.25)
+        or (abs(b.rise) < min(b.spacing * 1.053, 1.803) and b.spacing > 0.2503)
     ]
     sides: Open = {(b.owner, b.side): [(0.0, float(plan.length[b.owner]))] for b in candidates}
     upper = [piece for piece in _nearest(candidates, sides, by_pitch=True) if piece.downhill]
@@ -226,7 +257,7 @@ def _from_below(plan: Plan, piece: Beside) -> Beside:
 def _carriers_reach(plan: Plan, member: int, side: int) -> float:
     """How far the beams under a member run on past its axis: the deck is taken to end where they do."""
     layout = plan.layout
-    beams = [carrier for carrier in layout.carriers[member] if not layout.upright[carrier]]
+    beams = [carrier for carrier in layout.carriers[member] if not (layout.upright[carrier] or plan.battens[carrier])]
     _, v = plan.local(member, np.concatenate([layout.start_m[beams], layout.end_m[beams]]))
     return float((side * v).max(initial=0.0))
 

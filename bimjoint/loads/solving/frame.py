@@ -1,6 +1,6 @@
 """What the solver takes and gives: bars, the ties between them, and loads. Units are kN and m."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,11 +9,12 @@ from bimjoint.geometry.space import Array, Indices
 
 Mask = NDArray[np.bool_]
 GROUND = -1
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
 @dataclass(frozen=True, eq=False)
 class Bars:
-    """Straight, prismatic Euler-Bernoulli bars. Where they are in space enters only through their ties."""
+    """Straight Euler-Bernoulli bars. Where they are in space enters only through their ties."""
 
     axes: Array
     """(n, 3, 3): the rows are each bar's x, y and z."""
@@ -22,6 +23,8 @@ class Bars:
     """(n, 4): EA, GJ, EI about y and EI about z."""
     shortest_element: Array
     """Ties that are closer together than this share a node, on rigid arms."""
+    tapers: dict[int, Array] = field(default_factory=dict)
+    """For a bar that is not prismatic, the rigidities (pieces, 4) of equal pieces along it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,8 @@ class Ties:
     """(n, 2): how far along each bar."""
     wrenches: Array
     """(n, 2, 6): the force and the moment that a unit tie force puts on each bar at its station, in project axes."""
+    shares: Array = field(default_factory=lambda: np.empty((0, 4)))
+    """(n, 4): a tie to the ground, and a bar, a station and the share of the tie's reaction that arrives there."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +55,35 @@ class BarLoads:
     column: Indices
     """The load column that each belongs to. Every result has one entry for each column."""
     columns: int
+
+    @property
+    def sizes(self) -> Array:
+        length = self.stations[:, 1] - self.stations[:, 0]
+        return np.where(length > 0, self.intensities.mean(axis=1) * length, self.intensities[:, 0])
+
+    def only(self, rows: Mask) -> "BarLoads":
+        parts = (self.bar, self.stations, self.intensities, self.direction, self.column)
+        return BarLoads(*(part[rows] for part in parts), self.columns)  # type: ignore[arg-type,call-arg]
+
+    def as_point_forces(self, break_bar: Indices, break_at: Array) -> tuple[Indices, Indices, Array, Array]:
+        """Point forces that are exactly equivalent between breaks, which are sorted by bar and station.
+
+        Returns the load, the next break, the station and the size of each.
+        """
+        pitch = 4 * max(abs(break_at).max(initial=0.0), abs(self.stations).max(initial=0.0)) + 10
+        low, high = np.searchsorted(break_bar * pitch + break_at, self.bar[:, None] * pitch + self.stations).T
+        source = np.repeat(np.arange(len(low)), high - low + 1)
+        following = low[source] + np.arange(len(source)) - np.searchsorted(source, source)
+        (start, end), (first, second) = self.stations[source].T, self.intensities[source].T
+        break_at = np.append(break_at, 0.0)
+        a = np.where(following > low[source], break_at[following - 1], start)
+        b = np.where(following < high[source], break_at[following], end)
+        at = (a + b)[:, None] / 2 + (b - a)[:, None] / 2 * _GAUSS_POINTS
+        spread = end > start
+        slope = (second - first) / np.where(spread, end - start, 1.0)
+        intensity = first[:, None] + slope[:, None] * (at - start[:, None])
+        size = intensity * np.where(spread, b - a, 1.0)[:, None] * _GAUSS_WEIGHTS / 2
+        return np.repeat(source, 3), np.repeat(following, 3), at.ravel(), size.ravel()
 
 
 @dataclass(frozen=True, eq=False)

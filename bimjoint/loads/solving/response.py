@@ -1,84 +1,140 @@
-"""The solved frame: the force in each joint and support, for each load column."""
+"""The frame solved under each reading of its links."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
-from scipy import sparse
 
 from bimjoint.geometry.space import Array
-from bimjoint.loads.solving.frame import BarLoads, Bars, Mask, Solution
+from bimjoint.loads.solving.frame import BarLoads, Bars, Mask, Ties
 from bimjoint.loads.solving.solver import Solver
-from bimjoint.loads.structure.links import SOFT, Links
+from bimjoint.loads.structure.links import Grip, Link
 
 NOISE_KN = 0.05
 """Less than this is what soft springs pick up from ordinary deflections."""
-_MOST_RELEASES = 4
+Fixity = Literal["sliding", "held"]
+_SOFT_KN_PER_M: dict[Grip, float] = {"slides": 0.1, "yields": 0.1, "loose": 0.01, "idle": 0.01, "free": 0.0}
+_OPEN_KN_PER_M = 0.01
+_MECHANISM_M = 0.3
+"""A soft spring that stretches this far holds something that would otherwise fall or spread."""
+_PLAY_M = 0.025
+"""A seat that would slide this far, or a brace that would give this much, is engaged."""
+_MOST_ROUNDS = 16
 
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """One model's results. Owners are the joints, then the supports."""
-
     forces: Array
-    """(owners, 3, columns): on the supported member, in project axes."""
+    """(links, 3, columns): on the supported member, in project axes."""
     moments: Array
-    """(owners, columns): in a corner's spring, closing positive."""
+    """(links, columns): in a corner's spring, closing positive."""
     host_sections: Array
-    """(owners, 2, 6, columns): as in `Solution.sections`."""
+    """(links, 2, 6, columns): as in `Solution.sections`."""
     unbalanced: Array
+    opened: Mask
+    """Whether each link has lifted off."""
 
 
-@dataclass(frozen=True, eq=False)
-class Responses:
-    sliding: Response
-    held: Response | None
-    """None where it could not differ."""
-    bonded: Response
-    """The sliding model before any bearing was let go."""
-    lifted: Mask
-    """Whether each owner lifts off under the full load."""
+class LoadedFrame:
+    """Link i has the ties 3i, 3i + 1 and 3i + 2, along x, y and z. The ties of the springs come after them all."""
+
+    def __init__(self, bars: Bars, links: list[Link], loads: BarLoads, acting: Mask) -> None:
+        """Links that are not `acting` are left out, but keep their place in the results."""
+        self._links, self._acting, self._count = links, np.flatnonzero(acting), int(acting.sum())
+        own = [links[i] for i in self._acting]
+        springs = [(number, spring) for number, link in enumerate(own) for spring in link.springs]
+        self._spring_links = self._acting[[number for number, _ in springs]]
+        self._solver = Solver(bars, _ties(own), loads)
+        self._columns = loads.columns
+        grips = [grip for link in own for grip in (link.horizontal, link.horizontal, link.vertical)]
+        self._grips = np.array([*grips, *("firm" for _ in springs)], dtype="U6")
+        real = [k for link in own for k in (link.horizontal_kN_per_m, link.horizontal_kN_per_m, link.vertical_kN_per_m)]
+        self._real = np.array([*real, *(spring.sliding for _, spring in springs)])
+        self._held = np.array([*real, *(spring.held for _, spring in springs)])
+        self._soft = np.array([_SOFT_KN_PER_M.get(grip, 0.0) for grip in self._grips.tolist()])
+        self._pushes = np.zeros(len(self._real))
+        """The sign of the force with which a contact's vertical tie presses; 0 for a tie that can pull as well."""
+        self._pushes[2 : 3 * self._count : 3] = [link.sense * link.pushes_only for link in own]
+        self._on_brace = np.zeros(len(self._real), dtype=bool)
+        self._on_brace[: 3 * self._count] = np.repeat([link.on_brace for link in own], 3)
+
+    def stiffness(self, reading: Fixity, probes: Array) -> Array:
+        """Of each tie, with those firm that the frame needs under any of the sums of loads `probes` (columns, sums)."""
+        firm = np.isin(self._grips, ("firm",) if reading == "sliding" else ("firm", "slides", "loose"))
+        return self.call_on(np.where(firm, self._real if reading == "sliding" else self._held, self._soft), probes)
+
+    def call_on(self, stiffness: Array, probes: Array) -> Array:
+        """The stiffness with those soft ties made firm that hold something up, the likeliest first."""
+        for called in (("slides", "yields"), ("slides", "yields", "loose"), ("slides", "yields", "loose", "idle")):
+            stretch = self._stretch(stiffness, probes) * (stiffness <= self._soft)
+            if stretch.max(initial=0.0) < _PLAY_M:
+                break
+            limit = np.where(self._on_brace & ("loose" in called), _PLAY_M, _MECHANISM_M)
+            stiffness = np.where(np.isin(self._grips, called) & (stretch > limit), self._real, stiffness)
+        return stiffness
+
+    def _stretch(self, stiffness: Array, probes: Array) -> Array:
+        """Of each tie; on plan it is the link's whole movement, so that the compass plays no part."""
+        stretch = abs(self._solver.tie_forces(stiffness, probes)) / np.maximum(stiffness, 1e-9)[:, None]
+        by_link = stretch[: 3 * self._count].reshape(-1, 3, probes.shape[1])
+        by_link[:, :2] = np.hypot(by_link[:, :1], by_link[:, 1:2])
+        return stretch.max(axis=1)
+
+    def movement(self, stiffness: Array, probes: Array) -> tuple[bool, Mask]:
+        """Whether any soft tie moves at all, and the links that slide further than a seat can."""
+        stretch = self._stretch(stiffness, probes) * (stiffness <= self._soft)
+        sliding = np.zeros(len(self._links), dtype=bool)
+        sliding[self._acting] = ((stretch > _PLAY_M) & (self._grips == "slides"))[: 3 * self._count : 3]
+        return bool((stretch > 1e-6).any() or (self._real != self._held).any()), sliding
+
+    def let_go(self, stiffness: Array, factors: Array) -> Array:
+        """The stiffness once the contacts that would pull under a sum of loads are open, unless they must hold."""
+        may_open, opened = (self._pushes != 0) & (stiffness > self._soft), np.zeros(len(stiffness), dtype=bool)
+        for rounds_left in range(_MOST_ROUNDS, -1, -1):
+            trial = np.where(opened, _OPEN_KN_PER_M, stiffness)
+            pressing = self._pushes * self._solver.tie_forces(trial, factors[:, None])[:, 0]
+            closing = opened & (pressing > 1e-8)
+            pulling = may_open & ~opened & (pressing < -NOISE_KN / 5) & (rounds_left > _MOST_ROUNDS // 3)
+            # An open contact that still pulls holds a member that would tip, once all that can close has.
+            needed = opened & (pressing < -NOISE_KN / 5) & (not closing.any() or rounds_left <= 1)
+            if not (closing | pulling | needed).any():
+                break
+            may_open &= ~needed
+            opened = (opened | (pulling & ~needed.any())) & ~closing & ~needed
+        return np.where(opened, _OPEN_KN_PER_M, stiffness)
+
+    def tie_forces(self, stiffness: Array, columns: Mask) -> Array:
+        """Under those columns alone; the others are zero."""
+        return self._solver.tie_forces(stiffness, None if columns.all() else np.diag(columns.astype(float)))
+
+    def link_forces(self, tie_forces: Array) -> Array:
+        forces = np.zeros((len(self._links), 3, self._columns))
+        forces[self._acting] = tie_forces[: 3 * self._count].reshape(-1, 3, self._columns)
+        return forces
+
+    def response(self, tie_forces: Array, opened_ties: Mask) -> Response:
+        solution, links = self._solver.by_statics(tie_forces), len(self._links)
+        moments, sections = np.zeros((links, self._columns)), np.zeros((links, 2, 6, self._columns), dtype=np.float32)
+        moments[self._spring_links] = tie_forces[3 * self._count :]
+        sections[self._acting] = solution.sections[self._solver.tie_nodes[: 3 * self._count : 3, 1]]
+        opened = np.zeros(links, dtype=bool)
+        opened[self._acting] = opened_ties[2 : 3 * self._count : 3]
+        return Response(self.link_forces(tie_forces), moments, sections, solution.unbalanced, opened)  # type: ignore[arg-type]
 
 
-def respond(bars: Bars, links: Links, loads: BarLoads, gravity: Array, two_models: bool) -> Responses:
-    """`gravity` marks the columns that make up the full load, under which bearings are open or closed."""
-    solver = Solver(bars, links.ties, loads)
-    owners, count = links.owners, len(links.links)
-    first_link = np.unique(owners, return_index=True)[1]
-    gather = sparse.csr_matrix((np.ones(count), (owners, np.arange(count))), shape=(len(first_link), count))
-
-    def by_owner(solution: Solution) -> Response:
-        forces = gather @ solution.tie_forces[: 3 * count].reshape(count, 3 * loads.columns)
-        moments = np.zeros((len(first_link), loads.columns))
-        moments[owners[[spring.link for spring in links.springs]]] = solution.tie_forces[3 * count :]
-        sections = solution.sections[solver.tie_nodes[3 * first_link, 1]]
-        return Response(forces.reshape(-1, 3, loads.columns), moments, sections, solution.unbalanced)
-
-    first = solver.solve(links.sliding)
-    sliding = bonded = by_owner(first)
-    stiffness = _let_go(solver, links, links.sliding, first.tie_forces @ gravity, gravity)
-    released = (stiffness != links.sliding)[2 : 3 * count : 3]
-    if released.any():
-        sliding = by_owner(solver.solve(stiffness))
-    held = None
-    if two_models:
-        stiffness = _let_go(solver, links, links.held, solver.tie_forces(links.held, gravity), gravity)
-        held = by_owner(solver.solve(stiffness))
-    return Responses(sliding, held, bonded, np.isin(np.arange(len(first_link)), owners[released]))
-
-
-def _let_go(solver: Solver, links: Links, stiffness: Array, forces: Array, gravity: Array) -> Array:
-    """The ties' stiffness once the bearings that would have to pull are released, but for those that must hold."""
-    may_lift = np.zeros(len(stiffness), dtype=bool)
-    may_lift[2 : 3 * len(links.links) : 3] = [link.lifts for link in links.links]
-    may_lift &= stiffness > SOFT
-    released = np.zeros_like(may_lift)
-    for passes_left in range(_MOST_RELEASES, -1, -1):
-        # A released bearing that still pulls is needed, and one that is pressed has closed again.
-        back = released & ((forces < -2 * NOISE_KN) | (forces > 1e-4))
-        pulling = may_lift & ~released & (forces < -NOISE_KN) & (passes_left > 0)
-        may_lift &= ~back
-        released = (released | pulling) & ~back
-        if not passes_left or not (back | pulling).any():
-            break
-        forces = solver.tie_forces(np.where(released, SOFT, stiffness), gravity)
-    return np.where(released, SOFT, stiffness)
+def _ties(links: list[Link]) -> Ties:
+    wrenches = np.zeros((len(links), 3, 2, 6))
+    wrenches[..., :3] = np.eye(3)[:, None]
+    for number, link in enumerate(links):
+        if link.arms_m is not None:
+            wrenches[number, ..., 3:] = np.cross(link.arms_m, wrenches[number, ..., :3])
+    springs = [(number, spring.axis) for number, link in enumerate(links) for spring in link.springs]
+    turning = np.zeros((len(springs), 2, 6))
+    turning[..., 3:] = np.array([axis for _, axis in springs]).reshape(-1, 1, 3)
+    of_link = np.array([*np.repeat(np.arange(len(links)), 3), *(number for number, _ in springs)], dtype=np.int64)
+    return Ties(
+        np.array([link.bars for link in links], dtype=np.int64).reshape(-1, 2)[of_link],
+        np.array([link.stations_m for link in links]).reshape(-1, 2)[of_link],
+        np.concatenate([wrenches.reshape(-1, 2, 6), turning]) * [[1], [-1]],
+        np.array([(3 * n + 2, *one) for n, link in enumerate(links) for one in link.landings]).reshape(-1, 4),
+    )

@@ -5,9 +5,11 @@ weak spring to the ground, so that the matrix can be factorised however the fram
 those stabilisers is then put back on the frame until only that part is left which nothing else can carry.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.solving.beam import element_stiffness, end_loads, turning
@@ -17,7 +19,7 @@ STABILISER = 1e-4
 """kN/m and kNm/rad: far below any real stiffness, and far above the matrix's rounding errors."""
 _SETTLED_KN = 1e-5
 _MOST_PASSES = 25
-_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
+_TAPER_ELEMENTS = 12
 
 
 class Solver:
@@ -25,61 +27,72 @@ class Solver:
 
     def __init__(self, bars: Bars, ties: Ties, loads: BarLoads) -> None:
         self._bars = bars
-        self._node_bar, self._node_at, self.tie_nodes = _place_nodes(bars, ties)
+        ends, on_bar = _ends(ties), ties.bars != GROUND
+        self._node_bar, self._node_at, nodes = _place_nodes(bars, ends)
+        self.tie_nodes = np.full(ties.bars.shape, GROUND)
         """`tie_nodes` (ties, 2) indexes `Solution.sections`."""
+        self.tie_nodes[on_bar] = nodes[: on_bar.sum()]
+        self._factorised: tuple[Array, SuperLU] | None = None
         self._first = np.searchsorted(self._node_bar, np.arange(len(bars.length)))
         self._last = np.append(self._first[1:], len(self._node_bar)) - 1
         self._size = 6 * len(self._node_bar)
         self._stiffness = self._assemble() + STABILISER * sparse.identity(self._size, format="csr")
-        self._coupling = self._couple(ties)
+        self._coupling = self._couple(ends, nodes, len(ties.bars))
         self._nodal_loads, self._loads_before, self._load_totals = self._lump(loads)
 
     def solve(self, tie_stiffness: Array) -> Solution:
-        return self._by_statics(self._tie_forces(tie_stiffness, self._nodal_loads))
+        return self.by_statics(self.tie_forces(tie_stiffness))
 
-    def tie_forces(self, tie_stiffness: Array, factors: Array) -> Array:
-        """The ties' forces alone, under one sum of the load columns."""
-        return self._tie_forces(tie_stiffness, self._nodal_loads @ factors[:, None])[:, 0]
-
-    def _tie_forces(self, tie_stiffness: Array, nodal_loads: Array) -> Array:
-        matrix = self._stiffness + self._coupling @ sparse.diags(tie_stiffness) @ self._coupling.T
-        # The matrix is positive definite, so it needs no pivoting, and keeps its symmetric ordering.
-        factors = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-        tie_forces = np.zeros((len(tie_stiffness), nodal_loads.shape[1]))
-        carried = nodal_loads.copy()
-        active = np.arange(carried.shape[1])
+    def tie_forces(self, tie_stiffness: Array, factors: Array | None = None) -> Array:
+        """The ties' forces alone: under each load column, or under sums of them with `factors` (columns, sums)."""
+        carried = self._nodal_loads.copy() if factors is None else self._nodal_loads @ factors
+        factorised = self._factorise(tie_stiffness)
+        tie_forces = np.zeros((len(tie_stiffness), carried.shape[1]))
+        active = np.flatnonzero(carried.any(axis=0))
         for _ in range(_MOST_PASSES):
-            moved = factors.solve(carried[:, active])
+            if not len(active):
+                break
+            moved = factorised.solve(carried[:, active])
             tie_forces[:, active] -= tie_stiffness[:, None] * (self._coupling.T @ moved)
             left = STABILISER * moved
             change = np.minimum(abs(left), abs(left - carried[:, active])).max(axis=0)
             carried[:, active] = left
             active = active[change > _SETTLED_KN]
-            if not len(active):
-                break
         return tie_forces
+
+    def _factorise(self, tie_stiffness: Array) -> SuperLU:
+        if self._factorised is None or not np.array_equal(self._factorised[0], tie_stiffness):
+            matrix = self._stiffness + self._coupling @ sparse.diags(tie_stiffness) @ self._coupling.T
+            # The matrix is positive definite, so it needs no pivoting, and keeps its symmetric ordering.
+            factors = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+            self._factorised = tie_stiffness.copy(), factors
+        return self._factorised[1]
 
     def _assemble(self) -> sparse.csr_matrix:
         near = np.flatnonzero(self._node_bar[:-1] == self._node_bar[1:])
-        values = element_stiffness(np.diff(self._node_at)[near], self._bars.rigidity[self._node_bar[near]])
+        bar, length = self._node_bar[near], np.diff(self._node_at)[near]
+        rigidity = self._bars.rigidity[bar]
+        for tapered, pieces in self._bars.tapers.items():
+            middles = (np.arange(len(pieces)) + 0.5) / len(pieces) * self._bars.length[tapered]
+            at = (self._node_at[near] + length / 2)[bar == tapered]
+            rigidity[bar == tapered] = np.column_stack([np.interp(at, middles, values) for values in pieces.T])
+        values = element_stiffness(length, rigidity)
         element, row, column = np.nonzero(values)
         places = (6 * near[element] + row, 6 * near[element] + column)
         return sparse.csr_matrix((values[element, row, column], places), shape=(self._size, self._size))
 
-    def _couple(self, ties: Ties) -> sparse.csr_matrix:
+    def _couple(self, ends: "_Ends", node: Indices, ties: int) -> sparse.csr_matrix:
         """The nodal loads of a unit force in each tie."""
-        tie, side = np.nonzero(ties.bars != GROUND)
-        node = self.tie_nodes[tie, side]
-        parts = ties.wrenches[tie, side].reshape(-1, 2, 3)
-        local = np.einsum("nij,nkj->nki", self._bars.axes[ties.bars[tie, side]], parts).reshape(-1, 6)
-        local[:, 3:] += turning(local[:, :3], ties.stations[tie, side] - self._node_at[node])
+        local = np.einsum("nij,nkj->nki", self._bars.axes[ends.bar], ends.wrench.reshape(-1, 2, 3)).reshape(-1, 6)
+        local[:, 3:] += turning(local[:, :3], ends.station - self._node_at[node])
         entry, dof = np.nonzero(abs(local) > 1e-12)
-        shape = (self._size, len(ties.bars))
-        return sparse.csr_matrix((local[entry, dof], (6 * node[entry] + dof, tie[entry])), shape=shape)
+        return sparse.csr_matrix(
+            (local[entry, dof], (6 * node[entry] + dof, ends.tie[entry])), shape=(self._size, ties)
+        )
 
     def _lump(self, loads: BarLoads) -> tuple[Array, Array, Array]:
         """The nodal loads; and, about each bar's start, the loads leading up to each node and those of each bar."""
-        source, following, at, size = self._point_forces(loads)
+        source, following, at, size = loads.as_point_forces(self._node_bar, self._node_at)
         bar, column = loads.bar[source], loads.column[source]
         force = np.einsum("nij,nj->ni", self._bars.axes[loads.bar], loads.direction)[source] * size[:, None]
         near, far = np.maximum(following - 1, self._first[bar]), np.minimum(following, self._last[bar])
@@ -97,24 +110,7 @@ class Solver:
             _scatter(about_start, bar, column, (len(self._first), loads.columns)),
         )
 
-    def _point_forces(self, loads: BarLoads) -> tuple[Indices, Indices, Array, Array]:
-        """The loads as exactly equivalent point forces: the load, the next node, the station and the size of each."""
-        pitch = 4 * self._bars.length.max() + 10
-        keys = self._node_bar * pitch + self._node_at
-        low, high = np.searchsorted(keys, loads.bar[:, None] * pitch + loads.stations).T
-        source = np.repeat(np.arange(len(low)), high - low + 1)
-        following = low[source] + np.arange(len(source)) - np.searchsorted(source, source)
-        (start, end), (first, second) = loads.stations[source].T, loads.intensities[source].T
-        a = np.where(following > low[source], self._node_at[following - 1], start)
-        b = np.where(following < high[source], self._node_at[np.minimum(following, len(keys) - 1)], end)
-        at = (a + b)[:, None] / 2 + (b - a)[:, None] / 2 * _GAUSS_POINTS
-        spread = end > start
-        slope = (second - first) / np.where(spread, end - start, 1.0)
-        intensity = first[:, None] + slope[:, None] * (at - start[:, None])
-        size = intensity * np.where(spread, b - a, 1.0)[:, None] * _GAUSS_WEIGHTS / 2
-        return np.repeat(source, 3), np.repeat(following, 3), at.ravel(), size.ravel()
-
-    def _by_statics(self, tie_forces: Array) -> Solution:
+    def by_statics(self, tie_forces: Array) -> Solution:
         """Section forces and each bar's equilibrium, from loads and tie forces alone: the stabilisers play no part."""
         tied = (self._coupling @ tie_forces).reshape(self._loads_before.shape)
         tied[:, 3:] += turning(tied[:, :3], self._node_at)
@@ -130,24 +126,50 @@ class Solver:
         return Solution(tie_forces, sections, unbalanced.reshape(total.shape))
 
 
-def _place_nodes(bars: Bars, ties: Ties) -> tuple[Indices, Array, Indices]:
-    """The bar and station of each node, in that order, and the nodes of each tie."""
-    on_bar = ties.bars != GROUND
-    untied = np.setdiff1d(np.arange(len(bars.length)), ties.bars)
-    bar = np.concatenate([ties.bars[on_bar], untied])
-    at = np.concatenate([ties.stations[on_bar], bars.length[untied] / 2])
+class _Ends(NamedTuple):
+    """Every place where a tie acts on a bar."""
+
+    tie: Indices
+    bar: Indices
+    station: Array
+    wrench: Array
+
+
+def _ends(ties: Ties) -> _Ends:
+    tie, side = np.nonzero(ties.bars != GROUND)
+    shared, bar = ties.shares[:, :2].astype(np.int64).T
+    return _Ends(
+        np.concatenate([tie, shared]),
+        np.concatenate([ties.bars[tie, side], bar]),
+        np.concatenate([ties.stations[tie, side], ties.shares[:, 2]]),
+        np.concatenate([ties.wrenches[tie, side], ties.wrenches[shared, 1] * ties.shares[:, 3:]]),
+    )
+
+
+def _place_nodes(bars: Bars, ends: _Ends) -> tuple[Indices, Array, Indices]:
+    """The bar and station of each node, in that order, and the node of each end.
+
+    Ends that are close together share a node in their middle, so that it is the same from either end of the bar.
+    """
+    untied = np.setdiff1d(np.arange(len(bars.length)), ends.bar)
+    bar, at = np.concatenate([ends.bar, untied]), np.concatenate([ends.station, bars.length[untied] / 2])
+    for tapered in bars.tapers:
+        even = np.linspace(0, bars.length[tapered], _TAPER_ELEMENTS + 1)
+        even = even[abs(even[:, None] - at[bar == tapered]).min(axis=1) > bars.shortest_element[tapered]]
+        bar, at = np.append(bar, np.full(len(even), tapered)), np.append(at, even)
     order = np.lexsort((at, bar))
-    starts, shortest = [], bars.shortest_element.tolist()
-    current, reach = -1, 0.0
-    for rank, (this, station) in enumerate(zip(bar[order].tolist(), at[order].tolist(), strict=True)):
-        if this != current or station >= reach:
-            starts.append(rank)
-            current, reach = this, station + shortest[this]
+    bar, at = bar[order], at[order]
+    shortest = bars.shortest_element[bar]
+    run = np.cumsum((np.diff(bar, prepend=-1) != 0) | (np.diff(at, prepend=0) >= shortest)) - 1
+    firsts = np.unique(run, return_index=True)[1]
+    low, extent = at[firsts][run], (np.maximum.reduceat(at, firsts) - at[firsts])[run]
+    # A long run of close ends is divided, or it would make the bar rigid.
+    parts = 2 * (extent // (4 * shortest)) + 1
+    part = np.minimum((at - low) / np.maximum(extent, 1e-9) * parts, parts - 0.5) // 1
+    new = (np.diff(run, prepend=-1) != 0) | (np.diff(part, prepend=0) != 0)
     node = np.empty(len(bar), dtype=np.int64)
-    node[order] = np.searchsorted(starts, np.arange(len(bar)), side="right") - 1
-    tie_nodes = np.full(ties.bars.shape, GROUND)
-    tie_nodes[on_bar] = node[: on_bar.sum()]
-    return bar[order[starts]], at[order[starts]], tie_nodes
+    node[order] = np.cumsum(new) - 1
+    return bar[new], (low + (part + 0.5) / parts * extent)[new], node[: len(ends.bar)]
 
 
 def _scatter(wrenches: Array, row: Indices, column: Indices, shape: tuple[int, int]) -> Array:

@@ -9,6 +9,7 @@ import shapely
 from bimjoint.errors import InputError
 from bimjoint.geometry.graphs import components
 from bimjoint.geometry.space import Array, Indices
+from bimjoint.geometry.tolerances import PLUMB_RISE
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
@@ -16,6 +17,11 @@ from bimjoint.project.selection import Selection
 
 LEVEL = 0.052
 """The slope, 3°, up to which a member or a deck counts as level."""
+ONE_PLACE_M = 0.2997
+"""Contacts that are closer than this along a member hold it at one place."""
+HEADROOM_M = 1.7997
+"""Less than this over a level is no room to stand."""
+_STRUT_RISE = 0.34
 _CARRYING = ("seated", "resting", "corner", "butt")
 
 
@@ -49,15 +55,36 @@ class Layout:
         self.pairs = [(self.index[joint.supported.key], self.index[joint.host.key]) for joint in self.joints]
         """The supported member and the host of each joint."""
         self.points_m = self.metres(np.array([joint.point_mm for joint in self.joints]).reshape(-1, 3))
+        self.senses = [self._sense(number) for number in range(len(self.joints))]
+        """1 where the host carries the supported member, -1 where it is the other way, and 0 where either may."""
         self.neighbours: list[set[int]] = [set() for _ in members]
         self.carriers: list[set[int]] = [set() for _ in members]
         self.carried: list[set[int]] = [set() for _ in members]
-        for joint, (supported, host) in zip(self.joints, self.pairs, strict=True):
+        for sense, (supported, host) in zip(self.senses, self.pairs, strict=True):
             self.neighbours[supported].add(host)
             self.neighbours[host].add(supported)
-            if joint.meeting in _CARRYING:
-                self.carriers[supported].add(host)
-                self.carried[host].add(supported)
+            if sense:
+                upper, lower = (supported, host)[::sense]
+                self.carriers[upper].add(lower)
+                self.carried[lower].add(upper)
+
+    def _sense(self, number: int) -> int:
+        meeting = self.joints[number].meeting
+        if meeting not in _CARRYING:
+            return 0
+        return -1 if meeting == "butt" and self.end_on(number) > 0 else 1
+
+    def end_on(self, number: int) -> int:
+        """1 where a post's or a strut's head is under its host, -1 where its foot is on it, and else 0."""
+        (supported, host), point = self.pairs[number], self.points_m[number]
+        if self.upright[host] or abs(self.axis[supported, 2]) < _STRUT_RISE:
+            return 0
+        head = 1 if point[2] > (self.start_m[supported, 2] + self.end_m[supported, 2]) / 2 else -1
+        clear = head * (self.at(host, self.station(host, point))[2] - point[2])
+        return head if clear > 0.5 * self.half_height_m[host] else 0
+
+    def project_mm(self, points_m: Array) -> Array:
+        return points_m * 1000 + self._origin_mm
 
     def metres(self, points_mm: Array) -> Array:
         return (points_mm - self._origin_mm) / 1000
@@ -81,6 +108,24 @@ class Layout:
             label = self.members[member].label
             raise InputError(f'{table}: {where:g} mm is beyond the end of "{label}", {length * 1000:.0f} mm long.')
         return length - distance if self.backwards[member] else distance
+
+    def user_mm(self, member: int, station_m: float) -> float:
+        """The reverse of `from_start`."""
+        return round(1000 * (float(self.length_m[member]) - station_m if self.backwards[member] else station_m), 1)
+
+    @cached_property
+    def plumb(self) -> Mask:
+        return abs(self.axis[:, 2]) > PLUMB_RISE
+
+    @cached_property
+    def families(self) -> tuple[Indices, Mask]:
+        """A number shared by members that are parallel on plan, and whether each runs against its family."""
+        lying = np.flatnonzero(~self.upright)
+        family, against = np.full(len(self.members), -1), np.zeros(len(self.members), dtype=bool)
+        family[lying] = by_direction(np.arctan2(*self.axis[lying, :2].T), np.pi, np.radians(2))
+        first = lying[np.unique(family[lying], return_index=True)[1]]
+        against[lying] = (self.axis[lying, :2] * self.axis[first[family[lying]], :2]).sum(axis=1) < 0
+        return family, against
 
     def select(self, selection: Selection, table: str) -> list[int]:
         chosen = [i for i, member in enumerate(self.members) if selection.matches(member)]
@@ -111,11 +156,11 @@ class Layout:
         order = order[np.argsort(distance[order], kind="stable")]
         return point[order], member[order], distance[order]
 
-    def nearest(self, candidates: set[int], to: int) -> list[int]:
-        """The candidates that are, on plan, within a joist's spacing of the nearest one to a member."""
-        members = np.array(sorted(candidates), dtype=np.int64)
-        distance = shapely.distance(self.plan_lines[members], self.plan_lines[to])
-        return members[distance <= distance.min(initial=np.inf) + 0.6].tolist()
+    def over(self, members: Indices, reach_m: float) -> tuple[Indices, Indices]:
+        """Each of the members with every other that comes within reach of it on plan."""
+        which, other = self.plan_index.query(self.plan_lines[members], predicate="dwithin", distance=reach_m)
+        distinct = members[which] != other
+        return members[which][distinct], other[distinct]
 
     def groups(self, among: Mask) -> Indices:
         """A number for each member, shared by those that are joined through members `among` these."""
@@ -125,6 +170,16 @@ class Layout:
 
     def named(self, members: Iterable[int]) -> str:
         return listed(self.members[i].label for i in members)
+
+
+def by_direction(angles: Array, period: float, gap: float) -> Indices:
+    """Numbers from 0 for runs of angles with no wider gap between them, wherever the compass points."""
+    angles = angles % period
+    order = np.argsort(angles)
+    starts = np.diff(angles[order], prepend=angles[order[-1:]] - period) > gap
+    numbers = np.empty(len(angles), dtype=np.int64)
+    numbers[order] = np.cumsum(starts) % max(starts.sum(), 1)
+    return numbers
 
 
 def listed(names: Iterable[str], most: int = 3) -> str:

@@ -6,31 +6,39 @@ from typing import Literal
 
 import numpy as np
 
-from bimjoint.loads.structure.layout import Layout, counted
-from bimjoint.loads.structure.surroundings import GAP, SHOE, Contact, Solid, Surroundings
-from bimjoint.model.building import Building
+from bimjoint.loads.solving.frame import Mask
+from bimjoint.loads.structure.descent import Descent
+from bimjoint.loads.structure.layout import ONE_PLACE_M, Layout, counted, listed
+from bimjoint.loads.structure.solids import Solid
+from bimjoint.loads.structure.surroundings import GAP_M, SHOE_M, Touch
 from bimjoint.model.joint import Joint
 from bimjoint.project.loads import LoadSettings
 
-_BED = 0.6
-"""A contact that is longer than this, in m, supports the member all along it."""
-_SAME_PLACE = 0.3
-_GROUND_LEVEL = 0.3
+_BED_M = 0.6003
+"""A contact that is longer than this supports the member all along it."""
+_ONE_LEVEL_M = 0.3003
 
 
 @dataclass(eq=False)
 class Support:
-    """A point, or a bed from `first` to `last`, at which a member is held."""
+    """A point, or a bed from `first_m` to `last_m`, at which a member is held."""
 
     member: int
-    first: float
-    last: float
+    first_m: float
+    last_m: float
     origin: Literal["modelled", "declared", "assumed", "unread"]
     holds: Literal["bearing", "pinned", "fixed", "vertical", "horizontal"] = "bearing"
     """A bearing can lift off, and holds sideways only where nothing else does."""
     solid: Solid | None = None
     optional: bool = False
-    """The member stands without it, and the model does not say that it is meant to carry load."""
+    """The model does not say that it is meant to carry load, so it is relied on only where it is needed."""
+    contact_m: float = 0.1
+    """The length that bears, at a point."""
+    gap_m: float = 0.0
+
+    @property
+    def is_bed(self) -> bool:
+        return self.last_m > self.first_m
 
 
 @dataclass
@@ -40,64 +48,61 @@ class Supports:
     warnings: list[str] = field(default_factory=list)
 
 
-def foreign_contacts(building: Building) -> dict[str, list[str]]:
-    """By member key, sentences that name the elements, other than timber members, at which the member ends."""
-    if not building.members or not building.structure:
-        return {}
-    found: dict[str, dict[str, None]] = defaultdict(dict)
-    layout = Layout(building.members)
-    contacts = [c for c in Surroundings(layout, building.structure).contacts if c.at_end and c.gap <= GAP]
-    bearing = {(c.member, c.solid) for c in contacts if c.how == "bears on"}
-    for contact in contacts:
-        if contact.how == "carries" and not layout.upright[contact.member]:
-            continue
-        how = "bears on" if (contact.member, contact.solid) in bearing else contact.how
-        sentence = f"It {how} the {contact.solid.label} ({contact.solid.element.guid}); that connection is not checked."
-        found[building.members[contact.member].key][sentence] = None
-    return {key: list(sentences) for key, sentences in found.items()}
-
-
-def find_supports(layout: Layout, joints: list[Joint], surroundings: Surroundings, settings: LoadSettings) -> Supports:
-    places = _timber_supports(layout)
-    given = _declared(layout, settings) + _on_unread(layout, joints)
-    found = Supports(given + _modelled(layout, surroundings.contacts, places, given))
-    modelled = [support for support in found.all if support.solid]
-    if modelled:
-        forms = Counter(support.solid.form for support in modelled if support.solid)
-        kinds = ", ".join(f"{n} on {'beams or columns' if form == 'bar' else form + 's'}" for form, n in forms.items())
-        found.assumptions.append(f"Supports found in the model are taken as rigid, and are not checked: {kinds}.")
-    if optional := [support.member for support in modelled if support.optional]:
-        found.assumptions.append(
-            f"{counted(len(set(optional)), 'member')} ({layout.named(optional)}) may also bear on walls or steel that "
-            "they can stand without. Joints take the worse of the two."
-        )
-    if weak := [support.solid.label for support in modelled if support.solid and _is_partition(support.solid)]:
-        found.warnings.append(
-            f"The timber needs the support of {counted(len(set(weak)), 'element')} that may not be "
-            f"load-bearing, such as the {weak[0]}."
-        )
+def find_supports(
+    layout: Layout, joints: list[Joint], touches: list[Touch], descent: Descent, minor: Mask, settings: LoadSettings
+) -> Supports:
+    places = _timber_holds(layout, minor)
+    touches = [touch for touch in touches if touch.how != "carries"]
+    able = [t for t in touches if not t.solid.holds_nothing and descent.can_hold(t)]
+    found = Supports(_declared(layout, settings) + _on_unread(layout, joints) + _modelled(layout, able, places))
     if settings.assume_supports:
-        _assume(found, layout, places)
+        _assume(found, layout, places, minor)
+    if idle := {t.solid.label for t in touches if t.solid.holds_nothing and t.how == "bears on" and t.gap_m <= GAP_M}:
+        found.assumptions.append(
+            f"{counted(len(idle), 'lining, partition or other element')} cannot be relied on and "
+            f"{'holds' if len(idle) == 1 else 'hold'} nothing up, such as the {min(idle)}."
+        )
     return found
 
 
-def _timber_supports(layout: Layout) -> list[list[tuple[float, int]]]:
-    """For each member, the stations at which other members may hold it up, and which they are."""
+def describe_modelled(layout: Layout, supports: list[Support]) -> list[str]:
+    """The assumptions on the model's own supports, once it is settled which of them are needed."""
+    modelled = [(support, support.solid) for support in supports if support.solid]
+    sentences = []
+    if modelled:
+        forms = sorted(Counter(solid.form for _, solid in modelled).items())
+        kinds = ", ".join(f"{n} on {'beams or columns' if form == 'bar' else form + 's'}" for form, n in forms)
+        sentences.append(f"Supports found in the model do not settle, and are not checked: {kinds}.")
+    if packed := [s for s, _ in modelled if s.gap_m > GAP_M and not s.optional and not layout.upright[s.member]]:
+        widest = max(packed, key=lambda support: support.gap_m)
+        assert widest.solid
+        sentences.append(
+            f"{counted(len({s.member for s in packed}), 'sill')} ({layout.named(s.member for s in packed)}) "
+            f"lie up to {1000 * widest.gap_m:.0f} mm above a {widest.solid.form}, and are taken to bear on it through "
+            "packers that are not modelled."
+        )
+    if optional := [support.member for support, _ in modelled if support.optional]:
+        sentences.append(
+            f"{counted(len(set(optional)), 'member')} ({layout.named(optional)}) may also bear on walls or steel that "
+            "they can stand without. Joints take the worse of the two."
+        )
+    return sentences
+
+
+def _timber_holds(layout: Layout, minor: Mask) -> list[list[tuple[float, int]]]:
+    """For each member, the stations at which members of the frame may hold it up, and which they are."""
     places: list[list[tuple[float, int]]] = [[] for _ in layout.members]
     pairs = np.array(layout.pairs, dtype=np.int64).reshape(-1, 2)
     stations = layout.station(pairs, layout.points_m[:, None]).tolist()
-    for joint, (supported, host), (at, host_at) in zip(layout.joints, layout.pairs, stations, strict=True):
-        if joint.meeting not in ("crossing", "alongside"):
-            places[supported].append((at, host))
-        if joint.meeting == "end_to_end" or (joint.meeting == "crossing" and layout.upright[supported]):
-            places[host].append((host_at, supported))
-        elif joint.meeting == "crossing" and layout.upright[host]:
-            places[supported].append((at, host))
+    for joint, pair, sense, at in zip(layout.joints, layout.pairs, layout.senses, stations, strict=True):
+        for side in (0, 1):
+            member, other = pair[side], pair[1 - side]
+            hung = joint.meeting == "crossing" and layout.upright[other] and not layout.upright[member]
+            if (sense == (1, -1)[side] or hung or joint.meeting == "end_to_end") and not minor[other]:
+                places[member].append((at[side], other))
     for post in np.flatnonzero(layout.upright).tolist():
-        foot = layout.from_start(post, "start", "")
-        places[post] = [
-            (at, other) for at, other in places[post] if abs(at - foot) < min(_SAME_PLACE, layout.length_m[post] / 2)
-        ]
+        foot, reach = layout.from_start(post, "start", ""), min(ONE_PLACE_M, layout.length_m[post] / 2)
+        places[post] = [(at, other) for at, other in places[post] if abs(at - foot) < reach]
     return places
 
 
@@ -126,115 +131,169 @@ def _on_unread(layout: Layout, joints: list[Joint]) -> list[Support]:
     return supports
 
 
-def _is_partition(solid: Solid) -> bool:
-    element = solid.element
-    return not solid.massive and (
-        element.load_bearing is False or (element.substance == "other" and not element.load_bearing)
-    )
+def _modelled(layout: Layout, touches: list[Touch], places: list[list[tuple[float, int]]]) -> list[Support]:
+    sills = {t.member for t in touches if _is_sill(layout, t, places)}
+    sill_levels = layout.bottom_m[sorted(sills)]
+    by_member: dict[int, list[Touch]] = defaultdict(list)
+    for touch in touches:
+        by_member[touch.member].append(touch)
+    supports = []
+    for member, own in by_member.items():
+        for touch in (touch for touch in own if not any(_hides(other, touch) for other in own)):
+            solid, length = touch.solid, touch.last_m - touch.first_m
+            bed = length > _BED_M
+            first = last = (touch.first_m + touch.last_m) / 2
+            if bed:
+                under = [touch, *(other for other in own if other.how == "bears on" and _hides(touch, other))]
+                first, last = min(other.first_m for other in under), max(other.last_m for other in under)
+            on_timber = not bed and any(abs(at - first) < ONE_PLACE_M for at, _ in places[member])
+            if on_timber and touch.gap_m > (0.005 if layout.upright[member] else GAP_M):
+                continue
+            meant = solid.form == "footing" or (solid.form == "bar" and solid.massive) or (bed and member in sills)
+            meant |= not bed and (touch.at_end or solid.element.load_bearing is True)
+            if touch.gap_m > GAP_M and not layout.upright[member]:
+                meant &= bool((abs(sill_levels - layout.bottom_m[member]) < GAP_M).any())
+                if not meant and solid.form == "slab" and len(places[member]) > 1:
+                    continue  # a suspended floor
+            contact = max(length, 0.05) if length else 0.1
+            supports.append(Support(member, first, last, "modelled", "bearing", solid, not meant, contact, touch.gap_m))
+    return supports
 
 
-def _modelled(
-    layout: Layout, contacts: list[Contact], places: list[list[tuple[float, int]]], given: list[Support]
-) -> list[Support]:
-    supports: list[Support] = []
-    seen: dict[int, list[Support]] = defaultdict(list)
-    bearing_first = sorted(contacts, key=lambda c: (c.how != "bears on", not c.solid.massive, c.gap))
-    for contact in (c for c in bearing_first if c.how != "carries"):
-        member, solid = contact.member, contact.solid
-        bed = contact.last - contact.first > _BED
-        first, last = (contact.first, contact.last) if bed else [(contact.first + contact.last) / 2] * 2
-        if any(old.first - _SAME_PLACE < first and last < old.last + _SAME_PLACE for old in seen[member]):
-            continue
-        shared = not bed and any(abs(at - first) < _SAME_PLACE for at, _ in places[member])
-        if shared and contact.gap > GAP:
-            continue
-        meant = solid.form == "footing" or (solid.form == "bar" and solid.massive)
-        meant |= not bed and (contact.at_end or solid.element.load_bearing is True)
-        supports.append(Support(member, first, last, "modelled", "bearing", solid, shared or not meant))
-        seen[member].append(supports[-1])
-    _promote_needed(layout, supports + given, places)
-    return [s for s in supports if not (s.optional and s.solid and _is_partition(s.solid))]
+def _is_sill(layout: Layout, touch: Touch, places: list[list[tuple[float, int]]]) -> bool:
+    """It runs along a foundation, or lies on a slab or a wall with no post under it and more of the frame on it."""
+    member = touch.member
+    if touch.last_m - touch.first_m <= _BED_M or layout.inclined[member]:
+        return False
+    if touch.solid.form == "footing":
+        return True
+    on_posts = any(layout.upright[other] for _, other in places[member])
+    walled = any(layout.upright[other] for other in layout.carried[member])
+    return not on_posts and (walled or (not places[member] and bool(layout.carried[member])))
 
 
-def _promote_needed(layout: Layout, supports: list[Support], places: list[list[tuple[float, int]]]) -> None:
-    """From the ground up, rely on an optional support only where its member does not stand without it."""
-    firm: dict[int, list[float]] = defaultdict(list)
-    optional: dict[int, list[Support]] = defaultdict(list)
-    for support in supports:
-        if support.optional:
-            optional[support.member].append(support)
-        elif support.holds != "horizontal":
-            firm[support.member] += [support.first, support.last]
+def _hides(better: Touch, touch: Touch) -> bool:
+    """Of two solids at one place, the member is held by the one that it lies on, the heavier or the nearer."""
+
+    def rank(one: Touch) -> tuple[bool, int, bool, int, int]:
+        length = round((one.last_m - one.first_m) / 0.01)
+        return one.how != "bears on", round(max(one.gap_m, GAP_M) / 0.01), not one.solid.massive, -length, id(one)
+
+    within = better.first_m - ONE_PLACE_M < touch.first_m and touch.last_m < better.last_m + ONE_PLACE_M
+    return within and rank(better) < rank(touch)
+
+
+def _assume(found: Supports, layout: Layout, places: list[list[tuple[float, int]]], minor: Mask) -> None:
+    """From the lowest level up, stand on the ground whatever has nothing beneath it and does not stand yet."""
+    minor = minor & ~minor.all()
+    group = layout.groups(~minor)
+    held: dict[int, list[float]] = defaultdict(list)
+    founded: dict[int, list[float]] = defaultdict(list)
+    for support in (support for support in found.all if support.holds != "horizontal"):
+        held[support.member] += [support.first_m, support.last_m]
+        solid = support.solid
+        if not support.optional and (support.origin == "declared" or (solid and solid.form in ("footing", "slab"))):
+            founded[group[support.member]].append(layout.bottom_m[support.member])
     standing: set[int] = set()
-
-    def settle(waiting: list[int]) -> None:
-        while waiting:
-            member = waiting.pop()
-            held = firm[member] + [at for at, other in places[member] if other in standing]
-            if member not in standing and held and (layout.upright[member] or max(held) - min(held) > _SAME_PLACE):
-                standing.add(member)
-                waiting += layout.neighbours[member]
-
-    settle(list(firm) if optional else [])
-    levels: dict[int, list[int]] = defaultdict(list)
-    for member in optional:
-        levels[round(layout.bottom_m[member] / 0.05)].append(member)
-    for level in sorted(levels):
-        for partitions in (False, True):
-            needy = [member for member in levels[level] if member not in standing]
-            for support in (support for member in needy for support in optional[member]):
-                if support.solid and _is_partition(support.solid) == partitions:
-                    support.optional = False
-                    firm[support.member] += [support.first, support.last]
-            settle(needy)
-
-
-def _assume(found: Supports, layout: Layout, places: list[list[tuple[float, int]]]) -> None:
-    """Stand the lowest timber on the ground, unless the model or the project file supports anything at that level."""
-    ground = layout.bottom_m.min() + _GROUND_LEVEL
-    for support in found.all:
-        at_ground = layout.at(support.member, support.first)[2] - layout.half_height_m[support.member] < ground
-        if at_ground and support.holds != "horizontal" and support.origin != "unread" and not support.optional:
-            return
-    held = {support.member for support in found.all if support.origin == "unread"}
-    feet, sills, girders = [], [], []
-    for member in np.flatnonzero(layout.bottom_m < ground).tolist():
-        above = layout.carried[member]
-        lowest = layout.bottom_m[member] < layout.bottom_m.min() + 2 * GAP
-        if member in held:
-            continue
-        if layout.upright[member]:
-            feet += [member] if not places[member] else []
-        elif lowest and not layout.inclined[member] and above:
-            on_top = [other for other in above if layout.bottom_m[other] > layout.top_m[member] - SHOE / 2]
-            if any(layout.upright[other] for other in above) or (len(on_top) == len(above) and not places[member]):
-                sills.append(member)
-            elif not places[member]:
-                girders.append(member)
-    feet += _feet_on_other_levels(layout, {*feet, *sills, *girders, *(s.member for s in found.all)}, places)
-    for member in feet:
-        foot = layout.from_start(member, "start", "")
-        found.all.append(Support(member, foot, foot, "assumed"))
-    found.all += [Support(member, 0.0, float(layout.length_m[member]), "assumed") for member in sills]
-    found.all += [Support(member, at, at, "assumed") for member in girders for at in (0.0, layout.length_m[member])]
-    for members, what in ((feet, "the foot of {}"), (sills, "the whole length of {}"), (girders, "both ends of {}")):
+    _settle(layout, places, held, standing, list(held))
+    lowest = np.full(len(group), np.inf)
+    np.minimum.at(lowest, group, layout.bottom_m)
+    free = [
+        i
+        for i in _with_nothing_beneath(layout, minor)
+        if all(abs(level - layout.bottom_m[i]) > _ONE_LEVEL_M for level in founded[group[i]])
+    ]
+    bases = [i for i in free if not layout.inclined[i]]
+    assumed: dict[str, list[int]] = defaultdict(list)
+    while bases:
+        level = layout.bottom_m[bases].min() + 2 * GAP_M
+        now, bases = [i for i in bases if layout.bottom_m[i] < level], [i for i in bases if layout.bottom_m[i] >= level]
+        at_ground = {i for i in now if layout.bottom_m[i] < lowest[group[i]] + _ONE_LEVEL_M}
+        for member in (i for i in now if i not in standing):
+            where, stretches = _footing_for(layout, member, places[member], held[member], member in at_ground)
+            found.all += [Support(member, first, last, "assumed") for first, last in stretches]
+            assumed[where] += [member] * bool(stretches)
+            held[member] += [at for stretch in stretches for at in stretch]
+        _settle(layout, places, held, standing, now)
+    # A dome or a pair of rafters has neither sills nor posts.
+    bare = set(group[~minor].tolist()) - {group[support.member] for support in found.all if not support.optional}
+    for member in (i for i in free if group[i] in bare and layout.bottom_m[i] < lowest[group[i]] + 2 * GAP_M):
+        ends = [layout.from_start(member, end, "") for end in ("start", "end")[: 2 - int(layout.inclined[member])]]
+        if layout.neighbours[member] and not layout.upright[member] and not held[member]:
+            found.all += [Support(member, at, at, "assumed") for at in ends]
+            assumed["the lowest ends of {}"].append(member)
+    for where, members in sorted(assumed.items()):
         if members:
-            where = what.format(counted(len(members), "member"))
             found.assumptions.append(
-                f"The model has no foundations, so supports are assumed under {where} at the bottom of the frame "
-                f"({layout.named(members)})."
+                f"The model has no foundations there, so supports are assumed under "
+                f"{where.format(counted(len(members), 'member'))} at the bottom of the frame "
+                f"({listed(sorted(layout.members[i].label for i in members))})."
             )
 
 
-def _feet_on_other_levels(layout: Layout, supported: set[int], places: list[list[tuple[float, int]]]) -> list[int]:
-    """The lowest post feet of separate, unsupported frames with no timber beneath them, as on a stepped site."""
-    group = layout.groups(np.ones(len(places), dtype=bool))
-    ground = np.full(len(places), np.inf)
-    np.minimum.at(ground, group, layout.bottom_m)
-    free = layout.upright & ~np.isin(group, group[list(supported)]) & (layout.bottom_m < ground[group] + _GROUND_LEVEL)
-    feet = []
-    for post in np.flatnonzero(free).tolist():
-        around = layout.plan_index.query(layout.plan_lines[post], predicate="dwithin", distance=2.0)
-        if not places[post] and layout.bottom_m[around].min() > layout.bottom_m[post] - _GROUND_LEVEL:
-            feet.append(post)
-    return feet
+def _with_nothing_beneath(layout: Layout, minor: Mask) -> list[int]:
+    """Members with no timber under them or close by, other than posts that go further down on a stepped site."""
+    own, other = layout.over(np.flatnonzero(~minor), 0.6)
+    lower = ~minor[other] & ~layout.upright[other] & (layout.top_m[other] < layout.bottom_m[own] + GAP_M)
+    # At a step, the lower part's sill or floor comes close to the upper part's end, but does not lie under it.
+    middles = (layout.start_m[own] + layout.end_m[own]) / 2
+    beside = layout.at(other, np.clip(layout.station(other, middles), 0, layout.length_m[other]))
+    far_down = layout.bottom_m[own] - layout.top_m[other] > 1.5
+    under = np.hypot(*(beside - middles)[:, :2].T) < np.where(far_down, 0.6, 0.05 + layout.width_m[other] / 2)
+    return np.setdiff1d(np.flatnonzero(~minor), own[lower & under]).tolist()
+
+
+def _footing_for(
+    layout: Layout, member: int, places: list[tuple[float, int]], held: list[float], at_ground: bool
+) -> tuple[str, list[tuple[float, float]]]:
+    """How a member at the bottom of the frame is taken to be supported, if at all."""
+    length, above = float(layout.length_m[member]), layout.carried[member]
+    if layout.upright[member]:
+        foot = layout.from_start(member, "start", "")
+        beams = [other for other in layout.neighbours[member] if not layout.upright[other]]
+        # A king post or a pendant hangs among the members that it meets; a leg reaches down from them.
+        clear = layout.bottom_m[beams].min(initial=np.inf) - layout.bottom_m[member]
+        leg = at_ground or clear > _ONE_LEVEL_M or (clear > layout.length_m[member] - GAP_M and bool(above))
+        return "the foot of {}", [(foot, foot)] if leg and not places else []
+    places = [
+        (at, o)
+        for at, o in places
+        if o in layout.carriers[member] or layout.bottom_m[o] < layout.bottom_m[member] - GAP_M
+    ]
+    on_posts = any(
+        layout.upright[other] and layout.bottom_m[other] < layout.bottom_m[member] - GAP_M for _, other in places
+    )
+    on_beams = any(layout.bottom_m[other] < layout.bottom_m[member] - 2 * GAP_M for _, other in places)
+    walled = any(layout.upright[other] for other in above)
+    on_top = all(layout.bottom_m[other] > layout.top_m[member] - SHOE_M / 2 for other in above)
+    flat = layout.half_height_m[member] < 0.3 * layout.width_m[member]
+    if not above or held or ((on_posts or on_beams) and not (walled and flat)) or not (at_ground or walled or on_top):
+        return "", []
+    if walled or (on_top and not places):
+        return "the whole length of {}", [(0.0, length)]
+    return "both ends of {}", [] if places else [(0.0, 0.0), (length, length)]
+
+
+def _settle(
+    layout: Layout,
+    places: list[list[tuple[float, int]]],
+    held: dict[int, list[float]],
+    standing: set[int],
+    waiting: list[int],
+) -> None:
+    """Add the members that stand on supports, or on members that do."""
+    waiting = list(waiting)
+    while waiting:
+        member = waiting.pop()
+        stations = held.get(member, []) + [at for at, other in places[member] if other in standing]
+        if member not in standing and stands(layout, member, stations):
+            standing.add(member)
+            waiting += layout.neighbours[member]
+
+
+def stands(layout: Layout, member: int, stations: list[float]) -> bool:
+    """Whether holds at these stations keep a member up: one for a post; for a beam, one on each side of its middle."""
+    if not stations or layout.upright[member]:
+        return bool(stations)
+    first, last, length = min(stations), max(stations), float(layout.length_m[member])
+    return last - first > min(ONE_PLACE_M, length / 2) and first + 0.001 < length / 2 < last - 0.001

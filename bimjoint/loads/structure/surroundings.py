@@ -1,5 +1,6 @@
-"""Where the timber touches walls, slabs, footings, and beams and columns of other materials."""
+"""Where the timber's cut bodies touch the solids around them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
@@ -7,151 +8,170 @@ from typing import Literal
 import numpy as np
 import shapely
 
+from bimjoint.geometry.index import BoxIndex
 from bimjoint.geometry.space import Array, Indices
+from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.layout import Layout
-from bimjoint.model.building import Element
+from bimjoint.loads.structure.solids import Plumbline, Solid
+from bimjoint.model.building import Building, Element
 
-GAP = 0.03
-"""The widest gap, in m, that still counts as contact."""
-SHOE = 0.3
+GAP_M = 0.0303
+"""The widest gap that still counts as contact."""
+PACKER_M = 0.1503
+"""A sill may lie this far above its foundation, on packers that are not modelled."""
+SHOE_M = 0.3003
 """A post's foot may stand this far above its base, on a shoe that is not modelled."""
-_STEP = 0.05
-# Keeps a vertical line off the edges that triangles share, where it would count two faces or none.
-_NUDGE = np.array([1.234e-5, 2.718e-5])
-Form = Literal["wall", "slab", "footing", "bar"]
-_FORMS: dict[str, Form] = {
-    **dict.fromkeys(("IfcWall", "IfcCurtainWall", "IfcChimney"), "wall"),
-    **dict.fromkeys(("IfcSlab", "IfcRoof", "IfcCovering", "IfcPlate"), "slab"),
-    **dict.fromkeys(("IfcFooting", "IfcPile"), "footing"),
-}
-
-
-class Solid:
-    """An element that is not a timber bar, in the layout's coordinates."""
-
-    def __init__(self, element: Element, layout: Layout) -> None:
-        self.element = element
-        self.form = next((form for name, form in _FORMS.items() if element.ifc_class.startswith(name)), "bar")
-        self.vertices = layout.metres(element.mesh.vertices)
-        self.low, self.high = self.vertices.min(axis=0), self.vertices.max(axis=0)
-        self.massive = self.form == "footing" or element.substance in ("concrete", "masonry", "steel")
-        self._faces: tuple[shapely.STRtree, Array, Array] | None = None
-
-    @property
-    def label(self) -> str:
-        element = self.element
-        substance = element.substance if element.substance not in ("other", "unknown") else ""
-        kind = self.form if self.form != "bar" else "column" if element.ifc_class.startswith("IfcColumn") else "member"
-        return f'{substance} {kind} "{element.name or element.guid}"'.strip()
-
-    def heights(self, points: Array) -> tuple[Array, Array]:
-        """Bottom and top of the solid on the vertical through each point; NaN where it misses.
-
-        In a wall, which has openings, it is the stretch nearest to the point.
-        """
-        point, z = self._crossings(points[:, :2] + _NUDGE)
-        low, high = np.full((2, len(points)), np.nan)
-        np.fmin.at(low, point, z)
-        np.fmax.at(high, point, z)
-        counts = np.bincount(point, minlength=len(points))
-        if self.form == "wall" and (counts > 2).any():
-            paired = counts[point] % 2 == 0
-            owner, bottom, top = point[paired][::2], z[paired][::2], z[paired][1::2]
-            order = np.argsort(-np.maximum(bottom - points[owner, 2], points[owner, 2] - top))
-            low[owner[order]], high[owner[order]] = bottom[order], top[order]
-        return low, high
-
-    def _crossings(self, plan: Array) -> tuple[Indices, Array]:
-        if self._faces is None:
-            corners = self.vertices[self.element.mesh.triangles]
-            normal = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-            flat = abs(normal[:, 2]) > 1e-9
-            corners, normal = corners[flat], normal[flat]
-            self._faces = shapely.STRtree(shapely.polygons(corners[:, :, :2])), corners[:, 0], normal
-        index, corner, normal = self._faces
-        point, face = index.query(shapely.points(plan), predicate="intersects")
-        z = corner[face, 2] - ((plan[point] - corner[face, :2]) * normal[face, :2]).sum(axis=1) / normal[face, 2]
-        order = np.lexsort((z, point))
-        return point[order], z[order]
+BUILD_UP_M = 0.3003
+"""A slab or a wall may lie this far above the timber that carries it, on layers that are not modelled."""
+_STEP_M = 0.05
+How = Literal["bears on", "meets", "carries"]
 
 
 @dataclass(frozen=True, eq=False)
-class Contact:
+class Touch:
     """A stretch of a member, from one station to another, that touches a solid."""
 
     member: int
     solid: Solid
-    how: Literal["bears on", "meets", "carries"]
-    first: float
-    last: float
+    how: How
+    first_m: float
+    last_m: float
     at_end: bool
-    gap: float = 0.0
+    gap_m: float = 0.0
 
 
-class Surroundings:
+class Environs:
     def __init__(self, layout: Layout, structure: list[Element]) -> None:
         self._layout = layout
+        self._bodies: dict[int, Plumbline] = {}
         self.solids = [Solid(element, layout) for element in structure if len(element.mesh.triangles)]
-        self.contacts: list[Contact] = []
+        self.index = BoxIndex.around(solid.vertices_m for solid in self.solids)
+        self.touches: list[Touch] = []
         for solid in self.solids:
-            box = shapely.box(*(solid.low[:2] - 2 * GAP), *(solid.high[:2] + 2 * GAP))
-            near = layout.plan_index.query(box)
+            margin = 2 * GAP_M + layout.width_m.max() / 2
             near = np.sort(
-                near[(layout.bottom_m[near] < solid.high[2] + SHOE) & (layout.top_m[near] > solid.low[2] - 0.2)]
+                layout.plan_index.query(shapely.box(*(solid.low_m[:2] - margin), *(solid.high_m[:2] + margin)))
             )
+            low, high = solid.low_m[2] - BUILD_UP_M, solid.high_m[2] + SHOE_M
+            near = near[(layout.bottom_m[near] < high) & (layout.top_m[near] > low)]
             posts = layout.upright[near]
             if posts.any():
-                self.contacts += self._post_contacts(solid, near[posts])
+                self.touches += self._at_posts(solid, near[posts])
             if not posts.all():
-                self.contacts += self._beam_contacts(solid, near[~posts])
+                self.touches += self._at_beams(solid, near[~posts])
 
-    def _post_contacts(self, solid: Solid, posts: Indices) -> Iterator[Contact]:
+    def _at_posts(self, solid: Solid, posts: Indices) -> Iterator[Touch]:
         layout = self._layout
         foot_at = np.where(layout.backwards[posts], layout.length_m[posts], 0.0)
         head_at = layout.length_m[posts] - foot_at
         foot, head = layout.at(posts, foot_at), layout.at(posts, head_at)
         low, high = solid.heights(foot)
         # A light wall around a post is its cladding.
-        under = (low < foot[:, 2] - 0.005) & (high > foot[:, 2] - SHOE) & (solid.massive | (high < foot[:, 2] + SHOE))
+        under = (
+            (low < foot[:, 2] - 0.005) & (high > foot[:, 2] - SHOE_M) & (solid.massive | (high < foot[:, 2] + SHOE_M))
+        )
         for i in np.flatnonzero(under):
-            yield Contact(int(posts[i]), solid, "bears on", foot_at[i], foot_at[i], True, foot[i, 2] - high[i])
+            yield Touch(int(posts[i]), solid, "bears on", foot_at[i], foot_at[i], True, foot[i, 2] - high[i])
         low, high = solid.heights(head)
-        for i in np.flatnonzero((high > head[:, 2] + 0.005) & (low < head[:, 2] + GAP) & (low > head[:, 2] - 0.5)):
-            yield Contact(int(posts[i]), solid, "carries", head_at[i], head_at[i], True)
+        for i in np.flatnonzero((high > head[:, 2] + 0.005) & (low < head[:, 2] + GAP_M) & (low > head[:, 2] - 0.5)):
+            yield Touch(int(posts[i]), solid, "carries", head_at[i], head_at[i], True)
 
-    def _beam_contacts(self, solid: Solid, beams: Indices) -> Iterator[Contact]:
+    def _at_beams(self, solid: Solid, beams: Indices) -> Iterator[Touch]:
         layout = self._layout
         member, station, points = self._samples(solid, beams)
         half = layout.half_height_m[member]
         bottom, top = points[:, 2] - half, points[:, 2] + half
-        low, high = solid.heights(points - np.outer(half, [0, 0, 1]))
+        low, high = self._heights_across(solid, member, points - np.outer(half, [0, 0, 1]))
         beyond = (station < 0) | (station > layout.length_m[member])
-        under = (low < bottom - 0.005) & (high > bottom - GAP)
+        below = PACKER_M if solid.foundation or (solid.form == "slab" and solid.massive) else GAP_M
+        if solid.form == "wall" and solid.massive and solid.high_m[2] < layout.bottom_m.min() + GAP_M:
+            below = PACKER_M  # a foundation wall
+        above = BUILD_UP_M if solid.form == "slab" else 2 * GAP_M
+        self._cut_back(
+            member, points, bottom, top, np.isin(member, member[(high > bottom - below) & (low < top + above)])
+        )
+        # Just beyond its body, a member is as deep as at its end.
+        beyond |= np.isnan(bottom)
+        bottom[beyond] = top[beyond] = np.nan
+        next_to = (np.diff(member) == 0) & (np.diff(station) < 3.5 * _STEP_M)
+        for ours, theirs in ((slice(1, None), slice(-1)), (slice(-1), slice(1, None))):
+            edge = next_to & beyond[ours] & ~beyond[theirs]
+            bottom[ours][edge], top[ours][edge] = bottom[theirs][edge], top[theirs][edge]
+
+        under = (low < bottom - 0.005) & (high > bottom - below)
         beside = beyond & (low < top - 0.02) & (high > bottom + 0.02)
         if solid.form == "slab" and not solid.massive:
             # A light floor or roof that is drawn around its joists does not hold them up.
-            under &= high < bottom + GAP
+            under &= high < bottom + GAP_M
             beside[:] = False
-        over = ~under & ~beyond & (high > top - GAP) & (low < top + 2 * GAP)
-        for how, touching in (("bears on", under & ~beyond), ("meets", beside), ("carries", over)):
+        over = ~under & ~beyond & (high > top - GAP_M) & (low < top + above)
+        gaps: dict[How, Array] = {"bears on": bottom - high, "meets": np.zeros(len(low)), "carries": low - top}
+        for how, touching in zip(gaps, (under & ~beyond, beside, over), strict=True):
             hits = np.flatnonzero(touching)
-            breaks = np.flatnonzero((np.diff(hits) > 1) | (np.diff(member[hits]) != 0)) + 1
+            apart = gaps[how][hits] > GAP_M
+            breaks = np.flatnonzero((np.diff(hits) > 1) | (np.diff(member[hits]) != 0) | np.diff(apart)) + 1
             for run in np.split(hits, breaks) if len(hits) else ():
-                i = int(member[run[0]])
+                i, gap = int(member[run[0]]), float(gaps[how][run].min())
                 length = float(layout.length_m[i])
                 first, last = (min(max(float(at), 0.0), length) for at in station[run[[0, -1]]])
-                yield Contact(i, solid, how, first, last, min(first, length - last) < 0.2)  # type: ignore[arg-type]
+                if gap <= GAP_M or how == "carries" or not layout.inclined[i]:
+                    yield Touch(i, solid, how, first, last, how == "meets" or min(first, length - last) < 0.2, gap)
+
+    def _heights_across(self, solid: Solid, member: Indices, points: Array) -> tuple[Array, Array]:
+        """On the member's axis or, where that misses, under either side of it."""
+        layout = self._layout
+        low, high = solid.heights(points)
+        missed = np.flatnonzero(np.isnan(low))
+        if len(missed) and solid.form != "slab" and not solid.holds_nothing:
+            on = member[missed]
+            side = layout.axis[on][:, [1, 0, 2]] * [1, -1, 0] * (0.25 * layout.width_m[on] / layout.run[on])[:, None]
+            (low_a, high_a), (low_b, high_b) = (solid.heights(points[missed] + way * side) for way in (1, -1))
+            low[missed], high[missed] = np.fmin(low_a, low_b), np.fmax(high_a, high_b)
+        return low, high
+
+    def _cut_back(self, member: Indices, points: Array, bottom: Array, top: Array, wanted: Mask) -> None:
+        """Put the body's own bottom and top in place of the blank's."""
+        layout = self._layout
+        for i in np.unique(member[wanted]).tolist():
+            timber = layout.members[i]
+            if layout.inclined[i] or len(timber.mesh.triangles) > 12:
+                if i not in self._bodies:
+                    corners = layout.metres(timber.frame.to_project(timber.mesh.vertices))[timber.mesh.triangles]
+                    self._bodies[i] = Plumbline(corners)
+                rows = np.flatnonzero(wanted & (member == i))
+                # Off the axis too, where a slot or a mortise may run.
+                side = layout.axis[i][[1, 0, 2]] * [1, -1, 0] * 0.4 * layout.width_m[i] / layout.run[i]
+                low, high = self._bodies[i].heights(np.concatenate([points[rows] + way * side for way in (-1, 0, 1)]))
+                bottom[rows], top[rows] = np.fmin.reduce(low.reshape(3, -1)), np.fmax.reduce(high.reshape(3, -1))
 
     def _samples(self, solid: Solid, beams: Indices) -> tuple[Indices, Array, Array]:
         """Points along the beams' axes, and just beyond their ends, that are over or under the solid's bounds."""
         layout = self._layout
-        step = 3 * _STEP if solid.form == "slab" else _STEP
-        steps = np.ceil(layout.length_m[beams] / step).astype(int)
+        step = 3 * _STEP_M if solid.form == "slab" else _STEP_M
+        steps = np.ceil(layout.length_m[beams] / step - 1e-4).astype(int).clip(1)
         which = np.repeat(np.arange(len(beams)), steps + 3)
         rank = np.arange(len(which)) - np.searchsorted(which, which) - 1
         member, length = beams[which], layout.length_m[beams[which]]
-        station = np.clip(rank / steps[which] * length, 0.01, length - 0.01)
-        station = np.where(rank < 0, -GAP, np.where(rank > steps[which], length + GAP, station))
+        station = np.clip(rank / steps[which] * length, 0.0103, length - 0.0103)
+        station = np.where(rank < 0, -GAP_M, np.where(rank > steps[which], length + GAP_M, station))
         points = layout.at(member, station)
-        inside = ((points[:, :2] > solid.low[:2] - step) & (points[:, :2] < solid.high[:2] + step)).all(axis=1)
+        margin = step + layout.width_m[member, None] / 2
+        inside = ((points[:, :2] > solid.low_m[:2] - margin) & (points[:, :2] < solid.high_m[:2] + margin)).all(axis=1)
         return member[inside], station[inside], points[inside]
+
+
+def foreign_contacts(building: Building) -> dict[str, list[str]]:
+    """By member key, sentences that name the elements, other than timber members, at which the member ends."""
+    if not building.members or not building.structure:
+        return {}
+    found: dict[str, dict[str, None]] = defaultdict(dict)
+    layout = Layout(building.members)
+    touches = [t for t in Environs(layout, building.structure).touches if t.at_end and t.gap_m <= GAP_M]
+    bearing = {(t.member, t.solid) for t in touches if t.how == "bears on" and not t.solid.holds_nothing}
+    for touch in touches:
+        if touch.how == "carries" and not layout.upright[touch.member]:
+            continue
+        how = "bears on" if (touch.member, touch.solid) in bearing else "carries" if touch.how == "carries" else "meets"
+        sentence = f"It {how} the {touch.solid.label} ({touch.solid.element.guid}); that connection is not checked."
+        found[building.members[touch.member].key][sentence] = None
+    return {key: list(sentences) for key, sentences in found.items()}

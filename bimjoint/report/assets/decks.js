@@ -1,7 +1,7 @@
 // The lines and triangles that show decks in the 3D view.
 
-const DECK_COLOURS = { floor: "#1a9c82", roof: "#7a5bc7", either: "#5f7f99" };
-const DECK_WORDS = { floor: "Floor", roof: "Roof", either: "Floor or roof" };
+const DECK_COLOURS = { floor: "#1a9c82", roof: "#7a5bc7", either: "#5f7f99", ceiling: "#9a8f6a" };
+const DECK_WORDS = { floor: "Floor", roof: "Roof", either: "Floor or roof", ceiling: "Ceiling" };
 const STRIP_COLOUR = "#ff5c9d";
 const ARROW_MM = 1500;
 

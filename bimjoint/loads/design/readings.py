@@ -1,0 +1,125 @@
+"""The reasonable readings of a structure, of which each joint takes the worst."""
+
+import numpy as np
+from scipy import sparse
+
+from bimjoint.geometry.space import Array
+from bimjoint.kinds import restraint
+from bimjoint.loads.design.combinations import Combination
+from bimjoint.loads.design.envelope import Envelope
+from bimjoint.loads.design.joint_loads import ReadForces, joint_axes
+from bimjoint.loads.solving.frame import Mask
+from bimjoint.loads.solving.load_path import LoadPath
+from bimjoint.loads.solving.response import NOISE_KN
+from bimjoint.loads.structure.model import Structure
+
+SLIDING = "Seats carry the weight, and fixings act only where the frame needs them"
+HELD = "Fixings, braces and optional supports all hold"
+CLOSED = "The contact is closed, as it is under part of the load"
+TIPPED = "A contact nearby lifts off under part of the load"
+SIMPLE = "Every span is simply supported, since the frame analysis gives much less"
+_FAR_BELOW = 0.6
+_MOST_ARRANGEMENTS = 8
+
+
+class Readings:
+    def __init__(
+        self, structure: Structure, path: LoadPath, envelope: Envelope, combinations: list[Combination]
+    ) -> None:
+        self._structure, self._path, self._envelope, self._combinations = structure, path, envelope, combinations
+        links, joints = structure.links, structure.layout.joints
+        owners = np.array([link.owner for link in links], dtype=np.int64)
+        self.first_link = np.unique(owners, return_index=True)[1]
+        self._gather = sparse.csr_matrix(
+            (np.ones(len(links)), (owners, np.arange(len(links)))), (structure.owner_count, len(links))
+        )
+        self._axes = joint_axes(joints)
+        self.link_forces = path.sliding.forces + path.carried.forces
+        self.forces = self.by_owner(self.link_forces)
+        """(owners, 3, columns): in the sliding reading, in project axes."""
+        self.takedown_kN = self.by_owner(path.takedown_kN)
+        self.responses = {SLIDING: path.sliding}
+        self.unexplained = np.zeros(structure.owner_count, dtype=bool)
+        """Owners whose force in the held reading is out of proportion."""
+
+        held, slides = path.held()
+        holds_down = np.array([restraint(joint).holds_down for joint in joints], dtype=bool)
+        tipped, harmless = self._tipped()
+        self.lifts = ~self._any(harmless)
+        """Whether an owner's uplift in the sliding reading is real."""
+        count = len(joints)
+        self.of_joints = [ReadForces(SLIDING, self._local(self.link_forces), True, self.lifts[:count] | holds_down)]
+        if held:
+            self.responses[HELD] = held
+            pulls = self._any(slides)[:count] | np.isin(np.arange(count), list(structure.pulled_apart))
+            self.of_joints.append(ReadForces(HELD, self._local(held.forces), pulls, False))
+            self.unexplained = self._any(path.unexplained(held))
+        if path.sliding.opened.any():
+            frame, everything = path.frame, np.ones(len(path.columns), dtype=bool)
+            closed = frame.link_forces(frame.tie_forces(path.closed_stiffness, everything))
+            self.of_joints.append(
+                ReadForces(CLOSED, self._local(closed * path.sliding.opened[:, None, None]), False, holds_down)
+            )
+        self.of_joints += tipped
+        self._add_takedown()
+
+    def by_owner(self, of_links: Array) -> Array:
+        return (self._gather @ of_links.reshape(len(of_links), np.prod(of_links.shape[1:]))).reshape(
+            -1, *of_links.shape[1:]
+        )
+
+    def _any(self, of_links: Mask) -> Mask:
+        return self._gather @ of_links.astype(float) > 0
+
+    def _local(self, of_links: Array) -> Array:
+        return self._axes @ self.by_owner(of_links)[: len(self._axes)]
+
+    def _tipped(self) -> tuple[list[ReadForces], Mask]:
+        """Solve again under the arrangements that lift contacts most. Returns those readings, and the links that only
+        open in them, with nothing to hold down.
+        """
+        path, envelope, links = self._path, self._envelope, self._structure.links
+        sense = np.array([link.sense * link.pushes_only for link in links])
+        pressing = sense[:, None] * path.sliding.forces[:, 2]
+        lows = np.array([envelope.extremes(pressing, combination)[0] for combination in self._combinations])
+        uplift = -lows.min(axis=0, initial=0.0)
+        waiting = (uplift > NOISE_KN) & ~path.sliding.opened & (pressing @ path.full > -NOISE_KN)
+        harmless = path.sliding.opened.copy()
+        readings: list[ReadForces] = []
+        last = np.inf
+        while waiting.any():
+            link = int((uplift * waiting).argmax())
+            # Mirror images lift alike, and are not parted by the limit.
+            if (len(readings) >= _MOST_ARRANGEMENTS and uplift[link] < 0.999 * last) or len(
+                readings
+            ) >= 2 * _MOST_ARRANGEMENTS:
+                break
+            last, combination = uplift[link], self._combinations[lows[:, link].argmin()]
+            factors = envelope.arrangement(-pressing[link] - 1e-4 * uplift[link], combination)
+            stiffness = path.frame.let_go(path.stiffness_for(factors), factors)
+            forces = path.frame.link_forces(path.frame.tie_forces(stiffness, factors > 0))
+            tried = waiting & (pressing @ factors < -0.9 * uplift + NOISE_KN / 2)
+            tried[link] = True
+            harmless |= tried & (sense * (forces[:, 2] @ factors) > -NOISE_KN)
+            waiting &= ~tried
+            needs = frozenset(case for case, factor in zip(envelope.cases, factors, strict=True) if factor)
+            readings.append(ReadForces(TIPPED, self._local(forces), False, False, needs))
+        return readings, harmless
+
+    def _add_takedown(self) -> None:
+        """A seat that the analysis relieves of much of its simple-span load may not be relieved in the building."""
+        path, links, count = self._path, self._structure.links, len(self._axes)
+        simple = (self.takedown_kN @ path.full)[:count]
+        vertical = self._axes[:, None, :, 2]
+        analysed = np.max([(vertical @ r.forces)[:, 0] @ path.full for r in self.of_joints], axis=0, initial=0.0)
+        trussed = {bar for link in links if link.in_truss for bar in link.bars}
+        plain = np.array(
+            [link.pushes_only and not trussed.issuperset(link.bars) and not link.in_truss for link in links], dtype=bool
+        )
+        far = self._any(plain & path.takedown_holds & (path.senses > 0))[:count] & (
+            analysed < _FAR_BELOW * simple - NOISE_KN
+        )
+        if far.any():
+            downwards = np.array([column.direction == "down" for column in path.columns])
+            forces = self._axes[:, :, 2:] * (self.takedown_kN[:count] * far[:, None] * downwards)[:, None]
+            self.of_joints.append(ReadForces(SIMPLE, forces, False, False))

@@ -1,0 +1,65 @@
+"""Floors and roofs that the model does not show, between a deck's last member and a wall or a beam beside it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from bimjoint.loads.loading.panels import CLOSE_M, Panels, Plan
+from bimjoint.loads.loading.slabs import SlabFace, in_slab
+from bimjoint.loads.structure.descent import Descent
+from bimjoint.loads.structure.solids import Solid
+from bimjoint.loads.structure.spanning import LONGEST_SPAN_M
+from bimjoint.loads.structure.surroundings import BUILD_UP_M, GAP_M
+
+_PARALLEL = np.cos(np.radians(25))
+_RAYS = np.array([0.21, 0.5, 0.79])
+
+
+@dataclass(frozen=True)
+class OpenBay:
+    """A gap that is too wide to be loaded unasked."""
+
+    member: int
+    width_m: float
+    area_m2: float
+    solid: Solid
+
+
+def reach_to_walls(
+    plan: Plan, panels: Panels, solids: list[Solid], faces: list[SlabFace], descent: Descent
+) -> dict[int, OpenBay]:
+    """Widen edge panels half-way across a narrow gap, and return the wide gaps by panel. A slab settles both."""
+    walls = [s for s in solids if (s.form == "wall" or (s.form == "bar" and s.massive)) and not s.holds_nothing]
+    lines = [(solid, line) for solid in walls for line in descent.slices(solid).lines_m]
+    edges = np.flatnonzero((panels.owner == panels.other) & ~panels.on_purlins)
+    layout = plan.layout
+    # The edge of a floor that lies on joists is at their ends, and not beside their girder.
+    girders = [i for i, above in enumerate(layout.carried) if sum(not layout.upright[other] for other in above) > 2]
+    edges = edges[(panels.span[edges] <= CLOSE_M) | ~np.isin(panels.owner[edges], girders)]
+    if not lines or not len(edges):
+        return {}
+    for face in faces:
+        edges = edges[~in_slab(face, shapely.polygons(panels.outline[edges]), panels.plane[edges])]
+    start, run = np.array([line[0] for _, line in lines]), np.array([line[1] - line[0] for _, line in lines])
+    low, high = np.array([(solid.low_m[2], solid.high_m[2]) for solid, _ in lines]).T
+    bays = {}
+    for panel in edges.tolist():
+        member, (first, last, _, outer) = int(panels.owner[panel]), panels.outline[panel]
+        along, width = plan.along[member], float(np.linalg.norm(outer - first))
+        away, points = (outer - first) / width, first + _RAYS[:, None] * (last - first)
+        level = (points @ panels.plane[panel, :2] + panels.plane[panel, 2])[:, None]
+        parallel = abs(run @ along) > _PARALLEL * np.hypot(*run.T)
+        share = ((points @ along)[:, None] - start @ along) / np.where(parallel, run @ along, np.nan)
+        gap = start @ away + share * (run @ away) - (points @ away)[:, None]
+        reaches = (low < level - GAP_M) & (high > level - 2 * layout.half_height_m[member] - BUILD_UP_M)
+        gap = np.where(reaches & (share > 0) & (share < 1) & (gap > -width), gap, np.inf)
+        ray = np.argsort(gap.min(axis=1))[1]
+        across = float(gap[ray].min())
+        bridged = max(CLOSE_M, float(panels.span[panel]))
+        if 2 * width < across <= bridged:
+            panels.outline[panel, 2:] = np.array([last, first]) + away * across / 2
+        elif bridged < across <= LONGEST_SPAN_M:
+            area = across * float(np.linalg.norm(last - first))
+            bays[panel] = OpenBay(member, across, area, lines[gap[ray].argmin()][0])
+    return bays

@@ -1,0 +1,304 @@
+"""Where a load on a wall or a slab comes down: on timber, or on its own path to the ground."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from bimjoint.geometry.space import Array, Indices
+from bimjoint.loads.solving.frame import Mask
+from bimjoint.loads.structure.layout import Layout
+from bimjoint.loads.structure.links import Landing
+from bimjoint.loads.structure.solids import Solid
+from bimjoint.loads.structure.spanning import Shares, Spanning
+from bimjoint.loads.structure.surroundings import BUILD_UP_M, GAP_M, Environs, Touch
+
+_SLICE_M = 0.1
+_DECK_REACH_M = 0.7
+"""A deck takes a load this far to the nearest joist."""
+_LONGEST_DROP_M = 1.0
+_STRAIGHT_M = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Arrivals:
+    """The shares of the load at each of some points that arrive on timber. The rest goes to the ground."""
+
+    point: Indices
+    member: Indices
+    station_m: Array
+    share: Array
+
+    @staticmethod
+    def joined(parts: "list[Arrivals]") -> "Arrivals":
+        none = np.empty(0, dtype=np.int64)
+        columns = zip((none, none, np.empty(0), np.empty(0)), *(vars(part).values() for part in parts), strict=True)
+        return Arrivals(*(np.concatenate(column) for column in columns))
+
+    def picked(self, points: Indices, owners: Indices, shares: Array) -> "Arrivals":
+        """Those of loads `owners`, which put `shares` on these of the points."""
+        order = np.argsort(self.point, kind="stable")
+        low, high = (np.searchsorted(self.point[order], points, side=side) for side in ("left", "right"))
+        which = np.repeat(np.arange(len(points)), high - low)
+        rows = order[low[which] + np.arange(len(which)) - np.searchsorted(which, which)]
+        return Arrivals(owners[which], self.member[rows], self.station_m[rows], self.share[rows] * shares[which])
+
+    def merged(self, sizes: Array) -> "Arrivals":
+        """The sum at each place on the timber, of loads of these sizes at the points."""
+        places, first, place = np.unique(
+            self.member * 10**7 + np.round(self.station_m * 1e4).astype(np.int64),
+            return_index=True,
+            return_inverse=True,
+        )
+        total = np.bincount(place, self.share * sizes[self.point], len(places)).astype(float)
+        return Arrivals(np.zeros(len(places), dtype=np.int64), self.member[first], self.station_m[first], total)
+
+
+NONE = Arrivals.joined([])
+
+
+@dataclass(frozen=True, eq=False)
+class Slices:
+    """A wall or a bar as upright slices."""
+
+    feet_m: Array
+    heads_m: Array
+    plan_m2: float
+    """Of each slice."""
+    lines_m: Array
+    """(n, 2, 2): its centre line or, if it is not straight, its outline."""
+    across_m: Array
+    """From its centre line to a face."""
+    breadth_m: float = 0.0
+    """Zero if it is not straight."""
+
+
+@dataclass(frozen=True, eq=False)
+class SlabCarriers:
+    spanning: Spanning
+    lines_m: Array
+    member: Indices
+    """For each line; -1 where it is a solid."""
+    stations_m: Array
+    solids: list[Solid | None]
+
+
+class Descent:
+    def __init__(self, layout: Layout, environs: Environs, minor: Mask, deckless: set[int]) -> None:
+        """`deckless` members are said to carry no floor or roof."""
+        self._layout, self._environs = layout, environs
+        self._beams = ~minor & ~layout.upright
+        self._under: dict[Solid, list[Touch]] = defaultdict(list)
+        for touch in environs.touches:
+            on_beam = touch.how == "carries" and self._beams[touch.member] and touch.member not in deckless
+            if on_beam and touch.solid.form == "slab" and not touch.solid.foundation:
+                self._under[touch.solid].append(touch)
+        self._slices: dict[Solid, Slices] = {}
+        self._walls: dict[Solid, Arrivals] = {}
+        self._slabs: dict[Solid, SlabCarriers | None] = {}
+        self._open: set[Solid] = set()
+
+    def can_hold(self, touch: Touch) -> bool:
+        """Not if the solid comes down there on the member itself, or on timber that is no lower."""
+        layout, member = self._layout, touch.member
+        point = layout.at(member, np.array([(touch.first_m + touch.last_m) / 2]))
+        point[:, 2] -= layout.half_height_m[member]
+        arrivals = self.through(touch.solid, point)
+        tops = layout.at(arrivals.member, arrivals.station_m)[:, 2] + layout.half_height_m[arrivals.member]
+        return not ((tops > point[0, 2] + GAP_M) | (arrivals.member == member)).any()
+
+    def under_support(self, solid: Solid, points_m: Array, member: int) -> list[list[Landing]]:
+        arrivals = self.through(solid, points_m)
+        landings: list[list[Landing]] = [[] for _ in points_m]
+        for point, *landing in zip(*(column.tolist() for column in vars(arrivals).values()), strict=True):
+            if landing[0] != member:
+                landings[point].append(Landing(*landing))
+        return landings
+
+    def through(self, solid: Solid, points_m: Array) -> Arrivals:
+        """Of loads that stand on a solid at these points."""
+        if solid.foundation or solid in self._open or not self.over_timber(solid) or not len(points_m):
+            return NONE
+        if solid.form == "wall":
+            feet = self.slices(solid).feet_m
+            if not len(self.of_wall(solid).point):
+                return NONE
+            nearest = shapely.STRtree(shapely.points(feet[:, :2])).query_nearest(shapely.points(points_m[:, :2]))
+            ties = np.bincount(nearest[0])[nearest[0]]
+            return self.of_wall(solid).picked(nearest[1], nearest[0], 1 / ties)
+        if solid.form != "slab" or not (carriers := self.carriers(solid)):
+            return NONE
+        # A point load is not patterned with the slab, so it takes the mean of the ways that the slab may span.
+        options = carriers.spanning.options(points_m[:, :2])[0]
+        arrivals = Arrivals.joined([self.onto_carriers(solid, shares) for shares in options])
+        return Arrivals(arrivals.point, arrivals.member, arrivals.station_m, arrivals.share / len(options))
+
+    def over_timber(self, solid: Solid) -> bool:
+        """Whether any beam is low enough to carry it."""
+        return bool((self._layout.bottom_m[self._beams] < solid.high_m[2] - GAP_M).any())
+
+    def onto_carriers(self, slab: Solid, shares: Shares) -> Arrivals:
+        carriers = self.carriers(slab)
+        assert carriers
+        member = carriers.member[shares.line]
+        first, last = carriers.stations_m[shares.line].T
+        timber = member >= 0
+        station = first + shares.along * (last - first)
+        parts = [Arrivals(shares.point[timber], member[timber], station[timber], shares.share[timber])]
+        self._open.add(slab)
+        for line in np.unique(shares.line[~timber]).tolist():
+            rows, solid, (start, end) = shares.line == line, carriers.solids[line], carriers.lines_m[line]
+            assert solid
+            places = start + shares.along[rows, None] * (end - start)
+            below = self.through(solid, np.column_stack([places, np.full(len(places), solid.high_m[2])]))
+            parts.append(below.picked(np.arange(len(places)), shares.point[rows], shares.share[rows]))
+        self._open.remove(slab)
+        return Arrivals.joined(parts)
+
+    def of_wall(self, wall: Solid) -> Arrivals:
+        """For each of its slices. One with nothing under it, as over a door, is carried by the nearest that has."""
+        if wall not in self._walls:
+            feet = self.slices(wall).feet_m
+            arrivals, held = self.beneath(wall, feet)
+            if not held.any() and len(feet):
+                arrivals, held = self.beneath(wall, feet, _LONGEST_DROP_M)
+            if len(arrivals.point):
+                kept = np.flatnonzero(held)
+                distance = np.linalg.norm(feet[:, None, :2] - feet[kept, :2], axis=2)
+                own, nearest = np.nonzero(distance < distance.min(axis=1, keepdims=True) + 1e-3)
+                arrivals = arrivals.picked(kept[nearest], own, 1 / np.bincount(own)[own])
+            self._walls[wall] = arrivals
+        return self._walls[wall]
+
+    def beneath(self, solid: Solid, feet_m: Array, drop_m: float = BUILD_UP_M) -> tuple[Arrivals, Mask]:
+        """Where loads at the foot of a solid come down, and which of them have anything under them."""
+        if not len(feet_m):
+            return NONE, np.zeros(0, dtype=bool)
+        on_beams, touching = self._on_beams(feet_m, drop_m)
+        near_beam = np.isin(np.arange(len(feet_m)), on_beams.point)
+        # A light wall that stands on a plate or a beam loads it whatever else is there.
+        settled = touching & (not solid.massive)
+        direct, parts = settled.copy(), []
+        found = self._environs.index.touching(feet_m.min(axis=0) - [0, 0, drop_m], feet_m.max(axis=0) + GAP_M)
+        bases = [self._environs.solids[i] for i in found.tolist()]
+        self._open.add(solid)
+        for base in sorted(bases, key=lambda base: (base.form == "slab", not base.massive, -base.high_m[2])):
+            if base in self._open or base.form == "stair" or (base.form == "bar" and not base.massive):
+                continue
+            low, high = base.heights(feet_m)
+            on_it = ~settled & (low < feet_m[:, 2] - 0.005) & (high > feet_m[:, 2] - np.where(near_beam, GAP_M, drop_m))
+            if base in self._under or (base.holds_nothing and not base.massive):
+                on_it &= ~near_beam
+            rows = np.flatnonzero(on_it)
+            parts.append(self.through(base, feet_m[rows]).picked(np.arange(len(rows)), rows, np.ones(len(rows))))
+            settled |= on_it
+        self._open.remove(solid)
+        rows = np.flatnonzero(direct | (near_beam & ~settled))
+        return Arrivals.joined([*parts, on_beams.picked(rows, rows, np.ones(len(rows)))]), settled | near_beam
+
+    def _on_beams(self, feet: Array, drop_m: float) -> tuple[Arrivals, Mask]:
+        """On the beam under each foot or, through the deck, on the joists either side; and whether it touches."""
+        layout = self._layout
+        at, member, distance = layout.near(feet, max(_DECK_REACH_M, drop_m))
+        station = layout.station(member, feet[at])
+        offset = feet[at] - layout.at(member, station)
+        clear = offset[:, 2] - layout.half_height_m[member]
+        keep = self._beams[member] & (clear < drop_m) & (clear > -2 * layout.half_height_m[member] + GAP_M)
+        keep &= (station > -0.2) & (station < layout.length_m[member] + 0.2)
+        at, member, distance, station, offset = (column[keep] for column in (at, member, distance, station, offset))
+        station = station.clip(0, layout.length_m[member])
+        # Ties, as between a joist's end and its flush girder, go to the member whose axis is nearer.
+        order = np.lexsort((np.hypot(*offset[:, :2].T).round(4), distance.round(3), at))
+        at, member, distance, station, offset = (column[order] for column in (at, member, distance, station, offset))
+        points, first = np.unique(at, return_index=True)
+        own = first[np.searchsorted(points, at)]
+        beside = np.hypot(*offset[:, :2].T)
+        opposite = (offset[:, :2] * offset[own, :2]).sum(axis=1) < -0.9 * beside * beside[own]
+        opposite &= (abs(offset[:, 2] - offset[own, 2]) < 0.15) & (distance[own] > 0.005)
+        second = np.flatnonzero(opposite)[np.unique(at[opposite], return_index=True)[1]]
+        far = beside[own[second]] / (beside[own[second]] + beside[second])
+        share = np.ones(len(at))
+        share[second], share[own[second]] = far, 1 - far
+        rows = np.concatenate([first, second])
+        touching = np.isin(np.arange(len(feet)), points[distance[first] < GAP_M])
+        return Arrivals(at[rows], member[rows], station[rows], share[rows]), touching
+
+    def slices(self, solid: Solid) -> Slices:
+        if solid not in self._slices:
+            self._slices[solid] = _slices(solid)
+        return self._slices[solid]
+
+    def carriers(self, slab: Solid) -> SlabCarriers | None:
+        """The top layer of timber under a slab, and the walls and beams that reach up to it."""
+        if slab not in self._slabs:
+            layout, touches = self._layout, self._top_layer(slab)
+            members = np.array([touch.member for touch in touches], dtype=np.int64)
+            stations = np.array([(touch.first_m, touch.last_m) for touch in touches]).reshape(-1, 2)
+            # A slab is sampled coarsely, and may reach a little further along each member than it was found.
+            stations = (stations + np.array([-0.15, 0.15])).clip(0, layout.length_m[members, None])
+            others = self._solids_under(slab)
+            lines = np.concatenate([layout.at(members[:, None], stations)[..., :2], *(lines for _, lines in others)])
+            solids = [*(None for _ in touches), *(solid for solid, lines in others for _ in lines)]
+            more = len(solids) - len(touches)
+            members, stations = np.append(members, [-1] * more).astype(np.int64), np.pad(stations, ((0, more), (0, 0)))
+            self._slabs[slab] = SlabCarriers(Spanning(lines), lines, members, stations, solids) if solids else None
+        return self._slabs[slab]
+
+    def depth_over_timber_m(self, slab: Solid) -> float:
+        """A slab's height, less what is drawn around its joists."""
+        sunk = [-touch.gap_m for touch in self._under.get(slab, [])]
+        return max(0.0, 2 * slab.volume_m3 / slab.plumbline_area_m2 - max(0.0, float(np.median(sunk or [0.0]))))
+
+    def _top_layer(self, slab: Solid) -> list[Touch]:
+        layout, touches = self._layout, self._under.get(slab, [])
+        gaps = {touch.member: touch.gap_m for touch in touches}
+
+        def covered(member: int) -> bool:
+            joists = sum(gaps.get(other, np.inf) < gaps[member] - GAP_M for other in layout.carried[member])
+            return joists > max(2, layout.length_m[member] / 1.5)
+
+        return [touch for touch in touches if not covered(touch.member)]
+
+    def _solids_under(self, slab: Solid) -> list[tuple[Solid, Array]]:
+        found = []
+        for i in self._environs.index.touching(slab.low_m - BUILD_UP_M, slab.high_m + GAP_M).tolist():
+            solid = self._environs.solids[i]
+            if solid.form in ("slab", "stair") or solid.holds_nothing or not len((slices := self.slices(solid)).feet_m):
+                continue
+            sides = [slab.heights(slices.heads_m + way * slices.across_m * 1.2)[0] for way in (0, 1, -1)]
+            underside = np.fmin.reduce(sides)
+            reaches = (slices.heads_m[:, 2] > underside - BUILD_UP_M) & (slices.feet_m[:, 2] < underside - GAP_M)
+            outer = np.logical_or(
+                *np.isnan([slab.heights(slices.heads_m + way * slices.across_m)[0] for way in (5, -5)])
+            )
+            element = solid.element
+            if reaches.any() and (solid.massive or element.load_bearing or element.external or outer[reaches].all()):
+                found.append((solid, slices.lines_m))
+        return found
+
+
+def _slices(solid: Solid) -> Slices:
+    """Windows are not deducted."""
+    hull = shapely.oriented_envelope(shapely.multipoints(solid.vertices_m[:, :2]))
+    if hull.geom_type != "Polygon":
+        return Slices(np.empty((0, 3)), np.empty((0, 3)), 0.0, np.empty((0, 2, 2)), np.zeros(3))
+    corners = shapely.get_coordinates(hull)
+    across, along = sorted((corners[1] - corners[0], corners[3] - corners[0]), key=lambda side: side @ side)
+    length, breadth = float(np.linalg.norm(along)), float(np.linalg.norm(across))
+    # A curved or L-shaped wall fills little of its rectangle, so it is sampled all over.
+    straight = breadth < _STRAIGHT_M
+    counts = np.ceil(np.array([length / _SLICE_M, 1] if straight else [length / 0.08, breadth / 0.08]) - 0.013)
+    counts = counts.astype(int).clip(1)
+    u, v = ((grid.ravel() + 0.5) / count for grid, count in zip(np.indices(tuple(counts)), counts, strict=True))
+    heads = np.column_stack([corners[0] + np.outer(u, along) + np.outer(v, across), np.zeros(len(u))])
+    feet = heads.copy()
+    feet[:, 2], heads[:, 2] = solid.plumbline.heights(heads)
+    hit = heads[:, 2] > feet[:, 2]
+    lines = corners[0] + across / 2 + np.array([[0 * along, along]])
+    if not straight:
+        plan = shapely.union_all(shapely.polygons(solid.plumbline.corners_m[:, :, :2]), grid_size=1e-4)
+        rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(plan.simplify(0.02)))]
+        lines = np.concatenate([np.empty((0, 2, 2)), *(np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings)])
+    half = np.append(across / breadth * max(breadth / 2, 0.06), 0.0) if straight else np.zeros(3)
+    return Slices(feet[hit], heads[hit], length * breadth / len(u), lines, half, breadth * straight)
