@@ -62,7 +62,7 @@ def test_each_item(tmp_path, schema):
             holds = [not (ours ^ ours.sphere(1).translate(list(at))).is_empty() for at in (inside, outside)]
             assert (ours.volume(), holds) == (pytest.approx(volume_mm3, rel=share), [True, False]), name
         else:
-            theirs = unite(solids_of(element_mesh(element, shape, "opencascade", True)[0], []))
+            theirs = unite(solids_of(element_mesh(element, shape, "opencascade")[0], []))
             assert difference_mm3(ours, theirs) < share * theirs.volume(), name
 
 
@@ -71,6 +71,17 @@ def test_the_kernel_prints_nothing(tmp_path, capfd):
     assert size(read(path, careful=True).members[0]) == pytest.approx((2000, 100, 300))
     print("ours")
     assert tuple(capfd.readouterr()) == ("ours\n", "")
+
+
+def test_a_shape_that_crashes_the_kernel_is_skipped(tmp_path):
+    def edit(file):
+        for element, its_radius in zip(file.by_type("IfcBeam"), (0.0, 50.0), strict=True):
+            path = file.createIfcPolyline([point(file, 0, 0, 0), point(file, 0, 0, 2000)])
+            element.Representation.Representations[0].Items = [file.createIfcSweptDiskSolid(path, its_radius)]
+
+    building = read(edited(tmp_path, edit, [beam("bad"), beam("good", 500)]))
+    assert [member.name for member in building.members] == ["good"]
+    assert "geometry kernel" in building.skipped[0].reason
 
 
 def test_a_face_set_of_the_first_ifc4_edition(tmp_path):

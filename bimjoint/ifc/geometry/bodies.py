@@ -135,7 +135,7 @@ class Bodies:
                 yield shape.get_argument(3), _relative(self.matrix(feature), matrix)
 
     def _from_kernel(self, element: Any, shape: Any, matrix: Array, kernel: Kernel) -> ElementBody:
-        mesh, its_matrix = element_mesh(element, shape, kernel, openings=True)
+        mesh, its_matrix = element_mesh(element, shape, kernel, self._relations.openings(element.id()))
         notes: list[str] = []
         solids = solids_of(placed(mesh, _relative(its_matrix, matrix)), notes)
         try:
@@ -175,7 +175,7 @@ class Bodies:
         try:
             return self._items.parts(shape.get_argument(3))
         except Unsupported:
-            mesh, its_matrix = element_mesh(element, shape, "opencascade", openings=False)
+            mesh, its_matrix = element_mesh(element, shape, "opencascade")
             return [ShapeItem(placed(mesh, _relative(its_matrix, matrix)))]
 
     def extent(self, element: Any) -> tuple[Mesh, Array] | None:

@@ -1,16 +1,13 @@
 """Meshes from ifcopenshell's geometry kernels."""
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Sequence
 from typing import Any, Literal
 
-import ifcopenshell.geom
 import numpy as np
-from ifcopenshell.ifcopenshell_wrapper import logger
 
 from bimjoint.geometry.space import Array, Mesh
-from bimjoint.ifc.file.silence import silenced
 from bimjoint.ifc.geometry.faults import Unreadable
+from bimjoint.ifc.geometry.kernel_process import KernelOrder, build
 
 Kernel = Literal["opencascade", "manifold"]
 
@@ -38,55 +35,49 @@ def _kinds(representation: Any) -> Iterator[str]:
             yield from _kinds(item.MappingSource.MappedRepresentation)
 
 
-@cache
-def _settings(openings: bool) -> Any:
-    settings = ifcopenshell.geom.settings()
-    settings.set("no-normals", True)
-    settings.set("disable-opening-subtractions", not openings)
-    return settings
-
-
-def element_mesh(element: Any, representation: Any, kernel: Kernel, openings: bool) -> tuple[Mesh, Array]:
-    """The mesh in the element's coordinates, and the element's placement."""
-    shape = _shape(element, representation, kernel, openings)
-    return _mesh(shape.geometry), _in_mm(shape.transformation.matrix)
+def element_mesh(element: Any, representation: Any, kernel: Kernel, openings: Sequence[Any] = ()) -> tuple[Mesh, Array]:
+    """The mesh in the element's coordinates, less the openings, and the element's placement."""
+    mesh, matrix = _shape(KernelOrder(_excerpt(element, openings), element.id(), representation.id(), kernel))
+    return mesh, _in_mm(matrix)
 
 
 def item_mesh(item: Any) -> Mesh:
     """One representation item that holds no boolean."""
-    return _mesh(_shape(item, None, "opencascade", False))
+    return _shape(KernelOrder(_excerpt(item), item.id(), None, "opencascade"))[0]
 
 
-def _shape(entity: Any, representation: Any, kernel: Kernel, openings: bool) -> Any:
-    log = logger()
-    log.output_format(log.FMT_INMEMORY)
-    log.verbosity(log.LOG_ERROR)
-    try:
-        with silenced():
-            shape = ifcopenshell.geom.create_shape(_settings(openings), entity, representation, kernel, log)
-    except RuntimeError as error:
-        raise Unreadable("could not be built by the geometry kernel") from error
-    if log.log_messages():
+def _shape(order: KernelOrder) -> tuple[Mesh, tuple[float, ...]]:
+    if (built := build(order)) is None:
+        raise Unreadable("could not be built by the geometry kernel")
+    vertices, triangles, matrix, complained = built
+    if complained:
         raise Unreadable("has a boolean or a face that the geometry kernel could not build")
-    return shape
-
-
-def _mesh(geometry: Any) -> Mesh:
-    vertices = np.frombuffer(geometry.verts_buffer, dtype=np.float64).reshape(-1, 3) * 1000
-    triangles = np.frombuffer(geometry.faces_buffer, dtype=np.int32).reshape(-1, 3).astype(np.int64)
-    if not len(triangles):
+    if not triangles:
         raise Unreadable("came out of the geometry kernel empty")
-    return Mesh(vertices, triangles)
+    corners = np.frombuffer(triangles, dtype=np.int32).reshape(-1, 3).astype(np.int64)
+    return Mesh(np.frombuffer(vertices, dtype=np.float64).reshape(-1, 3) * 1000, corners), matrix
 
 
 def kernel_placement(placement: Any) -> Array:
     """For placements along an alignment."""
-    try:
-        with silenced():
-            found: Any = ifcopenshell.geom.create_shape(_settings(False), placement)
-    except RuntimeError as error:
-        raise Unreadable("has a placement that cannot be read") from error
-    return _in_mm(found.matrix)
+    built = build(KernelOrder(_excerpt(placement), placement.id(), None, "opencascade"))
+    if built is None or len(built[2]) != 16:
+        raise Unreadable("has a placement that cannot be read")
+    return _in_mm(built[2])
+
+
+def _excerpt(entity: Any, openings: Sequence[Any] = ()) -> str:
+    """A STEP file of the entity, its openings, the project with its units, and all that these refer to."""
+    file = entity.file
+    roots = (file.by_type("IfcProject")[0], entity, *openings)
+    parts = {part.id(): part for root in roots for part in file.traverse(root) if part.id()}
+    lines = [f"{part.to_string()};" for part in parts.values()]
+    for key, opening in enumerate(openings, max(parts) + 1):
+        lines.append(f"#{key}=IFCRELVOIDSELEMENT('{key:022}',$,$,$,#{entity.id()},#{opening.id()});")
+    return (
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');"
+        f"FILE_SCHEMA(('{file.schema_identifier}'));ENDSEC;DATA;{''.join(lines)}ENDSEC;END-ISO-10303-21;"
+    )
 
 
 def _in_mm(columns: tuple[float, ...]) -> Array:
