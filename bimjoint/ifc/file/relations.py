@@ -33,6 +33,7 @@ class Relations:
         self.projections = self._several("IfcRelProjectsElement")
         self.wholes = {parent.id() for parent in self.parents.values()}
         self._materials = MaterialReader(model)
+        self._named_sets: dict[int, list[tuple[str, Any]]] = {}
         self._flags: dict[int, dict[str, Value]] = {}
         self._unclear: dict[int, str] = {}
         self._storeys: dict[int, str] = {}
@@ -121,9 +122,10 @@ class Relations:
 
     def property_sets(self, key: int) -> list[tuple[str, Any]]:
         """The element's type's sets and then its own, with their names."""
-        inherited = each(attribute(self.types.get(key), "HasPropertySets"))
-        sets = (*inherited, *self._sets.get(key, ()))
-        return [(text(found.get_argument(2)), found) for found in sets if found.is_a() == "IfcPropertySet"]
+        if key not in self._named_sets:
+            sets = (*each(attribute(self.types.get(key), "HasPropertySets")), *self._sets.get(key, ()))
+            self._named_sets[key] = [(text(one.get_argument(2)), one) for one in sets if one.is_a() == "IfcPropertySet"]
+        return self._named_sets[key]
 
     def lengths_mm(self, key: int) -> list[float]:
         """The element's `Length` quantities."""

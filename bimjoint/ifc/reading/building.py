@@ -3,7 +3,6 @@
 import gc
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -20,10 +19,11 @@ from bimjoint.ifc.geometry.blank import FittedBlank, fit_blank
 from bimjoint.ifc.geometry.bodies import Bodies, body_of
 from bimjoint.ifc.geometry.faults import MALFORMED, Unreadable
 from bimjoint.ifc.reading.advice import Use, mapping_warnings, material_uses, material_warnings, skip_reason
+from bimjoint.ifc.reading.connections import add_connectors
 from bimjoint.ifc.reading.context import add_context
 from bimjoint.ifc.reading.elements import STAIRS
-from bimjoint.ifc.reading.placeholders import PLACEHOLDER, PROXY, Overlaps, is_placeholder
-from bimjoint.ifc.reading.plausibility import stated_length_mm, unit_doubt
+from bimjoint.ifc.reading.placeholders import PLACEHOLDER, envelopes_among, is_placeholder
+from bimjoint.ifc.reading.plausibility import check_lengths, check_unit
 from bimjoint.ifc.reading.surroundings import (
     CANDIDATES,
     CARRIERS,
@@ -34,8 +34,8 @@ from bimjoint.ifc.reading.surroundings import (
     unread_warning,
 )
 from bimjoint.ifc.reading.timber import UNKNOWN, Recogniser, Recognition
-from bimjoint.ifc.reading.twins import HARDWARE_TWIN_MM, TWIN_MM, merge_elements, merge_members
-from bimjoint.model.building import Building, Element, Member, Skipped, Substance
+from bimjoint.ifc.reading.twins import Copies
+from bimjoint.model.building import Building, Member, Skipped, Substance
 from bimjoint.model.run import Progress
 from bimjoint.parallel import mapped
 from bimjoint.text import one_line
@@ -44,7 +44,6 @@ MAX_MEMBERS = 200_000
 LONGEST_KEY_MM = 1000.0
 """A timber accessory up to this length is a wedge, a key or a spline, which is hardware as a peg is."""
 
-_JOINERS = (*FASTENERS, *CANDIDATES, "IfcPlate", "IfcBuildingElementPart", "IfcElementAssembly")
 # The class, and what `Member.part_of` calls it.
 _FITTINGS = {
     **{name: name for name in ("IfcRailing", "IfcWindow", "IfcDoor", "IfcStair", "IfcCurtainWall")},
@@ -87,10 +86,11 @@ class _Reading:
         self.building = Building([], schema=model.file.schema_identifier)
         self.others: list[tuple[Any, Substance]] = []
         self.uses: list[Use] = []
-        self.bars: dict[int, list[Member]] = {}
+        model.bars, model.offcuts = {}, {}
+        self.bars = model.bars
         self.unread_from: list[int] = []
         self.lost: list[Skipped] = []
-        self.repeated: list[str] = []
+        self.copies = Copies(self.building)
         self.sizes: list[tuple[float, float, float]] = []
 
     def run(self, progress: Progress | None, context: Sequence[IfcModel]) -> Building:
@@ -109,7 +109,7 @@ class _Reading:
                 return error
 
         shapes = mapped(shaped, range(len(candidates)), 50)
-        envelopes = _envelopes(candidates, shapes)
+        envelopes = envelopes_among(candidates, shapes)
         for element, verdict, pieces in zip(candidates, verdicts, shapes, strict=True):
             readable = pieces if isinstance(pieces, list) else ()
             if verdict and (element.id() in envelopes or is_placeholder(element, self.relations, verdict, readable)):
@@ -119,17 +119,16 @@ class _Reading:
         for element in self.model.elements(CARRIERS + FASTENERS + FINISHES):
             if not self._stands_for_its_whole(element):
                 self._other(element)
-        self._check_unit()
+        building, model = self.building, self.model
+        check_unit(building, model, self.sizes)
         self._name_members()
-        self._check_lengths()
-        joining = self._add_connections()
-        self._merge_members()
-        building = self.building
+        check_lengths(building, model, self.bodies, self.relations)
+        joining = add_connectors(self.bars, self.relations)
+        self.copies.leave_out_members(model, self.pack)
         if building.members:
             self._add_surroundings(context, joining)
         self._add_project()
         self._add_warnings(context)
-        self.model.bars = self.bars
         self.model.stand_ins = {box.key: key for box, key in zip(building.unread, self.unread_from, strict=True)}
         return building
 
@@ -323,63 +322,6 @@ class _Reading:
                 "Their joints' ids may change when the model does."
             )
 
-    def _check_unit(self) -> None:
-        members, mm = self.building.members, self.model.units.mm
-        if doubt := unit_doubt([(one.length_mm, one.width_mm, one.depth_mm) for one in members] or self.sizes, mm):
-            if members:
-                raise InputError(f"{self.model.path.name} cannot be checked. {doubt}")
-            self.building.warnings.insert(0, doubt)
-
-    def _check_lengths(self) -> None:
-        said = []
-        for key, (member, *others) in self.bars.items():
-            element = self.model.file.by_id(key)
-            if not others and (stated := stated_length_mm(element, member, self.bodies, self.relations)):
-                lengths = f"is {member.length_mm:.0f} mm long, where the model says {stated:.0f} mm"
-                member.notes.append(f"The body {lengths}.")
-                said.append(f"'{member.label}' {lengths}")
-        if said:
-            self.building.warnings.append(
-                f"{len(said)} member(s) are far shorter than their axis or length: {min(said)}. An end cut may face "
-                "the wrong way; mend the export."
-            )
-
-    def _add_connections(self) -> set[Any]:
-        """Returns the hardware that is said to join members."""
-        joining = set()
-        for elements, hardware in self.relations.connections(
-            lambda one: one.id() not in self.bars and is_any(one, _JOINERS)
-        ):
-            joined = [bars for element in elements if (bars := self.bars.get(element.id()))]
-            name = min(text(one.get_argument(2)) or one.is_a() for one in hardware)
-            for ours, theirs in permutations(joined, 2):
-                joining.update(hardware)
-                for member in ours:
-                    member.connectors |= {other.key: name for other in theirs}
-        return joining
-
-    def _merge_members(self) -> None:
-        building = self.building
-        building.members = merge_members(building.members, self.pack)
-        stands_for = {twin: member for member in building.members for twin in member.twins}
-        keys = {twin.key: member.key for twin, member in stands_for.items()}
-        for member in building.members if stands_for else ():
-            stated = {key: name for one in (member, *member.twins) for key, name in one.connectors.items()}
-            member.connectors = {keys.get(key, key): name for key, name in stated.items()}
-        for key, bars in list(self.bars.items()) if stands_for else ():
-            for twin in (bar for bar in bars if bar in stands_for):
-                self._repeat(twin, stands_for[twin])
-                stands_for[twin].notes.append(f"It stands for its copy {twin.key} too.")
-                self.model.offcuts.setdefault(key, []).append((twin.frame, twin.mesh))
-            self.bars[key] = [bar for bar in bars if bar not in stands_for]
-            if not self.bars[key]:
-                del self.bars[key]
-
-    def _repeat(self, twin: Member | Element, kept: Member | Element) -> None:
-        self.repeated.append(twin.name or twin.guid)
-        reason = f"It is a copy of '{kept.name or kept.ifc_class}' ({kept.guid}), at the same place."
-        self.building.skipped.append(Skipped(twin.guid, twin.name, twin.ifc_class, reason))
-
     def _add_surroundings(self, context: Sequence[IfcModel], joining: set[Any]) -> None:
         building = self.building
         reader = NearbyReader(self.bodies, self.relations, self.recogniser, self.model.units.mm)
@@ -393,15 +335,7 @@ class _Reading:
             )
         for other in context:
             self.recogniser.used |= add_context(building, self.model, other, self.mapping, self.pack)
-        building.hardware, hardware = merge_elements(building.hardware, HARDWARE_TWIN_MM)
-        building.structure, structure = merge_elements(building.structure, TWIN_MM)
-        listed = {skipped.guid for skipped in building.skipped}
-        # Two models of one building are expected to repeat each other.
-        for twin, kept in (pair for pair in hardware + structure if not (pair[0].context or pair[1].context)):
-            if twin.guid in listed:
-                self.repeated.append(twin.name or twin.guid)
-            else:
-                self._repeat(twin, kept)
+        self.copies.leave_out_elements()
 
     def _add_project(self) -> None:
         file, building = self.model.file, self.building
@@ -425,11 +359,7 @@ class _Reading:
         building.warnings += mapping_warnings(self.mapping, building.idle_mappings, names)
         building.warnings += material_warnings(self.uses, self.pack)
         building.warnings += self.relations.warnings()
-        if self.repeated:
-            building.warnings.append(
-                f"{len(self.repeated)} element(s) or solid(s) are in the model twice, at the same place, such as "
-                f"'{min(self.repeated)}'. Each counts once; the copies are listed as skipped."
-            )
+        building.warnings += self.copies.warnings()
         if voids := [skipped.name or skipped.guid for skipped in building.skipped if skipped.reason == PLACEHOLDER]:
             building.warnings.append(
                 f"{len(voids)} element(s) are taken for openings or envelopes and left out, such as '{min(voids)}'."
@@ -470,18 +400,3 @@ def _fitting(lineage: list[Any]) -> str:
     if len(lineage) == 1 and is_any(lineage[0], CANDIDATES):
         return ""
     return next((name for element in lineage for kind, name in _FITTINGS.items() if element.is_a(kind)), "")
-
-
-def _envelopes(candidates: list[Any], shapes: list[list[Piece] | Unreadable | None]) -> set[int]:
-    """The ids of the timber proxies that are no bars and have bars inside them."""
-    read = [(element, pieces) for element, pieces in zip(candidates, shapes, strict=True) if isinstance(pieces, list)]
-    bulky = [
-        (element.id(), piece.blank)
-        for element, pieces in read
-        if element.is_a(PROXY) and not any(piece.is_slender_bar for piece in pieces)
-        for piece in pieces
-    ]
-    if not bulky:
-        return set()
-    overlaps = Overlaps([piece.blank for _, pieces in read for piece in pieces if piece.is_slender_bar])
-    return {key for key, blank in bulky if overlaps.is_enclosed_by(blank.frame, blank.mesh)}

@@ -38,6 +38,21 @@ def is_placeholder(element: Any, relations: Relations, verdict: Recognition, pie
     return verdict.evidence != "material"
 
 
+def envelopes_among(candidates: Sequence[Any], shapes: Sequence[object]) -> set[int]:
+    """The ids of the timber proxies that are no bars and have bars inside them. `shapes` has the timber's pieces."""
+    read = [(element, pieces) for element, pieces in zip(candidates, shapes, strict=True) if isinstance(pieces, list)]
+    bulky = [
+        (element.id(), piece.blank)
+        for element, pieces in read
+        if element.is_a(PROXY) and not any(piece.is_slender_bar for piece in pieces)
+        for piece in pieces
+    ]
+    if not bulky:
+        return set()
+    overlaps = Overlaps([piece.blank for _, pieces in read for piece in pieces if piece.is_slender_bar])
+    return {key for key, blank in bulky if overlaps.is_enclosed_by(blank.frame, blank.mesh)}
+
+
 class Overlaps:
     """Tells which members share their space with another body."""
 

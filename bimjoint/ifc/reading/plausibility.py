@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from bimjoint.errors import InputError
 from bimjoint.ifc.file.relations import Relations
+from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.geometry.bodies import Bodies
 from bimjoint.ifc.geometry.faults import MALFORMED, Unreadable
-from bimjoint.model.building import Member
+from bimjoint.model.building import Building, Member
 
 # The median length and thickness of a building's timber lie between these.
 _LENGTHS_MM = (30.0, 60_000.0)
@@ -20,8 +22,16 @@ _SHORTFALL_MM, _SHORTFALL_SHARE = 600.0, 0.4
 _MOST_TIMES = 100.0
 
 
-def unit_doubt(sizes_mm: Sequence[tuple[float, float, float]], unit_mm: float) -> str:
-    """From the sizes of all that is said to be timber."""
+def check_unit(building: Building, model: IfcModel, sizes_mm: Sequence[tuple[float, float, float]]) -> None:
+    """`sizes_mm` are those of all that is said to be timber. They explain why there are no members, if so."""
+    members = [(one.length_mm, one.width_mm, one.depth_mm) for one in building.members]
+    if doubt := _unit_doubt(members or sizes_mm, model.units.mm):
+        if members:
+            raise InputError(f"{model.path.name} cannot be checked. {doubt}")
+        building.warnings.insert(0, doubt)
+
+
+def _unit_doubt(sizes_mm: Sequence[tuple[float, float, float]], unit_mm: float) -> str:
     if not sizes_mm:
         return ""
     length, thickness = median(map(max, sizes_mm)), median(map(min, sizes_mm))
@@ -34,7 +44,21 @@ def unit_doubt(sizes_mm: Sequence[tuple[float, float, float]], unit_mm: float) -
     )
 
 
-def stated_length_mm(element: Any, member: Member, bodies: Bodies, relations: Relations) -> float | None:
+def check_lengths(building: Building, model: IfcModel, bodies: Bodies, relations: Relations) -> None:
+    said = []
+    for key, (member, *others) in model.bars.items():
+        if not others and (stated := _stated_length_mm(model.file.by_id(key), member, bodies, relations)):
+            lengths = f"is {member.length_mm:.0f} mm long, where the model says {stated:.0f} mm"
+            member.notes.append(f"The body {lengths}.")
+            said.append(f"'{member.label}' {lengths}")
+    if said:
+        building.warnings.append(
+            f"{len(said)} member(s) are far shorter than their axis or length: {min(said)}. An end cut may face the "
+            "wrong way; mend the export."
+        )
+
+
+def _stated_length_mm(element: Any, member: Member, bodies: Bodies, relations: Relations) -> float | None:
     """The length that the element's quantities and its axis give, if the body falls far short of them all."""
 
     def is_far_longer(length_mm: float) -> bool:

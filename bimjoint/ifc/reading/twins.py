@@ -8,7 +8,8 @@ import numpy as np
 from bimjoint.calc.packs import RulePack
 from bimjoint.geometry.solids import moved, to_mesh, to_solid
 from bimjoint.geometry.space import Array, box_mesh
-from bimjoint.model.building import Element, Member
+from bimjoint.ifc.file.source import IfcModel
+from bimjoint.model.building import Building, Element, Member, Skipped
 
 TWIN_MM = 2.0
 HARDWARE_TWIN_MM = 0.5
@@ -19,7 +20,59 @@ _TURN = np.array([[2, 3, 6], [3, -6, 2], [6, 2, -3]]) / 7
 _DIRECTIONS = _STAR / np.linalg.norm(_STAR, axis=1)[:, None] @ _TURN
 
 
-def merge_members(members: Sequence[Member], pack: RulePack) -> list[Member]:
+class Copies:
+    """Takes copies out of a building, and lists them as skipped."""
+
+    def __init__(self, building: Building) -> None:
+        self._building = building
+        self._names: list[str] = []
+
+    def leave_out_members(self, model: IfcModel, pack: RulePack) -> None:
+        members = self._building.members = _merge_members(self._building.members, pack)
+        stands_for = {twin: member for member in members for twin in member.twins}
+        if not stands_for:
+            return
+        keys = {twin.key: member.key for twin, member in stands_for.items()}
+        for member in members:
+            stated = (pair for one in (member, *member.twins) for pair in one.connectors.items())
+            member.connectors = {keys.get(key, key): name for key, name in stated}
+        for key, bars in list(model.bars.items()):
+            for twin in filter(stands_for.__contains__, bars):
+                self._list(twin, stands_for[twin])
+                stands_for[twin].notes.append(f"It stands for its copy {twin.key} too.")
+                model.offcuts.setdefault(key, []).append((twin.frame, twin.mesh))
+            model.bars[key] = [bar for bar in bars if bar not in stands_for]
+            if not model.bars[key]:
+                del model.bars[key]
+
+    def leave_out_elements(self) -> None:
+        building = self._building
+        building.hardware, hardware = _merge_elements(building.hardware, HARDWARE_TWIN_MM)
+        building.structure, structure = _merge_elements(building.structure, TWIN_MM)
+        listed = {skipped.guid for skipped in building.skipped}
+        for twin, kept in hardware + structure:
+            if twin.context or kept.context:
+                continue  # two models of one building are expected to repeat each other
+            if twin.guid in listed:
+                self._names.append(twin.name or twin.guid)
+            else:
+                self._list(twin, kept)
+
+    def _list(self, twin: Member | Element, kept: Member | Element) -> None:
+        self._names.append(twin.name or twin.guid)
+        reason = f"It is a copy of '{kept.name or kept.ifc_class}' ({kept.guid}), at the same place."
+        self._building.skipped.append(Skipped(twin.guid, twin.name, twin.ifc_class, reason))
+
+    def warnings(self) -> list[str]:
+        if not self._names:
+            return []
+        return [
+            f"{len(self._names)} element(s) or solid(s) are in the model twice, at the same place, such as "
+            f"'{min(self._names)}'. Each counts once; the copies are listed as skipped."
+        ]
+
+
+def _merge_members(members: Sequence[Member], pack: RulePack) -> list[Member]:
     """The members, each once. The one that stands for others has them in `twins`, and the worst of what they say."""
     kept = list(members)
     # A cut and an uncut copy share only their blank; two round copies may share only their surface.
@@ -68,7 +121,7 @@ def _absorb(kept: Member, other: Member, outline: Callable[[Member], Array]) -> 
     return True
 
 
-def merge_elements(
+def _merge_elements(
     elements: Sequence[Element], tolerance_mm: float
 ) -> tuple[list[Element], list[tuple[Element, Element]]]:
     """The elements, each once; and those left out, each with the one that stands for it."""
