@@ -37,7 +37,6 @@ def evaluate(
     progress("Finding joints", 0.0)
     detection = detect(building, project)
     joints = detection.joints
-    attach_modelled(building, joints)
     for joint in joints:
         kind_of(joint).attach_declared_screws(joint, pack)
 
@@ -55,6 +54,7 @@ def evaluate(
 
     progress("Checking joints", 0.65)
     size_proposals(joints, detection.proposer.sites, assessor.calculate)
+    attach_modelled(building, joints, pack.screws)
     remedies = find_remedies(building, joints, assessor, project.screws)
     adopted = _adopt(joints, remedies) if project.screws.adopt else []
     if any(kind_of(joint).moment_resisting for joint in adopted):

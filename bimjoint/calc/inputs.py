@@ -25,6 +25,8 @@ class ScrewGroup(Table):
     length_mm: Length
     product: str = ""
     """A name from the pack's catalogue. Any other screw gets the general formula of EN 1995-1-1."""
+    mixed_with: list[tuple[Annotated[float, Field(ge=1, le=50)], str]] = Field(default_factory=list, max_length=100)
+    """The diameters and products of those that differ. In each check, all count as the weakest."""
     anchorage_mm: Length | None = None
     """The shorter thread on the two sides of the plane. By default the screws go square up from the underside."""
     reach_mm: Length | None = None

@@ -69,6 +69,9 @@ class Site(Protocol):
     def in_place_of(self, joint: Joint, candidate: Joint) -> Joint:
         """The joint with the candidate's size, among the same neighbours."""
 
+    def lengthening_mm(self, joint: Joint) -> float:
+        """How much longer than in the model the member must be at this end; negative where it is trimmed."""
+
     def facing(self, partner: Joint, trial: Joint) -> Joint:
         """A joint in the same section of the host, as it is once this one has the trial's size."""
 
@@ -143,8 +146,12 @@ class JointKind:
     def notch_plane(self, joint: Joint) -> CrackPlane | None:
         return None
 
+    def working_cut(self, joint: Joint, calculate: Calculate, context: Context) -> list[str]:
+        """Changes to the cut alone, in words, with which a failing joint has been calculated not to fail."""
+        return []
+
     def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:
-        """Changes of size, in words, with which a failing joint has been calculated not to fail."""
+        """The same with larger members."""
         return []
 
     def attach_declared_screws(self, joint: Joint, pack: RulePack) -> None:

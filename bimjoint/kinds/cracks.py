@@ -22,14 +22,6 @@ class CrackPlane:
     frame: Frame
     below_mm: float
     above_mm: float
-    cuts: tuple[tuple[float, float, float, float], ...]
-    """Where the joint's own cuts border the plane: from and to in x, then in y."""
-
-    def is_cut_at(self, point: Array, radius_mm: float) -> bool:
-        x, y, _ = point.tolist()
-        return any(
-            x0 - radius_mm < x < x1 + radius_mm and y0 - radius_mm < y < y1 + radius_mm for x0, x1, y0, y1 in self.cuts
-        )
 
     def crossing(self, screw: Screw) -> "Crossing | None":
         start = self.frame.to_local(np.array(screw.entry_mm))
@@ -71,10 +63,16 @@ class HostPlane(CrackPlane):
     mouth_mm: tuple[float, float]
     """The depth and width of a wider cut at the face, as around a housed tenon. Zeros where there is none."""
 
+    def deepest_start_mm(self, from_cut_mm: float) -> float:
+        """The crack starts at the pocket, so a row of screws must begin within this distance of the host's face."""
+        return max(self.bearing_length_mm + from_cut_mm, self.host_width_mm / 2)
 
-def end_notch_plane(
-    joint: Joint, notch_mm: float, distance_mm: float, measured_depth_mm: float, skew_deg: float = 0.0
-) -> CrackPlane | None:
+    def cut_width_mm(self, x: float) -> float:
+        """Along the host, this far in from its face."""
+        return max(self.pocket_width_mm, self.mouth_mm[1] if x < self.mouth_mm[0] else 0.0)
+
+
+def end_notch_plane(joint: Joint, notch_mm: float, distance_mm: float, measured_depth_mm: float) -> CrackPlane | None:
     """At a notch under the supported end, whose corner lies `distance_mm` from the joint's point."""
     member = joint.supported
     if joint.frame is None or joint.end is None or notch_mm < LEAST_NOTCH_MM:
@@ -88,9 +86,7 @@ def end_notch_plane(
     # A tapered member's underside is not its blank's, so there the level comes from the seat.
     level = notch_mm - depth / 2 if abs(measured_depth_mm - depth) < 1 else float((joint.point_mm - on_axis) @ up)
     frame = Frame(on_axis + distance_mm * inwards + level * up, np.array([cross(inwards, up), inwards, up]))
-    # At the member's side, the corner of a skewed notch lies before its middle.
-    lead = member.width_mm / 2 * math.tan(math.radians(min(skew_deg, 80.0)))
-    return CrackPlane(member, frame, notch_mm, measured_depth_mm - notch_mm, ((-math.inf, math.inf, -math.inf, -lead),))
+    return CrackPlane(member, frame, notch_mm, measured_depth_mm - notch_mm)
 
 
 def screws_in(joint: Joint, place: Place) -> list[Screw]:
@@ -102,19 +98,17 @@ def screw_group(plane: CrackPlane, screws: list[Screw]) -> ScrewGroup | None:
     screws = [screw for screw in screws if not screw.modelled] or screws
     distinct = {screw.entry_mm: screw for screw in screws}.values()
     crossed = [(screw, found) for screw in distinct if (found := plane.crossing(screw))]
-    # A proposed cut is not in the model's wood, and may be resized onto a modelled screw.
-    crossed = [(screw, found) for screw, found in crossed if not plane.is_cut_at(found.point, screw.diameter_mm / 2)]
     anchorage = min((min(found.below_mm, found.above_mm) for _, found in crossed), default=0.0)
     if anchorage < 0.1:
         return None
-    products = {screw.product for screw, _ in crossed}
+    (diameter_mm, product), *others = sorted({(screw.diameter_mm, screw.product) for screw, _ in crossed})
     return ScrewGroup(
-        fully_threaded=True,
         placed=True,
         count=len(crossed),
-        diameter_mm=min(screw.diameter_mm for screw, _ in crossed),
+        diameter_mm=diameter_mm,
         length_mm=min(screw.length_mm for screw, _ in crossed),
-        product=products.pop() if len(products) == 1 else "several products",
+        product=product,
+        mixed_with=others,
         anchorage_mm=anchorage,
         reach_mm=min(plane.below_mm + found.above_mm * float(found.upwards[2]) for _, found in crossed) or None,
         angle_deg=min(found.angle_deg for _, found in crossed),

@@ -1,5 +1,7 @@
 """A member's end in a pocket."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -10,6 +12,7 @@ from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
 from bimjoint.kinds.seats.growth import stepped_up
 from bimjoint.kinds.seats.kind import SEAT_FLAGS, SeatKind
 from bimjoint.kinds.seats.measuring import SeatHeights
+from bimjoint.kinds.seats.recutting import LEAST_SEAT_MM, steps
 from bimjoint.kinds.seats.sites import LEAST_LIP_MM, SeatCut, SeatSite
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.encounter import EndInCut
@@ -44,6 +47,12 @@ class HousingGeometry(SeatGeometry):
     def end_mm(self) -> tuple[float, float, float]:
         return self.supported_width_mm, self.supported_depth_mm, self.supported_notch_mm
 
+    @property
+    def notch_length_mm(self) -> float:
+        """How far before the contact the notch's corner lies."""
+        at_seat = self.bearing_length_mm / 2 / max(math.cos(math.radians(self.skew_deg)), 0.1)
+        return max(0.0, self.notch_distance_mm - at_seat)
+
     def widened(self, factor: float) -> tuple[Self, float]:
         more = stepped_up(self.supported_width_mm + self.supported_neck_mm * (factor - 1)) - self.supported_width_mm
         wider = replace(
@@ -55,15 +64,42 @@ class HousingGeometry(SeatGeometry):
         return wider, more
 
     def lengthened(self, factor: float) -> Self | None:
-        more = stepped_up(self.housing_depth_mm + self.bearing_length_mm * (factor - 1)) - self.housing_depth_mm
-        if self.housing_depth_mm + more > self.host_width_mm / 3:
-            return None
+        depth = stepped_up(self.housing_depth_mm + self.bearing_length_mm * (factor - 1))
+        return self._with_depth(depth) if depth <= self.host_width_mm / 3 else None
+
+    def recuts(self) -> list[Iterator[Self]]:
+        depth, notch = self.housing_depth_mm, self.supported_notch_mm
+        deepest_notch = min(self.supported_depth_mm / 2, notch + self.housing_height_mm / 2)
+        level = abs(self.slope_deg) < 1
+        return [
+            map(self._with_notch_length, steps(self.notch_length_mm, 0.0)),
+            map(self._with_depth, steps(depth, max(depth, self.host_width_mm / 3))),
+            map(self._with_depth, steps(depth, min(depth, depth - self.bearing_length_mm + LEAST_SEAT_MM))),
+            map(self._with_notch, steps(notch, max(0.0, notch - self.bearing_depth_mm / 2) if level else notch)),
+            map(self._with_notch, steps(notch, max(notch, deepest_notch) if level else notch)),
+        ]
+
+    def _with_notch_length(self, length_mm: float) -> Self:
+        return replace(self, notch_distance_mm=self.notch_distance_mm + length_mm - self.notch_length_mm)
+
+    def _with_depth(self, depth_mm: float) -> Self:
+        more = depth_mm - self.housing_depth_mm
         return replace(
             self,
-            housing_depth_mm=self.housing_depth_mm + more,
+            housing_depth_mm=depth_mm,
             bearing_length_mm=self.bearing_length_mm + more,
-            notch_distance_mm=self.notch_distance_mm + more / 2,
-            opposite_depth_mm=self.opposite_depth_mm and self.opposite_depth_mm + more,
+            notch_distance_mm=max(0.0, self.notch_distance_mm + more / 2),
+            opposite_depth_mm=self.opposite_depth_mm and self.opposite_depth_mm + max(more, 0.0),
+        )
+
+    def _with_notch(self, notch_mm: float) -> Self:
+        rise = notch_mm - self.supported_notch_mm
+        return replace(
+            self,
+            supported_notch_mm=notch_mm,
+            bearing_depth_mm=self.bearing_depth_mm + rise,
+            housing_height_mm=self.housing_height_mm - rise,
+            notch_distance_mm=max(self.notch_distance_mm, self.bearing_length_mm / 2),
         )
 
 
@@ -76,6 +112,8 @@ class Housing(SeatKind):
     pocket_role = "housing"
     growth_words: ClassVar = {
         "housing_depth_mm": "a pocket {new:.0f} mm into the host (now {old:.0f})",
+        "supported_notch_mm": "a notch {new:.0f} mm deep under the end (now {old:.0f})",
+        "notch_length_mm": "a notch that ends {new:.0f} mm from the host (now {old:.0f})",
         "supported_width_mm": "a supported member {new:.0f} mm wide (now {old:.0f})",
     }
 

@@ -1,5 +1,6 @@
 """A tenon in its mortise."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -10,6 +11,7 @@ from bimjoint.kinds.seats.geometry import SeatGeometry
 from bimjoint.kinds.seats.growth import stepped_up
 from bimjoint.kinds.seats.kind import SEAT_FLAGS, SeatKind
 from bimjoint.kinds.seats.measuring import SeatHeights
+from bimjoint.kinds.seats.recutting import LEAST_SEAT_MM, steps
 from bimjoint.kinds.seats.sites import LEAST_LIP_MM, SeatCut, SeatSite
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.encounter import EndInCut
@@ -67,6 +69,73 @@ class TenonGeometry(SeatGeometry):
         )
         return wider, more
 
+    def recuts(self) -> list[Iterator[Self]]:
+        width, length, top, bottom = self.tenon_width_mm, self.tenon_length_mm, self.notch_top_mm, self.notch_bottom_mm
+        widest, lowest, highest = self.beam_width_mm, 0.0, 0.0
+        if self.host_is_post:
+            widest = min(widest, width + self.host_depth_mm - self.mortise_width_mm - 2 * LEAST_LIP_MM)
+        else:
+            above = self.host_depth_mm - self.bearing_depth_mm - self.mortise_rise_mm - self.mortise_height_mm
+            highest = max(0.0, top - above + LEAST_LIP_MM)
+        if not self.housed_depth_mm:
+            lowest = max(0.0, bottom - self.bearing_depth_mm / 2)
+        longest = length + self.host_width_mm - self.opposite_depth_mm - self.mortise_depth_mm - LEAST_LIP_MM
+        shortest = length - self.bearing_length_mm + LEAST_SEAT_MM
+        square, level = abs(self.skew_deg) < 1, abs(self.slope_deg) < 1
+        return [
+            map(self._with_notch_length, steps(self.notch_length_mm, 0.0)),
+            map(self._with_bottom_notch, steps(bottom, lowest if level else bottom)),
+            map(self._with_bottom_notch, steps(bottom, bottom + self.tenon_height_mm / 3 if level else bottom)),
+            map(self._with_top_notch, steps(top, min(top, highest) if level else top)),
+            map(self._with_width, steps(width, max(width, widest) if square else width)),
+            map(self._with_length, steps(length, max(length, longest) if square and level else length)),
+            map(self._with_length, steps(length, min(length, shortest))),
+        ]
+
+    def _with_notch_length(self, length_mm: float) -> Self:
+        distance = self.notch_distance_mm + length_mm - self.notch_length_mm
+        return replace(self, notch_length_mm=length_mm, notch_distance_mm=max(0.0, distance))
+
+    def _with_bottom_notch(self, notch_mm: float) -> Self:
+        rise = notch_mm - self.notch_bottom_mm
+        lower = replace(self._taller(-rise), notch_bottom_mm=notch_mm)
+        if self.housed_depth_mm:
+            return replace(lower, mortise_rise_mm=max(0.0, self.mortise_rise_mm + rise))
+        return replace(lower, bearing_depth_mm=self.bearing_depth_mm + rise)
+
+    def _with_top_notch(self, notch_mm: float) -> Self:
+        return replace(self._taller(self.notch_top_mm - notch_mm), notch_top_mm=notch_mm)
+
+    def _taller(self, more: float) -> Self:
+        return replace(
+            self, tenon_height_mm=self.tenon_height_mm + more, mortise_height_mm=self.mortise_height_mm + more
+        )
+
+    def _with_width(self, width_mm: float) -> Self:
+        more, spacing = width_mm - self.tenon_width_mm, self.clear_spacing_mm
+        along_host = 0.0 if self.host_is_post else more / 2
+        return replace(
+            self,
+            tenon_width_mm=width_mm,
+            mortise_width_mm=self.mortise_width_mm + more,
+            bearing_width_mm=self.bearing_width_mm + more,
+            clear_spacing_mm=None if spacing is None else max(0.0, spacing - along_host),
+            host_end_distance_mm=max(0.0, self.host_end_distance_mm - along_host),
+        )
+
+    def _with_length(self, length_mm: float) -> Self:
+        more = length_mm - self.tenon_length_mm
+        depth = (
+            min(self.mortise_depth_mm, self.housed_depth_mm + length_mm) if more < 0 else self.mortise_depth_mm + more
+        )
+        return replace(
+            self,
+            tenon_length_mm=length_mm,
+            mortise_depth_mm=depth,
+            bearing_length_mm=self.bearing_length_mm + more,
+            notch_distance_mm=max(0.0, self.notch_distance_mm + more / 2),
+        )
+
 
 class Tenon(SeatKind):
     name = "tenon"
@@ -78,6 +147,10 @@ class Tenon(SeatKind):
     end_role = "tenon"
     growth_words: ClassVar = {
         "beam_width_mm": "a beam {new:.0f} mm wide (now {old:.0f})",
+        "notch_length_mm": "a bottom notch that ends {new:.0f} mm from the host (now {old:.0f})",
+        "notch_bottom_mm": "a bottom notch {new:.0f} mm deep (now {old:.0f})",
+        "notch_top_mm": "a top notch {new:.0f} mm deep (now {old:.0f})",
+        "tenon_length_mm": "a tenon {new:.0f} mm long (now {old:.0f})",
         "tenon_width_mm": "a tenon {new:.0f} mm wide (now {old:.0f})",
     }
 

@@ -1,10 +1,18 @@
-"""What would make a failing joint work, where screws do not."""
+"""What would make a failing joint work, other than screws."""
 
 import math
 
 from bimjoint.assess import Assessment, Assessor
 from bimjoint.kinds import kind_of
 from bimjoint.model.joint import Joint
+
+
+def recut(joint: Joint, assessor: Assessor) -> str:
+    """Another cut in the same timbers, which has been checked under the same forces. Empty if none is found."""
+    if joint.failures or assessor.calculate(joint).status != "fail":
+        return ""
+    changes = kind_of(joint).working_cut(joint, assessor.calculate, assessor.context)
+    return f"In the same timbers it would not fail with {_listed(changes)}." if changes else ""
 
 
 def advise(joint: Joint, assessment: Assessment, assessor: Assessor) -> str:

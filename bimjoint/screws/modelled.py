@@ -1,31 +1,26 @@
 """Screws that are already in the model."""
 
 import math
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bimjoint.geometry.space import cross, unit
+from bimjoint.calc.factors import ScrewRules
+from bimjoint.calc.threads import named_fully_threaded
+from bimjoint.detect.cutting import cut_proposals
+from bimjoint.geometry.space import unit
 from bimjoint.kinds import kind_of
 from bimjoint.kinds.cracks import CrackPlane, Crossing, HostPlane
 from bimjoint.model.building import Building, Element
 from bimjoint.model.joint import Joint, Screw
+from bimjoint.screws.cover import Cover
 from bimjoint.screws.shanks import Hardware, Shank
-from bimjoint.screws.wood import Wood
 
-_SCREW = re.compile(
-    r"screw|schraube|skru|ruuvi|\bvis\b|tornillo|\bvit[ei]\b|schroef|ビス|ねじ|\bsts\b|assy|topix|vgz|spax", re.I
-)
-_SMOOTH = re.compile(r"partial|teilgewinde|delgj?[eä]ng|\blag\b|coach", re.I)
 _OTHER_TYPES = {"ANCHORBOLT", "BOLT", "DOWEL", "NAIL", "NAILPLATE", "RIVET", "STAPLE"}
 
-# In diameters. A modelled screw need not keep the distances of a designed one to count, but it must keep these.
-_FURTHEST = 10.0
-_LEAST_EDGE = 2.5
-_LEAST_SPACING = 3.0
-_LEAST_ANGLE_DEG = 44.5
+_NOTICED = 10.0  # in diameters from the cut: a fastener further away gets no note
 _SLACK_MM = 0.5
+_SLACK_DEG = 0.5
 _REACH_MM = 200.0
 
 
@@ -39,8 +34,11 @@ class _Candidate:
     """From the pocket's side or the notch's corner."""
 
 
-def attach_modelled(building: Building, joints: list[Joint]) -> None:
-    """Add to each joint the model's screws that reinforce it, and say in its notes why any other one does not."""
+def attach_modelled(building: Building, joints: list[Joint], rules: ScrewRules) -> None:
+    """Add to each joint the model's screws that reinforce it, and say in its notes why any other one does not.
+
+    Proposals must have their final sizes, since the screws keep their distances from those cuts too.
+    """
     if not building.hardware:
         return
     hardware = Hardware(building.hardware)
@@ -52,21 +50,24 @@ def attach_modelled(building: Building, joints: list[Joint]) -> None:
             if key not in nearest or _remoteness(candidate) < _remoteness(nearest[key]):
                 nearest[key] = candidate
     groups: dict[tuple[str, str], list[_Candidate]] = {}
-    woods: dict[str, Wood] = {}
+    covers: dict[CrackPlane, Cover] = {}
+    cut = cut_proposals(Building(list({found.plane.member for found in nearest.values()})), joints)
     for (shank, role), candidate in nearest.items():
-        member = candidate.plane.member
-        if member.key not in woods:
-            woods[member.key] = Wood(member)
+        plane = candidate.plane
+        around = hardware.near(plane.frame.origin, _reach_mm(candidate.joint, plane))
+        if plane not in covers:
+            member = cut.get(plane.member.key, plane.member)
+            covers[plane] = Cover(replace(plane, member=member), member.mesh, getattr(rules, role), _SLACK_MM, around)
         group = groups.setdefault((candidate.joint.id, role), [])
-        if fault := _fault(shank, candidate, woods[member.key], group):
+        if fault := _fault(shank, candidate, covers[plane], around, rules):
             candidate.joint.notes.append(f"The fastener {candidate.screw.product} is not counted: {fault}.")
-        else:
+        elif not any(math.dist(candidate.crossing.point, other.crossing.point) < _SLACK_MM for other in group):
             group.append(candidate)
     for (_, role), group in groups.items():
         if group:
             joint = group[0].joint
             partners = [found for other in joint.opposite for found in groups.get((other, role), [])]
-            counted = _first_row(group) if role == "notch" else _both_sides(group, partners)
+            counted = _first_row(group) if role == "notch" else _both_sides(group, partners, rules)
             joint.screws += [candidate.screw for candidate in counted]
 
 
@@ -75,14 +76,17 @@ def _candidates(joint: Joint, hardware: Hardware) -> list[tuple[Shank, _Candidat
     for role, plane in (("host", kind.host_plane(joint)), ("notch", kind.notch_plane(joint))):
         if plane is None:
             continue
-        reach = max(plane.member.width_mm, plane.member.depth_mm, joint.supported.width_mm) + _REACH_MM
-        for shank in hardware.near(plane.frame.origin, reach):
+        for shank in hardware.near(plane.frame.origin, _reach_mm(joint, plane)):
             screw = _as_screw(shank, plane, role)
             crossing = plane.crossing(screw)
             distance = None if crossing is None else _distance(plane, crossing)
-            if crossing and distance is not None and distance <= _FURTHEST * shank.diameter_mm:
+            if crossing and distance is not None and distance <= _NOTICED * shank.diameter_mm:
                 found.append((shank, _Candidate(joint, plane, screw, crossing, distance)))
     return found
+
+
+def _reach_mm(joint: Joint, plane: CrackPlane) -> float:
+    return max(plane.member.width_mm, plane.member.depth_mm, joint.supported.width_mm) + _REACH_MM
 
 
 def _as_screw(shank: Shank, plane: CrackPlane, role: str) -> Screw:
@@ -106,44 +110,48 @@ def _distance(plane: CrackPlane, crossing: Crossing) -> float | None:
     x, y, _ = crossing.point.tolist()
     if isinstance(plane, HostPlane):
         return max(abs(y) - plane.pocket_width_mm / 2, 0.0) if 0 < x < plane.host_width_mm else None
-    return y if y > 0 and abs(x) < max(plane.member.width_mm, 1.0) / 2 else None
+    half = max(plane.member.width_mm, 1.0) / 2
+    return abs(y) if y > -half and abs(x) < half else None
 
 
 def _remoteness(candidate: _Candidate) -> float:
     return math.hypot(candidate.distance_mm, float(candidate.crossing.point[0]))
 
 
-def _fault(shank: Shank, candidate: _Candidate, wood: Wood, accepted: list[_Candidate]) -> str | None:
+def _fault(shank: Shank, candidate: _Candidate, cover: Cover, around: list[Shank], rules: ScrewRules) -> str | None:
     assert shank.element is not None
-    crossing, frame, d = candidate.crossing, candidate.plane.frame, shank.diameter_mm
-    if not _is_threaded(shank.element):
-        return "neither its type nor its name says that it is a fully threaded screw"
-    if crossing.angle_deg < _LEAST_ANGLE_DEG:
+    crossing, d = candidate.crossing, shank.diameter_mm
+    if not _is_threaded(shank.element, d, rules):
+        return (
+            "it is not known to be a fully threaded screw. If it is one, say so in its name, or add it under "
+            "[screws.products] in a rule pack"
+        )
+    if crossing.angle_deg < rules.min_angle_deg - _SLACK_DEG:
         return f"it crosses the crack plane at only {crossing.angle_deg:.0f}°"
-    if any(math.dist(crossing.point, other.crossing.point) < _LEAST_SPACING * d - _SLACK_MM for other in accepted):
-        return f"it is within {_LEAST_SPACING:g} diameters of another"
-    # The rays run beside the screw, since the model may have a hole for it. Pockets' walls may be nearer than edges.
-    across = unit(cross(np.array([0.0, 1.0, 0.0]), crossing.upwards))
-    along = cross(crossing.upwards, across)
-    # Just below the plane, so that no ray starts on the seat itself.
-    start = crossing.point - _SLACK_MM * crossing.upwards
-    for side in (across, -across, along, -along):
-        beside = start + (0.5 * d + 1.5) * side
-        up, down = wood.run(frame, beside, crossing.upwards), wood.run(frame, beside, -crossing.upwards)
-        if up is None or down is None or up < crossing.above_mm - d or down < crossing.below_mm - d:
-            return "it passes through a cut or leaves the timber"
-    for side in (across, -across):
-        edge = wood.run(frame, start + (0.5 * d + 1.5) * side, side) or 0.0
-        if edge + 0.5 * d + 1.5 < _LEAST_EDGE * d - _SLACK_MM:
-            return f"it is within {_LEAST_EDGE:g} diameters of the edge"
+    low, high = (crossing.point + length * crossing.upwards for length in (-crossing.below_mm, crossing.above_mm))
+    if fault := cover.fault(low, high, d):
+        return f"it {fault}"
+    if _from_cut_mm(candidate, cover) > (furthest := cover.spacing.from_cut[1] * d) + _SLACK_MM:
+        return f"it is more than {furthest:.0f} mm from the cut, where the crack starts"
+    if other := cover.crowding(shank, (other for other in around if not _same_place(shank, other))):
+        return f"it is too near {other.label}"
     return None
 
 
-def _is_threaded(element: Element) -> bool:
-    kind, words = element.predefined_type.upper(), f"{element.name} {element.material}".replace("_", " ")
-    if kind in _OTHER_TYPES or _SMOOTH.search(words):
-        return False
-    return kind == "SCREW" or bool(_SCREW.search(f"{words} {kind}"))
+def _from_cut_mm(candidate: _Candidate, cover: Cover) -> float:
+    plane, (x, y, _) = candidate.plane, candidate.crossing.point.tolist()
+    if isinstance(plane, HostPlane):
+        return abs(y) - plane.cut_width_mm(x - cover.spacing.from_cut[0] * candidate.screw.diameter_mm) / 2
+    return cover.run((x, y, -_SLACK_MM), (0.0, -1.0, 0.0)) or 0.0
+
+
+def _same_place(one: Shank, other: Shank) -> bool:
+    return math.dist(one.head + one.tip, other.head + other.tip) < _SLACK_MM
+
+
+def _is_threaded(element: Element, diameter_mm: float, rules: ScrewRules) -> bool:
+    denied = element.predefined_type.upper() in _OTHER_TYPES or named_fully_threaded(element.material) is False
+    return not denied and rules.fully_threaded(element.name, diameter_mm)
 
 
 def _first_row(group: list[_Candidate]) -> list[_Candidate]:
@@ -152,7 +160,7 @@ def _first_row(group: list[_Candidate]) -> list[_Candidate]:
     return [candidate for candidate in group if candidate.distance_mm <= first + 2 * candidate.screw.diameter_mm]
 
 
-def _both_sides(group: list[_Candidate], partners: list[_Candidate]) -> list[_Candidate]:
+def _both_sides(group: list[_Candidate], partners: list[_Candidate], rules: ScrewRules) -> list[_Candidate]:
     """As many on one side of the pocket as on the other, with those behind it."""
     joint, frame = group[0].joint, group[0].plane.frame
 
@@ -160,12 +168,18 @@ def _both_sides(group: list[_Candidate], partners: list[_Candidate]) -> list[_Ca
         along = frame.to_local(candidate.plane.frame.to_project(candidate.crossing.point))[1]
         return math.copysign(1.0, along) if candidate.distance_mm else 0.0
 
+    def near_pocket(candidate: _Candidate) -> bool:
+        assert isinstance(candidate.plane, HostPlane)
+        deepest = candidate.plane.deepest_start_mm(rules.host.from_cut[1] * candidate.screw.diameter_mm)
+        return bool(candidate.crossing.point[0] <= deepest + _SLACK_MM)
+
     rows = [_first_row([found for found in group + partners if side(found) == sign]) for sign in (-1.0, 1.0)]
-    pairs = min(map(len, rows))
+    pairs = min(len(row) if any(map(near_pocket, row)) else 0 for row in rows)
     counted = [found for found in group if not side(found) or found in rows[0][:pairs] + rows[1][:pairs]]
     if len(counted) < len(group):
         joint.notes.append(
             f"{len(group) - len(counted)} of the modelled screws are not counted: only the nearest row on each side "
-            "of the pocket does, and as many on one side as on the other."
+            "of the pocket does, if it begins in the pocket's half of the host, and as many on one side as on "
+            "the other."
         )
     return counted

@@ -1,4 +1,4 @@
-"""What cures a joint: screws where they work, and otherwise why not and what would."""
+"""What cures a joint, the cheapest first: another cut, then screws, then larger sections."""
 
 from bimjoint.assess import Assessment, Assessor
 from bimjoint.calc.result import Calculation, Check, Place, cure_of
@@ -7,11 +7,11 @@ from bimjoint.model.building import Building
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.model.results import Remedy
 from bimjoint.project.screws import ScrewSettings
-from bimjoint.screws.advice import advise
+from bimjoint.screws.advice import advise, recut
 from bimjoint.screws.placement import NoRoom, Placer
 from bimjoint.screws.search import Layout, Search, catalogue
 
-_WHERE = {"host": "one on each side of the pocket", "notch": "at the corner of the notch"}
+_WHERE = {"host": "{each} on each side of the pocket", "notch": "at the corner of the notch"}
 
 
 def find_remedies(
@@ -22,7 +22,9 @@ def find_remedies(
     The pockets in one section of a host are reinforced together, and each has its own screws in its remedy.
     """
     rules = assessor.pack.screws
-    search = Search(assessor, Placer(building, joints, rules), catalogue(rules, settings.products))
+    search = Search(
+        assessor, Placer(building, joints, rules), catalogue(rules, settings.products, assessor.design.conditions())
+    )
     remedies: dict[str, Remedy] = {}
     for joint in joints:
         if (kind := kind_of(joint)).own_screws:
@@ -49,6 +51,8 @@ def _treat(joint: Joint, search: Search, earlier: dict[str, Remedy]) -> dict[str
             why_not = f"No layout of screws works: {refusal}."
     if not fails:
         return {}
+    if cut := recut(joint, search.assessor):
+        return {joint.id: Remedy(summary=f"{cut} {why_not}")}
     return {joint.id: Remedy(summary=f"{why_not} {advise(joint, assessment, search.assessor)}")}
 
 
@@ -108,12 +112,14 @@ def _remedy(joint: Joint, screws: list[Screw], after: Assessment, assessor: Asse
     for role, where in _WHERE.items():
         if own := [screw for screw in screws if screw.role == role]:
             count = "1 screw" if len(own) == 1 else f"{len(own)} screws"
+            where = where.format(each="one" if len(own) == 2 else len(own) // 2)
             parts.append(f"{count} {own[0].product} × {own[0].length_mm:g} mm from the underside, {where}")
-    summary = f"Add {', and '.join(parts)}."
+    cut = recut(joint, assessor)
+    summary = f"{f'{cut} Or keep the cut, and add' if cut else 'Add'} {', and '.join(parts)}."
     if shared:
         summary += " The other pocket in this section needs its screws too."
     if calculation.status == "fail":
-        summary += f" The joint still fails. {advise(joint, assessor.assess(joint), assessor)}"
+        summary += " With them it still fails." + ("" if cut else f" {advise(joint, assessor.assess(joint), assessor)}")
     elif calculation.utilisation is not None:
         summary += f" The utilisation is then {calculation.utilisation:.2f}."
     return Remedy(

@@ -1,11 +1,12 @@
 """Going through the catalogue for screws that fit a crack plane and carry its load."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from bimjoint.assess import Assessment, Assessor
+from bimjoint.calc.conditions import Climate
 from bimjoint.calc.factors import ScrewProduct, ScrewRules
-from bimjoint.calc.formulas import effective_screws
 from bimjoint.calc.joints.reinforcement import withdrawal_parameter
 from bimjoint.calc.result import Place
 from bimjoint.errors import InputError
@@ -23,8 +24,8 @@ _MOST_IN_A_ROW = 4
 _SLACK_MM = 0.05
 
 
-def catalogue(rules: ScrewRules, wanted: list[str] | None) -> dict[str, ScrewProduct]:
-    """In the order of trial: screws with declared values first, and the diameter of the tests before the others."""
+def catalogue(rules: ScrewRules, wanted: list[str] | None, climate: Climate) -> dict[str, ScrewProduct]:
+    """In the order of trial: screws that do not corrode, then those with declared values, then the tests' diameter."""
     stocked = {name: product for name, product in rules.products.items() if product.lengths_mm}
     if wanted is not None:
         valid = {word.casefold(): word for name, found in stocked.items() for word in (name, found.series) if word}
@@ -38,8 +39,9 @@ def catalogue(rules: ScrewRules, wanted: list[str] | None) -> dict[str, ScrewPro
             name: found for name, found in stocked.items() if folded & {name.casefold(), found.series.casefold()}
         }
 
-    def preference(item: tuple[str, ScrewProduct]) -> tuple[bool, bool, float]:
-        return item[1].f_tens_k_kN is None, item[1].diameter_mm < _TESTED_DIAMETER_MM, item[1].diameter_mm
+    def preference(item: tuple[str, ScrewProduct]) -> tuple[bool, bool, bool, float]:
+        screw, d = item[1], item[1].diameter_mm
+        return screw.corrodes(climate), screw.f_tens_k_kN is None, d < _TESTED_DIAMETER_MM, d
 
     return dict(sorted(stocked.items(), key=preference))
 
@@ -71,14 +73,14 @@ class Search:
         if len(planes) < len(node):
             raise NoRoom("the host is a post")
 
-        def place(size: Size, _: int) -> Layout:
+        def place(size: Size, count: int) -> Layout:
             layout: Layout = {}
             for joint, plane in zip(node, planes, strict=True):
                 placed = [screw for screws in layout.values() for screw in screws]
-                layout[joint.id] = self.placer.beside_pocket(joint, plane, size, placed)
+                layout[joint.id] = self.placer.beside_pocket(joint, plane, size, count, placed)
             return layout
 
-        return self._first_that_works("host", node, planes, [2 * len(node)], place)
+        return self._first_that_works("host", node, planes, place)
 
     def notch_screws(self, joint: Joint) -> list[Screw]:
         plane = kind_of(joint).notch_plane(joint)
@@ -89,68 +91,74 @@ class Search:
         def place(size: Size, count: int) -> Layout:
             return {joint.id: self.placer.at_notch(planes[0], size, count)}
 
-        return self._first_that_works("notch", [joint], planes, list(range(1, _MOST_IN_A_ROW + 1)), place)[joint.id]
+        return self._first_that_works("notch", [joint], planes, place)[joint.id]
 
     def _first_that_works(
         self,
         where: Place,
         joints: list[Joint],
         planes: Sequence[CrackPlane],
-        counts: list[int],
         place: Callable[[Size, int], Layout],
     ) -> Layout:
-        """The fewest screws, then the first product, then its shortest length."""
-        refusals, needed = [], 0.0
-        for count, name in ((count, name) for count in counts for name in self.products):
-            try:
-                for size in self._sizes(name, planes, at_notch=where == "notch"):
-                    hold = self._hold(size, count, planes)
+        """The fewest screws, then the first product, then its first length."""
+        refusals: dict[float, NoRoom] = {}
+        too_weak = False
+        for count in range(1, _MOST_IN_A_ROW + 1):
+            needed, placed = 0.0, False
+            for name, product in self.products.items():
+                try:
+                    sizes = self._sizes(name, planes)
+                except NoRoom as refusal:
+                    refusals.setdefault(product.diameter_mm, refusal)
+                    continue
+                shortest_refused = math.inf
+                for size in sizes:
+                    hold = self._hold(size, planes)
                     # A trial tells how much the screws must hold, which spares the hopeless ones.
-                    if hold < 0.98 * needed:
-                        break
-                    layout = place(size, count)
+                    if hold < 0.98 * needed or size.length_mm > shortest_refused:
+                        continue
+                    try:
+                        layout = place(size, count)
+                    except NoRoom as refusal:
+                        refusals.setdefault(size.d, refusal)
+                        shortest_refused = size.length_mm
+                        continue
                     withdrawal, tension, tips = self._utilisations(where, joints, layout)
                     if max(withdrawal, tension, tips) <= 1:
                         return layout
-                    needed = withdrawal * hold
-                    if max(withdrawal, tension) > 1:
+                    needed, placed, too_weak = withdrawal * hold, True, True
+                    if tension > 1:
                         break
-            except NoRoom as refusal:
-                refusals.append(str(refusal))
-        if needed:
+            if not placed:
+                break  # more would not fit either
+        if too_weak:
             raise NoRoom("no screw of the catalogue that fits is strong enough")
         # The thinnest screw asks the least, so its refusal says what no screw gets past.
-        raise NoRoom(self._thinnest_refusal(refusals))
+        raise refusals[min(refusals)] if refusals else NoRoom("the catalogue is empty")
 
-    def _thinnest_refusal(self, refusals: list[str]) -> str:
-        diameters = [product.diameter_mm for product in self.products.values()]
-        return refusals[diameters.index(min(diameters))] if diameters else "the catalogue is empty"
-
-    def _sizes(self, name: str, planes: Sequence[CrackPlane], *, at_notch: bool) -> list[Size]:
+    def _sizes(self, name: str, planes: Sequence[CrackPlane]) -> list[Size]:
+        """Those that hold as much above the crack as below it, the shortest first; then the rest, longest first."""
         product = self.products[name]
         d, seats = product.diameter_mm, [plane.below_mm for plane in planes]
         anchorage = self.assessor.pack.screws.min_anchorage * d
         if min(seats) < anchorage - _SLACK_MM:
             raise NoRoom(f"a {d:g} mm screw needs {anchorage:.0f} mm of wood below the crack, not {min(seats):.0f}")
-        depth = min(plane.below_mm + plane.above_mm for plane in planes)
-        inside = sorted(length for length in product.lengths_mm if length + d <= depth + _SLACK_MM)
-        lengths = [length for length in inside if length >= 2 * max(seats) - _SLACK_MM]
-        if at_notch:
-            lengths = lengths[:1] or inside[-1:]
+        least, depth = max(seats) + anchorage, min(plane.below_mm + plane.above_mm for plane in planes)
+        lengths = [length for length in product.lengths_mm if least - _SLACK_MM <= length <= depth - d + _SLACK_MM]
         if not lengths:
             raise NoRoom(
-                f"the screws must be at least {2 * max(seats):.0f} mm long, and no such length stays inside the "
+                f"the screws must be at least {least:.0f} mm long, and no such length stays inside the "
                 f"depth of {depth:.0f} mm"
             )
+        lengths.sort(key=lambda length: (length < 2 * max(seats) - _SLACK_MM, abs(length - 2 * max(seats))))
         return [Size(name, product, length) for length in lengths]
 
-    def _hold(self, size: Size, count: int, planes: Sequence[CrackPlane]) -> float:
-        """What the screws hold in withdrawal, but for factors that are the same for all of them."""
-        below, member = min(plane.below_mm for plane in planes), planes[0].member
-        anchorage = max(min(below, size.length_mm - below), 1.0)
+    def _hold(self, size: Size, planes: Sequence[CrackPlane]) -> float:
+        """What one screw holds in withdrawal, but for factors that are the same for all of them."""
+        anchorage = min(min(plane.below_mm, size.length_mm - plane.below_mm) for plane in planes)
+        member = planes[0].member
         density = self.assessor.pack.grade(member.grade, member.width_mm, member.depth_mm).rho_k_kg_m3
-        parameter = withdrawal_parameter(size.product, density, anchorage).value
-        return effective_screws(count) * parameter * size.d * anchorage
+        return withdrawal_parameter(size.product, density, anchorage).value * size.d * anchorage
 
     def _utilisations(self, where: Place, joints: list[Joint], layout: Layout) -> tuple[float, float, float]:
         """Of the screws in withdrawal and in tension, and of the wood at their tips."""

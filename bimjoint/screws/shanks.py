@@ -19,6 +19,10 @@ class Shank:
     diameter_mm: float
     element: Element | None = None
 
+    @property
+    def label(self) -> str:
+        return "another screw" if self.element is None else self.element.name or "a modelled fastener"
+
 
 class Hardware:
     def __init__(self, elements: list[Element]) -> None:

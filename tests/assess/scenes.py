@@ -34,7 +34,7 @@ class Scene:
     def __init__(self, members, loads, *, rules="en1995", doubts=(), hardware=(), **design):
         self.building = Building(members, hardware=list(hardware))
         self.joints = joints_of(self.building)
-        attach_modelled(self.building, self.joints)
+        attach_modelled(self.building, self.joints, load_pack(rules).screws)
         self.named = {joint.supported.name: joint for joint in self.joints if joint.kind != "other"}
         forces = Forces(doubts={self.named[name].id: ["Part of its load has no path."] for name in doubts})
         for name, given in loads.items():

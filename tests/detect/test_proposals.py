@@ -9,10 +9,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bimjoint.calc.result import Calculation
+from bimjoint.detect import detect
 from bimjoint.detect.cutting import cut_proposals
+from bimjoint.detect.proposals.sizing import size_proposals
 from bimjoint.geometry.solids import moved, to_solid
 from bimjoint.geometry.space import box_mesh
 from bimjoint.model.building import Building, Element
+from bimjoint.project.settings import Project
 from tests.support.members import WORLD, bar
 from tests.support.reading import joints_of, mismatches, seats
 
@@ -171,3 +175,31 @@ def test_a_proposal_once_cut_is_detected_as_it_was_described(into_post, skew, sl
         expected = {key: expected[key] for key in ("bearing_depth_mm", "bearing_length_mm", "bearing_width_mm")}
     assert mismatches(modelled.geometry, expected) == {}
     assert modelled.not_checked == proposed.not_checked == []
+
+
+@pytest.mark.parametrize(
+    ("under", "proposed"),
+    [
+        (bar("post", (1000, -120, -2000), (1000, -120, 200), 100, 100), False),
+        (bar("ledger", (0, -95, 150), (3000, -95, 150), 50, 100), False),
+        (bar("lath", (0, -120, 187), (3000, -120, 187), 50, 26), True),
+        (bar("beam", (0, -900, 100), (3000, -900, 100), 100, 200), True),
+    ],
+)
+def test_an_end_that_already_bears_is_not_housed(under, proposed):
+    joints = joints_of([girder(), joist(), under])
+    (joint,) = (j for j in joints if (j.host.name, j.supported.name) == ("girder", "joist"))
+    assert (joint.origin == "proposed") == proposed
+    assert proposed or "proposal_end_bears" in [reason.code for reason in joint.not_checked]
+
+
+@pytest.mark.parametrize(("tip", "skew", "rise"), [(-90, 0, 0), (-70, 0, 0), (40, 0, 0), (-80, 900, 0), (-80, 0, -500)])
+def test_a_proposal_says_how_it_changes_the_length(tip, skew, rise):
+    member = bar("joist", (1000 + skew, -2000, 280 + rise), (1000, tip, 280), 80, 200)
+    building = Building([girder(), member])
+    found = detect(building, Project())
+    size_proposals(found.joints, found.proposer.sites, lambda joint: Calculation())
+    more = cut_proposals(building, found.joints)["joist"].length_mm - member.length_mm
+    (note,) = found.joints[0].notes
+    assert f"{abs(more):.0f} mm {'longer' if more > 0 else 'shorter'}" in note
+    assert ("20 mm short" in note) == (tip == -90)

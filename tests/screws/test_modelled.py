@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from manifold3d import Manifold
 
@@ -31,7 +33,7 @@ def scene(hardware, load=9, **sizes):
         pair(),
         [fastener(shank(35, -85) + shank(35, 85))],
         [fastener(shank(35, y, z=200, tilt=180)) for y in (-85, 85)],
-        [*pair(), *pair(y=135)],
+        [*pair(), *pair(y=141)],
     ],
     ids=["a pair", "one element", "from above", "a second row"],
 )
@@ -45,10 +47,28 @@ def test_screws_in_their_own_holes_count():
     assert scene(pair(), cuts=[shank(35, y) for y in (-85, 85)])["a"].status == "pass"
 
 
-def test_an_unknown_screw_counts_with_its_assumptions_said():
-    hardware = [fastener(shank(35, y), "Fastener", predefined_type="SCREW") for y in (-85, 85)]
-    result = scene(hardware)["a"]
-    assert result.status == "pass" and says(result.notes, "taken to be fully threaded")
+def test_an_unknown_screw_counts_only_if_its_name_says_fully_threaded():
+    named, unnamed = (
+        scene([fastener(shank(35, y), name, predefined_type="SCREW") for y in (-85, 85)])["a"]
+        for name in ("Vollgewindeschraube 8x200", "Fastener")
+    )
+    assert named.status == "pass" and says(named.notes, "not in the catalogue")
+    assert unnamed.status == "fail" and says(unnamed.notes, "not known to be a fully threaded screw")
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("ASSY plus VG 8x200:1001", "ASSY plus VG 8x200:1002"),
+        ("Würth_ASSY-plus-VG (3)", "assy plus vg #12"),
+        ("ASSY plus VG 8x200", "Screw 8x200, fully threaded"),
+    ],
+)
+def test_screws_of_different_names_are_as_weak_as_the_weakest(names):
+    found = checks(scene([fastener(shank(35, y), name) for y, name in zip((-85, 85), names, strict=True)])["a"])
+    steel_kN = 400 * math.pi * 4.8**2 / 4000 if "Screw" in names[1] else 20
+    assert found["screw_withdrawal"].resistance == pytest.approx(0.8 / 1.3 * 2**0.9 * 11 * 8 * 90 / 1000)
+    assert found["screw_tension"].resistance == pytest.approx(2**0.9 * steel_kN / 1.25)
 
 
 @pytest.mark.parametrize(
@@ -60,8 +80,14 @@ def test_an_unknown_screw_counts_with_its_assumptions_said():
         (pair()[:1], "as many on one side"),
         (pair(name="Dowel"), "fully threaded"),
         (pair(name="Screw, partially threaded"), "fully threaded"),
-        (pair(y=30), "through a cut"),
-        (pair(x=12), "of the edge"),
+        (pair(name="Holzschraube 8x200 TG"), "fully threaded"),
+        (pair(name="ASSY 3.0 SK 8x200/100"), "fully threaded"),
+        (pair(y=30), "too near a cut"),
+        (pair(y=78), "too near a cut"),
+        (pair(y=94), "more than 32 mm from the cut"),
+        (pair(x=125), "the pocket's half"),
+        (pair(x=30), "32 mm to the member's edge"),
+        ([*pair(), *pair(x=70)], "too near ASSY"),
         ([fastener(shank(35, y + 150, tilt=59, length=400)) for y in (-85, 85)], "only 31°"),
     ],
 )
@@ -71,8 +97,17 @@ def test_other_fasteners_do_not(hardware, note):
     assert note is None or says(result.notes, note)
 
 
-def test_a_screw_that_a_proposed_pocket_would_cut_does_not_count():
-    clear, crossed = (Scene(floor(SINGLE, cut=False), {"a": 50}, hardware=pair(x=25, y=y))["a"] for y in (85, 30))
+def test_a_screw_keeps_its_distance_from_the_end():
+    near, far = (
+        Scene(floor({"a": (y, 0)}, **LONG_SEAT), {"a": 9}, hardware=[fastener(shank(35, y + dy)) for dy in (-85, 85)])
+        for y in (1840, 1830)
+    )
+    assert says(near["a"].notes, "80 mm to the member's end") and not near.named["a"].screws
+    assert len(far.named["a"].screws) == 2
+
+
+def test_a_screw_that_a_proposed_pocket_would_come_near_does_not_count():
+    clear, crossed = (Scene(floor(SINGLE, cut=False), {"a": 50}, hardware=pair(y=y))["a"] for y in (75, 65))
     assert "screw_withdrawal" in checks(clear).keys() - checks(crossed).keys()
 
 

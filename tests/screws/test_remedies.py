@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import event, given, settings
 from hypothesis import strategies as st
+from manifold3d import Manifold
 
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.errors import InputError
-from bimjoint.geometry.solids import box_solid, moved, to_solid
+from bimjoint.geometry.solids import moved, to_solid
 from bimjoint.project.screws import ScrewSettings
 from bimjoint.screws import find_remedies
 from tests.assess.scenes import Scene, floor
@@ -71,18 +72,33 @@ def test_joints_that_need_nothing_get_nothing():
     ("sizes", "joists", "load", "why", "change"),
     [
         ({"t": 20}, SINGLE, 7, "seat in bearing", "a pocket 30 mm into the host"),
-        ({"seat": 50}, SINGLE, 1, "the way it is cut", "65 mm of wood below the seat"),
-        ({"seat": 160, "t": 75, "w": 140}, DOUBLE, 3, "at least 320 mm long", "wood below the seat"),
-        ({"b": 70, "t": 25}, DOUBLE, 2, "a host 78 mm wide", "wood below the seat"),
-        (LONG_SEAT | {"seat": 62}, SINGLE, 12, "strong enough", "wood below the seat"),
-        (LONG_SEAT, {"a": (1900, 0)}, 7, "member's end", "wood below the seat"),
-        (LONG_SEAT | {"cuts": [((20, 70, 120), (60, 100, 140))]}, SINGLE, 9, "another cut", "wood below the seat"),
+        ({"seat": 50}, SINGLE, 1, "the way it is cut", "a notch 25 mm deep"),
+        ({"b": 70, "t": 25}, DOUBLE, 2, "a host 78 mm wide", "same timbers"),
+        ({"b": 100, "t": 45, "w": 200, "seat": 62}, SINGLE, 11, "strong enough", "same timbers"),
+        (LONG_SEAT, {"a": (1900, 0)}, 7, "member's end", "same timbers"),
+        (LONG_SEAT | {"cuts": [((20, 70, 100), (160, 100, 120))]}, SINGLE, 9, "near a cut", "same timbers"),
+        ({"seat": 250, "t": 50, "w": 60}, SINGLE, 12, "do not cure", "mm wide (now 60)"),
         ({}, SINGLE, 500, "do not cure", "1% of these forces"),
     ],
 )
 def test_where_no_layout_works_it_says_why_and_what_would(sizes, joists, load, why, change):
     remedy = remedies(Scene(floor(joists, **sizes), dict.fromkeys(joists, load)))["a"]
     assert not remedy.screws and why in remedy.summary and change in remedy.summary
+
+
+def test_a_seat_above_mid_depth_gets_the_longest_screws_that_fit():
+    found = remedies(overloaded(floor(DOUBLE, seat=160, t=70, w=140), DOUBLE, 1.2))
+    assert {(screw.length_mm, remedy.status) for remedy in found.values() for screw in remedy.screws} == {(280, "pass")}
+
+
+def test_stainless_screws_come_first_in_the_wet(tmp_path):
+    pack = tmp_path / "shop.toml"
+    pack.write_text(
+        'extends = "en1995"\n[screws.products."A4 8"]\ndiameter_mm = 8\nstainless = true\nlengths_mm = [180]\n'
+    )
+    for service_class, product in ((1, "ASSY plus VG 8"), (3, "A4 8")):
+        scene = Scene(floor(SINGLE, **LONG_SEAT), {"a": 8.5}, rules=pack, service_class=service_class)
+        assert {screw.product for screw in remedies(scene)["a"].screws} == {product}
 
 
 def test_the_advised_sizes_do_work():
@@ -110,14 +126,14 @@ def assert_rules(scene, found):
     for joint, screw in placed:
         member, d, (x, y, z) = members[screw.member], screw.diameter_mm, screw.entry_mm
         solid = moved(to_solid(member.mesh), member.frame, WORLD)
-        around = box_solid((x - 2.49 * d, y - 2.49 * d, z), (x + 2.49 * d, y + 2.49 * d, z + screw.length_mm))
+        around = Manifold.cylinder(screw.length_mm, 2.49 * d, quality=24).translate((x, y, z))
         assert screw.direction == pytest.approx((0, 0, 1)) and (around - solid).volume() < 1
         assert z == pytest.approx(solid.bounding_box()[2], abs=1e-6)
         below = joint.frame.origin[2] - z
         assert min(below, screw.length_mm - below) >= 6 * d - 0.1
         along, beside, _ = joint.frame.to_local(np.array(screw.entry_mm))
         if screw.role == "host":
-            assert screw.length_mm >= 2 * below - 0.1 and abs(y) <= 2000 - 10 * d + 0.1
+            assert abs(y) <= 2000 - 10 * d + 0.1
             assert 4 * d - 0.1 <= along <= member.width_mm - 4 * d + 0.1
             assert 2.5 * d - 0.1 <= abs(beside) - joint.geometry.housing_width_mm / 2 <= 4 * d + 0.1
         else:
@@ -162,7 +178,7 @@ def test_screws_keep_every_rule(b, d, seat, t, notch, places, overload):
 
 @pytest.mark.parametrize(
     ("joists", "counts"),
-    [(DOUBLE, [2, 2]), ({"a": (0, 0), "b": (125, 0)}, [0, 0]), ({"a": (0, 0), "b": (135, 0)}, [2, 0])],
+    [(DOUBLE, [2, 2]), ({"a": (0, 0), "b": (125, 0)}, [2, 0]), ({"a": (0, 0), "b": (135, 0)}, [2, 0])],
 )
 def test_screws_keep_clear_of_pockets_that_are_only_proposed(joists, counts):
     scene = overloaded(floor(joists, seat=70, cut=False), joists, 1.05)

@@ -104,10 +104,32 @@ def check_screws(
     prefix: str = "",
 ) -> None:
     """`prefix` goes before the checks' ids."""
-    rules, d = member.pack.screws, group.diameter_mm
     if anchorage < 0.1:
         calculation.failures.append(MISS_THE_CRACK(f"The {place} screws do not cross the crack plane."))
         return
+    alike = [group, *(group.model_copy(update={"diameter_mm": d, "product": name}) for d, name in group.mixed_with)]
+    screws = [(each, _admit(each, member, anchorage, place, calculation)) for each in alike]
+    if any(screw.corrodes(member.conditions) for _, screw in screws):
+        note = f"{note} {CARBON_STEEL}"
+        calculation.notes += [CARBON_STEEL] * (CARBON_STEEL not in calculation.notes)
+    for name, resistances in (
+        ("withdrawal", [_withdrawal(each, screw, member, anchorage) for each, screw in screws]),
+        ("tension", [_tension(each, screw, member) for each, screw in screws]),
+    ):
+        resistance = min(resistances, key=lambda found: found.value)
+        resistance = resistance._replace(basis=weakest(resistance.basis, basis))
+        calculation.checks.append(
+            resistance.check(
+                f"{prefix}screw_{name}", f"{place.capitalize()} screws in {name}", demand_kN, note, place=place
+            )
+        )
+
+
+def _admit(
+    group: ScrewGroup, member: CodeTimber, anchorage: float, place: Place, calculation: Calculation
+) -> ScrewProduct:
+    """The screws' product, having said where the formulas do not hold for them."""
+    rules, d = member.pack.screws, group.diameter_mm
     listed = rules.product(group.product, d)
     screw = listed or ScrewProduct.model_construct(diameter_mm=d)
     if anchorage < rules.min_anchorage * d - _SLACK_MM:
@@ -142,19 +164,7 @@ def check_screws(
             f"The {place} screws ({group.product or 'unnamed'}) are not in the catalogue, and are taken to be fully "
             "threaded."
         )
-    if screw.corrodes(member.conditions):
-        note = f"{note} {CARBON_STEEL}"
-        calculation.notes += [CARBON_STEEL] * (CARBON_STEEL not in calculation.notes)
-    for name, resistance in (
-        ("withdrawal", _withdrawal(group, screw, member, anchorage)),
-        ("tension", _tension(group, screw, member)),
-    ):
-        resistance = resistance._replace(basis=weakest(resistance.basis, basis))
-        calculation.checks.append(
-            resistance.check(
-                f"{prefix}screw_{name}", f"{place.capitalize()} screws in {name}", demand_kN, note, place=place
-            )
-        )
+    return screw
 
 
 def _sharing(group: ScrewGroup) -> tuple[Term, ...]:

@@ -13,7 +13,7 @@ from bimjoint.kinds import KINDS, kind_of
 from bimjoint.kinds.base import Site
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.cuts import CutBox, host_cut, pocket_of, pockets_by_host
-from bimjoint.model.building import Element, Member
+from bimjoint.model.building import Element, End, Member
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import ProposalSettings
 from bimjoint.reasons import Cause, Reason
@@ -23,6 +23,11 @@ END_TAKEN = Cause(
     "proposal_end_taken",
     "No joint is proposed: this end already has its joint with another member.",
     "If this contact carries load too, check it by other means.",
+)
+END_BEARS = Cause(
+    "proposal_end_bears",
+    "No joint is proposed: this end already bears on another member.",
+    "If it is to be housed as well, ask for that in [[proposals.choose]].",
 )
 SWITCHED_OFF = Cause(
     "proposal_switched_off",
@@ -68,6 +73,7 @@ class Proposer:
         self.settings, self.hardware, self.clearance_mm = settings, hardware, clearance_mm
         self.sites: dict[str, Site] = {}
         """By joint id, what each proposal was made from."""
+        self._bearing: set[tuple[str, End | None]] = set()
         # A short word must stand alone, or "rima" would be found in "primary".
         words = (
             rf"\b{w}(?:s|er|ar)?\b" if w.isascii() and len(w) < 6 else w
@@ -83,6 +89,7 @@ class Proposer:
         by_id = {joint.id: joint for joint in joints}
         connectors = find_connectors(ways, self.hardware, self.clearance_mm)
         taken = {(j.supported.key, j.end) for j in joints if kind_of(j).takes_end}
+        self._bearing = {(j.supported.key, j.end) for j in joints if self._bears(j)}
         butted_ends = Counter(key for key, _ in {(way.supported.member.key, way.end) for way in ways.values()})
         proposed = {}
         # An end that meets two members is housed in the one that it faces best.
@@ -116,6 +123,8 @@ class Proposer:
         kind = next((kind for kind in KINDS.values() if kind.suits(way, chosen)), None)
         if kind is None:
             return NO_KIND_SUITS()
+        if chosen is None and (member.key, way.end) in self._bearing:
+            return END_BEARS()
         if chosen is None and (minor := self._minor(way, between_two)):
             return MINOR_MEMBER(f"No joint is proposed: {minor}.")
         if name := (connector.name or connector.guid) if connector else member.connectors.get(way.host.member.key):
@@ -130,11 +139,25 @@ class Proposer:
             "members; use a hanger, or a deeper or wider host."
         )
 
+    def _bears(self, joint: Joint) -> bool:
+        """It lies on at least half of the least seat that would be proposed, and not merely on a batten."""
+        settings, host = self.settings, joint.host
+        area = kind_of(joint).restraint(joint).seat_area_mm2 if joint.meeting == "resting" else None
+        return (
+            (area or 0.0) >= settings.housing.min_depth_mm * joint.supported.width_mm / 2
+            and host.width_mm * host.depth_mm >= settings.min_width_mm * settings.min_depth_mm
+            and not self._minor_word(host)
+        )
+
+    def _minor_word(self, member: Member) -> str:
+        found = self._excluded.search(f"{member.name} {member.type_name}".replace("_", " "))
+        return found[0] if found else ""
+
     def _minor(self, way: Approach, between_two: bool) -> str | None:
         settings, member, host = self.settings, way.supported.member, way.host.member
         for one in (member, host):
-            if word := self._excluded.search(f"{one.name} {one.type_name}".replace("_", " ")):
-                return f"the name of {one.label} marks it as a minor member ({word[0]})"
+            if word := self._minor_word(one):
+                return f"the name of {one.label} marks it as a minor member ({word})"
         if way.width_mm < settings.min_width_mm - 0.5 or way.depth_mm < settings.min_depth_mm - 0.5:
             return "the member has the section of a batten or a board"
         if way.into_post and min(host.width_mm, host.depth_mm) < settings.min_post_mm - 0.5:

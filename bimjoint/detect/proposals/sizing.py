@@ -13,7 +13,7 @@ from bimjoint.model.joint import Joint
 
 
 def size_proposals(joints: list[Joint], sites: dict[str, Site], calculate: Calculate) -> None:
-    """Resize, in place, each proposal that fails at its default size."""
+    """Resize, in place, each proposal that fails at its default size, and say what each does to its member's length."""
     for seats in pockets_by_host(joints).values():
         failing = [joint for joint in seats if joint.id in sites and calculate(joint).status == "fail"]
         # A pocket that shares its section gets a second turn, once its partner has its new size.
@@ -26,6 +26,18 @@ def size_proposals(joints: list[Joint], sites: dict[str, Site], calculate: Calcu
                 joint.notes.append(f"No {joint.kind} within the rule's limits passes; this is the least utilised size.")
             else:
                 joint.notes.append("The rule's default size fails here, so the sizes in this section were searched.")
+    for joint in joints:
+        if joint.id in sites:
+            joint.notes += _length_notes(joint, sites[joint.id])
+
+
+def _length_notes(joint: Joint, site: Site) -> list[str]:
+    more, gap = site.lengthening_mm(joint), -site.way.reach_mm
+    if abs(more) < 0.5:
+        return []
+    why = f", since it stops {gap:.0f} mm short of its host" if gap >= 1 else ""
+    change = f"{abs(more):.0f} mm {'longer' if more > 0 else 'shorter'}"
+    return [f"At this end the member must be cut {change} than it is modelled{why}."]
 
 
 def _alike(joint: Joint, other: Joint, calculate: Calculate) -> bool:

@@ -1,6 +1,7 @@
 """The measurements of a seat."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Self
 
@@ -55,6 +56,10 @@ class SeatGeometry(Geometry, ABC):
     @abstractmethod
     def widened(self, factor: float) -> tuple[Self, float]:
         """With the end and its pocket wider by about this factor, and by how many mm."""
+
+    @abstractmethod
+    def recuts(self) -> list[Iterator[Self]]:
+        """The ways to cut it otherwise in the same timbers, each in steps from the least change to the greatest."""
 
     def lengthened(self, factor: float) -> Self | None:
         """With the seat longer by about this factor; None where that is not advised."""

@@ -35,13 +35,13 @@ def working_sizes(
     changed = _working_geometry(joint, calculation, calculate, pack.limits.min_bearing_depth_ratio)
     if changed is None:
         return []
-    before, after = vars(joint.geometry), vars(changed)
     wording = _WORDS | ({"host_depth_mm": _POST_FACE} if changed.host_is_post else {}) | words
-    return [
-        text.format(old=before[name], new=after[name])
-        for name, text in wording.items()
-        if after[name] > before[name] + 0.01
-    ]
+    return in_words(seat_of(joint), changed, wording)
+
+
+def in_words(before: SeatGeometry, after: SeatGeometry, wording: dict[str, str]) -> list[str]:
+    sizes = ((text, getattr(before, name), getattr(after, name)) for name, text in wording.items())
+    return [text.format(old=old, new=new) for text, old, new in sizes if abs(new - old) > 0.5]
 
 
 def _working_geometry(

@@ -17,6 +17,7 @@ from bimjoint.kinds.pinned import pinned_checker
 from bimjoint.kinds.seats.geometry import SeatGeometry, is_seated, seat_of
 from bimjoint.kinds.seats.growth import working_sizes
 from bimjoint.kinds.seats.measuring import SeatHeights, modelled_seat, seat_entry
+from bimjoint.kinds.seats.recutting import working_cut
 from bimjoint.kinds.seats.section import beside, nearby, relate_seat
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
@@ -103,15 +104,14 @@ class SeatKind(JointKind, ABC):
         if joint.frame is None or not is_seated(joint) or seat_of(joint).host_is_post:
             return None
         geometry = seat_of(joint)
-        below, b, (depth, width, _) = geometry.bearing_depth_mm, geometry.host_width_mm, geometry.pocket
+        below = geometry.bearing_depth_mm
         return HostPlane(
             joint.host,
             joint.frame,
             below_mm=below,
             above_mm=geometry.host_depth_mm - below,
-            cuts=((0.0, depth, -width / 2, width / 2), (b - geometry.opposite_depth_mm, b, -width / 2, width / 2)),
-            host_width_mm=b,
-            pocket_width_mm=width,
+            host_width_mm=geometry.host_width_mm,
+            pocket_width_mm=geometry.pocket.width_mm,
             bearing_length_mm=geometry.bearing_length_mm,
             mouth_mm=geometry.mouth_mm,
         )
@@ -121,7 +121,13 @@ class SeatKind(JointKind, ABC):
             return None
         geometry = seat_of(joint)
         _, depth, notch = geometry.end_mm
-        return end_notch_plane(joint, notch, geometry.notch_distance_mm, depth, geometry.skew_deg)
+        return end_notch_plane(joint, notch, geometry.notch_distance_mm, depth)
+
+    def working_cut(self, joint: Joint, calculate: Calculate, context: Context) -> list[str]:
+        if not is_seated(joint):
+            return []
+        others = context.neighbours.pockets_near(joint, joint.supported.width_mm + joint.supported.depth_mm)
+        return working_cut(joint, calculate, others, self.growth_words)
 
     def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:
         return working_sizes(joint, calculation, calculate, pack, self.growth_words) if is_seated(joint) else []

@@ -104,6 +104,15 @@ class SeatSite(ABC):
         )
         return replace(joint, geometry=new, frame=candidate.frame, point_mm=candidate.point_mm)
 
+    def lengthening_mm(self, joint: Joint) -> float:
+        assert joint.frame is not None
+        way, (depth, width, height) = self.way, seat_of(joint).pocket
+        left, bottom, right, top = self.bounds
+        _, y, z = way.face.to_local(joint.frame.origin).tolist()
+        corners = np.array([way.point(depth, across, up) for across in (left, right) for up in (bottom, top)])
+        kept = np.clip(corners, (depth, y - width / 2, z), (depth, y + width / 2, z + height))
+        return float((kept @ way.axes[0]).max() - way.tip_mm / way.axes[0, 0])
+
     def facing(self, partner: Joint, trial: Joint) -> Joint:
         return replace(partner, geometry=replace(seat_of(partner), opposite_depth_mm=seat_of(trial).pocket.depth_mm))
 
