@@ -54,7 +54,7 @@ def evaluate(
 
     progress("Checking joints", 0.65)
     size_proposals(joints, detection.proposer.sites, assessor.calculate)
-    attach_modelled(building, joints, pack.screws)
+    attach_modelled(building, joints, assessor.context)
     remedies = find_remedies(building, joints, assessor, project.screws)
     adopted = _adopt(joints, remedies) if project.screws.adopt else []
     if any(kind_of(joint).moment_resisting for joint in adopted):

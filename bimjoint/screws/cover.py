@@ -8,8 +8,9 @@ from manifold3d import Manifold, OpType
 
 from bimjoint.calc.factors import Spacing
 from bimjoint.geometry.solids import box_solid, moved, to_solid
-from bimjoint.geometry.space import Array, Frame, Mesh, cross, unit
+from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.kinds.cracks import CrackPlane
+from bimjoint.measure.wood import Wood
 from bimjoint.screws.shanks import Shank, gap
 
 Point = tuple[float, float, float] | Array
@@ -22,11 +23,11 @@ class Cover:
     """A member's wood in the frame of one of its crack planes. Distances may fall short by `slack_mm`."""
 
     def __init__(
-        self, plane: CrackPlane, mesh: Mesh, spacing: Spacing, slack_mm: float, holes: Sequence[Shank] = ()
+        self, plane: CrackPlane, wood: Wood, spacing: Spacing, slack_mm: float, holes: Sequence[Shank] = ()
     ) -> None:
         """`holes` are screws that the model may have drilled for. Such a hole is no cut."""
         self.plane, self.spacing, self.slack_mm = plane, spacing, slack_mm
-        self._solid = moved(to_solid(mesh), plane.member.frame, plane.frame)
+        self._solid = moved(to_solid(wood.mesh), plane.member.frame, plane.frame)
         self._outline = self._solid.hull()
         if holes:
             local = plane.frame.to_local

@@ -1,15 +1,15 @@
 """Screws that are already in the model."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from bimjoint.calc.factors import ScrewRules
 from bimjoint.calc.threads import named_fully_threaded
-from bimjoint.detect.cutting import cut_proposals
 from bimjoint.geometry.space import unit
 from bimjoint.kinds import kind_of
+from bimjoint.kinds.checking import Context
 from bimjoint.kinds.cracks import CrackPlane, Crossing, HostPlane
 from bimjoint.model.building import Building, Element
 from bimjoint.model.joint import Joint, Screw
@@ -34,14 +34,14 @@ class _Candidate:
     """From the pocket's side or the notch's corner."""
 
 
-def attach_modelled(building: Building, joints: list[Joint], rules: ScrewRules) -> None:
+def attach_modelled(building: Building, joints: list[Joint], context: Context) -> None:
     """Add to each joint the model's screws that reinforce it, and say in its notes why any other one does not.
 
     Proposals must have their final sizes, since the screws keep their distances from those cuts too.
     """
     if not building.hardware:
         return
-    hardware = Hardware(building.hardware)
+    hardware, rules = Hardware(building.hardware), context.pack.screws
     nearest: dict[tuple[Shank, str], _Candidate] = {}
     for joint in joints:
         for shank, candidate in _candidates(joint, hardware):
@@ -51,13 +51,11 @@ def attach_modelled(building: Building, joints: list[Joint], rules: ScrewRules) 
                 nearest[key] = candidate
     groups: dict[tuple[str, str], list[_Candidate]] = {}
     covers: dict[CrackPlane, Cover] = {}
-    cut = cut_proposals(Building(list({found.plane.member for found in nearest.values()})), joints)
     for (shank, role), candidate in nearest.items():
         plane = candidate.plane
         around = hardware.near(plane.frame.origin, _reach_mm(candidate.joint, plane))
         if plane not in covers:
-            member = cut.get(plane.member.key, plane.member)
-            covers[plane] = Cover(replace(plane, member=member), member.mesh, getattr(rules, role), _SLACK_MM, around)
+            covers[plane] = Cover(plane, context.woods.of(plane.member), getattr(rules, role), _SLACK_MM, around)
         group = groups.setdefault((candidate.joint.id, role), [])
         if fault := _fault(shank, candidate, covers[plane], around, rules):
             candidate.joint.notes.append(f"The fastener {candidate.screw.product} is not counted: {fault}.")

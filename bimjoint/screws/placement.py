@@ -3,14 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from bimjoint.calc.factors import ScrewProduct, ScrewRules, Spacing
 from bimjoint.calc.result import Place
-from bimjoint.detect.cutting import cut_proposals
 from bimjoint.kinds.cracks import CrackPlane, HostPlane
+from bimjoint.measure.wood import Woods
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.screws.cover import Cover
@@ -54,16 +54,12 @@ class _Row:
 class Placer:
     """Knows the wood as it will be cut, and the screws that are in it so far."""
 
-    def __init__(self, building: Building, joints: list[Joint], rules: ScrewRules) -> None:
-        self.rules = rules
+    def __init__(self, building: Building, joints: list[Joint], rules: ScrewRules, woods: Woods) -> None:
+        self.rules, self._woods = rules, woods
         self._hardware = Hardware(building.hardware)
         self._covers: dict[CrackPlane, Cover] = {}
-        self._proposals: dict[str, list[Joint]] = defaultdict(list)
         self._taken: dict[str, list[Shank]] = defaultdict(list)
         for joint in joints:
-            if joint.origin == "proposed":
-                self._proposals[joint.host.key].append(joint)
-                self._proposals[joint.supported.key].append(joint)
             self.reserve([screw for screw in joint.screws if not screw.modelled])
 
     def reserve(self, screws: list[Screw]) -> None:
@@ -166,9 +162,7 @@ class Placer:
 
     def _cover(self, plane: CrackPlane, spacing: Spacing) -> Cover:
         if plane not in self._covers:
-            member = plane.member
-            cut = cut_proposals(Building([member]), self._proposals[member.key]).get(member.key, member)
-            self._covers[plane] = Cover(replace(plane, member=cut), cut.mesh, spacing, _SLACK_MM)
+            self._covers[plane] = Cover(plane, self._woods.of(plane.member), spacing, _SLACK_MM)
         return self._covers[plane]
 
 

@@ -23,7 +23,9 @@ def find_remedies(
     """
     rules = assessor.pack.screws
     search = Search(
-        assessor, Placer(building, joints, rules), catalogue(rules, settings.products, assessor.design.conditions())
+        assessor,
+        Placer(building, joints, rules, assessor.context.woods),
+        catalogue(rules, settings.products, assessor.design.conditions()),
     )
     remedies: dict[str, Remedy] = {}
     for joint in joints:

@@ -34,7 +34,6 @@ class Scene:
     def __init__(self, members, loads, *, rules="en1995", doubts=(), hardware=(), **design):
         self.building = Building(members, hardware=list(hardware))
         self.joints = joints_of(self.building)
-        attach_modelled(self.building, self.joints, load_pack(rules).screws)
         self.named = {joint.supported.name: joint for joint in self.joints if joint.kind != "other"}
         forces = Forces(doubts={self.named[name].id: ["Part of its load has no path."] for name in doubts})
         for name, given in loads.items():
@@ -43,6 +42,7 @@ class Scene:
                 JointLoad(**row) if isinstance(row, dict) else JointLoad(shear_kN=row) for row in rows
             ]
         self.assessor = Assessor(self.joints, forces, load_pack(rules), DesignSettings(**design))
+        attach_modelled(self.building, self.joints, self.assessor.context)
 
     def assess(self, name):
         return self.assessor.assess(self.named[name])

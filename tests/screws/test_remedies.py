@@ -77,7 +77,7 @@ def test_joints_that_need_nothing_get_nothing():
         ({"b": 100, "t": 45, "w": 200, "seat": 62}, SINGLE, 11, "strong enough", "same timbers"),
         (LONG_SEAT, {"a": (1900, 0)}, 7, "member's end", "same timbers"),
         (LONG_SEAT | {"cuts": [((20, 70, 100), (160, 100, 120))]}, SINGLE, 9, "near a cut", "same timbers"),
-        ({"seat": 250, "t": 50, "w": 60}, SINGLE, 12, "do not cure", "mm wide (now 60)"),
+        ({"seat": 150, "t": 50, "w": 60}, SINGLE, 12, "do not cure", "mm wide (now 60)"),
         ({}, SINGLE, 500, "do not cure", "1% of these forces"),
     ],
 )
@@ -96,8 +96,8 @@ def test_stainless_screws_come_first_in_the_wet(tmp_path):
     pack.write_text(
         'extends = "en1995"\n[screws.products."A4 8"]\ndiameter_mm = 8\nstainless = true\nlengths_mm = [180]\n'
     )
-    for service_class, product in ((1, "ASSY plus VG 8"), (3, "A4 8")):
-        scene = Scene(floor(SINGLE, **LONG_SEAT), {"a": 8.5}, rules=pack, service_class=service_class)
+    for service_class, load, product in ((1, 9, "ASSY plus VG 8"), (3, 7.4, "A4 8")):
+        scene = Scene(floor(SINGLE, **LONG_SEAT), {"a": load}, rules=pack, service_class=service_class)
         assert {screw.product for screw in remedies(scene)["a"].screws} == {product}
 
 
