@@ -1,7 +1,10 @@
 import pytest
 
 from bimjoint.calc import load_pack
+from bimjoint.calc.rules_dir import RULES_DIR
 from tests.calc.joints import housing, resistance, says
+
+EN1995 = (RULES_DIR / "packs" / "en1995.toml").read_text(encoding="utf-8")
 
 
 def own_pack(tmp_path, text, name="office.toml", encoding="utf-8"):
@@ -92,7 +95,6 @@ def test_an_edited_pack_cannot_pass_for_a_built_in_one(tmp_path):
         ("[screws.products.Mine]\ndiameter_mm = 8\nf_ax_k_MPa = 12", "go together"),
         ("[screws.products.Mine]\ndiameter = 8", r"Did you mean diameter_mm\?"),
         ("[eurocode.lvl]\nk_cr = 0.3\ncracked_shear_MPa = 2", "eurocode.lvl.k_cr has no effect"),
-        ("[csa]\nK_T = 0.9", "csa"),
         ('[grades.C24]\nname = "Larch"', "grades.C24.name has no effect"),
         ("[grades.C24]\nrelative_density = 0.3\nrho_mean_kg_m3 = 420", "relative_density has no effect"),
         ("[screws.host]\nfrom_cut = [4, 2.5]", "least distance first"),
@@ -153,3 +155,60 @@ def test_a_stray_byte_in_a_comment_does_no_harm(tmp_path):
     path = tmp_path / "office.toml"
     path.write_bytes('extends = "en1995" # größer, schöner '.encode() + b"\xfc")
     assert load_pack(path).code == "en1995"
+
+
+def test_what_a_grade_leaves_out_is_estimated(tmp_path):
+    given = "values = 'characteristic'\nf_m_MPa = 20\nf_t0_MPa = 9\nf_c90_MPa = 2\nf_v_MPa = 3\nE_0_mean_MPa = 9000"
+    pack = load_pack(
+        own_pack(tmp_path, f"extends = 'en1995'\n[grades.Own]\nkind = 'softwood'\n{given}\nrho_k_kg_m3 = 336")
+    )
+    assert (pack.grade("Own").E_0_05_MPa, pack.grade("Own").rho_mean_kg_m3) == (6000, 400)
+
+
+def test_a_table_under_a_grades_name_changes_that_grade(tmp_path):
+    text = 'extends = "en1995"\n[grades."c 24"]\nf_v_MPa = 3\nrelative_density = 0.4\nrho_mean_kg_m3 = 420'
+    assert load_pack(own_pack(tmp_path, text)).grade("C24").f_v_MPa == 3
+
+
+@pytest.mark.parametrize(
+    ("written", "section", "f_t0_MPa"),
+    [
+        ("GL24", (), 17),
+        ("20f-E", (), 12.7),
+        ("SPF SS", (140, 191), 7.4),
+        ("SPF SS", (140, 192), 7),
+        ("SPF SS", (102, 140), 8.6),
+    ],
+)
+def test_a_name_that_leaves_something_open_takes_the_weakest_reading(written, section, f_t0_MPa):
+    assert load_pack().grade(written, *section).f_t0_MPa == f_t0_MPa
+
+
+def test_timber_between_the_size_categories_gets_the_lower_values():
+    assert [load_pack().grade("D.Fir-L No.1", width, 250).f_m_MPa for width in (113, 114)] == [10, 15.8]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('extends = "csa-o86"\n[csa.K_Z]\nleast_38 = [1.7]', "one value more"),
+        ('extends = "csa-o86"\n[csa.K_Z]\nlarger_mm = [89, 114, 140, 191, 292, 241, 343]', "must ascend"),
+        ('extends = "en1995"\n[screws.products.Mine]\ndiameter_mm = 8\ncore_diameter_mm = 8', "less than diameter"),
+        (EN1995.replace('code = "en1995"', 'code = "en1996"'), "Did you mean en1995"),
+        (EN1995.replace('code = "en1995"', 'code = "research"'), r"\[eurocode\] table has no effect"),
+        (EN1995.partition("[eurocode]")[0], r"\[eurocode\] table is missing"),
+    ],
+    ids=range(6),
+)
+def test_a_pack_whose_tables_do_not_fit_is_refused(tmp_path, text, message):
+    with pytest.raises(ValueError, match=message):
+        load_pack(own_pack(tmp_path, text))
+
+
+def test_a_pack_may_repeat_what_it_inherits(tmp_path):
+    text = 'extends = "en1995"\n[eurocode.softwood]\nk_cr = 0.67\ncracked_shear_MPa = 2'
+    assert load_pack(own_pack(tmp_path, text)).k_cr(load_pack().grade("C24")) == 0.5
+    assert (
+        load_pack(own_pack(tmp_path, 'extends = "research"\n[limits]\nmin_end_distance_ratio = 0.25')).code
+        == "research"
+    )

@@ -133,6 +133,7 @@ class Mutating:
 
     def try_out(self, mutant, kills):
         in_loading = mutant.reached_by is None or not self.loading.isdisjoint(mutant.reached_by)
+        in_loading |= mutant.path.name == "grades.py"  # a loaded pack remembers the grades that it has found
         tests = self.tests.everything if in_loading else self.tests.reaching(mutant)
         likeliest = sorted(tests, key=lambda item: (self.seconds[item] + 0.01) / (kills[item] + 0.02))
         clear_caches(in_loading)

@@ -75,10 +75,12 @@ def _of_source(path):
         for parent, field, index, statement in _places(top, top):
             old = getattr(parent, field) if index is None else getattr(parent, field)[index]
             for new in _changes(old, parent, field):
-                before, after = (" ".join(ast.unparse(node).split())[:70] for node in (old, new))
+                before, after = (" ".join(ast.unparse(node).split()) for node in (old, new))
+                if "super()" in before and "super()" not in after:
+                    continue  # a live function cannot lose its cell for the class
                 lines = _reaching(path, top, statement)
                 apply = partial(_patch, path, tree, top, parent, field, index, ast.copy_location(new, old))
-                yield Mutant(path, old.lineno, f"{before} -> {after} at {old.col_offset}", lines, apply)
+                yield Mutant(path, old.lineno, f"{before[:70]} -> {after[-70:]} at {old.col_offset}", lines, apply)
 
 
 def _definitions(body, in_class=False):

@@ -57,7 +57,7 @@ def _check(tenon: TenonInput, pack: RulePack) -> Calculation:
     elif host.admitted(calculation):
         check_host(tenon, host, pocket, shear_kN, calculation)
         check_thrust(tenon, host, _thrust_area(tenon, host, pocket), calculation)
-    springs = host.spring(seat_contact(tenon, pocket), pocket.seat), beam.spring(contact, tenon.height_mm)
+    springs = host.spring(seat_contact(tenon, pocket), pocket.seat or 0.1), beam.spring(contact, tenon.height_mm)
     calculation.stiffness.slip_kN_per_mm = slip_kN_per_mm(*springs)
     return calculation
 
@@ -68,7 +68,7 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
     d, height = tenon.host_depth_mm or 0.0, tenon.mortise_height_mm or tenon.height_mm
     above, cuts = tenon.host_end_distance_mm, tenon.other_cuts_mm
     if not tenon.host_is_post:
-        above = None if tenon.mortise_floor_mm is None else max(0.0, d - tenon.mortise_floor_mm - height)
+        above = None if tenon.mortise_floor_mm is None or not d else max(0.0, d - tenon.mortise_floor_mm - height)
         cuts = None if cuts is None else [(start, stop, d - high, d - low) for start, stop, low, high in cuts]
     flipped = {
         "shear_kN": lift,
