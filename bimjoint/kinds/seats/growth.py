@@ -9,7 +9,7 @@ from bimjoint.kinds.checking import Calculate
 from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
 from bimjoint.model.joint import Joint
 
-_ROUNDS = 3
+_ROUNDS = 6
 _STEP_MM = 5.0
 _MOST_GROWTH = 3.0
 
