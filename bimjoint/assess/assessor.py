@@ -64,7 +64,7 @@ class Assessor:
 
     def __init__(self, joints: list[Joint], forces: Forces, pack: RulePack, design: DesignSettings) -> None:
         self.forces, self.pack, self.design = forces, pack, design
-        self.context = Context(joints, pack, design, Woods(joints, cutter))
+        self.context = Context(joints, pack, design, Woods(joints, cutter), forces.supports)
         self._last: dict[str, _Remembered] = {}
         self._loads = {name: list(filter(_finite, loads)) for name, loads in forces.loads.items()}
         self._weighs_permanent_load = pack.design_code.weighs_permanent_load
@@ -105,17 +105,19 @@ class Assessor:
         if checker is None:
             return Assessment(Calculation(), _largest(loads))
         remarks = Calculation()
-        sharing = self._companions(loads, checker.sharing, "in this section of the host", remarks)
+        sharing = self._companions(loads, dict.fromkeys(checker.sharing, 1.0), "in this section of the host", remarks)
         close = self._companions(loads, checker.close, "close beside it", remarks)
         found = _reinforced_or_not(joint, checker, checker.governing(list(map(Case, loads, sharing, close))))
-        found.calculation.not_checked += remarks.not_checked
+        found.calculation.not_checked += checker.not_checked + remarks.not_checked
         found.calculation.notes += remarks.notes + checker.notes
         return found
 
-    def _companions(self, loads: list[JointLoad], others: list[Joint], where: str, remarks: Calculation) -> list[float]:
+    def _companions(
+        self, loads: list[JointLoad], others: dict[Joint, float], where: str, remarks: Calculation
+    ) -> list[float]:
         """The sum of other seats' forces in each of the joint's combinations."""
         total = [0.0] * len(loads)
-        for other in others if loads else []:
+        for other, share in others.items() if loads else []:
             theirs, known = self.forces.loads.get(other.id, []), self._loads.get(other.id, [])
             if not known or len(known) < len(theirs) or self.forces.doubts.get(other.id):
                 remarks.not_checked.append(
@@ -127,7 +129,7 @@ class Assessor:
                 )
             if known:
                 forces, matched = companion_kN(loads, known)
-                total = [one + more for one, more in zip(total, forces, strict=True)]
+                total = [one + share * more for one, more in zip(total, forces, strict=True)]
                 if not matched:
                     remarks.notes.append(f"{other.id} has other combinations, so its largest force is added.")
         return total

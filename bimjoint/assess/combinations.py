@@ -48,6 +48,7 @@ def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation,
     governing.checks = list(checks.values())
     governing.not_checked = list(dict.fromkeys(not_checked))
     governing.failures = list(dict.fromkeys(reason for calculation, _ in results for reason in calculation.failures))
+    governing.unchecked_sections = sorted({role for each, _ in results for role in each.unchecked_sections})
     uplift = [note for calculation, other in results if other.shear_kN < 0 for note in calculation.notes]
     governing.notes = list(dict.fromkeys(governing.notes + uplift))
     return governing, load

@@ -38,6 +38,7 @@ def joint_result(joint: Joint, assessment: Assessment, remedy: Remedy | None = N
         status=calculation.status,
         reasons=reasons,
         notes=reasons + calculation.notes,
+        unchecked_sections=calculation.unchecked_sections,
         remedy=remedy,
         corner=getattr(calculation, "details", None) or None,
     )

@@ -11,6 +11,7 @@ Length = Annotated[float, Field(ge=0.1, le=100_000)]
 Distance = Annotated[float, Field(ge=0, le=1_000_000)]
 Force = Annotated[float, Field(ge=-1e9, le=1e9)]
 Angle = Annotated[float, Field(ge=-90, le=90)]
+Ratio = Annotated[float, Field(ge=0, le=1)]
 Rectangle = tuple[float, float, float, float]
 
 _SLACK_MM = 1.0
@@ -40,6 +41,36 @@ class ScrewGroup(Table):
     of the cut."""
 
 
+class NetEnd(Table):
+    """What holes and other cuts leave of the supported end, beyond the sizes that are given."""
+
+    area_ratio: Ratio = 1.0
+    """Of the section that carries the shear."""
+    notch_ratio: Ratio = 1.0
+    """Of the plane in which the bottom notch would crack."""
+    modulus_mm3: float | None = Field(None, ge=0)
+    """Of a further section to check in bending."""
+    arm_mm: float | None = Field(None, gt=0)
+    """From the reaction to that section."""
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if (self.modulus_mm3 is None) != (self.arm_mm is None):
+            raise ValueError("modulus_mm3 and arm_mm go together.")
+        return self
+
+
+class SeatWood(Table):
+    """What holes and other cuts leave of the host beside a seat and beneath it."""
+
+    end_distance_mm: Distance | None = None
+    """In a beam, along the crack plane to where it ends. In a post, the end grain that can shear out."""
+    crack_ratio: Ratio = 1.0
+    """The share of the crack plane that is wood, within one depth of the pocket."""
+    undercut_ratio: float = Field(1.0, gt=0, le=1)
+    """The share of the pocket's width under which the section's other cuts run."""
+
+
 class JointInput(Conditions):
     host_grade: str | None = None
     """By default the supported member's, or the pack's default."""
@@ -57,6 +88,7 @@ class JointInput(Conditions):
     """Positive is sagging."""
     host_axial_kN: Force | None = None
     """Positive is tension."""
+    net_end: NetEnd = NetEnd()
     notch_screws: ScrewGroup | None = None
 
 
@@ -73,9 +105,14 @@ class SeatInput(JointInput):
     """Along the host to the next cut."""
     neighbour_shear_kN: Force | None = None
     """On the seats close enough to split the host together. By default a close cut carries as much as this one."""
-    other_cuts_mm: list[Rectangle] | None = Field(None, max_length=50)
+    other_cuts_mm: list[Rectangle] | None = Field(None, max_length=1000)
     """The section's other cuts: from and to into the host, then from and to above its underside (across a post).
     By default a second side mirrors this cut."""
+    at_seat: SeatWood = SeatWood()
+    at_roof: SeatWood | None = None
+    """The same above a mortise, for uplift."""
+    host_on_bed: bool = False
+    """The host lies on a continuous bed here, so the wood below the seat is only pressed."""
     host_end_distance_mm: Distance | None = None
     """From the cut to the host's nearer end."""
     bearing_length_mm: Length | None = None
@@ -220,6 +257,15 @@ class BearingSide(Table):
         return self
 
 
+class RealSection(Table):
+    """A section as its blank less its cuts, upright for the member's own bending."""
+
+    width_mm: Length
+    depth_mm: Length
+    cuts_mm: list[Rectangle] = Field(max_length=1000)
+    """From and to across, then from and to above the underside."""
+
+
 class BearingInput(JointInput):
     """A member that lies or stands on its host."""
 
@@ -229,3 +275,11 @@ class BearingInput(JointInput):
     notch_distance_mm: Distance | None = None
     """From the middle of the contact to the corner of the supported member's notch; by default, to its edge."""
     tilt_deg: Angle = 0.0
+    host_section: RealSection | None = None
+    """At the host's notch. By default the notch runs right across."""
+    supported_section: RealSection | None = None
+    """The same for a supported member that runs on past its notch."""
+    supported_shear_kN: Force | None = None
+    """The supported member's own section forces at the joint."""
+    supported_moment_kNm: Force | None = None
+    """Positive is sagging."""

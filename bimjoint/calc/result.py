@@ -11,6 +11,7 @@ from bimjoint.reasons import Cause, Reason, cause_of
 Basis = Literal["confirmed", "derived", "unconfirmed"]
 Status = Literal["pass", "fail", "no_load", "not_checked"]
 Duration = Literal["permanent", "long", "medium", "short", "instantaneous"]
+Role = Literal["host", "supported"]
 Place = Literal["host", "notch"]
 """A crack plane that screws can cross: the host's at the seat, or the supported member's at its notch."""
 
@@ -72,6 +73,8 @@ class Calculation(BaseModel):
     """What the checks do not cover: the joint cannot pass."""
     notes: list[str] = Field(default_factory=list)
     """Assumptions and remarks that leave the status alone."""
+    unchecked_sections: SkipJsonSchema[list[Role]] = Field(default_factory=list, exclude=True, repr=False)
+    """The members that the joint weakens and whose own forces are not known. Like `Check.place`, it is not stored."""
 
     @property
     def governing(self) -> Check | None:

@@ -24,9 +24,8 @@ class NetSection(NamedTuple):
     modulus: float
     offset: float
     """Of the centroid from the uncut one."""
-    whole_depth: float
-    """The part of the depth that no cut reaches."""
-    narrowest: float
+    shear_area: float
+    """Shear stress peaks where the wood is narrow, so a web counts or the chords beside it, and never both."""
 
 
 def strips(width: float, depth: float, cuts: list[Rectangle]) -> list[tuple[float, float, float]]:
@@ -45,24 +44,33 @@ def strips(width: float, depth: float, cuts: list[Rectangle]) -> list[tuple[floa
 
 def net_section(width: float, depth: float, cuts: list[Rectangle]) -> NetSection:
     layers = strips(width, depth, cuts)
-    narrowest = max(0.0, min(left for _, _, left in layers))
     layers = [layer for layer in layers if layer[2] > 1e-6]
     if not layers:
-        return NetSection(0.0, 0.0, 0.0, 0.0, 0.0)
+        return NetSection(0.0, 0.0, 0.0, 0.0)
     area = sum(left * (top - bottom) for bottom, top, left in layers)
     centre = sum(left * (top**2 - bottom**2) / 2 for bottom, top, left in layers) / area
     inertia = sum(left * ((top - centre) ** 3 - (bottom - centre) ** 3) / 3 for bottom, top, left in layers)
     reach = max(centre - layers[0][0], layers[-1][1] - centre)
-    whole = sum(top - bottom for bottom, top, left in layers if left > width - 1e-6)
-    return NetSection(area, inertia / reach, abs(centre - depth / 2), whole, narrowest)
+    height = shear_area = 0.0
+    for bottom, top, left in sorted(layers, key=lambda layer: -layer[2]):
+        height += top - bottom
+        shear_area = max(shear_area, left * height)
+    return NetSection(area, inertia / reach, abs(centre - depth / 2), shear_area)
 
 
 def check_section(
-    given: JointInput, host: CodeTimber, cuts: list[Rectangle], calculation: Calculation, *, post: bool = False
+    given: JointInput,
+    host: CodeTimber,
+    cuts: list[Rectangle],
+    calculation: Calculation,
+    *,
+    own_cuts: list[Rectangle],
+    post: bool = False,
 ) -> None:
     shear, moment, axial = given.host_shear_kN, given.host_moment_kNm, given.host_axial_kN
     if shear is None and moment is None and axial is None:
         calculation.notes.append(NO_HOST_FORCES)
+        calculation.unchecked_sections.append("host")
         return
     b, d = host.width_mm, host.depth_mm
     upright = net_section(b, d, cuts)
@@ -72,21 +80,26 @@ def check_section(
     if shear is None or moment is None:
         missing = "shear force" if shear is None else "moment"
         calculation.notes.append(f"The host's {missing} is not known, so its reduced section is not checked for it.")
+        calculation.unchecked_sections.append("host")
     if shear is not None:
-        # Shear stress peaks in the narrowest part, so only an uncut web or uncut chords count.
-        area = max(upright.narrowest * d, upright.whole_depth * b) or upright.area / 2
-        resistance = host.shear(term("A_v", area)).own_rule(
-            "A_v is the larger of the web behind the cuts and the wood above and below them."
+        resistance = host.shear(term("A_v", upright.shear_area)).own_rule(
+            "A_v is the greatest product of a width and the height of wood that is at least so wide."
         )
         calculation.checks.append(resistance.check("host_shear", "Host's reduced section in shear", abs(shear)))
     if moment is not None or axial:
-        section = upright
-        if post:  # its moment may be about either axis
-            turned = net_section(d, b, [(low, high, start, stop) for start, stop, low, high in cuts])
-            section = upright._replace(
-                modulus=min(upright.modulus, turned.modulus), offset=upright.offset + turned.offset
-            )
+        section = _bent(b, d, cuts, post)
+        # Taking off a thin fin raises the elastic modulus, but makes no beam stronger.
+        section = section._replace(modulus=min(section.modulus, _bent(b, d, own_cuts, post).modulus))
         _check_bending(host, section, moment or 0.0, axial or 0.0, calculation, hogging=post or (moment or 0.0) < 0)
+
+
+def _bent(b: float, d: float, cuts: list[Rectangle], post: bool) -> NetSection:
+    upright = net_section(b, d, cuts)
+    if not post:
+        return upright
+    # A post's moment may be about either axis.
+    turned = net_section(d, b, [(low, high, start, stop) for start, stop, low, high in cuts])
+    return upright._replace(modulus=min(upright.modulus, turned.modulus), offset=upright.offset + turned.offset)
 
 
 def _check_bending(

@@ -37,6 +37,16 @@ def over(top: Term, bottom: Term) -> Term:
     return Term(top.value / bottom.value, f"{top.symbol}/{bottom.symbol}", f"{top.numbers}/{bottom.numbers}")
 
 
+def scaled(resistance: Resistance, factor: Term) -> Resistance:
+    if factor.value == 1:
+        return resistance
+    return resistance._replace(
+        value=resistance.value * factor.value,
+        formula=resistance.formula.replace("R = ", f"R = {factor.symbol}·", 1),
+        numbers=resistance.numbers.replace("R = ", f"R = {factor.numbers}·", 1),
+    )
+
+
 def weakest(*bases: Basis) -> Basis:
     return "unconfirmed" if "unconfirmed" in bases else "derived" if "derived" in bases else "confirmed"
 

@@ -4,19 +4,21 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from bimjoint.calc.inputs import BearingInput, BearingSide
+from bimjoint.calc.inputs import BearingInput, BearingSide, RealSection
 from bimjoint.calc.joints.bearing import check_bearing
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM
-from bimjoint.geometry.space import cross
-from bimjoint.geometry.tolerances import NOISE_MM
+from bimjoint.geometry.space import cross, unit
+from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 from bimjoint.kinds.base import JointKind
 from bimjoint.kinds.checking import Checker, Context
 from bimjoint.kinds.cracks import CrackPlane, end_notch_plane, screw_group, screws_in
-from bimjoint.kinds.pinned import pinned_checker
+from bimjoint.kinds.pinned import net_end, pinned_checker, pockets_near_end
 from bimjoint.measure.contact import Patch
 from bimjoint.measure.encounter import Encounter
+from bimjoint.measure.ends import CarriedEnd
 from bimjoint.measure.neighbours import Neighbours
 from bimjoint.measure.patch_side import patch_side
+from bimjoint.measure.wood import Wood
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import Geometry, Stored
 from bimjoint.model.joint import Joint, joint_id
@@ -76,13 +78,16 @@ class Bearing(JointKind):
             return Restraint()
         return Restraint(seat_area_mm2=joint.geometry.contact_area_mm2, checked=True)
 
+    def nearby(self, joint: Joint, context: Context) -> list[Joint]:
+        return _pockets_at_cog(joint, context) + pockets_near_end(joint, context)
+
     def checker(self, joint: Joint, context: Context) -> Checker | None:
         geometry = joint.geometry
         if not isinstance(geometry, BearingGeometry) or joint.frame is None:
             return None
         own = screws_in(joint, "notch")
         screws = {"notch_screws": screw_group(plane, own)} if own and (plane := self.notch_plane(joint)) else {}
-        sizes = _sizes(joint, geometry, context.neighbours)
+        sizes = _sizes(joint, geometry, context.neighbours) | _measured(joint, geometry, context)
         return pinned_checker(
             joint, context, BearingInput, check_bearing, sizes, screws, host_cut=geometry.host_notch_mm > 0
         )
@@ -163,6 +168,51 @@ def _sizes(joint: Joint, geometry: BearingGeometry, neighbours: Neighbours) -> d
             notch_mm=geometry.supported_notch_mm,
         ),
     }
+
+
+def _measured(joint: Joint, geometry: BearingGeometry, context: Context) -> dict[str, Any]:
+    """What the two bodies show beyond the joint's own sizes."""
+    found: dict[str, Any] = {}
+    member, notch = joint.supported, geometry.supported_notch_mm
+    if geometry.host_notch_mm >= LEAST_NOTCH_MM:
+        wood = context.woods.of(joint.host, _pockets_at_cog(joint, context))
+        found["host_section"] = _section(wood, joint, geometry.host_length_mm, geometry.host_angle_deg)
+    if geometry.supported_angle_deg < 90 - context.pack.limits.max_slope_deg:
+        return found
+    if geometry.supported_end_distance_mm > geometry.supported_depth_mm:
+        if notch >= LEAST_NOTCH_MM:
+            wood = context.woods.of(member, pockets_near_end(joint, context))
+            found["supported_section"] = _section(
+                wood, joint, geometry.supported_length_mm, geometry.supported_angle_deg
+            )
+    elif joint.end and joint.frame is not None:
+        up, outwards = joint.frame.axes[2], member.axis if joint.end == "end" else -member.axis
+        end = CarriedEnd(
+            middle=joint.point_mm,
+            outwards=unit(outwards - (outwards @ up) * up),
+            length_mm=geometry.supported_length_mm,
+            up=up,
+            neck_mm2=geometry.supported_width_mm * (geometry.supported_depth_mm - notch),
+            notch_mm=notch,
+            notch_distance_mm=_notch_distance(joint, geometry) if notch else 0.0,
+        )
+        found["net_end"] = net_end(joint, end, context)
+    return found
+
+
+def _pockets_at_cog(joint: Joint, context: Context) -> list[Joint]:
+    geometry = joint.geometry
+    if not isinstance(geometry, BearingGeometry) or not geometry.host_notch_mm:
+        return []
+    return context.neighbours.pockets_near(joint, geometry.host_length_mm / 2)
+
+
+def _section(wood: Wood, joint: Joint, length_mm: float, angle_deg: float) -> RealSection:
+    """The fibres that run past the contact."""
+    b, d, here = wood.member.width_mm, wood.member.depth_mm, wood.station(joint.point_mm)
+    half = length_mm * math.sin(math.radians(angle_deg)) / 2 - FLUSH_MM
+    left = wood.throughout(here - half, here + half).seen((1.0, 0.0), (0.0, 1.0), (-b / 2, -d / 2))
+    return RealSection(width_mm=b, depth_mm=d, cuts_mm=left.missing_from(b, d))
 
 
 def _other_side(member: Member, joint: Joint) -> float:

@@ -1,18 +1,27 @@
 """How a kind hands a joint over to be checked under each of its combinations."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
+from bimjoint.geometry.space import Array, Vector
 from bimjoint.measure.neighbours import Neighbours
 from bimjoint.measure.wood import Woods
+from bimjoint.model.analysis import SupportResult
+from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint, JointLoad
 from bimjoint.project.design import DesignSettings
 from bimjoint.reasons import Cause, Reason
 
 FORCES = ("shear_kN", "axial_kN", "moment_kNm", "host_shear_kN", "host_moment_kNm", "host_axial_kN")
+SUPPORTED_FORCES = ("supported_shear_kN", "supported_moment_kNm")
+
+_BED_SLACK_MM = 160.0  # beds are found by sampling, and may be seen to stop this short of an end
 
 OUTSIDE_CALCULATOR = Cause(
     "outside_calculator",
@@ -42,20 +51,34 @@ class Checker:
     """The cases that must be calculated: all of them, unless the kind knows which cannot matter."""
     sharing: list[Joint] = field(default_factory=list)
     """The joints whose forces add up to `Case.sharing_kN`."""
-    close: list[Joint] = field(default_factory=list)
-    """The same for `Case.close_kN`."""
+    close: dict[Joint, float] = field(default_factory=dict)
+    """The same for `Case.close_kN`, with the share of each that counts."""
     notes: list[str] = field(default_factory=list)
+    not_checked: list[Reason] = field(default_factory=list)
 
 
 class Context:
     """What holds for all the joints of a run."""
 
-    def __init__(self, joints: list[Joint], pack: RulePack, design: DesignSettings, woods: Woods) -> None:
+    def __init__(
+        self, joints: list[Joint], pack: RulePack, design: DesignSettings, woods: Woods, supports: list[SupportResult]
+    ) -> None:
         self.pack, self.design, self.woods = pack, design, woods
         self.neighbours = Neighbours(joints)
+        self._beds: dict[str, list[tuple[Vector, Vector]]] = defaultdict(list)
+        for support in supports:
+            if support.line_mm:
+                self._beds[support.member_key].append(support.line_mm)
         self.climate = design.model_dump()
         self._weighs_permanent_load = pack.design_code.weighs_permanent_load
         self._k_mods: dict[tuple[str, float | None], float] = {}
+
+    def on_bed(self, member: Member, point: Array, reach_mm: float) -> bool:
+        """Whether a continuous bed carries the member for this far on both sides of a point, or up to its end."""
+        here = float((point - member.frame.origin) @ member.axis)
+        first, last = max(here - reach_mm, _BED_SLACK_MM), min(here + reach_mm, member.length_mm - _BED_SLACK_MM)
+        beds = (sorted((np.array(line) - member.frame.origin) @ member.axis) for line in self._beds[member.key])
+        return any(start <= first and stop >= last for start, stop in beds)
 
     def k_mod(self, load: JointLoad) -> float:
         key = (load.duration, load.permanent_ratio if self._weighs_permanent_load else None)

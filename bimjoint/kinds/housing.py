@@ -53,6 +53,10 @@ class HousingGeometry(SeatGeometry):
         at_seat = self.bearing_length_mm / 2 / max(math.cos(math.radians(self.skew_deg)), 0.1)
         return max(0.0, self.notch_distance_mm - at_seat)
 
+    @property
+    def neck_mm(self) -> tuple[float, float]:
+        return self.supported_neck_mm, self.supported_depth_mm - self.supported_notch_mm
+
     def widened(self, factor: float) -> tuple[Self, float]:
         more = stepped_up(self.supported_width_mm + self.supported_neck_mm * (factor - 1)) - self.supported_width_mm
         wider = replace(

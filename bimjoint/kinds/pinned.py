@@ -5,11 +5,12 @@ from functools import partial
 from typing import Any, TypeVar
 
 from bimjoint.calc.factors import Limits
-from bimjoint.calc.inputs import JointInput, ScrewGroup, SeatInput
+from bimjoint.calc.inputs import BearingInput, JointInput, NetEnd, ScrewGroup, SeatInput
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.scope import negligible_axial_kN
-from bimjoint.kinds.checking import FORCES, Case, Checker, Context
+from bimjoint.kinds.checking import FORCES, SUPPORTED_FORCES, Case, Checker, Context
+from bimjoint.measure.ends import CarriedEnd, end_wood
 from bimjoint.model.joint import Joint, JointLoad
 
 Input = TypeVar("Input", bound=JointInput)
@@ -35,6 +36,8 @@ def pinned_checker(
         forces = {name: getattr(case.load, name) for name in _LOAD_FIELDS} if case else {}
         if case and issubclass(model, SeatInput):
             forces |= {"opposite_shear_kN": case.sharing_kN, "neighbour_shear_kN": case.close_kN}
+        elif case and issubclass(model, BearingInput):
+            forces |= {name: getattr(case.load, name) for name in SUPPORTED_FORCES}
         return check(model(**fields, **forces), context.pack)
 
     return Checker(
@@ -44,6 +47,19 @@ def pinned_checker(
             _governing_cases, k_mod=context.k_mod, limits=context.pack.limits, screwed=bool(screws), host_cut=host_cut
         ),
     )
+
+
+def pockets_near_end(joint: Joint, context: Context) -> list[Joint]:
+    """The proposed pockets in the supported member that may weaken its end."""
+    member = joint.supported
+    near = context.neighbours.pockets_near(joint, 1.5 * max(member.depth_mm, member.width_mm), member)
+    return [other for other in near if other.origin == "proposed"]
+
+
+def net_end(joint: Joint, end: CarriedEnd, context: Context, widened: float = 1.0) -> NetEnd:
+    """`widened` is how much wider a trial makes the end than it is in the model."""
+    found = end_wood(context.woods.of(joint.supported, pockets_near_end(joint, context)), end)
+    return NetEnd(**found._replace(modulus_mm3=found.modulus_mm3 and found.modulus_mm3 * widened)._asdict())
 
 
 def _governing_cases(
@@ -71,10 +87,22 @@ def _scores(case: Case, k_mod: float, limits: Limits, screwed: bool, host_cut: b
     section = own + case.sharing_kN
     group = section + case.close_kN
     axial = load.axial_kN if abs(load.axial_kN) > negligible_axial_kN(own, limits) else 0.0
-    timber = (own, section, group, -own, -section, -group, -axial, host_cut * abs(load.host_shear_kN or 0.0))
+    sheared = own if load.supported_shear_kN is None else min(own, abs(load.supported_shear_kN))
+    bent = load.supported_moment_kNm or 0.0
+    timber: tuple[float, ...] = (
+        own,
+        section,
+        group,
+        -own,
+        -section,
+        -group,
+        -axial,
+        host_cut * abs(load.host_shear_kN or 0.0),
+    )
+    timber += (sheared, bent, -bent)
     moment = abs(load.moment_kNm) - limits.negligible_moment_kNm
     # The steel of a screw takes no k_mod.
-    return (*(force / k_mod for force in timber), screwed * own, screwed * section, axial, moment)
+    return (*(force / k_mod for force in timber), screwed * own, screwed * sheared, screwed * section, axial, moment)
 
 
 def _unbeaten(pairs: list[tuple[float, float]]) -> set[int]:

@@ -59,6 +59,10 @@ class TenonGeometry(SeatGeometry):
     def mouth_mm(self) -> tuple[float, float]:
         return self.housed_depth_mm, self.beam_width_mm if self.housed_depth_mm else 0.0
 
+    @property
+    def neck_mm(self) -> tuple[float, float]:
+        return self.tenon_width_mm, self.tenon_height_mm
+
     def widened(self, factor: float) -> tuple[Self, float]:
         more = stepped_up(self.tenon_width_mm * factor) - self.tenon_width_mm
         wider = replace(

@@ -8,6 +8,7 @@ from bimjoint.calc.packs import RulePack
 from bimjoint.loads.design.combinations import combination_rules
 from bimjoint.loads.given.imported import imported_forces
 from bimjoint.loads.given.precedence import over_computed, overridden
+from bimjoint.loads.given.statics import with_section_forces
 from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building
 from bimjoint.model.imported import ImportedAnalysis
@@ -25,6 +26,19 @@ def find_forces(
     table: Forces | None = None,
 ) -> tuple[Forces, AnalysisSummary | None]:
     """`corner_springs` holds ultimate stiffnesses in kNm/rad, by joint id. With no loads there is no analysis."""
+    forces, summary = _find(building, joints, pack, settings, corner_springs, imported, table or Forces())
+    return (with_section_forces(forces, table, building, joints, pack) if table else forces), summary
+
+
+def _find(
+    building: Building,
+    joints: list[Joint],
+    pack: RulePack,
+    settings: LoadSettings,
+    corner_springs: dict[str, float],
+    imported: ImportedAnalysis | None,
+    table: Forces,
+) -> tuple[Forces, AnalysisSummary | None]:
     rules = combination_rules(pack.combinations, settings)
     given, notes = Forces(), list[str]()
     if imported is not None and building.members:
@@ -32,7 +46,7 @@ def find_forces(
     if not settings.has_loads or not building.members:
         if settings.area or settings.supports:
             given.warnings.append("[loads] gives no load, so there is no analysis and its other tables are not used.")
-        return overridden(given, table or Forces()), AnalysisSummary(assumptions=notes) if notes else None
+        return overridden(given, table), AnalysisSummary(assumptions=notes) if notes else None
 
     from bimjoint.loads.analysis import Analysis  # SciPy's solvers are slow to import
 
@@ -45,4 +59,4 @@ def find_forces(
         for name in passed_over:
             del given.loads[name], given.doubts[name]
     summary.assumptions += notes
-    return over_computed(computed, overridden(given, table or Forces()), joints), summary
+    return over_computed(computed, overridden(given, table), joints), summary

@@ -8,7 +8,13 @@ from bimjoint.calc.packs import RulePack
 from bimjoint.loads.design.combinations import CombinationRules
 from bimjoint.loads.design.doubts import SIDEWAYS, UNREAD, Doubts
 from bimjoint.loads.design.envelope import Envelope
-from bimjoint.loads.design.joint_loads import add_host_forces, corner_loads, seat_loads, side_forces
+from bimjoint.loads.design.joint_loads import (
+    add_host_forces,
+    add_supported_forces,
+    corner_loads,
+    seat_loads,
+    side_forces,
+)
 from bimjoint.loads.design.readings import Readings
 from bimjoint.loads.design.tracing import Tracing
 from bimjoint.loads.loading.actions import find_actions
@@ -114,6 +120,12 @@ class Analysis:
         outside = self._structure.roles.minor.tolist()
         in_frame = [number for number, (_, host) in enumerate(self._layout.pairs) if not outside[host]]
         sections, hosted = [part[in_frame] for part in sections], [joints[number] for number in in_frame]
+        lying = [
+            number
+            for number, (joint, (member, _)) in enumerate(zip(joints, self._layout.pairs, strict=True))
+            if joint.meeting == "resting" and not (joint.supported.upright or outside[member])
+        ]
+        carried = [response.supported_sections[np.asarray(first)[lying]] for response in readings.responses.values()]
         loads: list[list[JointLoad]] = [[] for _ in joints]
         for combination in self._combinations:
             rows = list(seat_loads(joints, readings.of_joints, envelope, combination, SOURCE))
@@ -121,6 +133,8 @@ class Analysis:
                 rows[number] = corner_loads(in_readings, envelope, combination, SOURCE)
             if in_frame:
                 add_host_forces(hosted, [rows[number] for number in in_frame], sections, envelope, combination)
+            if lying:
+                add_supported_forces([rows[number] for number in lying], carried, envelope, combination)
             for own, more in zip(loads, rows, strict=True):
                 own += more
         return loads

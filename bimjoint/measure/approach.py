@@ -84,13 +84,20 @@ class Approach:
             return self.host_low[2], self.host_high[2]
         frame = self.host.member.frame
         x, *centre = frame.to_local(self.face.to_project(np.array([0.0, y, 0.0]))).tolist()
-        section = self.host.section_at(x)
-        if section.area == 0:
-            return self.host_low[2], self.host_high[2]
         _, up_y, up_z = (frame.axes @ self.face.axes[2]).tolist()
-        one = (section.left - centre[0]) * up_y + (section.bottom - centre[1]) * up_z
-        other = (section.right - centre[0]) * up_y + (section.top - centre[1]) * up_z
-        return min(one, other), max(one, other)
+
+        def span(station: float) -> list[float]:
+            section = self.host.section_at(station)
+            one = (section.left - centre[0]) * up_y + (section.bottom - centre[1]) * up_z
+            other = (section.right - centre[0]) * up_y + (section.top - centre[1]) * up_z
+            return sorted((one, other)) if section.area else [self.host_low[2], self.host_high[2]]
+
+        underside, top = span(x)
+        if top < self.host_high[2] - NOISE_MM:
+            # A notch in the top does not make the host a shallower beam, which would split less readily.
+            steps = [share * (self.host_high[2] - self.host_low[2]) for share in (0.0, 0.25, 0.5, 1.0, 2.0)]
+            top = min(max(span(x + sense * step)[1] for step in steps) for sense in (-1, 1))
+        return underside, top
 
     def host_end_distance(self, left: float, right: float, bottom: float, top: float) -> float:
         axis, low, high = (2, bottom, top) if self.into_post else (1, left, right)

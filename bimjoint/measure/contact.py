@@ -24,6 +24,8 @@ class Patch:
     area_mm2: float
     outline: Array
     """Its corners in project coordinates."""
+    gap_mm: float
+    """Of the upper member above it."""
 
 
 def overlap_mm(shared: Manifold) -> float:
@@ -89,4 +91,4 @@ def _press(lower: Body, upper: Body, point: Array, normal: Array, gap: float, cl
     outline = frame.to_project(np.column_stack([corners, np.zeros(len(corners))]))
     along = outline @ lower.member.frame.axes.T
     middle = (along.min(axis=0) + along.max(axis=0)) / 2 @ lower.member.frame.axes
-    return Patch(lower, upper, Frame(middle - ((middle - point) @ normal) * normal, frame.axes), area, outline)
+    return Patch(lower, upper, Frame(middle - ((middle - point) @ normal) * normal, frame.axes), area, outline, gap)

@@ -33,6 +33,7 @@ class Neighbours:
             key: _row([(_place(joint.host, joint), _longest_pocket_mm(joint), joint) for joint in own])
             for key, own in pockets_by_host(joints).items()
         }
+        self._placed = {joint.id: joint for joint in joints}
         contacts = defaultdict(list)
         for joint in joints:
             if joint.frame is not None and (lengths := joint.geometry.contact_lengths_mm):
@@ -40,10 +41,15 @@ class Neighbours:
                 contacts[joint.supported.key, False].append((_place(joint.supported, joint), lengths[1], joint))
         self._contacts = {key: _row(entries) for key, entries in contacts.items()}
 
-    def pockets_near(self, joint: Joint, reach_mm: float) -> list[Joint]:
-        """The other joints whose pockets in its host may come this near to its point."""
-        row = self._pockets.get(joint.host.key)
-        found = row.within(_place(joint.host, joint), reach_mm) if row else []
+    def placed(self, joint: Joint) -> Joint:
+        """The joint as it stands in the building, of which this one may be a changed copy."""
+        return self._placed.get(joint.id, joint)
+
+    def pockets_near(self, joint: Joint, reach_mm: float, member: Member | None = None) -> list[Joint]:
+        """The other joints whose pockets in its host, or in this member, may come this near to its point."""
+        member = member or joint.host
+        row = self._pockets.get(member.key)
+        found = row.within(_place(member, joint), reach_mm) if row else []
         return [other for _, other in found if other.id != joint.id]
 
     def clear_mm(self, joint: Joint, *, on_host: bool) -> float | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM, steady
+from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM, PARALLEL_SINE, steady
 from bimjoint.measure.body import Body
 from bimjoint.measure.contact import Patch
 from bimjoint.model.building import End
@@ -45,11 +45,24 @@ def patch_side(body: Body, patch: Patch, outwards: float) -> PatchSide:
             axis = 2 if on_depth else 1
             sign = math.copysign(1.0, normal[axis])
             notch, depth = _notch(body, first, last, axis, sign, float((sign * corners[:, axis]).min()))
+            if notch and not _sunken(body, patch, outwards, first - 2 * depth, last + 2 * depth):
+                # A level foot, a mitre or a bevel: what counts is how far it is cut where the contact begins.
+                notch -= float(np.ptp(corners[:, axis]))
+                notch = notch if outwards < 0 and abs(normal[0]) > PARALLEL_SINE and notch > FLUSH_MM else 0.0
             above = member.frame.to_local(patch.frame.origin) + FLUSH_MM * normal
             enclosed = angle > 80 and bool(body.solid.ray_cast(above.tolist(), (above + depth * normal).tolist()))
     distance = max(0.0, min(first, member.length_mm - last))
     end = body.end_near(patch.frame.origin, (last - first) / 2 + member.depth_mm)
     return PatchSide(length, angle, distance, end, width, depth, notch, enclosed)
+
+
+def _sunken(body: Body, patch: Patch, outwards: float, start: float, stop: float) -> bool:
+    """Between two stations, some of the member stands out past the contact's plane, as a notch's wall does."""
+    heights = outwards * patch.frame.to_local(body.points)[:, 2]
+    face = 0.0 if outwards > 0 else -patch.gap_mm
+    corners = body.member.mesh.triangles[(heights[body.member.mesh.triangles] > face + FLUSH_MM).any(axis=1)]
+    along = body.member.mesh.vertices[corners, 0]
+    return bool(((along.max(axis=1) > start) & (along.min(axis=1) < stop)).any())
 
 
 def _notch(body: Body, first: float, last: float, axis: int, sign: float, contact: float) -> tuple[float, float]:

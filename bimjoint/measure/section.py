@@ -1,12 +1,13 @@
 """The wood in one plane, and the figures that checks take from it."""
 
+import math
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from manifold3d import CrossSection
+from manifold3d import CrossSection, JoinType
 
-from bimjoint.geometry.tolerances import NOISE_MM
+from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 
 Up = tuple[float, float]
 """A unit vector in a section's own axes."""
@@ -14,6 +15,7 @@ Up = tuple[float, float]
 UPRIGHT: Up = (0.0, 1.0)
 
 _FAR_MM = 1e6
+_STEP_MM, _MOST_STEPS = 2.0, 16
 
 
 class Bounds(NamedTuple):
@@ -66,6 +68,28 @@ class Section:
         """With this direction as up, about the same origin. `turned((1, 0))` is for the other axis."""
         y, z = up
         return self if up == UPRIGHT else Section(self.shape.transform(((z, -y, 0.0), (y, z, 0.0))))
+
+    def seen(self, across: Up, up: Up, origin: tuple[float, float]) -> "Section":
+        """In other axes, which may mirror it. `origin` is measured along them."""
+        return Section(self.shape.transform(((*across, -origin[0]), (*up, -origin[1]))))
+
+    def missing_from(self, width: float, depth: float) -> list[tuple[float, float, float, float]]:
+        """What it lacks of a rectangle at the origin, as upright strips: from and to across, then from and to up.
+
+        A sloping edge becomes steps that take a little more. Gaps within the exporters' rounding are left out.
+        """
+        void = Section.rectangle(0.0, 0.0, width, depth).shape - self.shape
+        strips: list[tuple[float, float, float, float]] = []
+        for start, stop, edges in Section(opened(void, FLUSH_MM / 2)).seen((0.0, 1.0), (1.0, 0.0), (0.0, 0.0)).layers:
+            for low, high in zip(edges[::2], edges[1::2], strict=True):
+                rise = max(abs(low[1] - low[0]), abs(high[1] - high[0]))
+                count = min(max(1, math.ceil(min(rise, stop - start) / _STEP_MM)), _MOST_STEPS)
+                for shares in pairwise(step / count for step in range(count + 1)):
+                    lows, highs, (left, right) = (
+                        [one + (other - one) * share for share in shares] for one, other in (low, high, (start, stop))
+                    )
+                    strips.append((left, right, min(lows), max(highs)))
+        return strips
 
     def within(
         self, left: float = -_FAR_MM, bottom: float = -_FAR_MM, right: float = _FAR_MM, top: float = _FAR_MM
@@ -177,3 +201,8 @@ class Section:
     def _edges(self) -> list[tuple[float, float, float, float]]:
         rings = [ring.tolist() for ring in self.shape.to_polygons()]
         return [(*one, *other) for ring in rings for one, other in zip(ring, ring[1:] + ring[:1], strict=True)]
+
+
+def opened(shape: CrossSection, radius_mm: float) -> CrossSection:
+    """Without the parts that are thinner than twice the radius."""
+    return shape.offset(-radius_mm, JoinType.Miter, 100.0).offset(radius_mm, JoinType.Miter, 100.0).simplify(1e-4)

@@ -7,14 +7,14 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from manifold3d import CrossSection, JoinType, Manifold
+from manifold3d import Manifold
 
 from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.solids import box_solid, to_solid
 from bimjoint.geometry.space import Array, Mesh
-from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM
+from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM, ON_BLANK_MM
 from bimjoint.measure.proposed import Cutter, with_proposals
-from bimjoint.measure.section import UPRIGHT, Section, Up
+from bimjoint.measure.section import UPRIGHT, Section, Up, opened
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
 
@@ -27,6 +27,7 @@ class Wood:
     def __init__(self, member: Member, mesh: Mesh | None = None) -> None:
         self.member, self.mesh = member, mesh or member.mesh
         self._sections: dict[float, Section] = {}
+        self._sheared: dict[tuple[float, float], Wood] = {}
 
     def station(self, point: Array) -> float:
         """Of a point in project coordinates."""
@@ -42,6 +43,40 @@ class Wood:
         """The first and last station. A proposal may lengthen a member past its blank."""
         along = self.mesh.vertices[:, 0]
         return float(along.min()), float(along.max())
+
+    @cached_property
+    def plain(self) -> bool:
+        """Nothing is cut from the blank."""
+        low, high = self.member.blank
+        off_corner = np.minimum(np.abs(self.mesh.vertices - low), np.abs(self.mesh.vertices - high))
+        return len(self.mesh.triangles) == 12 and bool(off_corner.max() < ON_BLANK_MM)
+
+    @cached_property
+    def fullest(self) -> Section:
+        """The largest section: the stock, wherever some of it is uncut."""
+        member, breaks = self.member, self._stretches[0]
+        found = self.section(self.ends[0])
+        for low, high in sorted(pairwise(breaks), key=lambda part: part[0] - part[1]):
+            found = max(found, self.section((low + high) / 2), key=lambda section: section.area_mm2)
+            if found.area_mm2 > member.width_mm * member.depth_mm - 1:
+                break
+        return found
+
+    def sheared(self, normal: Array) -> "Wood":
+        """With its sections in planes of this normal, such as a host's face, and seen along the grain."""
+        x, y, z = (self.member.frame.axes @ normal).tolist()
+        lean = round(y / x, 5), round(z / x, 5)
+        if any(lean) and lean not in self._sheared:
+            vertices = self.mesh.vertices.copy()
+            vertices[:, 0] += vertices[:, 1:] @ lean
+            self._sheared[lean] = Wood(self.member, Mesh(vertices, self.mesh.triangles))
+        return self._sheared.get(lean, self)
+
+    def unchanged(self, x: float) -> tuple[float, float]:
+        """From where to where the section stays as it is at a station."""
+        breaks, changing = self._stretches
+        index = min(max(bisect_right(breaks, x) - 1, 0), len(changing) - 1)
+        return (x, x) if changing[index] else (breaks[index], breaks[index + 1])
 
     def section(self, x: float) -> Section:
         """At or past an end, the section just inside it. A stretch that does not change gives one and the same."""
@@ -81,10 +116,11 @@ class Wood:
         if any(self._stretches[1][index] for index in parts):
             left, bottom, _, right, top, _ = self._axis_up.bounding_box()
             around = box_solid((left - 1, bottom - 1, start + INSIDE_MM), (right + 1, top + 1, stop - INSIDE_MM))
-            return Section(_without_slivers(shape - (around - self._axis_up).project()))
+            # Faces that coincide leave hairs of wood, which would count as the furthest fibre.
+            return Section(opened(shape - (around - self._axis_up).project(), INSIDE_MM))
         sections = list(dict.fromkeys(map(self.section, self.stations(start, stop))))
         for section in sections[1:]:
-            sections[0] = Section(_without_slivers(sections[0].shape ^ section.shape))
+            sections[0] = Section(opened(sections[0].shape ^ section.shape, INSIDE_MM))
         return sections[0]
 
     def plane(self, level: float, up: Up = UPRIGHT) -> Section:
@@ -123,33 +159,29 @@ class Wood:
         return range(max(first, 0), min(last, len(breaks) - 1))
 
 
-def _without_slivers(shape: CrossSection) -> CrossSection:
-    """Faces that coincide leave hairs of wood, which would count as a section's furthest fibre."""
-    return shape.offset(-INSIDE_MM, JoinType.Miter, 100.0).offset(INSIDE_MM, JoinType.Miter, 100.0).simplify(1e-4)
-
-
 class Woods:
     """The wood of each member of a run, measured once."""
 
     def __init__(self, joints: list[Joint], cutter: Cutter) -> None:
         self._cutter = cutter
         self._modelled: dict[Member, Wood] = {}
-        self._cut: dict[Member, tuple[list[object], Wood]] = {}
+        self._cut: dict[tuple[Member, tuple[str, ...]], tuple[list[object], Wood]] = {}
         self._proposals: dict[Member, list[Joint]] = defaultdict(list)
         for joint in joints:
             if joint.origin == "proposed":
                 self._proposals[joint.host].append(joint)
                 self._proposals[joint.supported].append(joint)
 
-    def of(self, member: Member) -> Wood:
-        """With the proposals cut in at their present sizes."""
-        proposals = self._proposals.get(member)
+    def of(self, member: Member, only: list[Joint] | None = None) -> Wood:
+        """With its proposals, or only those among these joints, cut in at their present sizes."""
+        proposals = [joint for joint in self._proposals.get(member, []) if only is None or joint in only]
         if not proposals:
             return self.modelled(member)
+        key = member, tuple(joint.id for joint in proposals)
         sizes: list[object] = [(joint.geometry, joint.frame) for joint in proposals]
-        if member not in self._cut or self._cut[member][0] != sizes:
-            self._cut[member] = sizes, Wood(member, with_proposals(member, proposals, self._cutter))
-        return self._cut[member][1]
+        if key not in self._cut or self._cut[key][0] != sizes:
+            self._cut[key] = sizes, Wood(member, with_proposals(member, proposals, self._cutter))
+        return self._cut[key][1]
 
     def modelled(self, member: Member) -> Wood:
         """Without them, which needs no boolean: for a joint that tries many sizes, and takes off its own cut."""

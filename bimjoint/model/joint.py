@@ -70,6 +70,9 @@ class JointLoad(BaseModel):
     """The host's section forces at the joint, where an analysis gives them; the larger of the two sides."""
     host_moment_kNm: float | None = None
     host_axial_kN: float | None = None
+    supported_shear_kN: float | None = None
+    """The same for a supported member that rests on its host."""
+    supported_moment_kNm: float | None = None
     cases: dict[str, CaseForces] = Field(default_factory=dict)
     factors: dict[str, float] = Field(default_factory=dict)
     """The combination's factor on each of the cases."""

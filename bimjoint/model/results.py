@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from bimjoint.calc.result import Check, Status, Stiffness
+from bimjoint.calc.result import Check, Role, Status, Stiffness
 from bimjoint.model.analysis import AnalysisSummary, SupportResult, Trace
 from bimjoint.model.building import End
 from bimjoint.model.joint import JointLoad, Origin, Screw, Vector
@@ -79,6 +79,8 @@ class JointResult(BaseModel):
     """The notes that decide the status: broken detailing rules, and what is not checked."""
     notes: list[str]
     """The reasons, then the assumptions and remarks."""
+    unchecked_sections: list[Role] = Field(default_factory=list)
+    """The members whose reduced section is not checked here, because their own forces are not known."""
     remedy: Remedy | None = None
     corner: dict[str, Any] | None = None
     """A frame corner's spring model and moment-rotation curve."""

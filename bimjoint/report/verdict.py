@@ -51,6 +51,8 @@ def verdict(results: Results) -> Verdict:
         status, headline = "fail", f"{clause}; {headline[0].lower()}{headline[1:]}"
     elif status == "pass" and (gaps := _gaps(results, minor)):
         status, headline = "not_checked", f"{headline}, but {' and '.join(gaps)}"
+    if weakened := _unchecked_sections(results):
+        headline = f"{headline}; {weakened}"
     origins = {"modelled joint": modelled, "proposed joint": proposed} if proposed else {}
     return Verdict(
         status,
@@ -111,6 +113,16 @@ def _gaps(results: Results, minor: list[JointResult]) -> list[str]:
     if any(abs(case.unsupported_kN) > _NOTICEABLE_KN for case in balance):
         gaps.append("some of the load has no path to a support")
     return gaps
+
+
+def _unchecked_sections(results: Results) -> str:
+    passing = [joint for joint in results.joints if joint.status == "pass"]
+    hosts = {joint.host_key for joint in passing if "host" in joint.unchecked_sections}
+    others = {joint.supported_key for joint in passing if "supported" in joint.unchecked_sections} - hosts
+    if not (count := len(hosts | others)):
+        return ""
+    members = counted(count, "member" if others else "host")
+    return f"the reduced {_verb(count, 'section', 'sections')} of {members} {_verb(count, 'is', 'are')} not checked"
 
 
 def _tally(noun: str, statuses: list[Status]) -> str:

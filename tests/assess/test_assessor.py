@@ -103,7 +103,7 @@ def test_an_empty_opposite_pocket_takes_wood_and_adds_no_load():
     splitting = checks(result)["host_splitting"]
     assert (splitting.demand, result.status) == (3, "pass")
     assert splitting.resistance == pytest.approx(14 * 90 * (90 / 0.7) ** 0.5 * DESIGN)
-    assert resistance(result, "host_net_shear") == pytest.approx(4 * 0.67 * 130 * 90 / 1.5 * DESIGN)
+    assert resistance(result, "host_net_shear") == pytest.approx(4 * 0.67 * (160 * 90 - 30 * 30) / 1.5 * DESIGN)
 
 
 def test_only_close_neighbours_add_their_load():
@@ -177,10 +177,11 @@ def test_a_changed_copy_is_assessed_afresh():
 
 
 def test_a_change_to_a_joint_or_its_neighbour_is_seen():
-    scene = Scene(floor(DOUBLE), {"a": 1, "b": 1})
+    scene = Scene(floor(DOUBLE, cut=False), {"a": 1, "b": 1})
     before, other = resistance(scene["a"], "host_splitting"), scene.named["b"]
-    other.geometry = replace(other.geometry, housing_depth_mm=60)
-    assert resistance(scene["a"], "host_splitting") == pytest.approx(before * 60 / 80)
+    left = 160 - 2 * other.geometry.housing_depth_mm
+    other.geometry = replace(other.geometry, housing_depth_mm=other.geometry.housing_depth_mm + 20)
+    assert resistance(scene["a"], "host_splitting") == pytest.approx(before * (left - 20) / left)
     scene.named["a"].failures.append("Sawn through.")
     assert scene["a"].status == "fail"
 

@@ -45,9 +45,14 @@ def test_a_joist_notched_over_the_top_is_a_bearing_with_a_notch():
     assert (joint.kind, joint.geometry.supported_notch_mm) == ("bearing", pytest.approx(50))
 
 
-@pytest.mark.parametrize("top", [410, 380], ids=["cut right through", "open downwards"])
-def test_a_pocket_with_no_seat_fails(top):
-    joint = only(girder(((960, -80, -10), (1040, -40, top))), joist(z=280))
+def test_a_groove_through_the_whole_depth_only_locates_the_end():
+    joint = only(girder(((960, -80, -10), (1040, -40, 410))), joist(z=280))
+    assert (joint.kind, joint.failures) == ("housing", [])
+    assert "no seat" in joint.not_checked[0]
+
+
+def test_a_pocket_that_is_open_downwards_fails():
+    joint = only(girder(((960, -80, -10), (1040, -40, 380))), joist(z=280))
     assert joint.kind == "housing"
     assert "no seat" in joint.failures[0]
 

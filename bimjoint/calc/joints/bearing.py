@@ -3,16 +3,19 @@
 import math
 from typing import Literal
 
+from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
-from bimjoint.calc.inputs import BearingInput, BearingSide
+from bimjoint.calc.inputs import BearingInput, BearingSide, NetEnd, RealSection
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notched_end, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.scope import begin, negligible_axial_kN, pressing_kN
-from bimjoint.calc.section import check_section
+from bimjoint.calc.section import check_section, net_section, strips
+from bimjoint.calc.terms import product, term
 from bimjoint.reasons import Cause
 
 _END_GRAIN_DEG = 20.0
+_PURE_BENDING_RATIO = 20.0  # a notch this many depths from a reaction is opened by the moment alone
 
 TILTED = Cause(
     "tilted_contact",
@@ -29,6 +32,11 @@ STEEP_NOTCH = Cause(
     "A member that is cut back where it bears slopes too steeply for the notch rule.",
     "Check the joint by other means.",
 )
+COG_IN_TENSION = Cause(
+    "notch_in_tension_face",
+    "The host is notched right across a face that its moment stretches, and may crack from the notch's corners.",
+    "Leave part of the host's width uncut, make the notch shallower, or check its reinforcement by other means.",
+)
 
 
 def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
@@ -43,13 +51,12 @@ def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
     if host.admitted(calculation):
         calculation.checks.append(host.bearing(below).check("host_bearing", "Host in bearing", force_kN))
         if bearing.host.notch_mm >= LEAST_NOTCH_MM:
-            cog = (0.0, host.width_mm, host.depth_mm - bearing.host.notch_mm, host.depth_mm)
-            check_section(bearing, host, [cog], calculation)
+            _check_cog(bearing, host, calculation)
     if supported.admitted(calculation):
         title = "Supported member in bearing"
         calculation.checks.append(supported.bearing(above).check("supported_bearing", title, force_kN))
-        if bearing.supported.notch_mm >= LEAST_NOTCH_MM:
-            _check_notch(bearing, supported, force_kN, calculation)
+        if bearing.supported.notch_mm >= LEAST_NOTCH_MM or bearing.net_end != NetEnd():
+            _check_end(bearing, supported, force_kN, calculation)
     springs = (
         host.spring(below, host.depth_mm - bearing.host.notch_mm),
         supported.spring(above, supported.depth_mm - bearing.supported.notch_mm),
@@ -89,7 +96,30 @@ def _contact(bearing: BearingInput, side: BearingSide) -> BearingArea:
     )
 
 
-def _check_notch(bearing: BearingInput, member: CodeTimber, force_kN: float | None, calculation: Calculation) -> None:
+def _check_cog(bearing: BearingInput, host: CodeTimber, calculation: Calculation) -> None:
+    section, moment = bearing.host_section, bearing.host_moment_kNm or 0.0
+    b, d = (section.width_mm, section.depth_mm) if section else (host.width_mm, host.depth_mm)
+    cuts = section.cuts_mm if section else [(0.0, b, d - bearing.host.notch_mm, d)]
+    host = host.pack.timber(host.grade.name, bearing, b, d)
+    check_section(bearing, host, cuts, calculation, own_cuts=cuts)
+    left = max((top for _, top, width in strips(b, d, cuts) if width > 0), default=0.0)
+    depth = min(d - left, bearing.host.notch_mm)
+    if moment >= 0 or not left or depth < LEAST_NOTCH_MM:
+        return
+    # The codes' notch rule, for a notch far from any reaction. It is for long notches, so it cannot fail a cog.
+    arm = _PURE_BENDING_RATIO * d
+    with where_covered(calculation):
+        resistance = host.notch(Notch(b, left + depth, depth, arm))
+        if resistance and -moment > (safe := resistance.value * arm / 1e6):
+            calculation.not_checked.append(
+                COG_IN_TENSION(
+                    f"A hogging moment of {-moment:.2f} kNm stretches the host's top, which is notched {depth:.0f} mm "
+                    f"deep right across. By {resistance.source}, a long notch cracks from its corner at {safe:.2f} kNm."
+                )
+            )
+
+
+def _check_end(bearing: BearingInput, member: CodeTimber, force_kN: float | None, calculation: Calculation) -> None:
     side, steepest = bearing.supported, member.pack.limits.max_slope_deg
     if 90 - side.angle_deg > steepest + 0.5:
         calculation.not_checked.append(
@@ -99,11 +129,32 @@ def _check_notch(bearing: BearingInput, member: CodeTimber, force_kN: float | No
             )
         )
         return
+    if force_kN is not None and bearing.supported_shear_kN is not None and abs(bearing.supported_shear_kN) < force_kN:
+        force_kN = abs(bearing.supported_shear_kN)
+        calculation.notes.append(
+            "The supported member is checked under its own shear, which is less than the reaction."
+        )
     distance = max(bearing.notch_distance_mm or 0.0, side.length_mm / 2)
     notch = Notch(side.width_mm, side.depth_mm, side.notch_mm, distance)
     check_notched_end(bearing, member, notch, force_kN, calculation)
-    if side.end_distance_mm > side.depth_mm:
+    if side.notch_mm >= LEAST_NOTCH_MM and side.end_distance_mm > side.depth_mm:
+        _check_over_support(bearing, member, calculation)
+
+
+def _check_over_support(bearing: BearingInput, member: CodeTimber, calculation: Calculation) -> None:
+    side, moment = bearing.supported, bearing.supported_moment_kNm
+    if moment is None:
         calculation.notes.append(
-            "The member runs on past its notch. The notch is checked as an end under the whole reaction; "
-            "the bending moment over the support is not checked."
+            "The member runs on past its notch. Its own moment is not known, so its reduced section over the support "
+            "is not checked in bending."
         )
+        calculation.unchecked_sections.append("supported")
+        return
+    section = bearing.supported_section or RealSection(
+        width_mm=side.width_mm, depth_mm=side.depth_mm, cuts_mm=[(0.0, side.width_mm, 0.0, side.notch_mm)]
+    )
+    modulus = term("W_net", net_section(section.width_mm, section.depth_mm, section.cuts_mm).modulus)
+    if moment < 0 and member.grade.hogging_ratio < 1:
+        modulus = product(modulus, term("k_hogging", member.grade.hogging_ratio))
+    title = "Supported member's reduced section in bending"
+    calculation.checks.append(member.bending(modulus).check("supported_section", title, abs(moment), unit="kNm"))

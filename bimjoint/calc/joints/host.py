@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import OWN_RULE, Resistance, where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber
+from bimjoint.calc.factors import Limits
 from bimjoint.calc.inputs import Rectangle, ScrewGroup, SeatInput
 from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws, limit_beside_pocket
 from bimjoint.calc.joints.shelf import shelf_resistance
@@ -16,7 +17,7 @@ from bimjoint.calc.terms import Term, num, product, term
 from bimjoint.reasons import Cause
 
 _HIGHEST_SEAT_RATIO = 0.9  # the splitting formula grows without bound towards the top
-_SHEAR_LENGTH_RATIO = 8.0  # end grain in front of a notch carries shear over this many times the notch's depth
+SHEAR_LENGTH_RATIO = 8.0  # end grain in front of a notch carries shear over this many times the notch's depth
 _SLACK_MM = 0.05
 
 NO_SEAT = Cause(
@@ -64,7 +65,19 @@ class HostCut:
     contact_width: float
     cuts: list[Rectangle]
     """Everything that is cut from this section of the host."""
+    own_cuts: list[Rectangle]
     mortise: bool
+
+
+def neighbour_share(clear_mm: float, depth_mm: float, limits: Limits) -> float:
+    """How much of the next seat's force adds to this one's: all up to the pack's spacing, and none from twice that."""
+    spacing = limits.group_spacing_ratio * depth_mm
+    return min(1.0, max(0.0, 2 - clear_mm / spacing)) if spacing else 0.0
+
+
+def end_distance(given: SeatInput) -> float | None:
+    along_crack = None if given.host_is_post else given.at_seat.end_distance_mm
+    return min((each for each in (given.host_end_distance_mm, along_crack) if each is not None), default=None)
 
 
 def section_cuts(given: SeatInput, host_width: float, own: list[Rectangle]) -> list[Rectangle]:
@@ -84,7 +97,7 @@ def seat_contact(given: SeatInput, pocket: HostCut) -> BearingArea:
     if given.host_is_post:
         return BearingArea(pocket.contact_width, pocket.contact_length, angle_deg=0.0)
     beside = math.inf if given.clear_spacing_mm is None else given.clear_spacing_mm / 2
-    to_end = math.inf if given.host_end_distance_mm is None else given.host_end_distance_mm
+    to_end = math.inf if (distance := end_distance(given)) is None else distance
     return BearingArea(pocket.contact_length, pocket.contact_width, (beside, min(beside, to_end)))
 
 
@@ -94,7 +107,7 @@ def has_seat(given: SeatInput, host: CodeTimber, pocket: HostCut, calculation: C
         calculation.failures.append(NO_SEAT())
         return False
     ratio = host.pack.limits.min_bearing_depth_ratio
-    if not given.host_is_post and pocket.seat < ratio * host.depth_mm - _SLACK_MM:
+    if not (given.host_is_post or given.host_on_bed) and pocket.seat < ratio * host.depth_mm - _SLACK_MM:
         calculation.failures.append(
             SEAT_TOO_LOW(
                 f"The bearing depth of {pocket.seat:.1f} mm is under {ratio:g}·d = {ratio * host.depth_mm:.1f} mm, "
@@ -113,7 +126,7 @@ def check_host(
         _check_post(given, host, pocket, shear_kN, calculation)
     else:
         _Beam(given, host, pocket, shear_kN, calculation).check()
-    check_section(given, host, pocket.cuts, calculation, post=given.host_is_post)
+    check_section(given, host, pocket.cuts, calculation, own_cuts=pocket.own_cuts, post=given.host_is_post)
 
 
 def check_thrust(given: SeatInput, host: CodeTimber, area: float, calculation: Calculation) -> None:
@@ -135,14 +148,15 @@ def _check_post(
 ) -> None:
     if given.host_screws:
         calculation.notes.append("The host is a post, where screws along the grain add nothing.")
-    if pocket.seat >= _SHEAR_LENGTH_RATIO * pocket.depth:
+    length = min(pocket.seat, math.inf if given.at_seat.end_distance_mm is None else given.at_seat.end_distance_mm)
+    if length >= SHEAR_LENGTH_RATIO * pocket.depth:
         return
     # Only the sides and the back that are timber can shear; one of the sides may be the post's edge.
     back = pocket.width if pocket.depth + opposite_depth(given, pocket.depth) < host.width_mm - 1 else 0.0
     walls = 2 if pocket.mortise and pocket.width < host.depth_mm - 1 else 0
-    area = product(term("l_v", pocket.seat), term("u", back + walls * pocket.depth))
+    area = product(term("l_v", length), term("u", back + walls * pocket.depth))
     resistance = host.shear(area).own_rule(
-        "the seat is near the post's end, and u is the outline of the block that would shear out."
+        "the seat is near the post's end or another cut, and u is the outline of the block that would shear out."
     )
     calculation.checks.append(resistance.check("seat_shear", "Wood below the seat in shear", shear_kN))
 
@@ -155,6 +169,9 @@ class _Beam:
     ) -> None:
         self.given, self.host, self.pocket, self.calculation = given, host, pocket, calculation
         self.limits = host.pack.limits
+        self.layers = strips(host.width_mm, pocket.seat, pocket.cuts)
+        self.hanging = sum(top - bottom for bottom, top, left in self.layers if left > 0)
+        """The depth of the wood below the seat, less what is cut right through."""
         self.own_kN = shear_kN
         self.section_kN = self.group_kN = None
         self.load_note = ""
@@ -176,14 +193,16 @@ class _Beam:
 
     def _neighbours_kN(self, own: float) -> float:
         other, clear = self.given.neighbour_shear_kN, self.given.clear_spacing_mm
-        if other is None and clear is not None and clear < self.limits.group_spacing_ratio * self.host.depth_mm:
-            other = own
+        if other is None and clear is not None and (share := neighbour_share(clear, self.host.depth_mm, self.limits)):
+            other = share * own
             self.calculation.notes.append(f"The next cut, {clear:.0f} mm away, is taken to carry the same load.")
         return max(other or 0.0, 0.0)
 
     def check(self) -> None:
         self._check_shelf()
-        if self.given.host_screws:
+        if self.given.host_on_bed:
+            self.calculation.notes.append("The analysis has the host on a continuous bed here, so it cannot split.")
+        elif self.given.host_screws:
             with where_covered(self.calculation):
                 self._check_screws(self.given.host_screws)
         else:
@@ -203,7 +222,8 @@ class _Beam:
     def _check_shelf(self) -> None:
         pocket = self.pocket
         sizes = {"depth": pocket.depth, "width": pocket.width, "contact_length": pocket.contact_length}
-        if resistance := shelf_resistance(self.host, pocket.cuts, seat=pocket.seat, **sizes):
+        undercut = self.given.at_seat.undercut_ratio
+        if resistance := shelf_resistance(self.host, pocket.cuts, seat=pocket.seat, undercut=undercut, **sizes):
             self.calculation.checks.append(
                 resistance.check("shelf_shear", "Shelf below the seat in shear", self.own_kN)
             )
@@ -212,7 +232,7 @@ class _Beam:
         b, seat = self.host.width_mm, self.pocket.seat
         area = product(term("b", b), term("d_n", seat))
         if any(cut[2] < seat - 0.5 for cut in self.pocket.cuts):
-            area = term("A_n", sum(left * (top - bottom) for bottom, top, left in strips(b, seat, self.pocket.cuts)))
+            area = term("A_n", sum(left * (top - bottom) for bottom, top, left in self.layers))
         resistance = self.host.shear(area)
         if not self.host.code.as_printed:
             resistance = resistance.noting(
@@ -226,8 +246,8 @@ class _Beam:
         if width.value < 0.1:
             self.calculation.not_checked.append(NO_WALL())
             return
-        resistance = host.splitting(width, d, min(pocket.seat, _HIGHEST_SEAT_RATIO * d))
-        if pocket.seat <= formulas.NO_SPLITTING_RATIO * d:
+        resistance = host.splitting(width, d, min(self.hanging, _HIGHEST_SEAT_RATIO * d))
+        if self.hanging <= formulas.NO_SPLITTING_RATIO * d:
             self._limit_species()
         if rules := self._splitting_rules(width):
             resistance = resistance.own_rule(f"{'; '.join(rules)}.")
@@ -241,10 +261,12 @@ class _Beam:
     def _splitting_rules(self, width: Term) -> list[str]:
         """Where the joint is not the paper's single pocket in softwood."""
         rules = {
-            "d_n is limited to 0.9·d": self.pocket.seat > _HIGHEST_SEAT_RATIO * self.host.depth_mm,
+            "d_n is limited to 0.9·d": self.hanging > _HIGHEST_SEAT_RATIO * self.host.depth_mm,
+            "d_n is less the cuts that go right through below the seat": self.hanging < self.pocket.seat - _SLACK_MM,
+            "k_net is the share of the crack plane that other cuts leave": self.given.at_seat.crack_ratio < 1,
             "a mortise splits its host as a pocket does": self.pocket.mortise,
-            "b_ef is the length of the seat, up to half the host's width": width.symbol == "b_ef",
-            "the width is what all the cuts leave": self.given.sides == 2 or width.symbol == "b_net",
+            "b_ef is the length of the seat, up to half the host's width": "b_ef" in width.symbol,
+            "the width is what all the cuts leave": self.given.sides == 2 or "b_net" in width.symbol,
             "the formula for softwood is used for this grade": self.host.grade.kind in ("hardwood", "lvl"),
         }
         return [rule for rule, applies in rules.items() if applies]
@@ -259,6 +281,10 @@ class _Beam:
             )
 
     def _crack_width(self) -> Term:
+        width, ratio = self._width_at_seat(), self.given.at_seat.crack_ratio
+        return product(width, term("k_net", ratio)) if ratio < 1 else width
+
+    def _width_at_seat(self) -> Term:
         """What is left of the host's width just above the seat."""
         b, t, seat = self.host.width_mm, self.pocket.depth, self.pocket.seat
         far = opposite_depth(self.given, t)
@@ -286,7 +312,7 @@ class _Beam:
 
     def _near_end(self, resistance: Resistance) -> Resistance | None:
         """The German annex halves a connection within one depth of a free end; here that comes on gradually."""
-        distance, d = self.given.host_end_distance_mm, self.host.depth_mm
+        distance, d = end_distance(self.given), self.host.depth_mm
         if distance is None:
             self.calculation.notes.append("The cut is taken to be at least the host's depth from its ends.")
         if distance is None or distance >= d or self.host.code.as_printed:
@@ -315,7 +341,7 @@ class _Beam:
         if self.own_kN and self.section_kN and self.section_kN >= 2 * self.own_kN:
             # The opposite tenon's length counts only where it brings at least its half of the load.
             t_ef = min(host.width_mm, t_ef + min(t_ef, opposite_depth(self.given, t_ef)))
-        if resistance := host.mortise_rule(pocket.seat, t_ef):
+        if resistance := host.mortise_rule(self.hanging, t_ef * self.given.at_seat.crack_ratio):
             self._add("host_transverse", "Mortise as a transverse connection", resistance)
 
     def _check_screws(self, screws: ScrewGroup) -> None:

@@ -57,5 +57,6 @@ def _pocket(housing: HousingInput, height: float, neck: float) -> HostCut:
         contact_length=min(housing.bearing_length_mm or depth, depth),
         contact_width=min(housing.bearing_width_mm or along_face, width),
         cuts=section_cuts(housing, housing.host_width_mm, [own]),
+        own_cuts=[own],
         mortise=False,
     )

@@ -10,7 +10,14 @@ _THINNEST_MM = 0.5  # a cut that comes nearer takes part of the seat itself, and
 
 
 def shelf_resistance(
-    host: CodeTimber, cuts: list[Rectangle], *, seat: float, depth: float, width: float, contact_length: float
+    host: CodeTimber,
+    cuts: list[Rectangle],
+    *,
+    seat: float,
+    depth: float,
+    width: float,
+    contact_length: float,
+    undercut: float,
 ) -> Resistance | None:
     """Of a pocket's floor being punched into the cuts below it; None if there are none. Sizes are the pocket's."""
     below = [cut for cut in cuts if 0 < cut[3] <= seat - _THINNEST_MM]
@@ -20,7 +27,7 @@ def shelf_resistance(
         hollow = depth - strips(depth, 1.0, [(*cut[:2], 0.0, 1.0) for cut in below if cut[3] >= level])[0][2]
         if hollow >= _THINNEST_MM:
             outline = Term(2 * hollow + back, "(2·l_u + b_m)", f"(2·{num(hollow)} + {num(back)})")
-            share = term("s", min(1.0, hollow / contact_length))
+            share = term("s", undercut * min(1.0, hollow / contact_length))
             blocks.append(over(product(term("h_s", seat - level), outline), share))
     if not blocks:
         return None

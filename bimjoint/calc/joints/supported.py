@@ -34,12 +34,37 @@ def check_notched_end(
     given: JointInput, member: CodeTimber, notch: Notch, shear_kN: float | None, calculation: Calculation
 ) -> None:
     """An end of one width, notched or not."""
-    shear = member.shear(product(term("b", notch.width), term("h_ef", notch.remaining)))
+    shear = member.shear(net_area(given, product(term("b", notch.width), term("h_ef", notch.remaining)), calculation))
     calculation.checks.append(shear.check("supported_shear", "Supported member's end in shear", shear_kN))
-    if notch.depth >= LEAST_NOTCH_MM:
-        bending = member.bending(cantilever(notch.width, notch.remaining, notch.distance))
+    notched = notch.depth >= LEAST_NOTCH_MM
+    if sections := [cantilever(notch.width, notch.remaining, notch.distance)] * notched + net_cantilevers(given):
+        bending = member.bending(min(sections, key=lambda section: section.value))
         calculation.checks.append(bending.check("supported_bending", "Notched end in bending", shear_kN))
+    if notched:
         check_notch(given, member, notch, shear_kN, calculation)
+
+
+def net_area(given: JointInput, area: Term, calculation: Calculation) -> Term:
+    ratio = given.net_end.area_ratio
+    if ratio == 1:
+        return area
+    calculation.notes.append(
+        f"Holes or other cuts leave the end k_net = {ratio:.2f} of its section. {OWN_RULE}: a section over the "
+        "contact carries only the part of the reaction that comes in beyond it."
+    )
+    return product(area, term("k_net", ratio))
+
+
+def net_cantilevers(given: JointInput) -> list[Term]:
+    end = given.net_end
+    if end.modulus_mm3 is None or end.arm_mm is None:
+        return []
+    return [over(term("W_net", end.modulus_mm3), term("x", end.arm_mm))]
+
+
+def net_notch(given: JointInput, notch: Notch) -> Notch:
+    """Narrowed by what holes take from its section or from its crack plane."""
+    return notch._replace(width=notch.width * min(given.net_end.area_ratio, given.net_end.notch_ratio))
 
 
 def check_notch(
@@ -56,9 +81,11 @@ def check_notch(
             # The plain ids go to the host's screws, where there are both.
             prefix = "notch_" if isinstance(given, SeatInput) and given.host_screws else ""
             _check_reinforced(member, notch, given.notch_screws, shear_kN, calculation, prefix)
-        elif resistance := member.notch(notch):
+        elif resistance := member.notch(net := net_notch(given, notch)):
             member.limit_notch(notch, calculation)
             resistance = resistance.own_rule(own_rule) if own_rule else resistance
+            if net.width < notch.width:
+                resistance = resistance.own_rule("the width is less the share that other cuts take at the notch.")
             calculation.checks.append(
                 resistance.check("supported_notch", "Notch of the supported member", shear_kN, place="notch")
             )

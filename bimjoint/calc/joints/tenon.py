@@ -6,13 +6,22 @@ from bimjoint.calc import formulas
 from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.codes.timber import TENON_PAPER
-from bimjoint.calc.inputs import TenonInput
+from bimjoint.calc.inputs import SeatWood, TenonInput
 from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, has_seat, seat_contact, section_cuts
-from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, cantilever, check_notch, end_contact, slip_kN_per_mm
+from bimjoint.calc.joints.supported import (
+    LEAST_NOTCH_MM,
+    cantilever,
+    check_notch,
+    end_contact,
+    net_area,
+    net_cantilevers,
+    net_notch,
+    slip_kN_per_mm,
+)
 from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.scope import UPLIFT, begin, lifts, limit_seat
-from bimjoint.calc.terms import Term, num, product, term
+from bimjoint.calc.terms import Term, num, product, scaled, term
 from bimjoint.reasons import Cause
 
 _DENSEST_FOR_EQ_7 = 500.0  # it was fitted to Nordic redwood
@@ -79,6 +88,8 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
         "bearing_depth_mm": above,
         "mortise_rise_mm": 0.0,
         "other_cuts_mm": cuts,
+        "at_seat": tenon.at_roof or SeatWood(),
+        "host_on_bed": False,
         "host_screws": None,
         "notch_screws": None,
     }
@@ -116,6 +127,7 @@ def _mortise(tenon: TenonInput) -> HostCut:
         floor = seat + tenon.mortise_rise_mm
         own = [(0.0, depth, floor, floor + height)]
         housing = (0.0, housed, floor - tenon.notch_bottom_mm, floor + height + tenon.notch_top_mm)
+    own += [housing] if housed else []
     longest = max(0.1, min(tenon.tenon_length_mm, depth - housed))
     return HostCut(
         seat=seat,
@@ -123,7 +135,8 @@ def _mortise(tenon: TenonInput) -> HostCut:
         width=width,
         contact_length=min(tenon.bearing_length_mm or longest, longest),
         contact_width=min(tenon.bearing_width_mm or along_face, along_face, width),
-        cuts=section_cuts(tenon, b, [*own, housing] if housed else own),
+        cuts=section_cuts(tenon, b, own),
+        own_cuts=own,
         mortise=True,
     )
 
@@ -153,7 +166,7 @@ def _check_beam(
 ) -> None:
     add, width, height = calculation.checks.append, tenon.tenon_width_mm, tenon.height_mm
     add(beam.bearing(contact).check("tenon_bearing", "Tenon in bearing", shear_kN))
-    shear = beam.tenon_shear(product(term("b", width), term("h", height)))
+    shear = beam.tenon_shear(net_area(tenon, product(term("b", width), term("h", height)), calculation))
     add(shear.check("tenon_shear", "Tenon in shear", shear_kN))
 
     distance = max(tenon.notch_distance_mm or 0.0, pocket.contact_length / 2 + tenon.notch_length_mm)
@@ -161,17 +174,18 @@ def _check_beam(
     notch_width = min(tenon.beam_width_mm, width + 2 * tenon.notch_length_mm)
     at_root = cantilever(width, height, max(distance - tenon.notch_length_mm, contact.length / 2))
     at_notch = cantilever(notch_width, height, distance)
-    bending = beam.bending(min(at_root, at_notch, key=lambda section: section.value))
+    bending = beam.bending(min(at_root, at_notch, *net_cantilevers(tenon), key=lambda section: section.value))
     add(bending.check("tenon_bending", "Tenon in bending", shear_kN))
 
     notch = Notch(notch_width, tenon.beam_depth_mm, tenon.notch_bottom_mm, distance + tenon.crack_length_mm)
     if notch.depth >= LEAST_NOTCH_MM:
         if not tenon.notch_screws:
             with where_covered(calculation):
-                _check_fracture(tenon, beam, notch, shear_kN, calculation)
+                _check_fracture(tenon, beam, net_notch(tenon, notch), shear_kN, calculation)
         narrowed = "the width at the notch is the tenon's and twice the notch's length."
         check_notch(tenon, beam, notch, shear_kN, calculation, narrowed if notch_width < tenon.beam_width_mm else "")
     if not tenon.notch_screws and (rule := beam.tenon_rule(tenon, notch, pocket.contact_length, calculation)):
+        rule = scaled(rule, term("k_net", min(tenon.net_end.area_ratio, tenon.net_end.notch_ratio)))
         add(rule.check("tenon_rule", "Tenon by the German annex", shear_kN, place="notch"))
 
 

@@ -49,6 +49,11 @@ class SeatGeometry(Geometry, ABC):
         """The supported member's uncut width and depth, and the notch in its underside."""
 
     @property
+    @abstractmethod
+    def neck_mm(self) -> tuple[float, float]:
+        """The width and height of the end where it enters the host."""
+
+    @property
     def mouth_mm(self) -> tuple[float, float]:
         """The depth and width of a wider cut at the host's face."""
         return 0.0, 0.0

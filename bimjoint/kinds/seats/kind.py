@@ -13,16 +13,18 @@ from bimjoint.geometry.solids import box_solid
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.cracks import CrackPlane, HostPlane, end_notch_plane, screw_group, screws_in
-from bimjoint.kinds.pinned import pinned_checker
+from bimjoint.kinds.pinned import net_end, pinned_checker, pockets_near_end
 from bimjoint.kinds.seats.geometry import SeatGeometry, is_seated, seat_of
 from bimjoint.kinds.seats.growth import working_sizes
 from bimjoint.kinds.seats.measuring import SeatHeights, modelled_seat, seat_entry
 from bimjoint.kinds.seats.recutting import working_cut
-from bimjoint.kinds.seats.section import beside, nearby, relate_seat
+from bimjoint.kinds.seats.section import HOST_NOT_RECTANGULAR, beside, is_profiled, nearby, relate_seat
+from bimjoint.kinds.seats.surroundings import seat_surroundings
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
 from bimjoint.measure.cuts import CutSection
 from bimjoint.measure.encounter import Encounter, EndInCut
+from bimjoint.measure.ends import CarriedEnd
 from bimjoint.model.joint import Joint
 from bimjoint.model.restraint import Restraint
 
@@ -80,12 +82,15 @@ class SeatKind(JointKind, ABC):
         return Restraint(seat_area_mm2=area or None, checked=area > 0, holds_down=self.end_role == "tenon")
 
     def nearby(self, joint: Joint, context: Context) -> list[Joint]:
-        return nearby(joint, context.neighbours, context.pack.limits.group_spacing_ratio) if is_seated(joint) else []
+        if not is_seated(joint):
+            return []
+        return nearby(joint, context.neighbours, context.pack.limits) + pockets_near_end(joint, context)
 
     def checker(self, joint: Joint, context: Context) -> Checker | None:
         if not is_seated(joint):
             return None
-        near = beside(joint, context.neighbours, context.pack.limits.group_spacing_ratio)
+        others = nearby(joint, context.neighbours, context.pack.limits)
+        near = beside(joint, others, context.pack.limits)
         screws = {}
         if (own := screws_in(joint, "host")) and (in_host := self.host_plane(joint)):
             # The seats in one section of a host have one crack between them, so their screws work together.
@@ -93,12 +98,35 @@ class SeatKind(JointKind, ABC):
             screws["host_screws"] = screw_group(in_host, own + theirs)
         if (own := screws_in(joint, "notch")) and (at_notch := self.notch_plane(joint)):
             screws["notch_screws"] = screw_group(at_notch, own)
-        model, sizes = self.calculator.input, self.sizes(joint) | {"other_cuts_mm": near.cuts}
+        model, sizes = self.calculator.input, self.sizes(joint) | self._measured(joint, others, context)
         assert issubclass(model, SeatInput)
         checker = pinned_checker(joint, context, model, self.calculator.check, sizes, screws, host_cut=True)
-        if near.empty_opposite:
-            checker.notes.append("The cut in the opposite face is empty. It is taken to run through the whole depth.")
+        if not seat_of(joint).host_is_post and is_profiled(context.woods.modelled(joint.host)):
+            checker.not_checked.append(HOST_NOT_RECTANGULAR())
         return replace(checker, sharing=near.sharing, close=near.close)
+
+    def _measured(self, joint: Joint, others: list[Joint], context: Context) -> dict[str, Any]:
+        """What the two bodies show beyond the joint's own sizes."""
+        placed = context.neighbours.placed(joint)
+        cut = placed if placed.origin == "modelled" else joint
+        geometry = seat_of(cut)
+        assert cut.frame is not None
+        width, height = geometry.neck_mm
+        end = CarriedEnd(
+            middle=cut.point_mm,
+            outwards=cut.frame.axes[0],
+            length_mm=geometry.bearing_length_mm,
+            up=cut.frame.axes[2],
+            neck_mm2=width * height,
+            notch_mm=geometry.end_mm[2],
+            notch_distance_mm=geometry.notch_distance_mm,
+            uncut=cut.origin == "proposed",
+        )
+        host = context.woods.modelled(joint.host)
+        return seat_surroundings(joint, placed, host, others, roofed=self.tenoned) | {
+            "net_end": net_end(joint, end, context, widened=seat_of(joint).neck_mm[0] / width),
+            "host_on_bed": context.on_bed(joint.host, joint.point_mm, geometry.pocket.width_mm / 2),
+        }
 
     def host_plane(self, joint: Joint) -> HostPlane | None:
         if joint.frame is None or not is_seated(joint) or seat_of(joint).host_is_post:

@@ -34,6 +34,12 @@ NO_SEAT = Cause(
     "The cut has no seat: it is open downwards, so nothing holds the end up.",
     "Cut a seat, or carry the end on a hanger.",
 )
+GROOVE = Cause(
+    "end_in_groove",
+    "The end stands in a groove through the host's whole depth, which locates it and has no seat. "
+    "Whatever fixes it is not calculated.",
+    "Stop the groove above the host's underside, or check the fixing by other means.",
+)
 ABOVE_SEAT = Cause(
     "end_above_seat",
     "The end does not rest on its seat.",
@@ -177,7 +183,9 @@ def _is_housing(way: Approach, shape: EndShape, pocket: MeasuredPocket, clearanc
 def _judge(joint: Joint, shape: EndShape, pocket: MeasuredPocket, tenoned: bool, clearance_mm: float) -> None:
     """Say what the calculators would wrongly take for granted."""
     doubts = joint.not_checked
-    if pocket.seat is None:
+    if pocket.seat is None and pocket.roof is None:
+        doubts.append(GROOVE())
+    elif pocket.seat is None:
         joint.failures.append(NO_SEAT())
     elif pocket.seat_gap_mm > clearance_mm + FLUSH_MM or pocket.contact.area_mm2 <= 0:
         doubts.append(ABOVE_SEAT(f"The end does not rest on its seat: it is {pocket.seat_gap_mm:.0f} mm above it."))

@@ -191,6 +191,17 @@ def add_host_forces(
             load.host_shear_kN, load.host_moment_kNm, load.host_axial_kN = forces
 
 
+def add_supported_forces(
+    loads: list[list[JointLoad]], sections: list[Array], envelope: Envelope, combination: Combination
+) -> None:
+    """The same for the members that lie on their hosts, from `Response.supported_sections`."""
+    low, high = np.stack([envelope.extremes(reading, combination) for reading in sections], axis=2)
+    shear, bending = np.where(high > -low + 1e-6, high, low).reshape(len(loads), -1, 2).transpose(2, 0, 1)
+    for rows, *forces in zip(loads, _largest(abs(shear)).tolist(), _largest(-bending).tolist(), strict=True):
+        for load in rows:
+            load.supported_shear_kN, load.supported_moment_kNm = forces
+
+
 def _largest(values: Array) -> Array:
     largest = values[np.arange(len(values)), abs(values).argmax(axis=1)]
     return np.where(abs(largest) < 1e-3, 0.0, largest)

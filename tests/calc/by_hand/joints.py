@@ -121,7 +121,12 @@ def _bearing(j):
         springs.append(wood.spring(*contact, wood.d - side.notch_mm))
     sheet.slip = _in_series(springs)
     if below.notch_mm:
-        _section(j, sheet, woods[0], [(0, below.width_mm, below.depth_mm - below.notch_mm, below.depth_mm)])
+        cog = [(0, below.width_mm, below.depth_mm - below.notch_mm, below.depth_mm)]
+        _section(j, sheet, woods[0], cog, cog)
+        if (j.host_moment_kNm or 0) < 0 and not woods[0].research:
+            x = 20 * below.depth_mm
+            cracks = -j.host_moment_kNm > woods[0].notch(below.width_mm, below.notch_mm, x) * x / 1e6
+            sheet.doubt("notch_in_tension_face", cracks)
     if above.notch_mm and above.angle_deg < 40:
         sheet.doubts.add("steep_notched_member")
     elif above.notch_mm:
@@ -167,7 +172,7 @@ def _host(j, sheet, t, b_m, contact, own, mortise):
     sheet.doubt("beyond_skew_or_slope", abs(j.skew_deg) > 45 or abs(j.slope_deg) > 50)
     cuts = own + (j.other_cuts_mm or [(b - far, b, *own[0][2:])] * bool(far))
     sheet.put("mortise_bearing" if mortise else "seat_bearing", j.V, host.bearing(*_seat_contact(j, contact)))
-    _section(j, sheet, host, cuts, j.host_is_post)
+    _section(j, sheet, host, cuts, own, j.host_is_post)
     if j.host_is_post:
         if d_n < 8 * t:
             outline = b_m * (t + far < b - 1) + 2 * t * (mortise and b_m < d - 1)
@@ -187,7 +192,7 @@ def _below_the_seat(j, sheet, host, left, t, far, length, mortise):
     b, d, d_n, both, group = host.b, host.d, j.bearing_depth_mm, None, None
     if j.V is not None:
         both = j.V + (j.V * (j.sides - 1) if j.opposite_shear_kN is None else max(j.opposite_shear_kN, 0))
-        close = _or_far(j.clear_spacing_mm) < d / 2
+        close = min(1, max(0, (d - _or_far(j.clear_spacing_mm)) / (d / 2)))
         group = both + (both * close if j.neighbour_shear_kN is None else max(j.neighbour_shear_kN, 0))
     at_crack = _width(left, d_n + 0.5)
     width = at_crack if at_crack < b - t - far - 1 else b - t - far
@@ -273,7 +278,7 @@ def _modulus_and_offset(shape, axis, size):
     return abs(inertia) / max(centre - shape.bounds[axis], shape.bounds[axis + 2] - centre), abs(centre - size / 2)
 
 
-def _section(j, sheet, host, cuts, post=False):
+def _section(j, sheet, host, cuts, own, post=False):
     V, M, N, b, d = j.host_shear_kN, j.host_moment_kNm, j.host_axial_kN, host.b, host.d
     if (V, M, N) == (None, None, None):
         return
@@ -284,13 +289,12 @@ def _section(j, sheet, host, cuts, post=False):
     if V is not None:
         levels = sorted({0, d, *(level for cut in cuts for level in cut[2:] if 0 < level < d)})
         layers = [(_width(left, (low + top) / 2), top - low) for low, top in pairwise(levels)]
-        web, chords = min(layers)[0] * d, b * sum(height for width, height in layers if width > b - 1e-6)
-        sheet.put("host_shear", abs(V), host.shear(max(web, chords) or left.area / 2))
+        A_v = max(least * sum(height for width, height in layers if width > least - 1e-6) for least, _ in layers)
+        sheet.put("host_shear", abs(V), host.shear(A_v))
     if M is not None or N:
-        M, N, (W, e) = M or 0, N or 0, _modulus_and_offset(left, 1, d)
-        if post:
-            other = _modulus_and_offset(left, 0, b)
-            W, e = min(W, other[0]), e + other[1]
+        M, N, axes = M or 0, N or 0, [(1, d), (0, b)][: 1 + post]
+        W = min(_modulus_and_offset(shape, *axis)[0] for shape in (left, _less(b, d, own)) for axis in axes)
+        e = sum(_modulus_and_offset(left, *axis)[1] for axis in axes)
         R = host.bending(W) * (host.grade["hogging_ratio"] if post or M < 0 else 1) / 1e6
         used = (abs(M) + abs(N) * e / 1000) / R + 1000 * abs(N) / left.area / host.f(
             "tension" if N > 0 else "compression"

@@ -1,0 +1,170 @@
+"""The wood around a seat, measured on its host's body, as the calculators take it.
+
+Proposals are resized many times, so they are taken off as boxes and never cut into the body.
+"""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from bimjoint.calc.inputs import Rectangle, SeatWood
+from bimjoint.calc.joints.host import SHEAR_LENGTH_RATIO
+from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM
+from bimjoint.kinds.seats.geometry import seat_of
+from bimjoint.measure.cuts import pocket_box
+from bimjoint.measure.ends import WHOLE, whole_or
+from bimjoint.measure.section import Section
+from bimjoint.measure.wood import Wood
+from bimjoint.model.joint import Joint
+
+
+class _Box(NamedTuple):
+    """Into the host from its face; up from a beam's underside, or across a post; and stations along the host."""
+
+    near: float
+    far: float
+    low: float
+    high: float
+    start: float
+    stop: float
+
+
+def seat_surroundings(joint: Joint, placed: Joint, wood: Wood, others: list[Joint], *, roofed: bool) -> dict[str, Any]:
+    """Fields of `SeatInput`. `joint` may be a trial of other sizes in place of `placed`, which the body shows."""
+    proposed = [other for other in others if other.origin == "proposed"]
+    if wood.plain and not proposed:
+        return {"other_cuts_mm": []}
+    measured = placed if placed.origin == "modelled" else joint
+    around = _Surroundings(measured, wood, proposed)
+    geometry = seat_of(joint)
+    assert joint.frame is not None and measured.frame is not None
+    # A trial's host may have grown downwards.
+    raised = float(measured.frame.to_local(joint.frame.origin)[2])
+    shift = 0.0 if geometry.host_is_post else geometry.bearing_depth_mm - seat_of(measured).bearing_depth_mm - raised
+    cuts = around.modelled_cuts() + around.proposed_cuts(geometry.opposite_depth_mm)
+    return {
+        "other_cuts_mm": [(near, far, low + shift, high + shift) for near, far, low, high in cuts],
+        "at_seat": around.beyond(-1.0),
+        "at_roof": around.beyond(1.0) if roofed else None,
+    }
+
+
+class _Surroundings:
+    def __init__(self, joint: Joint, wood: Wood, proposed: list[Joint]) -> None:
+        assert joint.frame is not None
+        self.wood, self.frame, self.geometry = wood, joint.frame, seat_of(joint)
+        self.post, self.b, self.d = self.geometry.host_is_post, self.geometry.host_width_mm, self.geometry.host_depth_mm
+        self.along, self.upwards = (2, 1) if self.post else (1, 2)
+        self.station = wood.station(self.frame.origin)
+        self.sense = 1.0 if self.frame.axes[self.along] @ wood.member.axis > 0 else -1.0
+        self.into, self.up = wood.up(self.frame.axes[0]), wood.up(self.frame.axes[self.upwards])
+        _, y, z = wood.member.frame.to_local(self.frame.origin).tolist()
+        self.face, level = y * self.into[0] + z * self.into[1], y * self.up[0] + z * self.up[1]
+        # As the bearing depth was measured: from the real underside.
+        whole = self.post or wood.plain
+        self.underside = -self.d / 2 if whole else wood.section(self.station).turned(self.up).bounds.bottom
+        self.datum = level - self.underside
+        self.own = self._box(joint)
+        self.proposed = [self._box(other) for other in proposed]
+
+    def _box(self, joint: Joint) -> _Box:
+        low, high = pocket_box(joint, self.frame)
+        start, stop = sorted(self.station + self.sense * corner[self.along] for corner in (low, high))
+        return _Box(low[0], high[0], low[self.upwards] + self.datum, high[self.upwards] + self.datum, start, stop)
+
+    def _seen(self, section: Section) -> Section:
+        return section.seen(self.into, self.up, (self.face, self.underside))
+
+    def modelled_cuts(self) -> list[Rectangle]:
+        if self.wood.plain:
+            return []
+        own, slack = self.own, FLUSH_MM
+        left = self._seen(self.wood.throughout(own.start + slack, own.stop - slack))
+        return [
+            (near, far, low, high)
+            for near, far, low, high in left.missing_from(self.b, self.d)
+            if far > own.far + slack or low < own.low - slack or high > own.high + slack
+        ]
+
+    def proposed_cuts(self, opposite_depth_mm: float) -> list[Rectangle]:
+        cuts = [self.own[:4]] if self.post else []  # the calculators put a post's cut in the middle of its face
+        for box in self.proposed:
+            if max(box.start - self.own.stop, self.own.start - box.stop) < -FLUSH_MM:
+                facing = box.far > self.b - FLUSH_MM and box.near > FLUSH_MM and not self.post
+                cuts.append((min(box.near, self.b - opposite_depth_mm) if facing else box.near, *box[1:4]))
+        return cuts
+
+    def beyond(self, sense: float) -> SeatWood:
+        """Below the seat (-1), or above the roof (1)."""
+        if self.post:
+            return SeatWood(end_distance_mm=self._block_mm(sense))
+        level = self.own.high if sense > 0 else self.geometry.bearing_depth_mm
+        end_distance, crack_ratio = self._crack(level - sense * FLUSH_MM / 2)
+        undercut = self._undercut(*((level, self.d) if sense > 0 else (0.0, level)))
+        return SeatWood(end_distance_mm=end_distance, crack_ratio=crack_ratio, undercut_ratio=undercut)
+
+    def _crack(self, level: float) -> tuple[float, float]:
+        """The distance to an end, and the share of wood within one depth, on the worse side of the pocket."""
+        own, geometry = self.own, self.geometry
+        near, far = own.far, self.b - geometry.opposite_depth_mm
+        if far - near < min(geometry.bearing_length_mm, self.b / 2):
+            near, far = 0.0, self.b
+        first, last = self.wood.ends
+        plane = None
+        if not self.wood.plain:
+            sign = self.into[0] * self.up[1] - self.into[1] * self.up[0]
+            left, right = sorted((sign * (self.face + near + FLUSH_MM), sign * (self.face + far - FLUSH_MM)))
+            plane = self.wood.plane(self.underside + level, self.up).within(left=left, right=right)
+            _, first, _, last = plane.bounds
+            if not plane.area_mm2:
+                return geometry.host_end_distance_mm, 1.0  # the section itself shows that nothing is left
+        ratios = [1.0]
+        for start, stop in ((max(first, own.start - self.d), own.start), (own.stop, min(last, own.stop + self.d))):
+            if stop > start:
+                lost = stop - start - plane.within(bottom=start, top=stop).area_mm2 / plane.width_mm if plane else 0.0
+                for box in self.proposed:
+                    if box.low < level < box.high:
+                        share = _shared(box.near, box.far, near, far) / (far - near)
+                        lost += share * _shared(box.start, box.stop, start, stop)
+                ratios.append(max(0.0, 1 - lost / self.d))
+        return max(0.0, min(own.start - first, last - own.stop)), whole_or(min(ratios))
+
+    def _undercut(self, low: float, high: float) -> float:
+        """The share of the pocket's length that has another cut beneath it."""
+        own = self.own
+        length = sum(
+            _shared(box.start, box.stop, own.start, own.stop)
+            for box in self.proposed
+            if box.near < own.far and low < (box.low + box.high) / 2 < high
+        )
+        for start, stop in [] if self.wood.plain else pairwise(self.wood.stations(own.start, own.stop)):
+            beneath = self._seen(self.wood.section((start + stop) / 2)).within(0.0, low, own.far, high)
+            length += (stop - start) * (beneath.area_mm2 < WHOLE * own.far * (high - low))
+        return whole_or(length / (own.stop - own.start)) or 1.0
+
+    def _block_mm(self, sense: float) -> float | None:
+        """The length of end grain that can shear out: to each cut beyond the seat, over the share that it undercuts."""
+        own, way = self.own, sense * self.sense
+        # A seat that slopes or is housed goes down to the bearing depth.
+        foot = 0.0 if self.sense > 0 else self.wood.member.length_mm
+        seat = foot + self.sense * self.geometry.bearing_depth_mm
+        edge = seat if sense < 0 else own.stop if way > 0 else own.start
+        footprint = own.far * (own.high - own.low)
+        undercuts = [
+            (
+                min(way * (box.start - edge), way * (box.stop - edge)),
+                _shared(box.near, box.far, 0.0, own.far) * _shared(box.low, box.high, own.low, own.high) / footprint,
+            )
+            for box in self.proposed
+        ]
+        if not self.wood.plain:
+            for x in self.wood.stations(*sorted((edge + way * FLUSH_MM, edge + way * SHEAR_LENGTH_RATIO * own.far))):
+                left = self._seen(self.wood.section(x)).within(0.0, own.low, own.far, own.high)
+                undercuts.append((abs(x - edge), 1 - whole_or(left.area_mm2 / footprint)))
+        # A cut that opens into the pocket leaves no shelf: it takes part of the seat, and so of the contact.
+        opening = max((share for distance, share in undercuts if -INSIDE_MM < distance < 2 * FLUSH_MM), default=0.0)
+        lengths = [distance / (share - opening) for distance, share in undercuts if distance > 0 and share > opening]
+        return min((length for length in lengths if length < SHEAR_LENGTH_RATIO * own.far), default=None)
+
+
+def _shared(start: float, stop: float, other_start: float, other_stop: float) -> float:
+    return max(0.0, min(stop, other_stop) - max(start, other_start))
