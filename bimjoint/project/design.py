@@ -6,10 +6,10 @@ from pydantic import Field
 
 from bimjoint.calc.conditions import Conditions
 from bimjoint.calc.result import Duration
-from bimjoint.project.selection import Section
+from bimjoint.project.selection import SettingsTable
 
 
-class DesignSettings(Section):
+class DesignSettings(SettingsTable):
     service_class: Literal[1, 2, 3] = Field(1, description="1 heated, 2 under cover, 3 exposed (wet service).")
     moisture_at_fabrication: Literal["dry", "green"] = Field(
         "dry", description="The timber when its joints are cut: dry (19% or less) or green."

@@ -4,10 +4,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from bimjoint.project.selection import Section
+from bimjoint.project.selection import SettingsTable
 
 
-class FabricationSettings(Section):
+class FabricationSettings(SettingsTable):
     clearance_mm: float = Field(default=0.0, ge=0.0, le=5.0)
     """Added to every wall of a housing or mortise except its seat. 0 cuts the joints as they are modelled."""
     cutter_radius_mm: float = Field(default=0.0, ge=0.0, le=50.0)

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, model_validator
 
 from bimjoint.calc.rules_dir import RULES_DIR
-from bimjoint.project.selection import Section, Selection
+from bimjoint.project.selection import Selection, SettingsTable
 
 Ratio = Annotated[float, Field(gt=0, lt=1)]
 Ratios = Annotated[list[Ratio], Field(min_length=1, max_length=8)]
@@ -15,12 +15,12 @@ Length = Annotated[float, Field(ge=0)]
 Angle = Annotated[float, Field(ge=0, le=70)]
 
 
-class DetectionSettings(Section):
+class DetectionSettings(SettingsTable):
     clearance_mm: float = Field(default=5.0, ge=0.1, le=15)
     """Faces this close are in contact."""
 
 
-class SeatRule(Section):
+class SeatRule(SettingsTable):
     depth_ratios: Ratios
     """How far the end enters its host, as shares of the host's width. The first is the default."""
     min_depth_mm: float = Field(gt=0)
@@ -56,7 +56,7 @@ def _default(key: str) -> Any:
     return Field(default_factory=lambda: _defaults()[key])
 
 
-class ProposalSettings(Section):
+class ProposalSettings(SettingsTable):
     enabled: bool = True
     """Propose joints where an end meets its host with no cut."""
     max_gap_mm: Annotated[float, Field(ge=0, le=200)] = _default("max_gap_mm")

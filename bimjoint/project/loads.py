@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from bimjoint.calc.result import Duration
-from bimjoint.project.selection import Section, Selection
+from bimjoint.project.selection import Selection, SettingsTable
 
 Case = Literal["dead", "live", "storage", "roof_live", "snow", "wind"]
 AREA_KEYS: dict[Case, str] = {case: f"{case}_kPa" for case in get_args(Case) if case != "wind"}
@@ -87,7 +87,7 @@ class DeclaredSupport(Selection):
     """A "horizontal" support stands for bracing, a shear wall or a diaphragm."""
 
 
-class LoadSettings(Section):
+class LoadSettings(SettingsTable):
     dead_kPa: Pressure | None = Field(None, examples=[1.0])
     """Permanent load on floors and roofs, on top of the members' own weight."""
     live_kPa: Pressure | None = Field(None, examples=[2.0])

@@ -2,10 +2,10 @@
 
 from pydantic import Field
 
-from bimjoint.project.selection import Section
+from bimjoint.project.selection import SettingsTable
 
 
-class ScrewSettings(Section):
+class ScrewSettings(SettingsTable):
     adopt: bool = Field(False, description="Take the screws that cure a joint into the results and the outputs.")
     products: list[str] | None = Field(
         None,

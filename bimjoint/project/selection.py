@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from bimjoint.model.building import Member
 
 
-class Section(BaseModel):
+class SettingsTable(BaseModel):
     """A table of the project file. An unknown key is an error, so that a misspelt setting is never ignored."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
@@ -16,7 +16,7 @@ class Section(BaseModel):
 Patterns = str | list[str] | None
 
 
-class Selection(Section):
+class Selection(SettingsTable):
     """Members that match every key given. Patterns take `*` and `?`, in any letter case; a GlobalId is exact."""
 
     storey: Patterns = Field(default=None, examples=["Level 1"])

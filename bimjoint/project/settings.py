@@ -10,10 +10,10 @@ from bimjoint.project.fabrication import FabricationSettings
 from bimjoint.project.joints import DetectionSettings, ProposalSettings
 from bimjoint.project.loads import LoadSettings
 from bimjoint.project.screws import ScrewSettings
-from bimjoint.project.selection import Section
+from bimjoint.project.selection import SettingsTable
 
 
-class Project(Section):
+class Project(SettingsTable):
     format: Literal[1] = 1
     rules: str = "en1995"
     materials: dict[str, str] = Field(default_factory=dict)
