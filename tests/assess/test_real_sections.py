@@ -77,6 +77,13 @@ def test_a_pipe_below_a_seat():
     assert resistance(result, "host_shear") == approx(SHEAR * 120 * 224, rel=5e-3)
 
 
+def test_a_log_is_not_taken_for_a_rectangle():
+    log = Manifold.cube((400, 5000, 400), True).translate((80, 0, 150)) - Manifold.cylinder(
+        6000, 1, center=True, quality=32
+    ).scale((85, 155, 1)).rotate((90, 0, 0)).translate((80, 0, 150))
+    assert says(housing([log]).not_checked, "round, hollow or profiled")
+
+
 def test_a_peg_through_a_mortise_is_no_shelf():
     result = tenon([drilled("z", (50, 0, 0), 20)])
     assert "shelf_shear" not in checks(result)

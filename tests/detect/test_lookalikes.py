@@ -106,11 +106,6 @@ def test_two_joists_in_one_pocket_share_its_section():
     assert (one.opposite, other.opposite) == ([other.id], [one.id])
 
 
-def test_a_hole_under_the_seat_is_noticed():
-    joint = only(girder(POCKET, ((900, -80, 60), (1100, 80, 160))), joist())
-    assert "not a solid rectangle" in joint.not_checked[0]
-
-
 def test_a_notch_in_the_hosts_underside_lessens_the_bearing_depth():
     joint = only(girder(POCKET, ((900, -80, -10), (1100, 80, 90))), joist())
     assert joint.geometry.bearing_depth_mm == pytest.approx(110)

@@ -63,6 +63,7 @@ def told(house, *joints, **more):
             "status": text.split()[0],
             "origin": "proposed" if "proposed" in text else "modelled",
             "minor": "minor" in text,
+            "unchecked_sections": ["host"] * ("weakened" in text),
         }
         for text in joints
     )
@@ -88,6 +89,7 @@ def told(house, *joints, **more):
         (["no_load", "pass proposed"], "not_checked", "No joint fails, but 1 of 1 modelled joint is not verified"),
         (["pass", "pass", "no_load minor"], "not_checked", "All 2 joints pass, but 1 minor contact is not verified"),
         (["pass", "pass", "pass minor"], "pass", "All 2 joints pass"),
+        (["pass weakened", "pass"], "pass", "All 2 joints pass; the reduced section of 1 host is not checked"),
         (["pass", "fail minor"], "fail", "1 of 2 joints fails"),
         (["pass minor"], "not_checked", "Only minor contacts were found in 57 timber members"),
     ],
