@@ -164,6 +164,10 @@ class EurocodeTimber(CodeTimber):
     def _shear(self, area: Term) -> Term:
         return product(TWO_THIRDS, self.strength("shear"), term("k_cr", self.code.crack_factor(self.grade)), area)
 
+    def shear_plane(self, area: Term) -> Resistance:
+        resistance = product(self.strength("shear"), term("k_cr", self.code.crack_factor(self.grade)), area)
+        return resistance.resists("EN 1995-1-1 6.1.7", self._k_cr_basis, "The stress is uniform, as in step joints.")
+
     def bending(self, modulus: Term) -> Resistance:
         return product(self.strength("bending"), modulus).resists("EN 1995-1-1 6.1.6", "derived")
 
@@ -206,6 +210,18 @@ class EurocodeTimber(CodeTimber):
 
 class GermanTimber(EurocodeTimber):
     """With the further rules of DIN EN 1995-1-1/NA."""
+
+    has_step_rule = True
+
+    def step_strength(self, angle_deg: float) -> Term:
+        along, across, shear = (self.strength(action).value for action in ("compression", "bearing", "shear"))
+        sine, cosine = math.sin(math.radians(angle_deg)), math.cos(math.radians(angle_deg))
+        divisor = math.hypot(along / (2 * across) * sine**2, along / (2 * shear) * sine * cosine, cosine**2)
+        return term("f_c,α,d", along / divisor)
+
+    def step_rule(self, faces: Term) -> Resistance:
+        where = "f_c,α,d = f_c,0,d/√((f_c,0,d/(2·f_c,90,d)·sin²α)² + (f_c,0,d/(2·f_v,d)·sin α·cos α)² + cos⁴α)"
+        return faces.resists("DIN EN 1995-1-1/NA, step joints", "confirmed", where=where)
 
     def limit_notch(self, notch: Notch, calculation: Calculation) -> None:
         if notch.remaining < 0.5 * notch.beam_depth - 0.5 or notch.distance > 0.4 * notch.beam_depth:

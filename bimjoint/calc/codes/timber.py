@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import NotCovered, Resistance
@@ -129,6 +129,23 @@ class CodeTimber(ABC):
     def tenon_rule(self, tenon: TenonInput, notch: Notch, length: float, calculation: Calculation) -> Resistance | None:
         """For an unreinforced tenon that bears over `length`."""
         return None
+
+    has_step_rule: ClassVar[bool] = False
+    """The code itself limits a step's depth."""
+
+    def step_strength(self, angle_deg: float) -> Term:
+        """Of a step's face whose normal is at this angle to the grain."""
+        return self.at_angle(self.strength("bearing"), angle_deg)
+
+    def step_rule(self, faces: Term) -> Resistance:
+        """Where a resistance made of `step_strength` comes from."""
+        return faces.resists(f"{self.code.title}, compression at an angle to the grain", "derived").own_rule(
+            "the code has no rule for step joints, so the face takes the whole force, with no friction and no spread."
+        )
+
+    def shear_plane(self, area: Term) -> Resistance:
+        """Of the timber ahead of a notch, along the grain."""
+        return self.shear(area).own_rule("the code has no rule for this plane, so its stress peaks as in a beam.")
 
     def at_angle(self, across: Term, angle_deg: float) -> Term:
         """The compressive strength, given the one across the grain."""
