@@ -14,7 +14,7 @@ from bimjoint.calc.packs import DEFAULT_PACK
 from bimjoint.calc.rule_files import explain, read_rules, validated
 from bimjoint.cli.calc_output import table
 from bimjoint.errors import InputError
-from bimjoint.kinds import CALCULATORS, KINDS
+from bimjoint.kinds import CALCULATORS, VARIETIES
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None)
 
@@ -86,7 +86,7 @@ def _report(kind: str, pack: RulePack, joint: BaseModel, calculation: Calculatio
     if as_json:
         print(answer(kind, pack.name, joint, calculation).model_dump_json(indent=2, ensure_ascii=True))
     else:
-        verdict, _, checks = table(KINDS[kind].title, pack.name, calculation).partition("\n\n")
+        verdict, _, checks = table(VARIETIES[kind].title, pack.name, calculation).partition("\n\n")
         print("\n\n".join(filter(None, (verdict, CALCULATORS[kind].summary(calculation), checks))))
     raise typer.Exit(1 if calculation.status == "fail" else 0)
 

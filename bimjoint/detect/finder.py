@@ -6,7 +6,7 @@ from bimjoint.detect.pairs import near_pairs
 from bimjoint.detect.proposals.proposer import Proposer
 from bimjoint.detect.relating import relate
 from bimjoint.geometry.tolerances import NOISE_MM
-from bimjoint.kinds import KINDS
+from bimjoint.kinds import VARIETIES
 from bimjoint.kinds.junction import Junction, unreadable_junction
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
@@ -34,7 +34,7 @@ def detect(building: Building, project: Project) -> Detection:
     max_gap_mm = max(project.proposals.max_gap_mm, clearance_mm)
     ordered = in_fixed_order(building.members + building.unread)
     building = replace(building, members=[member for member in ordered if not member.unreadable])
-    claims = [kind.claim(building, project, max_gap_mm) for kind in KINDS.values()]
+    claims = [kind.claim(building, project, max_gap_mm) for kind in VARIETIES.values()]
     joints = [joint for claim in claims for joint in claim.joints]
     parts = {key for claim in claims for key in claim.parts}
     claimed = {frozenset((joint.host.key, joint.supported.key)) for joint in joints}
@@ -80,7 +80,7 @@ def _meet(met: Encounter) -> tuple[Joint | None, Approach | None]:
     unreadable = [body.member.unreadable for body in (met.first, met.second)]
     if any(unreadable):
         return (None if all(unreadable) else unreadable_junction(met)), None
-    joint = next((joint for kind in KINDS.values() if (joint := kind.recognise(met))), None)
+    joint = next((joint for kind in VARIETIES.values() if (joint := kind.recognise(met))), None)
     uncut = joint and joint.kind == Junction.name and joint.meeting == "butt"
     return joint, met.stopping if uncut else None
 

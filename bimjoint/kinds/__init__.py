@@ -11,8 +11,8 @@ from bimjoint.kinds.tenon import Tenon
 from bimjoint.model.joint import Joint
 from bimjoint.model.restraint import Restraint
 
-KINDS: dict[str, JointKind] = {
-    kind.name: kind
+VARIETIES: dict[str, JointKind] = {
+    kind.variety or kind.name: kind
     # The first to recognise two members has them, so the more particular kind goes first.
     for kind in (
         Housing(),
@@ -22,11 +22,14 @@ KINDS: dict[str, JointKind] = {
         Junction(),
     )
 }
-CALCULATORS = {kind.name: kind.calculator for kind in KINDS.values() if kind.calculator}
+"""Every kind, and every variety of one that is measured and checked in its own way."""
+KINDS = {name: kind for name, kind in VARIETIES.items() if not kind.variety}
+CALCULATORS = {name: kind.calculator for name, kind in VARIETIES.items() if kind.calculator}
+_BY_GEOMETRY = {kind.geometry: kind for kind in VARIETIES.values() if kind.variety}
 
 
 def kind_of(joint: Joint) -> JointKind:
-    return KINDS[joint.kind]
+    return _BY_GEOMETRY.get(type(joint.geometry)) or KINDS[joint.kind]
 
 
 def restraint(joint: Joint) -> Restraint:

@@ -79,6 +79,8 @@ class Site(Protocol):
 class JointKind:
     name: ClassVar[str]
     """`kind` in results.json."""
+    variety: ClassVar[str] = ""
+    """Its own name, where it shares `name` with a more general kind. Its `geometry` tells its joints apart."""
     title: ClassVar[str]
     geometry: ClassVar[type[Geometry]]
     roles: ClassVar[tuple[str, str]] = ("Supported", "Host")

@@ -11,7 +11,7 @@ from lxml import etree
 import bimjoint
 from bimjoint.calc import load_pack
 from bimjoint.calc.packs import BUILT_IN
-from bimjoint.kinds import KINDS, restraint
+from bimjoint.kinds import KINDS, VARIETIES, restraint
 from bimjoint.kinds.ids import IDS_FILE, with_every_kind
 from bimjoint.reasons import UNCODED
 from samples.ifc_builder import write_ifc
@@ -44,9 +44,9 @@ PROPERTIES = {
 }
 
 
-@pytest.fixture(scope="module", params=list(KINDS))
+@pytest.fixture(scope="module", params=list(VARIETIES))
 def case(request, tmp_path_factory):
-    kind, example = KINDS[request.param], getattr(examples, request.param)()
+    kind, example = VARIETIES[request.param], getattr(examples, request.param)()
     folder = tmp_path_factory.mktemp(kind.name)
     host, supported = (part.name for part in example.parts[:2])
     rows = [["host", "supported", *example.forces], [host, supported, *map(str, example.forces.values())]]
@@ -91,17 +91,17 @@ def test_it_is_annotated_and_made(case, tmp_path):
     btlx = etree.parse(tmp_path / "model.btlx")
     assert len(btlx.findall(".//{*}Part")) == 2
     assert {etree.QName(each).localname for each in btlx.iterfind(".//{*}Processings/*")} >= example.machining
-    assert kind.title in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert KINDS[kind.name].title in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("kind", KINDS.values(), ids=list(KINDS))
+@pytest.mark.parametrize("kind", VARIETIES.values(), ids=list(VARIETIES))
 def test_each_single_measurement_has_a_property_of_its_own(kind):
     stored = kind.geometry.stored()
     single = [field.name for field in fields(kind.geometry) if typing.get_origin(field.type) not in (list, dict)]
     assert list(stored) == single
     names = {each.name for each in stored.values()}
     assert len(names) == len(stored)
-    assert names >= set(PROPERTIES[kind.name].split())
+    assert names >= set(PROPERTIES[kind.variety or kind.name].split())
 
 
 def test_the_ids_lists_every_kind():

@@ -97,7 +97,7 @@ def check_step(joint: StepInput, pack: RulePack) -> Calculation:
         calculation.checks.append(across.check("host_bearing", "Host in bearing", forces and forces[1]))
         _check_strut(joint, strut, None if forces is None else max(-joint.axial_kN, 0.0), calculation)
         notch = (0.0, joint.width_mm, joint.host_depth_mm - joint.step_depth_mm, joint.host_depth_mm)
-        check_section(joint, host, [notch], calculation)
+        check_section(joint, host, [notch], calculation, own_cuts=[notch])
         _limit(joint, host, steps, calculation)
     across_grain = host.spring(footprint, joint.host_depth_mm - joint.step_depth_mm)
     calculation.stiffness.slip_kN_per_mm = slip_kN_per_mm(across_grain / sine**2, _face_spring(host, steps))

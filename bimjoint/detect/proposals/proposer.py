@@ -9,7 +9,7 @@ import numpy as np
 
 from bimjoint.detect.proposals.connectors import find_connectors
 from bimjoint.geometry.tolerances import steady
-from bimjoint.kinds import KINDS, kind_of
+from bimjoint.kinds import VARIETIES, kind_of
 from bimjoint.kinds.base import Site
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.cuts import CutBox, host_cut, pocket_of, pockets_by_host
@@ -120,7 +120,7 @@ class Proposer:
         chosen = next((choice.joint for choice in reversed(settings.choose) if choice.matches(member)), None)
         if chosen == "none" or (chosen is None and not settings.enabled):
             return SWITCHED_OFF()
-        kind = next((kind for kind in KINDS.values() if kind.suits(way, chosen)), None)
+        kind = next((kind for kind in VARIETIES.values() if kind.suits(way, chosen)), None)
         if kind is None:
             return NO_KIND_SUITS()
         if chosen is None and (member.key, way.end) in self._bearing:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from bimjoint.kinds import KINDS
+from bimjoint.kinds import KINDS, VARIETIES
 from bimjoint.model.building import End
 from bimjoint.model.geometry import JunctionGeometry, Stored
 from bimjoint.model.joint import Screw
@@ -53,7 +53,8 @@ def joint_properties(joint: JointResult, rules: str) -> Iterator[Property]:
 
 @cache
 def _stored(kind: str) -> dict[str, Stored]:
-    return JunctionGeometry.stored() | KINDS[kind].geometry.stored()
+    geometries = [JunctionGeometry, *(each.geometry for each in VARIETIES.values() if each.name == kind)]
+    return {field: stored for geometry in geometries for field, stored in geometry.stored().items()}
 
 
 def _summary(joint: JointResult, prefix: str) -> Iterator[Property]:
