@@ -17,8 +17,7 @@ from bimjoint.loads.design.joint_loads import (
 )
 from bimjoint.loads.design.readings import Readings
 from bimjoint.loads.design.tracing import Tracing
-from bimjoint.loads.loading.actions import find_actions
-from bimjoint.loads.loading.columns import DEAD, Load
+from bimjoint.loads.loading.actions import find_actions, own_weights
 from bimjoint.loads.solving.load_path import LoadPath
 from bimjoint.loads.solving.response import NOISE_KN
 from bimjoint.loads.structure.descent import Descent
@@ -61,8 +60,7 @@ class Analysis:
         self._structure = structure = build_structure(
             layout, roles, supports, descent, pack, corner_springs, actions.decked
         )
-        weights = enumerate(zip(layout.length_m.tolist(), structure.weight_kN_per_m.tolist(), strict=True))
-        loads = [Load(DEAD, i, 0.0, length, weight, weight) for i, (length, weight) in weights] + actions.loads
+        loads = [*own_weights(structure), *actions.loads]
         self._path = path = LoadPath(structure, loads, structure.beneath(actions.decked | actions.walled))
         self._envelope = Envelope(path.columns)
         self._combinations = rules.combine(set(self._envelope.cases))

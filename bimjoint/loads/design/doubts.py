@@ -128,7 +128,7 @@ class Doubts:
     def _shortfalls(self) -> Iterator[Shortfall]:
         layout, actions, path = self._layout, self._actions, self._path
         yield from self._of_adrift()
-        for link in (self._structure.links[i] for i in np.flatnonzero(path.levers)):
+        for link in (self._structure.links[i] for i in np.flatnonzero(path.levers & ~path.standing_by)):
             for member in (member for member in link.bars if member != GROUND and not path.adrift[member]):
                 one = layout.members[link.bars[0]]
                 what = f'what "{one.label}" passes on where it acts as a lever'

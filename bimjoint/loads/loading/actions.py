@@ -1,6 +1,7 @@
 """The characteristic loads on the members, and what is assumed about them."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,8 +16,10 @@ from bimjoint.loads.loading.declared import MOVING, area_tables, member_loads
 from bimjoint.loads.loading.edges import OpenBay
 from bimjoint.loads.loading.slabs import SlabFace, slab_faces, slab_loads, spread
 from bimjoint.loads.loading.strips import ALWAYS, SURFACES, Pieces, Strips, Surface
+from bimjoint.loads.solving.frame import GROUND
 from bimjoint.loads.structure.descent import Arrivals, Descent
 from bimjoint.loads.structure.layout import Layout, by_direction, counted
+from bimjoint.loads.structure.model import Structure
 from bimjoint.loads.structure.roles import Roles
 from bimjoint.loads.structure.solids import Solid
 from bimjoint.loads.structure.surroundings import Environs
@@ -75,6 +78,24 @@ def find_actions(layout: Layout, roles: Roles, environs: Environs, descent: Desc
             "Wind loads in opposite directions never act together. Give loads that do the same `arrangement`."
         )
     return actions
+
+
+def own_weights(structure: Structure) -> Iterator[Load]:
+    """A brace's weight goes straight to its ends, or the frame would seem to need its fixings."""
+    layout, ends = structure.layout, defaultdict(list)
+    for link in (link for link in structure.links if link.on_brace):
+        for side in (0, 1):
+            other = link.bars[1 - side]
+            if link.bars[side] in structure.braces and other != GROUND and other not in structure.braces:
+                ends[link.bars[side]].append((other, link.stations_m[1 - side]))
+    for member, (length, weight) in enumerate(
+        zip(layout.length_m.tolist(), structure.weight_kN_per_m.tolist(), strict=True)
+    ):
+        if member in ends:
+            kN = weight * length / len(ends[member])
+            yield from (Load(DEAD, other, at, at, kN, kN) for other, at in ends[member])
+        else:
+            yield Load(DEAD, member, 0.0, length, weight, weight)
 
 
 class _AreaLoads:

@@ -92,7 +92,11 @@ def _pieces(plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtree)
     undecided = np.unique(a[either])
     parts = [cut(np.setdiff1d(np.arange(len(outlines)), undecided), loses, ALWAYS)]
     stiffness = np.bincount(family[undecided], plan.layout.depth_m[panels.owner[undecided]] ** 3)
-    for option, chosen in enumerate(f for f in np.argsort(-stiffness).tolist() if stiffness[f]):
+
+    def rank(one: int) -> tuple[float, int]:
+        return -round(stiffness[one], 7), int(panels.owner[family == one].min(initial=len(plan.along)))
+
+    for option, chosen in enumerate(f for f in sorted(range(len(stiffness)), key=rank) if stiffness[f]):
         decided = either & ((family[a] == chosen) | (family[b] == chosen))
         parts.append(cut(undecided, np.where(decided, family[b] == chosen, loses), option))
     panel, pieces, options = (np.concatenate(column) for column in zip(*parts, strict=True))
@@ -123,7 +127,7 @@ def _overlaps(
     a, b, parallel = a[keep], b[keep], parallel[keep]
 
     middle = panels.outline[b].mean(axis=1)
-    sloping = np.flatnonzero(pitched[a] | pitched[b] | (wide[a] == wide[b]))
+    sloping = np.flatnonzero(pitched[a] | pitched[b])
     common = shapely.intersection(outlines[a[sloping]], outlines[b[sloping]])
     real = shapely.area(common) > 1e-4
     middle[sloping[real]] = shapely.get_coordinates(shapely.centroid(common[real]))
@@ -131,9 +135,7 @@ def _overlaps(
     above = _height(panels, b, middle) - _height(panels, a, middle)
 
     span_a, span_b = panels.span[a], panels.span[b]
-    one_deck = (abs(above) < _ONE_DECK_M) & (
-        abs(panels.plane[a, :2] - panels.plane[b, :2]).max(axis=1, initial=0) < 0.1
-    )
+    one_deck = (abs(above) < _ONE_DECK_M) & (np.hypot(*(panels.plane[a, :2] - panels.plane[b, :2]).T) < 0.1)
     b_on_top = (above > STEP_M) & (span_b <= np.maximum(span_a, CLOSE_M))
     a_on_top = (above < -STEP_M) & (span_a <= np.maximum(span_b, CLOSE_M))
     b_carried, a_carried = _carries(plan.layout, panels, a, b), _carries(plan.layout, panels, b, a)
@@ -152,6 +154,7 @@ def _overlaps(
     secondary = (short <= CLOSE_M) | np.where(span_b < span_a, b_carried, a_carried) | (long > LONGEST_SPAN_M)
     either = one_deck & ~(parallel | a_on_top | b_on_top) & ~(secondary & (long > _MUCH_LONGER * short))
     either &= (panels.owner != panels.other)[a] & (panels.owner != panels.other)[b]
+    either[either] = shapely.area(shapely.intersection(outlines[a[either]], outlines[b[either]])) > 1e-3
     under_own_load = wide[a] & b_carried & (above > -_ONE_DECK_M)
     # Rails in opposite walls are no floor: there is no room to stand on them.
     low_room = wide[a] & ~pitched[b] & (above > 3e-4) & (above < HEADROOM_M)
@@ -181,7 +184,7 @@ def _carries(layout: Layout, panels: Panels, lower: Indices, upper: Indices) -> 
 def _surfaces(layout: Layout, panels: Panels, pieces: Array, index: shapely.STRtree, kept: Mask) -> Indices:
     near, far = panels.outline[:, [0, 3]].mean(axis=1), panels.outline[:, [1, 2]].mean(axis=1)
     left = (near + far) / 2
-    left[kept] = shapely.get_coordinates(shapely.point_on_surface(pieces[kept]))
+    left[kept] = shapely.get_coordinates(shapely.centroid(pieces[kept]))
     points = np.concatenate([left, *(near + share * (far - near) for share in (0.15, 0.85))])
     point, over = index.query(shapely.points(points), predicate="intersects")
     above = _height(panels, over, points[point]) - _height(panels, point % max(len(kept), 1), points[point])
@@ -208,7 +211,7 @@ def _ceilings(panels: Panels, pieces: Array, index: shapely.STRtree, roof: Mask,
         ties = ties[~in_slab(face, pieces[ties], panels.plane[ties])]
     tops = _height(panels, np.arange(len(roof))[:, None], panels.outline).max(axis=1, initial=-np.inf)
     room = np.zeros((2, len(ties)))
-    for highest, reach in zip(room, (0.0, CLOSE_M), strict=True):
+    for highest, reach in zip(room, (0.003, CLOSE_M), strict=True):
         tie, over = index.query(pieces[ties], predicate="dwithin", distance=reach)
         np.maximum.at(highest, tie, (tops[over] - tops[ties[tie]]) * (roof & pitched)[over])
     return ties[(room[0] > 0.1003) & (room[1] < HEADROOM_M)]

@@ -16,7 +16,8 @@ from bimjoint.loads.structure.solids import Solid
 
 _CELL_M = 0.15
 _MOST_CELLS = 6000
-_ONE_DECK_M = 0.5
+_ONE_DECK_M = 0.5003
+_SEAM_M = 0.0017
 _STEEPEST = np.tan(np.radians(75))
 _FINISHES = ("FLOORING", "ROOFING")
 
@@ -85,6 +86,7 @@ def slab_loads(faces: list[SlabFace], decks: Pieces, descent: Descent) -> list[S
         outlines, planes = np.array([f.outline for f in done]), np.array([f.plane for f in done]).reshape(-1, 3)
         covers += [*outlines[in_slab(face, outlines, planes)]]
         rest = face.outline.difference(shapely.union_all(shapely.buffer(covers, 1e-4, join_style="mitre")))
+        rest = rest.buffer(-_SEAM_M, join_style="mitre").buffer(_SEAM_M, join_style="mitre")
         done.append(face)
         load, surface = loads[face.slab], _surface(face, faces, decks, index)
         if rest.area > 1e-3:
@@ -115,7 +117,7 @@ def spread(
     carriers = descent.carriers(face.slab)
     assert carriers
     points, sizes = _cells(area, carriers.spanning.directions[0])
-    options, lost = carriers.spanning.options(points)
+    options, lost = carriers.spanning.options(points, sizes)
     arrivals, directions = [], []
     for shares in options:
         each = descent.onto_carriers(face.slab, shares)

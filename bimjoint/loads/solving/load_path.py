@@ -49,6 +49,7 @@ class LoadPath:
         self._patterns, self._loads = Patterns(layout, links), loads
         self._applied = in_columns(loads, [DEAD])
         self._bars = np.array([link.bars for link in links], dtype=np.int64).reshape(-1, 2)
+        self.standing_by = np.array([link.vertical != "firm" for link in links], dtype=bool)
         self.fed = np.isin(np.arange(len(layout.members)), list(fed))
         self.adrift = np.zeros(len(layout.members), dtype=bool)
         """Whether each member has no load path."""
@@ -86,7 +87,9 @@ class LoadPath:
         self.stabilised_kN = self._stabilised(self.sliding)
         self._take_down()
         loose = self._to_blame(self._find_loose() & ~outside)
-        return loose, self.unexplained(self.sliding) & ~loose.any()
+        levers = self.unexplained(self.sliding) & ~loose.any()
+        # A second contact that completes a lever goes first: the seats may be sound without it.
+        return loose, levers & self.standing_by if (levers & self.standing_by).any() else levers
 
     @property
     def _gravity_probes(self) -> Array:
@@ -218,11 +221,13 @@ class LoadPath:
         layout, links, loads = self._structure.layout, self._structure.links, self.carried.on_frame
         through = np.append(self._through_kN, 0.0)
         nearby, above = through.copy(), through.copy()
-        for side, sense in ((0, 1), (1, -1)):
-            own, other = self._bars[:, side], self._bars[:, 1 - side]
-            np.maximum.at(nearby, own, through[other])
-            np.maximum.at(above, own, np.where(self.senses == sense, 0.0, through[other]))
-        nearby[GROUND] = above[GROUND] = 0.0
+        for side in (0, 1):
+            np.maximum.at(nearby, self._bars[:, side], through[self._bars[:, 1 - side]])
+        carrying = (self.senses != 0) & ~self.standing_by
+        upper, lower = np.where((self.senses < 0)[:, None], self._bars[:, ::-1], self._bars)[carrying].T
+        for _ in range(2):
+            np.maximum.at(above, lower, above[upper])
+        nearby[GROUND], above[GROUND] = 0.0, np.inf
         group = layout.groups(np.ones(len(layout.members), dtype=bool))
         sizes = abs(loads.sizes)
         total, wind = (
@@ -239,7 +244,7 @@ class LoadPath:
         rafter = layout.inclined[carried] & ~trussed
         pitch = np.maximum(abs(layout.axis[carried, 2]) / layout.run[carried], 2 / _THRUST)
         thrust = np.where(rafter, (1 + 2 / pitch) * above[carried], thrust)
-        lever = np.where(trussed, thrust, np.minimum(_LEVER * above[carried], (_LEVER - 1) * total))
+        lever = np.where(trussed, thrust, np.minimum(_LEVER * above[self._bars].min(axis=1), (_LEVER - 1) * total))
         slack = _THRUST * wind + 4 * NOISE_KN
         vertical, on_plan = abs(weight), np.hypot(*response.forces[:, :2].sum(axis=2).T)
         return (vertical > lever + slack) | (on_plan > thrust + slack)

@@ -5,8 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from bimjoint.geometry.graphs import components
 from bimjoint.geometry.space import Array
-from bimjoint.loads.solving.frame import BarLoads, Bars, Mask, Ties
+from bimjoint.loads.solving.frame import GROUND, BarLoads, Bars, Mask, Ties
 from bimjoint.loads.solving.solver import Solver
 from bimjoint.loads.structure.links import Grip, Link
 
@@ -46,7 +47,8 @@ class LoadedFrame:
         own = [links[i] for i in self._acting]
         springs = [(number, spring) for number, link in enumerate(own) for spring in link.springs]
         self._spring_links = self._acting[[number for number, _ in springs]]
-        self._solver = Solver(bars, _ties(own), loads)
+        ties = _ties(own)
+        self._solver, self._tie_bars, self._bar_count = Solver(bars, ties, loads), ties.bars, len(bars.length)
         self._columns = loads.columns
         grips = [grip for link in own for grip in (link.horizontal, link.horizontal, link.vertical)]
         self._grips = np.array([*grips, *("firm" for _ in springs)], dtype="U6")
@@ -71,8 +73,12 @@ class LoadedFrame:
             stretch = self._stretch(stiffness, probes) * (stiffness <= self._soft)
             if stretch.max(initial=0.0) < _PLAY_M:
                 break
-            limit = np.where(self._on_brace & ("loose" in called), _PLAY_M, _MECHANISM_M)
-            stiffness = np.where(np.isin(self._grips, called) & (stretch > limit), self._real, stiffness)
+            # Were only the most stretched made firm, they would be left to do the work of all.
+            wanted = np.isin(self._grips, called) & (stretch > _PLAY_M)
+            moving = self._tie_bars[wanted & (self._tie_bars[:, 1] != GROUND)]
+            part = components(moving[:, 0], moving[:, 1], self._bar_count)[self._tie_bars[:, 0]]
+            wanted &= self._on_brace | np.isin(part, part[wanted & (stretch > _MECHANISM_M)])
+            stiffness = np.where(wanted, self._real, stiffness)
         return stiffness
 
     def _stretch(self, stiffness: Array, probes: Array) -> Array:
@@ -80,6 +86,8 @@ class LoadedFrame:
         stretch = abs(self._solver.tie_forces(stiffness, probes)) / np.maximum(stiffness, 1e-9)[:, None]
         by_link = stretch[: 3 * self._count].reshape(-1, 3, probes.shape[1])
         by_link[:, :2] = np.hypot(by_link[:, :1], by_link[:, 1:2])
+        braces = self._on_brace[: 3 * self._count : 3]
+        by_link[braces] = np.hypot(by_link[braces, :1], by_link[braces, 2:])
         return stretch.max(axis=1)
 
     def movement(self, stiffness: Array, probes: Array) -> tuple[bool, Mask]:

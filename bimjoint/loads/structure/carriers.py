@@ -84,7 +84,7 @@ def _stand_by(layout: Layout, holds: dict[int, list[Hold]]) -> None:
                 outdone[link].append(True)
     for link, slivers in outdone.items():
         if len(slivers) == (1 if link.sense else 2):
-            may_bear = link.pushes_only and link.rank != SEATED and not any(slivers)
+            may_bear = link.in_truss or (link.pushes_only and link.rank != SEATED and not any(slivers))
             link.vertical = "loose" if may_bear else "idle"
             # Held on plan at two heights, a rafter or a post would be clamped.
             leaning = any(

@@ -92,7 +92,11 @@ class Descent:
         self._under: dict[Solid, list[Touch]] = defaultdict(list)
         for touch in environs.touches:
             on_beam = touch.how == "carries" and self._beams[touch.member] and touch.member not in deckless
-            if on_beam and touch.solid.form == "slab" and not touch.solid.foundation:
+            # The head of a brace comes close to a slab, but does not run along it.
+            along = (touch.last_m - touch.first_m) * layout.run[touch.member] > 0.25 or not layout.inclined[
+                touch.member
+            ]
+            if on_beam and along and touch.solid.form == "slab" and not touch.solid.foundation:
                 self._under[touch.solid].append(touch)
         self._slices: dict[Solid, Slices] = {}
         self._walls: dict[Solid, Arrivals] = {}
@@ -130,7 +134,7 @@ class Descent:
         if solid.form != "slab" or not (carriers := self.carriers(solid)):
             return NONE
         # A point load is not patterned with the slab, so it takes the mean of the ways that the slab may span.
-        options = carriers.spanning.options(points_m[:, :2])[0]
+        options = carriers.spanning.options(points_m[:, :2], np.ones(len(points_m)))[0]
         arrivals = Arrivals.joined([self.onto_carriers(solid, shares) for shares in options])
         return Arrivals(arrivals.point, arrivals.member, arrivals.station_m, arrivals.share / len(options))
 

@@ -184,6 +184,7 @@ class Linker:
                 stiffness = RIGID
             link = Link(owner, (member, GROUND), [at, 0.0], 1, SUPPORT if bearing else SEATED, *grips, stiffness, RIGID)
             link.pushes_only, link.in_bed, link.landings = bearing and not support.is_bed, support.is_bed, landed
+            link.on_brace = bearing and member in self.braces
             at_end = min(at, layout.length_m[member] - at) < 0.01
             if grips == ("firm", "firm") and member in self.frame_plane and at_end:
                 self._put_on_arms(link, self._middle_of_end(member, at))
@@ -198,6 +199,8 @@ class Linker:
                 "free" if support.holds == "horizontal" else "firm",
                 "free" if support.holds == "vertical" else "firm",
             )
+        if support.member in self.braces:
+            return "loose", "loose"
         vertical: Grip = "loose" if support.optional else "firm"
         if layout.upright[support.member]:
             return vertical, vertical

@@ -37,7 +37,7 @@ class Structure:
         """The members, and all that carries them."""
         carriers: dict[int, set[int]] = defaultdict(set)
         for link in self.links:
-            for sense in (link.sense,) if link.sense else (1, -1) * (link.vertical == "firm"):
+            for sense in ((link.sense,) if link.sense else (1, -1)) if link.vertical == "firm" or link.landings else ():
                 upper, lower = link.bars[::sense]
                 if lower == GROUND or self.roles.minor[upper] or not self.roles.minor[lower]:
                     carriers[upper].update([landing.member for landing in link.landings] or {lower} - {GROUND})

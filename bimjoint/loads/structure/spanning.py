@@ -8,10 +8,10 @@ from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.layout import by_direction
 
-LONGEST_SPAN_M = 8.0
+LONGEST_SPAN_M = 8.003
 """A floor or a roof may span this far, even if there is a shorter way."""
 _LONGEST_OVERHANG_M = 3.0
-_EDGE_M = 0.6
+_EDGE_M = 0.603
 _SQUARE = np.cos(np.radians(30))
 _MOST_DIRECTIONS = 4
 
@@ -35,13 +35,13 @@ class Spanning:
         self._start, self._run = lines_m[:, 0], lines_m[:, 1] - lines_m[:, 0]
         self._length = np.maximum(np.hypot(*self._run.T), 1e-6)
         family = by_direction(np.arctan2(*self._run.T), np.pi, np.radians(2))
-        totals = np.bincount(family, self._length)
-        least = np.sort(totals)[::-1][_MOST_DIRECTIONS:].max(initial=0.0) * 1.001
-        longest = [np.where(family == f, self._length, 0).argmax() for f in np.argsort(-totals) if totals[f] > least]
-        chosen = np.array(longest or [self._length.argmax()])
+        lengths = np.round(self._length + 1.37e-5, 4)
+        totals = np.bincount(family, lengths).round(3)
+        longest = [int(np.where(family == f, lengths, 0).argmax()) for f in range(len(totals))]
+        chosen = np.array(sorted(longest, key=lambda line: (-totals[family[line]], line))[:_MOST_DIRECTIONS])
         self.directions = self._run[chosen, ::-1] * [-1, 1] / self._length[chosen, None]
 
-    def options(self, points_m: Array) -> tuple[list[Shares], Mask]:
+    def options(self, points_m: Array, sizes: Array) -> tuple[list[Shares], Mask]:
         """The shares for each way in which the slab may span, and the points that are too far from any line."""
         rays = [self._cast(points_m, direction) for direction in self.directions]
         line, along, distance = (np.stack(column) for column in zip(*rays, strict=True))
@@ -55,10 +55,10 @@ class Spanning:
         edge = (overhangs & (reach < _EDGE_M)).any(axis=0)
         spans = (span <= np.maximum(span.min(axis=0) + 1e-3, LONGEST_SPAN_M)) & np.isfinite(span) & ~edge
         cost = np.where(spans, span, np.where(overhangs, 100 + reach, np.inf))
-        best, unreached = cost.argmin(axis=0), np.isinf(cost.min(axis=0))
+        best, unreached = np.round(cost + 1.37e-5, 4).argmin(axis=0), np.isinf(cost.min(axis=0))
         lost = unreached & (clear > longest)
         rows, options = np.arange(len(points_m)), []
-        open_ways = np.flatnonzero(spans[:, spans.sum(axis=0) > 1].any(axis=1))
+        open_ways = np.flatnonzero((spans & (spans.sum(axis=0) > 1)) @ sizes > 0.02 * sizes.sum())
         for way in [np.where(spans[d], d, best) for d in open_ways] or [best]:
             a, b, behind = distance[way, rows].T
             near = np.minimum(a, b)
@@ -83,6 +83,8 @@ class Spanning:
         along = ((points @ across)[:, None] - start @ across) / (run @ across)
         slack = 0.061 / self._length[square]
         ahead = start @ direction + along * (run @ direction) - (points @ direction)[:, None]
+        # Of lines that lie in one place, rounding must not choose.
+        ahead = np.round(ahead + 1.37e-6, 5)
         ahead = np.where((along > -slack) & (along < 1 + slack), ahead, np.nan)
         found = [np.where(way * ahead > -1e-7 * way, way * ahead, np.inf) for way in (1, -1)]
         nearer = np.where((found[0].min(axis=1) < found[1].min(axis=1))[:, None], *found)
@@ -98,5 +100,5 @@ class Spanning:
         along = ((offset * self._run).sum(axis=2) / self._length**2).clip(0, 1)
         distance = np.linalg.norm(offset - along[..., None] * self._run, axis=2)
         # Of two lines that end at one corner, the longer is the likelier carrier.
-        line, rows = (distance - 1e-4 * self._length).argmin(axis=1), np.arange(len(points))
+        line, rows = np.round(distance - 1e-4 * self._length + 1.37e-8, 7).argmin(axis=1), np.arange(len(points))
         return line, along[rows, line], distance[rows, line]

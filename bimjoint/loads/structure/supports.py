@@ -139,12 +139,12 @@ def _modelled(layout: Layout, touches: list[Touch], places: list[list[tuple[floa
         by_member[touch.member].append(touch)
     supports = []
     for member, own in by_member.items():
-        for touch in (touch for touch in own if not any(_hides(other, touch) for other in own)):
+        for touch in (touch for touch in own if not any(_hides(other, touch, own) for other in own)):
             solid, length = touch.solid, touch.last_m - touch.first_m
             bed = length > _BED_M
             first = last = (touch.first_m + touch.last_m) / 2
             if bed:
-                under = [touch, *(other for other in own if other.how == "bears on" and _hides(touch, other))]
+                under = [touch, *(other for other in own if other.how == "bears on" and _hides(touch, other, own))]
                 first, last = min(other.first_m for other in under), max(other.last_m for other in under)
             on_timber = not bed and any(abs(at - first) < ONE_PLACE_M for at, _ in places[member])
             if on_timber and touch.gap_m > (0.005 if layout.upright[member] else GAP_M):
@@ -172,12 +172,18 @@ def _is_sill(layout: Layout, touch: Touch, places: list[list[tuple[float, int]]]
     return not on_posts and (walled or (not places[member] and bool(layout.carried[member])))
 
 
-def _hides(better: Touch, touch: Touch) -> bool:
+def _hides(better: Touch, touch: Touch, own: list[Touch]) -> bool:
     """Of two solids at one place, the member is held by the one that it lies on, the heavier or the nearer."""
 
     def rank(one: Touch) -> tuple[bool, int, bool, int, int]:
         length = round((one.last_m - one.first_m) / 0.01)
-        return one.how != "bears on", round(max(one.gap_m, GAP_M) / 0.01), not one.solid.massive, -length, id(one)
+        return (
+            one.how != "bears on",
+            round(max(one.gap_m, GAP_M) / 0.01),
+            not one.solid.massive,
+            -length,
+            own.index(one),
+        )
 
     within = better.first_m - ONE_PLACE_M < touch.first_m and touch.last_m < better.last_m + ONE_PLACE_M
     return within and rank(better) < rank(touch)

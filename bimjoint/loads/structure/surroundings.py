@@ -10,6 +10,7 @@ import shapely
 
 from bimjoint.geometry.index import BoxIndex
 from bimjoint.geometry.space import Array, Indices
+from bimjoint.geometry.tolerances import steady
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.structure.solids import Plumbline, Solid
@@ -23,7 +24,9 @@ SHOE_M = 0.3003
 """A post's foot may stand this far above its base, on a shoe that is not modelled."""
 BUILD_UP_M = 0.3003
 """A slab or a wall may lie this far above the timber that carries it, on layers that are not modelled."""
-_STEP_M = 0.05
+_STEP_M = 0.0497
+_OFF_AXIS = 0.2463
+"""Neither is round, so that no sample falls on a face, where rounding would decide whether it is inside."""
 How = Literal["bears on", "meets", "carries"]
 
 
@@ -44,7 +47,15 @@ class Environs:
     def __init__(self, layout: Layout, structure: list[Element]) -> None:
         self._layout = layout
         self._bodies: dict[int, Plumbline] = {}
-        self.solids = [Solid(element, layout) for element in structure if len(element.mesh.triangles)]
+        middle = (layout.start_m + layout.end_m).mean(axis=0) / 2
+
+        def place(solid: Solid) -> tuple[object, ...]:
+            away = float(np.linalg.norm(solid.vertices_m.mean(axis=0) - middle))
+            figures = (solid.low_m[2], solid.high_m[2], solid.area_m2, away)
+            return *(steady(1000 * figure) for figure in figures), solid.element.name, solid.element.guid
+
+        solids = (Solid(element, layout) for element in structure if len(element.mesh.triangles))
+        self.solids = sorted(solids, key=place)
         self.index = BoxIndex.around(solid.vertices_m for solid in self.solids)
         self.touches: list[Touch] = []
         for solid in self.solids:
@@ -65,14 +76,14 @@ class Environs:
         foot_at = np.where(layout.backwards[posts], layout.length_m[posts], 0.0)
         head_at = layout.length_m[posts] - foot_at
         foot, head = layout.at(posts, foot_at), layout.at(posts, head_at)
-        low, high = solid.heights(foot)
+        low, high = self._heights_across(solid, posts, foot)
         # A light wall around a post is its cladding.
         under = (
             (low < foot[:, 2] - 0.005) & (high > foot[:, 2] - SHOE_M) & (solid.massive | (high < foot[:, 2] + SHOE_M))
         )
         for i in np.flatnonzero(under):
             yield Touch(int(posts[i]), solid, "bears on", foot_at[i], foot_at[i], True, foot[i, 2] - high[i])
-        low, high = solid.heights(head)
+        low, high = self._heights_across(solid, posts, head)
         for i in np.flatnonzero((high > head[:, 2] + 0.005) & (low < head[:, 2] + GAP_M) & (low > head[:, 2] - 0.5)):
             yield Touch(int(posts[i]), solid, "carries", head_at[i], head_at[i], True)
 
@@ -122,11 +133,16 @@ class Environs:
         layout = self._layout
         low, high = solid.heights(points)
         missed = np.flatnonzero(np.isnan(low))
-        if len(missed) and solid.form != "slab" and not solid.holds_nothing:
+        if len(missed) and not (solid.holds_nothing and solid.form == "wall"):
             on = member[missed]
-            side = layout.axis[on][:, [1, 0, 2]] * [1, -1, 0] * (0.25 * layout.width_m[on] / layout.run[on])[:, None]
-            (low_a, high_a), (low_b, high_b) = (solid.heights(points[missed] + way * side) for way in (1, -1))
-            low[missed], high[missed] = np.fmin(low_a, low_b), np.fmax(high_a, high_b)
+            side = layout.axes[on, 1] * (_OFF_AXIS * layout.width_m[on])[:, None]
+            ahead = layout.axes[on, 2] * (_OFF_AXIS * layout.depth_m[on] * layout.upright[on])[:, None]
+            corners = [side + ahead, -side - ahead, *([side - ahead, ahead - side] if ahead.any() else [])]
+            lows, highs = solid.heights((points[missed] + np.array(corners)).reshape(-1, 3))
+            low[missed], high[missed] = (
+                np.fmin.reduce(lows.reshape(-1, len(on))),
+                np.fmax.reduce(highs.reshape(-1, len(on))),
+            )
         return low, high
 
     def _cut_back(self, member: Indices, points: Array, bottom: Array, top: Array, wanted: Mask) -> None:
