@@ -20,6 +20,7 @@ MINOR = Cause(
     "Fix them as usual, and check by other means any that must carry load.",
 )
 _NAMED = 3
+_LONGEST = 240
 
 
 def find_questions(
@@ -82,9 +83,10 @@ def _question(reasons: dict[str, Reason], names: dict[str, str]) -> Question:
     cause = next(iter(reasons.values())).cause
     counts = Counter(subject for reason in reasons.values() for subject in dict.fromkeys(reason.subjects))
     subjects = sorted(counts, key=lambda subject: (-counts[subject], names.get(subject, subject), subject))
-    sentences = set(reasons.values())
-    # One sentence that is true of all the joints says more than the cause's general words.
-    text = str(sentences.pop()) if len(sentences) == 1 else cause.text + _at_the_root(subjects, names)
+    sentence, *others = set(reasons.values())
+    # One short sentence that is true of all the joints says more than the cause's general words.
+    shared = not others and len(sentence) <= _LONGEST
+    text = str(sentence) if shared else cause.text + _at_the_root(subjects, names)
     return Question(code=cause.code, text=text, fix=cause.fix, joints=list(reasons), subjects=subjects)
 
 

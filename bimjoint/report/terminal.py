@@ -12,7 +12,8 @@ from bimjoint.text import SPELT, one_line
 QUESTIONS_SHOWN = 5
 WORST_SHOWN = 5
 LEFT_OUT_SHOWN = 3
-NOTES_SHOWN = 8
+WARNINGS_SHOWN = 8
+ASSUMPTIONS_SHOWN = 10
 _STYLES = {"fail": "bold red", "not_checked": "yellow", "no_load": "cyan", "pass": "green"}
 
 
@@ -28,11 +29,11 @@ def print_summary(results: Results, console: Console) -> None:
         out.line(f"  {line}")
     _print_questions(results, out)
     _print_worst(results, out)
-    out.section("Warnings", results.warnings, NOTES_SHOWN)
+    out.section("Warnings", results.warnings, WARNINGS_SHOWN)
     out.section("Elements left out", [f"{count:,} × {why}" for why, count in words.left_out(results)], LEFT_OUT_SHOWN)
-    out.section("Assumptions", words.assumptions(results), NOTES_SHOWN)
+    out.section("Assumptions", words.assumptions(results), ASSUMPTIONS_SHOWN)
     if results.analysis and results.analysis.not_applied:
-        out.line(f"  - Not applied: {'; '.join(results.analysis.not_applied)}.")
+        out.line(f"Not applied: {'; '.join(results.analysis.not_applied)}.")
     console.print()
     out.line(f"{verdict.headline}.", style)
 

@@ -93,6 +93,7 @@ def test_a_sheet_shows_a_free_body_that_adds_up_and_the_sum_of_its_cases(traced,
     page = show(run)
     text = open_sheet(page, here).text_content()
     assert cells(page, ".free-body")[1:] == [
+        ["On the 0.60 m strip, with any walls, kN/m²", "", "1.00", "2.00"],
         ["w, mean line load with self-weight, kN/m", "", "0.70", "1.20"],
         ["w × 2.62 m", "", "1.83", "3.14"],
         [f"P1 {HOSTILE[0]}", "1.31", "1.00", "0.00"],

@@ -52,7 +52,9 @@ class Camera {
     }
     if (low[0] > high[0]) return;
     this.target = axes.map((axis, at) => scaled(axis, (low[at] + high[at]) / 2)).reduce(plus);
-    this.pixelsPerMm = 0.9 * Math.min(this.width / (high[0] - low[0]), this.height / (high[1] - low[1]));
+    this.pixelsPerMm = Math.min(0.9 * this.width / (high[0] - low[0]), 0.84 * this.height / (high[1] - low[1]));
+    // Supports and reactions are drawn under the timber.
+    if (supports.length) this.pan(0, -0.05 * this.height);
   }
 
   sees(x, y) {

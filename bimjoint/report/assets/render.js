@@ -10,6 +10,7 @@ const BANDS = [
   { status: "pass", label: "Under 0.5", colour: "#a5d4f2" },
 ];
 const bandOf = (joint) => BANDS.find(({ status, from = 0 }) => status === joint.status && (joint.utilisation ?? 0) >= from);
+const markerSize = (camera) => clamp(240 * camera.pixelsPerMm, 4, 16);
 const rgb = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16) / 255);
 
 const PROJECTION = `#version 300 es
@@ -195,7 +196,7 @@ class Renderer {
   drawMarkers(camera) {
     const { gl } = this;
     const density = gl.drawingBufferWidth / camera.width;
-    const size = density * clamp(240 * camera.pixelsPerMm, 4, 16);
+    const size = density * markerSize(camera);
     this.use(this.markers, this.markerArray, camera);
     this.set({ lift: 450, size, least: 8 * density, ringed: false });
     gl.depthFunc(gl.LEQUAL);

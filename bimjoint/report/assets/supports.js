@@ -33,12 +33,13 @@ class SupportLayer {
     this.pen = canvas.getContext("2d");
   }
 
-  draw(camera, { stands, selected }) {
+  draw(camera, { stands, selected, listed }) {
     const { pen, canvas } = this;
     Object.assign(canvas, { width: Math.round(camera.width * devicePixelRatio), height: Math.round(camera.height * devicePixelRatio) });
     pen.scale(devicePixelRatio, devicePixelRatio);
-    this.size = clamp(220 * camera.pixelsPerMm, 5, 13);
+    this.size = clamp(170 * camera.pixelsPerMm, 4, 13);
     for (const support of stands ? this.shown : []) this.drawSupport(camera, support, this.size);
+    if (stands) this.uncover(camera, listed.filter((joint) => joint.status === "fail"));
     if (this.reactions) this.drawReactions(camera);
     if (!selected?.isSupport) return;
     this.drawSupport(camera, selected, 13);
@@ -49,9 +50,18 @@ class SupportLayer {
     pen.stroke();
   }
 
+  /** No support may hide a failing joint's marker. */
+  uncover(camera, failing) {
+    const radius = Math.max(4, 0.7 * markerSize(camera));
+    for (const joint of failing) {
+      const [x, y] = camera.project(joint.point);
+      this.pen.clearRect(x - radius, y - 0.7 * radius, 2 * radius, 1.4 * radius);
+    }
+  }
+
   drawSupport(camera, { origin, point, line }, size) {
     const { pen } = this, look = SUPPORT_LOOKS[origin], [x, y] = camera.project(point);
-    Object.assign(pen, { strokeStyle: look.colour, fillStyle: look.fill, lineWidth: clamp(size / 3.5, 1.5, 3) });
+    Object.assign(pen, { strokeStyle: look.colour, fillStyle: look.fill, lineWidth: clamp(size / 4.5, 1.2, 3) });
     if (line) {
       pen.setLineDash(look.dash);
       pen.beginPath();

@@ -11,6 +11,8 @@ const metres = (mm) => fixed(mm / 1000);
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
 const apart = (a, b, share) => Math.abs(a - b) > Math.max(0.03, share * Math.max(Math.abs(a), Math.abs(b)));
 const bold = (row) => row.map((cell) => html("b", {}, cell));
+const quiet = (row) => row.map((cell) => html("span", { class: "quiet" }, cell));
+const isBed = (place) => Boolean(placesById.get(place.support)?.line);
 const linkTo = (id, text) => (placesById.has(id) ? html("a", { href: `#${id}`, title: id }, text) : text);
 
 /** `here` is the joint or the support whose sheet this is. */
@@ -25,22 +27,27 @@ function freeBody(member, loading, here) {
   const sum = (places) => (name) => total(places.map(({ kN }) => kN[name] ?? 0));
   const line = (name) => loading.line_kN_per_m[name] ?? 0, own = (name) => line(name) * member.length / 1000;
   const placeRow = (place) => {
-    const cells = row([`${place.tag} `, place.id === here.id ? `${place.name} (here)` : linkTo(place.id, place.name)], metres(place.at_mm), sum([place]));
+    const name = place.id === here.id ? `${place.name} (here)` : linkTo(place.id, place.name);
+    const cells = row([`${place.tag} `, name, isBed(place) && ", a bed, at its resultant"], metres(place.at_mm), sum([place]));
     return place.id === here.id ? bold(cells) : cells;
   };
   const titles = (first) => [first, "At, m ", ...cases.map((name) => `${caseName(name)} `)];
+  const strip = loading.strip_width_mm / 1000, run = Math.hypot(member.axis[0], member.axis[1]);
+  const onStrip = (name) => (line(name) - (name === "dead" ? loading.self_weight_kN_per_m : 0)) / strip;
   const many = standing.length > PLACES_LISTED;
   return html("div", { class: "free-body" },
     html("p", {}, html("b", {}, member.label), memberFacts(member, loading), " ", ROLE_REMARKS[loading.role]),
     html("div", { class: "figures" }, freeBodyFigure(member, loading, standing, carriers, here)),
     plainTable(titles("Characteristic, kN, each case on in full"), [
-      row(html("span", { class: "quiet" }, "w, mean line load with self-weight, kN/m"), "", line),
+      ...(strip >= 0.05 ? [quiet(row(`On the ${fixed(strip)} m strip, with any walls, kN/m²`, "", onStrip))] : []),
+      quiet(row("w, mean line load with self-weight, kN/m", "", line)),
       row(`w × ${metres(member.length)} m`, "", own),
       ...(many ? [row(`P1 to P${standing.length}, listed below`, "", sum(standing))] : standing.map(placeRow)),
       ...(standing.length ? [row("All loads, down", "", (name) => own(name) + sum(standing)(name))] : []),
       ...carriers.map(placeRow),
       ...(carriers.length > 1 ? [row("All carriers, up", "", sum(carriers))] : []),
     ]),
+    strip >= 0.05 && run < 0.995 && html("p", { class: "quiet" }, `Lengths and loads are along the slope: a load given on plan is multiplied by ${fixed(run)}.`),
     many && html("details", {}, html("summary", {}, `The ${standing.length} loads that stand on it`), plainTable(titles("kN"), standing.map(placeRow))));
 }
 
@@ -57,7 +64,7 @@ function memberFacts(member, { strip_width_mm: strip, self_weight_kN_per_m: weig
 function freeBodyFigure(member, loading, standing, carriers, here) {
   const rise = Math.min(1, Math.abs(member.axis[2])), run = Math.sqrt(1 - rise * rise), post = rise > 0.94;
   const at = (mm) => [run * mm, rise * mm], [width, height] = at(member.length);
-  const drawing = new Drawing([0, width], [0, height], 460, 116 + Math.min(110, 340 * rise / run), 54);
+  const drawing = new Drawing([0, width], [0, height], 460, 132 + Math.min(100, 340 * rise / run), 64);
   const loaded = Object.values(loading.line_kN_per_m).some(Boolean);
   if (loaded && !post) {
     const lifted = (mm) => plus(at(mm), [0, 13 / drawing.scale]);
@@ -66,24 +73,31 @@ function freeBodyFigure(member, loading, standing, carriers, here) {
   }
   drawing.line("bar-line", at(0), at(member.length));
   const mark = (places, side) => {
-    const tags = places.filter((place) => place.id === here.id);
+    // Places that are too close for a tag each share one.
+    const runs = [];
     for (const place of places) {
-      if (tags.every((other) => Math.abs(other.at_mm - place.at_mm) * drawing.scale > (post ? 12 : 24))) tags.push(place);
+      const last = runs.at(-1);
+      if (last && (place.at_mm - last[0].at_mm) * drawing.scale < (post ? 12 : last.length > 1 ? 46 : 26)) last.push(place);
+      else runs.push([place]);
     }
-    for (const place of places) {
-      const [x, y] = plus(drawing.pixel(at(place.at_mm)), post ? [12 * side, 0] : [0, 3 * side]);
-      const kind = place.id === here.id ? "force" : "force other";
-      drawing.add("path", { class: kind, d: `M${x},${y + 24 * side}V${y + 6 * side}h-2.5L${x},${y}l2.5,${6 * side}H${x}` });
-      if (tags.includes(place)) drawing.label([x + (post ? 4 * side : 4), y + 19 * side + 4], place.tag, post && side < 0 ? "end" : "start");
+    const tip = (place) => plus(drawing.pixel(at(place.at_mm)), post ? [12 * side, 0] : [0, 3 * side]);
+    for (const place of places.toSorted((a, b) => (a.id === here.id) - (b.id === here.id))) {
+      const [x, y] = tip(place), kind = place.id === here.id ? "force" : "force other";
+      drawing.add("path", { class: kind, d: `M${x},${y + 20 * side}V${y + 6 * side}h-2.5L${x},${y}l2.5,${6 * side}H${x}` });
+    }
+    for (const [first, ...rest] of runs) {
+      const [x, y] = tip(first), tag = first.tag + (rest.length ? `–${rest.at(-1).tag.slice(1)}` : "");
+      if (post) drawing.label([x + 5 * side, y + 14 * side + 4], tag, side < 0 ? "end" : "start");
+      else drawing.label([x - 7, y + 28 * side + 4], tag, "start");
     }
   };
   mark(standing, -1);
   mark(carriers, 1);
-  const stops = post ? [0, member.length] : carriers.map((place) => place.at_mm);
+  const stops = post ? [0, member.length] : carriers.some(isBed) ? [] : carriers.map((place) => place.at_mm);
   stops.slice(1).forEach((to, span) => {
     const ends = [stops[span], to].map((mm) => (post ? at(mm) : [run * mm, 0]));
     const length = Math.hypot(...minus(...ends));
-    if (length * drawing.scale > 34) drawing.dimension(...ends, post ? -70 : -36, `${metres(length)} m`);
+    if (length * drawing.scale > 34) drawing.dimension(...ends, post ? -70 : -46, `${metres(length)} m`);
   });
   return drawing.figure(rise > 0.01 && !post ? "Vertical forces; the spans are on plan" : "Vertical forces");
 }
@@ -93,9 +107,9 @@ async function traceSection(joint, { result: { trace, loads }, carried }) {
   const next = (trace?.next_down ?? []).map((id) => placesById.get(id)).filter(Boolean);
   return [
     member && freeBody(member, await loadLoading(member), joint),
-    spans.length > 0 && html("p", {}, `It spans ${spans.map(metres).join(" m and ")} m from this joint to its next ${spans.length > 1 ? "carriers" : "carrier"}.`),
+    spans.length > 0 && html("p", {}, `It spans ${spans.map(metres).join(" m and ")} m${member.axis[2] ** 2 > 0.01 ? " along its slope" : ""} from this joint to its next ${spans.length > 1 ? "carriers" : "carrier"}.`),
     loads && caseTable(loads, trace),
-    loads?.reading && html("p", { class: "reading" }, html("span", { class: "quiet" }, "Governing reading: "), loads.reading),
+    loads?.reading && html("p", { class: "governing-reading" }, html("span", { class: "quiet" }, "Governing reading: "), loads.reading),
     next.length > 0 && html("div", { class: "next-down" }, html("span", { class: "quiet" }, "Next down:"), bullets(next.map(nextLink))),
   ];
 }
@@ -107,23 +121,24 @@ function nextLink(place) {
 
 /** The joint's forces by load case, and how the governing combination sums them. */
 function caseTable(loads, trace) {
-  const cases = Object.entries(loads.cases), takedown = trace?.takedown_kN ?? {};
+  const takedown = trace?.takedown_kN ?? {};
+  const cases = Object.entries(loads.cases).filter(([name, forces]) => name === "dead" || [...Object.values(forces), takedown[name]].some((force) => Math.abs(force) >= 0.005));
   if (!cases.length) return null;
   const columns = [["shear_kN", "V, kN "], ["axial_kN", "N, kN "], ["moment_kNm", "M, kNm "]]
     .filter(([key], at) => at === 0 || [loads, ...Object.values(loads.cases)].some((forces) => Math.abs(forces[key]) >= 0.005));
   const second = Object.keys(takedown).length > 0, factorOf = (name) => loads.factors[name] ?? 0;
   const factored = (valueOf) => total(cases.map(([name, forces]) => factorOf(name) * valueOf(forces, name)));
-  const sums = columns.map(([key]) => factored((forces) => forces[key])), simple = factored((_, name) => takedown[name] ?? 0);
+  const sums = columns.map(([key]) => factored((forces) => forces[key])), simple = cases.every(([name]) => name in takedown) ? factored((_, name) => takedown[name]) : null;
   const terms = cases.filter(([name]) => factorOf(name)).map(([name, forces]) => `${short(factorOf(name))} × ${fixed(forces.shear_kN)}`);
   const differs = columns.some(([key], at) => apart(sums[at], loads[key], 0.01));
   const row = (name, factor, values, opinion) => [name, factor, ...values.map((value) => fixed(value)), ...(second ? [opinion == null ? "" : fixed(opinion)] : [])];
   return html("div", { class: "cases" },
     plainTable(["At this joint, placed as it governs", "Factor ", ...columns.map(([, title]) => title), ...(second ? ["Simple spans, kN "] : [])], [
-      ...cases.map(([name, forces]) => row(caseName(name), factorOf(name) ? short(factorOf(name)) : "–", columns.map(([key]) => forces[key]), takedown[name] ?? 0)),
+      ...cases.map(([name, forces]) => row(caseName(name), factorOf(name) ? short(factorOf(name)) : "–", columns.map(([key]) => forces[key]), takedown[name])),
       ...(differs && terms.length ? [row("Factored sum", "", sums, simple)] : []),
       bold(row(`Design: ${loads.combination}`, "", columns.map(([key]) => loads[key]), differs || !terms.length ? null : simple)),
     ]),
     terms.length > 0 && html("p", { class: "formula" }, `V = ${terms.join(" + ")} = ${fixed(sums[0])} kN`),
     differs && terms.length > 0 && html("p", { class: "quiet" }, "The design forces differ from the sum: each is the worst of its own arrangements of the load, and a sideways force is added to the one that it bears with."),
-    second && html("p", { class: "quiet" }, "Simple spans is a second opinion: the vertical force with no member continuous over its carriers, and each case on in full."));
+    second && html("p", { class: "quiet" }, "V is square to the seat, with each load placed where it governs, so it may differ from R. Simple spans is a second opinion: the vertical force with no member continuous."));
 }

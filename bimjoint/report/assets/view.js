@@ -1,6 +1,8 @@
 // The 3D view: pointer handling and picking.
 
 const PICK_RADIUS_PX = 12;
+/** More pieces of deck than this hide the frame, so they wait to be switched on. */
+const DECKS_AT_FIRST = 600;
 
 class FrameView {
   camera = new Camera();
@@ -17,6 +19,7 @@ class FrameView {
     const gl = this.canvas.getContext("webgl2", { preserveDrawingBuffer: true });
     if (!gl) {
       element.replaceWith(html("p", { class: "notice" }, "The 3D view needs WebGL 2, which this browser does not offer."));
+      find(".tools").hidden = find("#legend").hidden = true;
       return;
     }
     this.renderer = new Renderer(gl);
@@ -57,6 +60,7 @@ class FrameView {
     filled(find("#deck-reading"), {}, readings.map((number, at) => html("option", { value: number }, `Spans: reading ${at + 1}`)));
     find("#show-supports").parentElement.hidden = find("#show-reactions").hidden = !supports.length;
     find("#show-decks").parentElement.hidden = !decks.length;
+    find("#show-decks").checked = decks.length <= DECKS_AT_FIRST;
     find("#layers").hidden = !supports.length && !decks.length;
     find("#layers").onchange = () => this.switchLayers();
   }
@@ -101,7 +105,7 @@ class FrameView {
       camera.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), event.offsetX, event.offsetY);
       this.moved();
     }, { passive: false });
-    for (const button of this.element.querySelectorAll("[data-look]")) {
+    for (const button of document.querySelectorAll("[data-look]")) {
       button.onclick = () => {
         camera.look(...LOOKS[button.dataset.look]);
         this.framed = true;
