@@ -5,10 +5,15 @@ import copy
 import numpy as np
 import pytest
 
+from bimjoint import pipeline
+from bimjoint.loads.design.combinations import Combination
+from bimjoint.loads.design.envelope import Envelope
+from bimjoint.loads.design.joint_loads import corner_loads
+from bimjoint.loads.loading.columns import Column
 from bimjoint.model.analysis import AnalysisSummary, DeckResult, MemberLoading, Place, SupportResult, Trace
 from bimjoint.model.joint import CaseForces, JointLoad
 from bimjoint.report.load_path import deck_rows
-from tests.report.conftest import HOSTILE, open_sheet
+from tests.report.conftest import HOSTILE, SAMPLES, open_sheet
 
 PIXELS = """(selector) => {
   const view = document.querySelector(selector);
@@ -177,3 +182,31 @@ def test_a_concave_deck_is_filled_exactly_and_a_broken_one_is_outlined():
     a, b, c = np.reshape(whole[-1], (-1, 3, 3)).transpose(1, 0, 2)
     assert abs(np.cross(b - a, c - a)[:, 2]).sum() / 2 == 4e6
     assert all(point[2] == point[1] / 2 for point in (*a, *b, *c))
+
+
+@pytest.mark.parametrize(("model", "project"), [("house.ifc", None), ("hall.ifc", SAMPLES / "hall.toml")])
+def test_the_analysis_gives_sheets_that_add_up_and_lead_to_the_ground(model, project, show):
+    options = pipeline.Options(project=project, dead_kPa=1, live_kPa=2, snow_kPa=0.8)
+    run = pipeline.check(SAMPLES / model, None, options)
+    below = {joint.id: joint.trace.next_down for joint in run.results.joints}
+    grounded = {support.id for support in run.results.supports}
+    for _ in range(10):
+        grounded |= {name for name, following in below.items() if grounded.intersection(following)}
+    assert grounded >= set(below)
+    for loads in (joint.loads for joint in run.results.joints):
+        summed = sum(loads.factors[case] * forces.shear_kN for case, forces in loads.cases.items())
+        assert summed == pytest.approx(loads.shear_kN, rel=0.01, abs=0.02)
+    page = show(run)
+    script = "Promise.all([...joints.map((one) => sheetElement(one)), ...supports.map(supportSheet)])"
+    for sheet in page.evaluate(f"{script}.then((sheets) => sheets.map((sheet) => sheet.outerHTML))"):
+        assert 'class="free-body"' in sheet
+        assert not any(slip in sheet for slip in ("NaN", "undefined", "Infinity"))
+
+
+def test_dead_load_that_holds_a_joint_down_shows_its_relieving_factor():
+    """Wind lifts 3 kN against 1 kN of dead load: 0.9 × 1 − 1.5 × 3 = −3.6 kN."""
+    combination = Combination("1.35 G + 1.5 W", "short", {"dead": 1.35, "wind": 1.5}, 0.9)
+    forces = np.array([[0.0, 0.0], [1.0, -3.0], [0.0, 0.0]])
+    loads = corner_loads({"": forces}, Envelope([Column("dead"), Column("wind", "up")]), combination, "")
+    lifted = min(loads, key=lambda load: load.shear_kN)
+    assert (lifted.shear_kN, lifted.factors) == (pytest.approx(-3.6), {"dead": 0.9, "wind": 1.5})

@@ -152,12 +152,20 @@ def corner_loads(
             }
             share, values = float(envelope.permanent_ratio(model[2], combination)), (model @ factors).tolist()
             more = dict(zip(names, values, strict=True)) | {"cases": cases, "reading": words}
-            found.append((model @ factors, _load(combination, f", {aim}" if found else "", source, share, **more)))
+            suffix = f", {aim}" if found else ""
+            found.append((model @ factors, _load(combination, suffix, source, share, names[row], **more)))
     return [load for _, load in found] or [_load(combination, "", source, None)]
 
 
-def _load(combination: Combination, suffix: str, source: str, ratio: float | None, **more: Any) -> JointLoad:
+def _load(
+    combination: Combination, suffix: str, source: str, ratio: float | None, sought: str = "shear_kN", **more: Any
+) -> JointLoad:
+    """`sought` is the force for which the loads are arranged. Dead load that opposes it has its relieving factor."""
+    factors = {case: combination.factors[case] for case in more.get("cases", ())}
+    if "dead" in factors and getattr(more["cases"]["dead"], sought) * more[sought] < 0:
+        factors["dead"] = min(factors["dead"], combination.relieving_dead)
     return JointLoad(
+        factors=factors,
         combination=combination.name + suffix,
         duration=combination.duration,
         source=source,

@@ -129,16 +129,20 @@ function caseTable(loads, trace) {
   const second = Object.keys(takedown).length > 0, factorOf = (name) => loads.factors[name] ?? 0;
   const factored = (valueOf) => total(cases.map(([name, forces]) => factorOf(name) * valueOf(forces, name)));
   const sums = columns.map(([key]) => factored((forces) => forces[key])), simple = cases.every(([name]) => name in takedown) ? factored((_, name) => takedown[name]) : null;
-  const terms = cases.filter(([name]) => factorOf(name)).map(([name, forces]) => `${short(factorOf(name))} × ${fixed(forces.shear_kN)}`);
+  const acting = cases.filter(([name]) => factorOf(name)), signed = (value) => (fixed(value).startsWith("-") ? `(${fixed(value)})` : fixed(value));
+  const formulas = columns.map(([key, title], at) => {
+    const [symbol, unitName] = title.split(", "), terms = acting.map(([name, forces]) => `${short(factorOf(name))} × ${signed(forces[key])}`);
+    return Math.abs(sums[at]) >= 0.005 && html("p", { class: "formula" }, `${symbol} = ${terms.join(" + ")} = ${fixed(sums[at])} ${unitName}`);
+  });
   const differs = columns.some(([key], at) => apart(sums[at], loads[key], 0.01));
   const row = (name, factor, values, opinion) => [name, factor, ...values.map((value) => fixed(value)), ...(second ? [opinion == null ? "" : fixed(opinion)] : [])];
   return html("div", { class: "cases" },
     plainTable(["At this joint, placed as it governs", "Factor ", ...columns.map(([, title]) => title), ...(second ? ["Simple spans, kN "] : [])], [
       ...cases.map(([name, forces]) => row(caseName(name), factorOf(name) ? short(factorOf(name)) : "–", columns.map(([key]) => forces[key]), takedown[name])),
-      ...(differs && terms.length ? [row("Factored sum", "", sums, simple)] : []),
-      bold(row(`Design: ${loads.combination}`, "", columns.map(([key]) => loads[key]), differs || !terms.length ? null : simple)),
+      ...(differs && acting.length ? [row("Factored sum", "", sums, simple)] : []),
+      bold(row(`Design: ${loads.combination}`, "", columns.map(([key]) => loads[key]), differs || !acting.length ? null : simple)),
     ]),
-    terms.length > 0 && html("p", { class: "formula" }, `V = ${terms.join(" + ")} = ${fixed(sums[0])} kN`),
-    differs && terms.length > 0 && html("p", { class: "quiet" }, "The design forces differ from the sum: each is the worst of its own arrangements of the load, and a sideways force is added to the one that it bears with."),
+    formulas,
+    differs && acting.length > 0 && html("p", { class: "quiet" }, "The design forces differ from the sum: each is the worst of its own arrangements of the load, and a sideways force is added to the one that it bears with."),
     second && html("p", { class: "quiet" }, "V is square to the seat, with each load placed where it governs, so it may differ from R. Simple spans is a second opinion: the vertical force with no member continuous."));
 }
