@@ -143,6 +143,6 @@ function caseTable(loads, trace) {
       bold(row(`Design: ${loads.combination}`, "", columns.map(([key]) => loads[key]), differs || !acting.length ? null : simple)),
     ]),
     formulas,
-    differs && acting.length > 0 && html("p", { class: "quiet" }, "The design forces differ from the sum: each is the worst of its own arrangements of the load, and a sideways force is added to the one that it bears with."),
+    differs && acting.length > 0 && html("p", { class: "quiet" }, "The design forces differ from the sum: a part of the dead load that relieves has a lower factor, and a sideways force is added as a resultant."),
     second && html("p", { class: "quiet" }, "V is square to the seat, with each load placed where it governs, so it may differ from R. Simple spans is a second opinion: the vertical force with no member continuous."));
 }
