@@ -47,7 +47,7 @@ class NetEnd(Table):
     area_ratio: Ratio = 1.0
     """Of the section that carries the shear."""
     notch_ratio: Ratio = 1.0
-    """Of the plane in which the bottom notch would crack."""
+    """Of the section at the bottom notch, or of the plane in which it would crack."""
     modulus_mm3: float | None = Field(None, ge=0)
     """Of a further section to check in bending."""
     arm_mm: float | None = Field(None, gt=0)
@@ -71,6 +71,15 @@ class SeatWood(Table):
     """The share of the pocket's width under which the section's other cuts run."""
 
 
+class RealSection(Table):
+    """A section as its blank less its cuts, upright for the member's own bending."""
+
+    width_mm: Length
+    depth_mm: Length
+    cuts_mm: list[Rectangle] = Field(max_length=1000)
+    """From and to across, then from and to above the underside."""
+
+
 class JointInput(Conditions):
     host_grade: str | None = None
     """By default the supported member's, or the pack's default."""
@@ -88,6 +97,8 @@ class JointInput(Conditions):
     """Positive is sagging."""
     host_axial_kN: Force | None = None
     """Positive is tension."""
+    host_section: RealSection | None = None
+    """For those forces, where the joint's own cut is no rectangle of the given sizes."""
     net_end: NetEnd = NetEnd()
     notch_screws: ScrewGroup | None = None
 
@@ -257,15 +268,6 @@ class BearingSide(Table):
         return self
 
 
-class RealSection(Table):
-    """A section as its blank less its cuts, upright for the member's own bending."""
-
-    width_mm: Length
-    depth_mm: Length
-    cuts_mm: list[Rectangle] = Field(max_length=1000)
-    """From and to across, then from and to above the underside."""
-
-
 class BearingInput(JointInput):
     """A member that lies or stands on its host."""
 
@@ -275,10 +277,8 @@ class BearingInput(JointInput):
     notch_distance_mm: Distance | None = None
     """From the middle of the contact to the corner of the supported member's notch; by default, to its edge."""
     tilt_deg: Angle = 0.0
-    host_section: RealSection | None = None
-    """At the host's notch. By default the notch runs right across."""
     supported_section: RealSection | None = None
-    """The same for a supported member that runs on past its notch."""
+    """Of a supported member that runs on past its notch. By default the notch runs right across."""
     supported_shear_kN: Force | None = None
     """The supported member's own section forces at the joint."""
     supported_moment_kNm: Force | None = None

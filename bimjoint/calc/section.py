@@ -64,7 +64,7 @@ def check_section(
     cuts: list[Rectangle],
     calculation: Calculation,
     *,
-    own_cuts: list[Rectangle],
+    own_cuts: list[Rectangle] | None = None,
     post: bool = False,
 ) -> None:
     shear, moment, axial = given.host_shear_kN, given.host_moment_kNm, given.host_axial_kN
@@ -72,6 +72,9 @@ def check_section(
         calculation.notes.append(NO_HOST_FORCES)
         calculation.unchecked_sections.append("host")
         return
+    if real := given.host_section:
+        host = host.pack.timber(host.grade.name, given, real.width_mm, real.depth_mm)
+        cuts = own_cuts = real.cuts_mm
     b, d = host.width_mm, host.depth_mm
     upright = net_section(b, d, cuts)
     if upright.area < 1:
@@ -89,7 +92,7 @@ def check_section(
     if moment is not None or axial:
         section = _bent(b, d, cuts, post)
         # Taking off a thin fin raises the elastic modulus, but makes no beam stronger.
-        section = section._replace(modulus=min(section.modulus, _bent(b, d, own_cuts, post).modulus))
+        section = section._replace(modulus=min(section.modulus, _bent(b, d, own_cuts or cuts, post).modulus))
         _check_bending(host, section, moment or 0.0, axial or 0.0, calculation, hogging=post or (moment or 0.0) < 0)
 
 

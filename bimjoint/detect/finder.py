@@ -95,10 +95,13 @@ def _without_meetings_inside_hosts(joints: list[Joint], margin_mm: float) -> lis
     def inside_a_host(joint: Joint) -> bool:
         one, other = hosts.get(joint.host.key, {}), hosts.get(joint.supported.key, {})
         for key in one.keys() & other.keys():
+            if joint.meeting == "resting" and {one[key].meeting, other[key].meeting} != {"seated"}:
+                continue  # a tenon that lies on another is carried by its own mortise, but an uncut end is not
             host = one[key].host
             point, (low, high) = host.frame.to_local(joint.point_mm), host.blank
             if (point > low - margin_mm).all() and (point < high + margin_mm).all():
                 return True
         return False
 
-    return [joint for joint in joints if not (joint.kind == Junction.name and inside_a_host(joint))]
+    loose = {joint for joint in joints if joint.kind == Junction.name or joint.meeting == "resting"}
+    return [joint for joint in joints if not (joint in loose and inside_a_host(joint))]

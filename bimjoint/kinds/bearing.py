@@ -32,6 +32,7 @@ THROUGH_A_MORTISE = Cause(
 )
 
 _LAP_RATIO = 0.25  # both members cut by this share of their depth make a lap, not a cog
+_LAP_DEG = 65.0  # the faces of a lap between members that lean are not quite along the grain
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,7 +110,7 @@ def _joint(patch: Patch, clearance_mm: float) -> Joint | None:
     lapped = all(side.notch_mm > least * side.depth_mm + NOISE_MM for side in (host, supported))
     in_one_plane = abs(cross(patch.lower.member.axis, patch.upper.member.axis) @ patch.frame.axes[2]) < 0.2
     mitred = in_one_plane and tilt > 15 and host.end and supported.end and min(host.angle_deg, supported.angle_deg) < 80
-    if mitred or (lapped and min(host.angle_deg, supported.angle_deg) > 80):
+    if mitred or (lapped and min(host.angle_deg, supported.angle_deg) > (_LAP_DEG if least else 80)):
         return None
     joint = Joint(
         id=joint_id(patch.lower.member, patch.upper.member),

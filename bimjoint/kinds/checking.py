@@ -73,12 +73,12 @@ class Context:
         self._weighs_permanent_load = pack.design_code.weighs_permanent_load
         self._k_mods: dict[tuple[str, float | None], float] = {}
 
-    def on_bed(self, member: Member, point: Array, reach_mm: float) -> bool:
-        """Whether a continuous bed carries the member for this far on both sides of a point, or up to its end."""
+    def on_bed(self, member: Member, point: Array) -> bool:
+        """Whether a continuous bed carries the member at a point."""
         here = float((point - member.frame.origin) @ member.axis)
-        first, last = max(here - reach_mm, _BED_SLACK_MM), min(here + reach_mm, member.length_mm - _BED_SLACK_MM)
+        here = min(max(here, _BED_SLACK_MM), member.length_mm - _BED_SLACK_MM)
         beds = (sorted((np.array(line) - member.frame.origin) @ member.axis) for line in self._beds[member.key])
-        return any(start <= first and stop >= last for start, stop in beds)
+        return any(start <= here <= stop for start, stop in beds)
 
     def k_mod(self, load: JointLoad) -> float:
         key = (load.duration, load.permanent_ratio if self._weighs_permanent_load else None)

@@ -39,7 +39,7 @@ class EndWood(NamedTuple):
     area_ratio: float = 1.0
     """The least section, over the share of the reaction that passes it, against the neck."""
     notch_ratio: float = 1.0
-    """The share of the plane beyond the notch's corner that is wood."""
+    """The same behind the contact or, if less, the share of the plane beyond the notch's corner that is wood."""
     modulus_mm3: float | None = None
     arm_mm: float | None = None
     """Of the reduced section that is worst in bending, other than the neck."""
@@ -77,7 +77,8 @@ def end_wood(wood: Wood, end: CarriedEnd) -> EndWood:
     ]
     modulus, arm = min(bent, key=lambda found: found[0] / found[1], default=(None, None))
     notch_ratio = _beyond_corner(wood, up, tip + inwards * corner, inwards) if end.notch_mm and not end.uncut else 1.0
-    return EndWood(whole_or(area / end.neck_mm2), notch_ratio, modulus, arm)
+    behind = [section.area_mm2 / end.neck_mm2 for past, section in sections if past > length - FLUSH_MM]
+    return EndWood(whole_or(area / end.neck_mm2), whole_or(min([notch_ratio, *behind])), modulus, arm)
 
 
 def whole_or(ratio: float) -> float:

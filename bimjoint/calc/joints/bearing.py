@@ -101,7 +101,7 @@ def _check_cog(bearing: BearingInput, host: CodeTimber, calculation: Calculation
     b, d = (section.width_mm, section.depth_mm) if section else (host.width_mm, host.depth_mm)
     cuts = section.cuts_mm if section else [(0.0, b, d - bearing.host.notch_mm, d)]
     host = host.pack.timber(host.grade.name, bearing, b, d)
-    check_section(bearing, host, cuts, calculation, own_cuts=cuts)
+    check_section(bearing, host, cuts, calculation)
     left = max((top for _, top, width in strips(b, d, cuts) if width > 0), default=0.0)
     depth = min(d - left, bearing.host.notch_mm)
     if moment >= 0 or not left or depth < LEAST_NOTCH_MM:

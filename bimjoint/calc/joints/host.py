@@ -13,7 +13,7 @@ from bimjoint.calc.joints.shelf import shelf_resistance
 from bimjoint.calc.result import Calculation, Curable
 from bimjoint.calc.scope import negligible_axial_kN
 from bimjoint.calc.section import check_section, strips
-from bimjoint.calc.terms import Term, num, product, term
+from bimjoint.calc.terms import Term, num, product, scaled, term
 from bimjoint.reasons import Cause
 
 _HIGHEST_SEAT_RATIO = 0.9  # the splitting formula grows without bound towards the top
@@ -343,6 +343,13 @@ class _Beam:
             t_ef = min(host.width_mm, t_ef + min(t_ef, opposite_depth(self.given, t_ef)))
         if resistance := host.mortise_rule(self.hanging, t_ef * self.given.at_seat.crack_ratio):
             self._add("host_transverse", "Mortise as a transverse connection", resistance)
+            clear, d = self.given.clear_spacing_mm, host.depth_mm
+            if clear is not None and clear < 2 * d:
+                in_row = scaled(resistance, term("k_g", max(clear, d / 2) / (4 * d) + 0.5))
+                note = f"k_g = l_g/(4·d) + 0.5, for the next cut l_g = {clear:.0f} mm away and at least d/2."
+                self.calculation.checks.append(
+                    in_row.check("host_transverse_row", "Mortise in a row", self.section_kN, note, place="host")
+                )
 
     def _check_screws(self, screws: ScrewGroup) -> None:
         host, seat, d = self.host, self.pocket.seat, self.host.depth_mm

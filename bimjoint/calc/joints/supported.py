@@ -64,7 +64,7 @@ def net_cantilevers(given: JointInput) -> list[Term]:
 
 def net_notch(given: JointInput, notch: Notch) -> Notch:
     """Narrowed by what holes take from its section or from its crack plane."""
-    return notch._replace(width=notch.width * min(given.net_end.area_ratio, given.net_end.notch_ratio))
+    return notch._replace(width=notch.width * given.net_end.notch_ratio)
 
 
 def check_notch(

@@ -13,7 +13,14 @@ _ROUNDS = 6
 _STEP_MM = 5.0
 _MOST_GROWTH = 3.0
 
-_BELOW_SEAT = ("host_splitting", "host_end_splitting", "host_net_shear", "host_transverse", "seat_shear")
+_BELOW_SEAT = (
+    "host_splitting",
+    "host_end_splitting",
+    "host_net_shear",
+    "host_transverse",
+    "host_transverse_row",
+    "seat_shear",
+)
 _SECTION = ("host_shear", "host_bending")
 _BEARING = ("seat_bearing", "supported_bearing", "tenon_bearing", "mortise_bearing")
 _END = (

@@ -18,7 +18,15 @@ from bimjoint.kinds.seats.geometry import SeatGeometry, is_seated, seat_of
 from bimjoint.kinds.seats.growth import working_sizes
 from bimjoint.kinds.seats.measuring import SeatHeights, modelled_seat, seat_entry
 from bimjoint.kinds.seats.recutting import working_cut
-from bimjoint.kinds.seats.section import HOST_NOT_RECTANGULAR, beside, is_profiled, nearby, relate_seat
+from bimjoint.kinds.seats.section import (
+    CORNER_LAP,
+    HOST_NOT_RECTANGULAR,
+    beside,
+    is_corner_lap,
+    is_profiled,
+    nearby,
+    relate_seat,
+)
 from bimjoint.kinds.seats.surroundings import seat_surroundings
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
@@ -100,6 +108,8 @@ class SeatKind(JointKind, ABC):
             screws["notch_screws"] = screw_group(at_notch, own)
         model, sizes = self.calculator.input, self.sizes(joint) | self._measured(joint, others, context)
         assert issubclass(model, SeatInput)
+        if is_corner_lap(seat_of(joint), sizes["other_cuts_mm"]):
+            return Checker(lambda case: Calculation(), not_checked=[CORNER_LAP()])
         checker = pinned_checker(joint, context, model, self.calculator.check, sizes, screws, host_cut=True)
         if not seat_of(joint).host_is_post and is_profiled(context.woods.modelled(joint.host)):
             checker.not_checked.append(HOST_NOT_RECTANGULAR())
@@ -125,7 +135,7 @@ class SeatKind(JointKind, ABC):
         host = context.woods.modelled(joint.host)
         return seat_surroundings(joint, placed, host, others, roofed=self.tenoned) | {
             "net_end": net_end(joint, end, context, widened=seat_of(joint).neck_mm[0] / width),
-            "host_on_bed": context.on_bed(joint.host, joint.point_mm, geometry.pocket.width_mm / 2),
+            "host_on_bed": context.on_bed(joint.host, joint.point_mm),
         }
 
     def host_plane(self, joint: Joint) -> HostPlane | None:

@@ -4,9 +4,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bimjoint.calc.factors import Limits
+from bimjoint.calc.inputs import Rectangle
 from bimjoint.calc.joints.host import neighbour_share
+from bimjoint.calc.section import net_section
 from bimjoint.geometry.tolerances import FLUSH_MM
-from bimjoint.kinds.seats.geometry import is_seated, seat_of
+from bimjoint.kinds.seats.geometry import SeatGeometry, is_seated, seat_of
 from bimjoint.measure.body import Body
 from bimjoint.measure.cuts import CutSection, pocket_box
 from bimjoint.measure.neighbours import Neighbours
@@ -17,6 +19,11 @@ from bimjoint.reasons import Cause
 HOST_NOT_RECTANGULAR = Cause(
     "host_not_rectangular",
     "The host is round, hollow or profiled, and the splitting formula is for a solid rectangle.",
+    "Check it by other means.",
+)
+CORNER_LAP = Cause(
+    "corner_lap",
+    "The cut opens into its host's own shaped end, as in a corner lap or a mitre, which is not calculated as a seat.",
     "Check it by other means.",
 )
 
@@ -45,6 +52,12 @@ def relate_seat(joint: Joint, host: Body, section: CutSection) -> None:
 def is_profiled(wood: Wood) -> bool:
     stock = wood.fullest
     return not wood.plain and stock.area_mm2 < _LEAST_FILL * stock.width_mm * stock.depth_mm
+
+
+def is_corner_lap(geometry: SeatGeometry, other_cuts: list[Rectangle]) -> bool:
+    b, d = geometry.host_width_mm, geometry.host_depth_mm
+    at_end = geometry.host_end_distance_mm < FLUSH_MM and not geometry.host_is_post
+    return at_end and net_section(b, d, other_cuts).area < b * d / 2
 
 
 def nearby(joint: Joint, neighbours: Neighbours, limits: Limits) -> list[Joint]:

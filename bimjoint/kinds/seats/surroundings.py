@@ -3,10 +3,11 @@
 Proposals are resized many times, so they are taken off as boxes and never cut into the body.
 """
 
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from bimjoint.calc.inputs import Rectangle, SeatWood
+from bimjoint.calc.inputs import RealSection, Rectangle, SeatWood
 from bimjoint.calc.joints.host import SHEAR_LENGTH_RATIO
 from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM
 from bimjoint.kinds.seats.geometry import seat_of
@@ -42,6 +43,9 @@ def seat_surroundings(joint: Joint, placed: Joint, wood: Wood, others: list[Join
     shift = 0.0 if geometry.host_is_post else geometry.bearing_depth_mm - seat_of(measured).bearing_depth_mm - raised
     cuts = around.modelled_cuts() + around.proposed_cuts(geometry.opposite_depth_mm)
     return {
+        "host_section": around.sloping_section(cuts)
+        if joint.origin == "modelled" and geometry == placed.geometry
+        else None,
         "other_cuts_mm": [(near, far, low + shift, high + shift) for near, far, low, high in cuts],
         "at_seat": around.beyond(-1.0),
         "at_roof": around.beyond(1.0) if roofed else None,
@@ -74,14 +78,27 @@ class _Surroundings:
     def _seen(self, section: Section) -> Section:
         return section.seen(self.into, self.up, (self.face, self.underside))
 
+    @cached_property
+    def _unbroken(self) -> Section:
+        return self._seen(self.wood.throughout(self.own.start + FLUSH_MM, self.own.stop - FLUSH_MM))
+
+    def sloping_section(self, other_cuts: list[Rectangle]) -> RealSection | None:
+        """Where the pocket takes less than the box around it."""
+        own = self.own
+        low = own.low if self.geometry.mouth_mm[0] else min(own.low, self.geometry.bearing_depth_mm)
+        if self.post or self._unbroken.within(0.0, low, own.far, own.high).area_mm2 < 0.05 * own.far * (own.high - low):
+            return None
+        return RealSection(
+            width_mm=self.b, depth_mm=self.d, cuts_mm=self._unbroken.missing_from(self.b, self.d) + other_cuts
+        )
+
     def modelled_cuts(self) -> list[Rectangle]:
         if self.wood.plain:
             return []
         own, slack = self.own, FLUSH_MM
-        left = self._seen(self.wood.throughout(own.start + slack, own.stop - slack))
         return [
             (near, far, low, high)
-            for near, far, low, high in left.missing_from(self.b, self.d)
+            for near, far, low, high in self._unbroken.missing_from(self.b, self.d)
             if far > own.far + slack or low < own.low - slack or high > own.high + slack
         ]
 

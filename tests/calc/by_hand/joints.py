@@ -223,6 +223,9 @@ def _below_the_seat(j, sheet, host, left, t, far, length, mortise):
         sheet.doubt("grade_lacks_f_t90", "f_t90_MPa" not in host.grade)
         if f_t90 := host.grade.get("f_t90_MPa"):
             sheet.put("host_transverse", group, host.joint * f_t90 * (6.5 + 18 * (d_n / d) ** 2) * (t_ef * d) ** 0.8)
+            if (l_g := _or_far(j.clear_spacing_mm)) < 2 * d:
+                alone = host.joint * f_t90 * (6.5 + 18 * (d_n / d) ** 2) * (t_ef * d) ** 0.8
+                sheet.put("host_transverse_row", both, alone * max(0.625, 0.5 + l_g / d / 4))
 
 
 def _screws(sheet, prefix, wood, screws, below, demand):

@@ -20,6 +20,7 @@ X, Y, Z = 0, 1, 2
 _ROUND = 0.8
 """Least area of a round section over that of the circle around it: a hexagon has 0.83, a square 0.64."""
 _LARGEST_PIECE_MM = 6000.0
+_LARGEST_HOLE_MM2 = 1600.0
 _PIECE_CLASSES = ("IfcMember", "IfcPlate", "IfcBuildingElementProxy", "IfcBeam", "IfcColumn")
 
 
@@ -100,6 +101,13 @@ class CornerPiece:
         pieces = shapely.get_parts(shapely.union_all(shapely.buffer(flat, 0.01, join_style="mitre")))
         outlines = (shapely.Polygon(piece.exterior).simplify(0.05) for piece in pieces)
         return max(outlines, key=lambda outline: outline.area, default=shapely.Polygon())
+
+    @property
+    def face(self) -> shapely.Geometry:
+        """The silhouette less the openings that are larger than any dowel's hole."""
+        rings = [shapely.Polygon(ring) for ring in self.solid.rotate((-90, 0, 0)).project().to_polygons()]
+        openings = [ring for ring in rings if not ring.exterior.is_ccw and ring.area > _LARGEST_HOLE_MM2]
+        return self.silhouette.difference(shapely.union_all(openings)) if openings else self.silhouette
 
     def cut_points(self, normal: Array, level: float) -> Array:
         """Where the edges cross a plane."""

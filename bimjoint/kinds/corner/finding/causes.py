@@ -32,6 +32,11 @@ NARROW_PLATE = Cause(
     "The plate narrows between the dowel groups.",
     "Keep the plate's depth through the corner, or check its section by other means.",
 )
+SPLIT_PLATE = Cause(
+    "corner_split_plate",
+    "No one plate runs through both members, so nothing that is checked carries the moment across the corner.",
+    "Model one plate for the corner, or check the splice between the plates by other means.",
+)
 MISPLACED_DOWELS = Cause(
     "corner_misplaced_dowels",
     "The declared dowels do not fit the modelled plate or slot.",

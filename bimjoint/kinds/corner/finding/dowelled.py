@@ -16,6 +16,7 @@ from bimjoint.kinds.corner.finding.causes import (
     MISPLACED_DOWELS,
     MIXED_PARTS,
     NARROW_PLATE,
+    SPLIT_PLATE,
     THIRD_MEMBER,
     UNKNOWN_CONNECTION,
 )
@@ -42,8 +43,9 @@ class Slot:
 
 def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[CornerPiece]) -> Survey | None:
     layout = meeting.layout
-    plates = [body for body in hardware if _joins_both(body, knee, layout)]
-    inside = [body for body in plates if abs(body.middle[Y]) + body.size[Y] / 2 < knee.width_mm / 2 - 5]
+    legs = {body: _legs_reached(body, knee, layout) for body in hardware}
+    slotted = [body for body in hardware if abs(body.middle[Y]) + body.size[Y] / 2 < knee.width_mm / 2 - 5]
+    plates, inside = ([body for body in bodies if legs[body] == 2] for bodies in (hardware, slotted))
     slots = _common_slots(knee)
     sheets = [Slot(float(body.middle[Y]), float(body.size[Y]), body.silhouette) for body in inside] or slots
     dowels = _dowels(knee, hardware, sheets or [Slot(0.0, 0.0, body.silhouette) for body in plates])
@@ -59,21 +61,26 @@ def survey_dowelled(knee: Knee, meeting: Meeting, hardware: list[CornerPiece]) -
     else:
         return None
     _measure_dowels(survey, knee, layout, dowels, sheets)
+    if inside:
+        survey.plate = inside[0].face
+    elif any(legs[body] and not body.is_timber for body in slotted):
+        survey.doubts.append(SPLIT_PLATE())
     if inside and "beam_dowels_mm" in survey.measured:
         _measure_plate_edge(survey, layout, inside[0].silhouette)
     return survey
 
 
-def _joins_both(body: CornerPiece, knee: Knee, layout: CornerLayout) -> bool:
+def _legs_reached(body: CornerPiece, knee: Knee, layout: CornerLayout) -> int:
+    """How many of the two members it lies against, if it is a plate."""
     if body.size[Y] > _WIDEST_SLOT_MM or min(body.size[X], body.size[Z]) < 0.3 * knee.depth_mm:
-        return False
+        return 0
     if abs(body.middle[Y]) > knee.width_mm / 2 + THICKEST_PLATE_MM:
-        return False
+        return 0
     overlaps = [
         body.silhouette.intersection(shapely.Polygon(leg.outline).buffer(0)).area / leg.depth_mm**2
         for leg in (layout.column, layout.beam)
     ]
-    return min(overlaps) > 0.1
+    return sum(overlap > 0.1 for overlap in overlaps)
 
 
 def _common_slots(knee: Knee) -> list[Slot]:
@@ -233,3 +240,23 @@ def misplaced_dowels(survey: Survey, connection: Connection, layout: CornerLayou
     if closed.buffer(0.5 - edge - THICKEST_PLATE_MM / 2, join_style="mitre").contains(shapely.MultiPoint(points)):
         return []
     return [MISPLACED_DOWELS("Some of the declared dowels miss the modelled plate or slot, or lie too near its edge.")]
+
+
+def plate_neck(survey: Survey, connection: Connection, layout: CornerLayout) -> list[Reason]:
+    """Doubts about a plate that is anywhere between the dowel groups narrower than the legs that are checked."""
+    if survey.plate is None or connection.missing() or any(doubt.cause == NARROW_PLATE for doubt in survey.doubts):
+        return []
+    groups = [(leg, np.array(dowel_positions(connection, layout, leg))) for leg in (layout.column, layout.beam)]
+    edge = connection.plate_edge_mm or 1.2 * ((connection.dowel_diameter_mm or 0) + 1)
+    width = min(float(np.ptp(dowels[:, 1])) for _, dowels in groups) + 2 * edge
+    radius = 0.98 * width / 2 - 1
+    middles = shapely.MultiPoint([leg.point(*dowels.mean(axis=0)) for leg, dowels in groups])
+    # A disc as wide as the legs must be able to pass from one group to the other.
+    if any(way.buffer(radius).contains(middles) for way in shapely.get_parts(survey.plate.buffer(-radius))):
+        return []
+    return [
+        NARROW_PLATE(
+            f"Between the dowel groups the plate is narrower than the {width:.0f} mm of its legs; its section there is "
+            "not checked."
+        )
+    ]

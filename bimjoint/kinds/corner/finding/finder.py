@@ -14,7 +14,7 @@ from bimjoint.kinds.base import JointClaim
 from bimjoint.kinds.corner.finding.bodies import CornerPiece, PieceIndex, Y
 from bimjoint.kinds.corner.finding.causes import BAD_DECLARATION, ECCENTRIC, THIRD_MEMBER, UNKNOWN_CONNECTION
 from bimjoint.kinds.corner.finding.declarations import DeclaredLayer, merge, project_layer, property_layer, property_set
-from bimjoint.kinds.corner.finding.dowelled import misplaced_dowels, survey_dowelled
+from bimjoint.kinds.corner.finding.dowelled import misplaced_dowels, plate_neck, survey_dowelled
 from bimjoint.kinds.corner.finding.knees import Knee, find_knees
 from bimjoint.kinds.corner.finding.meeting import (
     THICKEST_PLATE_MM,
@@ -218,7 +218,7 @@ def _joint(found: _Found, layers: list[DeclaredLayer]) -> Joint:
             ECCENTRIC(f"The members' middle planes are {knee.eccentricity_mm:.0f} mm apart; torsion is not checked.")
         )
     doubts += cut_away(knee, survey.measured.get("slot_width_mm", 0.0))
-    doubts += misplaced_dowels(survey, merged.connection, layout)
+    doubts += misplaced_dowels(survey, merged.connection, layout) or plate_neck(survey, merged.connection, layout)
     placed = survey.measured.keys() & {"beam_dowels_mm", "rods_mm"}
     return Joint(
         id=_identity(knee)[0],

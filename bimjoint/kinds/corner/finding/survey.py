@@ -26,6 +26,8 @@ class Survey:
     notes: list[str] = field(default_factory=list)
     sheet: shapely.Geometry | None = None
     """The plate or the slot of type I."""
+    plate: shapely.Geometry | None = None
+    """A modelled plate, with its cut-outs."""
     screws: list[Screw] = field(default_factory=list)
     pieces: list[CornerPiece] = field(default_factory=list)
     """The hardware and the sleeves that belong to it."""
