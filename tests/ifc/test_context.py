@@ -12,6 +12,7 @@ from bimjoint.errors import InputError
 from samples.ifc_builder import write_ifc
 from samples.shapes import Part, bar, box, placement
 from tests.ifc.models import beam, guid
+from tests.support.command import bimjoint as command
 from tests.support.reading import read
 
 LOW, HIGH = (0, -1000, -2600), (200, 1000, -100)
@@ -104,3 +105,19 @@ def test_a_context_model_is_never_overwritten(tmp_path):
     with pytest.raises(InputError, match="is an input"):
         bimjoint.check(model, tmp_path, bimjoint.Options(context=[other]))
     assert other.read_bytes() == before
+
+
+def test_the_command_takes_loads_from_a_context_model_as_from_its_own(tmp_path):
+    timber = [beam(), *(Part(f"post {x}", bar((x, 0, -2600), (x, 0, -100), 100, 100)) for x in (50, 2950))]
+    wall = Part("wall", box((200, -50, 100), (2800, 50, 1100)), ifc_class="IfcWall", material="Brick")
+
+    def shears(parts, *more):
+        done = command("check", write_ifc(parts, tmp_path / "model.ifc"), "--dead", 0, "--out", tmp_path / "out", *more)
+        assert done.returncode in (0, 1), done.stderr
+        return [joint.loads.shear_kN for joint in bimjoint.read_results(tmp_path / "out/results.json").joints]
+
+    apart = shears(timber, "--context", write_ifc([wall], tmp_path / "other.ifc", unit="m"))
+    assert b"IFCWALL" not in (tmp_path / "out/model.checked.ifc").read_bytes()
+    assert apart == pytest.approx(shears([*timber, wall]))
+    # Half of 0.26 m³ of brick, at 18 kN/m³ or more.
+    assert min(apart) > 1.35 * 0.13 * 18

@@ -137,6 +137,14 @@ def test_a_place_on_a_grid(tmp_path, schema, options, ends):
     assert np.array([member.end_point("start"), member.end_point("end")]) == pytest.approx(np.array(ends))
 
 
+def test_a_grid_that_is_placed_on_itself(tmp_path):
+    def edit(file):
+        on_grid(file)
+        file.by_type("IfcGrid")[0].ObjectPlacement = file.by_type("IfcGridPlacement")[0]
+
+    assert "depends on itself" in read(edited(tmp_path, edit)).skipped[0].reason
+
+
 def test_a_curved_grid_axis_is_named(tmp_path):
     assert "grid axis" in read(edited(tmp_path, lambda file: on_grid(file, curved=True))).skipped[0].reason
 

@@ -5,6 +5,7 @@ import pytest
 import bimjoint
 from samples.ifc_builder import write_ifc
 from samples.shapes import Part, bar
+from tests.support.shared import ROOT
 
 
 @pytest.fixture
@@ -56,3 +57,14 @@ def test_the_pass_is_withheld(check, settings, more, code):
 )
 def test_a_setting_that_could_not_have_mattered_leaves_it(check, settings, more):
     assert check(settings, **more) == ("pass", [])
+
+
+def test_a_corner_table_that_selects_nothing_withholds_the_corners(tmp_path):
+    def passes(more):
+        (tmp_path / "site.toml").write_text(more)
+        options = bimjoint.Options(project=tmp_path / "site.toml", loads=ROOT / "samples/hall.loads.csv")
+        results = bimjoint.check(ROOT / "samples/hall.ifc", options=options)
+        return sum(joint.kind == "frame_corner" and joint.status == "pass" for joint in results.joints)
+
+    assert passes("") > 0
+    assert passes('[[corners]]\nname = "No such"\ntype = "I"') == 0

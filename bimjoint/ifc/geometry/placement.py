@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from bimjoint.geometry.space import Array, Mesh
-from bimjoint.ifc.geometry.faults import Unsupported
+from bimjoint.ifc.geometry.faults import Unreadable, Unsupported
 from bimjoint.ifc.geometry.grids import grid_axes, grid_of
 
 Triple = tuple[float, float, float]
 IDENTITY = np.eye(4)
+_DEEPEST = 200
 
 
 def apply(matrix: Array, points: Array) -> Array:
@@ -83,17 +84,21 @@ class Placements:
         self.mm = mm
         self._known: dict[int, Array] = {}
 
-    def matrix(self, placement: Any) -> Array:
+    def matrix(self, placement: Any, depth: int = 0) -> Array:
         if placement is None:
             return IDENTITY
         key = placement.id()
         if key not in self._known:
+            if depth > _DEEPEST:  # a grid may be placed on itself
+                raise Unreadable("has a placement that depends on itself")
             self._known[key] = (
-                self._in_grid(placement) if placement.is_a() == "IfcGridPlacement" else self._local(placement)
+                self._in_grid(placement, depth)
+                if placement.is_a() == "IfcGridPlacement"
+                else self._local(placement, depth)
             )
         return self._known[key]
 
-    def _local(self, placement: Any) -> Array:
+    def _local(self, placement: Any, depth: int) -> Array:
         if placement.is_a() == "IfcLocalPlacement":
             axes = placement.get_argument(1)
         # A place along an alignment may be repeated in plain coordinates, for programs that do not follow curves.
@@ -101,12 +106,13 @@ class Placements:
             raise Unsupported(placement.is_a())
         if (relative := self._known.get(number := axes.id())) is None:
             relative = self._known[number] = axis_matrix(axes.get_info(recursive=True), self.mm)
-        return chain(self.matrix(placement.get_argument(0)), relative)
+        return chain(self.matrix(placement.get_argument(0), depth + 1), relative)
 
-    def _in_grid(self, placement: Any) -> Array:
+    def _in_grid(self, placement: Any, depth: int) -> Array:
         origin, x = grid_axes(placement)
         return chain(
-            self.matrix(grid_of(placement).ObjectPlacement), _matrix(origin.tolist(), None, x.tolist(), self.mm)
+            self.matrix(grid_of(placement).ObjectPlacement, depth + 1),
+            _matrix(origin.tolist(), None, x.tolist(), self.mm),
         )
 
 
