@@ -1,5 +1,6 @@
 """The analysis of a whole building: its structure, its loads, their path, and the design forces on its joints."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -118,10 +119,12 @@ class Analysis:
         outside = self._structure.roles.minor.tolist()
         in_frame = [number for number, (_, host) in enumerate(self._layout.pairs) if not outside[host]]
         sections, hosted = [part[in_frame] for part in sections], [joints[number] for number in in_frame]
+        # A member that lies along its host has many links, and no one section there.
+        links = Counter(link.owner for link in self._structure.links)
         lying = [
             number
             for number, (joint, (member, _)) in enumerate(zip(joints, self._layout.pairs, strict=True))
-            if joint.meeting == "resting" and not (joint.supported.upright or outside[member])
+            if joint.meeting == "resting" and links[number] == 1 and not (joint.supported.upright or outside[member])
         ]
         carried = [response.supported_sections[np.asarray(first)[lying]] for response in readings.responses.values()]
         loads: list[list[JointLoad]] = [[] for _ in joints]

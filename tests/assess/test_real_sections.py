@@ -10,6 +10,7 @@ from pytest import approx
 
 from bimjoint.assess import Assessor
 from bimjoint.calc import load_pack
+from bimjoint.geometry.solids import box_solid
 from bimjoint.model.analysis import SupportResult
 from bimjoint.model.joint import Forces, JointLoad
 from bimjoint.project.design import DesignSettings
@@ -180,6 +181,30 @@ def test_a_notch_in_an_edge_takes_only_that_edge():
     shift = 800 * 136.67 / area
     inertia = 160 * 300**3 / 12 - 40**4 / 36 - 800 * 136.67**2 - area * shift**2
     assert resistance(result, "host_bending") == approx(BENDING * inertia / (150 + shift) / 1000, rel=5e-3)
+
+
+def test_a_sloping_pocket_takes_only_its_wedge():
+    # A rafter falls at 15° towards the face, and ends in a pocket that runs out at the top 112 mm in.
+    rise, run = math.sin(math.radians(15)), math.cos(math.radians(15))
+    pocket = wedge((0, 0, 270), (0, -15, 0)) ^ Manifold.cube((999, 80, 999), True)
+    start, end = ((along * run - 60 * rise, 0, 270 + along * rise + 60 * run) for along in (-2000, 100))
+    result = Scene([*floor({}, cuts=[pocket]), bar("a", start, end, 80, 120)], {"a": LOAD})["a"]
+    lost = 30 * 30 * run / rise / 2
+    shift = lost * 140 / (48_000 - lost)
+    inertia = 160 * 300**3 / 12 - lost * (140**2 + 30**2 / 18) - (48_000 - lost) * shift**2
+    assert resistance(result, "host_bending") == approx(BENDING * inertia / (150 + shift) / 1000, rel=0.01)
+
+
+def test_tenons_that_touch_inside_a_post_are_each_carried_by_it():
+    low, high = ((-1, -20, 100), (140, 20, 150)), ((60, -81, 150), (100, 60, 200))
+    shoulders = ((0, -80, 0), (160, 80, 400))
+    around = [box_solid(*shoulders) - box_solid(*mortise) for mortise in (low, high)]
+    beams = [
+        bar("a", (-2000, 0, 150), (140, 0, 150), 100, 200, around[:1]),
+        bar("b", (80, -2000, 150), (80, 60, 150), 100, 200, around[1:]),
+    ]
+    joints = Scene([bar("post", (80, 0, -1500), (80, 0, 1500), 160, 160, [low, high]), *beams], {}).joints
+    assert [(joint.kind, joint.host.name) for joint in joints] == [("tenon", "post")] * 2
 
 
 def test_a_cog_in_a_stretched_face_withholds_the_pass():

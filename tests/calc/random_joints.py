@@ -36,7 +36,8 @@ def calculate(kind, rules, given):
 
 def random_joints(kind, rules, seed, count):
     dice = Dice(f"{kind} {rules} {seed}")
-    return [_common(dice, rules) | _DRAW[kind](dice) for _ in range(count)]
+    joints = [_common(dice, rules) | _DRAW[kind](dice) for _ in range(count)]
+    return [joint | dice.one({}, _measured(dice, kind)) for joint in joints]
 
 
 class Dice(random.Random):
@@ -69,6 +70,36 @@ def _common(dice, rules):
         },
         "notch_screws": _screws(dice, (1, 2, 3)),
     }
+
+
+def _measured(dice, kind):
+    """What only a model's bodies give."""
+
+    def ratio():
+        return dice.one(1, dice.randrange(30, 100) / 100)
+
+    def section():
+        b, d = dice.randrange(60, 200), dice.randrange(100, 400)
+        cut = (
+            dice.one(0, dice.randrange(b)),
+            b,
+            *dice.one((dice.randrange(d // 2, d), d), (0, dice.randrange(d // 2))),
+        )
+        return dice.one(None, {"width_mm": b, "depth_mm": d, "cuts_mm": [cut]})
+
+    def wood():
+        return {
+            "end_distance_mm": dice.one(None, dice.randrange(1, 400)),
+            "crack_ratio": ratio(),
+            "undercut_ratio": ratio(),
+        }
+
+    bent = dice.one({}, {"modulus_mm3": dice.randrange(10_000, 300_000), "arm_mm": dice.randrange(30, 900)})
+    found = {"net_end": {"area_ratio": ratio(), "notch_ratio": ratio(), **bent}, "host_section": section()}
+    if kind != "bearing":
+        return found | {"at_seat": wood(), "at_roof": dice.one(None, wood()), "host_on_bed": dice.rarely(True, False)}
+    forces = {f"supported_{name}": dice.one(None, dice.force(30, signed=True)) for name in ("shear_kN", "moment_kNm")}
+    return found | forces | {"supported_section": section()}
 
 
 def _screws(dice, counts):

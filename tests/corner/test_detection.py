@@ -231,3 +231,28 @@ def test_modelled_inner_rods_hold_an_opening_moment_only_with_their_plates(tmp_p
         (joint,) = found(model(kept, tmp_path), declared).joints
         assert calculated(joint, JointLoad(moment_kNm=-5)).status == status
         assert calculated(joint, JointLoad(moment_kNm=5)).status == "pass"
+
+
+@pytest.mark.parametrize(
+    ("cut", "code"),
+    [
+        (box((-400, -50, 3830), (170, 50, 4400)), "corner_narrow_plate"),
+        (box((-150, -50, 3850), (150, 50, 4150)), "corner_narrow_plate"),
+        (box((-400, -50, 4200), (-200, 50, 4400)), ""),
+    ],
+    ids=["necked", "with a window", "chamfered"],
+)
+def test_a_plate_must_keep_its_depth_across_the_mitre(cut, code, tmp_path):
+    parts = knee(corners.slotted_plate)
+    next(part for part in parts if part.name.startswith("Plate")).cuts.append(cut)
+    (joint,) = found(model(parts, tmp_path)).joints
+    assert [reason.code for reason in joint.not_checked] == [code] * bool(code)
+
+
+def test_a_plate_in_each_member_carries_no_moment(tmp_path):
+    parts = knee(corners.slotted_plate)
+    plate = next(part for part in parts if part.name.startswith("Plate"))
+    parts.append(replace(plate, name="Other plate", cuts=[box((-400, -50, 0), (310, 50, 4400))]))
+    plate.cuts.append(box((-400, -50, 3690), (3000, 50, 4400)))
+    (joint,) = found(model(parts, tmp_path)).joints
+    assert "corner_split_plate" in [reason.code for reason in joint.not_checked]

@@ -9,9 +9,15 @@ import shapely
 from tests.calc.by_hand import Sheet
 from tests.calc.by_hand.wood import Wood
 
+WHOLE_END = {"area_ratio": 1, "notch_ratio": 1}
+WHOLE_HOST = {"end_distance_mm": None, "crack_ratio": 1, "undercut_ratio": 1}
+UNMEASURED = {"net_end": WHOLE_END, "at_seat": WHOLE_HOST, "host_on_bed": False} | dict.fromkeys(
+    ("at_roof", "host_section", "supported_section", "supported_shear_kN", "supported_moment_kNm")
+)
+
 
 def by_hand(kind, rules, given):
-    joint = SimpleNamespace(**given, rules=rules)
+    joint = SimpleNamespace(**UNMEASURED | given, rules=rules)
     if kind == "tenon" and (joint.shear_kN or 0) < -0.01:
         return _lifted_tenon(joint)
     return {"housing": _housing, "tenon": _tenon, "bearing": _bearing}[kind](joint)
@@ -66,21 +72,24 @@ def _tenon(j):
     _thrust(j, sheet, host, shoulders if shoulders > b_z * h_z / 10 or t > b - 1 else b_z * h_z)
     _on_seat(j, sheet, "tenon_bearing", host, beam, contact, h_z)
     x, b_notch = max(j.notch_distance_mm or 0, length / 2 + j.notch_length_mm), min(B, b_z + 2 * j.notch_length_mm)
-    sheet.put("tenon_shear", j.V, beam.shear(b_z * h_z))
+    sheet.put("tenon_shear", j.V, beam.shear(b_z * h_z * j.net_end["area_ratio"]))
     width_over_arm = min(b_z / max(x - j.notch_length_mm, length / square / 2), b_notch / x)
-    sheet.put("tenon_bending", j.V, beam.bending(width_over_arm * h_z**2 / 6))
+    sheet.put("tenon_bending", j.V, beam.bending(min(width_over_arm * h_z**2 / 6, _further_section(j))))
     x += j.crack_length_mm
     if under:
         _notch(j, sheet, beam, b_notch, under, x)
     if under and not j.notch_screws:
-        sheet.put("notch_fracture", j.V, beam.fracture(B if beam.research else b_notch, under, x))
+        sheet.put(
+            "notch_fracture", j.V, beam.fracture(B if beam.research else b_notch * j.net_end["notch_ratio"], under, x)
+        )
     sized = D <= 300 and 15 <= length <= 60 and 1.5 * B - 0.5 <= D <= 2.5 * B + 0.5 and h_z >= D / 6 - 0.5
     plain = under <= min(j.notch_top_mm, D / 3) + 0.5 and b_z == B and not j.notch_length_mm
     if beam.german and sized and plain and not j.notch_screws:
         alpha, beta = 1 - under / D, h_z / (D - under)
         k_z = beta * (1 + 2 * (1 - beta) ** 2) * (2 - alpha)
+        k_net = min(j.net_end["area_ratio"], j.net_end["notch_ratio"])
         bearing = 1.7 * B * min(length + 30, 2 * length) * beam.f("bearing")
-        sheet.put("tenon_rule", j.V, min(k_z * beam.notch(B, under, x), bearing))
+        sheet.put("tenon_rule", j.V, min(k_z * beam.notch(B, under, x), bearing) * k_net)
     return sheet
 
 
@@ -89,6 +98,7 @@ def _lifted_tenon(j):
     for name in ("shear_kN", "opposite_shear_kN", "neighbour_shear_kN"):
         setattr(flipped, name, getattr(j, name) and -getattr(j, name))
     flipped.notch_top_mm, flipped.notch_bottom_mm, flipped.mortise_rise_mm = j.notch_bottom_mm, j.notch_top_mm, 0
+    flipped.at_seat, flipped.host_on_bed = j.at_roof or WHOLE_HOST, False
     height = j.mortise_height_mm or j.beam_depth_mm - j.notch_top_mm - j.notch_bottom_mm
     if j.host_is_post:
         flipped.bearing_depth_mm = inf if j.host_end_distance_mm is None else j.host_end_distance_mm
@@ -123,17 +133,39 @@ def _bearing(j):
     if below.notch_mm:
         cog = [(0, below.width_mm, below.depth_mm - below.notch_mm, below.depth_mm)]
         _section(j, sheet, woods[0], cog, cog)
-        if (j.host_moment_kNm or 0) < 0 and not woods[0].research:
-            x = 20 * below.depth_mm
-            cracks = -j.host_moment_kNm > woods[0].notch(below.width_mm, below.notch_mm, x) * x / 1e6
-            sheet.doubt("notch_in_tension_face", cracks)
-    if above.notch_mm and above.angle_deg < 40:
+        host, left = _real(j, j.host_grade, j.host_section) or (woods[0], _less(woods[0].b, woods[0].d, cog))
+        h_ef = left.bounds[3]
+        if (j.host_moment_kNm or 0) < 0 and not host.research and (cut := min(host.d - h_ef, below.notch_mm)):
+            x, notched = 20 * host.d, Wood(j.rules, j.host_grade, vars(j), host.b, host.d)
+            notched.d = h_ef + cut
+            sheet.doubt("notch_in_tension_face", -j.host_moment_kNm > notched.notch(host.b, cut, x) * x / 1e6)
+    if not above.notch_mm and j.net_end == WHOLE_END:
+        return sheet
+    if above.angle_deg < 40:
         sheet.doubts.add("steep_notched_member")
-    elif above.notch_mm:
-        _notched_end(
-            j, sheet, woods[1], above.width_mm, above.notch_mm, max(j.notch_distance_mm or 0, above.length_mm / 2)
-        )
+        return sheet
+    if j.V is not None and j.supported_shear_kN is not None:
+        j.V = min(j.V, abs(j.supported_shear_kN))
+    end, M = woods[1], j.supported_moment_kNm
+    _notched_end(j, sheet, end, above.width_mm, above.notch_mm, max(j.notch_distance_mm or 0, above.length_mm / 2))
+    if above.notch_mm and above.end_distance_mm > end.d and M is not None:
+        real = _real(j, j.supported_grade, j.supported_section)
+        W = _modulus_and_offset(real[1], 1, 0)[0] if real else end.b * (end.d - above.notch_mm) ** 2 / 6
+        sheet.checks["supported_section"] = abs(M), end.bending(W) * (end.grade["hogging_ratio"] if M < 0 else 1) / 1e6
     return sheet
+
+
+def _real(j, grade, section):
+    sizes = section and (section["width_mm"], section["depth_mm"])
+    return section and (Wood(j.rules, grade, vars(j), *sizes), _less(*sizes, section["cuts_mm"]))
+
+
+def _further_section(j):
+    return j.net_end["modulus_mm3"] / j.net_end["arm_mm"] if "arm_mm" in j.net_end else inf
+
+
+def _to_end(j):
+    return min(_or_far(j.host_end_distance_mm), _or_far(j.at_seat["end_distance_mm"]))
 
 
 def _or_far(distance):
@@ -148,7 +180,7 @@ def _seat_contact(j, contact):
     if j.host_is_post:
         return contact[1], contact[0], (), 0
     half_gap = _or_far(j.clear_spacing_mm) / 2
-    return *contact, (half_gap, min(half_gap, _or_far(j.host_end_distance_mm))), 90
+    return *contact, (half_gap, min(half_gap, _to_end(j))), 90
 
 
 def _on_seat(j, sheet, id, host, end, contact, h):
@@ -174,16 +206,17 @@ def _host(j, sheet, t, b_m, contact, own, mortise):
     sheet.put("mortise_bearing" if mortise else "seat_bearing", j.V, host.bearing(*_seat_contact(j, contact)))
     _section(j, sheet, host, cuts, own, j.host_is_post)
     if j.host_is_post:
-        if d_n < 8 * t:
+        if (l_v := min(d_n, _or_far(j.at_seat["end_distance_mm"]))) < 8 * t:
             outline = b_m * (t + far < b - 1) + 2 * t * (mortise and b_m < d - 1)
-            sheet.put("seat_shear", j.V, host.shear(d_n * outline))
+            sheet.put("seat_shear", j.V, host.shear(l_v * outline))
         return host
-    sheet.fail("seat_too_low", d_n < d / 5)
+    sheet.fail("seat_too_low", d_n < d / 5 and not j.host_on_bed)
     for start, stop, _, top in cuts[len(own) :]:
         if top < d_n and (hollow := min(stop, t) - start) > 0:
             area = (d_n - top) * (2 * hollow + b_m * (t < b - 1))
-            sheet.put("shelf_shear", j.V, host.shear(area) / min(1, hollow / contact[0]))
-    _below_the_seat(j, sheet, host, _less(b, d, cuts), t, far, contact[0], mortise)
+            sheet.put("shelf_shear", j.V, host.shear(area) / min(1, hollow / contact[0]) / j.at_seat["undercut_ratio"])
+    if not j.host_on_bed:
+        _below_the_seat(j, sheet, host, _less(b, d, cuts), t, far, contact[0], mortise)
     return host
 
 
@@ -198,6 +231,7 @@ def _below_the_seat(j, sheet, host, left, t, far, length, mortise):
     width = at_crack if at_crack < b - t - far - 1 else b - t - far
     if mortise and min(length, b / 2) > b - t - far:
         width = min(length, b / 2)
+    width *= j.at_seat["crack_ratio"]
     if screws := j.host_screws:
         sheet.doubt("one_host_screw", screws["count"] == 1)
         halves = both is not None and j.sides == 2 and screws["count"] >= 4
@@ -210,7 +244,7 @@ def _below_the_seat(j, sheet, host, left, t, far, length, mortise):
     if width <= 0:
         sheet.doubts.add("no_wood_behind_pocket")
         return
-    splitting, a = host.splitting(width, min(d_n, 0.9 * d)), _or_far(j.host_end_distance_mm)
+    splitting, a = host.splitting(width, min(d_n, 0.9 * d)), _to_end(j)
     sheet.put("host_splitting", group, splitting)
     sheet.doubt("hardwood_splitting", host.kind == "hardwood" and d_n <= 0.7 * d)
     if a < d and not host.research:
@@ -220,6 +254,7 @@ def _below_the_seat(j, sheet, host, left, t, far, length, mortise):
         t_ef = length
         if j.V and both >= 2 * j.V:
             t_ef = min(b, length + min(length, j.opposite_depth_mm or (j.sides - 1) * length))
+        t_ef *= j.at_seat["crack_ratio"]
         sheet.doubt("grade_lacks_f_t90", "f_t90_MPa" not in host.grade)
         if f_t90 := host.grade.get("f_t90_MPa"):
             sheet.put("host_transverse", group, host.joint * f_t90 * (6.5 + 18 * (d_n / d) ** 2) * (t_ef * d) ** 0.8)
@@ -246,9 +281,10 @@ def _screws(sheet, prefix, wood, screws, below, demand):
 
 
 def _notched_end(j, sheet, wood, b, cut, x):
-    sheet.put("supported_shear", j.V, wood.shear(b * (wood.d - cut)))
+    sheet.put("supported_shear", j.V, wood.shear(b * (wood.d - cut) * j.net_end["area_ratio"]))
+    if (W_over_x := min(b * (wood.d - cut) ** 2 / 6 / x if cut else inf, _further_section(j))) < inf:
+        sheet.put("supported_bending", j.V, wood.bending(W_over_x))
     if cut:
-        sheet.put("supported_bending", j.V, wood.bending(b * (wood.d - cut) ** 2 / 6) / x)
         _notch(j, sheet, wood, b, cut, x)
 
 
@@ -259,7 +295,7 @@ def _notch(j, sheet, wood, b, cut, x):
         tension = j.V and k * j.V * (1 - 3 * alpha**2 + 2 * alpha**3)
         _screws(sheet, "notch_" if getattr(j, "host_screws", None) else "", wood, j.notch_screws, cut, tension)
     elif not wood.research:
-        sheet.put("supported_notch", j.V, wood.notch(b, cut, x))
+        sheet.put("supported_notch", j.V, wood.notch(b * j.net_end["notch_ratio"], cut, x))
         sheet.doubt("notch_beyond_csa_limit", wood.csa and cut > h / 4 + 0.5)
         sheet.fail("notch_beyond_german_limits", wood.german and (cut > h / 2 + 0.5 or x > 0.4 * h or wood.wet))
 
@@ -285,6 +321,9 @@ def _section(j, sheet, host, cuts, own, post=False):
     V, M, N, b, d = j.host_shear_kN, j.host_moment_kNm, j.host_axial_kN, host.b, host.d
     if (V, M, N) == (None, None, None):
         return
+    if j.host_section:
+        host, cuts = _real(j, j.host_grade, j.host_section)[0], j.host_section["cuts_mm"]
+        b, d, own = host.b, host.d, cuts
     left = _less(b, d, cuts)
     if left.area < 1:
         sheet.failures.add("host_cut_through")
