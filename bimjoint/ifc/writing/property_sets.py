@@ -6,7 +6,7 @@ from typing import Any
 
 from bimjoint.kinds import KINDS, VARIETIES
 from bimjoint.model.building import End
-from bimjoint.model.geometry import JunctionGeometry, Stored
+from bimjoint.model.geometry import Geometry, JunctionGeometry, Stored
 from bimjoint.model.joint import Screw
 from bimjoint.model.results import WORST_FIRST, JointResult, MemberResult, severity
 
@@ -53,7 +53,10 @@ def joint_properties(joint: JointResult, rules: str) -> Iterator[Property]:
 
 @cache
 def _stored(kind: str) -> dict[str, Stored]:
-    geometries = [JunctionGeometry, *(each.geometry for each in VARIETIES.values() if each.name == kind)]
+    geometries: list[type[Geometry]] = [
+        JunctionGeometry,
+        *(each.geometry for each in VARIETIES.values() if each.name == kind),
+    ]
     return {field: stored for geometry in geometries for field, stored in geometry.stored().items()}
 
 
