@@ -1,8 +1,10 @@
 """The few questions behind the many joints that have no verdict."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
+from bimjoint.calc.result import Direction, greatest_forces
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Forces, Joint
 from bimjoint.model.question import Question
@@ -31,7 +33,7 @@ def find_questions(
     unloaded: Callable[[Joint], Sequence[str]],
 ) -> list[Question]:
     """Each joint without a verdict is under exactly one. `unloaded` gives a joint's reasons with no forces on it."""
-    roots: dict[str, dict[str, Reason]] = defaultdict(dict)
+    roots: dict[tuple[str, str], dict[str, Reason]] = defaultdict(dict)
     minor, decided = [], set()
     for joint, result in zip(joints, results, strict=True):
         if result.status in ("pass", "fail"):
@@ -40,9 +42,10 @@ def find_questions(
             minor.append(result.id)
         else:
             root = _root(joint, result, forces, unloaded)
-            roots[root.code][result.id] = root
+            roots[root.code, root.topic][result.id] = root
     names = _names(building)
-    blocking = [_question(reasons, names) for reasons in roots.values()]
+    unheld = {result.id: result.unheld_kN for result in results}
+    blocking = [_question(reasons, names, unheld) for reasons in roots.values()]
     governing = [
         question.model_copy(
             update={"effect": "governs", "joints": [name for name in question.joints if name in decided]}
@@ -79,7 +82,7 @@ def _root(joint: Joint, result: JointResult, forces: Forces, unloaded: Callable[
     return reason if forces.loads.get(reason.follows) else NO_FORCES()
 
 
-def _question(reasons: dict[str, Reason], names: dict[str, str]) -> Question:
+def _question(reasons: dict[str, Reason], names: dict[str, str], unheld: dict[str, dict[Direction, float]]) -> Question:
     cause = next(iter(reasons.values())).cause
     counts = Counter(subject for reason in reasons.values() for subject in dict.fromkeys(reason.subjects))
     subjects = sorted(counts, key=lambda subject: (-counts[subject], names.get(subject, subject), subject))
@@ -87,6 +90,9 @@ def _question(reasons: dict[str, Reason], names: dict[str, str]) -> Question:
     # One short sentence that is true of all the joints says more than the cause's general words.
     shared = not others and len(sentence) <= _LONGEST
     text = str(sentence) if shared else cause.text + _at_the_root(subjects, names)
+    if forces := greatest_forces(unheld[name] for name in reasons):
+        listed = ", ".join(f"{way} {math.ceil(round(10 * kN, 6)) / 10:.1f} kN" for way, kN in forces.items())
+        text += f" A connector must resist design forces of up to: {listed}."
     return Question(code=cause.code, text=text, fix=cause.fix, joints=list(reasons), subjects=subjects)
 
 
@@ -104,4 +110,4 @@ def _names(building: Building) -> dict[str, str]:
 
 
 def _largest_first(questions: list[Question]) -> list[Question]:
-    return sorted(questions, key=lambda question: (-len(question.joints), question.code))
+    return sorted(questions, key=lambda question: (-len(question.joints), question.code, question.text))

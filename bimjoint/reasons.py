@@ -17,10 +17,12 @@ class Cause:
     fix: str
     """The setting, or the change to the model, that settles it."""
 
-    def __call__(self, sentence: str = "", *, subjects: Iterable[str] = (), follows: str = "") -> "Reason":
+    def __call__(
+        self, sentence: str = "", *, subjects: Iterable[str] = (), follows: str = "", topic: str = ""
+    ) -> "Reason":
         """The reason at one joint. `sentence` may give its names and figures."""
         reason = Reason(sentence or self.text, self)
-        reason.subjects, reason.follows = tuple(subjects), follows
+        reason.subjects, reason.follows, reason.topic = tuple(subjects), follows, topic
         return reason
 
 
@@ -39,6 +41,8 @@ class Reason(str):
     """Keys of the members and GlobalIds of the elements at the root, which the question then names."""
     follows: str = ""
     """The id of another joint, if this holds only because that one's forces are missing or in doubt."""
+    topic: str = ""
+    """Reasons of one cause make a question for each topic, as for each type of connector."""
 
     def __new__(cls, sentence: str, cause: Cause = UNCODED) -> Self:
         reason = super().__new__(cls, sentence)

@@ -53,6 +53,8 @@ def withhold_for_idle_settings(
             forces.doubts[joint.id] = [*forces.doubts.get(joint.id, []), reason]
         if concerned or reason.cause is UNKNOWN_SET:
             forces.warnings.append(f"{reason} {len(concerned)} joint(s) cannot pass for that. {reason.cause.fix}")
+        elif reason.topic == "connectors":
+            forces.warnings.append(f"{reason} {reason.cause.fix}")
 
 
 def _of(members: set[Member]) -> Callable[[Joint], bool]:
@@ -83,10 +85,21 @@ def _tables(building: Building, joints: list[Joint], project: Project) -> Iterat
         if not any(map(choice.matches, building.members)):
             reason = IDLE_TABLE(f"[[proposals.choose]] number {number} selects nothing.")
             yield reason, lambda joint: joint.origin == "proposed"
+    for number, table in enumerate(project.connectors, 1):
+        if not any(table.selects(j) and (not table.hardware or any(map(table.describes, j.fittings))) for j in joints):
+            reason = IDLE_TABLE(f"[[connectors]] table {number} selects nothing.", topic="connectors")
+            yield reason, _otherwise_joined(bool(table.hardware))
     corners = {joint: group for group, found in corner_groups(joints).items() for joint in found}
     for number, one in enumerate(project.corners, 1):
         if not any(one.applies(joint.id, group, joint.host, joint.supported) for joint, group in corners.items()):
             yield IDLE_TABLE(f"[[corners]] table {number} selects nothing."), corners.__contains__
+
+
+def _otherwise_joined(by_hardware: bool) -> Callable[[Joint], bool]:
+    """The joints that have a proposal, or a wider table's connector, where this table's may have been meant."""
+    if by_hardware:
+        return lambda joint: bool(joint.fittings) and any(not getattr(t, "hardware", None) for t in joint.connectors)
+    return lambda joint: joint.origin == "proposed" or bool(joint.connectors)
 
 
 def _property_sets(building: Building) -> Iterator[_Finding]:

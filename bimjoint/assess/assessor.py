@@ -11,7 +11,7 @@ from bimjoint.calc.inputs import JointInput
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.rule_files import explain
-from bimjoint.kinds import cutter, kind_of
+from bimjoint.kinds import checker_of, cutter, kind_of
 from bimjoint.kinds.checking import FORCES, OUTSIDE_CALCULATOR, Case, Checker, Context, refusal
 from bimjoint.measure.wood import Woods
 from bimjoint.model.joint import Forces, Joint, JointLoad
@@ -101,7 +101,7 @@ class Assessor:
         return Assessment(calculation, load)
 
     def _calculate(self, joint: Joint, loads: list[JointLoad]) -> Assessment:
-        checker = kind_of(joint).checker(joint, self.context)
+        checker = checker_of(joint, self.context)
         if checker is None:
             return Assessment(Calculation(), _largest(loads))
         remarks = Calculation()
@@ -155,7 +155,7 @@ def _run(calculate: Callable[[Case | None], Calculation], cases: list[Case]) -> 
 
 
 def _finite(load: JointLoad) -> bool:
-    return math.isfinite(sum([getattr(load, name) or 0.0 for name in FORCES]))
+    return math.isfinite(sum([getattr(load, name) or 0.0 for name in (*FORCES, "side_kN")]))
 
 
 def _largest(loads: list[JointLoad]) -> JointLoad | None:

@@ -1,6 +1,6 @@
 """A joint's load combinations: adding its neighbours', and merging their results."""
 
-from bimjoint.calc.result import Calculation, Check
+from bimjoint.calc.result import Calculation, Check, greatest_forces
 from bimjoint.model.joint import JointLoad
 from bimjoint.reasons import cause_of
 
@@ -45,6 +45,7 @@ def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation,
         for calculation, other in results
         for reason in calculation.not_checked
     ]
+    governing.unheld = greatest_forces(calculation.unheld for calculation, _ in results)
     governing.checks = list(checks.values())
     governing.not_checked = list(dict.fromkeys(not_checked))
     governing.failures = list(dict.fromkeys(reason for calculation, _ in results for reason in calculation.failures))

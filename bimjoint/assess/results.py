@@ -40,6 +40,7 @@ def joint_result(joint: Joint, assessment: Assessment, remedy: Remedy | None = N
         notes=reasons + calculation.notes,
         unchecked_sections=calculation.unchecked_sections,
         remedy=remedy,
+        unheld_kN={way: round(kN, 3) for way, kN in calculation.unheld.items()},
         corner=getattr(calculation, "details", None) or None,
     )
 

@@ -89,6 +89,8 @@ class JointInput(Conditions):
     """Positive presses the supported member onto its seat. Without it, only resistances are given."""
     axial_kN: Force = 0.0
     """In the plane of the seat; positive pulls the end out."""
+    side_force_kN: Force | None = None
+    """Level, and square to the supported member. On a bearing it is a part of the axial force."""
     moment_kNm: Force = 0.0
     """The joint is a pin, so a moment leaves it not checked."""
     host_shear_kN: Force | None = None

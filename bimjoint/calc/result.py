@@ -1,7 +1,8 @@
 """What every calculator returns."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from pydantic import BaseModel, Field
 from pydantic.json_schema import SkipJsonSchema
@@ -14,6 +15,11 @@ Duration = Literal["permanent", "long", "medium", "short", "instantaneous"]
 Role = Literal["host", "supported"]
 Place = Literal["host", "notch"]
 """A crack plane that screws can cross: the host's at the seat, or the supported member's at its notch."""
+Direction = Literal["down", "up", "side", "pull"]
+
+
+class Fixable(Cause):
+    """A cause that a declared connector removes, by holding `Calculation.unheld`."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,13 @@ def cure_of(reason: str) -> Place | None:
     """Where screws would lift a reason."""
     cause = cause_of(reason)
     return cause.cured_by if isinstance(cause, Curable) else None
+
+
+def greatest_forces(all_kN: Iterable[Mapping[Direction, float]]) -> dict[Direction, float]:
+    """In each direction in which any acts."""
+    given = list(all_kN)
+    most = {way: max((forces.get(way, 0.0) for forces in given), default=0.0) for way in get_args(Direction)}
+    return {way: kN for way, kN in most.items() if kN > 0}
 
 
 class Check(BaseModel):
@@ -75,6 +88,13 @@ class Calculation(BaseModel):
     """Assumptions and remarks that leave the status alone."""
     unchecked_sections: SkipJsonSchema[list[Role]] = Field(default_factory=list, exclude=True, repr=False)
     """The members that the joint weakens and whose own forces are not known. Like `Check.place`, it is not stored."""
+    unheld: SkipJsonSchema[dict[Direction, float]] = Field(default_factory=dict, exclude=True, repr=False)
+    """The design forces, in kN, that are left to a connector."""
+
+    def leave_to_fixing(self, reason: Reason, forces_kN: Mapping[Direction, float]) -> None:
+        """Withhold the pass for a `Fixable` reason, unless a declared connector holds these forces."""
+        self.not_checked.append(reason)
+        self.unheld = greatest_forces([self.unheld, forces_kN])
 
     @property
     def governing(self) -> Check | None:

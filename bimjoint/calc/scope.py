@@ -1,10 +1,14 @@
 """What the calculators take for granted, and what a result says where that does not hold."""
 
+import math
+
 from bimjoint.calc.factors import Limits
 from bimjoint.calc.inputs import JointInput, SeatInput
 from bimjoint.calc.packs import RulePack
-from bimjoint.calc.result import Calculation
+from bimjoint.calc.result import Calculation, Fixable
 from bimjoint.reasons import Cause
+
+NO_FORCE_ON_SEAT = "The force on the seat is zero."
 
 _ANGLE_SLACK_DEG = 0.5
 
@@ -13,13 +17,15 @@ MOMENT_ON_PIN = Cause(
     "The joint is checked as a pin, and a moment acts on it.",
     "Release the member's end in the analysis, or design a connection that carries the moment.",
 )
-UPLIFT = Cause(
+UPLIFT = Fixable(
     "uplift_needs_fixing",
     "Uplift acts on a joint that is not cut to hold it.",
-    "Add a strap or screws that hold the member down, and check them by other means.",
+    "Add a strap or screws that hold the member down, and declare their up_kN in [[connectors]].",
 )
-PULL_OUT = Cause(
-    "tension_needs_tie", "Tension pulls the end out of its host.", "Add a tie or a peg, and check it by other means."
+PULL_OUT = Fixable(
+    "tension_needs_tie",
+    "Tension pulls the end out of its host.",
+    "Add a tie, and declare its pull_kN in [[connectors]].",
 )
 TOO_OBLIQUE = Cause(
     "beyond_skew_or_slope",
@@ -38,7 +44,7 @@ def begin(given: JointInput, pack: RulePack) -> tuple[Calculation, str, str]:
         calculation.notes.append(f"No grade is given; {grade} is assumed.")
     calculation.notes += code.remarks(given)
     if given.shear_kN == 0:
-        calculation.notes.append("The force on the seat is zero.")
+        calculation.notes.append(NO_FORCE_ON_SEAT)
     if abs(given.moment_kNm) > pack.limits.negligible_moment_kNm:
         calculation.not_checked.append(
             MOMENT_ON_PIN(f"The joint is checked as a pin, and the moment of {given.moment_kNm:.2f} kNm on it is not.")
@@ -51,6 +57,11 @@ def negligible_axial_kN(shear_kN: float | None, limits: Limits) -> float:
     return max(limits.negligible_axial_kN, limits.negligible_axial_ratio * abs(shear_kN or 0.0))
 
 
+def along_kN(in_plane_kN: float, side_kN: float | None) -> float:
+    """What is left of the force in the plane of a contact, without its part to the side."""
+    return math.sqrt(max(in_plane_kN**2 - (side_kN or 0.0) ** 2, 0.0))
+
+
 def lifts(given: JointInput, limits: Limits) -> bool:
     return given.shear_kN is not None and given.shear_kN < -limits.negligible_uplift_kN
 
@@ -60,22 +71,24 @@ def pressing_kN(given: JointInput, limits: Limits, calculation: Calculation) -> 
     if given.shear_kN is None:
         return None
     if lifts(given, limits):
-        calculation.not_checked.append(
+        calculation.leave_to_fixing(
             UPLIFT(
                 f"An uplift of {-given.shear_kN:.2f} kN lifts the member off its seat. It needs a fixing, "
                 "which is not checked."
-            )
+            ),
+            {"up": -given.shear_kN},
         )
     return max(given.shear_kN, 0.0)
 
 
 def limit_seat(given: SeatInput, limits: Limits, calculation: Calculation) -> None:
     if given.axial_kN > negligible_axial_kN(given.shear_kN, limits):
-        calculation.not_checked.append(
+        calculation.leave_to_fixing(
             PULL_OUT(
                 f"A tension of {given.axial_kN:.2f} kN pulls the end out of its host. It needs a tie or a peg, "
                 "which is not checked."
-            )
+            ),
+            {"pull": given.axial_kN},
         )
     for name, angle, limit in (
         ("skew", abs(given.skew_deg), limits.max_skew_deg),

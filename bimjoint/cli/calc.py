@@ -22,6 +22,8 @@ _CHOICES: dict[str, tuple[type, str]] = {
     "host_is_post": (bool, ""),
     "sides": (int, "1|2"),
     "service_class": (int, "1|2|3"),
+    "highest_service_class": (int, "1|2|3"),
+    "interaction": (str, "linear|quadratic|bracket"),
     "duration": (str, "permanent|long|medium|short|instantaneous"),
     "moisture_at_fabrication": (str, "dry|green"),
     "moisture_in_service": (str, "dry|wet"),
@@ -135,7 +137,7 @@ def _add_command(kind: str) -> None:
         parameters.insert(0, _parameter("file", Annotated[Path, typer.Argument(metavar="FILE.toml", help=text)]))
     if "host_grade" in calculator.flags:
         parameters.append(_parameter("grade", Grade, None))
-    if screws := [name for name in _SCREW_FIELDS if calculator.flags and name in fields]:
+    if screws := [name for name in _SCREW_FIELDS if calculator.flags and calculator.screwed and name in fields]:
         for name in screws:
             option = typer.Option(metavar=_SCREWS, help=_SCREW_FIELDS[name])
             parameters.append(_parameter(name, Annotated[str | None, option], None))

@@ -27,7 +27,7 @@ def init(
     ] = DEFAULT_PACK,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
-    """Write a commented project file, filled with the model's materials, storeys and corner groups."""
+    """Write a commented project file, filled with the model's materials, storeys, corner groups and connectors."""
     target = out or Path()
     if target.is_dir():
         target /= f"{model.stem}.toml"
@@ -49,7 +49,8 @@ def init(
 def _template(model: Path, rules: str, materials: dict[str, str]) -> tuple[str, list[str]]:
     from bimjoint import ifc
     from bimjoint.calc.packs import load_pack
-    from bimjoint.kinds.corner.finding import corner_groups, find_corners
+    from bimjoint.detect import detect
+    from bimjoint.kinds.corner.finding import corner_groups
     from bimjoint.project.settings import Project
     from bimjoint.project.template import project_template
     from bimjoint.text import one_line
@@ -61,8 +62,8 @@ def _template(model: Path, rules: str, materials: dict[str, str]) -> tuple[str, 
     # In the file, a relative path would start from the file's folder.
     project = Project(rules=Path(rules).resolve().as_posix() if Path(rules).is_file() else rules, materials=materials)
     building = ifc.read_building(ifc.open_model(model), materials, pack)
-    corners = find_corners(building, project.corners, project.proposals.max_gap_mm)
+    joints = detect(building, project).joints
     warnings = [one_line(warning) for warning in building.warnings]
     if not building.members:
         warnings.append("No timber was found. Say which materials are timber under [materials].")
-    return project_template(model.name, project, building, corner_groups(corners.joints)), warnings
+    return project_template(model.name, project, building, corner_groups(joints), joints), warnings

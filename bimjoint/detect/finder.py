@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from bimjoint.detect.fittings import declared_at, find_fittings
 from bimjoint.detect.pairs import near_pairs
 from bimjoint.detect.proposals.proposer import Proposer
 from bimjoint.detect.relating import relate
 from bimjoint.geometry.tolerances import NOISE_MM
 from bimjoint.kinds import VARIETIES
+from bimjoint.kinds.connector import Connector, as_connector, carried
 from bimjoint.kinds.junction import Junction, unreadable_junction
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
@@ -60,8 +62,23 @@ def detect(building: Building, project: Project) -> Detection:
     joints.sort(key=lambda joint: sorted((places[joint.host.key], places[joint.supported.key])))
     butts = {joint.id: way for joint, way in met if way}
     hardware = [element for element in building.hardware if not any(element.guid in claim.hardware for claim in claims)]
-    proposer = Proposer(project.proposals, hardware, clearance_mm)
-    joints = _without_meetings_inside_hosts(proposer.propose(joints, butts), max_gap_mm + NOISE_MM)
+    fittings = find_fittings(joints, butts, hardware, clearance_mm)
+
+    def connect(joint: Joint) -> None:
+        joint.fittings = fittings.get(joint.id, [])
+        joint.connectors = [*declared_at(joint, joint.fittings, project.connectors)]
+
+    for joint in joints:
+        connect(joint)
+    # An end on a hanger gets no seat. One that is only strapped does, and its strap becomes that seat's fixing.
+    hung = {joint.id for joint in joints if joint.id in butts and carried(joint)}
+    joints = [as_connector(j, butts[j.id], clearance_mm) if j.id in hung else j for j in joints]
+    proposer = Proposer(project.proposals)
+    uncut = {joint.id: butts[joint.id] for joint in joints if joint.id in butts and joint.kind == Junction.name}
+    joints = _without_meetings_inside_hosts(proposer.propose(joints, uncut), max_gap_mm + NOISE_MM)
+    for joint in joints:
+        connect(joint)
+    joints = [as_connector(joint, butts.get(joint.id), clearance_mm) for joint in joints]
     by_key = {body.member.key: body for body in bodies}
     for key, pockets in pockets_by_host(joints).items():
         relate(by_key[key], pockets)
@@ -103,5 +120,5 @@ def _without_meetings_inside_hosts(joints: list[Joint], margin_mm: float) -> lis
                 return True
         return False
 
-    loose = {joint for joint in joints if joint.kind == Junction.name or joint.meeting == "resting"}
+    loose = {joint for joint in joints if joint.kind in (Junction.name, Connector.name) or joint.meeting == "resting"}
     return [joint for joint in joints if not (joint in loose and inside_a_host(joint))]

@@ -4,6 +4,9 @@ from manifold3d import Manifold
 
 from bimjoint.kinds.base import JointKind
 from bimjoint.kinds.bearing import Bearing
+from bimjoint.kinds.checking import Checker, Context
+from bimjoint.kinds.connector import Connector
+from bimjoint.kinds.connector.fixing import fixed_restraint, with_fixing
 from bimjoint.kinds.corner import FrameCorner
 from bimjoint.kinds.housing import Housing
 from bimjoint.kinds.junction import Junction
@@ -19,6 +22,7 @@ VARIETIES: dict[str, JointKind] = {
         Tenon(),
         FrameCorner(),
         Bearing(),
+        Connector(),
         Junction(),
     )
 }
@@ -33,7 +37,18 @@ def kind_of(joint: Joint) -> JointKind:
 
 
 def restraint(joint: Joint) -> Restraint:
-    return kind_of(joint).restraint(joint)
+    held = kind_of(joint).restraint(joint)
+    return fixed_restraint(joint, held) if _has_fixing(joint) else held
+
+
+def checker_of(joint: Joint, context: Context) -> Checker | None:
+    """Its kind's checks, and those of a connector that is declared to hold it in place."""
+    checker = kind_of(joint).checker(joint, context)
+    return with_fixing(joint, checker, context) if checker and _has_fixing(joint) else checker
+
+
+def _has_fixing(joint: Joint) -> bool:
+    return bool(joint.connectors) and kind_of(joint).takes_fixing
 
 
 def cutter(joint: Joint) -> Manifold:

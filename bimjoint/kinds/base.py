@@ -35,6 +35,8 @@ class Calculator:
     check: Callable[[Any, RulePack], Calculation]
     flags: tuple[str, ...] = ()
     """The fields of `input` that are options of the command. With none, it reads them all from a TOML file."""
+    screwed: bool = True
+    """It counts the reinforcing screws of `input`."""
     help: str = ""
     """By default the docstring of `input`."""
     example: str = ""
@@ -124,6 +126,9 @@ class JointKind:
 
     moment_resisting: ClassVar[bool] = False
     """Its main force is a moment, and its rotational stiffness goes into the frame analysis."""
+
+    takes_fixing: ClassVar[bool] = True
+    """A declared connector holds what its calculator hands to `Calculation.leave_to_fixing`."""
 
     def restraint(self, joint: Joint) -> Restraint:
         return Restraint()

@@ -14,16 +14,16 @@ from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Joint, Meeting, joint_id
 from bimjoint.reasons import Cause, Reason, Symptom
 
-_CHECK_FIXING = "Check what fixes them together by other means."
+_CHECK_FIXING = "Declare what fixes them together in [[connectors]], or check it by other means."
 UNCUT_END = Symptom(
     "uncut_end",
     "The end meets its host with no housing or tenon.",
-    "Cut the joint in the model, ask for one in [[proposals.choose]], or check its connector by other means.",
+    "Cut the joint in the model, ask for one in [[proposals.choose]], or declare its connector in [[connectors]].",
 )
 STRUT_END = Cause(
     "strut_end",
     "The end of a brace or strut. What stops it from sliding is not checked.",
-    "Check its step, tenon or fixing by other means.",
+    "Declare its connector in [[connectors]], or check its step or tenon by other means.",
 )
 SIDE_BY_SIDE = Cause(
     "side_by_side", "The members lie side by side; whatever fixes them together is not calculated.", _CHECK_FIXING
@@ -40,7 +40,7 @@ CLASH = Cause(
 UNCUT_SEAT = Cause(
     "uncut_seat",
     "The members overlap and no seat is cut, so the bearing area is not known.",
-    "Cut the seat in the model.",
+    "Cut the seat in the model, or declare a connector that carries it in [[connectors]].",
 )
 GAP_AT_BEARING = Cause(
     "gap_at_bearing",

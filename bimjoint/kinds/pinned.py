@@ -34,6 +34,7 @@ def pinned_checker(
 
     def calculate(fields: dict[str, Any], case: Case | None) -> Calculation:
         forces = {name: getattr(case.load, name) for name in _LOAD_FIELDS} if case else {}
+        forces["side_force_kN"] = case.load.side_kN if case else None
         if case and issubclass(model, SeatInput):
             forces |= {"opposite_shear_kN": case.sharing_kN, "neighbour_shear_kN": case.close_kN}
         elif case and issubclass(model, BearingInput):

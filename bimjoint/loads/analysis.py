@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bimjoint.calc.packs import RulePack
+from bimjoint.kinds import restraint
 from bimjoint.loads.design.combinations import CombinationRules
 from bimjoint.loads.design.doubts import SIDEWAYS, UNREAD, Doubts
 from bimjoint.loads.design.envelope import Envelope
@@ -73,7 +74,7 @@ class Analysis:
         doubts = Doubts(self._structure, self._actions, self._path, self._readings, self._unread)
         side = side_forces(self._readings.of_joints[0].forces, self._envelope, self._combinations)
         for number in set(np.flatnonzero(side).tolist()) - doubts.without_forces:
-            if joints[number].meeting in ("seated", "corner"):
+            if joints[number].meeting in ("seated", "corner") and not restraint(joints[number]).holds_side:
                 doubts.of_joint[number].append(
                     SIDEWAYS(f"It must pass {side[number]:.1f} kN sideways, which is not checked.")
                 )

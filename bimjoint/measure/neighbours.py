@@ -34,7 +34,11 @@ class Neighbours:
             for key, own in pockets_by_host(joints).items()
         }
         self._placed = {joint.id: joint for joint in joints}
-        contacts = defaultdict(list)
+        contacts, ends = defaultdict(list), defaultdict(list)
+        for joint in joints:
+            if joint.meeting in ("seated", "butt") and not joint.supported.upright:
+                ends[joint.host.key].append((_place(joint.host, joint), joint.supported.width_mm, joint))
+        self._ends = {key: _row(entries) for key, entries in ends.items()}
         for joint in joints:
             if joint.frame is not None and (lengths := joint.geometry.contact_lengths_mm):
                 contacts[joint.host.key, True].append((_place(joint.host, joint), lengths[0], joint))
@@ -51,6 +55,15 @@ class Neighbours:
         row = self._pockets.get(member.key)
         found = row.within(_place(member, joint), reach_mm) if row else []
         return [other for _, other in found if other.id != joint.id]
+
+    def ends_near(self, joint: Joint, clear_mm: float) -> list[Joint]:
+        """The other members that end in the sides of its host, with less than this between them and its own."""
+        row, place, width = self._ends.get(joint.host.key), _place(joint.host, joint), joint.supported.width_mm
+        return [
+            other
+            for there, other in (row.within(place, clear_mm + width) if row else [])
+            if other.id != joint.id and abs(there - place) - (width + other.supported.width_mm) / 2 < clear_mm
+        ]
 
     def clear_mm(self, joint: Joint, *, on_host: bool) -> float | None:
         """From a bearing to the next one on the same face of one of its members, if that is near enough to matter."""

@@ -89,6 +89,7 @@ class Element:
     substance: Substance = "unknown"
     storey: str = ""
     predefined_type: str = ""
+    type_name: str = ""
     nominal_diameter_mm: float | None = None
     nominal_length_mm: float | None = None
     load_bearing: bool | None = None

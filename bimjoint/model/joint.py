@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from bimjoint.calc.joints.connector import ConnectorValues
 from bimjoint.calc.result import Duration
 from bimjoint.geometry.space import Array, Frame, Vector
 from bimjoint.model.analysis import SupportResult, Trace
@@ -58,6 +59,9 @@ class JointLoad(BaseModel):
     """Positive presses the supported member onto its seat."""
     axial_kN: float = 0.0
     """Positive is tension."""
+    side_kN: float | None = None
+    """The size of the level force square to the supported member, where it is known. On a bearing, `axial_kN` is the
+    whole force in the plane of the contact, and this is a part of it."""
     moment_kNm: float = 0.0
     """Positive closes a corner."""
     combination: str = ""
@@ -78,6 +82,18 @@ class JointLoad(BaseModel):
     """The combination's factor on each of the cases."""
     reading: str = ""
     """Which reading of the model gives these forces, in words."""
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """A piece of hardware that the model shows at a joint."""
+
+    name: str
+    type_name: str
+    """Its type or, if it has none, its name without a serial number."""
+    heights_mm: tuple[float, float] | None = None
+    """From and to, where it lies on or in the host."""
+    wooden: bool = False
 
 
 @dataclass(eq=False)
@@ -108,6 +124,14 @@ class Joint:
     notes: list[str] = field(default_factory=list)
     screws: list[Screw] = field(default_factory=list)
     """Modelled or adopted."""
+    fittings: list[Fitting] = field(default_factory=list)
+    connectors: list[ConnectorValues] = field(default_factory=list)
+    """The project's declarations that apply to it."""
+
+    @property
+    def mutual(self) -> bool:
+        """Either member may carry the other."""
+        return self.meeting in ("end_to_end", "crossing", "alongside")
 
 
 @dataclass

@@ -13,3 +13,9 @@ class Restraint:
     """A calculator gives the joint a resistance to that force. Other doubts may still withhold its pass."""
     holds_down: bool = False
     """There is wood above the end too, so it cannot lift off its seat."""
+    holds_side: bool = False
+    """A force to the side is checked, or asked about, so it casts no doubt on the joint."""
+    fastened: bool = False
+    """Hardware joins the members, so whatever force it may draw counts, even if the frame would stand without it."""
+    slip_kN_per_mm: float | None = None
+    """Of a connector, where it is declared."""

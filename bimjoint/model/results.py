@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from bimjoint.calc.result import Check, Role, Status, Stiffness
+from bimjoint.calc.result import Check, Direction, Role, Status, Stiffness
 from bimjoint.model.analysis import AnalysisSummary, SupportResult, Trace
 from bimjoint.model.building import End
 from bimjoint.model.joint import JointLoad, Origin, Screw, Vector
@@ -82,6 +82,8 @@ class JointResult(BaseModel):
     unchecked_sections: list[Role] = Field(default_factory=list)
     """The members whose reduced section is not checked here, because their own forces are not known."""
     remedy: Remedy | None = None
+    unheld_kN: dict[Direction, float] = Field(default_factory=dict)
+    """The greatest design force in each direction that is left to a connector which is not declared."""
     corner: dict[str, Any] | None = None
     """A frame corner's spring model and moment-rotation curve."""
     minor: bool = False

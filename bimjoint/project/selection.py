@@ -31,18 +31,22 @@ class Selection(SettingsTable):
     def _names(self, member: Member) -> bool:
         return (
             (self.guid is None or member.guid in _listed(self.guid))
-            and _like(self.storey, member.storey)
-            and _like(self.ifc_class, member.ifc_class)
-            and _like(self.material, member.material)
-            and (_like(self.name, member.name) or _like(self.name, member.type_name))
+            and like(self.storey, member.storey)
+            and like(self.ifc_class, member.ifc_class)
+            and like(self.material, member.material)
+            and named(self.name, member)
         )
+
+
+def named(patterns: Patterns, member: Member) -> bool:
+    return like(patterns, member.name) or like(patterns, member.type_name)
 
 
 def _listed(patterns: str | list[str]) -> list[str]:
     return [patterns] if isinstance(patterns, str) else patterns
 
 
-def _like(patterns: Patterns, text: str) -> bool:
+def like(patterns: Patterns, text: str) -> bool:
     if patterns is None:
         return True
     # Brackets are common in names, so they are not wildcards.

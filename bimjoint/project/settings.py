@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field, PrivateAttr
 
+from bimjoint.project.connectors import ConnectorDeclaration
 from bimjoint.project.corners import CornerDeclaration
 from bimjoint.project.design import DesignSettings
 from bimjoint.project.fabrication import FabricationSettings
@@ -21,6 +22,7 @@ class Project(SettingsTable):
     detection: DetectionSettings = Field(default_factory=DetectionSettings)
     proposals: ProposalSettings = Field(default_factory=ProposalSettings)
     corners: list[CornerDeclaration] = Field(default_factory=list)
+    connectors: list[ConnectorDeclaration] = Field(default_factory=list)
     loads: LoadSettings = Field(default_factory=LoadSettings)
     screws: ScrewSettings = Field(default_factory=ScrewSettings)
     fabrication: FabricationSettings = Field(default_factory=FabricationSettings)

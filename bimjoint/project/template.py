@@ -11,9 +11,12 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from bimjoint.calc.corner.connection import Connection
+from bimjoint.calc.joints.connector import DIRECTIONS
 from bimjoint.calc.packs import BUILT_IN
 from bimjoint.model.building import Building, MaterialUse
-from bimjoint.model.joint import Joint
+from bimjoint.model.geometry import JunctionGeometry
+from bimjoint.model.joint import Fitting, Joint
+from bimjoint.project.connectors import ConnectorDeclaration
 from bimjoint.project.corners import CornerDeclaration
 from bimjoint.project.loads import AreaLoad
 from bimjoint.project.schema import is_section, plain_types
@@ -32,7 +35,7 @@ _HOW_TO = (
 
 
 def project_template(
-    model_name: str, project: Project, building: Building, corner_groups: Mapping[str, list[Joint]]
+    model_name: str, project: Project, building: Building, corner_groups: Mapping[str, list[Joint]], joints: list[Joint]
 ) -> str:
     """As written, the file sets `project`'s rules and materials and nothing else."""
     lines = [
@@ -46,6 +49,8 @@ def project_template(
     for name in Project.model_fields:
         if name == "corners":
             lines += _corners(corner_groups)
+        elif name == "connectors":
+            lines += _connectors(joints)
         elif isinstance(settings := getattr(project, name), BaseModel):
             lines += _table(name, settings, building)
     return "\n".join(lines) + "\n"
@@ -168,3 +173,33 @@ def _corners(groups: Mapping[str, list[Joint]]) -> Lines:
         yield from ("", *_remark(f"{what} {state}"), "# [[corners]]", f"# group = {_value(group)}")
         for name in missing:
             yield from _setting(name, fields[name])
+
+
+def _connectors(joints: list[Joint]) -> Lines:
+    fields = ConnectorDeclaration.model_fields
+    yield from ("", *_remark(f"Connectors. {ConnectorDeclaration.__doc__}"))
+    yield from _remark(f"The keys are {', '.join(name for name in fields if name not in Selection.model_fields)}.")
+    yield from _remark(
+        "The values below are EXAMPLES: enter the maker's, and delete each direction that it does not declare. The "
+        "report's questions give the forces that each type must resist."
+    )
+    by_type: dict[str, dict[Joint, Fitting]] = {}
+    for joint in joints:
+        for fitting in joint.fittings:
+            if not fitting.wooden:
+                by_type.setdefault(fitting.type_name, {})[joint] = fitting
+    tables = [
+        (f"{len(found)} joint{'s' * (len(found) != 1)} with this hardware.", "hardware", name, next(iter(found)))
+        for name, found in sorted(by_type.items(), key=lambda item: (-len(item[1]), item[0]))
+    ]
+    bare = [joint for joint in joints if not joint.fittings and isinstance(joint.geometry, JunctionGeometry)]
+    names = Counter(joint.supported.type_name or joint.supported.name for joint in bare)
+    name = min(filter(None, names), key=lambda name: (-names[name], name), default="Joist*")
+    example = next((joint for joint in bare if name in (joint.supported.type_name, joint.supported.name)), None)
+    for what, key, value, one in [
+        *tables,
+        ("Where the model shows no hardware, select the member.", "name", name, example),
+    ]:
+        like = f" One is {one.supported.label} on {one.host.label}." if one else ""
+        yield from ("", *_remark(what + like), "# [[connectors]]", f"# {key} = {_value(value)}")
+        yield from (f"# {way}_kN = {_value(next(iter(fields[f'{way}_kN'].examples or ())))}" for way in DIRECTIONS)

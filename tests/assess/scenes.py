@@ -31,9 +31,9 @@ def floor(joists, *, b=160, d=300, seat=90, t=40, w=100, notch=0, cuts=(), grade
 class Scene:
     """Joints and loads go by the name of the supported member. A load is a shear, a JointLoad's fields, or a list."""
 
-    def __init__(self, members, loads, *, rules="en1995", doubts=(), hardware=(), **design):
+    def __init__(self, members, loads, *, rules="en1995", doubts=(), hardware=(), connectors=(), **design):
         self.building = Building(members, hardware=list(hardware))
-        self.joints = joints_of(self.building)
+        self.joints = joints_of(self.building, connectors=list(connectors))
         self.named = {joint.supported.name: joint for joint in self.joints if joint.kind != "other"}
         forces = Forces(doubts={self.named[name].id: ["Part of its load has no path."] for name in doubts})
         for name, given in loads.items():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from samples import corners
-from samples.shapes import Part, bar
+from samples.shapes import Part, bar, box
 from tests.corner.frames import knee
 from tests.support import specimens
 
@@ -22,6 +22,8 @@ class Example:
     seat_area_mm2: float | None = None
     machining: set = field(default_factory=set)
     """BTLx processings that its parts must have."""
+    project: str = ""
+    """What the project file must declare."""
 
 
 def _seat(specimen, machining):
@@ -47,6 +49,15 @@ def bearing():
     girder = Part("Girder", bar((0, -1000, 100), (0, 1000, 100), 120, 200))
     joist = Part("Joist", bar((-1000, 0, 280), (1000, 0, 280), 80, 160))
     return Example([girder, joist], {"host_length_mm": 80, "supported_length_mm": 120}, seat_area_mm2=80 * 120)
+
+
+def connector():
+    girder = Part("Girder", bar((0, -1000, 200), (0, 1000, 200), 120, 400))
+    joist = Part("Joist", bar((60, 0, 300), (2000, 0, 300), 80, 200))
+    hanger = Part("Hanger", box((60, -70, 200), (120, 70, 350)), ifc_class="IfcDiscreteAccessory", material="Steel")
+    hanger.cuts += [box((62, -40, 202), (130, 40, 400))]
+    project = '[[connectors]]\nhardware = "Hanger"\ndown_kN = 20\n'
+    return Example([girder, joist, hanger], {"hardware": "Hanger", "top_fastener_mm": 330}, project=project)
 
 
 def other():

@@ -1,5 +1,6 @@
 """Every kind of joint is cut, written, detected, checked under every code, annotated and fabricated."""
 
+import tomllib
 import typing
 from dataclasses import fields
 
@@ -38,6 +39,10 @@ PROPERTIES = {
         ContactArea HostLength HostAngle HostEndDistance HostDepth SupportedLength SupportedAngle SupportedEndDistance
         SupportedWidth SupportedDepth SupportedNotch HostNotch Tilt
     """,
+    "connector": """
+        Angle Gap Overlap Hardware HardwareType HostWidth HostDepth HostIsPost HostEndDistance SupportedWidth
+        SupportedDepth Slope TopFastener BottomFastener ContactArea
+    """,
     "other": """
         Angle Gap Overlap
     """,
@@ -51,12 +56,13 @@ def case(request, tmp_path_factory):
     host, supported = (part.name for part in example.parts[:2])
     rows = [["host", "supported", *example.forces], [host, supported, *map(str, example.forces.values())]]
     (folder / "loads.csv").write_text("\n".join(map(",".join, rows)), encoding="utf-8")
+    (folder / "project.toml").write_text(example.project, encoding="utf-8")
     return kind, example, write_ifc(example.parts, folder / "model.ifc", "tessellated"), folder / "loads.csv"
 
 
 def test_it_is_found_as_it_was_cut(case):
     kind, example, model, _ = case
-    [joint] = joints_of(read(model))
+    [joint] = joints_of(read(model), **tomllib.loads(example.project))
     assert (joint.kind, joint.host.name, joint.supported.name) == (kind.name, *(p.name for p in example.parts[:2]))
     assert type(joint.geometry) is kind.geometry
     assert mismatches(joint.geometry, example.geometry) == {}
@@ -68,7 +74,8 @@ def test_it_is_found_as_it_was_cut(case):
 def test_it_passes_or_gives_a_cause_under_every_code(case, rules):
     _, example, model, loads = case
     grade = load_pack(rules).default_grade
-    options = bimjoint.Options(rules=rules, loads=loads, materials={"C24": grade, "GL24h": grade})
+    materials, project = {"C24": grade, "GL24h": grade}, model.with_name("project.toml")
+    options = bimjoint.Options(rules=rules, loads=loads, materials=materials, project=project)
     [joint] = bimjoint.check(model, options=options).joints
     assert joint.status == ("not_checked" if joint.reasons else "pass")
     assert [reason for reason in joint.reasons if reason.cause == UNCODED] == []
@@ -78,7 +85,8 @@ def test_it_passes_or_gives_a_cause_under_every_code(case, rules):
 
 def test_it_is_annotated_and_made(case, tmp_path):
     kind, example, model, loads = case
-    [joint] = bimjoint.fabricate(model, tmp_path, bimjoint.Options(loads=loads)).joints
+    options = bimjoint.Options(loads=loads, project=model.with_name("project.toml"))
+    [joint] = bimjoint.fabricate(model, tmp_path, options).joints
 
     annotated = ifcopenshell.open(tmp_path / "model.checked.ifc")
     [group] = annotated.by_type("IfcGroup")

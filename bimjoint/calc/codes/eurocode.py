@@ -155,6 +155,11 @@ class EurocodeTimber(CodeTimber):
     def withdrawal(self, threads: tuple[Term, ...], source: str, basis: Basis, note: str) -> Resistance:
         return product(self._connection(), *threads).resists(source, basis, note)
 
+    def declared(self, characteristic: Term) -> Resistance:
+        return product(self._connection(), characteristic).resists(
+            "The maker's declaration; EN 1995-1-1 2.4.3", "confirmed"
+        )
+
     def fracture_factors(self) -> tuple[Term, ...]:
         return (_design(self._k_mod, self._factors.gamma_M),)
 
@@ -237,21 +242,19 @@ class GermanTimber(EurocodeTimber):
             )
         )
 
-    def mortise_rule(self, h_e: float, t_ef: float) -> Resistance | None:
+    def transverse_rule(self, h_e: float, t_ef: float) -> Resistance | None:
         d, f_t90 = self.depth_mm, self.grade.f_t90_MPa
         if h_e > formulas.NO_SPLITTING_RATIO * d:
             return None
         if f_t90 is None:
-            raise NotCovered(NO_F_T90(f"The German annex needs f_t90_MPa of {self.grade.name} for a mortise."))
+            raise NotCovered(NO_F_T90(f"The German annex needs f_t90_MPa of {self.grade.name} across its grain."))
         capacity = Term(
             formulas.transverse_resistance(f_t90=1.0, h=d, h_e=h_e, t_ef=t_ef, a_r=0.0),
             "(6.5 + 18·(d_n/d)²)·(t_ef·d)^0.8",
             f"(6.5 + 18·({num(h_e)}/{num(d)})²)·({num(t_ef)}·{num(d)})^0.8",
         )
         resistance = product(self._connection(), term("f_t,90,k", f_t90), capacity)
-        return resistance.resists("DIN EN 1995-1-1/NA, transverse connections", "unconfirmed").own_rule(
-            "the annex's formula is for fasteners, and the tenon stands for one, with t_ef as the length that bears."
-        )
+        return resistance.resists("DIN EN 1995-1-1/NA, transverse connections", "unconfirmed")
 
     def tenon_rule(self, tenon: TenonInput, notch: Notch, length: float, calculation: Calculation) -> Resistance | None:
         b, h, h_z = tenon.beam_width_mm, tenon.beam_depth_mm, tenon.height_mm

@@ -11,7 +11,7 @@ from bimjoint.calc.factors import Action
 from bimjoint.calc.grades import Grade
 from bimjoint.calc.inputs import TenonInput
 from bimjoint.calc.result import Basis, Calculation
-from bimjoint.calc.terms import Term, num
+from bimjoint.calc.terms import Term, num, product, term
 from bimjoint.reasons import Cause
 
 if TYPE_CHECKING:
@@ -114,6 +114,12 @@ class CodeTimber(ABC):
         """The design value of screws whose short-term resistance by EN 1995-1-1 8.7.2 is the product of `threads`."""
         raise self._lacks("self-tapping screws")
 
+    def declared(self, characteristic: Term) -> Resistance:
+        """The design value of a connector, from the short-term one that its maker declares."""
+        factor = self.code.duration_factor(self.conditions) / self.code.partial_factor("connection")
+        resistance = product(term("k", factor), characteristic).resists("The maker's declaration", "unconfirmed")
+        return resistance.own_rule(f"a characteristic value takes the factors k of a connection in {self.code.title}.")
+
     def _lacks(self, rule: str) -> NotCovered:
         return NotCovered(NO_RULE(f"{self.code.title} has no rule for {rule}, so that is not checked."))
 
@@ -122,9 +128,15 @@ class CodeTimber(ABC):
     def limit_notch(self, notch: Notch, calculation: Calculation) -> None:  # noqa: B027
         """Say where the code does not allow the notch without reinforcement."""
 
+    def transverse_rule(self, h_e: float, t_ef: float) -> Resistance | None:
+        """For a fastener h_e from the loaded edge of a beam, which goes t_ef into it."""
+        return None
+
     def mortise_rule(self, h_e: float, t_ef: float) -> Resistance | None:
         """For a mortise in a beam whose seat is h_e above the underside, and bears over the length t_ef."""
-        return None
+        rule = "the annex's formula is for fasteners, and the tenon stands for one, with t_ef as the length that bears."
+        resistance = self.transverse_rule(h_e, t_ef)
+        return resistance and resistance.own_rule(rule)
 
     def tenon_rule(self, tenon: TenonInput, notch: Notch, length: float, calculation: Calculation) -> Resistance | None:
         """For an unreinforced tenon that bears over `length`."""

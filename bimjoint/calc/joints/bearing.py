@@ -8,8 +8,8 @@ from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.inputs import BearingInput, BearingSide, NetEnd, RealSection
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notched_end, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
-from bimjoint.calc.result import Calculation
-from bimjoint.calc.scope import begin, negligible_axial_kN, pressing_kN
+from bimjoint.calc.result import Calculation, Direction, Fixable
+from bimjoint.calc.scope import along_kN, begin, negligible_axial_kN, pressing_kN
 from bimjoint.calc.section import check_section, net_section, strips
 from bimjoint.calc.terms import product, term
 from bimjoint.reasons import Cause
@@ -17,15 +17,15 @@ from bimjoint.reasons import Cause
 _END_GRAIN_DEG = 20.0
 _PURE_BENDING_RATIO = 20.0  # a notch this many depths from a reaction is opened by the moment alone
 
-TILTED = Cause(
+TILTED = Fixable(
     "tilted_contact",
     "The contact is tilted, and what stops the member from sliding is not checked.",
-    "Cut a level seat, or add a fixing and check it by other means.",
+    "Cut a level seat, or add a fixing and declare it in [[connectors]].",
 )
-SLIDES = Cause(
+SLIDES = Fixable(
     "axial_force_needs_fixing",
     "An axial force needs a fixing between members that only press on each other.",
-    "Add a fixing, and check it by other means.",
+    "Add a fixing, and declare its pull_kN and side_kN in [[connectors]].",
 )
 STEEP_NOTCH = Cause(
     "steep_notched_member",
@@ -66,21 +66,33 @@ def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
 
 
 def _limit_sliding(bearing: BearingInput, pack: RulePack, calculation: Calculation) -> None:
+    # In a member that stands on its host, compression is the force on the contact itself.
+    standing, side = bearing.supported.angle_deg < _END_GRAIN_DEG, bearing.side_force_kN
+    in_plane = max(bearing.axial_kN, 0.0) if standing else abs(bearing.axial_kN)
+    least = negligible_axial_kN(bearing.shear_kN, pack.limits)
+    parts: dict[Direction, float] = {"pull": along_kN(in_plane, side), "side": abs(side or 0.0)}
+    # Neither part is left out unless it is negligible and the lesser.
+    forces = {way: kN for way, kN in parts.items() if kN > least or kN == max(parts.values())}
+    if side is None and standing:
+        forces["up"] = in_plane  # a given tension may as well be the post's own
     if abs(bearing.tilt_deg) > pack.limits.max_tilt_deg + 0.5:
-        calculation.not_checked.append(
+        if side is None:
+            # Only the force on the contact is given, so it is taken as a part of a vertical one.
+            sliding = abs(bearing.shear_kN or 0.0) * math.tan(math.radians(min(abs(bearing.tilt_deg), 85.0)))
+            forces |= {"pull": forces["pull"] + sliding, "side": sliding}
+        calculation.leave_to_fixing(
             TILTED(
                 f"The contact is tilted by {abs(bearing.tilt_deg):.0f}°. What stops the member from sliding is not "
                 "checked."
-            )
+            ),
+            forces,
         )
-    # In a member that stands on its host, compression is the force on the contact itself.
-    standing = bearing.supported.angle_deg < _END_GRAIN_DEG
-    along = bearing.axial_kN if standing else abs(bearing.axial_kN)
-    if along > negligible_axial_kN(bearing.shear_kN, pack.limits):
-        calculation.not_checked.append(
+    if in_plane > least:
+        calculation.leave_to_fixing(
             SLIDES(
                 f"An axial force of {bearing.axial_kN:.2f} kN needs a fixing between the members, which is not checked."
-            )
+            ),
+            forces,
         )
 
 

@@ -10,7 +10,7 @@ from bimjoint.calc.factors import Limits
 from bimjoint.calc.inputs import Rectangle, ScrewGroup, SeatInput
 from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws, limit_beside_pocket
 from bimjoint.calc.joints.shelf import shelf_resistance
-from bimjoint.calc.result import Calculation, Curable
+from bimjoint.calc.result import Calculation, Curable, Fixable
 from bimjoint.calc.scope import negligible_axial_kN
 from bimjoint.calc.section import check_section, strips
 from bimjoint.calc.terms import Term, num, product, scaled, term
@@ -28,10 +28,10 @@ NO_SEAT = Cause(
 SEAT_TOO_LOW = Cause(
     "seat_too_low", "Too little of the host is left below the seat.", "Raise the seat, or use a deeper host."
 )
-NO_THRUST_FACE = Cause(
+NO_THRUST_FACE = Fixable(
     "thrust_unresisted",
     "Nothing stops the end under its compression.",
-    "Give the end a shoulder, or leave wood behind the pocket.",
+    "Give the end a shoulder, leave wood behind the pocket, or declare a fixing's pull_kN in [[connectors]].",
 )
 NO_WALL = Cause(
     "no_wood_behind_pocket",
@@ -134,8 +134,9 @@ def check_thrust(given: SeatInput, host: CodeTimber, area: float, calculation: C
     if -given.axial_kN <= negligible_axial_kN(given.shear_kN, host.pack.limits):
         return
     if area < 1:
-        calculation.not_checked.append(
-            NO_THRUST_FACE(f"Nothing stops the end under its compression of {-given.axial_kN:.2f} kN.")
+        calculation.leave_to_fixing(
+            NO_THRUST_FACE(f"Nothing stops the end under its compression of {-given.axial_kN:.2f} kN."),
+            {"pull": -given.axial_kN},
         )
         return
     resistance = product(host.strength("bearing"), term("A", area)).resists("Compression across the grain", "derived")

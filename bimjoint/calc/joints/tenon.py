@@ -97,11 +97,12 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
     # Rules of detailing are about the way the joint was meant to work.
     if calculation.failures:
         calculation.failures.clear()
-        calculation.not_checked.append(
+        calculation.leave_to_fixing(
             UPLIFT(
                 f"An uplift of {lift:.2f} kN acts, and the joint is not cut to hold it: too little wood is left above "
                 "the mortise or below the top notch. It needs a fixing, which is not checked."
-            )
+            ),
+            {"up": lift},
         )
     upright = _check(tenon.model_copy(update={"shear_kN": None}), pack)
     calculation.failures, calculation.stiffness = upright.failures, upright.stiffness

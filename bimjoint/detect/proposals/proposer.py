@@ -7,18 +7,17 @@ from itertools import groupby
 
 import numpy as np
 
-from bimjoint.detect.proposals.connectors import find_connectors
 from bimjoint.geometry.tolerances import steady
 from bimjoint.kinds import VARIETIES, kind_of
 from bimjoint.kinds.base import Site
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.cuts import CutBox, host_cut, pocket_of, pockets_by_host
-from bimjoint.model.building import Element, End, Member
-from bimjoint.model.joint import Joint
+from bimjoint.model.building import End, Member
+from bimjoint.model.joint import Fitting, Joint
 from bimjoint.project.joints import ProposalSettings
 from bimjoint.reasons import Cause, Reason
 
-_CUT_IT = "Cut the joint in the model, or check its connector by other means."
+_CUT_IT = "Cut the joint in the model, or declare its connector in [[connectors]]."
 END_TAKEN = Cause(
     "proposal_end_taken",
     "No joint is proposed: this end already has its joint with another member.",
@@ -46,8 +45,8 @@ MINOR_MEMBER = Cause(
 )
 HAS_CONNECTOR = Cause(
     "proposal_connector",
-    "No joint is proposed: the model shows a connector here.",
-    "Check the connector against its maker's values.",
+    "No joint is proposed: the model shows a wooden fastener here.",
+    "Cut the joint in the model, or declare the fastener's resistances in [[connectors]].",
 )
 NO_SIZE = Cause(
     "proposal_no_size",
@@ -69,8 +68,11 @@ _WEB_MM = 10.0  # left between cuts from opposite faces
 
 
 class Proposer:
-    def __init__(self, settings: ProposalSettings, hardware: list[Element], clearance_mm: float) -> None:
-        self.settings, self.hardware, self.clearance_mm = settings, hardware, clearance_mm
+    def __init__(
+        self,
+        settings: ProposalSettings,
+    ) -> None:
+        self.settings = settings
         self.sites: dict[str, Site] = {}
         """By joint id, what each proposal was made from."""
         self._bearing: set[tuple[str, End | None]] = set()
@@ -87,7 +89,6 @@ class Proposer:
         Ties fall by the order of `joints`.
         """
         by_id = {joint.id: joint for joint in joints}
-        connectors = find_connectors(ways, self.hardware, self.clearance_mm)
         taken = {(j.supported.key, j.end) for j in joints if kind_of(j).takes_end}
         self._bearing = {(j.supported.key, j.end) for j in joints if self._bears(j)}
         butted_ends = Counter(key for key, _ in {(way.supported.member.key, way.end) for way in ways.values()})
@@ -96,7 +97,7 @@ class Proposer:
         for name in sorted(filter(ways.__contains__, by_id), key=lambda name: -_cover(ways[name])):
             way = ways[name]
             end = way.supported.member.key, way.end
-            found = END_TAKEN() if end in taken else self._proposal(way, connectors.get(name), butted_ends[end[0]] == 2)
+            found = END_TAKEN() if end in taken else self._proposal(way, by_id[name].fittings, butted_ends[end[0]] == 2)
             if isinstance(found, Reason):
                 by_id[name].not_checked.append(found)
             else:
@@ -114,7 +115,7 @@ class Proposer:
             if not any(map(choice.matches, members))
         ]
 
-    def _proposal(self, way: Approach, connector: Element | None, between_two: bool) -> tuple[Joint, Site] | Reason:
+    def _proposal(self, way: Approach, fittings: list[Fitting], between_two: bool) -> tuple[Joint, Site] | Reason:
         """The default joint and its site, or why there is none."""
         settings, member = self.settings, way.supported.member
         chosen = next((choice.joint for choice in reversed(settings.choose) if choice.matches(member)), None)
@@ -127,8 +128,8 @@ class Proposer:
             return END_BEARS()
         if chosen is None and (minor := self._minor(way, between_two)):
             return MINOR_MEMBER(f"No joint is proposed: {minor}.")
-        if name := (connector.name or connector.guid) if connector else member.connectors.get(way.host.member.key):
-            return HAS_CONNECTOR(f"No joint is proposed: the model shows a connector here ({name}).")
+        if fittings:
+            return HAS_CONNECTOR(f"No joint is proposed: the model shows a fastener here ({fittings[0].name}).")
         site = kind.site(way, settings)
         if isinstance(site, Reason):
             return site

@@ -38,7 +38,9 @@ class Describer:
         material = " / ".join(material.name for material in relations.materials(key))
         guid, name = text(entity.get_argument(0)), text(entity.get_argument(2))
         kind = relations.predefined_type(entity)
-        return Element(guid, name, entity.is_a(), mesh, material, substance, relations.storey(key), kind)
+        typed = relations.types.get(key)
+        type_name = text(typed and typed.get_argument(2)) or text(entity.get_argument(4))
+        return Element(guid, name, entity.is_a(), mesh, material, substance, relations.storey(key), kind, type_name)
 
     def structural(self, entity: Any, substance: Substance, mesh: Mesh) -> Element:
         relations, whole = self._relations, whole_of(entity, self._relations)

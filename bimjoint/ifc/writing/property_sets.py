@@ -41,6 +41,7 @@ def joint_properties(joint: JointResult, rules: str) -> Iterator[Property]:
         yield "Combination", "IfcLabel", joint.loads.combination or None
         yield "ShearForce", _FORCE, joint.loads.shear_kN
         yield "AxialForce", _FORCE, joint.loads.axial_kN
+        yield "SideForce", _FORCE, joint.loads.side_kN
         yield "Moment", _TORQUE, joint.loads.moment_kNm
     yield "ScrewCount", "IfcInteger", len(joint.screws)
     yield "Reasons", "IfcText", " ".join(joint.reasons) or None

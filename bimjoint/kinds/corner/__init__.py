@@ -48,6 +48,7 @@ class FrameCorner(JointKind):
         summary=_behaviour,
     )
     takes_end = True
+    takes_fixing = False
     moment_resisting = True
     own_screws = True
 

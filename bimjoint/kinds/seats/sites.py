@@ -19,7 +19,7 @@ from bimjoint.model.joint import Joint
 from bimjoint.project.joints import SeatRule
 from bimjoint.reasons import Cause, Reason
 
-_CUT_IT = "Cut the joint in the model, or check its connector by other means."
+_CUT_IT = "Cut the joint in the model, or declare its connector in [[connectors]]."
 OFF_THE_EDGE = Cause("proposal_off_edge", "No joint is proposed: less than half of the end faces this member.", _CUT_IT)
 TOO_OBLIQUE = Cause(
     "proposal_too_oblique",

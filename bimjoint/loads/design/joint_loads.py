@@ -74,7 +74,11 @@ def seat_loads(
     least = np.maximum(_LEAST_KN, 0.01 * abs(shear))
     tension, thrust = (high[..., 0] * pulls).max(axis=0), (low[..., 0] * pulls).min(axis=0)
     axial = np.where(tension > least, tension, np.minimum(thrust, 0))
-    axial = np.where(bearing, (np.hypot(size[..., 0], size[..., 1]) * pulls).max(axis=0), axial)
+    along_most, side_most = (size[..., :2] * pulls[..., None]).max(axis=0).T
+    side_most[side_most <= least] = 0.0
+    axial = np.where(bearing, np.hypot(along_most, side_most), axial)
+    # Hardware takes thrust too, where it is the greater.
+    pushes = np.where(~(bearing | seated) & (tension > least) & (-thrust > tension), thrust, 0.0).tolist()
     axial[abs(axial) <= least] = 0.0
     uplift = (low[..., 2] * lifts).min(axis=0)
     uplift[uplift > -_LEAST_KN] = 0.0
@@ -98,6 +102,11 @@ def seat_loads(
         loads = [_load(combination, "", source, ratio[i], shear_kN=down, axial_kN=pull, **(pressed or raised))]
         if up < 0 < down:
             loads.append(_load(combination, ", uplift", source, None, shear_kN=up, axial_kN=pull, **raised))
+        if pushes[i]:
+            named = [{"axial_kN": pushes[i], "combination": f"{one.combination}, thrust", "cases": {}} for one in loads]
+            loads += [one.model_copy(update=more) for one, more in zip(loads, named, strict=True)]
+        for one in loads:
+            one.side_kN = float(side_most[i])
         yield loads
 
 

@@ -18,6 +18,8 @@ HELD = "Fixings, braces and optional supports all hold"
 CLOSED = "The contact is closed, as it is under part of the load"
 TIPPED = "A contact nearby lifts off under part of the load"
 SIMPLE = "Every span is simply supported, since the frame analysis gives much less"
+PLIES = ", and the fasteners along a ply share all that passes either way"
+_VERTICAL = np.array([[0.0], [0.0], [1.0]])
 _FAR_BELOW = 0.6
 _MOST_ARRANGEMENTS = 8
 
@@ -44,6 +46,7 @@ class Readings:
 
         held, slides = path.held()
         holds_down = np.array([restraint(joint).holds_down for joint in joints], dtype=bool)
+        fastened = np.array([restraint(joint).fastened for joint in joints], dtype=bool)
         tipped, harmless = self._tipped()
         self.lifts = ~self._any(harmless)
         """Whether an owner's uplift in the sliding reading is real."""
@@ -52,7 +55,10 @@ class Readings:
         if held:
             self.responses[HELD] = held
             pulls = self._any(slides)[:count] | np.isin(np.arange(count), list(structure.pulled_apart))
-            self.of_joints.append(ReadForces(HELD, self._local(held.forces), pulls, False))
+            # What only may hold, such as a brace's end, acts in this reading alone.
+            loose = np.array([link.vertical == "loose" and not link.pushes_only for link in links], dtype=bool)
+            drawn = fastened & self._any(loose)[:count]
+            self.of_joints.append(ReadForces(HELD, self._local(held.forces), pulls | drawn, drawn))
             self.unexplained = self._any(path.unexplained(held))
         if path.sliding.opened.any():
             frame, everything = path.frame, np.ones(len(path.columns), dtype=bool)
@@ -61,6 +67,7 @@ class Readings:
                 ReadForces(CLOSED, self._local(closed * path.sliding.opened[:, None, None]), False, holds_down)
             )
         self.of_joints += tipped
+        self._add_plies(fastened)
         self._add_takedown()
 
     def by_owner(self, of_links: Array) -> Array:
@@ -105,6 +112,13 @@ class Readings:
             needs = frozenset(case for case, factor in zip(envelope.cases, factors, strict=True) if factor)
             readings.append(ReadForces(TIPPED, self._local(forces), False, False, needs))
         return readings, harmless
+
+    def _add_plies(self, fastened: Mask) -> None:
+        """Load that enters a ply at one place and leaves it at another passes the fasteners twice, and sums to nil."""
+        plies = fastened & self._any(np.array([link.in_bed for link in self._structure.links]))[: len(fastened)]
+        for words, response in self.responses.items() if plies.any() else ():
+            passing = self.by_owner(abs(response.forces) * _VERTICAL)[: len(plies)]
+            self.of_joints.append(ReadForces(words + PLIES, self._axes @ passing * plies[:, None, None], False, False))
 
     def _add_takedown(self) -> None:
         """A seat that the analysis relieves of much of its simple-span load may not be relieved in the building."""

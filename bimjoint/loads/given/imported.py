@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bimjoint.geometry.space import Array
+from bimjoint.kinds import restraint
 from bimjoint.loads.design.combinations import Combination, CombinationRules
 from bimjoint.loads.design.doubts import SIDEWAYS
 from bimjoint.loads.design.envelope import Envelope
@@ -159,6 +160,7 @@ def _add_loads(
                     load.permanent_ratio, load.cases = None, {}
             forces.loads.setdefault(joint.id, []).extend(loads)
             sideways = SIDEWAYS("Its imported results include a sideways force, which is not checked.")
-            if side[i] and joint.meeting != "resting" and sideways not in forces.doubts.get(joint.id, []):
+            held = joint.meeting == "resting" or restraint(joint).holds_side
+            if side[i] and not held and sideways not in forces.doubts.get(joint.id, []):
                 forces.doubts.setdefault(joint.id, []).append(sideways)
     return used

@@ -66,7 +66,7 @@ def _doubts_beneath(excess_kN: dict[str, float], computed: Forces, joints: list[
     holding = defaultdict(list)
     for joint in joints:
         holding[joint.supported.key].append(joint)
-        if joint.kind == "other":  # either of its members may carry the other
+        if _either_way(joint):
             holding[joint.host.key].append(joint)
     on_host: dict[str, list[str]] = defaultdict(list)
     for joint in joints:
@@ -80,7 +80,7 @@ def _doubts_beneath(excess_kN: dict[str, float], computed: Forces, joints: list[
                 if joint.id not in seen:
                     seen.add(joint.id)
                     sources[joint.id] += names
-                    waiting += [joint.host.key, joint.supported.key] if joint.kind == "other" else [joint.host.key]
+                    waiting += [joint.host.key, joint.supported.key] if _either_way(joint) else [joint.host.key]
     doubts: dict[str, str] = {}
     for name, names in sources.items():
         missing = sum(excess_kN[source] for source in names)
@@ -91,6 +91,11 @@ def _doubts_beneath(excess_kN: dict[str, float], computed: Forces, joints: list[
                 "missing here. Add it as a point load, or give this joint's forces too."
             )
     return doubts
+
+
+def _either_way(joint: Joint) -> bool:
+    """Either of its members may carry the other."""
+    return joint.mutual or joint.meeting == "butt"
 
 
 def _counterpart(load: JointLoad, computed: list[JointLoad]) -> JointLoad:

@@ -97,6 +97,8 @@ class Linker:
         if link.in_truss:
             link.horizontal_kN_per_m = _TRUSS_KN_PER_M
             link.vertical_kN_per_m = link.vertical_kN_per_m if link.pushes_only else _TRUSS_KN_PER_M
+        if slip := restraint(joint).slip_kN_per_mm:
+            link.vertical_kN_per_m = 1000 * slip * 2 / 3  # K_u
         if link.on_brace or (link.rank >= CROSSING and not link.in_truss):
             link.vertical = link.horizontal = "loose"
         if supported in self.frame_plane and host in self.frame_plane and self._in_one_plane(supported, host):

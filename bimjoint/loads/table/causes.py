@@ -22,3 +22,8 @@ UNCLEAR_ROW = Cause(
     "A row of the load table may mean this joint, and does not name it clearly.",
     "Name the joint by its id, from loads-template.csv.",
 )
+SIDE_FORCE = Cause(
+    "table_side_force",
+    "The load table gives a side force, and no connector is declared to hold it.",
+    "Declare a connector's side_kN in [[connectors]], or check that force by other means.",
+)

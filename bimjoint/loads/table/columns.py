@@ -21,8 +21,8 @@ _MOMENT_UNITS |= {
 }
 FORCES = {"shear_kN": _FORCE_UNITS, "axial_kN": _FORCE_UNITS, "moment_kNm": _MOMENT_UNITS}
 """What acts on the joint."""
-UNITS = FORCES | {f"host_{name}": units for name, units in FORCES.items()}
-"""With the host's section forces at the joint."""
+UNITS = FORCES | {f"host_{name}": units for name, units in FORCES.items()} | {"side_kN": _FORCE_UNITS}
+"""With the side force on a connector, and the host's section forces at the joint."""
 _LABELS = {
     **{name: name for name in ("joint", "supported", "host", "combination", "duration", "uplift")},
     "jointid": "joint",

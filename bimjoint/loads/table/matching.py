@@ -1,11 +1,13 @@
 """Finding the joint that each row of a load table means."""
 
+import math
 import unicodedata
 from collections import defaultdict
 from typing import NamedTuple
 
 from bimjoint.errors import InputError
-from bimjoint.loads.table.causes import MISSING_FORCE, UNCLEAR_ROW, UNKNOWN_COLUMN
+from bimjoint.kinds import restraint
+from bimjoint.loads.table.causes import MISSING_FORCE, SIDE_FORCE, UNCLEAR_ROW, UNKNOWN_COLUMN
 from bimjoint.loads.table.plausibility import question_conventions
 from bimjoint.loads.table.rows import Row
 from bimjoint.model.joint import Forces, Joint, JointLoad
@@ -134,7 +136,16 @@ def _add_load(forces: Forces, row: Row, match: Match) -> None:
             return
     zeros = f" (empty, so 0: {', '.join(row.empty)})" if row.empty else ""
     labels = {"combination": row.combination, "duration": row.duration, "source": f"Load table {row.place}{zeros}"}
-    forces.loads.setdefault(joint.id, []).append(JointLoad.model_validate(row.forces | labels))
+    load = JointLoad.model_validate(row.forces | labels)
+    if load.side_kN and joint.meeting == "resting":
+        if load.axial_kN and joint.supported.upright:
+            _doubt(forces, joint, UNCLEAR_ROW(f"{row.place}: beside side_kN, give a post's own force as shear_kN."))
+        load.axial_kN = math.hypot(load.axial_kN, load.side_kN)
+    elif load.side_kN and not restraint(joint).holds_side:
+        _doubt(forces, joint, SIDE_FORCE(f"{row.place} gives a side force, and no connector is declared to hold it."))
+    if joint.meeting == "resting" and not load.side_kN:
+        load.side_kN = None  # the row does not say which way an axial force acts
+    forces.loads.setdefault(joint.id, []).append(load)
 
 
 def _account_for_unread(forces: Forces, by_joint: dict[Joint, list[Row]]) -> None:

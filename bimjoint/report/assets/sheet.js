@@ -79,6 +79,7 @@ function forceTable({ result: { loads }, otherCases }) {
     .filter(([, value]) => value != null).map(([name, value, unitName]) => `${name} = ${fixed(value)} ${unitName}`);
   return [
     plainTable(["Combination, governing in bold", "Duration", "V, kN ", "N, kN ", "M, kNm "], [governing.map((cell) => html("b", {}, cell)), ...otherCases.map(row)]),
+    loads.side_kN > 0 && html("p", {}, `To the side: ${fixed(loads.side_kN)} kN.`),
     inHost.length > 0 && html("p", {}, `In the host at the joint: ${inHost.join(", ")}.`),
     html("p", {}, html("span", { class: "quiet" }, "Origin: "), loads.source),
     html("p", { class: "quiet" }, "Positive V presses onto the seat, positive N is tension, positive M closes a corner."),

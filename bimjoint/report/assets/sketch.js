@@ -7,6 +7,7 @@ function sketches(joint, sheet) {
     return [seatSection(seat, sheet), seatPlan(seat, sheet)];
   }
   if (joint.kind === "frame_corner") return [cornerSketch(joint, sheet)];
+  if (joint.kind === "connector") return connectorSketches(joint, sheet);
   const bearing = joint.kind === "bearing" && sheet.axes ? bearingSketches(joint, sheet) : [];
   return bearing.length ? bearing : [junctionSketch(joint)];
 }
@@ -169,6 +170,29 @@ function commonPlane({ host, supported }) {
   const normal = unit(normals.find((candidate) => Math.hypot(...candidate) > 0.05));
   const up = unit(square(Math.abs(normal[2]) > 0.9 ? host.axis : [0, 0, 1], normal));
   return [cross(up, normal), up];
+}
+
+/** The host's section with the fasteners' levels, which decide whether it splits, beside the members as modelled. */
+function connectorSketches(joint, sheet) {
+  const g = sheet.result.geometry, loads = sheet.result.loads;
+  const level = Math.abs(joint.supported.axis[2]) < 0.87, beside = Math.abs(dot(joint.host.axis, joint.supported.axis)) < 0.87;
+  if (g.host_is_post || !level || !beside || !sheet.result.end) return [junctionSketch(joint)];
+  const width = g.host_width_mm, depth = g.host_depth_mm, start = -1.2 * g.supported_depth_mm;
+  const middle = (g.top_fastener_mm + g.bottom_fastener_mm) / 2;
+  const [bottom, top] = [middle - g.supported_depth_mm / 2, middle + g.supported_depth_mm / 2];
+  const drawing = new Drawing([start, width], [Math.min(0, bottom), Math.max(depth, top)], 330, 270, 50);
+  drawing.rectangle("host", [0, width], [0, depth]);
+  drawing.rectangle("supported", [start, 0], [bottom, top]);
+  for (const height of [g.top_fastener_mm, g.bottom_fastener_mm]) {
+    drawing.fastener([0, height], [Math.min(35, width), height], 4, "steel", true);
+  }
+  drawing.dimension([0, Math.min(0, bottom)], [width, Math.min(0, bottom)], -12);
+  drawing.dimension([width, 0], [width, g.top_fastener_mm], -12);
+  drawing.dimension([width, 0], [width, depth], -32);
+  drawing.dimension([start, bottom], [start, top], 12);
+  if (loads) drawing.force([0.6 * start, top], [0, -1], `V = ${fixed(loads.shear_kN)} kN`);
+  const caption = `${g.hardware_type || "Declared connector"}: the outermost fasteners in the host, mm. Schematic`;
+  return [drawing.figure(caption), junctionSketch(joint)];
 }
 
 function junctionSketch(joint) {

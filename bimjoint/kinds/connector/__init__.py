@@ -1,0 +1,204 @@
+"""Members that only hardware joins: a hanger, a concealed connector, a bracket, a plate or screws."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+from bimjoint.calc.joints.connector import DIRECTIONS, NO_RESISTANCE, NOT_DECLARED, ConnectorInput, check_connector
+from bimjoint.calc.result import Calculation
+from bimjoint.calc.scope import along_kN
+from bimjoint.kinds.base import Calculator, JointKind
+from bimjoint.kinds.checking import Calculate, Case, Checker, Context
+from bimjoint.kinds.connector.fixing import described
+from bimjoint.kinds.connector.sizes import declared_values, is_notched, member_sizes
+from bimjoint.measure.approach import Approach
+from bimjoint.measure.wood import Wood
+from bimjoint.model.geometry import JunctionGeometry, Stored
+from bimjoint.model.joint import Joint
+from bimjoint.model.restraint import Restraint
+from bimjoint.model.results import Remedy
+from bimjoint.project.screws import ScrewSettings
+from bimjoint.reasons import Cause, Reason
+
+NOTCHED = Cause(
+    "connector_at_notch",
+    "A member is notched or lapped at the connector, which its declared values do not cover.",
+    "Check the cut member by other means.",
+)
+
+_FLAGS = """
+    host_width_mm host_depth_mm supported_width_mm supported_depth_mm down_kN up_kN side_kN pull_kN interaction
+    k_mod_included steel_kN density_kg_m3 density_exponent highest_service_class penetration_mm slip_kN_per_mm
+    host_is_post host_end_distance_mm top_fastener_mm bottom_fastener_mm slope_deg contact_area_mm2
+    host_grade supported_grade shear_kN axial_kN side_force_kN moment_kNm neighbour_shear_kN
+    duration service_class moisture_at_fabrication moisture_in_service
+"""
+_STEEPEST_THRUST_DEG = 45.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConnectorGeometry(JunctionGeometry):
+    hardware: Annotated[str, Stored("Hardware")]
+    """Its name; empty where the model shows none."""
+    hardware_type: Annotated[str, Stored("HardwareType")]
+    host_width_mm: Annotated[float, Stored("HostWidth", "mm")]
+    """What holes and cuts leave of it."""
+    host_depth_mm: Annotated[float, Stored("HostDepth", "mm")]
+    host_is_post: Annotated[bool, Stored("HostIsPost")]
+    host_end_distance_mm: Annotated[float, Stored("HostEndDistance", "mm")]
+    supported_width_mm: Annotated[float, Stored("SupportedWidth", "mm")]
+    supported_depth_mm: Annotated[float, Stored("SupportedDepth", "mm")]
+    slope_deg: Annotated[float, Stored("Slope", "deg")]
+    """By which the supported member rises towards the joint."""
+    top_fastener_mm: Annotated[float, Stored("TopFastener", "mm")]
+    """Above the host's underside, as declared, modelled or assumed."""
+    bottom_fastener_mm: Annotated[float, Stored("BottomFastener", "mm")]
+    contact_area_mm2: Annotated[float, Stored("ContactArea", "mm2")] = 0.0
+    """Where the end touches the host's side."""
+
+
+def carried(joint: Joint) -> bool:
+    """Whether hardware carries the weight, so that no seat is to be proposed."""
+    return bool(joint.fittings) or any(table.down_kN for table in joint.connectors)
+
+
+def as_connector(joint: Joint, way: Approach | None, clearance_mm: float) -> Joint:
+    """The same joint as a connector, if it has no seat or contact of its own and hardware is shown or declared."""
+    steel = [fitting for fitting in joint.fittings if not fitting.wooden]
+    if joint.meeting == "resting":
+        joined = any(table.down_kN for table in joint.connectors)
+    else:
+        joined = bool(steel or joint.connectors)
+    readable = not (joint.host.unreadable or joint.supported.unreadable)
+    if type(joint.geometry) is not JunctionGeometry or not (joined and readable):
+        return joint
+    woods = Wood(joint.host), Wood(joint.supported)
+    geometry = ConnectorGeometry(
+        **vars(joint.geometry),
+        **member_sizes(joint, *woods),
+        hardware=steel[0].name if steel else "",
+        hardware_type=steel[0].type_name if steel else "",
+        contact_area_mm2=_contact_mm2(way, clearance_mm) if way else 0.0,
+    )
+    return replace(
+        joint,
+        kind=Connector.name,
+        origin="modelled" if steel else "declared",
+        geometry=geometry,
+        not_checked=[NOTCHED()] if any(is_notched(wood, joint) for wood in woods) else [],
+    )
+
+
+def _contact_mm2(way: Approach, clearance_mm: float) -> float:
+    flat = not way.steep and max(way.skew_deg, way.slope_deg) <= _STEEPEST_THRUST_DEG
+    return way.width_mm * way.depth_mm * way.cover_y * way.cover_z if flat and way.reach_mm > -clearance_mm else 0.0
+
+
+class Connector(JointKind):
+    """Two members alone do not show it: `as_connector` makes it of a junction."""
+
+    name = "connector"
+    title = "Connector"
+    geometry = ConnectorGeometry
+    calculator = Calculator("connector", ConnectorInput, check_connector, tuple(_FLAGS.split()), screwed=False)
+    takes_end = True
+    own_screws = True
+    takes_fixing = False
+
+    def restraint(self, joint: Joint) -> Restraint:
+        slips = [table.slip_kN_per_mm for table in joint.connectors if table.slip_kN_per_mm]
+        return Restraint(
+            checked=bool(joint.connectors),
+            holds_down=True,
+            holds_side=True,
+            fastened=True,
+            slip_kN_per_mm=max(slips, default=None),
+        )
+
+    def nearby(self, joint: Joint, context: Context) -> list[Joint]:
+        if joint.mutual or joint.host.upright or joint.meeting == "resting" or joint.supported.upright:
+            return []
+        reach = context.pack.limits.group_spacing_ratio * joint.host.depth_mm
+        near = context.neighbours.ends_near(joint, reach)
+        return [other for other in near if other.meeting == "seated" or other.kind == self.name]
+
+    def checker(self, joint: Joint, context: Context) -> Checker:
+        geometry = joint.geometry
+        assert isinstance(geometry, ConnectorGeometry)
+        fields = _sizes(joint, geometry) | declared_values(joint) | context.climate
+        fields |= {"host_grade": joint.host.grade, "supported_grade": joint.supported.grade}
+
+        def calculate(case: Case | None) -> Calculation:
+            calculation = check_connector(
+                ConnectorInput(**fields, **(_forces(joint, case) if case else {})), context.pack
+            )
+            if not carried(joint):
+                # A strap or toe screws that are declared for a member say nothing of what carries it here.
+                calculation.not_checked += calculation.failures
+                calculation.failures = []
+            if not joint.connectors:
+                calculation.not_checked = [_of_type(reason, geometry) for reason in calculation.not_checked]
+            return calculation
+
+        notes = [f"{described(joint)} alone joins the members."] if joint.connectors else []
+        return Checker(calculate, sharing=self.nearby(joint, context), notes=notes)
+
+    def remedy(self, joint: Joint, calculate: Calculate, context: Context, settings: ScrewSettings) -> Remedy | None:
+        calculation = calculate(joint)
+        if calculation.status != "fail":
+            return None
+        used = {check.id: check.utilisation or 0.0 for check in calculation.checks}
+        advice = [NO_RESISTANCE.fix] * bool(calculation.failures)
+        if (most := max(used.get(f"connector_{name}", 0.0) for name in (*DIRECTIONS, "interaction"))) > 1:
+            advice.append(f"Use a connector whose resistances are {math.ceil(100 * most) / 100:.2f} times these.")
+        if max(used.get("connector_host_splitting", 0.0), used.get("connector_host_transverse", 0.0)) > 1:
+            advice.append(_against_splitting(joint, calculate))
+        rest = ("supported_shear", "end_bearing", "connector_supported_splitting", "connector_supported_transverse")
+        if (most := max(used.get(name, 0.0) for name in rest)) > 1:
+            assert isinstance(joint.geometry, ConnectorGeometry)
+            wide = joint.geometry.supported_width_mm
+            advice.append(f"The supported member needs to be about {math.ceil(wide * most)} mm wide (now {wide:.0f}).")
+        return Remedy(summary=" ".join(advice))
+
+
+def _sizes(joint: Joint, geometry: ConnectorGeometry) -> dict[str, Any]:
+    sizes = {name: value for name, value in vars(geometry).items() if name in ConnectorInput.model_fields}
+    sizes |= {"mutual": joint.mutual, "at_end": joint.end is not None and joint.meeting in ("butt", "end_to_end")}
+    if joint.mutual and not geometry.host_is_post:
+        # Which of the two is called the host must not matter.
+        for size in ("width", "depth"):
+            names = f"host_{size}_mm", f"supported_{size}_mm"
+            sizes |= dict.fromkeys(names, min(sizes[name] for name in names))
+        sizes |= dict.fromkeys(("top_fastener_mm", "bottom_fastener_mm"), sizes["host_depth_mm"] / 2)
+        sizes["host_end_distance_mm"] = None
+    return sizes
+
+
+def _forces(joint: Joint, case: Case) -> dict[str, Any]:
+    load = case.load
+    forces = load.model_dump(include={"shear_kN", "axial_kN", "moment_kNm", "duration", "permanent_ratio"})
+    if joint.meeting == "resting":
+        forces["axial_kN"] = along_kN(load.axial_kN, load.side_kN)
+    return forces | {"side_force_kN": load.side_kN, "neighbour_shear_kN": case.sharing_kN}
+
+
+def _of_type(reason: Reason, geometry: ConnectorGeometry) -> Reason:
+    if reason.cause != NOT_DECLARED:
+        return reason
+    name = geometry.hardware_type
+    return reason.cause(f'The resistances of the connector "{name}" are not known.', topic=name)
+
+
+def _against_splitting(joint: Joint, calculate: Calculate) -> str:
+    geometry = joint.geometry
+    assert isinstance(geometry, ConnectorGeometry)
+    depth, now = geometry.host_depth_mm, (geometry.top_fastener_mm, geometry.bottom_fastener_mm)
+    for step in range(10, int(depth), 10) if not (joint.mutual or geometry.host_is_post) else ():
+        top, bottom = max(now[0], min(now[0] + step, 0.9 * depth)), min(now[1], max(now[1] - step, 0.1 * depth))
+        trial = replace(joint, geometry=replace(geometry, top_fastener_mm=top, bottom_fastener_mm=bottom))
+        if all((c.utilisation or 0.0) <= 1 for c in calculate(trial).checks if c.id.startswith("connector_host")):
+            return (
+                f"The host would not split if the fasteners reached {step} mm further from its loaded edge. Use a "
+                "taller connector, or give top_fastener_mm and bottom_fastener_mm if they do."
+            )
+    return "The host splits wherever the fasteners are: use a larger one, or reinforce it across the grain."

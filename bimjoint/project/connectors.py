@@ -1,0 +1,44 @@
+"""The `[[connectors]]` tables."""
+
+from typing import Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from bimjoint.calc.joints.connector import DIRECTIONS, ConnectorValues
+from bimjoint.model.joint import Fitting, Joint
+from bimjoint.project.selection import Patterns, Selection, like, named
+
+
+class ConnectorDeclaration(ConnectorValues, Selection):
+    """The characteristic resistances of the connector at each joint that matches every key given."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    hardware: Patterns = Field(None, examples=["Hanger*"])
+    """The name or type of the modelled hardware."""
+    host: Patterns = Field(None, examples=["Girder*"])
+    """The host's name."""
+    joints: Patterns = Field(None, examples=[["J-0123456789"]])
+    """Joint ids."""
+    top_fastener_mm: float | None = Field(None, ge=0, le=5000)
+    """Of the topmost fastener in the host, above the underside of the supported member."""
+    bottom_fastener_mm: float | None = Field(None, ge=0, le=5000)
+    """The same of the lowest."""
+
+    @model_validator(mode="after")
+    def _resists(self) -> Self:
+        if not any(map(self.of, DIRECTIONS)):
+            raise ValueError("give at least one of down_kN, up_kN, side_kN and pull_kN.")
+        return self
+
+    def selects(self, joint: Joint) -> bool:
+        """By all but its hardware. Where neither member is the host, each may stand for the other."""
+        roles = [(joint.supported, joint.host), (joint.host, joint.supported)][: 1 + joint.mutual]
+        return like(self.joints, joint.id) and any(
+            self.matches(one) and named(self.host, other) for one, other in roles
+        )
+
+    def describes(self, fitting: Fitting) -> bool:
+        return self.hardware is not None and (
+            like(self.hardware, fitting.name) or like(self.hardware, fitting.type_name)
+        )
