@@ -131,7 +131,7 @@ def test_a_hanger_stops_the_proposal():
         "guid", "Hanger", "IfcDiscreteAccessory", box_mesh(np.array([920, -140, 198]), np.array([1080, -70, 380]))
     )
     joints = joints_of(Building([girder(), joist(), joist(x=1600, name="bare")], hardware=[hanger]))
-    assert {joint.supported.name: joint.kind for joint in joints} == {"joist": "other", "bare": "housing"}
+    assert {joint.supported.name: joint.kind for joint in joints} == {"joist": "connector", "bare": "housing"}
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def test_hostile_names_stay_names(tmp_path):
     member = bar(HOSTILE, (0, 0, 0), (1000, 0, 0), 100, 200, storey=HOSTILE)
     building = Building([member], storeys={HOSTILE: 0.0}, materials=[MaterialUse(HOSTILE, 1, "timber", "C24", True)])
     path = tmp_path / "p.toml"
-    path.write_text(project_template(HOSTILE, Project(), building, {}), "utf-8")
+    path.write_text(project_template(HOSTILE, Project(), building, {}, []), "utf-8")
     assert read_project(path) == Project()
     project = uncommented(path)
     assert (project.materials, project.loads.area[-1].storey, project.screws.adopt) == (
