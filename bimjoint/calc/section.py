@@ -90,9 +90,10 @@ def check_section(
         )
         calculation.checks.append(resistance.check("host_shear", "Host's reduced section in shear", abs(shear)))
     if moment is not None or axial:
-        section = _bent(b, d, cuts, post)
+        section = _bent(b, d, cuts, post) if post else upright
         # Taking off a thin fin raises the elastic modulus, but makes no beam stronger.
-        section = section._replace(modulus=min(section.modulus, _bent(b, d, own_cuts or cuts, post).modulus))
+        if own_cuts and own_cuts != cuts:
+            section = section._replace(modulus=min(section.modulus, _bent(b, d, own_cuts, post).modulus))
         _check_bending(host, section, moment or 0.0, axial or 0.0, calculation, hogging=post or (moment or 0.0) < 0)
 
 

@@ -87,7 +87,7 @@ def whole_or(ratio: float) -> float:
 
 def _share(section: Section, evenly: float) -> float:
     """Of the reaction. An end that tapers bears evenly; at a hole it may bear at the middle of its contact."""
-    holed = evenly < 1 and section.area_mm2 < WHOLE * section.shape.hull().area()
+    holed = evenly < 1 and section.area_mm2 < WHOLE * section.hull_mm2
     return min(1.0, 2 * evenly if holed else evenly)
 
 
@@ -95,8 +95,10 @@ def _beyond_corner(wood: Wood, up: Up, corner: float, inwards: float) -> float:
     """Over half the depth that the notch leaves."""
     neck = wood.section(corner - inwards * FLUSH_MM).turned(up)
     start, stop = sorted((corner + inwards * FLUSH_MM, corner + inwards * neck.depth_mm / 2))
-    plane = wood.plane(neck.bounds.bottom + FLUSH_MM, up).within(bottom=start, top=stop)
     # Beside a tenon the member is wider than the crack is taken to be.
-    plane = plane.within(left=neck.bounds.left, right=neck.bounds.right)
+    left, bottom, right, _ = neck.bounds
+    if wood.runs_through(start, stop, bottom + FLUSH_MM, up, left + FLUSH_MM, right - FLUSH_MM):
+        return 1.0
+    plane = wood.plane(bottom + FLUSH_MM, up).within(left, start, right, stop)
     gross = plane.width_mm * (stop - start)
     return whole_or(plane.area_mm2 / gross) if gross > 0 else 1.0

@@ -1,6 +1,7 @@
 """The wood in one plane, and the figures that checks take from it."""
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -78,17 +79,17 @@ class Section:
 
         A sloping edge becomes steps that take a little more. Gaps within the exporters' rounding are left out.
         """
-        void = Section.rectangle(0.0, 0.0, width, depth).shape - self.shape
         strips: list[tuple[float, float, float, float]] = []
-        for start, stop, edges in Section(opened(void, FLUSH_MM / 2)).seen((0.0, 1.0), (1.0, 0.0), (0.0, 0.0)).layers:
-            for low, high in zip(edges[::2], edges[1::2], strict=True):
-                rise = max(abs(low[1] - low[0]), abs(high[1] - high[0]))
-                count = min(max(1, math.ceil(min(rise, stop - start) / _STEP_MM)), _MOST_STEPS)
-                for shares in pairwise(step / count for step in range(count + 1)):
-                    lows, highs, (left, right) = (
-                        [one + (other - one) * share for share in shares] for one, other in (low, high, (start, stop))
-                    )
-                    strips.append((left, right, min(lows), max(highs)))
+        reached = 0.0
+        columns = _layers([(z0, y0, z1, y1) for y0, z0, y1, z1 in self._edges])
+        for start, stop, edges in [*columns, Layer(width, width, [])]:
+            if min(start, width) > reached + FLUSH_MM:
+                strips.append((reached, min(start, width), 0.0, depth))
+            reached = stop
+            gaps = [(0.0, 0.0), *edges, (depth, depth)] if edges else []
+            for low, high in zip(gaps[::2], gaps[1::2], strict=True):
+                if max(high[0] - low[0], high[1] - low[1]) > FLUSH_MM:
+                    strips += _steps(start, stop, low, high)
         return strips
 
     def within(
@@ -100,6 +101,11 @@ class Section:
     @cached_property
     def area_mm2(self) -> float:
         return self.shape.area()
+
+    @cached_property
+    def hull_mm2(self) -> float:
+        """With its holes and hollows filled."""
+        return self.shape.hull().area()
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -183,24 +189,41 @@ class Section:
     @cached_property
     def layers(self) -> list[Layer]:
         """From the bottom up, without those that hold no wood."""
-        rising = [(y0, z0, y1, z1) if z0 < z1 else (y1, z1, y0, z0) for y0, z0, y1, z1 in self._edges if z0 != z1]
-        found = []
-        for bottom, top in pairwise(sorted({z for _, z, _, _ in self._edges})):
-            if top - bottom < NOISE_MM / 10:
-                continue
-            edges = [
-                (y0 + (y1 - y0) * (bottom - z0) / (z1 - z0), y0 + (y1 - y0) * (top - z0) / (z1 - z0))
-                for y0, z0, y1, z1 in rising
-                if z0 <= bottom and z1 >= top
-            ]
-            if edges:
-                found.append(Layer(bottom, top, sorted(edges, key=sum)))
-        return found
+        return _layers(self._edges)
 
     @cached_property
     def _edges(self) -> list[tuple[float, float, float, float]]:
         rings = [ring.tolist() for ring in self.shape.to_polygons()]
         return [(*one, *other) for ring in rings for one, other in zip(ring, ring[1:] + ring[:1], strict=True)]
+
+
+def _layers(outline: list[tuple[float, float, float, float]]) -> list[Layer]:
+    rising = [(y0, z0, y1, z1) if z0 < z1 else (y1, z1, y0, z0) for y0, z0, y1, z1 in outline if z0 != z1]
+    found = []
+    for bottom, top in pairwise(sorted({z for _, z, _, _ in outline})):
+        if top - bottom < NOISE_MM / 10:
+            continue
+        edges = [
+            (y0 + (y1 - y0) * (bottom - z0) / (z1 - z0), y0 + (y1 - y0) * (top - z0) / (z1 - z0))
+            for y0, z0, y1, z1 in rising
+            if z0 <= bottom and z1 >= top
+        ]
+        if edges:
+            found.append(Layer(bottom, top, sorted(edges, key=sum)))
+    return found
+
+
+def _steps(
+    start: float, stop: float, low: tuple[float, float], high: tuple[float, float]
+) -> Iterator[tuple[float, float, float, float]]:
+    """Rectangles that cover the space between two straight edges."""
+    rise = max(abs(low[1] - low[0]), abs(high[1] - high[0]))
+    count = min(max(1, math.ceil(min(rise, stop - start) / _STEP_MM)), _MOST_STEPS)
+    for shares in pairwise(step / count for step in range(count + 1)):
+        lows, highs, (left, right) = (
+            [one + (other - one) * share for share in shares] for one, other in (low, high, (start, stop))
+        )
+        yield left, right, min(lows), max(highs)
 
 
 def opened(shape: CrossSection, radius_mm: float) -> CrossSection:

@@ -132,6 +132,16 @@ class Wood:
         y, z = up
         return Section(self._solid.transform(((0.0, z, -y, 0.0), (1.0, 0.0, 0.0, 0.0), (0.0, y, z, 0.0))).slice(level))
 
+    def runs_through(self, start: float, stop: float, level: float, up: Up, left: float, right: float) -> bool:
+        """That no fibre ends in this strip of `plane(level, up)`. A quick test, which may say no wrongly."""
+        y, z = up
+        (y0, y1), (z0, z1) = (
+            sorted((left * z + level * y, right * z + level * y)),
+            sorted((level * z - left * y, level * z - right * y)),
+        )
+        low, high = self._fibre_ends
+        return not ((low <= (stop, y1, z1)) & (high >= (start, y0, z0))).all(axis=1).any()
+
     @cached_property
     def _solid(self) -> Manifold:
         return to_solid(self.mesh)
@@ -141,10 +151,19 @@ class Wood:
         return self._solid.transform(((0.0, 1.0, 0.0, 0.0), (0.0, 0.0, 1.0, 0.0), (1.0, 0.0, 0.0, 0.0)))
 
     @cached_property
+    def _across_grain(self) -> Array:
+        """The corners of the triangles at which fibres end."""
+        faces = Faces.of(self.mesh)
+        return faces.corners[np.abs(faces.vectors[:, 0]) > _LEAST_CHANGE_MM2]
+
+    @cached_property
+    def _fibre_ends(self) -> tuple[Array, Array]:
+        return self._across_grain.min(axis=1), self._across_grain.max(axis=1)
+
+    @cached_property
     def _stretches(self) -> tuple[list[float], list[bool]]:
         """The stations at which a cut begins or ends, and whether the section changes between each and the next."""
-        faces = Faces.of(self.mesh)
-        along = faces.corners[np.abs(faces.vectors[:, 0]) > _LEAST_CHANGE_MM2, :, 0]
+        along = self._across_grain[:, :, 0]
         breaks = [self.ends[0]]
         for x in [*np.unique(along).tolist(), self.ends[1]]:
             if x - breaks[-1] > 2 * INSIDE_MM:

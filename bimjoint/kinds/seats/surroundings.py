@@ -47,8 +47,8 @@ def seat_surroundings(joint: Joint, placed: Joint, wood: Wood, others: list[Join
         if joint.origin == "modelled" and geometry == placed.geometry
         else None,
         "other_cuts_mm": [(near, far, low + shift, high + shift) for near, far, low, high in cuts],
-        "at_seat": around.beyond(-1.0),
-        "at_roof": around.beyond(1.0) if roofed else None,
+        "at_seat": around.beyond(-1.0, cuts),
+        "at_roof": around.beyond(1.0, cuts) if roofed else None,
     }
 
 
@@ -110,13 +110,16 @@ class _Surroundings:
                 cuts.append((min(box.near, self.b - opposite_depth_mm) if facing else box.near, *box[1:4]))
         return cuts
 
-    def beyond(self, sense: float) -> SeatWood:
+    def beyond(self, sense: float, cuts: list[Rectangle]) -> SeatWood:
         """Below the seat (-1), or above the roof (1)."""
         if self.post:
             return SeatWood(end_distance_mm=self._block_mm(sense))
         level = self.own.high if sense > 0 else self.geometry.bearing_depth_mm
         end_distance, crack_ratio = self._crack(level - sense * FLUSH_MM / 2)
-        undercut = self._undercut(*((level, self.d) if sense > 0 else (0.0, level)))
+        shelved = any(
+            near < self.own.far and (low > level if sense > 0 else high < level) for near, _, low, high in cuts
+        )
+        undercut = self._undercut(*((level, self.d) if sense > 0 else (0.0, level))) if shelved else 1.0
         return SeatWood(end_distance_mm=end_distance, crack_ratio=crack_ratio, undercut_ratio=undercut)
 
     def _crack(self, level: float) -> tuple[float, float]:
@@ -127,9 +130,10 @@ class _Surroundings:
             near, far = 0.0, self.b
         first, last = self.wood.ends
         plane = None
-        if not self.wood.plain:
-            sign = self.into[0] * self.up[1] - self.into[1] * self.up[0]
-            left, right = sorted((sign * (self.face + near + FLUSH_MM), sign * (self.face + far - FLUSH_MM)))
+        sign = self.into[0] * self.up[1] - self.into[1] * self.up[0]
+        left, right = sorted((sign * (self.face + near + FLUSH_MM), sign * (self.face + far - FLUSH_MM)))
+        window = own.start - self.d, own.stop + self.d
+        if not (self.wood.plain or self.wood.runs_through(*window, self.underside + level, self.up, left, right)):
             plane = self.wood.plane(self.underside + level, self.up).within(left=left, right=right)
             _, first, _, last = plane.bounds
             if not plane.area_mm2:
@@ -175,8 +179,9 @@ class _Surroundings:
         ]
         if not self.wood.plain:
             for x in self.wood.stations(*sorted((edge + way * FLUSH_MM, edge + way * SHEAR_LENGTH_RATIO * own.far))):
-                left = self._seen(self.wood.section(x)).within(0.0, own.low, own.far, own.high)
-                undercuts.append((abs(x - edge), 1 - whole_or(left.area_mm2 / footprint)))
+                if (section := self.wood.section(x)).area_mm2 < self.b * self.d - 1:
+                    left = self._seen(section).within(0.0, own.low, own.far, own.high)
+                    undercuts.append((abs(x - edge), 1 - whole_or(left.area_mm2 / footprint)))
         # A cut that opens into the pocket leaves no shelf: it takes part of the seat, and so of the contact.
         opening = max((share for distance, share in undercuts if -INSIDE_MM < distance < 2 * FLUSH_MM), default=0.0)
         lengths = [distance / (share - opening) for distance, share in undercuts if distance > 0 and share > opening]
