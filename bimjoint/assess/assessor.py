@@ -13,6 +13,7 @@ from bimjoint.calc.result import Calculation
 from bimjoint.calc.rule_files import explain
 from bimjoint.kinds import checker_of, cutter, kind_of
 from bimjoint.kinds.checking import FORCES, OUTSIDE_CALCULATOR, Case, Checker, Context, refusal
+from bimjoint.kinds.connector import left_to_connector
 from bimjoint.measure.wood import Woods
 from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.project.design import DesignSettings
@@ -103,7 +104,7 @@ class Assessor:
     def _calculate(self, joint: Joint, loads: list[JointLoad]) -> Assessment:
         checker = checker_of(joint, self.context)
         if checker is None:
-            return Assessment(Calculation(), _largest(loads))
+            return Assessment(Calculation(unheld=left_to_connector(joint, loads)), _largest(loads))
         remarks = Calculation()
         sharing = self._companions(loads, dict.fromkeys(checker.sharing, 1.0), "in this section of the host", remarks)
         close = self._companions(loads, checker.close, "close beside it", remarks)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bimjoint.calc.joints.host import neighbour_share
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.geometry.space import Array, Vector
@@ -79,6 +80,18 @@ class Context:
         here = min(max(here, _BED_SLACK_MM), member.length_mm - _BED_SLACK_MM)
         beds = (sorted((np.array(line) - member.frame.origin) @ member.axis) for line in self._beds[member.key])
         return any(start <= here <= stop for start, stop in beds)
+
+    def loading_beside(self, joint: Joint, *, seats: bool) -> dict[Joint, float]:
+        """The hung ends, and the seated ones if asked, that split a beam together with this one, by their shares."""
+        if joint.host.upright:
+            return {}
+        depth, limits = joint.host.depth_mm, self.pack.limits
+        return {
+            other: share
+            for other, clear in self.neighbours.ends_near(joint, 2 * limits.group_spacing_ratio * depth).items()
+            if (seats if other.meeting == "seated" else other.fittings or other.connectors)
+            and (share := neighbour_share(clear, depth, limits) if clear else 1.0)
+        }
 
     def k_mod(self, load: JointLoad) -> float:
         key = (load.duration, load.permanent_ratio if self._weighs_permanent_load else None)

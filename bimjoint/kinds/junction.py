@@ -12,6 +12,7 @@ from bimjoint.measure.encounter import Encounter
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Joint, Meeting, joint_id
+from bimjoint.model.restraint import Restraint
 from bimjoint.reasons import Cause, Reason, Symptom
 
 _CHECK_FIXING = "Declare what fixes them together in [[connectors]], or check it by other means."
@@ -65,6 +66,9 @@ class Junction(JointKind):
     name = "other"
     title = "Junction"
     geometry = JunctionGeometry
+
+    def restraint(self, joint: Joint) -> Restraint:
+        return Restraint(fastened=True)
 
     def recognise(self, met: Encounter) -> Joint | None:
         if met.strut:

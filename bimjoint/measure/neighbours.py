@@ -56,14 +56,14 @@ class Neighbours:
         found = row.within(_place(member, joint), reach_mm) if row else []
         return [other for _, other in found if other.id != joint.id]
 
-    def ends_near(self, joint: Joint, clear_mm: float) -> list[Joint]:
-        """The other members that end in the sides of its host, with less than this between them and its own."""
+    def ends_near(self, joint: Joint, reach_mm: float) -> dict[Joint, float]:
+        """The other joints whose members end in the sides of its host, by the clear distance from its own member."""
         row, place, width = self._ends.get(joint.host.key), _place(joint.host, joint), joint.supported.width_mm
-        return [
-            other
-            for there, other in (row.within(place, clear_mm + width) if row else [])
-            if other.id != joint.id and abs(there - place) - (width + other.supported.width_mm) / 2 < clear_mm
-        ]
+        return {
+            other: max(0.0, abs(there - place) - (width + other.supported.width_mm) / 2)
+            for there, other in (row.within(place, reach_mm + width) if row else [])
+            if other.id != joint.id
+        }
 
     def clear_mm(self, joint: Joint, *, on_host: bool) -> float | None:
         """From a bearing to the next one on the same face of one of its members, if that is near enough to matter."""

@@ -16,6 +16,6 @@ class Restraint:
     holds_side: bool = False
     """A force to the side is checked, or asked about, so it casts no doubt on the joint."""
     fastened: bool = False
-    """Hardware joins the members, so whatever force it may draw counts, even if the frame would stand without it."""
+    """Only hardware can join the members, so any force that it may draw counts, even if the frame stands without it."""
     slip_kN_per_mm: float | None = None
     """Of a connector, where it is declared."""

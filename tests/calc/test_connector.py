@@ -8,7 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bimjoint.calc import load_pack
-from bimjoint.calc.joints.connector import ConnectorInput, check_connector
+from bimjoint.calc.inputs import BearingInput, BearingSide
+from bimjoint.calc.joints.bearing import check_bearing
+from bimjoint.calc.joints.connector import ConnectorInput, check_connector, check_fixing
+from bimjoint.calc.result import Calculation
+from bimjoint.calc.scope import MOMENT_ON_PIN, UPLIFT
 from tests.calc.joints import checks
 from tests.support.command import bimjoint
 from tests.support.shared import shared_file
@@ -148,6 +152,46 @@ def test_the_plain_sum_is_on_the_safe_side(shear, side, axial):
         for rule in ("linear", "bracket", "quadratic")
     )
     assert linear >= bracket - 1e-9 and bracket >= quadratic - 1e-9
+
+
+def test_the_slip_is_as_declared_or_that_of_enough_nails():
+    nail_kN = 2.3 * math.sqrt(0.3 * 600 * 4**2.6 * 0.082 * 350 * 4**-0.3 * 4) / 1000
+    each = 2 * 420**1.5 * 4**0.8 / 30 / 1000
+    assert hung().stiffness.slip_kN_per_mm == pytest.approx(28.7 / nail_kN * each / 2, rel=2e-3)
+    assert hung(slip_kN_per_mm=5).stiffness.slip_kN_per_mm == 5
+
+
+def fixed(forces, **more):
+    calculation = Calculation(not_checked=[MOMENT_ON_PIN()])
+    calculation.leave_to_fixing(UPLIFT(), forces)
+    check_fixing(ConnectorInput(**SIZES | {"host_grade": "C24"} | more), load_pack(), calculation)
+    return calculation
+
+
+def test_a_fixing_lifts_only_the_reasons_that_it_can_and_only_if_it_holds_every_force():
+    held, lacking = fixed({"up": 2}, up_kN=5), fixed({"up": 2, "pull": 1}, up_kN=5)
+    assert ([reason.code for reason in held.not_checked], held.unheld) == (["moment_on_pin"], {})
+    assert checks(held)["connector_up"].utilisation == pytest.approx(2 / 5 / K)
+    assert [reason.code for reason in lacking.not_checked][1:] == ["uplift_needs_fixing", "connector_direction"]
+
+
+@pytest.mark.parametrize(
+    ("side", "tilt", "axial", "standing", "expected"),
+    [
+        (3, 0, 5, False, {"side": 3, "pull": 4}),
+        (None, 0, -5, False, {"pull": 5}),
+        (None, 0, 5, True, {"up": 5, "pull": 5}),
+        (None, 0, -5, True, {}),
+        (None, 45, 1, False, {"side": 10, "pull": 11}),
+        (2, 45, 2, False, {"side": 2}),
+    ],
+)
+def test_what_a_bearing_leaves_to_its_fixing(side, tilt, axial, standing, expected):
+    lying = BearingSide(width_mm=100, depth_mm=200, length_mm=100)
+    upper = lying.model_copy(update={"angle_deg": 0}) if standing else lying
+    forces = {"shear_kN": 10, "axial_kN": axial, "side_force_kN": side}
+    given = BearingInput(contact_area_mm2=1e4, host=lying, supported=upper, tilt_deg=tilt, **forces)
+    assert check_bearing(given, load_pack()).unheld == pytest.approx(expected)
 
 
 def test_the_command():

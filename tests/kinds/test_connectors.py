@@ -146,6 +146,20 @@ def test_a_fixing_holds_what_a_seat_or_a_bearing_does_not(members, load, directi
     assert checks(held["a"])[f"connector_{direction}"].utilisation == pytest.approx(demand / 8 / K)
 
 
+def test_a_seat_and_a_hanger_opposite_split_their_host_together():
+    members = [*floor(ONE), bar("b", (160, 0, 200), (2000, 0, 200), 100, 200)]
+    scene = Scene(members, {"a": 2, "b": 3}, connectors=[{"name": "b", **ALL}])
+    assert checks(scene["a"])["host_splitting"].demand == checks(scene["b"])["connector_host_splitting"].demand == 5
+
+
+def test_under_a_beam_a_strut_presses_down_as_well():
+    members = [*floor({}), bar("a", (80, 1000, -1800), (80, 0, 30), 100, 100)]
+    found = checks(Scene(members, {"a": -3}, connectors=[{"down_kN": 20, "up_kN": 1}])["a"])
+    assert [check.resistance for check in found.values() if check.demand and "R_k" in check.formula] == [
+        pytest.approx(20 * K)
+    ]
+
+
 def test_a_hanger_adds_nothing_to_a_seat():
     assert Scene(floor(ONE), {"a": 15}, connectors=[{"down_kN": 100}])["a"].status == "fail"
 
@@ -211,6 +225,36 @@ def test_the_analysis_gives_a_hanger_its_force_in_each_direction(tmp_path):
     joints = bimjoint.check(path, options=bimjoint.Options(project=tmp_path / "project.toml")).joints
     assert [(joint.kind, joint.status) for joint in joints] == [("connector", "pass")] * 2
     assert [joint.loads.side_kN for joint in joints] == pytest.approx([1.5 * 2 / 2] * 2, rel=0.02)
+
+
+def analysed(folder, parts, project):
+    (folder / "project.toml").write_text(project, encoding="utf-8")
+    path = write_ifc(parts, folder / "model.ifc")
+    return bimjoint.check(path, options=bimjoint.Options(project=folder / "project.toml")).joints
+
+
+def test_both_ends_of_a_knee_brace_get_the_force_that_it_would_draw(tmp_path):
+    parts = [shapes.Part("Beam", shapes.bar((-100, 0, 3100), (5100, 0, 3100), 100, 200))]
+    for x, way in ((0, 1), (5000, -1)):
+        parts.append(shapes.Part("Post", shapes.bar((x, 0, 0), (x, 0, 3000), 200, 200), ifc_class="IfcColumn"))
+        parts.append(shapes.Part("Brace", shapes.bar((x + way * 100, 0, 2200), (x + way * 900, 0, 3000), 80, 80)))
+    project = (
+        '[[loads.line]]\nname = "Beam"\ncase = "dead"\nkN_per_m = 5\n[[loads.supports]]\nname = "Post"\nat = "start"\n'
+    )
+    ends = [joint.unheld_kN for joint in analysed(tmp_path, parts, project) if joint.supported_name == "Brace"]
+    # At 45° and in compression, each end pushes as much along as down.
+    assert len(ends) == 4 and min(end["down"] for end in ends) > 2
+    assert [end["pull"] for end in ends] == pytest.approx([end["down"] for end in ends], rel=0.1)
+
+
+def test_a_ply_passes_its_whole_load_through_its_fasteners(tmp_path):
+    plies = [shapes.Part(name, shapes.bar((0, y, 100), (4000, y, 100), 45, 200)) for name, y in (("A", 0), ("B", 45))]
+    project = (
+        '[[connectors]]\ndown_kN = 30\n[[loads.point]]\nname = "B"\ncase = "dead"\nkN = 4\n'
+        '[[loads.supports]]\nname = "A"\nat = "ends"\n'
+    )
+    (joint,) = analysed(tmp_path, plies, project)
+    assert joint.kind == "connector" and 1.35 * 4 <= abs(joint.loads.shear_kN) <= 3 * 1.35 * 4.3
 
 
 PUSHED = """

@@ -3,8 +3,11 @@
 from functools import partial
 from typing import NamedTuple
 
+from bimjoint.calc import load_pack
+from bimjoint.calc.joints.connector import check_connector
 from tests.calc import random_corners as corners
 from tests.calc import random_joints as joints
+from tests.calc.random_connectors import random_connectors
 
 _SEED = 2
 _TOLERANCE = 0.005
@@ -26,6 +29,7 @@ def all_probes():
         for rules in joints.PACK_GRADES
         for given in joints.random_joints(kind, rules, _SEED, 250)
     ]
+    found += [partial(check_connector, given, load_pack(rules)) for rules, given in random_connectors(_SEED, 400)]
     return found + [
         partial(corners.calculate_corner, rules, given, forces[0])
         for type in corners.TYPES

@@ -23,6 +23,8 @@ LEAST_PENETRATION_MM = 35.0  # the shortest connector nail
 
 _TITLES = {"down": "downwards", "up": "upwards", "side": "sideways", "pull": "along the member"}
 _HIGHEST_RATIO = 0.9  # the splitting formula grows without bound towards the far edge
+_NAIL_MM = 4.0
+_NAIL_KN = 1.63  # through a thick plate into C24, without the rope effect (EN 1995-1-1 8.2.3)
 _STEEPEST_DEG = 60.0  # a steeper member carries its force along the grain
 
 NO_RESISTANCE = Cause(
@@ -128,7 +130,7 @@ def check_connector(given: ConnectorInput, pack: RulePack | None = None) -> Calc
     elif all(member.admitted(calculation) for member in (connection.host, connection.supported)):
         calculation.failures += connection.check(forces)
         connection.check_end(forces)
-        calculation.stiffness.slip_kN_per_mm = given.slip_kN_per_mm
+        connection.add_slip()
     return calculation
 
 
@@ -294,6 +296,22 @@ class _Connection:
         risky = member.grade.kind == "hardwood" and reach <= formulas.NO_SPLITTING_RATIO * d
         if risky and not self.limits.hardwood_splitting and HARDWOOD() not in self.calculation.not_checked:
             self.calculation.not_checked.append(HARDWOOD())
+
+    def add_slip(self) -> None:
+        """As declared, or else that of enough nails through steel for its downward resistance, in each member."""
+        if "down" not in self.declared:
+            return
+        values, calculation = self.declared["down"][0], self.calculation
+        calculation.stiffness.slip_kN_per_mm = values.slip_kN_per_mm
+        if values.slip_kN_per_mm is None:
+            nails = (values.down_kN or 0.0) / _NAIL_KN
+            # EN 1995-1-1 7.1: nails without pre-drilling, doubled for steel to timber.
+            slips = (2 * one.grade.rho_mean_kg_m3**1.5 * _NAIL_MM**0.8 / 30 for one in (self.host, self.supported))
+            calculation.stiffness.slip_kN_per_mm = nails * formulas.in_series(*slips) / 1000
+            calculation.notes.append(
+                f"The slip stiffness is an estimate, from {nails:.0f} nails of {_NAIL_MM:g} mm in each member. "
+                "Give the maker's as slip_kN_per_mm."
+            )
 
     def check_end(self, forces: dict[Direction, float] | None) -> None:
         """What the declared values do not cover in an end that nothing else carries."""

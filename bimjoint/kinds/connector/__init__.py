@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from bimjoint.calc.joints.connector import DIRECTIONS, NO_RESISTANCE, NOT_DECLARED, ConnectorInput, check_connector
-from bimjoint.calc.result import Calculation
+from bimjoint.calc.result import Calculation, Direction, greatest_forces
 from bimjoint.calc.scope import along_kN
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Case, Checker, Context
 from bimjoint.kinds.connector.fixing import described
-from bimjoint.kinds.connector.sizes import declared_values, is_notched, member_sizes
+from bimjoint.kinds.connector.sizes import as_declared, declared_values, is_notched, member_sizes
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.wood import Wood
 from bimjoint.model.geometry import JunctionGeometry, Stored
-from bimjoint.model.joint import Joint
+from bimjoint.model.joint import Joint, JointLoad
 from bimjoint.model.restraint import Restraint
 from bimjoint.model.results import Remedy
 from bimjoint.project.screws import ScrewSettings
@@ -89,6 +89,17 @@ def as_connector(joint: Joint, way: Approach | None, clearance_mm: float) -> Joi
     )
 
 
+def left_to_connector(joint: Joint, loads: list[JointLoad]) -> dict[Direction, float]:
+    """What a connector would have to resist at a junction that has none."""
+    if type(joint.geometry) is not JunctionGeometry:
+        return {}
+    all_kN: list[dict[Direction, float]] = []
+    for load in loads:
+        pull = along_kN(load.axial_kN, load.side_kN) if joint.meeting == "resting" else abs(load.axial_kN)
+        all_kN.append({"down": load.shear_kN, "up": -load.shear_kN, "side": abs(load.side_kN or 0.0), "pull": pull})
+    return as_declared(joint, greatest_forces(all_kN))
+
+
 def _contact_mm2(way: Approach, clearance_mm: float) -> float:
     flat = not way.steep and max(way.skew_deg, way.slope_deg) <= _STEEPEST_THRUST_DEG
     return way.width_mm * way.depth_mm * way.cover_y * way.cover_z if flat and way.reach_mm > -clearance_mm else 0.0
@@ -115,13 +126,6 @@ class Connector(JointKind):
             slip_kN_per_mm=max(slips, default=None),
         )
 
-    def nearby(self, joint: Joint, context: Context) -> list[Joint]:
-        if joint.mutual or joint.host.upright or joint.meeting == "resting" or joint.supported.upright:
-            return []
-        reach = context.pack.limits.group_spacing_ratio * joint.host.depth_mm
-        near = context.neighbours.ends_near(joint, reach)
-        return [other for other in near if other.meeting == "seated" or other.kind == self.name]
-
     def checker(self, joint: Joint, context: Context) -> Checker:
         geometry = joint.geometry
         assert isinstance(geometry, ConnectorGeometry)
@@ -137,11 +141,13 @@ class Connector(JointKind):
                 calculation.not_checked += calculation.failures
                 calculation.failures = []
             if not joint.connectors:
+                calculation.unheld = as_declared(joint, calculation.unheld)
                 calculation.not_checked = [_of_type(reason, geometry) for reason in calculation.not_checked]
             return calculation
 
         notes = [f"{described(joint)} alone joins the members."] if joint.connectors else []
-        return Checker(calculate, sharing=self.nearby(joint, context), notes=notes)
+        hung = joint.meeting == "butt" and not joint.supported.upright
+        return Checker(calculate, close=context.loading_beside(joint, seats=True) if hung else {}, notes=notes)
 
     def remedy(self, joint: Joint, calculate: Calculate, context: Context, settings: ScrewSettings) -> Remedy | None:
         calculation = calculate(joint)
@@ -179,7 +185,7 @@ def _forces(joint: Joint, case: Case) -> dict[str, Any]:
     forces = load.model_dump(include={"shear_kN", "axial_kN", "moment_kNm", "duration", "permanent_ratio"})
     if joint.meeting == "resting":
         forces["axial_kN"] = along_kN(load.axial_kN, load.side_kN)
-    return forces | {"side_force_kN": load.side_kN, "neighbour_shear_kN": case.sharing_kN}
+    return forces | {"side_force_kN": load.side_kN, "neighbour_shear_kN": case.close_kN}
 
 
 def _of_type(reason: Reason, geometry: ConnectorGeometry) -> Reason:

@@ -7,6 +7,7 @@ import numpy as np
 from manifold3d import CrossSection
 
 from bimjoint.calc.joints.connector import ConnectorValues
+from bimjoint.calc.result import Direction, greatest_forces
 from bimjoint.geometry.solids import to_solid
 from bimjoint.measure.wood import Wood
 from bimjoint.model.joint import Joint
@@ -57,6 +58,16 @@ def _as_it_is_fixed(table: ConnectorValues, joint: Joint) -> dict[str, Any]:
         either = min((kN for kN in (table.down_kN, table.up_kN) if kN is not None), default=None)
         return values | {"down_kN": either, "up_kN": either}
     return values | {"down_kN": table.up_kN, "up_kN": table.down_kN} if _is_head(joint) else values
+
+
+def as_declared(joint: Joint, forces_kN: dict[Direction, float]) -> dict[Direction, float]:
+    """The calculator's forces, by the keys of a table that would resist them."""
+    down, up = forces_kN.get("down", 0.0), forces_kN.get("up", 0.0)
+    if joint.mutual:
+        down, up = max(down, up), 0.0
+    elif _is_head(joint):
+        down, up = up, down
+    return greatest_forces([forces_kN | {"down": down, "up": up}])
 
 
 def _is_head(joint: Joint) -> bool:

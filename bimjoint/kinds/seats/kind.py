@@ -99,6 +99,7 @@ class SeatKind(JointKind, ABC):
             return None
         others = nearby(joint, context.neighbours, context.pack.limits)
         near = beside(joint, others, context.pack.limits)
+        near.close.update(context.loading_beside(joint, seats=False))
         screws = {}
         if (own := screws_in(joint, "host")) and (in_host := self.host_plane(joint)):
             # The seats in one section of a host have one crack between them, so their screws work together.
