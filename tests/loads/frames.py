@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from bimjoint.calc.packs import load_pack
+from bimjoint.detect import detect
 from bimjoint.geometry.space import Frame, box_mesh, cross, unit
 from bimjoint.loads import find_forces
 from bimjoint.model.analysis import AnalysisSummary
@@ -13,6 +14,7 @@ from bimjoint.model.building import Building, Element
 from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Forces, Joint
 from bimjoint.project.loads import LoadSettings
+from bimjoint.project.settings import Project
 from tests.support.members import bar
 
 C24_KN_PER_M3 = 420 * 9.81 / 1000
@@ -44,6 +46,9 @@ class Outcome:
     def applied(self, case):
         return sum(row.applied_kN for row in self.summary.balance if row.case == case)
 
+    def case(self, joint, case):
+        return self.load(joint).cases[case].shear_kN
+
     def doubt(self, joint):
         return " ".join(self.forces.doubts.get(joint, []))
 
@@ -74,6 +79,13 @@ class Structure:
         self.joints.append(
             Joint(name, kind, "modelled", meeting, self.members[host], member, geometry, point, end, frame=frame)
         )
+
+    def detect(self):
+        """Find the joints from the shapes, with measured contacts, and name them as `join` does."""
+        self.joints = detect(self.building, Project()).joints
+        for joint in self.joints:
+            joint.id = f"{joint.supported.name}/{joint.host.name}"
+        return self
 
     def remove(self, joint):
         self.joints = [other for other in self.joints if other.id != joint]
@@ -107,6 +119,18 @@ def floor(joists=(50, 650, 1250, 1850, 2450, 3050), span=4000, length=3100, z=30
         frame.add(f"J{number}{tag}", (x + at, 0, z - 100), (x + at, span, z - 100), storey=f"L{z}")
         frame.join(f"J{number}{tag}", f"A{tag}", (x + at, 0, z - 200))
         frame.join(f"J{number}{tag}", f"B{tag}", (x + at, span, z - 200))
+    return frame
+
+
+def stacked(span=4000, spacing=600, count=5, z=3000, foot=0, into=None, x=0, tag=""):
+    """Joists 100 × 200 with their tops at z, lying on girders A and B, which lie on four posts. Call `detect` on it."""
+    frame, length = into or Structure(), spacing * (count - 1)
+    for girder, y in ((f"A{tag}", 0), (f"B{tag}", span)):
+        frame.add(girder, (x - 50, y, z - 400), (x + length + 50, y, z - 400), 100, 400)
+        for number, at in enumerate((x, x + length)):
+            frame.add(f"P{girder}{number}", (at, y, foot), (at, y, z - 600), 100, 100)
+    for number in range(count):
+        frame.add(f"J{number}{tag}", (x + number * spacing, -50, z - 100), (x + number * spacing, span + 50, z - 100))
     return frame
 
 

@@ -14,7 +14,7 @@ from bimjoint.loads.structure.descent import Arrivals, Descent
 from bimjoint.loads.structure.layout import LEVEL
 from bimjoint.loads.structure.solids import Solid
 
-_CELL_M = 0.15
+_CELL_M = 0.1
 _MOST_CELLS = 6000
 _ONE_DECK_M = 0.5003
 _SEAM_M = 0.0017

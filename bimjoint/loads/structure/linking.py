@@ -67,9 +67,17 @@ class Linker:
                 for beam in around & layout.neighbours[post]
                 if not layout.upright[beam] and self._in_one_plane(brace, beam)
             ]
-            if triangles:
+            if triangles and not any(self._is_principal(brace, post, beam) for post, beam in triangles):
                 braces[brace] = triangles
         return braces
+
+    def _is_principal(self, member: int, post: int, tie: int) -> bool:
+        """It rises from near the end of a tie to a king or queen post that is in the tie's span."""
+        layout = self._layout
+        foot = layout.at(member, layout.from_start(member, "start", ""))
+        heel, middle = (layout.station(tie, point) / layout.length_m[tie] for point in (foot, layout.start_m[post]))
+        above = layout.bottom_m[post] > layout.bottom_m[tie] - ONE_PLACE_M
+        return bool(above and layout.run[member] > 0.47 and abs(heel - 0.5) > 0.33 and abs(middle - 0.5) < 0.27)
 
     def add_corner(self, number: int, spring_kNm_per_rad: float | None, bending_kNm2: Array) -> None:
         layout, bars = self._layout, self._layout.pairs[number]
@@ -202,7 +210,7 @@ class Linker:
                 "free" if support.holds == "vertical" else "firm",
             )
         if support.member in self.braces:
-            return "loose", "loose"
+            return "idle", "idle"
         vertical: Grip = "loose" if support.optional else "firm"
         if layout.upright[support.member]:
             return vertical, vertical

@@ -147,17 +147,26 @@ def _modelled(layout: Layout, touches: list[Touch], places: list[list[tuple[floa
                 under = [touch, *(other for other in own if other.how == "bears on" and _hides(touch, other, own))]
                 first, last = min(other.first_m for other in under), max(other.last_m for other in under)
             on_timber = not bed and any(abs(at - first) < ONE_PLACE_M for at, _ in places[member])
-            if on_timber and touch.gap_m > (0.005 if layout.upright[member] else GAP_M):
+            shoe = touch.gap_m > (0.005 if on_timber else np.inf if layout.plumb[member] else GAP_M)
+            if (layout.upright[member] and shoe) or (
+                on_timber and touch.how == "meets" and _is_seated(layout, member, first)
+            ):
                 continue
             meant = solid.form == "footing" or (solid.form == "bar" and solid.massive) or (bed and member in sills)
             meant |= not bed and (touch.at_end or solid.element.load_bearing is True)
             if touch.gap_m > GAP_M and not layout.upright[member]:
                 meant &= bool((abs(sill_levels - layout.bottom_m[member]) < GAP_M).any())
-                if not meant and solid.form == "slab" and len(places[member]) > 1:
+                if not meant and (on_timber or (solid.form == "slab" and len(places[member]) > 1)):
                     continue  # a suspended floor
             contact = max(length, 0.05) if length else 0.1
             supports.append(Support(member, first, last, "modelled", "bearing", solid, not meant, contact, touch.gap_m))
     return supports
+
+
+def _is_seated(layout: Layout, member: int, station_m: float) -> bool:
+    """Whether timber lies under the member there, so that touching a wall as well means nothing."""
+    near = np.flatnonzero(np.linalg.norm(layout.points_m - layout.at(member, station_m), axis=1) < ONE_PLACE_M)
+    return any(layout.pairs[n][0] == member and layout.joints[n].meeting in ("seated", "resting") for n in near)
 
 
 def _is_sill(layout: Layout, touch: Touch, places: list[list[tuple[float, int]]]) -> bool:

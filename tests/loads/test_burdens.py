@@ -1,0 +1,115 @@
+"""Slabs, walls and stairs on the timber, against statics at random sizes."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bimjoint.geometry.space import Mesh
+from tests.loads.frames import stacked
+
+few = settings(max_examples=6)
+LIVE = {"live_kPa": 2.0}
+
+
+def close(value):
+    return pytest.approx(value, rel=0.01)
+
+
+def girders(span=2400):
+    """Two girders 3.1 m long, with their tops at 2800, and no joists."""
+    frame = stacked(span, 750)
+    frame.members = {name: member for name, member in frame.members.items() if name[0] != "J"}
+    return frame
+
+
+@few
+@given(st.integers(1600, 3000), st.integers(1500, 6000))
+def test_a_slab_that_spans_on_to_a_wall_gives_its_beam_half_of_that_span(span, beyond):
+    frame = girders(span)
+    frame.block("slab", "IfcSlab", (-50, -beyond - 100, 2800), (3050, span + 50, 2940), "timber")
+    frame.block("W", "IfcWall", (-50, -beyond - 100, 0), (3050, -beyond + 100, 2800), "masonry", load_bearing=True)
+    outcome = frame.detect().analyse(**LIVE)
+    assert outcome.case("A/PA0", "live") == close(2 * (span + beyond) / 2000 * 3.1 / 2)
+    assert not outcome.forces.doubts
+
+
+@few
+@given(st.integers(1600, 3000), st.integers(300, 1500))
+def test_a_slab_that_overhangs_levers_on_its_edge_beam(span, overhang):
+    frame = girders(span)
+    frame.block("slab", "IfcSlab", (-50, -overhang, 2800), (3050, span + 50, 2940), "timber")
+    outcome = frame.detect().analyse(dead_kPa=2.0)
+    own = girders(span).detect().analyse(dead_kPa=0).shear("A/PA0")
+    width = (span + overhang) ** 2 / (2 * span) / 1000
+    assert outcome.shear("A/PA0") - own == close(2 * width * 3.1 / 2)
+
+
+def test_a_slab_that_nothing_in_the_model_could_carry_withholds_the_passes():
+    frame = girders()
+    frame.block("slab", "IfcSlab", (-50, -6000, 2800), (3050, 2450, 2940), "timber")
+    assert "that nothing is found to carry" in frame.detect().analyse(**LIVE).doubt("A/PA0")
+
+
+def test_finishes_that_are_slabs_of_their_own_do_not_add_the_area_loads_again():
+    frame = girders()
+    for name, low, high in (("slab", 2800, 2940), ("boards", 2940, 2960)):
+        frame.block(name, "IfcSlab", (-50, -1000, low), (3050, 3400, high), "timber")
+    assert frame.detect().analyse(**LIVE).applied("live") == close(2 * 3.1 * 4.4)
+
+
+@few
+@given(st.integers(60, 200))
+def test_the_dead_load_is_no_less_than_the_concrete_slab_in_the_model(thickness):
+    frame = stacked()
+    frame.block("slab", "IfcSlab", (-50, -50, 3000), (2450, 4050, 3000 + thickness))
+    outcome, own = frame.detect().analyse(dead_kPa=1.0), stacked().detect().analyse(dead_kPa=0)
+    assert outcome.shear("J2/A") - own.shear("J2/A") == close(25 * thickness / 1000 * 0.6 * 4.1 / 2)
+    assert "more than the dead load" in outcome.said
+
+
+@few
+@given(st.integers(1000, 3000), st.integers(3400, 6000))
+def test_a_floor_on_a_wall_on_the_joists_comes_down_on_them(at, upper_span):
+    frame = stacked()
+    frame.block("W", "IfcWall", (-50, at - 50, 3000), (2450, at + 50, 5500), "timber", load_bearing=True)
+    far = at + upper_span
+    frame.block("outer", "IfcWall", (-50, far - 50, 0), (2450, far + 50, 5500), "masonry", load_bearing=True)
+    frame.block("slab", "IfcSlab", (-50, at, 5500), (2450, far, 5660), "timber")
+    expected = 2 * 0.6 * (4.1 / 2 + upper_span / 2000 * (1 - at / 4000))
+    assert frame.detect().analyse(**LIVE).case("J2/A", "live") == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize(("thickness", "density", "kPa"), [(12, None, 0.12), (12, 700, 0.0824), (120, None, 1.0)])
+def test_a_lining_weighs_what_its_thickness_says(thickness, density, kPa):
+    frame = stacked()
+    frame.block("W", "IfcWall", (0, 2000, 3000), (2400, 2000 + thickness, 5500), "other", density_kg_m3=density)
+    added = frame.detect().analyse(dead_kPa=0).applied("dead") - stacked().detect().analyse(dead_kPa=0).applied("dead")
+    assert added == close(kPa * 2.4 * 2.5)
+
+
+def test_half_of_a_stair_comes_down_at_its_head():
+    frame = stacked()
+    frame.block("stair", "IfcStairFlight", (700, -3050, 0), (1700, -50, 200), "timber")
+    box = frame.elements[0].mesh
+    rise = (box.vertices[:, 1:2] + 3050) / 3000 * np.array([0, 0, 2800])
+    frame.elements[0].mesh = Mesh(box.vertices + rise, box.triangles)
+    outcome = frame.detect().analyse(**LIVE)
+    assert outcome.applied("live") == close(2 * (2.5 * 4.1 + 3 * 1 / 2))
+
+
+@few
+@given(st.integers(300, 1400))
+def test_the_last_joist_carries_half_way_to_the_wall_beside_it(gap):
+    frame = stacked()
+    frame.block("W", "IfcWall", (-gap - 100, -100, 0), (-gap + 100, 4100, 5000), "masonry")
+    assert frame.detect().analyse(**LIVE).case("J0/A", "live") == close(2 * (0.3 + gap / 2000) * 4.1 / 2)
+
+
+def test_a_wide_gap_to_a_wall_is_a_question_unless_a_slab_shows_where_the_floor_ends():
+    frame = stacked()
+    frame.block("W", "IfcWall", (-4100, -100, 0), (-3900, 4100, 5000), "masonry")
+    outcome = frame.detect().analyse(**LIVE)
+    assert "over the 4.0 m" in outcome.doubt("J0/A") and not outcome.doubt("J2/A")
+    frame.block("slab", "IfcSlab", (-50, -50, 3000), (2450, 4050, 3022), "timber")
+    assert not frame.analyse(**LIVE).forces.doubts
