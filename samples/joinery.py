@@ -7,7 +7,7 @@ the host and z up. The supported part's body must already reach as far into the 
 import numpy as np
 from numpy.typing import NDArray
 
-from samples.shapes import Part, box, placement, prism
+from samples.shapes import Part, Prism, box, cylinder, placement, prism
 
 Site = NDArray[np.float64]
 RUN_OUT = 10.0
@@ -71,3 +71,31 @@ def cut_tenon(
         waste += [box((housed, s * side, -RUN_OUT), (beyond, s * full_width, full_depth + RUN_OUT)) for s in (-1, 1)]
     host.cuts += [cut.moved(site) for cut in mortise]
     beam.cuts += [cut.moved(site) for cut in waste]
+
+
+def cut_shouldered(
+    host: Part,
+    member: Part,
+    site: Site,
+    *,
+    length: float,
+    breadth: tuple[float, float],
+    tenons: list[tuple[float, float]],
+    reach: float = 400.0,
+) -> None:
+    """Tenons on a member at any angle. The site's origin is on its centre line, and z runs along the host's grain.
+
+    `breadth` is from and to along z, and each of `tenons` from and to along y. `reach` is more than the end's size.
+    """
+    (back, front), tip = breadth, length + reach
+    waste = [box((length, -reach, -reach), (tip, reach, reach))]
+    waste += [box((0, -reach, low), (tip, reach, high)) for low, high in ((-reach, back), (front, reach))]
+    edges = [-reach, *(edge for tenon in tenons for edge in tenon), reach]
+    waste += [box((0, left, -reach), (tip, right, reach)) for left, right in zip(edges[::2], edges[1::2], strict=True)]
+    member.cuts += [cut.moved(site) for cut in waste]
+    host.cuts += [box((-RUN_OUT, left, back), (length + 5, right, front)).moved(site) for left, right in tenons]
+
+
+def peg(site: Site, x: float, z: float, diameter: float, length: float) -> Prism:
+    """Across the site, x behind the host's face. It is a peg's body, or a cut for its hole."""
+    return cylinder((x, -length / 2, z), (x, length / 2, z), diameter).moved(site)

@@ -80,6 +80,35 @@ class RealSection(Table):
     """From and to across, then from and to above the underside."""
 
 
+class Pegs(Table):
+    """Oak pegs through a tenon. Each size is the least among them."""
+
+    peg_count: int = Field(0, ge=0, le=100)
+    peg_diameter_mm: Distance = 0.0
+    """A square peg's side."""
+    peg_shear_planes: int = Field(2, ge=0, le=20)
+    """Of each peg."""
+    peg_thinnest_mm: Distance = 0.0
+    """The thinnest timber that a peg passes."""
+    peg_tenon_mm: Distance = 0.0
+    """A peg's length in the tenon."""
+    peg_cheeks_mm: Distance = 0.0
+    """Its length in the host, on both sides together."""
+    peg_relish_mm: Distance = 0.0
+    """From its centre to the tenon's end."""
+    peg_setback_mm: Distance = 0.0
+    """From its centre to the host's face."""
+    peg_clear_mm: Distance | None = None
+    """From its centre to the tenon's edge, the host's end or the next peg's centre."""
+
+    @model_validator(mode="after")
+    def _sized(self) -> Self:
+        sizes = [name for name in Pegs.model_fields if name != "peg_clear_mm"]
+        if self.peg_count and (missing := [name for name in sizes if not getattr(self, name)]):
+            raise ValueError(f"Pegs need {', '.join(missing)}.")
+        return self
+
+
 class JointInput(Conditions):
     host_grade: str | None = None
     """By default the supported member's, or the pack's default."""
@@ -182,7 +211,7 @@ class HousingInput(SeatInput):
         return self
 
 
-class TenonInput(SeatInput):
+class TenonInput(SeatInput, Pegs):
     """A tenon in its mortise. Without the host's section, and in a beam its bearing depth, it cannot pass."""
 
     beam_width_mm: Length

@@ -81,8 +81,8 @@ def pressing_kN(given: JointInput, limits: Limits, calculation: Calculation) -> 
     return max(given.shear_kN, 0.0)
 
 
-def limit_seat(given: SeatInput, limits: Limits, calculation: Calculation) -> None:
-    if given.axial_kN > negligible_axial_kN(given.shear_kN, limits):
+def limit_seat(given: SeatInput, limits: Limits, calculation: Calculation, *, tied: bool = False) -> None:
+    if not tied and given.axial_kN > negligible_axial_kN(given.shear_kN, limits):
         calculation.leave_to_fixing(
             PULL_OUT(
                 f"A tension of {given.axial_kN:.2f} kN pulls the end out of its host. It needs a tie or a peg, "

@@ -6,8 +6,9 @@ from bimjoint.detect.fittings import declared_at, find_fittings
 from bimjoint.detect.pairs import near_pairs
 from bimjoint.detect.proposals.proposer import Proposer
 from bimjoint.detect.relating import relate
+from bimjoint.geometry.index import BoxIndex
 from bimjoint.geometry.tolerances import NOISE_MM
-from bimjoint.kinds import VARIETIES
+from bimjoint.kinds import VARIETIES, kind_of
 from bimjoint.kinds.connector import Connector, as_connector, carried
 from bimjoint.kinds.junction import Junction, unreadable_junction
 from bimjoint.measure.approach import Approach
@@ -15,7 +16,7 @@ from bimjoint.measure.body import Body
 from bimjoint.measure.cuts import pockets_by_host
 from bimjoint.measure.encounter import Encounter, Pair
 from bimjoint.measure.order import in_fixed_order
-from bimjoint.model.building import Building
+from bimjoint.model.building import Building, Element
 from bimjoint.model.joint import Joint
 from bimjoint.parallel import mapped
 from bimjoint.project.settings import Project
@@ -62,6 +63,8 @@ def detect(building: Building, project: Project) -> Detection:
     joints.sort(key=lambda joint: sorted((places[joint.host.key], places[joint.supported.key])))
     butts = {joint.id: way for joint, way in met if way}
     hardware = [element for element in building.hardware if not any(element.guid in claim.hardware for claim in claims)]
+    by_key = {body.member.key: body for body in bodies}
+    _fasten([joint for joint, _ in met], by_key, hardware)
     fittings = find_fittings(joints, butts, hardware, clearance_mm)
 
     def connect(joint: Joint) -> None:
@@ -79,11 +82,19 @@ def detect(building: Building, project: Project) -> Detection:
     for joint in joints:
         connect(joint)
     joints = [as_connector(joint, butts.get(joint.id), clearance_mm) for joint in joints]
-    by_key = {body.member.key: body for body in bodies}
     for key, pockets in pockets_by_host(joints).items():
         relate(by_key[key], pockets)
     warnings = [warning for claim in claims for warning in claim.warnings]
     return Detection(joints, parts, proposer, [*warnings, *proposer.unused_choices(building.members)])
+
+
+def _fasten(joints: list[Joint], bodies: dict[str, Body], hardware: list[Element]) -> None:
+    index = BoxIndex.around(element.mesh.vertices for element in hardware)
+    for joint in joints:
+        if joint.geometry.pocket:
+            reach = max(joint.geometry.pocket)
+            near = [hardware[number] for number in index.touching(joint.point_mm - reach, joint.point_mm + reach)]
+            kind_of(joint).fasten(joint, bodies[joint.host.key], bodies[joint.supported.key], near)
 
 
 def _grazing(pair: Pair, clearance_mm: float) -> bool:

@@ -10,6 +10,7 @@ from bimjoint.kinds.connector.fixing import fixed_restraint, with_fixing
 from bimjoint.kinds.corner import FrameCorner
 from bimjoint.kinds.housing import Housing
 from bimjoint.kinds.junction import Junction
+from bimjoint.kinds.shouldered import ShoulderedTenon
 from bimjoint.kinds.tenon import Tenon
 from bimjoint.model.joint import Joint
 from bimjoint.model.restraint import Restraint
@@ -19,6 +20,7 @@ VARIETIES: dict[str, JointKind] = {
     # The first to recognise two members has them, so the more particular kind goes first.
     for kind in (
         Housing(),
+        ShoulderedTenon(),
         Tenon(),
         FrameCorner(),
         Bearing(),

@@ -15,7 +15,7 @@ from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
 from bimjoint.measure.cuts import CutSection
 from bimjoint.measure.encounter import Encounter
-from bimjoint.model.building import Building
+from bimjoint.model.building import Building, Element
 from bimjoint.model.geometry import Geometry
 from bimjoint.model.joint import Joint
 from bimjoint.model.restraint import Restraint
@@ -100,6 +100,9 @@ class JointKind:
 
     def recognise(self, met: Encounter) -> Joint | None:
         return None
+
+    def fasten(self, joint: Joint, host: Body, supported: Body, hardware: list[Element]) -> None:
+        """Measure the fasteners of a joint that it has recognised. `hardware` is what lies near it."""
 
     def relate(self, joint: Joint, host: Body, section: CutSection) -> None:
         """Take account of the other cuts beside its pocket. It runs again whenever one of them is resized."""

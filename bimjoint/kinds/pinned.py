@@ -98,6 +98,7 @@ def _scores(case: Case, k_mod: float, limits: Limits, screwed: bool, host_cut: b
         -section,
         -group,
         -axial,
+        axial,
         host_cut * abs(load.host_shear_kN or 0.0),
     )
     timber += (sheared, bent, -bent)

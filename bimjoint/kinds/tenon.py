@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from bimjoint.calc import TenonInput, check_tenon
+from bimjoint.calc.inputs import Pegs
 from bimjoint.geometry.tolerances import FLUSH_MM, steady
 from bimjoint.kinds.base import Calculator, Site
+from bimjoint.kinds.pegs import PeggedGeometry, find_pegs
 from bimjoint.kinds.seats.geometry import SeatGeometry
 from bimjoint.kinds.seats.growth import stepped_up
 from bimjoint.kinds.seats.kind import SEAT_FLAGS, SeatKind
@@ -14,7 +16,9 @@ from bimjoint.kinds.seats.measuring import SeatHeights
 from bimjoint.kinds.seats.recutting import LEAST_SEAT_MM, steps
 from bimjoint.kinds.seats.sites import LEAST_LIP_MM, SeatCut, SeatSite
 from bimjoint.measure.approach import Approach
+from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import EndInCut
+from bimjoint.model.building import Element
 from bimjoint.model.geometry import PocketSize, Stored
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import ProposalSettings, TenonRule
@@ -28,7 +32,7 @@ _FLAGS = """
 
 
 @dataclass(frozen=True, kw_only=True)
-class TenonGeometry(SeatGeometry):
+class TenonGeometry(SeatGeometry, PeggedGeometry):
     beam_width_mm: Annotated[float, Stored("BeamWidth", "mm")]
     beam_depth_mm: Annotated[float, Stored("BeamDepth", "mm")]
     notch_top_mm: Annotated[float, Stored("NotchTop", "mm")]
@@ -144,8 +148,8 @@ class TenonGeometry(SeatGeometry):
 class Tenon(SeatKind):
     name = "tenon"
     title = "Tenon"
-    geometry = TenonGeometry
-    calculator = Calculator("tenon", TenonInput, check_tenon, tuple((_FLAGS + SEAT_FLAGS).split()))
+    geometry: ClassVar[type[TenonGeometry]] = TenonGeometry
+    calculator = Calculator("tenon", TenonInput, check_tenon, (*(_FLAGS + SEAT_FLAGS).split(), *Pegs.model_fields))
     tenoned = True
     pocket_role = "mortise"
     end_role = "tenon"
@@ -195,6 +199,9 @@ class Tenon(SeatKind):
             mortise_rise_mm=max(heights.greatest_mm - heights.at_neck_mm, 0.0),
             shape=form,
         )
+
+    def fasten(self, joint: Joint, host: Body, supported: Body, hardware: list[Element]) -> None:
+        find_pegs(joint, host, supported, hardware)
 
     def sizes(self, joint: Joint) -> dict[str, Any]:
         return {name: value for name, value in vars(joint.geometry).items() if name != "shape"}

@@ -14,10 +14,10 @@ from bimjoint.loads.design.joint_loads import (
     add_host_forces,
     add_supported_forces,
     corner_loads,
-    seat_loads,
     side_forces,
 )
 from bimjoint.loads.design.readings import Readings
+from bimjoint.loads.design.spatial_loads import pinned_loads
 from bimjoint.loads.design.tracing import Tracing
 from bimjoint.loads.loading.actions import find_actions, own_weights
 from bimjoint.loads.solving.load_path import LoadPath
@@ -130,7 +130,7 @@ class Analysis:
         carried = [response.supported_sections[np.asarray(first)[lying]] for response in readings.responses.values()]
         loads: list[list[JointLoad]] = [[] for _ in joints]
         for combination in self._combinations:
-            rows = list(seat_loads(joints, readings.of_joints, envelope, combination, SOURCE))
+            rows = pinned_loads(joints, readings.of_joints, envelope, combination, SOURCE)
             for number, in_readings in corners.items():
                 rows[number] = corner_loads(in_readings, envelope, combination, SOURCE)
             if in_frame:

@@ -15,6 +15,7 @@ THROUGH_MM = 300.0
 
 _LEAST_ENTRY = 0.25  # the sine of the flattest angle at which an end enters a face
 _STEEP_DEG = 60.0
+_BRACE_DEG = 30.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,11 @@ class Approach:
     @property
     def tilt_deg(self) -> float:
         return math.degrees(math.acos(min(1.0, abs(self.face.axes[2, 2]))))
+
+    @property
+    def seatless(self) -> bool:
+        """The end comes from above or below, or it is a brace's or a collar's, which leans along its host's grain."""
+        return self.steep or (self.into_post and max(self.slope_deg, self.tilt_deg) > _BRACE_DEG)
 
     @property
     def faces_host(self) -> bool:

@@ -1,9 +1,11 @@
 """Two members near each other, and all that a kind of joint may ask about how they meet."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
+
+from manifold3d import Manifold
 
 from bimjoint.geometry.space import Array
 from bimjoint.geometry.tolerances import BEARING_RISE, NOISE_MM, PARALLEL_SINE, steady
@@ -104,7 +106,7 @@ class Encounter:
         for way in self.ways:
             if way.reach_mm > LEAST_SHOULDER_MM - NOISE_MM and not way.host.plain:
                 solid = way.supported.solid_in(way.face)
-                if (shape := end_shape(way, solid)) and (pocket := find_pocket(way, shape, solid, self.clearance_mm)):
+                if (shape := end_shape(way, solid)) and (pocket := _pocket(way, shape, solid, self.clearance_mm)):
                     found.append(EndInCut(way, shape, pocket))
         return found
 
@@ -156,6 +158,15 @@ class Encounter:
         if gap_mm < -0.1 and (overlap := overlap_mm(first.solid ^ other)) > 0.1:
             return 0.0, overlap
         return first.solid.min_gap(other, self.max_gap_mm + 1.0), 0.0
+
+
+def _pocket(way: Approach, shape: EndShape, solid: Manifold, clearance_mm: float) -> MeasuredPocket | None:
+    """Of a stud's or a brace's double tenon, the mortise of the larger one."""
+    pocket = find_pocket(way, shape, solid, clearance_mm)
+    if pocket or shape.pieces < 2 or not way.seatless:
+        return pocket
+    pocket = find_pocket(way, replace(shape, neck=shape.prong, nose=shape.prong), solid, clearance_mm)
+    return pocket if pocket and pocket.walls == 2 and None not in (pocket.seat, pocket.roof) else None
 
 
 def _is_strut(way: Approach, patch: Patch) -> bool:

@@ -30,6 +30,8 @@ class EndShape:
     prismatic: bool
     """Nothing changes between the neck and the nose."""
     pieces: int
+    prong: MemberSection
+    """The largest of those pieces at the neck."""
     notch_top_mm: float
     notch_bottom_mm: float
     notch_corner_mm: float
@@ -59,12 +61,21 @@ def end_shape(way: Approach, solid: Manifold) -> EndShape | None:
         nose=segments[0][0],
         prismatic=segments[0][1] is neck and abs(segments[0][0].area - neck.area) < 1.0,
         pieces=1 if neck.fill > 0.999 else sheared.slice(neck.x).num_contour(),
+        prong=neck if neck.fill > 0.999 else _largest_piece(sheared, neck),
         notch_top_mm=_cut_back(behind, lambda section: section.top)[0],
         notch_bottom_mm=notch_bottom,
         notch_corner_mm=corner,
         side_shoulders_mm=sides,
         rectangular=any(outer.fill > 0.93 for _, outer in behind),
     )
+
+
+def _largest_piece(sheared: Manifold, neck: MemberSection) -> MemberSection:
+    piece = max(sheared.slice(neck.x).decompose(), key=lambda piece: piece.area(), default=None)
+    if piece is None:
+        return neck
+    left, bottom, right, top = piece.bounds()
+    return MemberSection(neck.x, left, bottom, right, top, piece.area())
 
 
 def _segments(way: Approach, sheared: Manifold) -> Iterator[Segment]:

@@ -61,7 +61,7 @@ class JointLoad(BaseModel):
     """Positive is tension."""
     side_kN: float | None = None
     """The size of the level force square to the supported member, where it is known. On a bearing, `axial_kN` is the
-    whole force in the plane of the contact, and this is a part of it."""
+    whole force in the plane of the contact, and this is a part of it. Along the `axes` of a restraint it has a sign."""
     moment_kNm: float = 0.0
     """Positive closes a corner."""
     combination: str = ""

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from bimjoint.geometry.space import Array
+
 
 @dataclass(frozen=True, kw_only=True)
 class Restraint:
@@ -19,3 +21,6 @@ class Restraint:
     """Only hardware can join the members, so any force that it may draw counts, even if the frame stands without it."""
     slip_kN_per_mm: float | None = None
     """Of a connector, where it is declared."""
+    axes: Array | None = None
+    """For a joint that takes force in any direction: a force on the supported member along the rows is tension, a side
+    force and shear. The three are then given as they act together, and `holds_down` says that it takes tension."""

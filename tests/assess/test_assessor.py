@@ -144,11 +144,12 @@ def test_bearings_side_by_side_do_not_share_their_spread():
     assert (bearing(80), bearing(1000)) == pytest.approx((2.5 * 60 * 80 * DESIGN, 1.25 * 2.5 * 60 * 120 * DESIGN))
 
 
-def test_a_studs_tenon_is_not_failed_by_a_formula_that_does_not_apply():
+def test_a_studs_tenon_bears_on_its_shoulders():
     cheeks = [((0, -70, 249), (65, 70, 300)), ((95, -70, 249), (160, 70, 300))]
     stud = bar("a", (80, 0, 250), (80, 0, 2500), 100, 100, cheeks)
     scene = Scene([*floor({}, cuts=[((65, -50, 250), (95, 50, 301))]), stud], {"a": 500})
-    assert (scene.named["a"].kind, scene["a"].status, scene["a"].checks) == ("tenon", "not_checked", [])
+    assert scene.named["a"].kind == "tenon"
+    assert resistance(scene["a"], "host_bearing") == pytest.approx(1.25 * 2.5 * 70 * 160 * DESIGN)
 
 
 def test_missing_doubtful_and_broken_forces():

@@ -31,13 +31,13 @@ def test_every_known_joint_is_found_and_none_invented(name):
         assert joint.not_checked == joint.failures == []
 
 
-def test_the_stub_tenons_of_upright_studs_are_found_and_not_checked():
+def test_the_stub_tenons_of_upright_studs_are_found_with_their_shoulders():
     tenons = seats(joints_of(read(shared_file("models/real/geometrygym_lvl_wall_stub_tenons.ifc"))))
     assert [joint.kind for joint in tenons] == ["tenon"] * 16
     for joint in tenons:
         sides = sorted((joint.geometry.tenon_width_mm, joint.geometry.tenon_height_mm))
         assert [*sides, joint.geometry.tenon_length_mm] == pytest.approx([45, 53.4, 22.4], abs=0.5)
-        assert "stud" in joint.not_checked[0]
+        assert not joint.not_checked and joint.geometry.shoulder_area_mm2 > 0
 
 
 def test_the_revit_frames_have_a_let_in_beam_and_proposed_housings():

@@ -7,7 +7,7 @@ import numpy as np
 from samples import corners
 from samples.shapes import Part, bar, box
 from tests.corner.frames import knee
-from tests.support import specimens
+from tests.support import carpentry, specimens
 
 
 @dataclass
@@ -38,6 +38,11 @@ def housing():
 
 def tenon():
     return _seat(specimens.tenon(np.random.default_rng(1), "Tenoned", "plain"), {"Mortise", "Tenon"})
+
+
+def shouldered_tenon():
+    parts, geometry = carpentry.stud()
+    return Example(parts, geometry, {"axial_kN": -5, "shear_kN": 0.2}, seat_area_mm2=120 * 120 - 40 * 90)
 
 
 def frame_corner():

@@ -31,6 +31,9 @@ PROPERTIES = {
         HostEndDistance ClearSpacing Skew Slope BeamWidth BeamDepth NotchTop NotchBottom NotchLength TenonLength
         TenonWidth TenonHeight MortiseDepth MortiseWidth MortiseHeight HousedDepth Shape
     """,
+    "shouldered_tenon": """
+        TenonLength PegCount PegDiameter Angle TenonCount TenonThickness TenonBreadth ShoulderArea Cheek Ahead Behind
+    """,
     "frame_corner": """
         Type FastenerCount FastenerDiameter Group Evidence Cut Angle ColumnWidth ColumnDepth BeamWidth BeamDepth
         PlateThickness BondedLength LeverArm

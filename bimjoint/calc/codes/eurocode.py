@@ -160,6 +160,10 @@ class EurocodeTimber(CodeTimber):
             "The maker's declaration; EN 1995-1-1 2.4.3", "confirmed"
         )
 
+    def pegs(self, characteristic: Term) -> Resistance:
+        note = "EN 1995-1-1 itself has no rule for pegs. That the value holds for each of m shear planes is recalled."
+        return product(self._connection(), characteristic).resists("DIN EN 1995-1-1/NA, oak pegs", "unconfirmed", note)
+
     def fracture_factors(self) -> tuple[Term, ...]:
         return (_design(self._k_mod, self._factors.gamma_M),)
 

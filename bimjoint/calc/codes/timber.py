@@ -120,6 +120,10 @@ class CodeTimber(ABC):
         resistance = product(term("k", factor), characteristic).resists("The maker's declaration", "unconfirmed")
         return resistance.own_rule(f"a characteristic value takes the factors k of a connection in {self.code.title}.")
 
+    def pegs(self, characteristic: Term) -> Resistance:
+        """The design value of oak pegs whose resistance by the German annex is given."""
+        raise self._lacks("wooden pegs")
+
     def _lacks(self, rule: str) -> NotCovered:
         return NotCovered(NO_RULE(f"{self.code.title} has no rule for {rule}, so that is not checked."))
 

@@ -8,6 +8,7 @@ from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.codes.timber import TENON_PAPER
 from bimjoint.calc.inputs import SeatWood, TenonInput
 from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, has_seat, seat_contact, section_cuts
+from bimjoint.calc.joints.pegs import check_pegs
 from bimjoint.calc.joints.supported import (
     LEAST_NOTCH_MM,
     cantilever,
@@ -20,7 +21,7 @@ from bimjoint.calc.joints.supported import (
 )
 from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.calc.result import Calculation
-from bimjoint.calc.scope import UPLIFT, begin, lifts, limit_seat
+from bimjoint.calc.scope import UPLIFT, begin, lifts, limit_seat, negligible_axial_kN
 from bimjoint.calc.terms import Term, num, product, scaled, term
 from bimjoint.reasons import Cause
 
@@ -49,7 +50,7 @@ def _check(tenon: TenonInput, pack: RulePack) -> Calculation:
     )
     if host_known and not has_seat(tenon, host, pocket, calculation):
         return calculation
-    limit_seat(tenon, pack.limits, calculation)
+    limit_seat(tenon, pack.limits, calculation, tied=host_known and tenon.peg_count > 0)
     shear_kN = None if tenon.shear_kN is None else max(tenon.shear_kN, 0.0)
     if tenon.housed_depth_mm:
         calculation.notes.append("The tenon carries the whole load; the seat of its housing is not counted.")
@@ -66,9 +67,27 @@ def _check(tenon: TenonInput, pack: RulePack) -> Calculation:
     elif host.admitted(calculation):
         check_host(tenon, host, pocket, shear_kN, calculation)
         check_thrust(tenon, host, _thrust_area(tenon, host, pocket), calculation)
+        if tenon.peg_count and beam.admitted(calculation):
+            _check_pull(tenon, host, beam, calculation)
     springs = host.spring(seat_contact(tenon, pocket), pocket.seat or 0.1), beam.spring(contact, tenon.height_mm)
     calculation.stiffness.slip_kN_per_mm = slip_kN_per_mm(*springs)
     return calculation
+
+
+def _check_pull(tenon: TenonInput, host: CodeTimber, beam: CodeTimber, calculation: Calculation) -> None:
+    pulled = tenon.axial_kN > negligible_axial_kN(tenon.shear_kN, host.pack.limits)
+    if pulled or tenon.shear_kN is None:
+        pull, root = tenon.axial_kN if pulled else None, tenon.tenon_width_mm * tenon.height_mm
+        check_pegs(
+            tenon,
+            host,
+            beam,
+            host_mm=host.width_mm,
+            root_mm2=root,
+            force_kN=pull,
+            pull_kN=pull,
+            calculation=calculation,
+        )
 
 
 def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:

@@ -49,7 +49,7 @@ def with_fixing(joint: Joint, checker: Checker, context: Context) -> Checker:
         if case is None:
             return calculate(case)
         own = calculate(case)
-        lift = -case.load.shear_kN
+        lift = 0.0 if joint.meeting == "butt" else -case.load.shear_kN  # an end with no seat is not lifted by shear
         if lift > 0 and own.status != "pass" and any(table.up_kN for table in joint.connectors):
             # A tenon is checked upside down under uplift, and need not be if a connector takes all of it.
             own = calculate(case._replace(load=case.load.model_copy(update={"shear_kN": 0.0})))

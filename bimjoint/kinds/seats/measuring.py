@@ -18,12 +18,6 @@ MAX_TILT_DEG = 30.0
 _MAX_FALL_DEG = 14.0  # a friction coefficient of 0.25
 
 _OTHER_MEANS = "Check it by other means."
-STEEP_TENON = Cause(
-    "steep_tenon",
-    "The tenon enters its host from above or below, as a stud's or a strut's does. It locates the member and "
-    "does not carry the load in shear on a seat, as the calculator assumes.",
-    "Check its shoulders and pegs by other means.",
-)
 TILTED_SEAT = Cause(
     "tilted_seat",
     "The seat is tilted so far that much of the load bears on the side or the back of the cut.",
@@ -106,8 +100,9 @@ def modelled_seat(kind: str, entry: EndInCut, tenoned: bool, measure: Measure, c
     }
     geometry = measure(entry, SeatHeights(roof - seat, roof - lowest), clearance_mm, shared)
     joint = seated_joint(kind, way, "modelled", geometry, (pocket.left + pocket.right) / 2, seat, middle)
-    if way.steep:
-        # It has no seat: the force passes at the middle of the tenon.
+    if tenoned and way.seatless:
+        joint.meeting, joint.not_checked, joint.notes = "butt", [], []
+        # The force passes at the middle of the tenon.
         _, y, z = way.point(0.0, (shape.neck.left + shape.neck.right) / 2, (shape.neck.bottom + shape.neck.top) / 2)
         joint.point_mm = way.face.to_project(np.array([0.0, y, z]))
     else:
@@ -141,7 +136,7 @@ def seated_joint(
         id=joint_id(host, supported),
         kind=kind,
         origin=origin,
-        meeting="butt" if way.steep else "seated",
+        meeting="seated",
         host=host,
         supported=supported,
         geometry=geometry,
@@ -149,9 +144,7 @@ def seated_joint(
         end=way.end,
         frame=frame,
     )
-    if way.steep:
-        joint.not_checked.append(STEEP_TENON())
-    elif way.tilt_deg > MAX_TILT_DEG:
+    if way.tilt_deg > MAX_TILT_DEG:
         joint.not_checked.append(
             TILTED_SEAT(
                 f"The seat is tilted by {way.tilt_deg:.0f}°, so much of the load bears on the side or the back of the "
@@ -169,7 +162,8 @@ def _is_tenon(way: Approach, shape: EndShape, pocket: MeasuredPocket) -> bool:
         return shape.shoulder_mm is not None and (above or beside or shape.notch_bottom_mm > LEAST_SHOULDER_MM)
     if pocket.roof is None:
         # Open above, only a real shoulder makes a tenon; with no wall either, it is the lower half of a lap.
-        return above and shape.shoulder_mm is not None and pocket.walls == 2
+        within = shape.shoulder_mm is not None and shape.shoulder_mm < way.host_width_mm - LEAST_SHOULDER_MM
+        return above and within and pocket.walls == 2
     return beside or (above and (pocket.seat is not None or not pocket.through))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bimjoint.geometry.space import Array, cross, unit
+from bimjoint.kinds import restraint
 from bimjoint.loads.design.combinations import Combination
 from bimjoint.loads.design.envelope import Envelope
 from bimjoint.loads.solving.frame import Mask
@@ -40,6 +41,8 @@ def joint_axes(joints: list[Joint]) -> Array:
         if joint.meeting == "corner":
             along, across, opening = corner_axes(joint)
             axes[i] = -along, opening, across
+        elif (own := restraint(joint).axes) is not None:
+            axes[i] = own
         elif joint.frame is not None and joint.meeting != "resting":
             axes[i] = joint.frame.axes
         else:
@@ -99,9 +102,9 @@ def seat_loads(
     for i, (down, up, pull) in enumerate(zip(shear.tolist(), uplift.tolist(), axial.tolist(), strict=True)):
         pressed = {"cases": downs(i), "reading": readings[governing[i]].words} if down >= 0 else {}
         raised = {"cases": ups(i), "reading": readings[lifted[i]].words} if up < 0 else {}
-        loads = [_load(combination, "", source, ratio[i], shear_kN=down, axial_kN=pull, **(pressed or raised))]
+        loads = [design_load(combination, "", source, ratio[i], shear_kN=down, axial_kN=pull, **(pressed or raised))]
         if up < 0 < down:
-            loads.append(_load(combination, ", uplift", source, None, shear_kN=up, axial_kN=pull, **raised))
+            loads.append(design_load(combination, ", uplift", source, None, shear_kN=up, axial_kN=pull, **raised))
         if pushes[i]:
             named = [{"axial_kN": pushes[i], "combination": f"{one.combination}, thrust", "cases": {}} for one in loads]
             loads += [one.model_copy(update=more) for one, more in zip(loads, named, strict=True)]
@@ -162,11 +165,11 @@ def corner_loads(
             share, values = float(envelope.permanent_ratio(model[2], combination)), (model @ factors).tolist()
             more = dict(zip(names, values, strict=True)) | {"cases": cases, "reading": words}
             suffix = f", {aim}" if found else ""
-            found.append((model @ factors, _load(combination, suffix, source, share, names[row], **more)))
-    return [load for _, load in found] or [_load(combination, "", source, None)]
+            found.append((model @ factors, design_load(combination, suffix, source, share, names[row], **more)))
+    return [load for _, load in found] or [design_load(combination, "", source, None)]
 
 
-def _load(
+def design_load(
     combination: Combination, suffix: str, source: str, ratio: float | None, sought: str = "shear_kN", **more: Any
 ) -> JointLoad:
     """`sought` is the force for which the loads are arranged. Dead load that opposes it has its relieving factor."""

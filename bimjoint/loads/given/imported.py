@@ -10,7 +10,8 @@ from bimjoint.kinds import restraint
 from bimjoint.loads.design.combinations import Combination, CombinationRules
 from bimjoint.loads.design.doubts import SIDEWAYS
 from bimjoint.loads.design.envelope import Envelope
-from bimjoint.loads.design.joint_loads import ReadForces, corner_loads, joint_axes, seat_loads, side_forces
+from bimjoint.loads.design.joint_loads import ReadForces, corner_loads, joint_axes, side_forces
+from bimjoint.loads.design.spatial_loads import pinned_loads
 from bimjoint.loads.given.conventions import read_end_forces
 from bimjoint.loads.loading.columns import DEAD, Column
 from bimjoint.loads.structure.layout import Layout, counted, listed
@@ -147,7 +148,7 @@ def _add_loads(
         part = force[..., columns]
         side = side_forces(part, envelope, [combination])
         fixity = abs(envelope.greatest(moment[:, columns], combination))
-        for i, loads in enumerate(seat_loads(joints, [ReadForces("", part)], envelope, combination, _SOURCE)):
+        for i, loads in enumerate(pinned_loads(joints, [ReadForces("", part)], envelope, combination, _SOURCE)):
             joint = joints[i]
             if joint.meeting == "corner":
                 loads = corner_loads(

@@ -2,7 +2,7 @@
 
 function sketches(joint, sheet) {
   // A stud's tenon has no seat to draw.
-  if (["housing", "tenon"].includes(joint.kind) && Math.abs(joint.supported.axis[2]) < 0.94) {
+  if (["housing", "tenon"].includes(joint.kind) && !("shoulder_area_mm2" in sheet.result.geometry) && Math.abs(joint.supported.axis[2]) < 0.94) {
     const seat = joint.kind === "housing" ? housingSeat(sheet.result.geometry) : tenonSeat(sheet.result.geometry);
     return [seatSection(seat, sheet), seatPlan(seat, sheet)];
   }
