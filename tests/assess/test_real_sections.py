@@ -91,10 +91,12 @@ def test_a_peg_through_a_mortise_is_no_shelf():
     assert resistance(result, "host_net_shear") == approx(SHEAR * 140 * 130, rel=5e-3)
 
 
-def test_a_notch_under_the_host_takes_from_the_wood_below():
-    result = housing([((-1, 20, -1), (161, 2001, 40))])
-    assert resistance(result, "host_net_shear") == approx(SHEAR * 160 * 80)
-    assert resistance(result, "host_splitting") == approx(splitting(120, 80))
+@pytest.mark.parametrize(("start", "left"), [(20, 120 - 0.6 * 40), (40, 120 - 0.2 * 40), (-10, 80)])
+def test_a_notch_under_the_host_takes_from_the_wood_below(start, left):
+    result = housing([((-1, start, -1), (161, 2001, 40))], load={"shear_kN": 1})
+    depth = 300 if start > 0 else 260  # at the pocket's middle
+    assert resistance(result, "host_splitting") == approx(splitting(120, left, depth), rel=1e-3)
+    assert resistance(result, "host_net_shear") == approx(SHEAR * 160 * left, rel=1e-3)
 
 
 def test_a_splayed_end_is_as_near_as_it_is_in_the_crack_plane():
@@ -125,7 +127,7 @@ def test_a_mortise_below_another_in_a_post_leaves_a_short_block():
 
 
 def test_a_lifted_tenon_has_the_wood_above_its_mortise():
-    result = tenon([((-1, -10, 280), (161, 10, 301))], load={"shear_kN": -1})
+    result = tenon([((-1, -15, 280), (161, 15, 301))], load={"shear_kN": -1})
     assert resistance(result, "host_net_shear") == approx(SHEAR * 160 * 30)
 
 

@@ -171,7 +171,10 @@ class _Beam:
         self.given, self.host, self.pocket, self.calculation = given, host, pocket, calculation
         self.limits = host.pack.limits
         self.layers = strips(host.width_mm, pocket.seat, pocket.cuts)
-        self.hanging = sum(top - bottom for bottom, top, left in self.layers if left > 0)
+        through = sum(top - bottom for bottom, top, left in self.layers if left <= 0)
+        # A seat that is mostly over sound wood goes round a cut under the rest of it.
+        self.spared = through * max(0.0, 1 - 2 * given.at_seat.undercut_ratio)
+        self.hanging = pocket.seat - through + self.spared
         """The depth of the wood below the seat, less what is cut right through."""
         self.own_kN = shear_kN
         self.section_kN = self.group_kN = None
@@ -233,7 +236,7 @@ class _Beam:
         b, seat = self.host.width_mm, self.pocket.seat
         area = product(term("b", b), term("d_n", seat))
         if any(cut[2] < seat - 0.5 for cut in self.pocket.cuts):
-            area = term("A_n", sum(left * (top - bottom) for bottom, top, left in self.layers))
+            area = term("A_n", sum(left * (top - bottom) for bottom, top, left in self.layers) + b * self.spared)
         resistance = self.host.shear(area)
         if not self.host.code.as_printed:
             resistance = resistance.noting(

@@ -150,16 +150,16 @@ class _Surroundings:
         return max(0.0, min(own.start - first, last - own.stop)), whole_or(min(ratios))
 
     def _undercut(self, low: float, high: float) -> float:
-        """The share of the pocket's length that has another cut beneath it."""
+        """The share of the pocket's length that has another cut below its level."""
         own = self.own
         length = sum(
             _shared(box.start, box.stop, own.start, own.stop)
             for box in self.proposed
-            if box.near < own.far and low < (box.low + box.high) / 2 < high
+            if box.low < high - FLUSH_MM and box.high > low + FLUSH_MM
         )
         for start, stop in [] if self.wood.plain else pairwise(self.wood.stations(own.start, own.stop)):
-            beneath = self._seen(self.wood.section((start + stop) / 2)).within(0.0, low, own.far, high)
-            length += (stop - start) * (beneath.area_mm2 < WHOLE * own.far * (high - low))
+            beneath = self._seen(self.wood.section((start + stop) / 2)).within(bottom=low, top=high)
+            length += (stop - start) * (beneath.area_mm2 < WHOLE * self.b * (high - low))
         return whole_or(length / (own.stop - own.start)) or 1.0
 
     def _block_mm(self, sense: float) -> float | None:
