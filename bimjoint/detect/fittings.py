@@ -18,7 +18,7 @@ from bimjoint.project.connectors import ConnectorDeclaration
 
 _AROUND_MM = 10.0
 _GRIP_MM = 15.0  # hardware that reaches less far along a member belongs to something else at the node
-_LEVEL_DEG = 20.0
+_LEVEL_RISE = math.sin(math.radians(20))
 _ANCHOR = re.compile(
     r"anchor.?bolt|anker(bolzen|stange|schraube)|アンカーボルト", re.IGNORECASE
 )  # these join timber to concrete
@@ -82,7 +82,7 @@ def _joining(
         near[hardware[column]].append(joints[row])
     for element, candidates in near.items():
         ends = [j for j in candidates if j.id in ways and _holds_end(ways[j.id], element, clearance_mm)]
-        if level := [joint for joint in ends if ways[joint.id].slope_deg < _LEVEL_DEG]:
+        if level := [joint for joint in ends if abs(joint.supported.axis[2]) < _LEVEL_RISE]:
             yield from ((joint, element) for joint in level)
             continue
         others = [joint for joint in candidates if joint.id not in ways]

@@ -81,6 +81,7 @@ def test_the_design_value(more, expected):
     ("more", "expected"),
     [
         ({}, splitting_kN(120, 400, 300)),
+        ({"supported_depth_mm": 600, "shear_kN": -1}, splitting_kN(120, 400, 200)),
         ({"top_fastener_mm": 150}, splitting_kN(120, 400, 150)),
         ({"top_fastener_mm": 400}, splitting_kN(120, 400, 360)),
         ({"top_fastener_mm": 0}, splitting_kN(120, 400, 35)),
@@ -152,6 +153,37 @@ def test_the_plain_sum_is_on_the_safe_side(shear, side, axial):
         for rule in ("linear", "bracket", "quadratic")
     )
     assert linear >= bracket - 1e-9 and bracket >= quadratic - 1e-9
+
+
+@pytest.mark.parametrize(
+    ("more", "name", "demand"),
+    [
+        ({"axial_kN": 3, "contact_area_mm2": 9000}, "connector_pull", 3),
+        ({"axial_kN": -0.5, "contact_area_mm2": 9000}, "end_bearing", 0.5),
+        ({"axial_kN": 0.05}, "connector_pull", 0.05),
+        ({"axial_kN": 0.05}, "connector_up", 0),
+        ({"shear_kN": 0}, "supported_shear", 0),
+        ({"shear_kN": 0.005}, "connector_up", 0),
+        ({"axial_kN": K * 11.7 / 4}, "connector_interaction", 5 / 28.7 / K + 0.25),
+        ({"side_force_kN": K * 11 / 4}, "connector_interaction", 5 / 28.7 / K + 0.25),
+        ({"axial_kN": K * 11.7 / 4, "interaction": "bracket"}, "connector_interaction", 5 / 28.7 / K + 0.25),
+        ({"host_is_post": True, "axial_kN": 4, "side_force_kN": 3}, "connector_host_splitting", 3),
+        ({"host_is_post": True, "axial_kN": 4, "side_force_kN": 3, "mutual": True}, "connector_host_splitting", 5),
+        ({"host_is_post": True, "axial_kN": 4, "at_end": False}, "connector_host_splitting", 4),
+        ({"mutual": True}, "connector_supported_splitting", 5),
+    ],
+)
+def test_each_check_gets_its_own_demand(more, name, demand):
+    assert checks(hung(**{"shear_kN": 5} | more))[name].demand == pytest.approx(demand)
+
+
+def test_without_forces_it_gives_resistances_and_keeps_its_limits():
+    assert {check.demand for check in hung().checks} == {None}
+    assert [hung(**more).status for more in ({}, {"moisture_in_service": "wet"})] == ["no_load", "not_checked"]
+
+
+def test_undeclared_it_says_what_must_be_resisted():
+    assert hung(**dict.fromkeys(HANGER), shear_kN=-2, axial_kN=-1).unheld == {"up": 2, "pull": 1}
 
 
 def test_the_slip_is_as_declared_or_that_of_enough_nails():

@@ -168,7 +168,7 @@ def test_a_post_foots_hardware_is_not_the_braces():
     members = [
         *floor({}),
         bar("post", (80, 0, 300), (80, 0, 3000), 100, 100),
-        bar("brace", (80, 60, 300), (80, 1200, 2500), 45, 90),
+        bar("brace", (80, 30, 300), (80, 700, 2500), 45, 90),
     ]
     hardware = [piece("Foot", (55, -25, 275), (105, 25, 325)), piece("Anchor bolt", (74, 90, -200), (86, 102, 340))]
     joints = joints_of(Building(members, hardware=hardware))
