@@ -21,6 +21,8 @@ from bimjoint.model.joint import Joint
 from bimjoint.parallel import mapped
 from bimjoint.project.settings import Project
 
+_INCIDENTAL = ("resting", "end_to_end")
+
 
 @dataclass(eq=False)
 class Detection:
@@ -131,5 +133,5 @@ def _without_meetings_inside_hosts(joints: list[Joint], margin_mm: float) -> lis
                 return True
         return False
 
-    loose = {joint for joint in joints if joint.kind in (Junction.name, Connector.name) or joint.meeting == "resting"}
+    loose = {joint for joint in joints if joint.kind in (Junction.name, Connector.name) or joint.meeting in _INCIDENTAL}
     return [joint for joint in joints if not (joint in loose and inside_a_host(joint))]

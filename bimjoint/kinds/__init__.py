@@ -10,6 +10,8 @@ from bimjoint.kinds.connector.fixing import fixed_restraint, with_fixing
 from bimjoint.kinds.corner import FrameCorner
 from bimjoint.kinds.housing import Housing
 from bimjoint.kinds.junction import Junction
+from bimjoint.kinds.lap import Lap
+from bimjoint.kinds.scarf import Scarf
 from bimjoint.kinds.shouldered import ShoulderedTenon
 from bimjoint.kinds.tenon import Tenon
 from bimjoint.model.joint import Joint
@@ -19,10 +21,12 @@ VARIETIES: dict[str, JointKind] = {
     kind.variety or kind.name: kind
     # The first to recognise two members has them, so the more particular kind goes first.
     for kind in (
+        Lap(),
         Housing(),
         ShoulderedTenon(),
         Tenon(),
         FrameCorner(),
+        Scarf(),
         Bearing(),
         Connector(),
         Junction(),

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from bimjoint.calc.inputs import BearingInput, BearingSide, RealSection
 from bimjoint.calc.joints.bearing import check_bearing
@@ -17,7 +17,7 @@ from bimjoint.measure.contact import Patch
 from bimjoint.measure.encounter import Encounter
 from bimjoint.measure.ends import CarriedEnd
 from bimjoint.measure.neighbours import Neighbours
-from bimjoint.measure.patch_side import patch_side
+from bimjoint.measure.patch_side import PatchSide, patch_side
 from bimjoint.measure.wood import Wood
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import Geometry, Stored
@@ -31,6 +31,7 @@ THROUGH_A_MORTISE = Cause(
     "Check the mortised member for splitting by other means.",
 )
 
+_BEARING = BearingInput, check_bearing
 _LAP_RATIO = 0.25  # both members cut by this share of their depth make a lap, not a cog
 _LAP_DEG = 65.0  # the faces of a lap between members that lean are not quite along the grain
 
@@ -68,11 +69,18 @@ class Bearing(JointKind):
 
     name = "bearing"
     title = "Bearing"
-    geometry = BearingGeometry
+    geometry: ClassVar[type[BearingGeometry]] = BearingGeometry
     last_resort = "enlarge the members or their contact"
 
     def recognise(self, met: Encounter) -> Joint | None:
-        return _joint(met.patch, met.clearance_mm) if met.patch and not met.strut else None
+        if not (patch := met.patch) or met.strut:
+            return None
+        sides = patch_side(patch.lower, patch, 1.0), patch_side(patch.upper, patch, -1.0)
+        return None if is_mitre(patch, *sides) or is_lap(*sides, met.clearance_mm) else resting_joint(patch, *sides)
+
+    def own_sizes(self, joint: Joint) -> dict[str, Any]:
+        """What a kind that builds on this one adds for its calculator."""
+        return {}
 
     def restraint(self, joint: Joint) -> Restraint:
         if not isinstance(joint.geometry, BearingGeometry):
@@ -89,9 +97,10 @@ class Bearing(JointKind):
         own = screws_in(joint, "notch")
         screws = {"notch_screws": screw_group(plane, own)} if own and (plane := self.notch_plane(joint)) else {}
         sizes = _sizes(joint, geometry, context.neighbours) | _measured(joint, geometry, context)
-        return pinned_checker(
-            joint, context, BearingInput, check_bearing, sizes, screws, host_cut=geometry.host_notch_mm > 0
-        )
+        model, check = (self.calculator.input, self.calculator.check) if self.calculator else _BEARING
+        assert issubclass(model, BearingInput)
+        sizes |= self.own_sizes(joint)
+        return pinned_checker(joint, context, model, check, sizes, screws, host_cut=geometry.host_notch_mm > 0)
 
     def notch_plane(self, joint: Joint) -> CrackPlane | None:
         geometry = joint.geometry
@@ -101,17 +110,24 @@ class Bearing(JointKind):
         return end_notch_plane(joint, geometry.supported_notch_mm, distance, geometry.supported_depth_mm)
 
 
-def _joint(patch: Patch, clearance_mm: float) -> Joint | None:
-    """None where the contact belongs to a lap or a mitre."""
-    host, supported = patch_side(patch.lower, patch, 1.0), patch_side(patch.upper, patch, -1.0)
-    tilt = math.degrees(math.acos(min(1.0, patch.frame.axes[2, 2])))
+def is_lap(host: PatchSide, supported: PatchSide, clearance_mm: float) -> bool:
     # Where the lower member ends in the cut, it may as well hang from the upper one as carry it.
     least = 0.0 if host.end_distance_mm < clearance_mm - NOISE_MM else _LAP_RATIO
     lapped = all(side.notch_mm > least * side.depth_mm + NOISE_MM for side in (host, supported))
+    return lapped and min(host.angle_deg, supported.angle_deg) > (_LAP_DEG if least else 80)
+
+
+def is_mitre(patch: Patch, host: PatchSide, supported: PatchSide) -> bool:
     in_one_plane = abs(cross(patch.lower.member.axis, patch.upper.member.axis) @ patch.frame.axes[2]) < 0.2
-    mitred = in_one_plane and tilt > 15 and host.end and supported.end and min(host.angle_deg, supported.angle_deg) < 80
-    if mitred or (lapped and min(host.angle_deg, supported.angle_deg) > (_LAP_DEG if least else 80)):
-        return None
+    slanted = _tilt_deg(patch) > 15 and min(host.angle_deg, supported.angle_deg) < 80
+    return bool(in_one_plane and slanted and host.end and supported.end)
+
+
+def _tilt_deg(patch: Patch) -> float:
+    return math.degrees(math.acos(min(1.0, patch.frame.axes[2, 2])))
+
+
+def resting_joint(patch: Patch, host: PatchSide, supported: PatchSide) -> Joint:
     joint = Joint(
         id=joint_id(patch.lower.member, patch.upper.member),
         kind=Bearing.name,
@@ -132,7 +148,7 @@ def _joint(patch: Patch, clearance_mm: float) -> Joint | None:
             supported_depth_mm=supported.depth_mm,
             supported_notch_mm=supported.notch_mm,
             host_notch_mm=host.notch_mm,
-            tilt_deg=tilt,
+            tilt_deg=_tilt_deg(patch),
         ),
         point_mm=patch.frame.origin,
         end=supported.end,

@@ -25,7 +25,22 @@ def _beam(rng, pegs):
     return carpentry.pegged_beam(*rng.uniform((16, 110, 45), (30, 170, 70)).round(1).tolist(), pegs=pegs)
 
 
+def _lap(rng, angle=(90, 90), **ends):
+    width, depth, share, angle = rng.uniform((80, 120, 0.35, angle[0]), (160, 240, 0.65, angle[1])).round(2).tolist()
+    return carpentry.lap(width, depth, share * depth, angle, **ends)
+
+
+def _scarf(rng, shape):
+    return carpentry.scarf(shape, *rng.uniform((350, 100, 140, 20), (800, 180, 240, 40)).round(1).tolist())
+
+
 CUTS = {
+    "cross lap": ("lap", lambda rng: _lap(rng, (45, 90))),
+    "end lap": ("lap", lambda rng: _lap(rng, supported_ends=True)),
+    "corner lap": ("lap", lambda rng: _lap(rng, host_ends=True, supported_ends=True)),
+    "halved scarf": ("scarf", lambda rng: _scarf(rng, "halved")),
+    "splayed scarf": ("scarf", lambda rng: _scarf(rng, "splayed")),
+    "tabled scarf": ("scarf", lambda rng: _scarf(rng, "tabled")),
     "stud": ("tenon", _stud),
     "pegged post": ("tenon", lambda rng: _stud(rng, pegs="both")),
     "double tenon": ("tenon", lambda rng: _stud(rng, double=True, pegs="holes")),
@@ -61,7 +76,7 @@ def test_the_specimens_of_other_projects():
     by_pair = {frozenset((joint.host.guid, joint.supported.guid)): joint for joint in found}
     listed = json.loads(shared_file("models/frames/specimens_a.joints.json").read_text(encoding="utf-8"))["joints"]
     ours = [true for true in listed if true["kind"] in {kind for kind, _ in CUTS.values()}]
-    assert len(ours) >= 3
+    assert len(ours) == 8
     for true in ours:
         joint = by_pair[frozenset(true["members"])]
         assert (true["names"], joint.kind, mismatches(joint.geometry, true["geometry"])) == (
@@ -70,3 +85,11 @@ def test_the_specimens_of_other_projects():
             {},
         )
         assert joint.kind == "scarf" or joint.host.guid == true["host"]
+
+
+def test_the_faces_of_a_tabled_scarf(tmp_path):
+    [joint] = joints_of(read(write_ifc(carpentry.scarf("tabled")[0], tmp_path / "model.ifc")))
+    faces, neck = joint.geometry.faces, 140 * 85 / (4 + 3 * 30 / 85)
+    assert faces["table"] == pytest.approx({"width_mm": 140, "height_mm": 30, "length_mm": 200, "neck_mm2": neck}, 0.01)
+    assert (faces["down"]["host"]["height_mm"], faces["down"]["host"]["notch_mm"]) == pytest.approx((85, 115))
+    assert faces.keys().isdisjoint({"up", "sides"})

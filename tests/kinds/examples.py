@@ -45,6 +45,14 @@ def shouldered_tenon():
     return Example(parts, geometry, {"axial_kN": -5, "shear_kN": 0.2}, seat_area_mm2=120 * 120 - 40 * 90)
 
 
+def lap():
+    return Example(*carpentry.lap(), seat_area_mm2=120 * 120, machining={"Lap"})
+
+
+def scarf():
+    return Example(*carpentry.scarf())
+
+
 def frame_corner():
     geometry = {"type": "I", "fastener_count": 32, "fastener_diameter_mm": 12}
     return Example(knee(corners.slotted_plate), geometry, {"shear_kN": 1, "moment_kNm": 2}, machining={"Drilling"})

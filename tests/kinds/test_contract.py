@@ -34,6 +34,12 @@ PROPERTIES = {
     "shouldered_tenon": """
         TenonLength PegCount PegDiameter Angle TenonCount TenonThickness TenonBreadth ShoulderArea Cheek Ahead Behind
     """,
+    "lap": """
+        ContactArea HostNotch SupportedNotch Shape WallArea
+    """,
+    "scarf": """
+        ScarfLength Shape Width Depth ButtArea
+    """,
     "frame_corner": """
         Type FastenerCount FastenerDiameter Group Evidence Cut Angle ColumnWidth ColumnDepth BeamWidth BeamDepth
         PlateThickness BondedLength LeverArm

@@ -8,7 +8,7 @@ function sketches(joint, sheet) {
   }
   if (joint.kind === "frame_corner") return [cornerSketch(joint, sheet)];
   if (joint.kind === "connector") return connectorSketches(joint, sheet);
-  const bearing = joint.kind === "bearing" && sheet.axes ? bearingSketches(joint, sheet) : [];
+  const bearing = ["bearing", "lap"].includes(joint.kind) && sheet.axes ? bearingSketches(joint, sheet) : [];
   return bearing.length ? bearing : [junctionSketch(joint)];
 }
 
