@@ -108,7 +108,8 @@ class Encounter:
                 solid = way.supported.solid_in(way.face)
                 if (shape := end_shape(way, solid)) and (pocket := _pocket(way, shape, solid, self.clearance_mm)):
                     found.append(EndInCut(way, shape, pocket))
-        return found
+        # Two tenons in one host reach into each other's blanks without touching.
+        return [one for one in found if not one.way.seatless or self.separation_mm[0] <= self.clearance_mm + NOISE_MM]
 
     @cached_property
     def patch(self) -> Patch | None:

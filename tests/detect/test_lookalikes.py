@@ -129,18 +129,18 @@ def test_peg_holes_leave_a_tenon_as_it_is():
 def test_a_cross_halving_is_a_lap():
     over = bar("over", (1000, -2000, 200), (1000, 2000, 200), 80, 400, [((900, -70, -10), (1100, 70, 200))])
     joint = only(girder(((960, -80, 200), (1040, 80, 410))), over)
-    assert (joint.kind, joint.meeting) == ("other", "crossing")
+    assert (joint.kind, joint.meeting) == ("lap", "resting")
 
 
 def test_a_corner_halving_is_a_lap():
     over = bar("over", (40, -2000, 200), (40, 70, 200), 80, 400, [((-10, -70, -10), (90, 80, 200))])
-    assert only(girder(((-10, -80, 200), (80, 80, 410))), over).kind == "other"
+    assert only(girder(((-10, -80, 200), (80, 80, 410))), over).kind == "lap"
 
 
 def test_a_scarf_is_not_a_bearing():
     other = bar("other", (2600, 0, 200), (6000, 0, 200), 140, 400, [((2500, -80, -10), (3000, 80, 200))])
     joint = only(girder(((2600, -80, 200), (3100, 80, 410))), other)
-    assert (joint.kind, joint.meeting) == ("other", "end_to_end")
+    assert (joint.kind, joint.meeting) == ("scarf", "end_to_end")
 
 
 def test_a_mitre_in_plan_is_not_a_housing():

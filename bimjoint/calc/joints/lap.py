@@ -22,7 +22,7 @@ EXAMPLE = """\
 # The upper member is `supported`. Lengths are in mm and forces in kN.
 contact_area_mm2 = 14400
 wall_area_mm2 = 9600
-shear_kN = 5
+shear_kN = 3
 axial_kN = 2
 host = { width_mm = 120, depth_mm = 160, length_mm = 120, notch_mm = 80, end_distance_mm = 600 }
 supported = { width_mm = 120, depth_mm = 160, length_mm = 120, notch_mm = 80, end_distance_mm = 600 }
