@@ -3,7 +3,7 @@
 import inspect
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 from pydantic import BaseModel, ValidationError
@@ -20,6 +20,7 @@ app = typer.Typer(add_completion=False, rich_markup_mode=None)
 
 _CHOICES: dict[str, tuple[type, str]] = {
     "host_is_post": (bool, ""),
+    "at_head": (bool, ""),
     "sides": (int, "1|2"),
     "service_class": (int, "1|2|3"),
     "highest_service_class": (int, "1|2|3"),
@@ -111,7 +112,8 @@ def _with_flags(message: str, model: type[BaseModel]) -> str:
 
 def _option(model: type[BaseModel], name: str) -> inspect.Parameter:
     field = model.model_fields[name]
-    kind, metavar = _CHOICES.get(name, (float, "NUMBER"))
+    words = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
+    kind, metavar = _CHOICES.get(name) or ((str, "|".join(words)) if words else (float, "NUMBER"))
     spellings = dict.fromkeys((_flag(name), _flag(name).lower()))
     text = " ".join((field.description or "").split())
     default = inspect.Parameter.empty if field.is_required() else field.default

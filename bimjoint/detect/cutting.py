@@ -17,8 +17,8 @@ def cut_proposals(building: Building, joints: list[Joint]) -> dict[str, Member]:
     proposals = defaultdict(list)
     for joint in joints:
         if joint.origin == "proposed":
-            proposals[joint.supported.key].append(joint)
-            proposals[joint.host.key].append(joint)
+            for member in joint.changes:
+                proposals[member.key].append(joint)
     return {member.key: _cut(member, proposals[member.key]) for member in building.members if member.key in proposals}
 
 

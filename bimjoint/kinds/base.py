@@ -121,6 +121,12 @@ class JointKind:
         """Where it suits: the site, or why there is none."""
         raise NotImplementedError
 
+    def recut(
+        self, joint: Joint, one: Body, other: Body, settings: ProposalSettings, clearance_mm: float
+    ) -> Joint | None:
+        """A proposal with `cuts` of its own, in place of a joint of these two members that has no seat."""
+        return None
+
     def cutter(self, joint: Joint) -> Manifold:
         """What a proposal takes from the host, in the joint's frame. The supported end keeps what lies inside it."""
         raise NotImplementedError

@@ -136,7 +136,13 @@ class Analysis:
             if in_frame:
                 add_host_forces(hosted, [rows[number] for number in in_frame], sections, envelope, combination)
             if lying:
-                add_supported_forces([rows[number] for number in lying], carried, envelope, combination)
+                add_supported_forces(
+                    [joints[number] for number in lying],
+                    [rows[number] for number in lying],
+                    carried,
+                    envelope,
+                    combination,
+                )
             for own, more in zip(loads, rows, strict=True):
                 own += more
         return loads

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from manifold3d import Manifold, OpType
 
-from bimjoint.geometry.solids import box_solid, moved, to_mesh
+from bimjoint.geometry.solids import box_solid, moved, to_mesh, to_solid
 from bimjoint.geometry.space import Frame, Mesh
 from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.measure.body import Body
 from bimjoint.measure.cuts import pocket_of
 from bimjoint.measure.stock import stock_at
 from bimjoint.model.building import Member
-from bimjoint.model.joint import Joint
+from bimjoint.model.joint import Joint, ProposedCut
 
 Cutter = Callable[[Joint], Manifold]
 """What a proposal takes from its host, in the joint's frame."""
@@ -21,11 +21,19 @@ def with_proposals(member: Member, proposals: list[Joint], cutter: Cutter) -> Me
     """In the member's frame, with no clearance."""
     body = Body(member)
     solid = body.solid
+    for cut in [joint.cuts[member.key] for joint in proposals if member.key in joint.cuts]:
+        solid = with_cut(solid, cut)
+    proposals = [joint for joint in proposals if not joint.cuts]
     for joint in proposals:
         if joint.supported.key == member.key:
             solid = _shape_end(solid, body, joint, cutter)
     cutters = [moved(cutter(joint), _frame(joint), member.frame) for joint in proposals if joint.host.key == member.key]
     return to_mesh(Manifold.batch_boolean([solid, *cutters], OpType.Subtract).as_original().simplify(0.01))
+
+
+def with_cut(solid: Manifold, cut: ProposedCut) -> Manifold:
+    solid -= to_solid(cut.removed)
+    return solid if cut.added is None else solid + to_solid(cut.added)
 
 
 def _frame(joint: Joint) -> Frame:

@@ -188,8 +188,8 @@ class Woods:
         self._proposals: dict[Member, list[Joint]] = defaultdict(list)
         for joint in joints:
             if joint.origin == "proposed":
-                self._proposals[joint.host].append(joint)
-                self._proposals[joint.supported].append(joint)
+                for member in joint.changes:
+                    self._proposals[member].append(joint)
 
     def of(self, member: Member, only: list[Joint] | None = None) -> Wood:
         """With its proposals, or only those among these joints, cut in at their present sizes."""

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from bimjoint.calc.joints.connector import ConnectorValues
 from bimjoint.calc.result import Duration
-from bimjoint.geometry.space import Array, Frame, Vector
+from bimjoint.geometry.space import Array, Frame, Mesh, Vector
 from bimjoint.model.analysis import SupportResult, Trace
 from bimjoint.model.building import End, Member
 from bimjoint.model.geometry import Geometry
@@ -77,6 +77,9 @@ class JointLoad(BaseModel):
     supported_shear_kN: float | None = None
     """The same for a supported member that rests on its host."""
     supported_moment_kNm: float | None = None
+    supported_axial_kN: float | None = None
+    downhill_shear_kN: float | None = None
+    """A sloping member's shear on the lower side of the joint."""
     cases: dict[str, CaseForces] = Field(default_factory=dict)
     factors: dict[str, float] = Field(default_factory=dict)
     """The combination's factor on each of the cases."""
@@ -94,6 +97,15 @@ class Fitting:
     heights_mm: tuple[float, float] | None = None
     """From and to, where it lies on or in the host."""
     wooden: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class ProposedCut:
+    """What a proposal does to one member, in that member's frame."""
+
+    removed: Mesh
+    added: Mesh | None = None
+    """Put on afterwards: an end that is lengthened and shaped."""
 
 
 @dataclass(eq=False)
@@ -124,9 +136,16 @@ class Joint:
     notes: list[str] = field(default_factory=list)
     screws: list[Screw] = field(default_factory=list)
     """Modelled or adopted."""
+    cuts: dict[str, ProposedCut] = field(default_factory=dict)
+    """By member key, for a proposal that is no pocket."""
     fittings: list[Fitting] = field(default_factory=list)
     connectors: list[ConnectorValues] = field(default_factory=list)
     """The project's declarations that apply to it."""
+
+    @property
+    def changes(self) -> list[Member]:
+        """The members that it cuts, if it is a proposal."""
+        return [member for member in (self.host, self.supported) if not self.cuts or member.key in self.cuts]
 
     @property
     def mutual(self) -> bool:

@@ -24,3 +24,7 @@ class Restraint:
     axes: Array | None = None
     """For a joint that takes force in any direction: a force on the supported member along the rows is tension, a side
     force and shear. The three are then given as they act together, and `holds_down` says that it takes tension."""
+    directed: bool = False
+    """It holds one way along its seat and not the other, so that force keeps its sign, along x of the joint's frame."""
+    aims: tuple[tuple[float, float], ...] = ()
+    """Further mixes of axial force and shear for which the loads must be arranged, as on a sloping face."""

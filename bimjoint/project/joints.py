@@ -43,7 +43,7 @@ class TenonRule(SeatRule):
 class ProposalChoice(Selection):
     """The joint for the ends of the selected members. The last matching choice wins."""
 
-    joint: Literal["housing", "tenon", "none"] = Field(examples=["none"])
+    joint: Literal["housing", "tenon", "step_joint", "none"] = Field(examples=["none"])
 
 
 @cache
@@ -71,6 +71,8 @@ class ProposalSettings(SettingsTable):
     """A member this short, between two others, is blocking."""
     excluded_words: list[str] = _default("excluded_words")
     """A member with one of these in its name gets no proposal."""
+    birdsmouth_max_notch_ratio: Ratio = _default("birdsmouth_max_notch_ratio")
+    """The deepest birdsmouth, as a share of the rafter's depth. The rest of the overlap is cut from the plate."""
     housing: SeatRule = Field(default_factory=lambda: SeatRule(**_defaults()["housing"]))
     tenon: TenonRule = Field(default_factory=lambda: TenonRule(**_defaults()["tenon"]))
     choose: list[ProposalChoice] = Field(default_factory=list)

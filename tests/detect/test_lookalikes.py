@@ -147,7 +147,7 @@ def test_a_mitre_in_plan_is_not_a_housing():
     wedge = Manifold.cube((1000, 1000, 1000)).translate((0, -500, -100))
     other = bar("other", (70, -2000, 200), (70, 70, 200), 140, 400, [wedge.rotate((0, 0, 45)).translate((70, 0, 0))])
     joint = only(girder(wedge.rotate((0, 0, 225)).translate((70, 0, 0))), other)
-    assert (joint.kind, joint.meeting) == ("other", "end_to_end")
+    assert (joint.kind, joint.meeting) == ("butt", "end_to_end")
 
 
 @pytest.mark.parametrize(("foot", "head", "host"), [(400, 3000, "girder"), (-2500, 0, "post")])
@@ -159,7 +159,8 @@ def test_a_post_stands_on_or_under_a_beam(foot, head, host):
 
 @pytest.mark.parametrize(("z", "why"), [(470, "overlap"), (500 + 100 * (1.25**0.5 - 1) + 35, "edge")])
 def test_an_uncut_rafter_on_a_purlin_has_no_known_bearing_area(z, why):
-    joint = only(girder(), bar("rafter", (1000, -1000, z - 500), (1000, 2000, z + 1000), 80, 200))
+    rafter = bar("rafter", (1000, -1000, z - 500), (1000, 2000, z + 1000), 80, 200)
+    [joint] = joints_of([girder(), rafter], proposals={"enabled": False})
     assert (joint.kind, joint.host.name) == ("bearing", "girder")
     assert why in joint.not_checked[0]
 

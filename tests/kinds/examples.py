@@ -7,7 +7,7 @@ import numpy as np
 from samples import corners
 from samples.shapes import Part, bar, box
 from tests.corner.frames import knee
-from tests.support import carpentry, specimens
+from tests.support import carpentry, roofs, specimens
 
 
 @dataclass
@@ -77,3 +77,18 @@ def other():
     lower = Part("Lower ply", bar((0, 0, 100), (3000, 0, 100), 45, 200))
     upper = Part("Upper ply", bar((0, 45, 120), (3000, 45, 120), 45, 180))
     return Example([lower, upper], {"angle_deg": 0}, checked=False)
+
+
+def birdsmouth():
+    geometry = {"shape": "birdsmouth", "seat_length_mm": 80, "notch_depth_mm": 40, "angle_deg": 30}
+    return Example(roofs.rafter_on_plate(30, 40), geometry, seat_area_mm2=80 * 80)
+
+
+def step_joint():
+    return Example(roofs.step(), {"shape": "front", "step_depth_mm": 45, "angle_deg": 40}, {"axial_kN": -5})
+
+
+def butt():
+    parts = roofs.ridge(30)
+    parts[0].body = roofs.ridge(30, run=2500)[0].body
+    return Example(parts, {"shape": "mitre", "angle_deg": 30}, {"axial_kN": -5}, machining={"JackRafterCut"})

@@ -52,6 +52,19 @@ PROPERTIES = {
         Angle Gap Overlap Hardware HardwareType HostWidth HostDepth HostIsPost HostEndDistance SupportedWidth
         SupportedDepth Slope TopFastener BottomFastener ContactArea
     """,
+    "birdsmouth": """
+        ContactArea HostLength HostAngle HostEndDistance HostDepth SupportedLength SupportedAngle SupportedEndDistance
+        SupportedWidth SupportedDepth SupportedNotch HostNotch Tilt Shape Angle Skew SeatLength NotchDepth NotchDistance
+        Runout PlumbHeight SideArea SeatDrop HostWidth AtHead
+    """,
+    "step_joint": """
+        Shape Angle HostWidth HostDepth StrutWidth StrutDepth StepDepth Ahead FrontDepth FrontAhead StepWidth FaceAngle
+        FaceOffset FrontOffset
+    """,
+    "butt": """
+        Shape HostDepth SupportedDepth FaceWidth FaceLength Angle HostAngle Tilt SecondWidth SecondLength SecondAngle
+        SecondHostAngle SecondTilt
+    """,
     "other": """
         Angle Gap Overlap
     """,

@@ -207,12 +207,13 @@ class EurocodeTimber(CodeTimber):
 
     def notch(self, notch: Notch) -> Resistance:
         k_n, h, h_ef = self._factors.k_n, notch.beam_depth, notch.remaining
-        k_v = formulas.notch_factor(k_n=k_n, h=h, h_ef=h_ef, x=notch.distance)
+        k_v = formulas.notch_factor(k_n=k_n, h=h, h_ef=h_ef, x=notch.distance, taper=notch.taper)
         resistance = self._shear(product(term("b", notch.width), term("h_ef", h_ef), term("k_v", k_v)))
         return resistance.resists(
             "EN 1995-1-1 6.5.2",
             self._k_cr_basis,
-            f"k_n = {k_n:g}, h = {num(h)} mm, α = {h_ef / h:.3f}, x = {num(notch.distance)} mm.",
+            f"k_n = {k_n:g}, h = {num(h)} mm, α = {h_ef / h:.3f}, x = {num(notch.distance)} mm."
+            + f" The taper i = {num(notch.taper)} multiplies k_n by 1 + 1.1·i^1.5/√h." * bool(notch.taper),
             where="k_v = min(1, k_n/(√h·(√(α·(1 − α)) + 0.8·x/h·√(1/α − α²))))",
         )
 

@@ -56,6 +56,8 @@ class Notch(NamedTuple):
     depth: float
     distance: float
     """From the reaction to the corner."""
+    taper: float = 0.0
+    """Run over rise. A code that has no rule for it takes the notch as square."""
 
     @property
     def remaining(self) -> float:

@@ -5,7 +5,7 @@ from typing import Literal
 
 from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
-from bimjoint.calc.inputs import BearingInput, BearingSide, NetEnd, RealSection
+from bimjoint.calc.inputs import BearingInput, BearingSide, JointInput, NetEnd, RealSection
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notched_end, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation, Direction, Fixable
@@ -51,7 +51,7 @@ def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
     if host.admitted(calculation):
         calculation.checks.append(host.bearing(below).check("host_bearing", "Host in bearing", force_kN))
         if bearing.host.notch_mm >= LEAST_NOTCH_MM:
-            _check_cog(bearing, host, calculation)
+            check_cog(bearing, bearing.host_section, bearing.host.notch_mm, host, calculation)
     if supported.admitted(calculation):
         title = "Supported member in bearing"
         calculation.checks.append(supported.bearing(above).check("supported_bearing", title, force_kN))
@@ -108,27 +108,35 @@ def _contact(bearing: BearingInput, side: BearingSide) -> BearingArea:
     )
 
 
-def _check_cog(bearing: BearingInput, host: CodeTimber, calculation: Calculation) -> None:
-    section, moment = bearing.host_section, bearing.host_moment_kNm or 0.0
+def check_cog(
+    bearing: JointInput, section: RealSection | None, notch_mm: float, host: CodeTimber, calculation: Calculation
+) -> None:
+    """A host with a notch in its top. Without `section`, the notch runs right across."""
+    moment = bearing.host_moment_kNm or 0.0
     b, d = (section.width_mm, section.depth_mm) if section else (host.width_mm, host.depth_mm)
-    cuts = section.cuts_mm if section else [(0.0, b, d - bearing.host.notch_mm, d)]
+    cuts = section.cuts_mm if section else [(0.0, b, d - notch_mm, d)]
     host = host.pack.timber(host.grade.name, bearing, b, d)
     check_section(bearing, host, cuts, calculation)
     left = max((top for _, top, width in strips(b, d, cuts) if width > 0), default=0.0)
-    depth = min(d - left, bearing.host.notch_mm)
+    depth = min(d - left, notch_mm)
     if moment >= 0 or not left or depth < LEAST_NOTCH_MM:
         return
-    # The codes' notch rule, for a notch far from any reaction. It is for long notches, so it cannot fail a cog.
-    arm = _PURE_BENDING_RATIO * d
+    # The rule is for long notches, so it cannot fail a cog.
     with where_covered(calculation):
-        resistance = host.notch(Notch(b, left + depth, depth, arm))
-        if resistance and -moment > (safe := resistance.value * arm / 1e6):
+        if -moment > (safe := cracking_moment_kNm(host, b, left + depth, depth)):
             calculation.not_checked.append(
                 COG_IN_TENSION(
                     f"A hogging moment of {-moment:.2f} kNm stretches the host's top, which is notched {depth:.0f} mm "
-                    f"deep right across. By {resistance.source}, a long notch cracks from its corner at {safe:.2f} kNm."
+                    f"deep right across. By the notch rule, a long notch cracks from its corner at {safe:.2f} kNm."
                 )
             )
+
+
+def cracking_moment_kNm(member: CodeTimber, width: float, depth: float, notch: float) -> float:
+    """The code's notch rule, for a notch far from any reaction."""
+    arm = _PURE_BENDING_RATIO * depth
+    resistance = member.notch(Notch(width, depth, notch, arm))
+    return resistance.value * arm / 1e6 if resistance else math.inf
 
 
 def _check_end(bearing: BearingInput, member: CodeTimber, force_kN: float | None, calculation: Calculation) -> None:

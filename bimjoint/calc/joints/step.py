@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from bimjoint.calc.codes import BearingArea, CodeTimber
-from bimjoint.calc.inputs import Distance, Force, JointInput, Length
+from bimjoint.calc.inputs import Distance, Force, JointInput, Length, RealSection
 from bimjoint.calc.joints.supported import slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
-from bimjoint.calc.result import Calculation
-from bimjoint.calc.scope import PULL_OUT, UPLIFT, begin, negligible_axial_kN
+from bimjoint.calc.result import Calculation, Fixable
+from bimjoint.calc.scope import NO_FORCE_ON_SEAT, PULL_OUT, UPLIFT, begin, negligible_axial_kN
 from bimjoint.calc.section import check_section
 from bimjoint.calc.terms import Term, num, over, product, term
 from bimjoint.reasons import Cause
@@ -20,6 +20,11 @@ _USUAL_AHEAD_MM = 200.0
 _SLACK_MM = 0.5
 _NEEDS_FIXING = "It needs a fixing, which is not checked."
 
+STEP_SLIDES = Fixable(
+    "step_slides_sideways",
+    "A force pushes the strut sideways out of its step.",
+    "Bolt or screw the strut to its host, and declare side_kN of that fixing in [[connectors]].",
+)
 STEP_TOO_DEEP = Cause(
     "step_too_deep",
     "The step is deeper than the rule for step joints allows.",
@@ -50,6 +55,10 @@ class StepInput(JointInput):
     """The width in contact. By default the narrower member's."""
     face_angle_deg: float | None = Field(None, ge=0, le=85)
     """Between the host's grain and the normal of the foremost face. By default γ/2, or γ for a heel step."""
+    host_is_post: bool = False
+    """Its moment may then be about either axis."""
+    host_section: RealSection | None = None
+    """At the step, where the host has other cuts too."""
     axial_kN: Force = 0.0
     """Along the strut. Compression is negative."""
     shear_kN: Force | None = None
@@ -85,7 +94,7 @@ class Step(NamedTuple):
 
 def check_step(joint: StepInput, pack: RulePack) -> Calculation:
     calculation, host_grade, strut_grade = begin(joint, pack)
-    calculation.notes = [note for note in calculation.notes if "force on the seat is zero" not in note]
+    calculation.notes = [note for note in calculation.notes if note != NO_FORCE_ON_SEAT]
     host = pack.timber(host_grade, joint, joint.host_width_mm, joint.host_depth_mm)
     strut = pack.timber(strut_grade, joint, joint.strut_width_mm, joint.strut_depth_mm)
     steps, sine = _steps(joint), math.sin(math.radians(joint.angle_deg))
@@ -97,7 +106,9 @@ def check_step(joint: StepInput, pack: RulePack) -> Calculation:
         calculation.checks.append(across.check("host_bearing", "Host in bearing", forces and forces[1]))
         _check_strut(joint, strut, None if forces is None else max(-joint.axial_kN, 0.0), calculation)
         notch = (0.0, joint.width_mm, joint.host_depth_mm - joint.step_depth_mm, joint.host_depth_mm)
-        check_section(joint, host, [notch], calculation, own_cuts=[notch])
+        section = joint.host_section or RealSection(width_mm=host.width_mm, depth_mm=host.depth_mm, cuts_mm=[notch])
+        upright = pack.timber(host_grade, joint, section.width_mm, section.depth_mm)
+        check_section(joint, upright, section.cuts_mm, calculation, post=joint.host_is_post)
         _limit(joint, host, steps, calculation)
     across_grain = host.spring(footprint, joint.host_depth_mm - joint.step_depth_mm)
     calculation.stiffness.slip_kN_per_mm = slip_kN_per_mm(across_grain / sine**2, _face_spring(host, steps))
@@ -191,14 +202,16 @@ def _on_the_host(
     pressing = strut * math.sin(gamma) + shear * math.cos(gamma)
     # A sloping face wedges the strut out of its notch, unless the strut is pressed into it.
     lifting = max(thrust, 0.0) * math.tan(math.radians(steps[0].face_deg)) - pressing
-    if lifting > (negligible_axial_kN(thrust, pack.limits) if pressing > 0 else pack.limits.negligible_uplift_kN):
-        calculation.not_checked.append(
-            UPLIFT(f"A force of {lifting:.2f} kN lifts the strut out of its step. {_NEEDS_FIXING}")
-        )
+    lifts = lifting > (negligible_axial_kN(thrust, pack.limits) if pressing > 0 else pack.limits.negligible_uplift_kN)
+    if lifts:
+        reason = UPLIFT(f"A force of {lifting:.2f} kN lifts the strut out of its step. {_NEEDS_FIXING}")
+        calculation.leave_to_fixing(reason, {"pull" if joint.host_is_post else "up": lifting})
     if -thrust > negligible_axial_kN(pressing, pack.limits):
-        calculation.not_checked.append(
-            PULL_OUT(f"A force of {-thrust:.2f} kN draws the strut back from its step. {_NEEDS_FIXING}")
-        )
+        reason = PULL_OUT(f"A force of {-thrust:.2f} kN draws the strut back from its step. {_NEEDS_FIXING}")
+        calculation.leave_to_fixing(reason, {"up" if joint.host_is_post else "pull": -thrust})
+    if (side := abs(joint.side_force_kN or 0.0)) > negligible_axial_kN(math.hypot(strut, shear), pack.limits):
+        reason = STEP_SLIDES(f"A force of {side:.2f} kN pushes the strut sideways out of its step. {_NEEDS_FIXING}")
+        calculation.leave_to_fixing(reason, {"side": side})
     return max(thrust, 0.0), max(pressing, 0.0)
 
 

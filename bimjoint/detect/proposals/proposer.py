@@ -10,9 +10,13 @@ import numpy as np
 from bimjoint.geometry.tolerances import steady
 from bimjoint.kinds import VARIETIES, kind_of
 from bimjoint.kinds.base import Site
+from bimjoint.kinds.connector import carried
+from bimjoint.kinds.roof.step import StepJoint
 from bimjoint.measure.approach import Approach
+from bimjoint.measure.body import Body
 from bimjoint.measure.cuts import CutBox, host_cut, pocket_of, pockets_by_host
 from bimjoint.model.building import End, Member
+from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Fitting, Joint
 from bimjoint.project.joints import ProposalSettings
 from bimjoint.reasons import Cause, Reason
@@ -108,6 +112,37 @@ class Proposer:
             self._make_room(seats, proposed, by_id)
         return [proposed.get(joint.id, joint) for joint in joints]
 
+    def recut(self, joints: list[Joint], bodies: dict[str, Body], clearance_mm: float) -> list[Joint]:
+        """The joints, with a birdsmouth or a step in place of each meeting that has no seat and can take one."""
+        taken = {(j.supported.key, j.end) for j in joints if kind_of(j).takes_end or self._bears(j)}
+        found = []
+        for joint in joints:
+            pair = joint.host, joint.supported
+            uncut = type(joint.geometry) is JunctionGeometry or self._chosen(joint.supported) == StepJoint.name
+            proposal = None
+            if uncut and joint.origin == "modelled" and not (carried(joint) or any(one.unreadable for one in pair)):
+                both = bodies[joint.host.key], bodies[joint.supported.key]
+                trials = (kind.recut(joint, *both, self.settings, clearance_mm) for kind in VARIETIES.values())
+                proposal = next(filter(None, trials), None)
+            if proposal and self._wanted(proposal, taken):
+                taken |= {(proposal.supported.key, proposal.end)} if kind_of(proposal).takes_end else set()
+                joint = proposal
+            found.append(joint)
+        return found
+
+    def _wanted(self, proposal: Joint, taken: set[tuple[str, End | None]]) -> bool:
+        member, settings = proposal.supported, self.settings
+        if (chosen := self._chosen(member)) in ("none", proposal.kind):
+            return chosen != "none"
+        slight = member.width_mm < settings.min_width_mm - 0.5 or member.depth_mm < settings.min_depth_mm - 0.5
+        minor = slight or self._minor_word(member) or self._minor_word(proposal.host)
+        return (
+            settings.enabled and not minor and not (kind_of(proposal).takes_end and (member.key, proposal.end) in taken)
+        )
+
+    def _chosen(self, member: Member) -> str | None:
+        return next((choice.joint for choice in reversed(self.settings.choose) if choice.matches(member)), None)
+
     def unused_choices(self, members: list[Member]) -> list[str]:
         return [
             f"[[proposals.choose]] number {number} matches no timber member."
@@ -118,7 +153,7 @@ class Proposer:
     def _proposal(self, way: Approach, fittings: list[Fitting], between_two: bool) -> tuple[Joint, Site] | Reason:
         """The default joint and its site, or why there is none."""
         settings, member = self.settings, way.supported.member
-        chosen = next((choice.joint for choice in reversed(settings.choose) if choice.matches(member)), None)
+        chosen = self._chosen(member)
         if chosen == "none" or (chosen is None and not settings.enabled):
             return SWITCHED_OFF()
         kind = next((kind for kind in VARIETIES.values() if kind.suits(way, chosen)), None)

@@ -43,7 +43,7 @@ def joint_axes(joints: list[Joint]) -> Array:
             axes[i] = -along, opening, across
         elif (own := restraint(joint).axes) is not None:
             axes[i] = own
-        elif joint.frame is not None and joint.meeting != "resting":
+        elif joint.frame is not None and (joint.meeting != "resting" or restraint(joint).directed):
             axes[i] = joint.frame.axes
         else:
             # The host's pull on the supported member points out of that member's end.
@@ -64,6 +64,8 @@ def seat_loads(
     bearing, seated = (
         np.array([j.meeting == meeting for j in joints], dtype=bool) for meeting in ("resting", "seated")
     )
+    directed = np.array([restraint(joint).directed for joint in joints], dtype=bool)
+    bearing &= ~directed
     low, high = np.stack([envelope.extremes(reading.forces, combination) for reading in readings], axis=1)
     pulls, lifts = (
         np.array([np.broadcast_to(getattr(r, name), len(rows)) for r in readings]) for name in ("pulls", "lifts")
@@ -80,8 +82,9 @@ def seat_loads(
     along_most, side_most = (size[..., :2] * pulls[..., None]).max(axis=0).T
     side_most[side_most <= least] = 0.0
     axial = np.where(bearing, np.hypot(along_most, side_most), axial)
-    # Hardware takes thrust too, where it is the greater.
-    pushes = np.where(~(bearing | seated) & (tension > least) & (-thrust > tension), thrust, 0.0).tolist()
+    # Hardware takes thrust too, where it is the greater. A rafter's seat may hold only one of the two.
+    matters = np.where(directed, -thrust > least, ~(bearing | seated) & (-thrust > tension))
+    pushes = np.where(matters & (tension > least), thrust, 0.0).tolist()
     axial[abs(axial) <= least] = 0.0
     uplift = (low[..., 2] * lifts).min(axis=0)
     uplift[uplift > -_LEAST_KN] = 0.0
@@ -212,14 +215,25 @@ def add_host_forces(
 
 
 def add_supported_forces(
-    loads: list[list[JointLoad]], sections: list[Array], envelope: Envelope, combination: Combination
+    joints: list[Joint],
+    loads: list[list[JointLoad]],
+    sections: list[Array],
+    envelope: Envelope,
+    combination: Combination,
 ) -> None:
     """The same for the members that lie on their hosts, from `Response.supported_sections`."""
     low, high = np.stack([envelope.extremes(reading, combination) for reading in sections], axis=2)
-    shear, bending = np.where(high > -low + 1e-6, high, low).reshape(len(loads), -1, 2).transpose(2, 0, 1)
-    for rows, *forces in zip(loads, _largest(abs(shear)).tolist(), _largest(-bending).tolist(), strict=True):
+    worst = np.where(high > -low + 1e-6, high, low)
+    axial, shear, bending = worst.reshape(len(loads), -1, 3).transpose(2, 0, 1)
+    lower_side = [int(joint.supported.axis[2] < 0) for joint in joints]
+    downhill = worst[np.arange(len(loads)), :, lower_side, 1]
+    columns = (_largest(values).tolist() for values in (abs(shear), -bending, axial, abs(downhill)))
+    for joint, rows, forces in zip(joints, loads, zip(*columns, strict=True), strict=True):
+        sloping = restraint(joint).directed
         for load in rows:
-            load.supported_shear_kN, load.supported_moment_kNm = forces
+            load.supported_shear_kN, load.supported_moment_kNm = forces[:2]
+            if sloping:
+                load.supported_axial_kN, load.downhill_shear_kN = forces[2:]
 
 
 def _largest(values: Array) -> Array:

@@ -32,7 +32,7 @@ class Response:
     host_sections: Array
     """(links, 2, 6, columns): as in `Solution.sections`."""
     supported_sections: Array
-    """(links, 2, 2, columns): the supported member's shear and moment in its upright plane."""
+    """(links, 2, 3, columns): the supported member's axial force, and its shear and moment in its upright plane."""
     unbalanced: Array
     opened: Mask
     """Whether each link has lifted off."""
@@ -127,8 +127,8 @@ class LoadedFrame:
         moments, sections = np.zeros((links, self._columns)), np.zeros((links, 2, 6, self._columns), dtype=np.float32)
         moments[self._spring_links] = tie_forces[3 * self._count :]
         sections[self._acting] = solution.sections[self._solver.tie_nodes[: 3 * self._count : 3, 1]]
-        carried = np.zeros((links, 2, 2, self._columns), dtype=np.float32)
-        carried[self._acting] = solution.sections[self._solver.tie_nodes[: 3 * self._count : 3, 0], :, 2:5:2]
+        carried = np.zeros((links, 2, 3, self._columns), dtype=np.float32)
+        carried[self._acting] = solution.sections[self._solver.tie_nodes[: 3 * self._count : 3, 0], :, 0:5:2]
         opened = np.zeros(links, dtype=bool)
         opened[self._acting] = opened_ties[2 : 3 * self._count : 3]
         return Response(self.link_forces(tie_forces), moments, sections, carried, solution.unbalanced, opened)  # type: ignore[arg-type]

@@ -129,7 +129,13 @@ def _add_load(forces: Forces, row: Row, match: Match) -> None:
         forces.warnings.append(f"{message} The row was applied to that joint.")
         if joint.meeting != "seated":  # only a seat leaves no doubt about which way the forces act
             _doubt(forces, joint, UNCLEAR_ROW(message))
-    main = "moment_kNm" if joint.kind == "frame_corner" else "shear_kN"
+    main = (
+        "moment_kNm"
+        if joint.kind == "frame_corner"
+        else "axial_kN"
+        if joint.kind in ("step_joint", "butt")
+        else "shear_kN"
+    )
     if main not in row.forces:
         _doubt(forces, joint, MISSING_FORCE(f"{row.place} gives no {main}. Write 0 if there is none."))
         if not any(row.forces.values()):

@@ -1,4 +1,5 @@
-// Sketches of a joint. Housings and tenons are drawn from the measurements that were checked, the rest from the model.
+// Sketches of a joint. Housings, tenons, steps and birdsmouths are drawn from the measurements that were
+// checked, the rest from the model.
 
 function sketches(joint, sheet) {
   // A stud's tenon has no seat to draw.
@@ -8,6 +9,9 @@ function sketches(joint, sheet) {
   }
   if (joint.kind === "frame_corner") return [cornerSketch(joint, sheet)];
   if (joint.kind === "connector") return connectorSketches(joint, sheet);
+  const g = sheet.result.geometry;
+  if (joint.kind === "step_joint") return [stepSketch(g, sheet.result.loads)];
+  if (joint.kind === "bearing" && g.notch_depth_mm > 0) return [birdsmouthSketch(g, sheet.result.loads)];
   const bearing = ["bearing", "lap"].includes(joint.kind) && sheet.axes ? bearingSketches(joint, sheet) : [];
   return bearing.length ? bearing : [junctionSketch(joint)];
 }
@@ -199,4 +203,49 @@ function junctionSketch(joint) {
   const reach = 2 * Math.max(joint.host.depth, joint.supported.depth);
   const drawing = projection(joint, ...commonPlane(joint), [-1.4 * reach, 1.4 * reach], [-reach, reach], 440, 260, 12);
   return drawing.figure(`In the plane of the two members. ${asModelled()}`);
+}
+
+const sineAndCosine = (degrees) => [Math.sin(degrees * Math.PI / 180), Math.cos(degrees * Math.PI / 180)];
+
+/** The host lies below the origin, where the strut's axis meets its face, and the strut pushes to the right. */
+function stepSketch(g, loads) {
+  const [sine, cosine] = sineAndCosine(g.angle_deg), half = g.strut_depth_mm / sine / 2, depth = g.host_depth_mm;
+  const face = (offset, t, degrees) => [[offset, -t], [offset + t * Math.tan(degrees * Math.PI / 180), 0]];
+  const front = g.shape === "double" ? face(g.front_offset_mm, g.front_depth_mm, g.face_angle_deg) : [];
+  const line = [[-half, 0], ...face(g.face_offset_mm, g.step_depth_mm, front.length ? g.angle_deg : g.face_angle_deg), ...front];
+  const end = g.face_offset_mm + g.ahead_mm, right = Math.min(end, half + 8 * g.step_depth_mm), reach = 1.2 * g.strut_depth_mm;
+  const back = [-half - reach * cosine, reach * sine], top = [back[0] + g.strut_depth_mm * sine, back[1] + g.strut_depth_mm * cosine];
+  const drawing = new Drawing([back[0], right], [-depth, top[1]], 440, 280);
+  drawing.polygon("host", [[back[0], 0], ...line, [right, 0], [right, -depth], [back[0], -depth]]);
+  drawing.polygon("supported", [back, ...line, [half, 0], top]);
+  drawing.line("unseen", [g.face_offset_mm, -g.step_depth_mm], [right, -g.step_depth_mm]);
+  drawing.dimension([right, -g.step_depth_mm], [right, 0], -12);
+  drawing.dimension([back[0], -depth], [back[0], 0], 12);
+  drawing.dimension([g.face_offset_mm, -depth], [right, -depth], -12, short(g.ahead_mm));
+  if (loads) drawing.force(back.map((at, axis) => (at + top[axis]) / 2), [cosine, -sine], `N = ${fixed(loads.axial_kN)} kN`);
+  return drawing.figure(`The ${g.shape} step at ${short(g.angle_deg)}°, mm. The host is drawn level`);
+}
+
+/** The origin is the notch's corner, and the rafter rises to the right. */
+function birdsmouthSketch(g, loads) {
+  const [sine, cosine] = sineAndCosine(g.angle_deg), t = g.notch_depth_mm, h = g.supported_depth_mm;
+  const at = (along, up) => [along * cosine - up * sine, along * sine + up * cosine], claw = g.shape === "claw";
+  const uphill = t * cosine / sine + h, plumb = [0, -t / cosine];
+  const downhill = -Math.min(h + t, Math.max(g.supported_end_distance_mm, t * sine / cosine));
+  const outline = claw ? [[-(h - t) / sine, 0], [0, 0], plumb] : [at(downhill, h - t), at(downhill, -t), plumb, [0, 0], [t / sine, 0]];
+  outline.push(at(uphill, -t), at(uphill, h - t));
+  const sides = claw ? [-g.host_width_mm, 0] : [0, g.host_width_mm], levels = [g.seat_drop_mm - g.host_depth_mm, g.seat_drop_mm];
+  const range = (axis, more) => [Math.min, Math.max].map((pick) => pick(...outline.map((point) => point[axis]), ...more));
+  const drawing = new Drawing(range(0, sides), range(1, levels), 440, 280);
+  drawing.rectangle("host", sides, levels);
+  drawing.polygon("supported", outline);
+  const seat = claw ? [-g.seat_length_mm, 0] : [0, g.seat_length_mm];
+  drawing.line("contact", [seat[0], 0], [seat[1], 0]);
+  drawing.dimension([seat[0], levels[0]], [seat[1], levels[0]], -12);
+  drawing.dimension(at(uphill, -t), at(uphill, 0), -12);
+  drawing.dimension(at(uphill, -t), at(uphill, h - t), -32);
+  const middle = (seat[0] + seat[1]) / 2;
+  if (loads) drawing.force([middle, (h - t + middle * sine) / cosine], [0, -1], `V = ${fixed(loads.shear_kN)} kN`);
+  const skew = g.skew_deg >= 0.5 ? `. The skew of ${short(g.skew_deg)}° is not drawn` : "";
+  return drawing.figure(`The ${g.shape} at ${short(g.angle_deg)}°, mm${skew}`);
 }

@@ -1,0 +1,1 @@
+"""Joints whose faces only push: rafter seats, steps, and butts and ridges."""
