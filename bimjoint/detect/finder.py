@@ -11,7 +11,7 @@ from bimjoint.geometry.tolerances import NOISE_MM
 from bimjoint.kinds import VARIETIES, kind_of
 from bimjoint.kinds.connector import Connector, as_connector, carried
 from bimjoint.kinds.junction import Junction, unreadable_junction
-from bimjoint.kinds.roof.butt import Butt
+from bimjoint.kinds.roof.butt import ButtJoint
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
 from bimjoint.measure.cuts import pockets_by_host
@@ -66,6 +66,7 @@ def detect(building: Building, project: Project) -> Detection:
     joints.sort(key=lambda joint: sorted((places[joint.host.key], places[joint.supported.key])))
     butts = {joint.id: way for joint, way in met if way}
     hardware = [element for element in building.hardware if not any(element.guid in claim.hardware for claim in claims)]
+    by_key = {body.member.key: body for body in bodies}
     _fasten([joint for joint, _ in met], by_key, hardware)
     fittings = find_fittings(joints, butts, hardware, clearance_mm)
 
@@ -81,7 +82,6 @@ def detect(building: Building, project: Project) -> Detection:
     proposer = Proposer(project.proposals)
     uncut = {joint.id: butts[joint.id] for joint in joints if joint.id in butts and joint.kind == Junction.name}
     joints = _without_meetings_inside_hosts(proposer.propose(joints, uncut), max_gap_mm + NOISE_MM)
-    by_key = {body.member.key: body for body in bodies}
     joints = proposer.recut(joints, by_key, clearance_mm)
     for joint in joints:
         connect(joint)
@@ -138,6 +138,6 @@ def _without_meetings_inside_hosts(joints: list[Joint], margin_mm: float) -> lis
     loose = {
         joint
         for joint in joints
-        if joint.kind in (Junction.name, Connector.name, Butt.name) or joint.meeting in _INCIDENTAL
+        if joint.kind in (Junction.name, Connector.name, ButtJoint.name) or joint.meeting in _INCIDENTAL
     }
     return [joint for joint in joints if not (joint in loose and inside_a_host(joint))]

@@ -12,7 +12,7 @@ from bimjoint.kinds.housing import Housing
 from bimjoint.kinds.junction import Junction
 from bimjoint.kinds.lap import Lap
 from bimjoint.kinds.roof.birdsmouth import Birdsmouth
-from bimjoint.kinds.roof.butt import Butt
+from bimjoint.kinds.roof.butt import ButtJoint
 from bimjoint.kinds.roof.step import StepJoint
 from bimjoint.kinds.scarf import Scarf
 from bimjoint.kinds.shouldered import ShoulderedTenon
@@ -24,7 +24,7 @@ VARIETIES: dict[str, JointKind] = {
     kind.variety or kind.name: kind
     # The first to recognise two members has them, so the more particular kind goes first.
     for kind in (
-        Butt(),
+        ButtJoint(),
         Birdsmouth(),
         StepJoint(),
         Lap(),

@@ -19,7 +19,7 @@ _MOST_PLANES = 24  # round members and peg holes have dozens
 
 
 @dataclass(frozen=True, eq=False)
-class Touch:
+class SharedFace:
     """In project coordinates."""
 
     normal: Array
@@ -46,7 +46,7 @@ class Touching:
     clearance_mm: float
 
     @cached_property
-    def touches(self) -> list[Touch]:
+    def touches(self) -> list[SharedFace]:
         """The largest first."""
         frame = self.host.member.frame
         theirs = list(_planes(_near(self.supported, self.host, frame, self.clearance_mm)))
@@ -63,7 +63,7 @@ class Touching:
         shared = self.host.solid ^ self.supported.solid_in(self.host.member.frame)
         return overlap_mm(shared) > self.clearance_mm
 
-    def _shared(self, normal: Array, own: Array, facing: Array, other: Array) -> Touch | None:
+    def _shared(self, normal: Array, own: Array, facing: Array, other: Array) -> SharedFace | None:
         across = unit(cross(normal, np.eye(3)[np.abs(normal).argmin()]))
         plane = Frame(own[0, 0], np.array([across, cross(normal, across), normal]))
         ours, theirs = plane.to_local(own), plane.to_local(other)[:, ::-1]
@@ -79,7 +79,7 @@ class Touching:
         corners = np.concatenate([ring for piece in pieces for ring in piece.to_polygons()])
         outline = plane.to_project(np.column_stack([corners, np.zeros(len(corners))]))
         frame = self.host.member.frame
-        return Touch(normal @ frame.axes, shared.area(), frame.to_project(middle), frame.to_project(outline))
+        return SharedFace(normal @ frame.axes, shared.area(), frame.to_project(middle), frame.to_project(outline))
 
 
 def _near(body: Body, other: Body, frame: Frame, margin_mm: float) -> Array:

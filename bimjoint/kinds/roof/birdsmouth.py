@@ -19,7 +19,7 @@ from bimjoint.kinds.roof.cutting import birdsmouth_cuts, crosses_as_rafter, recu
 from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, face_checker, first_working, nearer_end, real_section
 from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import Encounter
-from bimjoint.measure.touch import Touch, Touching
+from bimjoint.measure.touch import SharedFace, Touching
 from bimjoint.model.geometry import Stored
 from bimjoint.model.joint import Joint, joint_id
 from bimjoint.model.restraint import Restraint
@@ -212,7 +212,7 @@ def _joint(met: Touching) -> Joint | None:
     )
 
 
-def _seat_corners(rafter: Body, seat: Touch) -> Array:
+def _seat_corners(rafter: Body, seat: SharedFace) -> Array:
     """Of the rafter's own face on the seat, in its frame. That face may be longer than the contact."""
     faces, frame = rafter.faces, rafter.member.frame
     normal, middle = frame.axes @ seat.normal, frame.to_local(seat.middle)

@@ -15,7 +15,7 @@ from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.roof.shared import COMMON_FLAGS, face_checker, first_working, nearer_end
 from bimjoint.measure.encounter import Encounter
-from bimjoint.measure.touch import Touch, Touching
+from bimjoint.measure.touch import SharedFace, Touching
 from bimjoint.model.geometry import Geometry, Stored
 from bimjoint.model.joint import Joint, joint_id
 from bimjoint.model.restraint import Restraint
@@ -50,7 +50,7 @@ class ButtGeometry(Geometry):
     second_tilt_deg: Annotated[float | None, Stored("SecondTilt", "deg")] = None
 
 
-class Butt(JointKind):
+class ButtJoint(JointKind):
     """The joint's frame has x level and into the host, and z up."""
 
     name = "butt"
@@ -98,8 +98,8 @@ def _of(joint: Joint) -> ButtGeometry:
     return joint.geometry
 
 
-def _by_normal(touches: list[Touch]) -> list[list[Touch]]:
-    groups: list[list[Touch]] = []
+def _by_normal(touches: list[SharedFace]) -> list[list[SharedFace]]:
+    groups: list[list[SharedFace]] = []
     for touch in touches:
         if group := next((group for group in groups if group[0].normal @ touch.normal > 0.999), None):
             group.append(touch)
@@ -108,7 +108,7 @@ def _by_normal(touches: list[Touch]) -> list[list[Touch]]:
     return groups
 
 
-def _ridge(met: Touching, into: Array) -> tuple[Shape, Array, list[list[Touch]]] | None:
+def _ridge(met: Touching, into: Array) -> tuple[Shape, Array, list[list[SharedFace]]] | None:
     """Two rafters in one upright plane: the shape, the way into the host, and the faces that take thrust."""
     x = unit(into * (1, 1, 0))
     groups = _by_normal(met.touches)
@@ -120,7 +120,7 @@ def _ridge(met: Touching, into: Array) -> tuple[Shape, Array, list[list[Touch]]]
     return ("bridle" if len(sides) > 1 else "lap" if sides else "mitre" if ends else "side"), x, faces
 
 
-def _mitre(met: Touching, into: Array, encounter: Encounter) -> tuple[Shape, Array, list[list[Touch]]] | None:
+def _mitre(met: Touching, into: Array, encounter: Encounter) -> tuple[Shape, Array, list[list[SharedFace]]] | None:
     """Ends that meet on one plane, and on nothing else."""
     if len(met.touches) != 1:
         return None
@@ -132,7 +132,7 @@ def _mitre(met: Touching, into: Array, encounter: Encounter) -> tuple[Shape, Arr
     return "square" if square and encounter.parallel else "mitre", unit(-normal * (1, 1, 0)), [met.touches]
 
 
-def _joint(met: Touching, shape: Shape, x: Array, groups: list[list[Touch]]) -> Joint | None:
+def _joint(met: Touching, shape: Shape, x: Array, groups: list[list[SharedFace]]) -> Joint | None:
     host, supported, side = met.host.member, met.supported.member, cross(_UP, x)
     touches = [touch for group in groups for touch in group]
     area = sum(touch.area_mm2 for touch in touches)
@@ -159,7 +159,7 @@ def _joint(met: Touching, shape: Shape, x: Array, groups: list[list[Touch]]) -> 
     )
     return Joint(
         id=joint_id(host, supported),
-        kind=Butt.name,
+        kind=ButtJoint.name,
         origin="modelled",
         meeting="end_to_end",
         host=host,

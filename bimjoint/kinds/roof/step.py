@@ -18,7 +18,7 @@ from bimjoint.kinds.roof.cutting import Lean, lean_of, recut, step_cuts
 from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, face_checker, first_working, real_section
 from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import Encounter
-from bimjoint.measure.touch import Touch, Touching
+from bimjoint.measure.touch import SharedFace, Touching
 from bimjoint.measure.wood import Wood
 from bimjoint.model.geometry import Geometry, Stored
 from bimjoint.model.joint import Joint, joint_id
@@ -130,7 +130,7 @@ class _Face(NamedTuple):
     mean_width: float
 
 
-def _face(touch: Touch, lean: Lean) -> _Face:
+def _face(touch: SharedFace, lean: Lean) -> _Face:
     corners, (along, _, out) = lean.face.to_local(touch.outline), lean.face.axes @ touch.normal
     offset, _, level = corners[corners[:, 2].argmin()].tolist()
     angle = math.degrees(math.atan2(out, -along))
