@@ -16,7 +16,8 @@ from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.bearing import Bearing, BearingGeometry
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.roof.cutting import birdsmouth_cuts, crosses_as_rafter, recut
-from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, face_checker, first_working, nearer_end, real_section
+from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, face_checker, first_working, nearer_end
+from bimjoint.kinds.spatial import real_section
 from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import Encounter
 from bimjoint.measure.touch import SharedFace, Touching
@@ -87,7 +88,7 @@ class Birdsmouth(JointKind):
         return None
 
     def restraint(self, joint: Joint) -> Restraint:
-        return Restraint(seat_area_mm2=_of(joint).contact_area_mm2, checked=True, directed=True)
+        return Restraint(seat_area_mm2=_of(joint).contact_area_mm2, checked=True, holds_side=True, directed=True)
 
     def checker(self, joint: Joint, context: Context) -> Checker:
         seat = _of(joint)
@@ -225,16 +226,13 @@ def _sections(joint: Joint, context: Context) -> dict[str, Any]:
     """What the two bodies show beyond the joint's own sizes."""
     seat, found = _of(joint), {}
     if seat.host_notch_mm:
-        wood = context.woods.of(joint.host)
-        here, half = wood.station(joint.point_mm), seat.host_length_mm / 2 - FLUSH_MM
-        found["host_section"] = real_section(joint.host, wood.throughout(here - half, here + half))
+        found["host_section"] = real_section(context.woods.of(joint.host), joint.point_mm, seat.host_length_mm)
     # Nearer its end the rafter's section is cut by that end, where it carries nothing.
     if seat.shape != "claw" and seat.supported_end_distance_mm > seat.supported_depth_mm:
-        wood = context.woods.of(joint.supported)
-        here, half = wood.station(joint.point_mm), max(seat.notch_distance_mm, seat.seat_length_mm / 2)
-        section = real_section(joint.supported, wood.throughout(here - half, here + half))
+        length = max(2 * seat.notch_distance_mm, seat.seat_length_mm)
+        section = real_section(context.woods.of(joint.supported), joint.point_mm, length)
         # The notch is among the joint's own sizes, which a remedy changes.
-        if others := [cut for cut in section.cuts_mm if cut[3] > _of(joint).notch_depth_mm + FLUSH_MM]:
+        if others := [cut for cut in section.cuts_mm if cut[3] > seat.notch_depth_mm + FLUSH_MM]:
             found["supported_section"] = section.model_copy(update={"cuts_mm": others})
     return found
 

@@ -75,9 +75,11 @@ class ButtJoint(JointKind):
     def restraint(self, joint: Joint) -> Restraint:
         butt = _of(joint)
         tilts = [math.radians(tilt) for tilt in (butt.tilt_deg, butt.second_tilt_deg) if tilt is not None]
-        # Onto each face, then along each either way, then apart.
-        turns = [*tilts, *(tilt + way * math.pi / 2 for tilt in tilts for way in (1, -1)), math.pi]
-        return Restraint(checked=True, directed=True, aims=tuple((-math.cos(a), -math.sin(a)) for a in turns))
+        # Onto each face, then along each either way.
+        turns = [*tilts, *(tilt + way * math.pi / 2 for tilt in tilts for way in (1, -1))]
+        aims = tuple((-math.cos(turn), -math.sin(turn)) for turn in turns)
+        assert joint.frame is not None
+        return Restraint(checked=True, holds_side=True, axes=joint.frame.axes, aims=aims)
 
     def checker(self, joint: Joint, context: Context) -> Checker:
         sizes = {name: getattr(_of(joint), name) for name in _SIZES.split()}

@@ -4,15 +4,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from bimjoint.calc.inputs import RealSection
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.geometry.space import Array
 from bimjoint.kinds.checking import FORCES, SUPPORTED_FORCES, Calculate, Case, Checker, Context
 from bimjoint.kinds.pinned import Input
 from bimjoint.measure.body import Body
-from bimjoint.measure.section import Section, Up
-from bimjoint.model.building import End, Member
+from bimjoint.model.building import End
 from bimjoint.model.joint import Joint
 
 COMMON_FLAGS = """
@@ -61,12 +59,6 @@ def nearer_end(body: Body, point: Array) -> tuple[End, Array, float]:
     if before < after + (0.1 if member.axis[2] >= 0 else -0.1):
         return "start", -member.axis, max(before, 0.0)
     return "end", member.axis, max(after, 0.0)
-
-
-def real_section(member: Member, left: Section, up: Up = (0.0, 1.0)) -> RealSection:
-    b, d = (member.width_mm, member.depth_mm) if up[1] else (member.depth_mm, member.width_mm)
-    seen = left.turned(up).seen((1.0, 0.0), (0.0, 1.0), (-b / 2, -d / 2))
-    return RealSection(width_mm=b, depth_mm=d, cuts_mm=seen.missing_from(b, d))
 
 
 def first_working(joint: Joint, calculate: Calculate, trials: Iterable[tuple[str, dict[str, Any]]]) -> list[str]:

@@ -15,7 +15,8 @@ from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.roof.cutting import Lean, lean_of, recut, step_cuts
-from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, face_checker, first_working, real_section
+from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, face_checker, first_working
+from bimjoint.kinds.spatial import real_section
 from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import Encounter
 from bimjoint.measure.touch import SharedFace, Touching
@@ -85,10 +86,11 @@ class StepJoint(JointKind):
     def restraint(self, joint: Joint) -> Restraint:
         step = _of(joint)
         gamma, beta = math.radians(step.angle_deg), math.radians(step.face_angle_deg)
-        # Along the strut; then into the face, along the host and into it; then what lifts it or draws it back.
-        turns = (0.0, gamma - beta, gamma, gamma - math.pi / 2, gamma - beta + math.pi / 2, gamma + math.pi)
+        # Into the face, along the host and into it; then what lifts the strut or draws it back.
+        turns = (gamma - beta, gamma, gamma - math.pi / 2, gamma - beta + math.pi / 2, gamma + math.pi)
         aims = tuple((-math.cos(turn), -math.sin(turn)) for turn in (*turns, gamma + math.pi / 2))
-        return Restraint(checked=True, directed=True, aims=aims)
+        assert joint.frame is not None
+        return Restraint(checked=True, holds_side=True, axes=joint.frame.axes, aims=aims)
 
     def checker(self, joint: Joint, context: Context) -> Checker:
         step, wood, face = _of(joint), context.woods.of(joint.host), _face_frame(joint)
@@ -96,9 +98,7 @@ class StepJoint(JointKind):
         if joint.origin == "proposed" or wood.mesh is not joint.host.mesh:
             ahead = _ahead_mm(wood, face, step.face_offset_mm, step.step_depth_mm, step.strut_width_mm)
             sizes["ahead_mm"] = min(step.ahead_mm, ahead)
-        here, half = wood.station(joint.point_mm), step.strut_depth_mm / math.sin(math.radians(step.angle_deg)) / 2
-        # Upright, as the host's own moment is given.
-        sizes["host_section"] = real_section(joint.host, wood.throughout(here - half, here + half))
+        sizes["host_section"] = real_section(wood, joint.point_mm, step.strut_depth_mm / _sine(step))
         sizes["host_is_post"] = joint.host.upright
         return face_checker(joint, context, StepInput, check_step, sizes)
 

@@ -131,6 +131,8 @@ class Linker:
         if joint.meeting == "resting":
             return BEARING if restraint(joint).checked else UNCHECKED_BEARING
         if joint.meeting == "butt":
+            if restraint(joint).aims and layout.end_on(number) and self._in_one_plane(*layout.pairs[number]):
+                return BEARING  # a step, which no unchecked contact beside it may relieve
             return UNCHECKED_BEARING if layout.upright[layout.pairs[number][0]] and layout.end_on(number) else BUTT
         return {"end_to_end": SPLICE, "crossing": CROSSING, "alongside": PLY}[joint.meeting]
 
