@@ -170,6 +170,7 @@ def test_the_plain_sum_is_on_the_safe_side(shear, side, axial):
         ({"host_is_post": True, "axial_kN": 4, "side_force_kN": 3}, "connector_host_splitting", 3),
         ({"host_is_post": True, "axial_kN": 4, "side_force_kN": 3, "mutual": True}, "connector_host_splitting", 5),
         ({"host_is_post": True, "axial_kN": 4, "at_end": False}, "connector_host_splitting", 4),
+        ({"slope_deg": 60}, "supported_shear", 2.5),
         ({"mutual": True}, "connector_supported_splitting", 5),
     ],
 )

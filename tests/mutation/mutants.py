@@ -111,7 +111,8 @@ def _places(node, statement):
 
 def _reaching(path, top, statement):
     if isinstance(top, ast.Assign):
-        name = re.compile(rf"\b{top.targets[0].id}\b")
+        names = "|".join(node.id for node in ast.walk(top.targets[0]) if isinstance(node, ast.Name))
+        name = re.compile(rf"\b({names})\b")
         return [place for place, text in _source_lines() if name.search(text)]
     body = statement is not top and getattr(statement, "body", None)
     return [(str(path), line) for line in range(statement.lineno, body[0].lineno if body else statement.end_lineno + 1)]
