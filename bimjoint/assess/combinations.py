@@ -31,7 +31,14 @@ def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation,
     """The governing combination's calculation, with each check at its worst and everything that any of them found."""
     if len(results) == 1:
         return results[0]
-    governing, load = max(results, key=lambda result: (result[0].utilisation or 0.0, _SEVERITY[result[0].status]))
+
+    def worst(result: tuple[Calculation, JointLoad]) -> tuple[float, int, float]:
+        calculation, load = result
+        # With no check to go by, the greatest forces are shown.
+        size = 0.0 if calculation.checks else abs(load.moment_kNm) + abs(load.shear_kN)
+        return calculation.utilisation or 0.0, _SEVERITY[calculation.status], size
+
+    governing, load = max(results, key=worst)
     checks: dict[str, Check] = {check.id: check for check in governing.checks}
     for calculation, other in results:
         for check in calculation.checks:

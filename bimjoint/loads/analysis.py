@@ -150,7 +150,12 @@ class Analysis:
     def _minor_joints(self) -> Iterator[int]:
         """Those of minor timber and of unloaded girts and scraps, and second contacts that the frame does not need."""
         structure, path = self._structure, self._path
-        slight = structure.roles.minor | ((structure.roles.girts | structure.roles.fittings | path.adrift) & ~path.fed)
+        layout, roles = self._layout, structure.roles
+        blocking = ~layout.upright & ~layout.inclined & np.array([not above for above in layout.carried])
+        blocking[list(self._actions.bare)] = False
+        blocking &= bool(self._actions.decked)
+        slight = roles.minor | ((roles.girts | roles.fittings | blocking | path.adrift) & ~path.fed)
+        slight[[i for i in self._actions.decked if layout.members[i].part_of]] = False
         force = np.linalg.norm(self._readings.forces, axis=1) @ path.nominal
         for number, (supported, host) in enumerate(self._layout.pairs):
             link = structure.links[self._readings.first_link[number]]

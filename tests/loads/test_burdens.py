@@ -24,13 +24,17 @@ def girders(span=2400):
 
 
 @few
-@given(st.integers(1600, 3000), st.integers(1500, 6000))
-def test_a_slab_that_spans_on_to_a_wall_gives_its_beam_half_of_that_span(span, beyond):
+@given(st.integers(1600, 3000), st.integers(1600, 6000))
+def test_a_slab_that_spans_on_to_a_wall_gives_its_beam_the_share_of_a_continuous_span(span, beyond):
     frame = girders(span)
     frame.block("slab", "IfcSlab", (-50, -beyond - 100, 2800), (3050, span + 50, 2940), "timber")
     frame.block("W", "IfcWall", (-50, -beyond - 100, 0), (3050, -beyond + 100, 2800), "masonry", load_bearing=True)
     outcome = frame.detect().analyse(**LIVE)
-    assert outcome.case("A/PA0", "live") == close(2 * (span + beyond) / 2000 * 3.1 / 2)
+    a, b = span / 1000, beyond / 1000
+    hogging = (a**3 + b**3) / (8 * (a + b))
+    assert outcome.case("A/PA0", "live") == close(2 * ((a + b) / 2 + hogging / a + hogging / b) * 3.1 / 2)
+    # Jointed over that beam, it would leave the outer one half of its span.
+    assert outcome.case("B/PB0", "live") == close(2 * (a / 2 + 0.05) * 3.1 / 2)
     assert not outcome.forces.doubts
 
 
@@ -60,11 +64,11 @@ def test_finishes_that_are_slabs_of_their_own_do_not_add_the_area_loads_again():
 
 @few
 @given(st.integers(60, 200))
-def test_the_dead_load_is_no_less_than_the_concrete_slab_in_the_model(thickness):
+def test_a_concrete_slab_that_the_dead_load_cannot_include_is_added_to_it(thickness):
     frame = stacked()
     frame.block("slab", "IfcSlab", (-50, -50, 3000), (2450, 4050, 3000 + thickness))
     outcome, own = frame.detect().analyse(dead_kPa=1.0), stacked().detect().analyse(dead_kPa=0)
-    assert outcome.shear("J2/A") - own.shear("J2/A") == close(25 * thickness / 1000 * 0.6 * 4.1 / 2)
+    assert outcome.shear("J2/A") - own.shear("J2/A") == close((1 + 25 * thickness / 1000) * 0.6 * 4.1 / 2)
     assert "more than the dead load" in outcome.said
 
 
@@ -113,3 +117,35 @@ def test_a_wide_gap_to_a_wall_is_a_question_unless_a_slab_shows_where_the_floor_
     assert "over the 4.0 m" in outcome.doubt("J0/A") and not outcome.doubt("J2/A")
     frame.block("slab", "IfcSlab", (-50, -50, 3000), (2450, 4050, 3022), "timber")
     assert not frame.analyse(**LIVE).forces.doubts
+
+
+def test_steel_on_a_beam_withholds_its_pass_even_directly_over_a_post():
+    frame = girders()
+    frame.block("steel", "IfcBeam", (-50, -50, 2800), (50, 2450, 3000), "steel")
+    assert '"steel", which bears on' in frame.detect().analyse(**LIVE).doubt("A/PA0")
+
+
+def test_a_timber_stair_puts_half_of_its_load_on_the_beam_at_its_head():
+    frame = stacked()
+    frame.block("ground", "IfcSlab", (-500, -4000, -200), (3000, 4500, 0))
+    for name, x in (("S1", 725), ("S2", 1675)):
+        frame.add(name, (x, -3050, 0), (x, -50, 2600), 50, 250, part_of="IfcStair")
+    frame.joints = stacked().detect().joints
+    for name, x in (("S1", 725), ("S2", 1675)):
+        frame.join(name, "A", (x, -50, 2600), "butt")
+    outcome = frame.analyse(**LIVE)
+    assert outcome.case("A/PA0", "live") == pytest.approx(2 * (2.5 * 4.1 + 1.0 * 3.0) / 4, rel=0.015)
+
+
+def test_both_joists_at_a_step_in_a_floor_carry_half_of_the_bay():
+    frame = stacked()
+    for number in (3, 4):
+        frame.add(f"J{number}", (600 * number, -50, 2865), (600 * number, 4050, 2865), 100, 130)
+    outcome = frame.detect().analyse(**LIVE)
+    assert [outcome.case(joint, "live") for joint in ("J2/A", "J3/A")] == close([2 * 0.6 * 4.1 / 2] * 2)
+
+
+def test_a_floor_under_a_modelled_roof_takes_no_snow():
+    frame = stacked()
+    frame.block("roof", "IfcRoof", (-1000, -1000, 5500), (4000, 5000, 5700))
+    assert frame.detect().analyse(live_kPa=2.0, snow_kPa=4.0).applied("snow") == 0

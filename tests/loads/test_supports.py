@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.loads.frames import Structure, stacked, weight
+from tests.loads.frames import Structure, roof, stacked, weight
 
 few = settings(max_examples=6)
 SPANS, SPACINGS = st.integers(2500, 5000), st.integers(400, 900)
@@ -124,3 +124,38 @@ def test_reactions_add_up_to_the_loads_and_act_on_the_timber():
     for support in outcome.forces.supports:
         assert (support.origin, support.on) == ("assumed", None)
         assert support.reactions_kN["live"] == pytest.approx((0, 0, 2 * 2.5 * 4.1 / 4), abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "section"),
+    [((-50, 2000, 2730), (2450, 2000, 2730), (45, 140)), ((-50, -72.5, 2900), (2450, -72.5, 2900), (45, 200))],
+)
+def test_a_binder_or_a_rim_board_hangs_on_the_joists_and_relieves_none(start, end, section):
+    frame = stacked()
+    frame.add("board", start, end, *section)
+    outcome = frame.detect().analyse(live_kPa=2.0)
+    assert outcome.case("J2/B", "live") == close(joist_end(4000, 600))
+    assert outcome.case("J2/A", "live") == pytest.approx(joist_end(4000, 600), rel=0.03)
+    assert "board" not in {support.member for support in outcome.forces.supports}
+
+
+def test_a_fascia_under_the_rafters_tails_is_no_sill():
+    frame = roof()
+    frame.add("fascia", (-50, -300, -400), (3250, -300, -400), 30, 200)
+    for number, x in enumerate(range(0, 3201, 800)):
+        frame.add(f"RS{number}", (x, -400, -300), (x, 4000, 3000))
+        frame.join(f"RS{number}", "fascia", (x, -300, -300), "resting")
+    assert {support.member for support in frame.analyse(dead_kPa=1.0).forces.supports} == {"S", "N"}
+
+
+@pytest.mark.parametrize("modelled", [False, True])
+def test_a_wall_on_a_deck_loads_the_joists_whether_or_not_the_deck_is_modelled(modelled):
+    frame = stacked()
+    frame.add("sole", (-50, 1000, 3047), (2450, 1000, 3047), 100, 50)
+    for number in range(5):
+        frame.add(f"stud{number}", (600 * number, 1000, 3072), (600 * number, 1000, 5000), 100, 100)
+    if modelled:
+        frame.block("deck", "IfcSlab", (-50, -50, 3000), (2450, 4050, 3022), "timber")
+    outcome = frame.detect().analyse(point=[{"name": "stud*", "case": "live", "kN": 4}])
+    assert sum(outcome.case(f"J{number}/A", "live") for number in range(5)) == close(5 * 4 * 0.75)
+    assert outcome.case("J2/A", "live") == pytest.approx(4 * 0.75, rel=0.03)

@@ -59,7 +59,7 @@ class Readings:
             loose = np.array([link.vertical == "loose" and not link.pushes_only for link in links], dtype=bool)
             drawn = fastened & self._any(loose)[:count]
             self.of_joints.append(ReadForces(HELD, self._local(held.forces), pulls | drawn, drawn))
-            self.unexplained = self._any(path.unexplained(held))
+            self.unexplained = self._any(path.unexplained(held, True))
         if path.sliding.opened.any():
             frame, everything = path.frame, np.ones(len(path.columns), dtype=bool)
             closed = frame.link_forces(frame.tie_forces(path.closed_stiffness, everything))

@@ -1,7 +1,7 @@
 """The characteristic loads on the members, and what is assumed about them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,12 +9,13 @@ import numpy as np
 import shapely
 
 from bimjoint.errors import InputError
-from bimjoint.loads.loading.burdens import find_burdens, unit_weight_kN_per_m3
+from bimjoint.loads.loading.burdens import find_burdens, timber_stairs, unit_weight_kN_per_m3
 from bimjoint.loads.loading.columns import DEAD, Choice, Column, Load
+from bimjoint.loads.loading.continuity import continuity
 from bimjoint.loads.loading.decks import Decks, find_decks
 from bimjoint.loads.loading.declared import MOVING, area_tables, member_loads
 from bimjoint.loads.loading.edges import OpenBay
-from bimjoint.loads.loading.slabs import SlabFace, slab_faces, slab_loads, spread
+from bimjoint.loads.loading.slabs import SlabFace, as_strips, layers_of, slab_faces, slab_loads, spread, surface_of
 from bimjoint.loads.loading.strips import ALWAYS, SURFACES, Pieces, Strips, Surface
 from bimjoint.loads.solving.frame import GROUND
 from bimjoint.loads.structure.descent import Arrivals, Descent
@@ -27,6 +28,7 @@ from bimjoint.project.loads import AREA_KEYS, Case, LoadSettings
 
 _STEEPEST_DECK = np.sin(np.radians(65))
 _NAMES: dict[Surface, str] = {"floor": "floor", "roof": "roof", "either": "floor or roof", "ceiling": "ceiling"}
+_JOINTED, _RUNS_ON = Choice("continuity", 0), Choice("continuity", 1)
 Pressures = dict[Case, float | None]
 
 
@@ -105,7 +107,9 @@ class _AreaLoads:
         self._general: Pressures = {case: getattr(settings, key, None) for case, key in AREA_KEYS.items()}
         self._areas_m2: dict[tuple[Any, ...], float] = defaultdict(float)
 
-    def add(self, roles: Roles, environs: Environs, descent: Descent, stairs: list[tuple[Solid, Strips]]) -> None:
+    def add(
+        self, roles: Roles, environs: Environs, descent: Descent, stairs: Sequence[tuple[Solid | None, Strips]]
+    ) -> None:
         layout, actions, own, overhang = self._layout, self._actions, self._own, self._settings.edge_overhang_mm
         usable = (abs(layout.axis[:, 2]) < _STEEPEST_DECK) & (~roles.minor | roles.battens)
         usable[[i for i, values in own.items() if values.get("surface") == "none"]] = False
@@ -116,6 +120,7 @@ class _AreaLoads:
         around = (environs.solids, faces, descent)
         decks = find_decks(layout, usable, roles.battens, girts, widths, overhang and overhang / 1000, around)
         slabs = slab_loads(faces, decks.pieces, descent)
+        stairs = [*stairs, (None, timber_stairs(layout))]
         actions.pieces = [(None, decks.pieces), *((slab.slab, piece) for slab in slabs for piece in slab.pieces)]
         sources: list[tuple[Solid | None, Strips]] = [(None, decks.strips), *stairs]
         sources += [(slab.slab, strips) for slab in slabs for strips in slab.strips]
@@ -127,6 +132,7 @@ class _AreaLoads:
             if slab.lost_m2 > 0.1 and slab.strips:
                 what = f"{slab.lost_m2:.0f} m² of the {slab.slab.label} that nothing is found to carry"
                 actions.unknown |= {i: what for strips in slab.strips for i in strips.member.tolist()}
+        self._add_continuity(faces, decks, descent, set(widths))
         self._add_heavy_slabs(faces, descent)
         self._refuse_idle_tables()
         actions.surfaces = {i: values["surface"] for i, values in own.items() if values.get("surface") in SURFACES}
@@ -147,7 +153,13 @@ class _AreaLoads:
         return [part.tolist() for part in np.split(slopes, np.cumsum([len(s.member) for s in sources])[:-1])]
 
     def _add_strips(
-        self, strips: Strips, slopes: list[int], solid: Solid | None, direct: set[int], skipped: set[int]
+        self,
+        strips: Strips,
+        slopes: list[int],
+        solid: Solid | None,
+        direct: set[int],
+        skipped: set[int],
+        instead: Choice | None = None,
     ) -> None:
         """Members that carry the deck `direct` give it their own loads; one that comes down a wall has its storey's."""
         actions, known = self._actions, dict[tuple[int, int], tuple[Surface, Pressures]]()
@@ -162,9 +174,9 @@ class _AreaLoads:
                 surface = values.get("surface", SURFACES[found])
                 known[member, found] = surface, _pressures(surface, self._general, values)
             surface, pressures = known[member, found]
-            choice = None if option == ALWAYS else Choice(solid, option)
+            choice = instead or (None if option == ALWAYS else Choice(solid, option))
             actions.decked.add(member)
-            if choice:
+            if choice and not instead:
                 actions.either_way.add(member)
             if option <= 0:
                 storey = solid.element.storey if solid else self._layout.members[member].storey
@@ -173,7 +185,7 @@ class _AreaLoads:
             for case, pressure in pressures.items():
                 if pressure:
                     size = pressure * (stretch if case == "dead" else 1.0)
-                    moving = case in MOVING or (case == "snow" and surface == "either")
+                    moving = not instead and (case in MOVING or (case == "snow" and surface == "either"))
                     # Half of the snow lies everywhere, and each slope may have the other half or not.
                     halves = (None, slope) if case == "snow" and slope >= 0 else (None,)
                     actions.drifts |= len(halves) > 1
@@ -191,28 +203,45 @@ class _AreaLoads:
                     values[key] = max(own[key], values.get(key, self._general[case] or 0.0))
         return values
 
-    def _add_heavy_slabs(self, faces: list[SlabFace], descent: Descent) -> None:
-        """The dead load includes a floor's own weight, so it cannot be less than the slab that the model shows."""
+    def _add_continuity(self, faces: list[SlabFace], decks: Decks, descent: Descent, skipped: set[int]) -> None:
+        """A slab may be jointed over its beams, or run on over them. Its finishes do neither on their own account."""
+        index, done = shapely.STRtree(decks.pieces.outline), list[SlabFace]()
         for face in faces:
+            if not layers_of(face, done) and len((moved := continuity(face, descent)).member):
+                strips = as_strips(moved, face, surface_of(face, faces, decks.pieces, index), 1)
+                carriers = descent.carriers(face.slab)
+                direct = set(carriers.member.tolist() if carriers else ())
+                self._add_strips(strips, [-1] * len(strips.member), face.slab, direct, skipped, _RUNS_ON)
+                self._actions.loads.append(Load(Column("dead", "down", _JOINTED), int(strips.member[0]), 0, 0, 0, 0))
+            done.append(face)
+
+    def _add_heavy_slabs(self, faces: list[SlabFace], descent: Descent) -> None:
+        """The dead load should include a floor's own weight. If it is less than that, it can only be the finishes."""
+        heavy = {
+            face: unit_weight * descent.depth_over_timber_m(face.slab)
+            for face in faces
+            if face.slab.massive and descent.carriers(face.slab) and (unit_weight := unit_weight_kN_per_m3(face.slab))
+        }
+        for face, kPa in heavy.items():
             slab, carriers = face.slab, descent.carriers(face.slab)
-            if not carriers or not (slab.massive and (unit_weight := unit_weight_kN_per_m3(slab))):
-                continue
-            timber = carriers.member[carriers.member >= 0].tolist()
+            timber = [i for i in carriers.member.tolist() if i >= 0] if carriers else []
             given = min(self._own.get(i, {}).get("dead_kPa", self._general["dead"]) or 0.0 for i in timber or [-1])
-            weight = unit_weight * descent.depth_over_timber_m(slab) / np.hypot(1, np.hypot(*face.plane[:2]))
-            if weight > 1.02 * given:
-                options = spread(face, face.outline, descent)[0]
-                for number, arrivals in enumerate(options):
-                    column = Column("dead", "down", Choice((slab, "weight"), number) if len(options) > 1 else None)
-                    self._actions.add_weight(
-                        arrivals, column, (weight - given) * np.hypot(1, np.hypot(*face.plane[:2]))
-                    )
-                sentence = (
-                    f"The {slab.label} weighs {weight:.1f} kN/m², which is more than the dead load of {given:g}, so "
-                    "its own weight is taken. Give a dead load that includes its finishes."
-                )
-                if any(len(arrivals.member) for arrivals in options) and sentence not in self._actions.warnings:
-                    self._actions.warnings.append(sentence)
+            weight = sum(heavy[layer] for layer in {face, *layers_of(face, list(heavy))}) / np.hypot(
+                1, np.hypot(*face.plane[:2])
+            )
+            if weight <= 1.02 * given:
+                continue
+            options = spread(face, face.outline, descent)[0]
+            for number, arrivals in enumerate(options):
+                column = Column("dead", "down", Choice((slab, "weight"), number) if len(options) > 1 else None)
+                self._actions.add_weight(arrivals, column, kPa)
+            self._actions.add_weight(continuity(face, descent), Column("dead", "down", _RUNS_ON), kPa)
+            sentence = (
+                f"The {slab.label} weighs {weight:.1f} kN/m², which is more than the dead load of {given:g}, so its "
+                "weight is added. Give a dead load that includes it and its finishes."
+            )
+            if any(len(arrivals.member) for arrivals in options) and sentence not in self._actions.warnings:
+                self._actions.warnings.append(sentence)
 
     def _refuse_idle_tables(self) -> None:
         loaded = {*self._actions.deck_m2, *self._actions.either_way}
@@ -282,7 +311,10 @@ def _pressures(surface: Surface, general: Pressures, own: dict[str, Any]) -> Pre
     """The cases that act on a surface. One that should act, and was not given, is None."""
     values = {case: own.get(key, general[case]) for case, key in AREA_KEYS.items()}
     snowy = surface == "roof" or (surface == "either" and (values["snow"] or 0) > (values["live"] or 0))
-    usual = {"dead"} if surface == "ceiling" else {"dead", "snow" if snowy else "live"}
-    if surface in ("roof", "either") and (values["roof_live"] or 0) > (0 if snowy else values["live"] or 0):
-        usual = {"dead", "roof_live"} | {case for case in usual if values[case] is not None}  # type: ignore[index]
+    usual: set[Case] = {"dead"} if surface == "ceiling" else {"dead", "snow" if snowy else "live"}
+    upkeep, live = values["roof_live"] or 0.0, 0.0 if snowy else values["live"] or 0.0
+    if surface in ("roof", "either") and upkeep > live:
+        # It lasts less long than a floor's load, and stands for that only where it is well above it.
+        usual = {c for c in usual if c == "dead" or (values[c] is not None and (c != "live" or upkeep < 1.15 * live))}
+        usual.add("roof_live")
     return {case: value for case, value in values.items() if case in usual or AREA_KEYS[case] in own}

@@ -47,7 +47,8 @@ def find_burdens(layout: Layout, environs: Environs, descent: Descent, light_wal
         if touch.how != "carries" or solid.foundation:
             continue
         # A beam that ends against steel, rather than under it, is carried by it.
-        if solid.form == "bar" and (post or (not touch.at_end and solid.high_m[2] > layout.top_m[member] + GAP_M)):
+        on_top = touch.gap_m > -GAP_M or not touch.at_end
+        if solid.form == "bar" and (post or (on_top and solid.high_m[2] > layout.top_m[member] + GAP_M)):
             _add_bar(burdens, solid, member, (touch.first_m + touch.last_m) / 2)
         elif post and not layout.carried[member] and solid.form != "stair":
             burdens.unknown[member] = solid.label
@@ -141,3 +142,22 @@ def _add_stair(burdens: Burdens, stair: Solid, descent: Descent) -> None:
             kN = stair.volume_m3 * (unit_weight_kN_per_m3(stair) or _HEAVY_KN_PER_M3["concrete"])
             burdens.weights.append(Arrivals(arrivals.point, arrivals.member, arrivals.station_m, arrivals.share * kN))
         burdens.assumptions.append(f"The {stair.label} carries the floor loads, half at its foot and half at its head.")
+
+
+def timber_stairs(layout: Layout) -> Strips:
+    """The plan of each flight, shared between its stringers."""
+    parts = np.array([member.part_of.startswith(("IfcStair", "IfcRamp")) for member in layout.members])
+    middles = (layout.start_m + layout.end_m) / 2
+    member, widths = np.flatnonzero(parts & layout.inclined & (layout.depth_m > 0.12)), []
+    for i in member.tolist():
+        offsets = abs((middles[member] - middles[i]) @ layout.axes[i].T)
+        beside = (offsets[:, [0, 2]] < 0.2).all(axis=1) & (offsets[:, 1] < 2.5)
+        flight = member[beside & (abs(layout.axis[member] @ layout.axis[i]) > 0.99)]
+        across = layout.start_m[flight] @ layout.axes[i, 1]
+        # With one stringer or none to go by, a flight is taken to be a metre wide.
+        widths.append(
+            (np.ptp(across) + layout.width_m[i] if np.ptp(across) > 0.3 else 1.0) / len(flight) * layout.run[i]
+        )
+    floor, always = np.full(len(member), SURFACES.index("floor")), np.full(len(member), ALWAYS)
+    stations = np.outer(layout.length_m[member], [0, 1])
+    return Strips(member, stations, np.outer(widths, [1, 1]), np.zeros((len(member), 2)), floor, always)

@@ -9,8 +9,9 @@ import shapely
 from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.loading.edges import OpenBay, reach_to_walls
 from bimjoint.loads.loading.panels import CLOSE_M, STEP_M, Panels, Plan, deck_members, find_panels
-from bimjoint.loads.loading.slabs import SlabFace, in_slab
-from bimjoint.loads.loading.strips import ALWAYS, SURFACES, Pieces, Strips
+from bimjoint.loads.loading.slabs import SlabFace
+from bimjoint.loads.loading.strips import ALWAYS, Pieces, Strips
+from bimjoint.loads.loading.surfaces import as_modelled, find_surfaces
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.descent import Descent
 from bimjoint.loads.structure.layout import HEADROOM_M, LEVEL, Layout
@@ -52,18 +53,16 @@ def find_decks(
     kept = np.isin(np.arange(len(outlines)), panel)
     left = outlines.copy()
     left[panel] = pieces
-    surface = _surfaces(layout, panels, left, index, kept)
-    surface[_ceilings(panels, left, index, kept & (surface == SURFACES.index("roof")), around[1])] = SURFACES.index(
-        "ceiling"
-    )
+    surface = find_surfaces(layout, panels, left, index, kept, around[1])
     share = shapely.area(pieces) / shapely.area(outlines[panel])
     wide = panel[(share > 0.5) & (panels.span[panel] > CLOSE_M) & (panels.owner != panels.other)[panel]]
     spans = {int(panels.owner[i]): float(panels.span[i]) for i in wide[np.argsort(panels.span[wide])]}
     owner = panels.owner[panel]
     found = Pieces(pieces, panels.plane[panel], owner, plan.across[owner], surface[panel], option)
     given = _given_widths(layout, widths_m, dict(zip(owner.tolist(), found.surface.tolist(), strict=True)))
+    found = as_modelled(found, panels.span[panel] > CLOSE_M, around[1], around[0])
     return Decks(
-        Strips.joined([_strips(plan, found, ~np.isin(owner, list(widths_m))), given]),
+        Strips.joined([_strips(plan, found, ~np.isin(found.member, list(widths_m))), given]),
         found,
         set(owner.tolist()) | set(widths_m) | _under_decks(layout, panels, index, kept),
         {member: span for member, span in spans.items() if member not in widths_m},
@@ -103,26 +102,20 @@ def _pieces(plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtree)
     return panel, pieces, options
 
 
-def _height(panels: Panels, panel: Indices, points: Array) -> Array:
-    return (panels.plane[panel, :2] * points).sum(axis=-1) + panels.plane[panel, 2]
-
-
 def _overlaps(
     plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtree
 ) -> tuple[Indices, Indices, Mask, Mask]:
     """Pairs of panels; whether the second carries the deck, so that the first does not; and whether either may."""
     pitched = np.hypot(*panels.plane[:, :2].T) > LEVEL
     wide = panels.span > CLOSE_M
-    heights = _height(panels, np.arange(len(wide))[:, None], panels.outline)
+    heights = panels.height(np.arange(len(wide))[:, None], panels.outline)
     low, high = heights.min(axis=1, initial=np.inf), heights.max(axis=1, initial=-np.inf)
     a, b = index.query(outlines)
     keep = (a != b) & (high[b] > low[a] - _ONE_DECK_M) & (pitched[a] | wide[a] | (low[b] < high[a] + _ONE_DECK_M))
     a, b = a[keep], b[keep]
     parallel = abs((plan.along[panels.owner[a]] * plan.along[panels.owner[b]]).sum(axis=1)) > 0.9
     # Neighbours in one deck only abut.
-    keep = ~parallel | (
-        abs(heights[a] - _height(panels, b[:, None], panels.outline[a])).max(axis=1, initial=0) > STEP_M
-    )
+    keep = ~parallel | (abs(heights[a] - panels.height(b[:, None], panels.outline[a])).max(axis=1, initial=0) > STEP_M)
     keep |= plan.battens[panels.owner[a]] != plan.battens[panels.owner[b]]
     a, b, parallel = a[keep], b[keep], parallel[keep]
 
@@ -132,7 +125,7 @@ def _overlaps(
     real = shapely.area(common) > 1e-4
     middle[sloping[real]] = shapely.get_coordinates(shapely.centroid(common[real]))
     middle[sloping[~real]] = np.nan
-    above = _height(panels, b, middle) - _height(panels, a, middle)
+    above = panels.height(b, middle) - panels.height(a, middle)
 
     span_a, span_b = panels.span[a], panels.span[b]
     one_deck = (abs(above) < _ONE_DECK_M) & (np.hypot(*(panels.plane[a, :2] - panels.plane[b, :2]).T) < 0.1)
@@ -181,48 +174,12 @@ def _carries(layout: Layout, panels: Panels, lower: Indices, upper: Indices) -> 
     return np.logical_or.reduce(np.isin(pairs, known))
 
 
-def _surfaces(layout: Layout, panels: Panels, pieces: Array, index: shapely.STRtree, kept: Mask) -> Indices:
-    near, far = panels.outline[:, [0, 3]].mean(axis=1), panels.outline[:, [1, 2]].mean(axis=1)
-    left = (near + far) / 2
-    left[kept] = shapely.get_coordinates(shapely.centroid(pieces[kept]))
-    points = np.concatenate([left, *(near + share * (far - near) for share in (0.15, 0.85))])
-    point, over = index.query(shapely.points(points), predicate="intersects")
-    above = _height(panels, over, points[point]) - _height(panels, point % max(len(kept), 1), points[point])
-    covered = np.isin(np.arange(len(points)), point[above > 0.1003]).reshape(3, -1)
-    pitched = np.hypot(*panels.plane[:, :2].T) > LEVEL
-    # The level piece across a ridge, or on top of a wall plate, belongs to the roof.
-    plates = np.array([any(layout.inclined[other] for other in others) for others in layout.carried])
-    purlins = panels.owner[panels.on_purlins & kept]
-    ridge = np.isin(panels.owner, purlins) & np.isin(panels.other, purlins)
-    ridge |= plates[panels.owner] & (panels.owner == panels.other) & (panels.span > CLOSE_M)
-    roof = (pitched | ridge) & ~covered.all(axis=0)
-    return np.where(roof, 1, np.where(~pitched & covered.all(axis=0), 0, 2))
-
-
-def _ceilings(panels: Panels, pieces: Array, index: shapely.STRtree, roof: Mask, faces: list[SlabFace]) -> Indices:
-    """Level panels under a roof that is too low to stand in, with neither joists nor a slab to show that it is a loft.
-
-    Where the model has slabs for its floors, joists alone do not show that.
-    """
-    pitched = np.hypot(*panels.plane[:, :2].T) > LEVEL
-    floors = [face for face in faces if np.hypot(*face.plane[:2]) <= LEVEL]
-    ties = np.flatnonzero(~pitched & ~roof & ((panels.span > CLOSE_M) | bool(floors)))
-    for face in floors:
-        ties = ties[~in_slab(face, pieces[ties], panels.plane[ties])]
-    tops = _height(panels, np.arange(len(roof))[:, None], panels.outline).max(axis=1, initial=-np.inf)
-    room = np.zeros((2, len(ties)))
-    for highest, reach in zip(room, (0.003, CLOSE_M), strict=True):
-        tie, over = index.query(pieces[ties], predicate="dwithin", distance=reach)
-        np.maximum.at(highest, tie, (tops[over] - tops[ties[tie]]) * (roof & pitched)[over])
-    return ties[(room[0] > 0.1003) & (room[1] < HEADROOM_M)]
-
-
 def _under_decks(layout: Layout, panels: Panels, index: shapely.STRtree, kept: Mask) -> set[int]:
     """Members that lie in a deck which others carry: blocking all along it, or a hip rafter anywhere."""
     every = np.repeat(np.arange(len(layout.members)), 3)
     points = layout.at(every, np.outer(layout.length_m, [0.3, 0.5, 0.7]).ravel())
     point, panel = index.query(shapely.points(points[:, :2]), predicate="dwithin", distance=0.01)
-    above = _height(panels, panel, points[point, :2]) - points[point, 2] - layout.half_height_m[every[point]]
+    above = panels.height(panel, points[point, :2]) - points[point, 2] - layout.half_height_m[every[point]]
     joisted = kept[panel] & ((panels.span[panel] <= CLOSE_M) | panels.on_purlins[panel])
     inside = np.isin(np.arange(len(points)), point[joisted & (abs(above) < _ONE_DECK_M)]).reshape(-1, 3)
     return set(np.flatnonzero(np.where(layout.inclined, inside.any(axis=1), inside.all(axis=1))).tolist())

@@ -21,6 +21,7 @@ OPENING_M = 3.003
 """The widest gap that a joist's deck, or a roof between purlins, is taken to cross."""
 _WIDEST_M = 12.003
 _PARALLEL = np.cos(np.radians(25))
+_FLOOR_STEP_M = 0.2503
 _SLIVER_M = 0.0503
 _GIRDER_DEPTH_M, _GIRDER_LENGTH_M = 0.0997, 1.497
 
@@ -67,6 +68,9 @@ class Panels:
     plane: Array
     """(n, 3): the deck's height is plane · (x, y, 1)."""
     on_purlins: Mask
+
+    def height(self, panel: Indices, points: Array) -> Array:
+        return (self.plane[panel, :2] * points).sum(axis=-1) + self.plane[panel, 2]
 
 
 class Plan:
@@ -162,6 +166,7 @@ def find_panels(plan: Plan, usable: Mask, overhang: float | None) -> Panels:
     # A purlin's sides are taken by its roof, whereas an eaves beam may have a floor beside it too.
     purlins = {piece.owner for piece in sloping if piece.downhill}
     list(_nearest((piece for piece in sloping if piece.owner in purlins), open_sides))
+    close += _across_steps(plan, close)
     level = list(_nearest((b for b in close if (b.owner, b.other) not in on_slope), open_sides))
     spacing: dict[int, float] = defaultdict(float)
     for piece in level:
@@ -208,6 +213,15 @@ def _nearest(candidates: Iterable[Beside], open_sides: Open, by_pitch: bool = Fa
         open_sides[key] = left
 
 
+def _across_steps(plan: Plan, close: list[Beside]) -> list[Beside]:
+    """At a step in a floor, the last joist of the upper level shares its bay with the first of the lower."""
+    mates = {(piece.owner, piece.side) for piece in close if abs(piece.rise) < STEP_M and piece.spacing > 0.2503}
+    joists = np.isin(np.arange(len(plan.along)), [owner for owner, _ in mates])
+    edges = np.array(sorted({owner for owner, side in mates if (owner, -side) not in mates}), dtype=np.int64)
+    steps = plan.beside(edges, joists, CLOSE_M, "sloping")
+    return [p for p in steps if -_FLOOR_STEP_M < p.rise < -STEP_M and (p.owner, p.side) not in mates]
+
+
 def _far_neighbours(plan: Plan, usable: Mask, open_sides: Open, joists: set[int]) -> list[Beside]:
     layout = plan.layout
     stout = usable & (layout.depth_m >= _GIRDER_DEPTH_M) & (plan.length >= _GIRDER_LENGTH_M)
@@ -229,6 +243,7 @@ def _between_purlins(plan: Plan, usable: Mask, close: list[Beside]) -> list[Besi
             beside[candidate.owner].add(candidate.other)
     # Three members in a level row are a floor, and the step down from it is no roof.
     floor = {i for middle, others in beside.items() if len(others) > 1 for i in (middle, *others)}
+    floor |= {o for i in floor for o in layout.neighbours[i] if abs(layout.top_m[o] - layout.top_m[i]) < STEP_M}
     rafters = {i: {c for c in layout.carriers[i] if layout.inclined[c]} for i in np.flatnonzero(level).tolist()}
     purlins = np.array([i for i, under in rafters.items() if under or i not in floor], dtype=np.int64)
     candidates = [

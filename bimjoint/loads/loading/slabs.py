@@ -83,21 +83,27 @@ def slab_loads(faces: list[SlabFace], decks: Pieces, descent: Descent) -> list[S
         near = index.query(face.outline, predicate="intersects")
         covers = [*decks.outline[near[in_slab(face, decks.outline[near], decks.plane[near])]]]
         # Finishes are often slabs of their own, and the area loads are those of the whole floor.
-        outlines, planes = np.array([f.outline for f in done]), np.array([f.plane for f in done]).reshape(-1, 3)
-        covers += [*outlines[in_slab(face, outlines, planes)]]
+        covers += [layer.outline for layer in layers_of(face, done)]
         rest = face.outline.difference(shapely.union_all(shapely.buffer(covers, 1e-4, join_style="mitre")))
         rest = rest.buffer(-_SEAM_M, join_style="mitre").buffer(_SEAM_M, join_style="mitre")
         done.append(face)
-        load, surface = loads[face.slab], _surface(face, faces, decks, index)
+        load, surface = loads[face.slab], surface_of(face, faces, decks, index)
         if rest.area > 1e-3:
             arrivals, directions, load.lost_m2 = spread(face, rest, descent, load.lost_m2)
             for number, (arrived, direction) in enumerate(zip(arrivals, directions, strict=True)):
                 if len(arrived.point):
                     option = number if len(arrivals) > 1 else ALWAYS
-                    load.strips.append(_strips(arrived, face, surface, option))
+                    load.strips.append(as_strips(arrived, face, surface, option))
                     columns = ([face.plane], [-1], [direction], [surface], [option])
                     load.pieces.append(Pieces(np.array([rest]), *map(np.array, columns)))
     return [load for load in loads.values() if load.strips or load.lost_m2]
+
+
+def layers_of(face: SlabFace, others: list[SlabFace]) -> list[SlabFace]:
+    """Those of the others that lie directly over or under a face."""
+    outlines, planes = np.array([f.outline for f in others]), np.array([f.plane for f in others]).reshape(-1, 3)
+    overlapping = shapely.area(shapely.intersection(outlines, face.outline)) > 0.05
+    return [others[i] for i in np.flatnonzero(in_slab(face, outlines, planes) & overlapping)]
 
 
 def in_slab(face: SlabFace, outlines: Array, planes: Array) -> Mask:
@@ -147,7 +153,7 @@ def _cells(area: shapely.Geometry, direction: Array) -> tuple[Array, Array]:
     return shapely.get_coordinates(shapely.centroid(cells)) @ turn, shapely.area(cells)
 
 
-def _surface(face: SlabFace, faces: list[SlabFace], decks: Pieces, index: shapely.STRtree) -> int:
+def surface_of(face: SlabFace, faces: list[SlabFace], decks: Pieces, index: shapely.STRtree) -> int:
     near = index.query(face.outline, predicate="intersects")
     others = [*zip(decks.outline[near], decks.plane[near], strict=True), *((f.outline, f.plane) for f in faces)]
     over = []
@@ -161,7 +167,7 @@ def _surface(face: SlabFace, faces: list[SlabFace], decks: Pieces, index: shapel
     return SURFACES.index("floor" if covered > 0.9 else "either")
 
 
-def _strips(arrived: Arrivals, face: SlabFace, surface: int, option: int) -> Strips:
+def as_strips(arrived: Arrivals, face: SlabFace, surface: int, option: int) -> Strips:
     count = len(arrived.member)
     stations, areas = (np.column_stack([column, column]) for column in (arrived.station_m, arrived.share))
     return Strips(

@@ -125,7 +125,7 @@ class LoadPath:
     def _carry(self, outside: Mask) -> Carried:
         links = self._structure.links
         count = len(outside)
-        senses, adrift = outside_senses(links, outside, self.adrift & self.fed)
+        senses, adrift = outside_senses(self._structure.layout, links, outside, self.adrift & self.fed)
         self.adrift |= adrift
         above = [load for load in self._loads if outside[load.member]]
         loads, first = in_columns(above, [DEAD])
@@ -216,7 +216,7 @@ class LoadPath:
         self.load_kN = np.maximum(self._through_kN, self._outside_kN)
         """All that each member carries."""
 
-    def unexplained(self, response: Response) -> Mask:
+    def unexplained(self, response: Response, held: bool = False) -> Mask:
         """Links whose force is out of all proportion to the load on their members and on those next to them."""
         layout, links, loads = self._structure.layout, self._structure.links, self.carried.on_frame
         through = np.append(self._through_kN, 0.0)
@@ -227,6 +227,9 @@ class LoadPath:
         upper, lower = np.where((self.senses < 0)[:, None], self._bars[:, ::-1], self._bars)[carrying].T
         for _ in range(2):
             np.maximum.at(above, lower, above[upper])
+        if held:
+            # Fixed together, neighbours share their loads.
+            above = np.maximum(above, nearby)
         nearby[GROUND], above[GROUND] = 0.0, np.inf
         group = layout.groups(np.ones(len(layout.members), dtype=bool))
         sizes = abs(loads.sizes)

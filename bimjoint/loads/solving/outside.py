@@ -6,10 +6,12 @@ import numpy as np
 
 from bimjoint.geometry.space import Indices
 from bimjoint.loads.solving.frame import GROUND, Mask
+from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.structure.links import Link
+from bimjoint.loads.structure.supports import stands
 
 
-def outside_senses(links: list[Link], outside: Mask, lost: Mask) -> tuple[Indices, Mask]:
+def outside_senses(layout: Layout, links: list[Link], outside: Mask, lost: Mask) -> tuple[Indices, Mask]:
     """Which member each link carries, among those outside the frame; and those of them that nothing holds.
 
     They go by their seats where those lead to the frame, and otherwise hang on whatever is nearer to it. The load of a
@@ -40,4 +42,10 @@ def outside_senses(links: list[Link], outside: Mask, lost: Mask) -> tuple[Indice
             if holds:
                 reached[member] = True
                 waiting.remove(member)
+    # One seat does not keep a stringer or a rail up, and it takes the other end from whatever of the frame it meets.
+    for member, own in around.items():
+        stations = [links[number].stations_m[sense < 0] for number, sense, _ in own if senses[number] == sense]
+        if stations and not stands(layout, member, stations):
+            for number, sense, other in own:
+                senses[number] = senses[number] or sense * (other == GROUND or not outside[other])
     return senses, ~reached[:-1]

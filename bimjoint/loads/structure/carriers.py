@@ -40,6 +40,32 @@ def settle_carriers(layout: Layout, links: list[Link], minor: Mask) -> None:
     _gather(layout, [link for link in links if GROUND not in link.bars and not link.in_bed and link.arms_m is None])
 
 
+def hangers_on(layout: Layout, links: list[Link], minor: Mask) -> list[int]:
+    """Rim boards, fascias and binders: members with no carriers, fixed along others that do not need them."""
+    holds: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    contacts: dict[int, list[float]] = defaultdict(list)
+    fixed: set[int] = set()
+    for link in (link for link in links if not any(bar != GROUND and minor[bar] for bar in link.bars)):
+        fixed.update(link.bars if link.springs or link.on_brace or link.in_truss or link.rank == PLY else ())
+        for side, sense in enumerate((1, -1)):
+            contacts[link.bars[side]].append(link.stations_m[side])
+            if link.vertical == "firm" and link.sense != -sense:
+                holds[link.bars[side]].append((link.stations_m[side], link.bars[1 - side]))
+    found = []
+    for member in sorted(contacts.keys() - fixed - {GROUND}):
+        if layout.upright[member] or holds[member] or not stands(layout, member, contacts[member]):
+            continue
+        others, section = (
+            [other for other in layout.neighbours[member] if not minor[other]],
+            layout.width_m * layout.depth_m,
+        )
+        if section[member] < 1.5 * section[others].max(initial=0.0) and all(
+            stands(layout, other, [at for at, by in holds[other] if by != member]) for other in others
+        ):
+            found.append(member)
+    return found
+
+
 def _hung_on_posts(layout: Layout, holds: dict[int, list[Hold]]) -> list[Link]:
     """A beam that crosses a post near its own end is fixed to it."""
     return [

@@ -17,6 +17,7 @@ from bimjoint.loads.structure.surroundings import BUILD_UP_M, GAP_M, Environs, T
 _SLICE_M = 0.1
 _DECK_REACH_M = 0.7
 """A deck takes a load this far to the nearest joist."""
+_BOARDS_M = 0.0603
 _LONGEST_DROP_M = 1.0
 _STRAIGHT_M = 0.8
 
@@ -112,8 +113,12 @@ class Descent:
         tops = layout.at(arrivals.member, arrivals.station_m)[:, 2] + layout.half_height_m[arrivals.member]
         return not ((tops > point[0, 2] + GAP_M) | (arrivals.member == member)).any()
 
-    def under_support(self, solid: Solid, points_m: Array, member: int) -> list[list[Landing]]:
-        arrivals = self.through(solid, points_m)
+    def on_deck(self, points_m: Array, member: int) -> Arrivals:
+        """Of loads on boards that lie just over the beams."""
+        return self._on_beams(points_m, _BOARDS_M, member)[0]
+
+    def under_support(self, solid: Solid | None, points_m: Array, member: int) -> list[list[Landing]]:
+        arrivals = self.through(solid, points_m) if solid else self.on_deck(points_m, member)
         landings: list[list[Landing]] = [[] for _ in points_m]
         for point, *landing in zip(*(column.tolist() for column in vars(arrivals).values()), strict=True):
             if landing[0] != member:
@@ -128,9 +133,8 @@ class Descent:
             feet = self.slices(solid).feet_m
             if not len(self.of_wall(solid).point):
                 return NONE
-            nearest = shapely.STRtree(shapely.points(feet[:, :2])).query_nearest(shapely.points(points_m[:, :2]))
-            ties = np.bincount(nearest[0])[nearest[0]]
-            return self.of_wall(solid).picked(nearest[1], nearest[0], 1 / ties)
+            point, nearest, share = _nearest(points_m, feet)
+            return self.of_wall(solid).picked(nearest, point, share)
         if solid.form != "slab" or not (carriers := self.carriers(solid)):
             return NONE
         # A point load is not patterned with the slab, so it takes the mean of the ways that the slab may span.
@@ -169,9 +173,8 @@ class Descent:
                 arrivals, held = self.beneath(wall, feet, _LONGEST_DROP_M)
             if len(arrivals.point):
                 kept = np.flatnonzero(held)
-                distance = np.linalg.norm(feet[:, None, :2] - feet[kept, :2], axis=2)
-                own, nearest = np.nonzero(distance < distance.min(axis=1, keepdims=True) + 1e-3)
-                arrivals = arrivals.picked(kept[nearest], own, 1 / np.bincount(own)[own])
+                own, nearest, share = _nearest(feet, feet[kept])
+                arrivals = arrivals.picked(kept[nearest], own, share)
             self._walls[wall] = arrivals
         return self._walls[wall]
 
@@ -201,7 +204,7 @@ class Descent:
         rows = np.flatnonzero(direct | (near_beam & ~settled))
         return Arrivals.joined([*parts, on_beams.picked(rows, rows, np.ones(len(rows)))]), settled | near_beam
 
-    def _on_beams(self, feet: Array, drop_m: float) -> tuple[Arrivals, Mask]:
+    def _on_beams(self, feet: Array, drop_m: float, own_foot: int | None = None) -> tuple[Arrivals, Mask]:
         """On the beam under each foot or, through the deck, on the joists either side; and whether it touches."""
         layout = self._layout
         at, member, distance = layout.near(feet, max(_DECK_REACH_M, drop_m))
@@ -209,6 +212,8 @@ class Descent:
         offset = feet[at] - layout.at(member, station)
         clear = offset[:, 2] - layout.half_height_m[member]
         keep = self._beams[member] & (clear < drop_m) & (clear > -2 * layout.half_height_m[member] + GAP_M)
+        if own_foot is not None:
+            keep &= (member != own_foot) & (clear > -0.005)
         keep &= (station > -0.2) & (station < layout.length_m[member] + 0.2)
         at, member, distance, station, offset = (column[keep] for column in (at, member, distance, station, offset))
         station = station.clip(0, layout.length_m[member])
@@ -236,17 +241,20 @@ class Descent:
     def carriers(self, slab: Solid) -> SlabCarriers | None:
         """The top layer of timber under a slab, and the walls and beams that reach up to it."""
         if slab not in self._slabs:
-            layout, touches = self._layout, self._top_layer(slab)
+            layout, touches = self._layout, self._under.get(slab, [])
             members = np.array([touch.member for touch in touches], dtype=np.int64)
             stations = np.array([(touch.first_m, touch.last_m) for touch in touches]).reshape(-1, 2)
             # A slab is sampled coarsely, and may reach a little further along each member than it was found.
             stations = (stations + np.array([-0.15, 0.15])).clip(0, layout.length_m[members, None])
             others = self._solids_under(slab)
-            lines = np.concatenate([layout.at(members[:, None], stations)[..., :2], *(lines for _, lines in others)])
-            solids = [*(None for _ in touches), *(solid for solid, lines in others for _ in lines)]
+            lines = np.concatenate([layout.at(members[:, None], stations)[..., :2], *(part for _, part, _ in others)])
+            solids = [*(None for _ in touches), *(solid for solid, part, _ in others for _ in part)]
+            gaps = [*(touch.gap_m for touch in touches), *(gap for _, part, gap in others for _ in part)]
             more = len(solids) - len(touches)
             members, stations = np.append(members, [-1] * more).astype(np.int64), np.pad(stations, ((0, more), (0, 0)))
-            self._slabs[slab] = SlabCarriers(Spanning(lines), lines, members, stations, solids) if solids else None
+            top = _top_layer(lines, np.array(gaps))
+            carriers = (lines[top], members[top], stations[top], [solids[i] for i in top])
+            self._slabs[slab] = SlabCarriers(Spanning(lines[top]), *carriers) if len(top) else None
         return self._slabs[slab]
 
     def depth_over_timber_m(self, slab: Solid) -> float:
@@ -254,17 +262,7 @@ class Descent:
         sunk = [-touch.gap_m for touch in self._under.get(slab, [])]
         return max(0.0, 2 * slab.volume_m3 / slab.plumbline_area_m2 - max(0.0, float(np.median(sunk or [0.0]))))
 
-    def _top_layer(self, slab: Solid) -> list[Touch]:
-        layout, touches = self._layout, self._under.get(slab, [])
-        gaps = {touch.member: touch.gap_m for touch in touches}
-
-        def covered(member: int) -> bool:
-            joists = sum(gaps.get(other, np.inf) < gaps[member] - GAP_M for other in layout.carried[member])
-            return joists > max(2, layout.length_m[member] / 1.5)
-
-        return [touch for touch in touches if not covered(touch.member)]
-
-    def _solids_under(self, slab: Solid) -> list[tuple[Solid, Array]]:
+    def _solids_under(self, slab: Solid) -> list[tuple[Solid, Array, float]]:
         found = []
         for i in self._environs.index.touching(slab.low_m - BUILD_UP_M, slab.high_m + GAP_M).tolist():
             solid = self._environs.solids[i]
@@ -278,8 +276,32 @@ class Descent:
             )
             element = solid.element
             if reaches.any() and (solid.massive or element.load_bearing or element.external or outer[reaches].all()):
-                found.append((solid, slices.lines_m))
+                found.append(
+                    (solid, slices.lines_m, max(0.0, float((underside - slices.heads_m[:, 2])[reaches].min())))
+                )
         return found
+
+
+def _top_layer(lines: Array, gaps_m: Array) -> Indices:
+    """The lines that are not mostly under a layer of others, as a girder or a wall is under its joists."""
+    points = lines[:, :1] + np.linspace(0.1, 0.9, 9)[:, None] * (lines[:, 1:] - lines[:, :1])
+    tree = shapely.STRtree(shapely.linestrings(lines)) if len(lines) else None
+    if tree is None:
+        return np.empty(0, dtype=np.int64)
+    point, other = tree.query(shapely.points(points.reshape(-1, 2)), predicate="dwithin", distance=0.7003)
+    runs = (lines[:, 1] - lines[:, 0]) / np.maximum(np.hypot(*(lines[:, 1] - lines[:, 0]).T), 1e-9)[:, None]
+    across = abs((runs[point // 9] * runs[other]).sum(axis=1)) < 0.6
+    under = np.unique(point[across & (gaps_m[other] < gaps_m[point // 9] - GAP_M)])
+    return np.flatnonzero(np.bincount(under // 9, minlength=len(lines)) < 7)
+
+
+def _nearest(points: Array, feet: Array) -> tuple[Indices, Indices, Array]:
+    """Each point with the feet that are nearest to it on plan, and their shares of it."""
+    tree = shapely.STRtree(shapely.points(feet[:, :2]))
+    places = shapely.points(points[:, :2])
+    least = tree.query_nearest(places, all_matches=False, return_distance=True)[1]
+    point, foot = tree.query(places, predicate="dwithin", distance=least + 1e-3)
+    return point, foot, 1 / np.bincount(point)[point]
 
 
 def _slices(solid: Solid) -> Slices:

@@ -83,6 +83,15 @@ class Layout:
         clear = head * (self.at(host, self.station(host, point))[2] - point[2])
         return head if clear > 0.5 * self.half_height_m[host] else 0
 
+    def shared_length_m(self, a: int, b: int) -> tuple[float, float] | None:
+        """The stretch of `a` along which a parallel `b` runs, if it is too long to be a point."""
+        if abs(self.axis[a] @ self.axis[b]) < PLUMB_RISE:
+            return None
+        ends = (self.start_m[b], self.end_m[b])
+        low, high = sorted(float((end - self.start_m[a]) @ self.axis[a]) for end in ends)
+        low, high = max(low, 0.0), min(high, float(self.length_m[a]))
+        return (low, high) if high - low > 0.505 else None
+
     def project_mm(self, points_m: Array) -> Array:
         return points_m * 1000 + self._origin_mm
 

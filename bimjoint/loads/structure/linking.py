@@ -35,7 +35,7 @@ class Linker:
         for number, (joint, (supported, host)) in enumerate(zip(layout.joints, layout.pairs, strict=True)):
             if joint.meeting == "corner":
                 self.frame_plane[supported] = self.frame_plane[host] = corner_axes(joint)[2]
-            elif joint.meeting in ("alongside", "resting") and (shared := self._shared_length(supported, host)):
+            elif joint.meeting in ("alongside", "resting") and (shared := layout.shared_length_m(supported, host)):
                 self._beds[number] = shared
             elif joint.meeting in ("butt", "end_to_end") and not (self._square(supported) and self._square(host)):
                 self._stations[number] = self._where_axes_cross(number) or self._stations[number]
@@ -152,16 +152,6 @@ class Linker:
         normal = cross(self._layout.axis[a], self._layout.axis[b])
         return bool(abs(normal[2]) < 0.05 and normal @ normal > 0.002)
 
-    def _shared_length(self, a: int, b: int) -> tuple[float, float] | None:
-        """The stretch of `a` along which a parallel `b` runs, if it is too long to be a point."""
-        layout = self._layout
-        if abs(layout.axis[a] @ layout.axis[b]) < PLUMB_RISE:
-            return None
-        ends = (layout.start_m[b], layout.end_m[b])
-        low, high = sorted(float((end - layout.start_m[a]) @ layout.axis[a]) for end in ends)
-        low, high = max(low, 0.0), min(high, float(layout.length_m[a]))
-        return (low, high) if high - low > _BED_SPACING_M + 0.005 else None
-
     def _where_axes_cross(self, number: int) -> list[float] | None:
         layout, (a, b) = self._layout, self._layout.pairs[number]
         cosine, offset = float(layout.axis[a] @ layout.axis[b]), layout.start_m[b] - layout.start_m[a]
@@ -189,7 +179,11 @@ class Linker:
             places = _spread(support.first_m, support.last_m, self._loaded_at[member])
         points = layout.at(member, np.array([at for at, _ in places]))
         points[:, 2] -= layout.half_height_m[member]
-        landings = descent.under_support(support.solid, points, member) if support.solid else [[] for _ in places]
+        landings = (
+            descent.under_support(support.solid, points, member)
+            if support.solid or support.on_deck
+            else [[] for _ in places]
+        )
         for (at, length), landed in zip(places, landings, strict=True):
             stiffness = BEDDING_KN_PER_M3 * layout.width_m[member] * length
             if post or support.is_bed or not support.solid:

@@ -7,7 +7,7 @@ from bimjoint.calc.packs import RulePack
 from bimjoint.geometry.space import Array
 from bimjoint.loads.solving.frame import GROUND, Bars
 from bimjoint.loads.structure.bars import find_bars
-from bimjoint.loads.structure.carriers import settle_carriers
+from bimjoint.loads.structure.carriers import hangers_on, settle_carriers
 from bimjoint.loads.structure.descent import Descent
 from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.structure.linking import Linker
@@ -69,6 +69,7 @@ def build_structure(
     for number, support in enumerate(supports.all, len(layout.joints)):
         linker.add_support(number, support, descent)
     settle_carriers(layout, linker.links, roles.minor)
+    roles.minor[hangers_on(layout, linker.links, roles.minor)] = True
     for link in linker.links:
         if link.owner >= len(layout.joints):
             supports.all[link.owner - len(layout.joints)].optional = link.vertical in ("loose", "idle")

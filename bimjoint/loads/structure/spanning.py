@@ -75,8 +75,25 @@ class Spanning:
             options.append(Shares(point, lines, places, share[point, side], self.directions[way]))
         return options, lost
 
+    def crossings(self, point: Array, direction: Array) -> tuple[Indices, Array, Array]:
+        """The lines that a span through a point crosses, the place on each, and how far ahead it is, in that order."""
+        line, along, ahead = self._crossed(point[None], direction)
+        order = np.argsort(ahead[0], kind="stable")[: np.isfinite(ahead).sum()]
+        return line[order], along[0, order].clip(0, 1), ahead[0, order]
+
     def _cast(self, points: Array, direction: Array) -> tuple[Indices, Array, Array]:
         """Ahead, astern, and behind the nearer of those: the first line, the place on it, and how far away it is."""
+        square, along, ahead = self._crossed(points, direction)
+        found = [np.where(way * ahead > -1e-7 * way, way * ahead, np.inf) for way in (1, -1)]
+        nearer = np.where((found[0].min(axis=1) < found[1].min(axis=1))[:, None], *found)
+        edge = nearer.min(axis=1, keepdims=True)
+        beyond = np.subtract(nearer, edge, out=np.full(nearer.shape, np.inf), where=np.isfinite(nearer))
+        found.append(np.where(beyond > 0.21, beyond, np.inf))
+        hit = np.column_stack([one.argmin(axis=1) for one in found])
+        distance = np.column_stack([one.min(axis=1) for one in found])
+        return square[hit], np.take_along_axis(along, hit, axis=1).clip(0, 1), abs(distance)
+
+    def _crossed(self, points: Array, direction: Array) -> tuple[Indices, Array, Array]:
         across = np.array([-direction[1], direction[0]])
         square = np.flatnonzero(abs(self._run @ across) > _SQUARE * self._length)
         start, run = self._start[square], self._run[square]
@@ -86,14 +103,7 @@ class Spanning:
         # Of lines that lie in one place, rounding must not choose.
         ahead = np.round(ahead + 1.37e-6, 5)
         ahead = np.where((along > -slack) & (along < 1 + slack), ahead, np.nan)
-        found = [np.where(way * ahead > -1e-7 * way, way * ahead, np.inf) for way in (1, -1)]
-        nearer = np.where((found[0].min(axis=1) < found[1].min(axis=1))[:, None], *found)
-        edge = nearer.min(axis=1, keepdims=True)
-        beyond = np.subtract(nearer, edge, out=np.full(nearer.shape, np.inf), where=np.isfinite(nearer))
-        found.append(np.where(beyond > 0.21, beyond, np.inf))
-        hit = np.column_stack([one.argmin(axis=1) for one in found])
-        distance = np.column_stack([one.min(axis=1) for one in found])
-        return square[hit], np.take_along_axis(along, hit, axis=1).clip(0, 1), abs(distance)
+        return square, along, ahead
 
     def _nearest(self, points: Array) -> tuple[Indices, Array, Array]:
         offset = points[:, None] - self._start

@@ -35,6 +35,8 @@ class Support:
     contact_m: float = 0.1
     """The length that bears, at a point."""
     gap_m: float = 0.0
+    on_deck: bool = False
+    """It stands on boards that are not modelled, and those on other timber."""
 
     @property
     def is_bed(self) -> bool:
@@ -55,6 +57,7 @@ def find_supports(
     touches = [touch for touch in touches if touch.how != "carries"]
     able = [t for t in touches if not t.solid.holds_nothing and descent.can_hold(t)]
     found = Supports(_declared(layout, settings) + _on_unread(layout, joints) + _modelled(layout, able, places))
+    _add_on_decks(found, layout, places, descent, minor)
     if settings.assume_supports:
         _assume(found, layout, places, minor)
     if idle := {t.solid.label for t in touches if t.solid.holds_nothing and t.how == "bears on" and t.gap_m <= GAP_M}:
@@ -99,7 +102,8 @@ def _timber_holds(layout: Layout, minor: Mask) -> list[list[tuple[float, int]]]:
             member, other = pair[side], pair[1 - side]
             hung = joint.meeting == "crossing" and layout.upright[other] and not layout.upright[member]
             if (sense == (1, -1)[side] or hung or joint.meeting == "end_to_end") and not minor[other]:
-                places[member].append((at[side], other))
+                along = layout.shared_length_m(member, other) if joint.meeting == "resting" else None
+                places[member] += [(station, other) for station in along or (at[side],)]
     for post in np.flatnonzero(layout.upright).tolist():
         foot, reach = layout.from_start(post, "start", ""), min(ONE_PLACE_M, layout.length_m[post] / 2)
         places[post] = [(at, other) for at, other in places[post] if abs(at - foot) < reach]
@@ -198,6 +202,32 @@ def _hides(better: Touch, touch: Touch, own: list[Touch]) -> bool:
     return within and rank(better) < rank(touch)
 
 
+def _add_on_decks(
+    found: Supports, layout: Layout, places: list[list[tuple[float, int]]], descent: Descent, minor: Mask
+) -> None:
+    """Sole plates and posts that stand just clear of a floor's joists."""
+    held = {support.member for support in found.all}
+    free = [i for i in np.flatnonzero(~minor & ~layout.inclined).tolist() if i not in held and layout.carried[i]]
+    free = [i for i in free if layout.upright[i] or layout.upright[list(layout.carried[i])].any()]
+    for member in (i for i in free if not stands(layout, i, [at for at, _ in places[i]])):
+        foot, length = layout.from_start(member, "start", ""), float(layout.length_m[member])
+        stations = np.array([foot]) if layout.upright[member] else np.linspace(0, length, int(length / 0.1003) + 2)
+        points = layout.at(member, stations) - [0, 0, layout.half_height_m[member]]
+        arrivals = descent.on_deck(points, member)
+        over = stations[np.unique(arrivals.point)]
+        if (
+            len(over)
+            and layout.carriers[member].isdisjoint(arrivals.member.tolist())
+            and (layout.upright[member] or np.ptp(over) > length / 2)
+        ):
+            found.all.append(Support(member, float(over[0]), float(over[-1]), "assumed", on_deck=True))
+    if members := [support.member for support in found.all if support.on_deck]:
+        found.assumptions.append(
+            f"{counted(len(members), 'member')} just above other timber ({layout.named(members)}) "
+            f"{'is' if len(members) == 1 else 'are'} taken to stand on a deck that is not modelled."
+        )
+
+
 def _assume(found: Supports, layout: Layout, places: list[list[tuple[float, int]]], minor: Mask) -> None:
     """From the lowest level up, stand on the ground whatever has nothing beneath it and does not stand yet."""
     minor = minor & ~minor.all()
@@ -218,6 +248,8 @@ def _assume(found: Supports, layout: Layout, places: list[list[tuple[float, int]
         for i in _with_nothing_beneath(layout, minor)
         if all(abs(level - layout.bottom_m[i]) > _ONE_LEVEL_M for level in founded[group[i]])
     ]
+    # Boards and binders that are fixed under rafters or joists are the lowest timber, and stand on nothing.
+    free = [i for i in free if not _hangs(layout, i, places, held)]
     bases = [i for i in free if not layout.inclined[i]]
     assumed: dict[str, list[int]] = defaultdict(list)
     while bases:
@@ -225,7 +257,7 @@ def _assume(found: Supports, layout: Layout, places: list[list[tuple[float, int]
         now, bases = [i for i in bases if layout.bottom_m[i] < level], [i for i in bases if layout.bottom_m[i] >= level]
         at_ground = {i for i in now if layout.bottom_m[i] < lowest[group[i]] + _ONE_LEVEL_M}
         for member in (i for i in now if i not in standing):
-            where, stretches = _footing_for(layout, member, places[member], held[member], member in at_ground)
+            where, stretches = _footing_for(layout, member, places[member], held[member], member in at_ground, standing)
             found.all += [Support(member, first, last, "assumed") for first, last in stretches]
             assumed[where] += [member] * bool(stretches)
             held[member] += [at for stretch in stretches for at in stretch]
@@ -246,6 +278,28 @@ def _assume(found: Supports, layout: Layout, places: list[list[tuple[float, int]
             )
 
 
+def _hangs(layout: Layout, member: int, places: list[list[tuple[float, int]]], held: dict[int, list[float]]) -> bool:
+    """All that lies on it has other carriers on either side, and it is far slighter than those."""
+    above = layout.carried[member]
+    if not above or layout.upright[member]:
+        return False
+    others = {carrier for other in above for _, carrier in places[other] if carrier != member}
+    section = layout.width_m * layout.depth_m
+
+    def stands_without(other: int) -> bool:
+        here = [at for at, o in places[other] if o == member]
+        apart = [
+            at
+            for at, o in places[other]
+            if o in layout.carriers[other] - {member} or all(abs(at - x) > 0.5 for x in here)
+        ]
+        return not layout.upright[other] and stands(layout, other, held[other] + apart)
+
+    spare = all(map(stands_without, above))
+    higher = any(layout.bottom_m[other] > layout.bottom_m[member] + GAP_M for other in others)
+    return spare and (higher or not others or bool(section[member] < 0.5 * section[list(others)].min()))
+
+
 def _with_nothing_beneath(layout: Layout, minor: Mask) -> list[int]:
     """Members with no timber under them or close by, other than posts that go further down on a stepped site."""
     own, other = layout.over(np.flatnonzero(~minor), 0.6)
@@ -259,7 +313,7 @@ def _with_nothing_beneath(layout: Layout, minor: Mask) -> list[int]:
 
 
 def _footing_for(
-    layout: Layout, member: int, places: list[tuple[float, int]], held: list[float], at_ground: bool
+    layout: Layout, member: int, places: list[tuple[float, int]], held: list[float], at_ground: bool, standing: set[int]
 ) -> tuple[str, list[tuple[float, float]]]:
     """How a member at the bottom of the frame is taken to be supported, if at all."""
     length, above = float(layout.length_m[member]), layout.carried[member]
@@ -282,7 +336,10 @@ def _footing_for(
     walled = any(layout.upright[other] for other in above)
     on_top = all(layout.bottom_m[other] > layout.top_m[member] - SHOE_M / 2 for other in above)
     flat = layout.half_height_m[member] < 0.3 * layout.width_m[member]
-    if not above or held or ((on_posts or on_beams) and not (walled and flat)) or not (at_ground or walled or on_top):
+    # Above the lowest level only a sill is taken to lie on the ground: a beam there has lost its posts, or hangs.
+    sill = walled and 2 * layout.half_height_m[member] < 1.3 * layout.width_m[member]
+    bearer = on_top and not walled and all(standing.isdisjoint(layout.carriers[other]) for other in above)
+    if not above or held or ((on_posts or on_beams) and not (walled and flat)) or not (at_ground or sill or bearer):
         return "", []
     if walled or (on_top and not places):
         return "the whole length of {}", [(0.0, length)]
