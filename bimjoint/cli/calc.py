@@ -1,7 +1,9 @@
-"""`bimjoint calc`: one joint from its parameters, without a model."""
+"""`bimjoint calc`: one joint or member from its parameters, without a model."""
 
 import inspect
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
@@ -10,6 +12,8 @@ from pydantic import BaseModel, ValidationError
 
 from bimjoint.calc import Calculation, RulePack, load_pack
 from bimjoint.calc.answer import answer
+from bimjoint.calc.conditions import Conditions
+from bimjoint.calc.members.single import MemberInput, check_member
 from bimjoint.calc.packs import DEFAULT_PACK
 from bimjoint.calc.rule_files import explain, read_rules, validated
 from bimjoint.cli.calc_output import table
@@ -28,6 +32,7 @@ _CHOICES: dict[str, tuple[type, str]] = {
     "duration": (str, "permanent|long|medium|short|instantaneous"),
     "moisture_at_fabrication": (str, "dry|green"),
     "moisture_in_service": (str, "dry|wet"),
+    "grade": (str, "GRADE"),
     "host_grade": (str, "GRADE"),
     "supported_grade": (str, "GRADE"),
 }
@@ -147,13 +152,40 @@ def _add_command(kind: str) -> None:
         parameters.append(_parameter("fully_threaded", Threaded, False))
     parameters.append(_parameter("as_json", AsJson, False))
 
+    run = partial(_from_flags if calculator.flags else _from_file, kind)
+    _register(calculator.command, calculator.help or calculator.input.__doc__, parameters, run)
+
+
+def _register(name: str, text: str | None, parameters: list[inspect.Parameter], run: Callable[..., None]) -> None:
     def command(**options: Any) -> None:
-        (_from_flags if calculator.flags else _from_file)(kind, **options)
+        run(**options)
 
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    app.command(calculator.command, help=calculator.help or calculator.input.__doc__)(command)
+    app.command(name, help=text)(command)
+
+
+def _member(rules: str, as_json: bool, **fields: Any) -> None:
+    try:
+        pack, member = load_pack(rules), MemberInput.model_validate({k: v for k, v in fields.items() if v is not None})
+        calculation = check_member(member, pack)
+    except ValidationError as error:
+        raise InputError(_with_flags(explain(error, MemberInput), MemberInput)) from error
+    except ValueError as error:
+        raise InputError(str(error)) from error
+    if as_json:
+        print(answer("member", pack.name, member, calculation).model_dump_json(indent=2, ensure_ascii=True))
+    else:
+        print(table("Member", pack.name, calculation))
+    raise typer.Exit(1 if calculation.status == "fail" else 0)
+
+
+def _add_member_command() -> None:
+    own_first = sorted(MemberInput.model_fields, key=Conditions.model_fields.__contains__)
+    common = [_parameter("rules", Rules, DEFAULT_PACK), _parameter("as_json", AsJson, False)]
+    _register("member", MemberInput.__doc__, [*(_option(MemberInput, name) for name in own_first), *common], _member)
 
 
 for _kind in CALCULATORS:
     _add_command(_kind)
+_add_member_command()

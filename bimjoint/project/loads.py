@@ -96,6 +96,10 @@ class LoadSettings(SettingsTable):
     """Imposed load on roofs, on plan."""
     snow_kPa: Pressure | None = Field(None, examples=[0.8])
     """Snow on roofs, on plan, with the shape factor already applied."""
+    category: Literal["A", "B", "C", "D", "E"] = "A"
+    """The floors' use, for the combination factors: A dwellings, B offices, C assembly, D shops, E storage."""
+    snow_site: Literal["low", "high"] = "low"
+    """Under EN 1990, "high" is above 1000 m or in a Nordic country."""
     live_duration: Duration | None = Field(None, examples=["medium"])
     """The live load's duration class, in place of the combination rules' own."""
     snow_duration: Duration | None = Field(None, examples=["short"])

@@ -56,7 +56,7 @@ EXPECTED = {
         },
     },
     "packs/en1995.toml": {
-        "steel": steel(1, 1, 1.25),  # EN 1993-1-1 6.1
+        "steel": steel(1, 1.1, 1.25),  # EN 1993-1-1 6.1; γ_M1 goes with the second-generation rule for screws
         "eurocode": {
             "gamma_M_connection": t.GAMMA_M["connection"],
             "german_annex": False,
@@ -65,7 +65,6 @@ EXPECTED = {
         },
     },
     "packs/en1995-de.toml": {
-        "steel": {"gamma_M1": 1.1},
         "eurocode": {
             "german_annex": True,
             "softwood": {"cracked_shear_MPa": t.GERMAN_CRACKED_SHEAR_MPA["softwood"]},

@@ -87,7 +87,7 @@ def test_an_edited_pack_cannot_pass_for_a_built_in_one(tmp_path):
         ("[eurocode.glulam]\nk_cr = nan", "k_cr: it should be a finite number"),
         ("format = 2", "has format 2"),
         ('code = "research"', "keeps the code"),
-        ('combinations = "characteristic"', "need the loads of en1990 or nbc"),
+        ('combinations = "characteristic"', "need the loads of en1990 or en1990-de or nbc"),
         ('default_grade = "C25"', "default_grade: unknown grade"),
         ('[grades.Oak]\nkind = "hardwood"', "grades.Oak.values: this value is required"),
         ('[grades.Oak]\nlike = "D31"', "grades.Oak.like"),

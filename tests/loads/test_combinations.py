@@ -34,7 +34,7 @@ def test_nbc_takes_one_companion_at_a_time():
 
 
 def test_unknown_rules_are_refused():
-    with pytest.raises(InputError, match="there are en1990, nbc, characteristic"):
+    with pytest.raises(InputError, match="there are en1990, en1990-de, nbc, characteristic"):
         combined("asce", {"dead"})
 
 
@@ -44,3 +44,23 @@ def test_a_project_has_its_own_factors():
     assert found == {"1.35 G": "permanent", "1.35 G + 1.5 Q + 1.05 S": "medium"}
     with pytest.raises(InputError, match="wind"):
         combined("en1990", ["dead", "wind"], combinations=nordic)
+
+
+def test_category_and_site_set_the_companion_factors():
+    """EN 1990 Table A1.1: ψ0 is 1 for storage, and 0.7 for snow above 1000 m; ψ2 is 0.6, 0.8 and 0.2."""
+    cases = {"dead", "live", "snow"}
+    stored = combination_rules("en1990", LoadSettings(category="E"))
+    assert {c.name: c.duration for c in stored.combine(cases)} == {
+        "1.35 G": "permanent",
+        "1.35 G + 1.5 Q": "long",
+        "1.35 G + 1.5 Q + 1.5 S": "medium",
+    }
+    assert [c.name for c in stored.in_service(cases, 0, 1)] == ["G + 0.8 Q"]
+    alpine = combination_rules("en1990", LoadSettings(category="C", snow_site="high"))
+    assert "1.35 G + 1.5 Q + 1.05 S" in [c.name for c in alpine.combine(cases)]
+    assert [c.name for c in alpine.in_service(cases, 1, 0.5)] == ["1.5 G + 1.3 Q + 0.8 S", "1.5 G + Q + 1.1 S"]
+
+
+def test_germany_counts_low_snow_as_short():
+    for site, duration in (("low", "short"), ("high", "medium")):
+        assert combination_rules("en1990-de", LoadSettings(snow_site=site)).durations["snow"] == duration

@@ -10,6 +10,7 @@ from pydantic import model_validator
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import Resistance
 from bimjoint.calc.codes.base import DesignCode
+from bimjoint.calc.codes.csa_members import CsaMember
 from bimjoint.calc.codes.timber import STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action, ByDuration, Factor, Positive, Reduction
@@ -151,11 +152,18 @@ class CsaTimber(CodeTimber):
     def _duration(self) -> Term:
         return term("K_D", self._csa.load_duration(self.conditions))
 
+    @property
+    def thin(self) -> bool:
+        return min(self.width_mm, self.depth_mm) <= _THICKEST_LUMBER_MM
+
+    def member(self, length_mm: float) -> CsaMember:
+        return CsaMember(self, length_mm)
+
     def _modified(self, action: Action, strength: Term) -> Term:
         csa, K_S = self._csa, 1.0
         if self.conditions.wet:
-            thin = min(self.width_mm, self.depth_mm) <= _THICKEST_LUMBER_MM
-            K_S = getattr(csa.K_S.glulam if not self._sawn else csa.K_S.lumber if thin else csa.K_S.timber, action)
+            sawn = csa.K_S.lumber if self.thin else csa.K_S.timber
+            K_S = getattr(sawn if self._sawn else csa.K_S.glulam, action)
         phi = term("φ", getattr(csa.phi, action))
         return product(phi, strength, self._duration, term("K_S", K_S), term("K_T", csa.K_T))
 

@@ -9,6 +9,7 @@ from pydantic import Field
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import NotCovered, Resistance
 from bimjoint.calc.codes.base import DesignCode
+from bimjoint.calc.codes.eurocode_members import EurocodeMember, GermanMember
 from bimjoint.calc.codes.timber import STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action, ByDuration, Factor, PartialFactor, Positive, Reduction
@@ -68,7 +69,7 @@ class Eurocode5(DesignCode):
     packs = ("en1995", "en1995-de")
     tables: ClassVar[dict[str, type[Table]]] = {"eurocode": EurocodeFactors}
     values = "characteristic"
-    combinations = ("en1990", "nbc")
+    combinations = ("en1990", "en1990-de", "nbc")
     weighs_permanent_load = False
 
     @classmethod
@@ -149,6 +150,9 @@ class EurocodeTimber(CodeTimber):
         symbol, field = STRENGTHS[action]
         return _design_strength(self._k_mod, self._factors.gamma_M, symbol, getattr(self.grade, field))
 
+    def member(self, length_mm: float) -> EurocodeMember:
+        return EurocodeMember(self, length_mm)
+
     def _connection(self) -> Term:
         return _design(self._k_mod, self.code.partial_factor("connection"))
 
@@ -222,6 +226,9 @@ class GermanTimber(EurocodeTimber):
     """With the further rules of DIN EN 1995-1-1/NA."""
 
     has_step_rule = True
+
+    def member(self, length_mm: float) -> EurocodeMember:
+        return GermanMember(self, length_mm)
 
     def step_strength(self, angle_deg: float) -> Term:
         along, across, shear = (self.strength(action).value for action in ("compression", "bearing", "shear"))

@@ -4,6 +4,7 @@ from typing import Any, ClassVar, Literal
 
 from bimjoint.calc.checks import Resistance
 from bimjoint.calc.codes.base import DesignCode
+from bimjoint.calc.codes.eurocode_members import UnfactoredMember
 from bimjoint.calc.codes.timber import STRENGTHS, TENON_PAPER, BearingArea, CodeTimber, Notch, splitting_term
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action
@@ -74,6 +75,9 @@ class ResearchTimber(CodeTimber):
     def strength(self, action: Action) -> Term:
         symbol, field = STRENGTHS[action]
         return term(symbol, getattr(self.grade, field))
+
+    def member(self, length_mm: float) -> UnfactoredMember:
+        return UnfactoredMember(self, length_mm)
 
     def fracture_factors(self) -> tuple[Term, ...]:
         return ()

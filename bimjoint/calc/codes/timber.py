@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import NotCovered, Resistance
+from bimjoint.calc.codes.members import MemberRules
 from bimjoint.calc.conditions import Conditions
 from bimjoint.calc.factors import Action
 from bimjoint.calc.grades import Grade
@@ -125,6 +126,9 @@ class CodeTimber(ABC):
     def pegs(self, characteristic: Term) -> Resistance:
         """The design value of oak pegs whose resistance by the German annex is given."""
         raise self._lacks("wooden pegs")
+
+    def member(self, length_mm: float) -> MemberRules:
+        raise self._lacks("a member between its joints")
 
     def _lacks(self, rule: str) -> NotCovered:
         return NotCovered(NO_RULE(f"{self.code.title} has no rule for {rule}, so that is not checked."))

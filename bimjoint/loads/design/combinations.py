@@ -5,9 +5,10 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import get_args
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from bimjoint.calc.result import Duration
+from bimjoint.calc.rule_files import merged
 from bimjoint.calc.rules_dir import RULES_DIR
 from bimjoint.errors import InputError
 from bimjoint.project.loads import Case, LoadSettings
@@ -27,12 +28,46 @@ class Combination:
         return self.duration == other.duration and all(self.factors.get(c, 0) >= f for c, f in other.factors.items())
 
 
+class Variant(BaseModel):
+    """How a category of use, or a site, changes its load."""
+
+    companion: float = 1.0
+    lasting: float
+    duration: Duration | None = None
+
+
 class CombinationRules(BaseModel):
     source: str
     relieving_dead: float
     symbols: dict[Case, str]
     durations: dict[Case, Duration]
     combinations: list[dict[Case, float]]
+    service: list[dict[Case, float]]
+    lasting: dict[Case, float]
+    categories: dict[str, Variant] = Field(default_factory=dict)
+    sites: dict[str, Variant] = Field(default_factory=dict)
+
+    def vary(self, case: Case, variant: Variant | None) -> None:
+        if variant is None:
+            return
+        self.lasting[case], self.durations[case] = variant.lasting, variant.duration or self.durations[case]
+        for rows in (self.combinations, self.service):
+            leading = max(row.get(case, 0.0) for row in rows)
+            for row in (row for row in rows if case in row):
+                row[case] = min(leading, round(row[case] * variant.companion, 3))
+
+    def in_service(self, cases: Collection[Case], whole: float, lasting: float) -> list[Combination]:
+        """So many times each characteristic combination that can govern, plus so many times the lasting load."""
+        kept: list[Combination] = []
+        for row in self.service:
+            factors = {
+                c: whole * row.get(c, 0.0) + lasting * self.lasting.get(c, 0.0) for c in self.symbols if c in cases
+            }
+            name = self._combination({case: round(factor, 3) for case, factor in factors.items()}).name
+            new = Combination(name, "permanent", factors, factors.get("dead", 0.0))
+            if not any(old.covers(new) for old in kept):
+                kept = [old for old in kept if not new.covers(old)] + [new]
+        return kept
 
     def combine(self, cases: Collection[Case]) -> list[Combination]:
         """The combinations of these cases that can govern, longest-acting first."""
@@ -52,7 +87,7 @@ class CombinationRules(BaseModel):
         return max((self.durations[case] for case in cases), key=LONGEST_FIRST.index)
 
     def _combination(self, factors: dict[Case, float]) -> Combination:
-        terms = (f"{factor:g} {self.symbols[case]}".removeprefix("1 ") for case, factor in factors.items())
+        terms = (f"{factor:g} {self.symbols[case]}".removeprefix("1 ") for case, factor in factors.items() if factor)
         return Combination(" + ".join(terms), self.duration(factors), factors, self.relieving_dead)
 
 
@@ -62,7 +97,12 @@ def combination_rules(name: str, settings: LoadSettings) -> CombinationRules:
     del sets["format"]
     if name not in sets:
         raise InputError(f'The rule pack asks for the load combinations "{name}"; there are {", ".join(sets)}.')
-    rules = CombinationRules(**sets[name])
+    rules = CombinationRules(**merged(sets.get(sets[name].pop("extends", None), {}), sets[name]))
+    rules.vary("live", rules.categories.get(settings.category))
+    rules.vary("snow", rules.sites.get(settings.snow_site))
+    if rules.sites:
+        site = "below 1000 m, outside" if settings.snow_site == "low" else "above 1000 m, or in"
+        rules.source += f"; category {settings.category}; snow {site} the Nordic countries"
     rules.durations["live"] = settings.live_duration or rules.durations["live"]
     rules.durations["snow"] = settings.snow_duration or rules.durations["snow"]
     if settings.combinations:

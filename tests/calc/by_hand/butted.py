@@ -90,7 +90,7 @@ def _across(c, zone, b, role):
     c_h = (0.19 + 0.012 * d) * rho * (180 - abs(c.angle_deg - 90)) / 180
     slenderness = sqrt(N_pl / sqrt(c_h * E_STEEL * pi * core**4 / 64))
     k = (1 + 0.49 * (slenderness - 0.2) + slenderness**2) / 2
-    F_c = N_pl / (k + sqrt(k**2 - slenderness**2)) / (1.1 if wood.german else 1)
+    F_c = N_pl / (k + sqrt(k**2 - slenderness**2)) / (1 if wood.research else 1.1)
     F_w = wood.joint * pi * d * l_s * 8.2 * d**-0.33 * (rho / 350) ** 1.1
     under = wood.joint * (1.75 if wood.research else 1) * b * l_ef * f_90 + len(screws) * min(F_w, F_c)
     return max(plain, min(under, wood.joint * b * (max(xs) - min(xs) + min(l_s, free) + l_s) * f_90))

@@ -1,0 +1,1 @@
+"""A member between its joints: its strength, stability and deflection."""
