@@ -2,7 +2,8 @@
 
 A two-storey post-and-beam house of 6.0 × 5.4 m. Glulam girders are tenoned into the posts, joists are housed in the
 girders, and rafters sit on birdsmouths. Three details are weak on purpose: the joists of one bay are housed too low,
-one girder's tenons are deeply notched, and the stair trimmer's dovetails are too small.
+one girder's tenons are deeply notched, as far as its outermost pockets, and the stair trimmer's dovetails are too
+small.
 """
 
 import csv
