@@ -1,6 +1,6 @@
 """Corners at the limits of their rules, and members that are not straight. The expected values are worked by hand."""
 
-from math import pi, sqrt
+from math import cos, pi, radians, sqrt, tan
 
 import pytest
 from pytest import approx
@@ -10,7 +10,7 @@ from bimjoint.calc.conditions import Conditions
 from bimjoint.calc.corner import check_corner
 from bimjoint.calc.corner import components as c
 from bimjoint.calc.corner.components.screws import reinforced_spring
-from bimjoint.calc.corner.patterns import dowel_positions, fasteners_and_lever_arm
+from bimjoint.calc.corner.patterns import Butt, dowel_positions, fasteners_and_lever_arm
 from bimjoint.calc.factors import ScrewProduct
 from tests.corner.frames import NO_FORCES, by_id, described
 from tests.corner.test_screw_rules import up
@@ -269,3 +269,40 @@ def test_dowels_in_a_row_under_a_force_along_it_need_five_diameters():
         return corner("I", column_dowels_mm=[(500, -200), (500, 200)], beam_dowels_mm=dowels, axial_kN=0.1).status
 
     assert [status(spacing) for spacing in (60, 57)] == ["pass", "fail"]
+
+
+@pytest.mark.parametrize("pitch_deg", [-10, 10])
+def test_a_tapered_column_is_as_deep_as_just_below_the_joint(pitch_deg):
+    rise, underside = 300 * tan(radians(pitch_deg)), -300 / cos(radians(pitch_deg))
+    lowest = underside - abs(rise) - 70
+    column = [(300, underside + rise), (-300, underside - rise), (-300, -3000), (0, -3000)]
+    beam = [
+        (-300, underside - rise),
+        (-300, -underside - rise),
+        (3000, 10 * rise - underside),
+        (3000, 10 * rise + underside),
+    ]
+    members = {"column": MEMBER | {"outline_mm": column}, "beam": MEMBER | {"outline_mm": beam}}
+    layout = described("II", angle_deg=90 + pitch_deg, **members).layout()
+    assert layout.column_edges() == approx((-300, 300 * (lowest + 3000) / (underside + rise + 3000)))
+
+
+def test_rods_pull_by_the_middle_of_the_column_as_it_is():
+    column = MEMBER | {"outline_mm": [(200, -300), (-300, -300), (-300, -3000), (200, -3000)]}
+    given = described("II", **TAPERED | {"column": column}, rod_rows_mm=[50, 248, 250, 252])
+    butt = Butt.of(given, given.layout())
+    assert [sorted({x for x, _ in butt.tension_rods(way)}) for way in (True, False)] == [[-250, -52], [-48]]
+    sleeved = described("III")
+    assert {y for _, y in Butt.of(sleeved, sleeved.layout()).rods} == {-140, 140}
+
+
+def test_dowels_start_beyond_a_members_end_cut():
+    beam = MEMBER | {"outline_mm": [(400, -300), (-300, 300), (3000, 300), (3000, -300)]}
+    layout = described("I", beam=beam, column=TAPERED["column"]).layout()
+    assert layout.whole_from(layout.beam) == 400
+
+
+def test_given_screws_replace_only_the_declared_ones_of_their_role():
+    with_own, declared = (by_id(corner("II", screws=screws)) for screws in ([up()], []))
+    assert with_own["timber_compression_90_end_plate"] == declared["timber_compression_90_end_plate"]
+    assert with_own["timber_compression_90_bearing"].resistance < declared["timber_compression_90_bearing"].resistance
