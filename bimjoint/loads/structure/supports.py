@@ -241,15 +241,16 @@ def _assume(found: Supports, layout: Layout, places: list[list[tuple[float, int]
             founded[group[support.member]].append(layout.bottom_m[support.member])
     standing: set[int] = set()
     _settle(layout, places, held, standing, list(held))
-    lowest = np.full(len(group), np.inf)
-    np.minimum.at(lowest, group, layout.bottom_m)
     free = [
         i
         for i in _with_nothing_beneath(layout, minor)
         if all(abs(level - layout.bottom_m[i]) > _ONE_LEVEL_M for level in founded[group[i]])
     ]
     # Boards and binders that are fixed under rafters or joists are the lowest timber, and stand on nothing.
-    free = [i for i in free if not _hangs(layout, i, places, held)]
+    hanging = [i for i in free if _hangs(layout, i, places, held)]
+    free = sorted(set(free) - set(hanging))
+    lowest, lying = np.full(len(group), np.inf), np.delete(np.arange(len(group)), hanging)
+    np.minimum.at(lowest, group[lying], layout.bottom_m[lying])
     bases = [i for i in free if not layout.inclined[i]]
     assumed: dict[str, list[int]] = defaultdict(list)
     while bases:
@@ -283,7 +284,7 @@ def _hangs(layout: Layout, member: int, places: list[list[tuple[float, int]]], h
     above = layout.carried[member]
     if not above or layout.upright[member]:
         return False
-    others = {carrier for other in above for _, carrier in places[other] if carrier != member}
+    others = {carrier for other in above for carrier in layout.carriers[other] if carrier != member}
     section = layout.width_m * layout.depth_m
 
     def stands_without(other: int) -> bool:
