@@ -103,6 +103,8 @@ def test_a_strut_that_leans_across_its_host_pushes_on_the_cheek():
     [
         ({"axial_kN": 2}, "tension_needs_tie", {"pull": 2}),
         ({"axial_kN": 2, "angle_deg": 45}, "tension_needs_tie", {"pull": 2}),
+        ({"axial_kN": 1, "shear_kN": 2, "angle_deg": 45}, "tension_needs_tie", {"pull": 3 * math.sqrt(0.5)}),
+        ({"axial_kN": 0.2, "shear_kN": 1, "angle_deg": 75}, "tension_needs_tie", {"pull": 0.2}),
         ({"shear_kN": -2, "side_kN": 0, "front_area_mm2": 0}, "mortise_open", {"side": 2}),
         ({"side_kN": 2, "cheek_mm": 0}, "mortise_open", {"side": 2}),
         ({"axial_kN": -2, "shoulder_area_mm2": 0}, "shoulders_clear", {}),

@@ -141,8 +141,11 @@ def check_shouldered(joint: ShoulderedInput, pack: RulePack) -> Calculation:
         _check_shoulders(joint, host, member, shoulders, pressing, calculation)
     elif pressing is None or pressing > noise:
         calculation.not_checked.append(SHOULDERS_CLEAR())
-    pull = -push.pressing if push and -push.pressing > noise else 0.0
-    unheld = _check_along(joint, host, member, push, bool(pull), calculation)
+    # The walls of a leaning mortise may run with the member, and then shear does not keep it in.
+    pull = max(-push.pressing, 0.0 if joint.is_brace else joint.axial_kN) if push else 0.0
+    pull = pull if pull > noise else 0.0
+    pulled = bool(pull) or joint.axial_kN > noise
+    unheld = _check_along(joint, host, member, push, pulled, calculation)
     unheld = unheld if unheld > noise else 0.0
     either_way = abs(joint.shear_kN or 0.0) if joint.side_kN is None and not joint.is_brace else 0.0
     _check_across(joint, host, member, push and abs(push.across) + either_way, noise, calculation)
@@ -157,7 +160,7 @@ def check_shouldered(joint: ShoulderedInput, pack: RulePack) -> Calculation:
             pull_kN=push and pull,
             calculation=calculation,
         )
-    elif pull:
+    elif pull or (pulled and unheld):
         tension = math.hypot(pull, unheld)
         calculation.leave_to_fixing(
             PULL_OUT(f"A tension of {tension:.2f} kN pulls the tenon out, and it has no peg."), {"pull": tension}

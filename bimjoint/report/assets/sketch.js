@@ -7,6 +7,8 @@ function sketches(joint, sheet) {
     const seat = joint.kind === "housing" ? housingSeat(sheet.result.geometry) : tenonSeat(sheet.result.geometry);
     return [seatSection(seat, sheet), seatPlan(seat, sheet)];
   }
+  if (sheet.axes && "shoulder_area_mm2" in sheet.result.geometry) return shoulderedSketches(joint, sheet);
+  if (sheet.axes && joint.kind === "scarf") return scarfSketches(joint, sheet);
   if (joint.kind === "frame_corner") return [cornerSketch(joint, sheet)];
   if (joint.kind === "connector") return connectorSketches(joint, sheet);
   const g = sheet.result.geometry;
@@ -165,6 +167,28 @@ function bearingSketches(joint, sheet) {
     drawing.screws(sheet.screws, inFrame([right, up], 0, 1));
     if (sheet.result.loads) drawing.force([0, above], [0, -1], `V = ${fixed(sheet.result.loads.shear_kN)} kN`);
     return drawing.figure(`Along the ${name}, mm. ${asModelled()}`);
+  });
+}
+
+function shoulderedSketches(joint, sheet) {
+  const g = sheet.result.geometry, out = scaled(sheet.axes[0], -1), tip = -g.housed_depth_mm - g.tenon_length_mm;
+  const views = [[joint.host.axis, g.tenon_breadth_mm, "Along"], [cross(out, joint.host.axis), g.tenon_thickness_mm, "Across"]];
+  return views.map(([right, size, name]) => {
+    const reach = Math.max(size, g.face_width_mm), below = Math.max(g.host_width_mm, -tip);
+    const drawing = projection(joint, right, out, [-reach, reach], [-below - 2, 0.8 * reach]);
+    if (g.tenon_count === 1) drawing.dimension([-size / 2, -below], [size / 2, -below], -12);
+    drawing.dimension([reach, tip], [reach, -g.housed_depth_mm], -12);
+    return drawing.figure(`${name} the host, with its mortised face up, mm. ${asModelled()}`);
+  });
+}
+
+function scarfSketches(joint, sheet) {
+  const g = sheet.result.geometry, half = g.scarf_length_mm / 2, reach = half + g.depth_mm / 2;
+  return [[2, g.depth_mm, "From the side"], [1, g.width_mm, "From above"]].map(([axis, size, name]) => {
+    const drawing = projection(joint, sheet.axes[0], sheet.axes[axis], [-reach, reach], [-size / 2 - 2, size / 2 + 2]);
+    drawing.dimension([-half, -size / 2], [half, -size / 2], -12);
+    drawing.dimension([reach, -size / 2], [reach, size / 2], -12);
+    return drawing.figure(`${name}, mm. ${asModelled()}`);
   });
 }
 
