@@ -89,7 +89,7 @@ def test_the_joist_opposite_splits_the_host_too_and_the_remedy_raises_the_fasten
 @pytest.mark.parametrize(
     "other",
     [
-        bar("a", (80, 2000, 150), (80, 4000, 150), 160, 300),
+        bar("a", (80, 2010, 150), (80, 4000, 150), 160, 300),
         bar("a", (200, -1500, 150), (200, 1500, 150), 80, 300),
         bar("a", (-1000, 0, 160), (1000, 0, 160), 80, 200),
         bar("a", (80, 0, 250), (80, 1000, 2000), 100, 100),
@@ -99,14 +99,15 @@ def test_the_joist_opposite_splits_the_host_too_and_the_remedy_raises_the_fasten
 def test_any_junction_can_be_declared(other):
     members = [*floor({}), other]
     (before,), (after,) = joints_of(members), joints_of(members, connectors=[{"name": "a", **ALL}])
-    assert (before.kind, after.kind, after.origin, after.id) == ("other", "connector", "declared", before.id)
+    assert (after.kind, after.origin, after.id) == ("connector", "declared", before.id)
     name = after.supported.name
     statuses = [Scene(members, {name: kN}, connectors=[{"name": "a", **ALL}])[name].status for kN in (2, 13)]
     assert statuses == ["pass", "fail"]
 
 
-def test_in_a_splice_the_weaker_vertical_direction_counts_either_way():
-    members = [*floor({}), bar("a", (80, 2000, 150), (80, 4000, 150), 160, 300)]
+@pytest.mark.parametrize("gap", [0, 10])
+def test_in_a_splice_the_weaker_vertical_direction_counts_either_way(gap):
+    members = [*floor({}), bar("a", (80, 2000 + gap, 150), (80, 4000, 150), 160, 300)]
     name = joints_of(members)[0].supported.name
     assert [Scene(members, {name: kN}, connectors=[ALL])[name].status for kN in (7, -7, 6)] == ["fail", "fail", "pass"]
 

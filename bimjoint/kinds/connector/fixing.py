@@ -31,7 +31,9 @@ def with_fixing(joint: Joint, checker: Checker, context: Context) -> Checker:
     def fields() -> dict[str, Any]:
         woods = (context.woods.modelled(member) for member in (joint.host, joint.supported))
         grades = {"host_grade": joint.host.grade, "supported_grade": joint.supported.grade}
-        return member_sizes(joint, *woods) | declared_values(joint) | context.climate | grades
+        return (
+            member_sizes(joint, *woods) | declared_values(joint) | context.climate | grades | {"mutual": joint.mutual}
+        )
 
     takes_side = joint.meeting != "resting" and any(table.side_kN for table in joint.connectors)
 
