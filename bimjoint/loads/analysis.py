@@ -57,7 +57,7 @@ class Analysis:
             i for area in settings.area if area.surface == "none" for i in layout.select(area, "[[loads.area]]")
         }
         descent = Descent(layout, environs, roles.minor, deckless)
-        supports = find_supports(layout, joints, environs.touches, descent, roles.minor, settings)
+        supports = find_supports(layout, joints, environs, descent, roles.minor, settings)
         self._actions = actions = find_actions(layout, roles, environs, descent, settings)
         self._structure = structure = build_structure(
             layout, roles, supports, descent, pack, corner_springs, actions.decked

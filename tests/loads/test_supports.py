@@ -159,3 +159,12 @@ def test_a_wall_on_a_deck_loads_the_joists_whether_or_not_the_deck_is_modelled(m
     outcome = frame.detect().analyse(point=[{"name": "stud*", "case": "live", "kN": 4}])
     assert sum(outcome.case(f"J{number}/A", "live") for number in range(5)) == close(5 * 4 * 0.75)
     assert outcome.case("J2/A", "live") == pytest.approx(4 * 0.75, rel=0.03)
+
+
+def test_a_ledger_is_held_by_the_wall_that_it_runs_along():
+    frame = stacked()
+    frame.members = {name: member for name, member in frame.members.items() if not name.startswith("PB")}
+    frame.block("W", "IfcWall", (-500, 4050, 0), (3000, 4300, 5000), "masonry", load_bearing=True)
+    outcome = frame.detect().analyse(live_kPa=2.0)
+    assert outcome.case("J2/B", "live") == pytest.approx(joist_end(4000, 600), rel=0.02)
+    assert any(s.member == "B" and s.on == "W" and s.line_mm for s in outcome.forces.supports)

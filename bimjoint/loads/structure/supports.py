@@ -10,7 +10,7 @@ from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.descent import Descent
 from bimjoint.loads.structure.layout import ONE_PLACE_M, Layout, counted, listed
 from bimjoint.loads.structure.solids import Solid
-from bimjoint.loads.structure.surroundings import GAP_M, SHOE_M, Touch
+from bimjoint.loads.structure.surroundings import GAP_M, SHOE_M, Environs, Touch
 from bimjoint.model.joint import Joint
 from bimjoint.project.loads import LoadSettings
 
@@ -51,10 +51,18 @@ class Supports:
 
 
 def find_supports(
-    layout: Layout, joints: list[Joint], touches: list[Touch], descent: Descent, minor: Mask, settings: LoadSettings
+    layout: Layout, joints: list[Joint], environs: Environs, descent: Descent, minor: Mask, settings: LoadSettings
 ) -> Supports:
     places = _timber_holds(layout, minor)
-    touches = [touch for touch in touches if touch.how != "carries"]
+    touches = [touch for touch in environs.touches if touch.how != "carries"]
+    borne = {touch.member for touch in touches if touch.how == "bears on"}
+    for member in np.flatnonzero(~(minor | layout.upright | layout.inclined)).tolist():
+        if (
+            layout.carried[member]
+            and member not in borne
+            and not stands(layout, member, [at for at, _ in places[member]])
+        ):
+            touches += environs.along_walls(member)
     able = [t for t in touches if not t.solid.holds_nothing and descent.can_hold(t)]
     found = Supports(_declared(layout, settings) + _on_unread(layout, joints) + _modelled(layout, able, places))
     _add_on_decks(found, layout, places, descent, minor)

@@ -71,6 +71,19 @@ class Environs:
             if not posts.all():
                 self.touches += self._at_beams(solid, near[~posts])
 
+    def along_walls(self, member: int) -> Iterator[Touch]:
+        """Where a level member's side runs along a wall, as a ledger's does."""
+        layout = self._layout
+        stations = np.linspace(0.0103, layout.length_m[member] - 0.0103, int(layout.length_m[member] / _STEP_M) + 2)
+        axis, side = layout.at(member, stations), layout.axes[member, 1] * (layout.width_m[member] / 2 + GAP_M)
+        reach = layout.width_m[member] + GAP_M
+        for solid in (self.solids[i] for i in self.index.touching(axis.min(axis=0) - reach, axis.max(axis=0) + reach)):
+            if solid.form == "wall":
+                low, high = np.stack([solid.heights(axis + way * side) for way in (1, -1)], axis=1)
+                hits = stations[((low < axis[:, 2]) & (high > axis[:, 2])).any(axis=0)]
+                if len(hits) > len(stations) / 2:
+                    yield Touch(member, solid, "meets", float(hits[0]), float(hits[-1]), False)
+
     def _at_posts(self, solid: Solid, posts: Indices) -> Iterator[Touch]:
         layout = self._layout
         foot_at = np.where(layout.backwards[posts], layout.length_m[posts], 0.0)
