@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from manifold3d import Manifold
 
-from bimjoint.calc.joints.lap import EXAMPLE, LapInput, check_lap
+from bimjoint.calc.joints.lap import LapInput, check_lap
 from bimjoint.calc.joints.tongue import Tongue
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
@@ -46,7 +46,7 @@ class Lap(Bearing):
     title = "Lap"
     geometry = LapGeometry
     roles = ("Upper", "Lower")
-    calculator = Calculator("lap", LapInput, check_lap, example=EXAMPLE)
+    calculator = Calculator("lap", LapInput, check_lap, example="samples/lap.toml")
     last_resort = "support the lap from below"
 
     def recognise(self, met: Encounter) -> Joint | None:

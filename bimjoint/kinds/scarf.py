@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from bimjoint.calc.joints.scarf import EXAMPLE, ScarfInput, check_scarf
+from bimjoint.calc.joints.scarf import ScarfInput, check_scarf
 from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.solids import to_mesh
 from bimjoint.geometry.space import Array, Frame, cross
@@ -55,7 +55,7 @@ class Scarf(JointKind):
     title = "Scarf"
     geometry = ScarfGeometry
     roles = ("Upper", "Lower")
-    calculator = Calculator("scarf", ScarfInput, check_scarf, example=EXAMPLE)
+    calculator = Calculator("scarf", ScarfInput, check_scarf, example="samples/scarf.toml")
     last_resort = "move the scarf over a support, or bolt it"
 
     def recognise(self, met: Encounter) -> Joint | None:

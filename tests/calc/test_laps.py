@@ -2,6 +2,7 @@
 
 import math
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -10,7 +11,8 @@ from bimjoint.calc.joints import lap as laps
 from bimjoint.calc.joints import scarf as scarfs
 
 K = 0.8 / 1.3 / 1000
-LAP, SCARF = tomllib.loads(laps.EXAMPLE), tomllib.loads(scarfs.EXAMPLE)
+SAMPLES = Path(__file__).parents[2] / "samples"
+LAP, SCARF = (tomllib.loads((SAMPLES / name).read_text(encoding="utf-8")) for name in ("lap.toml", "scarf.toml"))
 ENDING = LAP["host"] | {"end_distance_mm": 0}
 
 

@@ -18,16 +18,6 @@ from bimjoint.reasons import Cause
 _COUNTED_DEPTHS = 8
 _PURE_BENDING_RATIO = 20.0  # a notch this many depths from a reaction is opened by the moment alone
 
-EXAMPLE = """\
-# The upper member is `supported`. Lengths are in mm and forces in kN.
-contact_area_mm2 = 14400
-wall_area_mm2 = 9600
-shear_kN = 3
-axial_kN = 2
-host = { width_mm = 120, depth_mm = 160, length_mm = 120, notch_mm = 80, end_distance_mm = 600 }
-supported = { width_mm = 120, depth_mm = 160, length_mm = 120, notch_mm = 80, end_distance_mm = 600 }
-"""
-
 LAP_IN_TENSION = Cause(
     "lap_in_tension_face",
     "The upper member is notched right across its underside where it sags, and may crack from the notch's corners.",

@@ -16,22 +16,6 @@ from bimjoint.calc.terms import Term, num, product, term
 
 _COUNTED_DEPTHS = 8
 
-EXAMPLE = """\
-# A tabled scarf. Lengths are in mm and forces in kN.
-width_mm = 140
-depth_mm = 200
-butt_area_mm2 = 23800
-shear_kN = 1
-axial_kN = 10
-table = { width_mm = 140, height_mm = 30, length_mm = 200 }
-
-[down]
-area_mm2 = 56000
-length_mm = 400
-host = { width_mm = 140, height_mm = 85, notch_mm = 115, distance_mm = 200 }
-supported = { width_mm = 140, height_mm = 85, notch_mm = 115, distance_mm = 200 }
-"""
-
 SCARF_OPEN = Fixable(
     "scarf_needs_fixing",
     "A force acts on a scarf in a direction in which its shape does not hold.",
