@@ -5,7 +5,8 @@ from pathlib import Path
 
 from bimjoint import __version__
 from bimjoint.assess import Assessor, design_assumptions
-from bimjoint.assess.results import joint_result, member_results
+from bimjoint.assess.results import joint_result, member_results, with_failing_supports
+from bimjoint.assess.supports import check_supports
 from bimjoint.calc.packs import RulePack
 from bimjoint.detect import detect
 from bimjoint.detect.proposals.sizing import size_proposals
@@ -20,7 +21,7 @@ from bimjoint.model.joint import Forces, Joint
 from bimjoint.model.results import JointResult, MemberResult, Remedy, Results, SkippedResult
 from bimjoint.model.run import Progress, Run
 from bimjoint.project.settings import Project
-from bimjoint.questions import find_questions
+from bimjoint.questions import find_questions, with_supports
 from bimjoint.screws import attach_modelled, find_remedies
 from bimjoint.unheeded import withhold_for_idle_settings
 
@@ -63,12 +64,15 @@ def evaluate(
     joints = sorted(joints, key=lambda joint: joint.id)
     checked = [joint_result(joint, assessor.assess(joint), remedies.get(joint.id)) for joint in joints]
 
-    forces, foreign = assessor.forces, foreign_contacts(frame)
+    forces = assessor.forces
+    supports = check_supports(forces, joints, assessor.context, project.detection.clearance_mm)
+    foreign = foreign_contacts(frame, supports)
     for result in checked:
         result.minor, result.trace = result.id in forces.minor, forces.traces.get(result.id)
     for member in building.members:
         member.notes += foreign.get(member.key, [])
     unloaded = Assessor(joints, Forces(), pack, project.design)
+    questions = find_questions(building, joints, checked, forces, lambda joint: unloaded.calculate(joint).not_checked)
     results = Results(
         rules=pack.name,
         version=__version__,
@@ -82,13 +86,11 @@ def evaluate(
             *_left_out(frame, joints, foreign),
         ],
         analysis=analysis,
-        members=_members(building, joints, checked),
+        members=with_failing_supports(_members(building, joints, checked), supports),
         skipped=[SkippedResult(**asdict(skipped)) for skipped in building.skipped],
         joints=checked,
-        supports=forces.supports,
-        questions=find_questions(
-            building, joints, checked, forces, lambda joint: unloaded.calculate(joint).not_checked
-        ),
+        supports=supports,
+        questions=with_supports(questions, supports, building),
     )
     return Run(results, building, joints, forces)
 
@@ -144,9 +146,9 @@ def _assumptions(building: Building, joints: list[Joint], project: Project) -> l
 
 def _left_out(building: Building, joints: list[Joint], foreign: dict[str, list[str]]) -> list[str]:
     found = []
-    if foreign:
+    if unchecked := sum(map(bool, foreign.values())):
         found.append(
-            f"{len(foreign)} of the timber members meet steel, concrete, walls or slabs. "
+            f"{unchecked} of the timber members meet steel, concrete, walls or slabs. "
             "Those connections are not checked; each member's notes name them."
         )
     met = {member.key for joint in joints for member in (joint.host, joint.supported)} | foreign.keys()

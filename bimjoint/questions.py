@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
 from bimjoint.calc.result import Direction, greatest_forces
+from bimjoint.model.analysis import SupportResult
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Forces, Joint
 from bimjoint.model.question import Question
@@ -56,6 +57,27 @@ def find_questions(
     if minor:
         questions.append(Question(code=MINOR.code, text=MINOR.text, fix=MINOR.fix, joints=minor, effect="minor"))
     return questions
+
+
+def with_supports(questions: list[Question], supports: list[SupportResult], building: Building) -> list[Question]:
+    """A support without a verdict joins the joints' question of its cause, or one that follows all of theirs."""
+    roots: dict[str, dict[str, Reason]] = defaultdict(dict)
+    for support in supports:
+        if support.status == "not_checked" and support.reasons and not support.minor:
+            reason = as_reason(support.reasons[0])
+            roots[reason.code][support.id] = reason.cause(reason, subjects=reason.subjects or [support.member_key])
+    blocking = [
+        question.model_copy(update={"supports": list(roots.pop(question.code, ()))})
+        for question in questions
+        if question.effect == "blocks"
+    ]
+    names = _names(building)
+    own = [
+        _question(reasons, names, defaultdict(dict)).model_copy(update={"joints": [], "supports": list(reasons)})
+        for reasons in roots.values()
+    ]
+    own.sort(key=lambda question: (-len(question.supports), question.code))
+    return [*blocking, *own, *questions[len(blocking) :]]
 
 
 def _root(joint: Joint, result: JointResult, forces: Forces, unloaded: Callable[[Joint], Sequence[str]]) -> Reason:

@@ -1,6 +1,7 @@
 """Settings that had no effect, and the joints whose pass might not have survived them."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.kinds.corner.finding import corner_groups
@@ -51,14 +52,23 @@ def withhold_for_idle_settings(
         concerned = list(filter(concerns, joints))
         for joint in concerned:
             forces.doubts[joint.id] = [*forces.doubts.get(joint.id, []), reason]
+        for support in forces.on_supports.values():
+            if isinstance(concerns, _Of) and support.member in concerns.members:
+                support.doubts.append(reason)
         if concerned or reason.cause is UNKNOWN_SET:
             forces.warnings.append(f"{reason} {len(concerned)} joint(s) cannot pass for that. {reason.cause.fix}")
         elif reason.topic == "connectors":
             forces.warnings.append(f"{reason} {reason.cause.fix}")
 
 
-def _of(members: set[Member]) -> Callable[[Joint], bool]:
-    return lambda joint: joint.host in members or joint.supported in members
+@dataclass
+class _Of:
+    """The joints of these members, and their supports too."""
+
+    members: set[Member]
+
+    def __call__(self, joint: Joint) -> bool:
+        return joint.host in self.members or joint.supported in self.members
 
 
 def _mappings(building: Building, pack: RulePack) -> Iterator[_Finding]:
@@ -71,7 +81,7 @@ def _mappings(building: Building, pack: RulePack) -> Iterator[_Finding]:
             if (member.material == meant or (grade and member.grade_assumed))
             and (grade is None or _weaker(grade, member.grade, pack))
         }
-        yield IDLE_MAPPING(f"The material mapping of '{name}' matches nothing."), _of(members)
+        yield IDLE_MAPPING(f"The material mapping of '{name}' matches nothing."), _Of(members)
 
 
 def _weaker(grade: str, other: str, pack: RulePack) -> bool:
@@ -109,7 +119,7 @@ def _property_sets(building: Building) -> Iterator[_Finding]:
             members.setdefault(name, set()).add(member)
     for name in sorted(members):
         if _letters(name) != _letters(PROPERTY_SET):
-            yield UNKNOWN_SET(f"The property set {name} is not known, and is not used."), _of(members[name])
+            yield UNKNOWN_SET(f"The property set {name} is not known, and is not used."), _Of(members[name])
 
 
 def _letters(name: str) -> str:

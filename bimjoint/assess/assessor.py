@@ -15,6 +15,7 @@ from bimjoint.kinds import checker_of, cutter, kind_of
 from bimjoint.kinds.checking import FORCES, OUTSIDE_CALCULATOR, Case, Checker, Context, refusal
 from bimjoint.kinds.connector import left_to_connector
 from bimjoint.measure.wood import Woods
+from bimjoint.model.building import Member
 from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.project.design import DesignSettings
 from bimjoint.reasons import Cause, Reason, as_reason
@@ -88,8 +89,8 @@ class Assessor:
             calculation, load = self._calculate(joint, loads)
         except ValueError as error:
             calculation, load = _refused(joint, error), _largest(loads)
-        if stand_ins := _stand_ins(joint):
-            calculation.checks, calculation.not_checked = [], stand_ins
+        if unknown := stand_ins((joint.host, joint.supported)):
+            calculation.checks, calculation.not_checked = [], unknown
         doubts = self.forces.doubts.get(joint.id, [])
         if len(loads) < len(given):
             calculation.not_checked.append(FORCE_NOT_FINITE())
@@ -177,13 +178,13 @@ def _refused(joint: Joint, error: ValueError) -> Calculation:
     return Calculation(not_checked=[OUTSIDE_CALCULATOR(sentence)])
 
 
-def _stand_ins(joint: Joint) -> list[Reason]:
+def stand_ins(members: Sequence[Member]) -> list[Reason]:
     return [
         NO_STRENGTHS(
             f"The pack has no strengths for {member.grade_without_values}, which {member.label} is made of. "
             f"{NO_STRENGTHS.fix}"
         )
-        for member in (joint.host, joint.supported)
+        for member in members
         if member.grade_without_values
     ]
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from bimjoint.assess.assessor import Assessment
+from bimjoint.model.analysis import SupportResult
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Joint
 from bimjoint.model.results import JointResult, MemberResult, Remedy, severity
@@ -81,3 +82,8 @@ def member_results(building: Building, joints: list[JointResult]) -> list[Member
             )
         )
     return results
+
+
+def with_failing_supports(members: list[MemberResult], supports: list[SupportResult]) -> list[MemberResult]:
+    failing = {support.member_key for support in supports if support.status == "fail"}
+    return [member.model_copy(update={"status": "fail"}) if member.key in failing else member for member in members]

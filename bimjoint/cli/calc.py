@@ -18,7 +18,7 @@ from bimjoint.calc.packs import DEFAULT_PACK
 from bimjoint.calc.rule_files import explain, read_rules, validated
 from bimjoint.cli.calc_output import table
 from bimjoint.errors import InputError
-from bimjoint.kinds import CALCULATORS, VARIETIES
+from bimjoint.kinds import CALCULATOR_TITLES, CALCULATORS
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None)
 
@@ -94,7 +94,7 @@ def _report(kind: str, pack: RulePack, joint: BaseModel, calculation: Calculatio
     if as_json:
         print(answer(kind, pack.name, joint, calculation).model_dump_json(indent=2, ensure_ascii=True))
     else:
-        verdict, _, checks = table(VARIETIES[kind].title, pack.name, calculation).partition("\n\n")
+        verdict, _, checks = table(CALCULATOR_TITLES[kind], pack.name, calculation).partition("\n\n")
         print("\n\n".join(filter(None, (verdict, CALCULATORS[kind].summary(calculation), checks))))
     raise typer.Exit(1 if calculation.status == "fail" else 0)
 
@@ -142,7 +142,7 @@ def _add_command(kind: str) -> None:
     if not calculator.flags:
         text = f"The {calculator.command}, as in {calculator.example}."
         parameters.insert(0, _parameter("file", Annotated[Path, typer.Argument(metavar="FILE.toml", help=text)]))
-    if "host_grade" in calculator.flags:
+    if {"host_grade", "supported_grade"} & set(calculator.flags):
         parameters.append(_parameter("grade", Grade, None))
     if screws := [name for name in _SCREW_FIELDS if calculator.flags and calculator.screwed and name in fields]:
         for name in screws:

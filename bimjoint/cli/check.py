@@ -91,7 +91,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         console = Console()
         print_summary(run.results, console)
         console.print(f"Written to {out}; open {out / 'report.html'}", markup=False, highlight=False, soft_wrap=True)
-        raise Finished(1 if run.results.count("fail") else 0)
+        raise Finished(1 if run.results.fails else 0)
 
     command.__name__, command.__doc__ = name, summary
     return command

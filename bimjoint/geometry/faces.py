@@ -18,7 +18,10 @@ class Faces:
 
     @classmethod
     def of(cls, mesh: Mesh) -> "Faces":
-        corners = mesh.vertices[mesh.triangles]
+        return cls.of_corners(mesh.vertices[mesh.triangles])
+
+    @classmethod
+    def of_corners(cls, corners: Array) -> "Faces":
         vectors = area_vectors(corners) / 2
         return cls(corners, vectors, np.sqrt((vectors * vectors).sum(axis=1)))
 

@@ -2,7 +2,8 @@
 
 from manifold3d import Manifold
 
-from bimjoint.kinds.base import JointKind
+from bimjoint.calc.joints.support import SUPPORT_FLAGS, SupportInput, check_support
+from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.bearing import Bearing
 from bimjoint.kinds.checking import Checker, Context
 from bimjoint.kinds.connector import Connector
@@ -41,6 +42,8 @@ VARIETIES: dict[str, JointKind] = {
 """Every kind, and every variety of one that is measured and checked in its own way."""
 KINDS = {name: kind for name, kind in VARIETIES.items() if not kind.variety}
 CALCULATORS = {name: kind.calculator for name, kind in VARIETIES.items() if kind.calculator}
+CALCULATORS["support"] = Calculator("support", SupportInput, check_support, SUPPORT_FLAGS, screwed=False)
+CALCULATOR_TITLES = {name: kind.title for name, kind in VARIETIES.items()} | {"support": "Support"}
 _BY_GEOMETRY = {kind.geometry: kind for kind in VARIETIES.values() if kind.variety}
 
 

@@ -18,6 +18,7 @@ from bimjoint.loads.design.joint_loads import (
 )
 from bimjoint.loads.design.readings import Readings
 from bimjoint.loads.design.spatial_loads import pinned_loads
+from bimjoint.loads.design.support_loads import SupportLoads
 from bimjoint.loads.design.tracing import Tracing
 from bimjoint.loads.loading.actions import find_actions, own_weights
 from bimjoint.loads.solving.load_path import LoadPath
@@ -68,6 +69,8 @@ class Analysis:
         self._combinations = rules.combine(set(self._envelope.cases))
         self._readings = Readings(structure, path, self._envelope, self._combinations)
         self._tracing = Tracing(structure, actions, path, self._readings)
+        self._support_loads = SupportLoads(structure, path, self._readings, self._envelope, self._combinations)
+        self._limits = pack.limits
 
     def results(self) -> tuple[Forces, AnalysisSummary]:
         joints = self._layout.joints
@@ -88,6 +91,8 @@ class Analysis:
             minor={joints[number].id for number in self._minor_joints()},
             supports=self._tracing.supports(),
         )
+        loaded = self._support_loads.find(doubts, self._limits, SOURCE)
+        forces.on_supports = {self._tracing.id_of(owner): support for owner, support in loaded.items()}
         forces.traces = {name: trace for name, trace in traces.items() if name in forces.loads}
         for joint in self._unread:
             unread = [member.key for member in (joint.host, joint.supported) if member.key not in self._layout.index]

@@ -7,8 +7,9 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from bimjoint.calc.result import Check, Status
+from bimjoint.calc.result import Check, Status, Stiffness
 from bimjoint.geometry.space import Vector
+from bimjoint.reasons import Reason
 
 
 class LoadBalance(BaseModel):
@@ -43,6 +44,18 @@ class SupportResult(BaseModel):
     status: Status = "not_checked"
     utilisation: float | None = None
     checks: list[Check] = Field(default_factory=list)
+    governing_check: str | None = None
+    combination: str = ""
+    """The governing one."""
+    force_kN: float | None = None
+    """Its design force on the contact; in a bed, on the stretch that governs."""
+    geometry: dict[str, float] = Field(default_factory=dict)
+    stiffness: Stiffness = Field(default_factory=Stiffness)
+    reasons: list[Reason] = Field(default_factory=list)
+    """Why it cannot pass, apart from its checks."""
+    remedy: str = ""
+    minor: bool = False
+    """It holds minor timber, or a member that stands without it. That says nothing of its status."""
     notes: list[str] = Field(default_factory=list)
 
 

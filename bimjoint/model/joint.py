@@ -13,6 +13,7 @@ from bimjoint.model.analysis import SupportResult, Trace
 from bimjoint.model.building import End, Member
 from bimjoint.model.geometry import Geometry
 from bimjoint.model.question import Question
+from bimjoint.model.support import LoadedSupport
 from bimjoint.reasons import Reason
 
 Origin = Literal["modelled", "proposed", "declared"]
@@ -167,6 +168,8 @@ class Forces:
     """Contacts that carry no main load."""
     traces: dict[str, Trace] = field(default_factory=dict)
     supports: list[SupportResult] = field(default_factory=list)
+    on_supports: dict[str, LoadedSupport] = field(default_factory=dict)
+    """By support id."""
 
 
 def joint_id(host: Member, supported: Member, ordinal: int = 0) -> str:

@@ -12,6 +12,8 @@ class Question(BaseModel):
     text: str
     fix: str
     joints: list[str]
+    supports: list[str] = Field(default_factory=list)
+    """Ids of the supports that have no verdict for this cause."""
     effect: Literal["blocks", "governs", "minor"] = "blocks"
     """Its joints have no verdict; or have one, on the worst reading; or have none, and carry no main load."""
     subjects: list[str] = Field(default_factory=list)

@@ -27,7 +27,7 @@ class MemberResult(BaseModel):
     width_mm: float
     depth_mm: float
     status: Status
-    """The worst of its joints; `not_checked` if it has none."""
+    """The worst of its joints; `not_checked` if it has none. It fails too if one of its supports does."""
     utilisation: float | None = None
     governing_joint: str | None = None
     notes: list[str] = Field(default_factory=list)
@@ -110,7 +110,12 @@ class Results(BaseModel):
     def count(self, status: Status) -> int:
         return sum(joint.status == status for joint in self.joints)
 
+    @property
+    def fails(self) -> bool:
+        """Whether anything that was checked fails."""
+        return any(one.status == "fail" for one in self.joints) or any(one.status == "fail" for one in self.supports)
 
-def severity(joint: JointResult) -> tuple[int, float, str]:
-    """A sort key that puts the worst joint first."""
+
+def severity(joint: JointResult | SupportResult) -> tuple[int, float, str]:
+    """A sort key that puts the worst joint, or support, first."""
     return WORST_FIRST.index(joint.status), -(joint.utilisation or 0.0), joint.id

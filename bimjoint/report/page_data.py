@@ -67,7 +67,7 @@ def page_data(run: Run, entries: list[Entry]) -> str:
         "joints": rows,
         "questions": [
             {
-                **question.model_dump(include={"text", "fix", "effect"}),
+                **question.model_dump(include={"text", "fix", "effect", "supports"}),
                 "joints": [places[name] for name in question.joints],
                 "members": [keys[key] for key in question.subjects if key in keys],
             }

@@ -28,11 +28,8 @@ def write_joints(run: Run, path: Path) -> None:
 
 def _joint_row(joint: JointResult) -> list[object]:
     check, load = governing(joint), joint.loads
-    # Rounded up, so that a joint that is over never reads 1.
-    over = joint.utilisation is not None and joint.utilisation > 1
-    utilisation = max(joint.utilisation or 0.0, 1.001) if over else joint.utilisation
     return [
-        *(joint.id, joint.status, _number(utilisation), *_cells(joint, _IDENTITY)),
+        *(joint.id, joint.status, _utilisation(joint.utilisation), *_cells(joint, _IDENTITY)),
         *_cells(check, ("id", "demand", "resistance", "unit", "source", "basis")),
         *_cells(load, (*_FORCES, "combination", "duration", "source")),
         *_cells(joint.stiffness, _SPRINGS[:2]),
@@ -41,6 +38,32 @@ def _joint_row(joint: JointResult) -> list[object]:
         *(round(value, 1) for value in joint.point_mm),
         " | ".join(joint.notes),
     ]
+
+
+def write_supports(run: Run, path: Path) -> None:
+    names = ("origin", "minor", "member", "on", "member_name", "on_name")
+    sizes = ("contact_area_mm2", "bearing_length_mm", "notch_mm")
+    figures = ("demand", "resistance", "unit", "source", "basis")
+    header = (
+        *("id", "status", "utilisation", *names, "governing_check", *figures, "force_kN", "combination", *sizes),
+        *("slip_kN_per_mm", "remedy", *_POINT, "notes"),
+    )
+    rows = (
+        [
+            *(support.id, support.status, _utilisation(support.utilisation), *_cells(support, names)),
+            *_cells(governing(support), ("id", *figures)),
+            *(support.force_kN, support.combination, *map(support.geometry.get, sizes)),
+            *(_number(support.stiffness.slip_kN_per_mm), support.remedy, *support.point_mm),
+            " | ".join([*support.reasons, *support.notes]),
+        ]
+        for support in sorted(run.results.supports, key=severity)
+    )
+    write_csv(path, header, rows)
+
+
+def _utilisation(value: float | None) -> object:
+    """Rounded up, so that what is over never reads 1."""
+    return _number(max(value, 1.001) if value is not None and value > 1 else value)
 
 
 def write_load_template(run: Run, path: Path) -> None:

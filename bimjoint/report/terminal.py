@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from rich.console import Console
 from rich.text import Text
 
+from bimjoint.model.analysis import SupportResult
 from bimjoint.model.results import Results
 from bimjoint.report import verdict as words
 from bimjoint.text import SPELT, one_line
@@ -29,6 +30,7 @@ def print_summary(results: Results, console: Console) -> None:
         out.line(f"  {line}")
     _print_questions(results, out)
     _print_worst(results, out)
+    out.section("Failing supports", [*map(_support_line, words.failing_supports(results))], WORST_SHOWN)
     out.section("Warnings", results.warnings, WARNINGS_SHOWN)
     out.section("Elements left out", [f"{count:,} × {why}" for why, count in words.left_out(results)], LEFT_OUT_SHOWN)
     out.section("Assumptions", words.assumptions(results), ASSUMPTIONS_SHOWN)
@@ -79,8 +81,15 @@ def _print_questions(results: Results, out: _Output) -> None:
         out.line(f"  - {words.stake(question)}: {question.text}" + (f" {where[:160]}." if where else ""))
         out.line(f"    → {question.fix}", "cyan")
     if rest := [question for question in questions if question not in shown]:
-        affected = words.counted(len({name for question in rest for name in question.joints}), "joint")
+        counts = {"joint": {name for question in rest for name in question.joints}}
+        counts["support"] = {name for question in rest for name in question.supports}
+        affected = " and ".join(words.counted(len(ids), noun) for noun, ids in counts.items() if ids) or "no joint"
         out.line(f"  and {len(rest):,} more, on {affected}, in report.html")
+
+
+def _support_line(support: SupportResult) -> str:
+    place = f"{words.ratio(support.utilisation)} {support.id} {words.support_pair(support)[:160]}"
+    return f"{place}: {words.finding(support).rstrip('.')}. {support.remedy}"
 
 
 def _print_worst(results: Results, out: _Output) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from bimjoint.calc.result import Check, Status
 from bimjoint.kinds import KINDS
+from bimjoint.model.analysis import SupportResult
 from bimjoint.model.question import Question
 from bimjoint.model.results import WORST_FIRST, JointResult, Results, severity
 from bimjoint.reasons import UNCODED, cause_of
@@ -74,7 +75,8 @@ def _headline(results: Results, modelled: list[JointResult], proposed: list[Join
         members = counted(len(results.members), "timber member")
         if results.joints:
             return "not_checked", f"Only minor contacts were found in {members}"
-        return "not_checked", f"No joints were found in {members}, so nothing was checked"
+        decided = any(support.status in ("pass", "fail") for support in results.supports)
+        return "not_checked", f"No joints were found in {members}" + ("" if decided else ", so nothing was checked")
 
     def share(*statuses: Status) -> str:
         """Such as "2 of 60 modelled joints and 7 of 39 proposed joints"."""
@@ -109,6 +111,9 @@ def _gaps(results: Results, minor: list[JointResult]) -> list[str]:
     gaps = []
     if unverified := sum(joint.status != "pass" for joint in minor):
         gaps.append(f"{counted(unverified, 'minor contact')} {_verb(unverified, 'is', 'are')} not verified")
+    modelled = (one for one in results.supports if one.origin == "modelled" and not one.minor)
+    if unverified := sum(support.status != "pass" for support in modelled):
+        gaps.append(f"{counted(unverified, 'support')} {_verb(unverified, 'is', 'are')} not verified")
     balance = results.analysis.balance if results.analysis else []
     if any(abs(case.unsupported_kN) > _NOTICEABLE_KN for case in balance):
         gaps.append("some of the load has no path to a support")
@@ -137,8 +142,6 @@ def _supports(results: Results) -> str:
     counts = Counter(support.origin for support in results.supports)
     origins = ", ".join(f"{count:,} {origin}" for origin, count in counts.most_common())
     statuses = [support.status for support in results.supports]
-    if set(statuses) == {"not_checked"}:
-        return f"{counted(len(statuses), 'support')} ({origins}): their reactions are given, and they are not checked."
     return _tally("support", statuses).replace(":", f" ({origins}):", 1)
 
 
@@ -162,11 +165,11 @@ def ratio(utilisation: float | None) -> str:
     return f"{max(utilisation, 1.01) if utilisation > 1 else utilisation:.2f}"
 
 
-def governing(joint: JointResult) -> Check | None:
+def governing(joint: JointResult | SupportResult) -> Check | None:
     return next((check for check in joint.checks if check.id == joint.governing_check), None)
 
 
-def finding(joint: JointResult) -> str:
+def finding(joint: JointResult | SupportResult) -> str:
     """The one thing to know about a joint."""
     check = governing(joint)
     overloaded = joint.utilisation is not None and not joint.utilisation <= 1
@@ -193,6 +196,14 @@ def pair(joint: JointResult) -> str:
     return f"{joint.supported_name or joint.supported} → {joint.host_name or joint.host}"
 
 
+def support_pair(support: SupportResult) -> str:
+    return f"{support.member_name or support.member} → {support.on_name or support.on or f'{support.origin} support'}"
+
+
+def failing_supports(results: Results) -> list[SupportResult]:
+    return sorted((support for support in results.supports if support.status == "fail"), key=severity)
+
+
 def causes(joint: JointResult) -> tuple[str, ...]:
     """To tell like reasons, whatever their names and figures. One that has no cause is like itself alone."""
     return tuple(reason if cause_of(reason) is UNCODED else cause_of(reason).code for reason in joint.reasons)
@@ -212,7 +223,8 @@ def stake(question: Question) -> str:
     """What hangs on the answer."""
     joints = counted(len(question.joints), "joint")
     if question.effect == "blocks":
-        return f"{joints} without a verdict"
+        counts = (joints, question.joints), (counted(len(question.supports), "support"), question.supports)
+        return f"{' and '.join(words for words, ids in counts if ids)} without a verdict"
     return f"{joints} on the worst reading" if question.joints else "Left open"
 
 

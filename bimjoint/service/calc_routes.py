@@ -10,7 +10,7 @@ from bimjoint.calc import load_pack
 from bimjoint.calc.answer import Answer, answer
 from bimjoint.calc.packs import BUILT_IN
 from bimjoint.errors import InputError
-from bimjoint.kinds import CALCULATORS, VARIETIES
+from bimjoint.kinds import CALCULATOR_TITLES, CALCULATORS
 from bimjoint.service.own_files import built_in_pack
 
 calc_routes = APIRouter(prefix="/v1/calc", tags=["calc"])
@@ -43,7 +43,7 @@ def _add_route(kind: str) -> None:
     calc_routes.post(
         f"/{calculator.command}",
         name=f"calc_{calculator.command}",
-        description=f"Check a {VARIETIES[kind].title.lower()} from its parameters. `?rules=` chooses a built-in pack.",
+        description=f"Check a {CALCULATOR_TITLES[kind].lower()} from its parameters. `?rules=` picks a built-in pack.",
     )(route)
 
 

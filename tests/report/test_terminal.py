@@ -112,7 +112,7 @@ def test_unchecked_supports_get_a_line_and_failing_ones_the_headline(house):
     )
     results = told(house, "pass", "pass", supports=[support, support])
     assert (verdict(results).status, verdict(results).headline) == ("pass", "All 2 joints pass")
-    assert "2 supports (2 assumed): their reactions are given, and they are not checked." in summary(results)
+    assert "2 supports (2 assumed): 2 not checked." in summary(results)
     results.supports[0] = support.model_copy(update={"status": "fail"})
     assert (verdict(results).status, verdict(results).headline) == ("fail", "1 support fails; all 2 joints pass")
 

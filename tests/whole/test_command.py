@@ -18,6 +18,7 @@ OUTPUTS = {
     "house.checked.ifc",
     "loads-template.csv",
     "springs.csv",
+    "supports.csv",
 }
 
 

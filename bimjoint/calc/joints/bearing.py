@@ -56,7 +56,7 @@ def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
         title = "Supported member in bearing"
         calculation.checks.append(supported.bearing(above).check("supported_bearing", title, force_kN))
         if bearing.supported.notch_mm >= LEAST_NOTCH_MM or bearing.net_end != NetEnd():
-            _check_end(bearing, supported, force_kN, calculation)
+            check_end(bearing, supported, force_kN, calculation)
     springs = (
         host.spring(below, host.depth_mm - bearing.host.notch_mm),
         supported.spring(above, supported.depth_mm - bearing.supported.notch_mm),
@@ -139,7 +139,7 @@ def cracking_moment_kNm(member: CodeTimber, width: float, depth: float, notch: f
     return resistance.value * arm / 1e6 if resistance else math.inf
 
 
-def _check_end(bearing: BearingInput, member: CodeTimber, force_kN: float | None, calculation: Calculation) -> None:
+def check_end(bearing: BearingInput, member: CodeTimber, force_kN: float | None, calculation: Calculation) -> None:
     side, steepest = bearing.supported, member.pack.limits.max_slope_deg
     if 90 - side.angle_deg > steepest + 0.5:
         calculation.not_checked.append(

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,13 @@ from bimjoint.ifc.file.relations import JOINT_SET, MEMBER_SET, SCREW_SET, Relati
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.file.syntax import listed, real, string
 from bimjoint.ifc.geometry.bodies import body_of
-from bimjoint.ifc.writing.property_sets import Property, joint_properties, member_properties, screw_properties
+from bimjoint.ifc.writing.property_sets import (
+    Property,
+    joint_properties,
+    member_properties,
+    screw_properties,
+    support_properties,
+)
 from bimjoint.ifc.writing.removal import copy_without, earlier_results
 from bimjoint.ifc.writing.step import StepCopy, reference
 from bimjoint.model.building import End
@@ -67,9 +74,12 @@ class _Annotator:
         by_element = defaultdict(list)
         for member in self.results.members:
             by_element[self.elements[member.key]].append(member)
+        supports = defaultdict(list)
+        for support in self.results.supports:
+            supports[self.elements[support.member_key]].append(support)
         for key, bars in by_element.items():
             properties = member_properties(bars, [pair for bar in bars for pair in joints[bar.key]], self.results.rules)
-            self._attach(MEMBER_SET, f"#{key}", bars[0].key, properties)
+            self._attach(MEMBER_SET, f"#{key}", bars[0].key, chain(properties, support_properties(supports[key])))
 
     def add_joints(self) -> dict[str, str]:
         """Returns the new groups by GlobalId."""

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from bimjoint.kinds import KINDS, VARIETIES
+from bimjoint.model.analysis import SupportResult
 from bimjoint.model.building import End
 from bimjoint.model.geometry import Geometry, JunctionGeometry, Stored
 from bimjoint.model.joint import Screw
@@ -89,6 +90,17 @@ def member_properties(
     for end in ("start", "end"):
         if there := [joint for at, joint in joints if at == end]:
             yield from _summary(min(there, key=severity), end.capitalize())
+
+
+def support_properties(supports: Sequence[SupportResult]) -> Iterator[Property]:
+    """For the member's set. A minor support counts only if it fails, or if there is no other."""
+    main = [one for one in supports if not one.minor or one.status == "fail"] or supports
+    if main:
+        worst = min(main, key=severity)
+        utilisations = [one.utilisation for one in main if one.utilisation is not None]
+        yield "SupportStatus", "IfcLabel", worst.status
+        yield "SupportUtilisation", "IfcRatioMeasure", max(utilisations, default=None)
+        yield "GoverningSupport", "IfcIdentifier", worst.id
 
 
 def screw_properties(screw: Screw, joint: JointResult) -> Iterator[Property]:

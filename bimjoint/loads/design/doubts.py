@@ -1,4 +1,4 @@
-"""Which joints' forces cannot be trusted, and why."""
+"""Which joints' and supports' forces cannot be trusted, and why."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -84,7 +84,11 @@ class Doubts:
         self._force = np.linalg.norm(readings.forces, axis=1) @ path.nominal
         self._outlets = self._find_outlets()
         self.of_joint: dict[int, list[Reason]] = defaultdict(list)
+        self.of_support: dict[int, list[Reason]] = defaultdict(list)
+        """By owner, as is `supports_without_forces`."""
         self.without_forces: set[int] = set()
+        self.supports_without_forces: set[int] = set()
+        self._held = dict(enumerate((support.member for support in structure.supports.all), len(self._layout.joints)))
         self._add_own()
         self._add_shortfalls(list(self._shortfalls()))
         self._add_unsound_carriers()
@@ -110,20 +114,24 @@ class Doubts:
     def _add_own(self) -> None:
         layout, path = self._layout, self._path
         levers = {link.owner for link, cut in zip(self._structure.links, path.levers.tolist(), strict=True) if cut}
-        for number, pair in enumerate(layout.pairs):
+        owners: list[tuple[int, tuple[int, ...]]] = [*enumerate(layout.pairs)]
+        for number, pair in owners + [(number, (member,)) for number, member in self._held.items()]:
+            reasons, without = (self.of_joint, self.without_forces)
+            if number in self._held:
+                reasons, without = (self.of_support, self.supports_without_forces)
             if adrift := [layout.members[i] for i in pair if path.adrift[i]]:
                 names = listed(member.label for member in adrift)
                 sentence = (
                     f"No load path: {names} would fall, turn or sway under load. Model what holds it, or "
                     "declare it in [[loads.supports]]."
                 )
-                self.of_joint[number].append(NO_LOAD_PATH(sentence, subjects=[member.key for member in adrift]))
+                reasons[number].append(NO_LOAD_PATH(sentence, subjects=[member.key for member in adrift]))
             elif number in levers or path.unsettled[pair[0]] or self._readings.unexplained[number]:
                 sentence = "It would act as a lever, with a force that the loads above cannot explain."
-                self.of_joint[number].append(LEVER(sentence, subjects=[layout.members[pair[0]].key]))
+                reasons[number].append(LEVER(sentence, subjects=[layout.members[pair[0]].key]))
             else:
                 continue
-            self.without_forces.add(number)
+            without.add(number)
 
     def _shortfalls(self) -> Iterator[Shortfall]:
         layout, actions, path = self._layout, self._actions, self._path
@@ -197,6 +205,9 @@ class Doubts:
                 layout.joints[number].meeting == "seated" and missing.get(host, 0) > HARMLESS * self._path.load_kN[host]
             ):
                 self.of_joint[number].append(_leaving_out("The forces in its host", worst[host]))
+        for number, member in self._held.items():
+            if missing.get(member, 0) > HARMLESS * self._force[number] and number not in self.supports_without_forces:
+                self.of_support[number].append(_leaving_out("Its forces", worst[member]))
 
     def _downstream(self, reached: set[int], down_posts: bool) -> set[int]:
         waiting = list(reached)
@@ -224,13 +235,23 @@ class Doubts:
                 continue
             if supported in reasons:
                 self.of_joint[number].append(reasons[supported])
-            # A stud wall under a floor that is not modelled would otherwise pass on its own weight.
-            if joint.meeting == "resting" and supported in self._actions.expecting and not path.fed[supported]:
-                sentence = (
-                    f'No floor or roof load reaches "{joint.supported.label}", so this is its own weight alone. '
-                    'Give it a load, or surface = "none" in [[loads.area]].'
-                )
-                self.of_joint[number].append(NO_DECK(sentence, subjects=[joint.supported.key]))
+            if joint.meeting == "resting" and (unfed := self._unfed(supported)):
+                self.of_joint[number] += unfed
+        for number, member in self._held.items():
+            if number not in self.supports_without_forces:
+                self.of_support[number] += [reasons[member]] if member in reasons else []
+                self.of_support[number] += self._unfed(member)
+
+    def _unfed(self, member: int) -> list[Reason]:
+        """A stud wall under a floor that is not modelled would otherwise pass on its own weight."""
+        if member not in self._actions.expecting or self._path.fed[member]:
+            return []
+        one = self._layout.members[member]
+        sentence = (
+            f'No floor or roof load reaches "{one.label}", so this is its own weight alone. '
+            'Give it a load, or surface = "none" in [[loads.area]].'
+        )
+        return [NO_DECK(sentence, subjects=[one.key])]
 
 
 def _leaving_out(whose: str, shortfalls: list[Shortfall]) -> Reason:

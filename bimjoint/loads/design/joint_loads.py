@@ -1,6 +1,6 @@
 """From the forces of each load column, in each reading, to the design forces on each joint."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,15 +56,23 @@ def joint_axes(joints: list[Joint]) -> Array:
 
 
 def seat_loads(
-    joints: list[Joint], readings: list[ReadForces], envelope: Envelope, combination: Combination, source: str
+    joints: Sequence[Joint | None],
+    readings: list[ReadForces],
+    envelope: Envelope,
+    combination: Combination,
+    source: str,
 ) -> Iterator[list[JointLoad]]:
-    """The loads of pinned joints. The first reading says what is needed for the frame to stand."""
+    """The loads of pinned joints. The first reading says what is needed for the frame to stand.
+
+    None stands for a support, on which the timber rests.
+    """
     readings = [reading for reading in readings if reading.needs <= combination.factors.keys()]
     rows = np.arange(len(joints))
     bearing, seated = (
-        np.array([j.meeting == meeting for j in joints], dtype=bool) for meeting in ("resting", "seated")
+        np.array([(j.meeting if j else "resting") == meeting for j in joints], dtype=bool)
+        for meeting in ("resting", "seated")
     )
-    directed = np.array([restraint(joint).directed for joint in joints], dtype=bool)
+    directed = np.array([joint is not None and restraint(joint).directed for joint in joints], dtype=bool)
     bearing &= ~directed
     low, high = np.stack([envelope.extremes(reading.forces, combination) for reading in readings], axis=1)
     pulls, lifts = (
@@ -215,7 +223,7 @@ def add_host_forces(
 
 
 def add_supported_forces(
-    joints: list[Joint],
+    joints: Sequence[Joint | None],
     loads: list[list[JointLoad]],
     sections: list[Array],
     envelope: Envelope,
@@ -225,11 +233,11 @@ def add_supported_forces(
     low, high = np.stack([envelope.extremes(reading, combination) for reading in sections], axis=2)
     worst = np.where(high > -low + 1e-6, high, low)
     axial, shear, bending = worst.reshape(len(loads), -1, 3).transpose(2, 0, 1)
-    lower_side = [int(joint.supported.axis[2] < 0) for joint in joints]
+    lower_side = [int(joint is not None and joint.supported.axis[2] < 0) for joint in joints]
     downhill = worst[np.arange(len(loads)), :, lower_side, 1]
     columns = (_largest(values).tolist() for values in (abs(shear), -bending, axial, abs(downhill)))
     for joint, rows, forces in zip(joints, loads, zip(*columns, strict=True), strict=True):
-        sloping = restraint(joint).directed
+        sloping = joint is not None and restraint(joint).directed
         for load in rows:
             load.supported_shear_kN, load.supported_moment_kNm = forces[:2]
             if sloping:

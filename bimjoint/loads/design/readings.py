@@ -47,6 +47,9 @@ class Readings:
         held, slides = path.held()
         holds_down = np.array([restraint(joint).holds_down for joint in joints], dtype=bool)
         fastened = np.array([restraint(joint).fastened for joint in joints], dtype=bool)
+        self.support_links = np.flatnonzero(owners >= len(joints))
+        self.of_supports = [ReadForces(SLIDING, self.link_forces[self.support_links])]
+        """The same readings of the supports' links, in project axes."""
         tipped, harmless = self._tipped()
         self.lifts = ~self._any(harmless)
         """Whether an owner's uplift in the sliding reading is real."""
@@ -59,13 +62,15 @@ class Readings:
             loose = np.array([link.vertical == "loose" and not link.pushes_only for link in links], dtype=bool)
             drawn = fastened & self._any(loose)[:count]
             self.of_joints.append(ReadForces(HELD, self._local(held.forces), pulls | drawn, drawn))
+            at = self.support_links
+            self.of_supports.append(ReadForces(HELD, held.forces[at], self._any(slides)[owners[at]], False))
             self.unexplained = self._any(path.unexplained(held, True))
         if path.sliding.opened.any():
             frame, everything = path.frame, np.ones(len(path.columns), dtype=bool)
             closed = frame.link_forces(frame.tie_forces(path.closed_stiffness, everything))
-            self.of_joints.append(
-                ReadForces(CLOSED, self._local(closed * path.sliding.opened[:, None, None]), False, holds_down)
-            )
+            closed = closed * path.sliding.opened[:, None, None]
+            self.of_joints.append(ReadForces(CLOSED, self._local(closed), False, holds_down))
+            self.of_supports.append(ReadForces(CLOSED, closed[self.support_links], False, False))
         self.of_joints += tipped
         self._add_plies(fastened)
         self._add_takedown()
@@ -111,6 +116,7 @@ class Readings:
             waiting &= ~tried
             needs = frozenset(case for case, factor in zip(envelope.cases, factors, strict=True) if factor)
             readings.append(ReadForces(TIPPED, self._local(forces), False, False, needs))
+            self.of_supports.append(ReadForces(TIPPED, forces[self.support_links], False, False, needs))
         return readings, harmless
 
     def _add_plies(self, fastened: Mask) -> None:
@@ -133,7 +139,13 @@ class Readings:
         far = self._any(plain & path.takedown_holds & (path.senses > 0))[:count] & (
             analysed < _FAR_BELOW * simple - NOISE_KN
         )
+        downwards = np.array([column.direction == "down" for column in path.columns])
         if far.any():
-            downwards = np.array([column.direction == "down" for column in path.columns])
             forces = self._axes[:, :, 2:] * (self.takedown_kN[:count] * far[:, None] * downwards)[:, None]
             self.of_joints.append(ReadForces(SIMPLE, forces, False, False))
+        at = self.support_links
+        analysed = np.max([reading.forces[:, 2] @ path.full for reading in self.of_supports], axis=0)
+        far = (plain & path.takedown_holds)[at] & (analysed < _FAR_BELOW * path.takedown_kN[at] @ path.full - NOISE_KN)
+        if far.any():
+            vertical_kN = path.takedown_kN[at] * far[:, None] * downwards
+            self.of_supports.append(ReadForces(SIMPLE, _VERTICAL * vertical_kN[:, None], False, False))

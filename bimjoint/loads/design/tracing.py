@@ -36,6 +36,9 @@ class Tracing:
         for number, support in enumerate((i for i in order if supports[i].origin != "unread"), 1):
             self._ids[len(self._layout.joints) + support] = f"S-{number}"
 
+    def id_of(self, owner: int) -> str:
+        return self._ids[owner]
+
     def _by_case(self, values: list[float]) -> dict[str, float]:
         return dict(zip(self._cases, values, strict=True))
 
@@ -88,6 +91,7 @@ class Tracing:
                     line_mm=(places[1], places[2]) if support.is_bed else None,
                     reactions_kN=dict(zip(self._cases, forces, strict=True)),
                     on_timber=owner in landed,
+                    minor=support.optional or bool(self._structure.roles.minor[support.member]),
                     notes=list(self._support_notes(support)),
                 )
             )

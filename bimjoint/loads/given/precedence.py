@@ -6,7 +6,7 @@ from dataclasses import replace
 from bimjoint.loads.design.combinations import LONGEST_FIRST
 from bimjoint.loads.structure.layout import counted, listed
 from bimjoint.model.joint import Forces, Joint, JointLoad
-from bimjoint.reasons import Cause
+from bimjoint.reasons import Cause, Reason
 
 _NEGLIGIBLE = 1.02
 _EXCESS = Cause(
@@ -50,7 +50,9 @@ def over_computed(computed: Forces, given: Forces, joints: list[Joint]) -> Force
                 for load in forces.loads[joint.id]
             ]
     for name, doubt in _doubts_beneath(heavier, computed, joints).items():
-        if name not in given.loads:
+        if name in forces.on_supports:
+            forces.on_supports[name].doubts.append(doubt)
+        elif name not in given.loads:
             forces.doubts[name] = [*forces.doubts.get(name, []), doubt]
     if heavier:
         forces.warnings.append(
@@ -61,30 +63,39 @@ def over_computed(computed: Forces, given: Forces, joints: list[Joint]) -> Force
     return forces
 
 
-def _doubts_beneath(excess_kN: dict[str, float], computed: Forces, joints: list[Joint]) -> dict[str, str]:
-    """For each joint on the way down from a given force, if the whole excess would matter to it."""
+def _doubts_beneath(excess_kN: dict[str, float], computed: Forces, joints: list[Joint]) -> dict[str, Reason]:
+    """For each joint and support on the way down from a given force, if the whole excess would matter to it."""
     holding = defaultdict(list)
     for joint in joints:
         holding[joint.supported.key].append(joint)
         if _either_way(joint):
             holding[joint.host.key].append(joint)
+    standing = defaultdict(list)
+    loads = dict(computed.loads)
+    for name, support in computed.on_supports.items():
+        standing[support.member.key].append(name)
+        loads[name] = [load for stretch in support.stretches for load in stretch.loads]
     on_host: dict[str, list[str]] = defaultdict(list)
     for joint in joints:
         if joint.id in excess_kN:
             on_host[joint.host.key].append(joint.id)
     sources: dict[str, list[str]] = defaultdict(list)
     for host, names in on_host.items():
-        waiting, seen = [host], set()
+        waiting, seen = [host], set[str]()
         while waiting:
-            for joint in holding[waiting.pop()]:
+            member = waiting.pop()
+            for name in set(standing[member]) - seen:
+                seen.add(name)
+                sources[name] += names
+            for joint in holding[member]:
                 if joint.id not in seen:
                     seen.add(joint.id)
                     sources[joint.id] += names
                     waiting += [joint.host.key, joint.supported.key] if _either_way(joint) else [joint.host.key]
-    doubts: dict[str, str] = {}
+    doubts: dict[str, Reason] = {}
     for name, names in sources.items():
         missing = sum(excess_kN[source] for source in names)
-        own = max((abs(load.shear_kN) for load in computed.loads.get(name, [])), default=0.0)
+        own = max((abs(load.shear_kN) for load in loads.get(name, [])), default=0.0)
         if own + missing > _NEGLIGIBLE * own:
             doubts[name] = _EXCESS(
                 f"The shear given for {listed(names)} above it exceeds the computed one, so up to {missing:.1f} kN is "

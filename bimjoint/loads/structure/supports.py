@@ -37,6 +37,8 @@ class Support:
     gap_m: float = 0.0
     on_deck: bool = False
     """It stands on boards that are not modelled, and those on other timber."""
+    beside: list[Solid] = field(default_factory=list)
+    """Other solids that the member bears on at this place."""
 
     @property
     def is_bed(self) -> bool:
@@ -83,7 +85,7 @@ def describe_modelled(layout: Layout, supports: list[Support]) -> list[str]:
     if modelled:
         forms = sorted(Counter(solid.form for _, solid in modelled).items())
         kinds = ", ".join(f"{n} on {'beams or columns' if form == 'bar' else form + 's'}" for form, n in forms)
-        sentences.append(f"Supports found in the model do not settle, and are not checked: {kinds}.")
+        sentences.append(f"Supports found in the model do not settle, and only the timber on them is checked: {kinds}.")
     if packed := [s for s, _ in modelled if s.gap_m > GAP_M and not s.optional and not layout.upright[s.member]]:
         widest = max(packed, key=lambda support: support.gap_m)
         assert widest.solid
@@ -172,6 +174,8 @@ def _modelled(layout: Layout, touches: list[Touch], places: list[list[tuple[floa
                     continue  # a suspended floor
             contact = max(length, 0.05) if length else 0.1
             supports.append(Support(member, first, last, "modelled", "bearing", solid, not meant, contact, touch.gap_m))
+            hidden = (other.solid for other in own if other.how == "bears on" and _hides(touch, other, own))
+            supports[-1].beside = [other for other in hidden if other.form == solid.form or other.massive]
     return supports
 
 

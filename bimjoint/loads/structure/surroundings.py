@@ -1,7 +1,7 @@
 """Where the timber's cut bodies touch the solids around them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -14,6 +14,7 @@ from bimjoint.geometry.tolerances import steady
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.structure.solids import Plumbline, Solid
+from bimjoint.model.analysis import SupportResult
 from bimjoint.model.building import Building, Element
 
 GAP_M = 0.0303
@@ -24,6 +25,8 @@ SHOE_M = 0.3003
 """A post's foot may stand this far above its base, on a shoe that is not modelled."""
 BUILD_UP_M = 0.3003
 """A slab or a wall may lie this far above the timber that carries it, on layers that are not modelled."""
+_CHECKED_M = 0.35
+"""A touch this near to a support on the same solid is a part of it."""
 _STEP_M = 0.0497
 _OFF_AXIS = 0.2463
 """Neither is round, so that no sample falls on a face, where rounding would decide whether it is inside."""
@@ -189,18 +192,29 @@ class Environs:
         return member[inside], station[inside], points[inside]
 
 
-def foreign_contacts(building: Building) -> dict[str, list[str]]:
-    """By member key, sentences that name the elements, other than timber members, at which the member ends."""
+def foreign_contacts(building: Building, supports: Iterable[SupportResult] = ()) -> dict[str, list[str]]:
+    """By member key, sentences that name the elements, other than timber members, at which the member ends.
+
+    A member that ends only at `supports` with a verdict has no sentences.
+    """
     if not building.members or not building.structure:
         return {}
     found: dict[str, dict[str, None]] = defaultdict(dict)
     layout = Layout(building.members)
     touches = [t for t in Environs(layout, building.structure).touches if t.at_end and t.gap_m <= GAP_M]
     bearing = {(t.member, t.solid) for t in touches if t.how == "bears on" and not t.solid.holds_nothing}
+    decided: dict[tuple[str, str | None], list[Array]] = defaultdict(list)
+    for support in (support for support in supports if support.status in ("pass", "fail")):
+        decided[support.member_key, support.on].append(layout.metres(np.array(support.line_mm or [support.point_mm])))
     for touch in touches:
+        key = building.members[touch.member].key
+        places = (layout.station(touch.member, points) for points in decided[key, touch.solid.element.guid])
+        if any(at.min() - _CHECKED_M < touch.last_m and touch.first_m < at.max() + _CHECKED_M for at in places):
+            found.setdefault(key, {})
+            continue
         if touch.how == "carries" and not layout.upright[touch.member]:
             continue
         how = "bears on" if (touch.member, touch.solid) in bearing else "carries" if touch.how == "carries" else "meets"
         sentence = f"It {how} the {touch.solid.label} ({touch.solid.element.guid}); that connection is not checked."
-        found[building.members[touch.member].key][sentence] = None
+        found[key][sentence] = None
     return {key: list(sentences) for key, sentences in found.items()}

@@ -7,11 +7,12 @@ class Explorer {
     find("#explorer").hidden = false;
     this.view = new FrameView(find("#view"), (joint) => this.open(joint));
     this.table = new JointTable((joint) => this.open(joint), (listed, scope) => this.view.show(listed, scope));
-    for (const row of document.querySelectorAll("#worst tr")) row.onclick = () => this.open(placesById.get(row.dataset.joint));
+    for (const row of document.querySelectorAll("#worst tr, #failing-supports tr")) row.onclick = () => this.open(placesById.get(row.dataset.joint));
     for (const button of document.querySelectorAll(".counts button")) button.onclick = () => this.list({ status: button.dataset.status });
     for (const button of document.querySelectorAll(".question")) {
       const question = questions[button.dataset.question];
-      button.onclick = () => this.list(question === this.table.question ? {} : { question });
+      button.onclick = () => (question.joints.size
+        ? this.list(question === this.table.question ? {} : { question }) : this.open(placesById.get(question.supports[0])));
     }
     find("#list-minor")?.addEventListener("click", () => this.list({ mark: "minor" }));
     find("#sheet-close").onclick = () => this.close();

@@ -59,9 +59,9 @@ class SupportLayer {
     }
   }
 
-  drawSupport(camera, { origin, point, line }, size) {
+  drawSupport(camera, { origin, point, line, status }, size) {
     const { pen } = this, look = SUPPORT_LOOKS[origin], [x, y] = camera.project(point);
-    Object.assign(pen, { strokeStyle: look.colour, fillStyle: look.fill, lineWidth: clamp(size / 4.5, 1.2, 3) });
+    Object.assign(pen, { strokeStyle: look.colour, fillStyle: status === "fail" ? BANDS[0].colour : look.fill, lineWidth: clamp(size / 4.5, 1.2, 3) });
     if (line) {
       pen.setLineDash(look.dash);
       pen.beginPath();
@@ -138,11 +138,18 @@ async function supportSheet(support) {
     titleBlock(support, `${line ? "Bed" : "Support"} ${support.id}`, [supportName(support), " ", html("span", { class: "mark" }, origin)], member.storey, support.point_mm),
     SUPPORT_ORIGINS[origin] && notice("no_load", SUPPORT_ORIGINS[origin]),
     !support.checks.length && notice(support.status, "Its bearing and its fixing are not checked. Design them for these reactions."),
+    support.reasons.map((reason) => notice(support.status, reason)),
+    questions.filter((question) => question.supports.includes(support.id)).map(({ fix }) => notice("no_load", html("b", {}, "To get a verdict. "), fix)),
+    support.remedy && notice("pass", html("b", {}, "Remedy. "), support.remedy),
     section("Characteristic reactions, as they act on the timber",
       plainTable(["Load case, on in full", "x, kN ", "y, kN ", "Up, kN ", ...(line ? ["Up, kN/m "] : [])], reactions),
       line && html("p", { class: "quiet" }, `The bed is ${fixed(length)} m long. These are its totals, and their mean per metre.`),
       support.on_timber && html("p", {}, "What it bears on stands on other timber, which carries these reactions.")),
-    section("Checks", support.checks.map((check) => checkBlock(check))),
+    section("Design force", support.force_kN != null && html("p", {},
+      `${fixed(support.force_kN)} kN in ${support.combination}${line ? ", on the stretch that is pressed hardest" : ""}.`)),
+    section("Checks", support.checks.map((check) => checkBlock(check, check.id === support.governing_check))),
+    section("Stiffness", stiffnessList(support.stiffness)),
+    section("Measurements", geometryList(support.geometry)),
     section("Where the force comes from", freeBody(member, await loadLoading(member), support)),
     section("Assumptions and remarks", bullets([...support.notes, ...(support.on ? [`It bears on the element ${support.on}.`] : [])])));
 }

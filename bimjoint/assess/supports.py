@@ -1,0 +1,300 @@
+"""The timber at each support: its contact and its notch are measured, and put through the calculator."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import ValidationError
+
+from bimjoint.assess.assessor import stand_ins
+from bimjoint.assess.combinations import envelope
+from bimjoint.calc.inputs import NetEnd, RealSection
+from bimjoint.calc.joints.support import END_GRAIN_DEG, SupportInput, check_support
+from bimjoint.calc.result import Calculation
+from bimjoint.calc.rule_files import explain
+from bimjoint.geometry.space import unit
+from bimjoint.geometry.tolerances import FLUSH_MM
+from bimjoint.kinds.checking import OUTSIDE_CALCULATOR, SUPPORTED_FORCES, Context, refusal
+from bimjoint.measure.body import Body
+from bimjoint.measure.ends import CarriedEnd, end_wood
+from bimjoint.measure.footprint import Footprint, Miss, footprints, lowest, undersides
+from bimjoint.measure.underside import underside_notch
+from bimjoint.model.analysis import SupportResult
+from bimjoint.model.building import Member
+from bimjoint.model.joint import Forces, Joint, JointLoad
+from bimjoint.model.support import LoadedSupport, PressedStretch
+from bimjoint.reasons import Cause, Reason
+
+NO_AREA = Cause(
+    "support_without_area",
+    "A support is assumed or declared at a point, so the area that bears is not known.",
+    "Model what the timber bears on, or give its model with --context.",
+)
+MISSES: dict[Miss, Cause] = {
+    "gap": Cause(
+        "support_gap",
+        "The timber lies above its support, on packers or a shoe that the model does not show.",
+        "Model what fills the gap, or check the bearing on it by other means.",
+    ),
+    "edge": Cause(
+        "support_edge_contact",
+        "The timber has no level seat on its support, and touches it at an edge or on a slope.",
+        "Cut a level seat or model a plate beneath it, or check its fixing by other means.",
+    ),
+    "beside": Cause(
+        "support_only_met",
+        "An end only meets a wall or steel, and the hanger or the ledger that carries it is not checked.",
+        "Model the seat that it bears on, or design a hanger for the support's reactions.",
+    ),
+    "clash": Cause(
+        "support_clash",
+        "The timber is drawn into steel, so what it bears on is not known.",
+        "Cut the timber to fit the steel, or design the connection for the support's reactions.",
+    ),
+}
+LONG_CONTACT = Cause(
+    "support_long_contact",
+    "A beam lies so far along its support that the place of its reaction is not known.",
+    "Model the pad that it bears on, or check the end by other means.",
+)
+
+_LEAST_COVER = 0.1
+_STEP_MM = 5
+_LONGEST_MM = 600
+
+
+class _Outcome(NamedTuple):
+    calculation: Calculation
+    load: JointLoad | None = None
+    sizes: dict[str, Any] | None = None
+
+
+def check_supports(forces: Forces, joints: list[Joint], context: Context, clearance_mm: float) -> list[SupportResult]:
+    checker = _Checker(joints, context, clearance_mm)
+    return [checker.result(result, forces.on_supports[result.id]) for result in forces.supports]
+
+
+class _Checker:
+    def __init__(self, joints: list[Joint], context: Context, clearance_mm: float) -> None:
+        self._context, self._clearance_mm = context, clearance_mm
+        self._bodies: dict[Member, Body] = {}
+        self._pockets: dict[Member, list[Joint]] = defaultdict(list)
+        for joint in (joint for joint in joints if joint.origin == "proposed"):
+            self._pockets[joint.host].append(joint)
+
+    def result(self, found: SupportResult, support: LoadedSupport) -> SupportResult:
+        member = support.member
+        try:
+            calculation, load, sizes = self._outcome(support)
+        except ValidationError as error:
+            sentence = f"The support is outside what the calculator takes: {explain(error, SupportInput)}"
+            calculation, load, sizes = _refused(OUTSIDE_CALCULATOR(sentence))
+        except ValueError as error:
+            calculation, load, sizes = _refused(refusal(error))
+        if unknown := stand_ins([member]):
+            calculation = Calculation(not_checked=unknown)
+        # What the model does not show comes first, since no forces would settle it.
+        calculation.not_checked = list(dict.fromkeys([*calculation.not_checked, *support.doubts]))
+        if member.grade_assumed:
+            calculation.notes.insert(0, f"The grade of {member.label} is not in the model; {member.grade} is assumed.")
+        governing, failing = calculation.governing, calculation.status == "fail"
+        return found.model_copy(
+            update={
+                "status": calculation.status,
+                "utilisation": calculation.utilisation,
+                "checks": calculation.checks,
+                "governing_check": governing.id if governing else None,
+                "combination": load.combination if load else "",
+                "force_kN": round(load.shear_kN, 3) if load else None,
+                "geometry": _geometry(sizes) if sizes else {},
+                "stiffness": calculation.stiffness,
+                "reasons": calculation.failures + calculation.not_checked,
+                "remedy": self._remedy(support, sizes, calculation) if failing and sizes else "",
+                "notes": [*found.notes, *calculation.notes, *([f"Reading: {load.reading}."] if load else [])],
+            }
+        )
+
+    def _outcome(self, support: LoadedSupport) -> _Outcome:
+        member = support.member
+        if not (support.on or support.bed or _at_foot(support)):
+            return _refused(NO_AREA())
+        body = self._bodies.get(member) or self._bodies.setdefault(member, Body(member))
+        faces = undersides(body, support.first_mm, support.last_mm, self._context.pack.limits.max_tilt_deg)
+        if support.on:
+            contacts = footprints(faces, support.on, self._clearance_mm)
+        else:
+            contacts = lowest(faces, self._clearance_mm) or "edge"
+        if isinstance(contacts, str):
+            return _refused(MISSES[contacts]())
+        if support.bed:
+            outcome = self._bed(support, contacts)
+        else:
+            stretch = support.stretches[0] if support.stretches else None
+            outcome = self._run(self._sizes(contacts, stretch), stretch.loads if stretch else [])
+        if not support.on:
+            outcome.calculation.notes.append(
+                "What the timber bears on is not in the model. It is checked on its own face, all of which must bear."
+            )
+        if any(contact.built_in for contact in contacts):
+            outcome.calculation.notes.append(
+                "The timber is drawn into its support, and is taken to bear in a pocket as far as it goes in."
+            )
+        return outcome
+
+    def _bed(self, support: LoadedSupport, contacts: list[Footprint]) -> _Outcome:
+        member, hollow = support.member, False
+        common = {"supported_grade": member.grade, "width_mm": member.width_mm, "depth_mm": member.depth_mm}
+        along = np.concatenate([member.frame.to_local(contact.patch.outline)[:, 0] for contact in contacts])
+        start, stop = float(along.min()), float(along.max())
+        by_case: dict[tuple[bool, int], tuple[float, dict[str, Any], PressedStretch]] = {}
+        for stretch in support.stretches:
+            # A load beyond the bed's edge presses on the edge, and spreads to one side only.
+            window = stretch.last_mm - stretch.first_mm
+            first, last = min(stretch.first_mm, stop - window / 2), max(stretch.last_mm, start + window / 2)
+            parts = [contact.between(first, last) for contact in contacts]
+            area = sum(part.area_mm2 for part in parts)
+            if area < _LEAST_COVER * window * member.width_mm:
+                hollow |= any(load.shear_kN > self._context.pack.limits.negligible_axial_kN for load in stretch.loads)
+                continue
+            length = max(part.length_mm for part in parts)
+            # The load itself is as long as its stretch less the spread.
+            clear = _beyond(stretch.clear_mm, max(window / 2 - member.depth_mm, 0.0))
+            sizes = common | {"bearing_length_mm": length, "bearing_width_mm": area / length, "on_bed": True}
+            sizes |= {"load_distance_mm": clear, "angle_deg": _angle_deg(contacts[0])}
+            alone = clear is None or clear >= 2 * member.depth_mm
+            for number, load in enumerate(stretch.loads):
+                pressure = load.shear_kN / area
+                if pressure > by_case.get((alone, number), (-math.inf,))[0] * (1 + 1e-6):
+                    by_case[alone, number] = pressure, sizes, stretch
+        hardest = {stretch: sizes for _, sizes, stretch in by_case.values()}
+        outcomes = [self._run(sizes, stretch.loads) for stretch, sizes in hardest.items()]
+        outcome = max(outcomes, key=lambda one: one.calculation.utilisation or 0.0, default=_Outcome(Calculation()))
+        if outcomes:
+            outcome.calculation.notes.append(
+                "The bed is checked where it is pressed hardest. A concentrated load spreads at 45° through the timber."
+            )
+        if support.clamps and outcome.calculation.status == "fail":
+            return _refused(LONG_CONTACT())
+        if hollow:
+            outcome.calculation.not_checked.append(MISSES["gap"]())
+        if self._cut_at_edge(support, contacts):
+            sentence = "The beam is notched where it leaves a long contact, so the notch's lever arm is not known."
+            outcome.calculation.not_checked.append(LONG_CONTACT(sentence))
+        return outcome
+
+    def _cut_at_edge(self, support: LoadedSupport, contacts: list[Footprint]) -> bool:
+        """Whether a member that spans on from a bed is deeper there."""
+        member = support.member
+        if support.first_mm < member.depth_mm and support.last_mm > member.length_mm - member.depth_mm:
+            return False
+        return underside_notch(self._context.woods.modelled(member), contacts[0]).notch_mm > self._clearance_mm
+
+    def _sizes(self, contacts: list[Footprint], stretch: PressedStretch | None) -> dict[str, Any]:
+        contact = contacts[0]
+        member, patch, angle = contact.body.member, contact.patch, _angle_deg(contact)
+        length, area = contact.length_mm, contact.area_mm2
+        sizes: dict[str, Any] = {
+            "supported_grade": member.grade,
+            "width_mm": member.width_mm,
+            "depth_mm": member.depth_mm,
+        }
+        if angle < END_GRAIN_DEG:
+            # The fibres over each face of a stepped foot are pressed alike.
+            area = sum(one.area_mm2 for one in contacts)
+        sizes |= {"bearing_length_mm": length, "bearing_width_mm": area / length, "angle_deg": angle}
+        if angle < END_GRAIN_DEG:
+            return sizes
+        reach = length / 2 + 2 * member.depth_mm
+        near = [j for j in self._pockets[member] if abs((j.point_mm - patch.frame.origin) @ member.axis) < reach]
+        wood = self._context.woods.of(member, near)
+        cut = underside_notch(wood, contact)
+        sizes |= {"depth_mm": cut.depth_mm, "end_distance_mm": cut.end_distance_mm, "notch_mm": cut.notch_mm}
+        sizes |= {"notch_distance_mm": cut.distance_mm if cut.notch_mm else None}
+        sizes |= {"load_distance_mm": _beyond(stretch.clear_mm, length / 2) if stretch else None}
+        if angle < 90 - self._context.pack.limits.max_slope_deg:
+            return sizes
+        b, d, here = member.width_mm, member.depth_mm, wood.station(patch.frame.origin)
+        if cut.end_distance_mm <= cut.depth_mm:
+            up, outwards = patch.frame.axes[2], member.axis * (1 if here > member.length_mm / 2 else -1)
+            way, neck = unit(outwards - (outwards @ up) * up), b * (cut.depth_mm - cut.notch_mm)
+            end = CarriedEnd(patch.frame.origin, way, length, up, neck, cut.notch_mm, cut.distance_mm)
+            sizes["net_end"] = NetEnd(**end_wood(wood, end)._asdict())
+        elif cut.notch_mm:
+            half = length * math.sin(math.radians(angle)) / 2 - FLUSH_MM
+            left = wood.throughout(here - half, here + half).seen((1.0, 0.0), (0.0, 1.0), (-b / 2, -d / 2))
+            sizes["supported_section"] = RealSection(width_mm=b, depth_mm=d, cuts_mm=left.missing_from(b, d))
+        return sizes
+
+    def _run(self, sizes: dict[str, Any], loads: list[JointLoad]) -> _Outcome:
+        context = self._context
+
+        def calculate(load: JointLoad | None) -> Calculation:
+            names = ("shear_kN", "duration", "permanent_ratio", *SUPPORTED_FORCES) if load else ()
+            forces = {name: getattr(load, name) for name in names}
+            return check_support(SupportInput(**sizes, **context.climate, **forces), context.pack)
+
+        if not loads:
+            return _Outcome(calculate(None), None, sizes)
+        return _Outcome(*envelope([(calculate(load), load) for load in self._governing(loads)]), sizes)
+
+    def _governing(self, loads: list[JointLoad]) -> list[JointLoad]:
+        """Those that press, shear, sag or hog the member most, against their strengths."""
+        effects: list[Callable[[JointLoad], float]] = [
+            lambda load: load.shear_kN,
+            lambda load: min(load.shear_kN, load.supported_shear_kN or math.inf),
+            lambda load: load.supported_moment_kNm or 0.0,
+            lambda load: -(load.supported_moment_kNm or 0.0),
+        ]
+        scores = [[effect(load) / self._context.k_mod(load) for load in loads] for effect in effects]
+        chosen = {row.index(max(row)) for row in scores if max(row) > 0} or {0}
+        return [loads[index] for index in sorted(chosen)]
+
+    def _remedy(self, support: LoadedSupport, sizes: dict[str, Any], calculation: Calculation) -> str:
+        """The least change to the contact, or to the notch, with which the checks have been calculated to hold."""
+        over = {check.id for check in calculation.checks if not (check.utilisation or 0.0) <= 1}
+        if support.bed or sizes["angle_deg"] < END_GRAIN_DEG:
+            area = sizes["bearing_length_mm"] * sizes["bearing_width_mm"] * (calculation.utilisation or 1.0)
+            how = "Spread the load with a plate or a deeper sill" if support.bed else "Enlarge the foot or its seat"
+            return f"{how}, so that {math.ceil(area / 100) * 100:,} mm² bear." if math.isfinite(area) else ""
+
+        def works(change: dict[str, float], ids: set[str]) -> bool:
+            trial = self._run(sizes | change, support.stretches[0].loads).calculation
+            return not trial.failures and all((c.utilisation or 0.0) <= 1 for c in trial.checks if c.id in ids)
+
+        advice, length, notch = [], sizes["bearing_length_mm"], sizes["notch_mm"]
+        if "supported_bearing" in over:
+            longer = range(_STEP_MM * (int(length // _STEP_MM) + 1), _LONGEST_MM + 1, _STEP_MM)
+            found = next((n for n in longer if works({"bearing_length_mm": n}, {"supported_bearing"})), None)
+            advice.append(f"lengthen the bearing to {found} mm" if found else "bear on a steel shoe or a wider member")
+        if (others := over - {"supported_bearing"}) or calculation.failures:
+            shallower = range(_STEP_MM * (math.ceil(notch / _STEP_MM) - 1), -1, -_STEP_MM)
+            found = next((n for n in shallower if works({"notch_mm": n}, others | {"supported_notch"})), None)
+            cure = f"cut the notch no deeper than {found} mm" if found else "leave out the notch"
+            advice.append("give the end a larger section" if found is None else cure)
+        return f"{' and '.join(advice).capitalize()}."
+
+
+def _refused(reason: Reason) -> _Outcome:
+    return _Outcome(Calculation(not_checked=[reason]))
+
+
+def _at_foot(support: LoadedSupport) -> bool:
+    member, at = support.member, (support.first_mm + support.last_mm) / 2
+    return member.upright and abs(at - (0.0 if member.axis[2] > 0 else member.length_mm)) < 1.0
+
+
+def _angle_deg(contact: Footprint) -> float:
+    return math.degrees(math.acos(min(1.0, abs(float(contact.frame.axes[2] @ contact.body.member.axis)))))
+
+
+def _beyond(clear_mm: float | None, half_mm: float) -> float | None:
+    """Rounded, so that noise does not decide at twice the depth."""
+    return None if clear_mm is None else round(max(clear_mm - half_mm, 0.0), 2)
+
+
+def _geometry(sizes: dict[str, Any]) -> dict[str, float]:
+    lengths = {name: value for name, value in sizes.items() if name.endswith(("_mm", "_deg")) and value is not None}
+    area = {"contact_area_mm2": sizes["bearing_length_mm"] * sizes["bearing_width_mm"]}
+    return {name: round(float(value), 2) + 0.0 for name, value in (area | lengths).items()}

@@ -1,0 +1,38 @@
+"""Supports as the analysis hands them over to be checked."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from bimjoint.model.building import Element, Member
+from bimjoint.reasons import Reason
+
+if TYPE_CHECKING:
+    from bimjoint.model.joint import JointLoad
+
+
+@dataclass(frozen=True, eq=False)
+class PressedStretch:
+    """A part of a member's length, from one station to another, within which a force presses it on its support."""
+
+    first_mm: float
+    last_mm: float
+    loads: list["JointLoad"]
+    clear_mm: float | None = None
+    """From its middle to the edge of the nearest other concentrated load on the member."""
+
+
+@dataclass(eq=False)
+class LoadedSupport:
+    member: Member
+    on: list[Element]
+    """Empty where the support is assumed or declared."""
+    first_mm: float
+    last_mm: float
+    """The contact lies between these stations."""
+    bed: bool
+    stretches: list[PressedStretch]
+    """One at a point, and many in a bed. Empty where the forces are not known."""
+    doubts: list[Reason] = field(default_factory=list)
+    """Why it cannot pass, whatever its bearing."""
+    clamps: bool = False
+    """The analysis lets this bed pull, so it overstates the pressure at the bed's edge."""
