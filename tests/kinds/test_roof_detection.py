@@ -42,7 +42,7 @@ def drawn(rng):
             sizes["ahead_mm"] = 400 + (t + 5) * math.tan(math.radians(pitch / 2))
         yield roofs.step(shape, pitch, t + 5, b, h), "step_joint", sizes
     yield roofs.ridge(pitch, b, h), "butt", {"shape": "mitre", "face_length_mm": h / cosine, "angle_deg": pitch}
-    bridle = {"shape": "bridle", "face_width_mm": 2 * b / 3, "second_width_mm": b / 3}
+    bridle = {"shape": "bridle", "face_width_mm": 2 * b / 3, "second_width_mm": b / 3, "host_depth_mm": h}
     yield roofs.ridge(pitch, b, h, bridle=True), "butt", bridle | {"face_length_mm": h / (2 * sine * cosine)}
 
 
@@ -156,3 +156,20 @@ def test_no_step_is_proposed_without_timber_ahead_or_for_a_brace():
     parts = roofs.step(cut=False)
     parts[1].name = "Knee brace"
     assert only(parts).origin == "modelled"
+
+
+@pytest.mark.parametrize("start", [(-2000, 0, -750), (-2000, -2000, -40)], ids=["sloping", "skewed"])
+def test_an_uncut_end_in_a_pocket_stays_a_housing(start):
+    end = Part("Joist", bar(start, (30, 0, -40), 80, 160))
+    girder = Part("Girder", bar((120, -2000, -150), (120, 2000, -150), 240, 300), [end.body])
+    assert only([girder, end]).kind not in ("bearing", "step_joint")
+
+
+def test_a_notched_ridge_has_only_the_wood_behind_its_faces():
+    # East's square end sits in a notch, half as deep as West, in the underside of West's end.
+    s = 0.5**0.5
+    east = Part("East", bar((2000 * s, 0, -2000 * s), (0, 0, 0), 80, 160))
+    west = Part("West", bar((-2000 * s, 0, -2000 * s), (80 * s, 0, 80 * s), 80, 160), [east.body])
+    joint = only([west, east])
+    depths = {joint.host.name: joint.geometry.host_depth_mm, joint.supported.name: joint.geometry.supported_depth_mm}
+    assert depths == pytest.approx({"West": 80, "East": 160}, abs=0.5)

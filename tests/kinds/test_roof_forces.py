@@ -1,12 +1,14 @@
 """Whole roofs, whose forces follow from statics."""
 
+import json
 import math
 
 import pytest
+from lxml import etree
 
 import bimjoint
 from samples.ifc_builder import write_ifc
-from samples.shapes import Part, bar, box
+from samples.shapes import Part, bar, box, placement
 from tests.support import roofs
 
 LOADS = """
@@ -67,3 +69,31 @@ def test_a_birdsmouth_leaves_its_thrust_to_a_declared_fixing(tmp_path):
     ] * 2
     fixed = checked(parts, tmp_path, 1, '[[connectors]]\nhost = "Plate"\npull_kN = 15\n')
     assert {joint.status for joint in fixed} == {"pass"}
+
+
+def test_a_square_butt_in_a_span_does_not_pass(tmp_path):
+    halves = [Part(name, bar((0, 0, 100), (x, 0, 100), 100, 200)) for name, x in (("West", -2100), ("East", 2100))]
+    [joint] = checked([*halves, wall(-2000, 0), wall(2000, 0)], tmp_path, 1)
+    assert (joint.kind, joint.status == "pass") == ("butt", False)
+
+
+def test_a_purlin_on_a_rafter_gets_the_force_for_its_fixing(tmp_path):
+    sine, cosine = 0.5, math.cos(math.radians(30))
+    rafters = [Part("Rafter", bar((-1000 * cosine, y, -500), (1000 * cosine, y, 500), 80, 200)) for y in (-1000, 1000)]
+    purlin = Part("West", roofs.across([(0, 0), (100, 0), (100, 120), (0, 120)], 3000))
+    purlin.body = purlin.body.moved(placement((-100 * sine, 0, 100 * cosine), (cosine, 0, sine), (-sine, 0, cosine)))
+    pins = '[[loads.supports]]\nname = "Rafter"\nat = "start"\n[[loads.supports]]\nname = "Rafter"\nat = "end"\n'
+    joints = checked([*rafters, purlin], tmp_path, 2, pins)
+    weight = 1.35 * 2.05 * 1.5
+    assert [joint.loads.shear_kN for joint in joints] == pytest.approx([weight * cosine] * 2, rel=0.01)
+    assert [joint.unheld_kN for joint in joints] == [pytest.approx({"side": weight * sine}, rel=0.01)] * 2
+    assert {check.id for check in joints[0].checks} >= {"host_bearing", "supported_bearing"}
+
+
+def test_proposals_are_made(tmp_path):
+    parts = [*roofs.step(cut=False), *roofs.moved(roofs.rafter_on_plate(30, 90, cut=None), 0, (0, 5000, 0))]
+    bimjoint.fabricate(write_ifc(parts, tmp_path / "roof.ifc", "brep"), tmp_path / "out")
+    made = json.loads((tmp_path / "out" / "fabrication.json").read_text(encoding="utf-8"))
+    btlx = etree.parse(next((tmp_path / "out").glob("*.btlx")))
+    assert [len(part.findall("{*}Processings/*")) > 0 for part in btlx.iterfind(".//{*}Part")] == [True] * 4
+    assert (made["not_made"], made["warnings"]) == ([], [])

@@ -13,7 +13,7 @@ from bimjoint.calc.result import Calculation, Direction, Fixable
 from bimjoint.calc.scope import NO_FORCE_ON_SEAT, begin, negligible_axial_kN
 from bimjoint.calc.terms import over, product, term
 
-_SIDE_GRAIN_DEG = 60.0
+SIDE_GRAIN_DEG = 60.0
 _OWN_RULE = "no code has a rule for a butt, so its faces bear with no friction and no spread."
 
 BUTT_OPENS = Fixable(
@@ -27,6 +27,7 @@ class ButtInput(JointInput):
     """Two ends that press on each other, on one face as in a mitre, or on two as in a bridle."""
 
     host_depth_mm: Length
+    """Of the wood behind the faces, as is the next."""
     supported_depth_mm: Length
     face_width_mm: Length
     face_length_mm: Length
@@ -139,7 +140,7 @@ def _check_face(
         title = "Host" if role == "host" else "Supported member"
         bearing = member.bearing(BearingArea(face.width_mm, face.length_mm, (), angle)).own_rule(_OWN_RULE)
         calculation.checks.append(bearing.check(f"{role}_bearing{suffix}", f"{title} in bearing{where}", force_kN))
-        if angle > _SIDE_GRAIN_DEG:
+        if angle > SIDE_GRAIN_DEG:
             area = product(term("b", face.width_mm), term("h", member.depth_mm))
             shear = member.shear(over(area, term("sin α", math.sin(math.radians(angle)))))
             shear = shear.own_rule("the tongue or the cheeks that the face presses on take its force alone.")

@@ -74,9 +74,7 @@ class Birdsmouth(JointKind):
         for host, rafter in ((met.first, met.second), (met.second, met.first)):
             if crosses_as_rafter(host.member, rafter.member) and not (host.plain and rafter.plain):
                 joint = _joint(Touching(host, rafter, met.clearance_mm))
-                # An end on a level seat inside a pocket is a housing.
-                level = joint and _of(joint).shape != "sloping"
-                return None if joint and level and _of(joint).host_notch_mm and met.entries else joint
+                return None if joint and _of(joint).host_notch_mm and _in_pocket(joint, host, met) else joint
         return None
 
     def recut(
@@ -120,6 +118,17 @@ class Birdsmouth(JointKind):
 def _of(joint: Joint) -> BirdsmouthGeometry:
     assert isinstance(joint.geometry, BirdsmouthGeometry)
     return joint.geometry
+
+
+def _in_pocket(joint: Joint, host: Body, met: Encounter) -> bool:
+    """An end in a pocket is a housing's, unless it lies in a sloping notch that runs right through the host."""
+    assert joint.frame is not None
+    if _of(joint).shape != "sloping":
+        return bool(met.entries)
+    outwards, _, normal = joint.frame.axes
+    start = joint.point_mm + (met.clearance_mm + 1.0) * normal
+    ray = host.member.frame.to_local(np.array([start, start + 3 * host.member.width_mm * outwards]))
+    return bool(host.solid.ray_cast(*ray.tolist()))
 
 
 def _joint(met: Touching) -> Joint | None:

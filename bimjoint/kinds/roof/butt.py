@@ -6,14 +6,15 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from bimjoint.calc.joints.butt import ButtInput, Face, check_butt
+from bimjoint.calc.joints.butt import SIDE_GRAIN_DEG, ButtInput, Face, check_butt
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.geometry.space import Array, Frame, cross, unit
-from bimjoint.geometry.tolerances import PARALLEL_SINE, UPRIGHT_RISE
+from bimjoint.geometry.tolerances import FLUSH_MM, PARALLEL_SINE, UPRIGHT_RISE
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.roof.shared import COMMON_FLAGS, face_checker, first_working, nearer_end
+from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import Encounter
 from bimjoint.measure.touch import SharedFace, Touching
 from bimjoint.model.geometry import Geometry, Stored
@@ -134,6 +135,17 @@ def _mitre(met: Touching, into: Array, encounter: Encounter) -> tuple[Shape, Arr
     return "square" if square and encounter.parallel else "mitre", unit(-normal * (1, 1, 0)), [met.touches]
 
 
+def _depth_mm(body: Body, groups: list[list[SharedFace]], faces: list[Face]) -> float:
+    """The member's depth or, where a face presses across its grain, that of the wood at the root of that face."""
+    member, depths = body.member, [body.member.depth_mm]
+    for group, face in zip(groups, faces, strict=True):
+        if abs(group[0].normal @ member.axis) < math.cos(math.radians(SIDE_GRAIN_DEG)):
+            first, last = group[0].span(member.axis, member.frame.origin)
+            root = first + FLUSH_MM if nearer_end(body, group[0].middle)[0] == "end" else last - FLUSH_MM
+            depths.append(body.section_at(root).area / face.width_mm)
+    return min(depths)
+
+
 def _joint(met: Touching, shape: Shape, x: Array, groups: list[list[SharedFace]]) -> Joint | None:
     host, supported, side = met.host.member, met.supported.member, cross(_UP, x)
     touches = [touch for group in groups for touch in group]
@@ -150,8 +162,8 @@ def _joint(met: Touching, shape: Shape, x: Array, groups: list[list[SharedFace]]
     first, point = faces[0], np.sum([touch.middle * touch.area_mm2 for touch in touches], axis=0) / area
     geometry = ButtGeometry(
         shape=shape,
-        host_depth_mm=host.depth_mm,
-        supported_depth_mm=supported.depth_mm,
+        host_depth_mm=_depth_mm(met.host, groups, faces),
+        supported_depth_mm=_depth_mm(met.supported, groups, faces),
         face_width_mm=first.width_mm,
         face_length_mm=first.length_mm,
         angle_deg=first.angle_deg,

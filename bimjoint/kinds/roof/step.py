@@ -53,6 +53,7 @@ class StepGeometry(Geometry):
     face_offset_mm: Annotated[float, Stored("FaceOffset", "mm")]
     """Along the host, from the strut's axis to the bottom of the deepest step."""
     front_offset_mm: Annotated[float | None, Stored("FrontOffset", "mm")] = None
+    """The same of a double step's front notch."""
 
 
 class StepJoint(JointKind):
@@ -159,6 +160,10 @@ def _joint(met: Touching) -> Joint | None:
         for touch in met.touches
     )
     seated = faces[0].angle_deg < 5 and abs(along[2]) > 0.5
+    # So is the floor of a skewed joist's pocket.
+    seated |= abs(side[2]) > 0.5 and any(
+        touch.normal[2] > 0.5 and abs(touch.normal @ side) > 0.9 for touch in met.touches
+    )
     slanted = all(-1 < face.angle_deg < lean.angle_deg + 5 for face in faces)
     if tenoned or backed or seated or not slanted or deepest > 0.6 * lean.host_depth_mm or met.clashes:
         return None
