@@ -26,7 +26,7 @@ TESTS = [
     "--ignore=tests/calc/test_command.py",
     *(
         f"tests/corner/test_{name}.py"
-        for name in ("by_hand", "components", "limits", "opening", "screw_rules", "springs", "types")
+        for name in ("by_hand", "components", "irregular", "limits", "opening", "screw_rules", "springs", "types")
     ),
 ]
 _PROBING_S = 0.25
