@@ -214,3 +214,12 @@ def test_wall_rails_are_no_floor_and_taint_only_their_own_joints():
     outcome = frame.analyse(live_kPa=1.0)
     assert outcome.applied("live") == pytest.approx(3.1 * 4.14, rel=0.002)
     assert sorted(outcome.forces.doubts) == ["railA/PA0", "railA/PA1", "railB/PB0", "railB/PB1"]
+
+
+def test_a_wide_bay_between_joists_is_loaded_though_beams_cross_low_over_it():
+    frame = floor((50, 650, 2450, 3050))
+    for name, y in (("U", 0), ("V", 4000)):
+        frame.add(name, (0, y, 4200), (3100, y, 4200), 140, 400)
+        for number, x in enumerate((0, 3100)):
+            frame.join(name, f"P{'AB'[y > 0]}{number}", (x, y, 4050))
+    assert live_shear(frame.analyse(live_kPa=1.0), "J1/A") == pytest.approx((0.6 + 1.8) / 2 * 2, rel=0.002)

@@ -150,7 +150,8 @@ def _overlaps(
     either[either] = shapely.area(shapely.intersection(outlines[a[either]], outlines[b[either]])) > 1e-3
     under_own_load = wide[a] & b_carried & (above > -_ONE_DECK_M)
     # Rails in opposite walls are no floor: there is no room to stand on them.
-    low_room = wide[a] & ~pitched[b] & (above > 3e-4) & (above < HEADROOM_M)
+    joists = np.isin(panels.owner, panels.owner[~wide & (panels.owner != panels.other) & ~panels.on_purlins])
+    low_room = wide[a] & ~joists[a] & ~pitched[b] & (above > 3e-4) & (above < HEADROOM_M)
     # Braces and the webs of trusses slope like rafters, but have something over them.
     inside = pitched[a] & (above > 0.1003) & (wide[a] | panels.on_purlins[a] | (~wide[b] & (above < HEADROOM_M)))
     own_roof = (panels.owner[a] == panels.owner[b]) & panels.on_purlins[b] & (above > 3e-4) & (above < _ONE_DECK_M)
