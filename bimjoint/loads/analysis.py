@@ -20,9 +20,10 @@ from bimjoint.loads.design.readings import Readings
 from bimjoint.loads.design.spatial_loads import pinned_loads
 from bimjoint.loads.design.support_loads import SupportLoads
 from bimjoint.loads.design.tracing import Tracing
-from bimjoint.loads.loading.actions import find_actions, own_weights
+from bimjoint.loads.loading.gathering import find_actions, own_weights
 from bimjoint.loads.solving.load_path import LoadPath
 from bimjoint.loads.solving.response import NOISE_KN
+from bimjoint.loads.structure.assumed import assume_supports
 from bimjoint.loads.structure.descent import Descent
 from bimjoint.loads.structure.layout import Layout, counted
 from bimjoint.loads.structure.model import build_structure
@@ -59,6 +60,7 @@ class Analysis:
         }
         descent = Descent(layout, environs, roles.minor, deckless)
         supports = find_supports(layout, joints, environs, descent, roles.minor, settings)
+        assume_supports(supports, layout, descent, roles.minor, settings.assume_supports)
         self._actions = actions = find_actions(layout, roles, environs, descent, settings)
         self._structure = structure = build_structure(
             layout, roles, supports, descent, pack, corner_springs, actions.decked
