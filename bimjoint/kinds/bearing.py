@@ -96,7 +96,10 @@ class Bearing(JointKind):
             return None
         own = screws_in(joint, "notch")
         screws = {"notch_screws": screw_group(plane, own)} if own and (plane := self.notch_plane(joint)) else {}
-        sizes = _sizes(joint, geometry, context.neighbours) | _measured(joint, geometry, context)
+        # A trial of other sizes has the holes and cuts of the joint as it stands.
+        placed = context.neighbours.placed(joint).geometry
+        cut = placed if isinstance(placed, BearingGeometry) and joint.origin == "modelled" else geometry
+        sizes = _sizes(joint, geometry, context.neighbours) | _measured(joint, cut, context)
         model, check = (self.calculator.input, self.calculator.check) if self.calculator else _BEARING
         assert issubclass(model, BearingInput)
         sizes |= self.own_sizes(joint)

@@ -135,7 +135,7 @@ def test_the_lower_half_of_a_lap_is_its_host(seed):
     lower = bar("lower", (-700, 0, 0), (700, 0, 0), 120, 160, [((-60, -99, 0), (60, 99, 99))])
     upper = bar("upper", (0, -900, 0), (0, 900, 0), 120, 160, [((-99, -60, -99), (99, 60, 0))])
     [joint] = joints_of(variant(Building([lower, upper]), seed).building)
-    assert (joint.host.name, joint.meeting) == ("lower", "crossing")
+    assert (joint.host.name, joint.meeting) == ("lower", "resting")
 
 
 @pytest.mark.parametrize("lean_mm", [0, 60, 110])
