@@ -160,7 +160,7 @@ class _Checker:
                 continue
             length = max(part.length_mm for part in parts)
             # The load itself is as long as its stretch less the spread.
-            clear = _beyond(stretch.clear_mm, max(window / 2 - member.depth_mm, 0.0))
+            clear = stretch.clear_mm((stretch.first_mm + stretch.last_mm) / 2, max(window - 2 * member.depth_mm, 0.0))
             sizes = common | {"bearing_length_mm": length, "bearing_width_mm": area / length, "on_bed": True}
             sizes |= {"load_distance_mm": clear, "angle_deg": _angle_deg(contacts[0])}
             alone = clear is None or clear >= 2 * member.depth_mm
@@ -212,7 +212,7 @@ class _Checker:
         cut = underside_notch(wood, contact)
         sizes |= {"depth_mm": cut.depth_mm, "end_distance_mm": cut.end_distance_mm, "notch_mm": cut.notch_mm}
         sizes |= {"notch_distance_mm": cut.distance_mm if cut.notch_mm else None}
-        sizes |= {"load_distance_mm": _beyond(stretch.clear_mm, length / 2) if stretch else None}
+        sizes |= {"load_distance_mm": stretch.clear_mm(wood.station(patch.frame.origin), length) if stretch else None}
         if angle < 90 - self._context.pack.limits.max_slope_deg:
             return sizes
         b, d, here = member.width_mm, member.depth_mm, wood.station(patch.frame.origin)
@@ -287,11 +287,6 @@ def _at_foot(support: LoadedSupport) -> bool:
 
 def _angle_deg(contact: Footprint) -> float:
     return math.degrees(math.acos(min(1.0, abs(float(contact.frame.axes[2] @ contact.body.member.axis)))))
-
-
-def _beyond(clear_mm: float | None, half_mm: float) -> float | None:
-    """Rounded, so that noise does not decide at twice the depth."""
-    return None if clear_mm is None else round(max(clear_mm - half_mm, 0.0), 2)
 
 
 def _geometry(sizes: dict[str, Any]) -> dict[str, float]:

@@ -17,8 +17,13 @@ class PressedStretch:
     first_mm: float
     last_mm: float
     loads: list["JointLoad"]
-    clear_mm: float | None = None
-    """From its middle to the edge of the nearest other concentrated load on the member."""
+    others_mm: list[tuple[float, float]]
+    """From and to which stations the member's other concentrated loads come in."""
+
+    def clear_mm(self, middle_mm: float, length_mm: float) -> float | None:
+        """From a contact to the nearest of those. It is rounded, so that noise does not decide at a limit."""
+        apart = [max(first - middle_mm, middle_mm - last) for first, last in self.others_mm]
+        return round(max(min(apart) - length_mm / 2, 0.0), 2) if apart else None
 
 
 @dataclass(eq=False)

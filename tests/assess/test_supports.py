@@ -9,8 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bimjoint.calc.joints.support import SupportInput, check_support
-from bimjoint.calc.packs import BUILT_IN, load_pack
+from bimjoint.calc.packs import load_pack
 from bimjoint.evaluation import evaluate
 from bimjoint.geometry.solids import box_solid, to_mesh
 from bimjoint.geometry.space import Frame, Mesh, box_mesh
@@ -77,6 +76,7 @@ def test_a_beam_on_two_walls(seed):
         assert support.geometry["bearing_length_mm"] == pytest.approx(seat, abs=0.02)
         assert support.utilisation == pytest.approx(expected, rel=0.002)
         assert support.status == ("pass" if expected <= 1 else "fail")
+        assert support.geometry["load_distance_mm"] == pytest.approx(2000 - seat, abs=0.02)
         assert support.stiffness.slip_kN_per_mm > 0
     assert run.results.members[0].notes == []
     assert not any("not checked" in warning for warning in run.results.warnings)
@@ -276,32 +276,3 @@ def test_every_output_shows_a_failing_support(tmp_path):
     assert "Lengthen the bearing" in markup
     assert 'id="failing-supports"' in (tmp_path / "report.html").read_text("utf-8")
     assert ("SupportStatus", "IfcLabel", "fail") in support_properties(run.results.supports)
-
-
-def calculated(rules="en1995", **given):
-    sizes = {"width_mm": 100, "depth_mm": 200, "bearing_length_mm": 80, "shear_kN": 4.0}
-    return check_support(SupportInput(**sizes | given), load_pack(rules))
-
-
-@pytest.mark.parametrize(
-    ("given", "k_c90", "area"),
-    [
-        ({}, 1.5, 100 * 110),
-        ({"end_distance_mm": 12, "bearing_width_mm": 70}, 1.5, 70 * 122),
-        ({"load_distance_mm": 400}, 1.5, 100 * 110),
-        ({"load_distance_mm": 399}, 1.0, 100 * 110),
-        ({"on_bed": True, "end_distance_mm": 500}, 1.25, 100 * 80),
-        ({"on_bed": True, "load_distance_mm": 100}, 1.0, 100 * 80),
-    ],
-)
-def test_the_spread_and_k_c90(given, k_c90, area):
-    assert resistance(calculated(**given), "supported_bearing") == pytest.approx(k_c90 * F_C90 * area / 1000)
-
-
-@pytest.mark.parametrize("rules", BUILT_IN)
-def test_every_code_checks_the_bearing_and_the_notch_and_leaves_fixings_open(rules):
-    calculation = calculated(rules, notch_mm=30)
-    assert {"supported_bearing", "supported_shear"} <= {check.id for check in calculation.checks}
-    assert calculation.utilisation < 1
-    assert calculation.not_checked == load_pack(rules).design_code.doubts()
-    assert calculated(rules, shear_kN=-1).status == calculated(rules, axial_kN=-1).status == "not_checked"

@@ -73,7 +73,10 @@ def check_support(support: SupportInput, pack: RulePack) -> Calculation:
         )
     contact = _contact(support)
     if timber.admitted(calculation):
-        calculation.checks.append(timber.bearing(contact).check("supported_bearing", "Timber in bearing", force_kN))
+        bearing = timber.bearing(contact)
+        if support.on_bed:
+            bearing = bearing.own_rule("the length is that of the load, spread at 45° through the timber.")
+        calculation.checks.append(bearing.check("supported_bearing", "Timber in bearing", force_kN))
         if support.notch_mm >= LEAST_NOTCH_MM or support.net_end != NetEnd():
             check_end(_as_bearing(support, contact), timber, force_kN, calculation)
     spring = timber.spring(contact, support.depth_mm - support.notch_mm)

@@ -104,7 +104,7 @@ class SupportLoads:
             if owner not in doubts.supports_without_forces:
                 reasons += _unheld(support, float(uplift[rows].max()), float(thrust[rows].max()))
                 stretches = [
-                    PressedStretch(1000 * first, 1000 * last, loads[row], self._clear_mm(support, row))
+                    PressedStretch(1000 * first, 1000 * last, loads[row], self._others_mm(support, row))
                     for row, (first, last) in zip(rows, windows[owner].tolist(), strict=True)
                 ]
             found[owner] = LoadedSupport(
@@ -199,11 +199,12 @@ class SupportLoads:
                 windows[row] = max(middle - half, start), min(middle + half, stop)
         return windows
 
-    def _clear_mm(self, support: Support, row: int) -> float | None:
-        station = self._stations[row]
-        away = [(abs(load.at_m - station), load.length_m / 2) for load in self._concentrated[support.member]]
-        clear = [apart - half for apart, half in away if not (support.is_bed and apart < _AT_LOAD_M)]
-        return 1000 * float(min(clear)) if clear else None
+    def _others_mm(self, support: Support, row: int) -> list[tuple[float, float]]:
+        return [
+            (1000 * (load.at_m - load.length_m / 2), 1000 * (load.at_m + load.length_m / 2))
+            for load in self._concentrated[support.member]
+            if not (support.is_bed and abs(load.at_m - self._stations[row]) < _AT_LOAD_M)
+        ]
 
     def _pressing(self, overlaps: sparse.csr_matrix, source: str) -> list[list[JointLoad]]:
         """For each row, the greatest force on its window in each combination."""
