@@ -32,13 +32,13 @@ class Order(BaseModel):
         return [inputs / "context" / str(number) / name for number, name in enumerate(self.context)]
 
 
-class Outcome(BaseModel):
+class JobOutcome(BaseModel):
     counts: dict[Status, int] | None = Field(None, description="Joints by status, once the job is done.")
     files: list[str] = Field(default_factory=list, description="The outputs, once the job is done.")
     error: str | None = Field(None, description="Why the job failed.")
 
 
-class Job(Outcome):
+class Job(JobOutcome):
     id: str
     state: State = Field(description="`done` says that the check ran, not that the joints pass: see `counts`.")
     model: str = Field(description="The model's file name.")

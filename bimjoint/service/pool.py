@@ -4,7 +4,7 @@ import logging
 import threading
 import time
 
-from bimjoint.service.jobs import Outcome
+from bimjoint.service.jobs import JobOutcome
 from bimjoint.service.settings import MEGABYTE, Settings
 from bimjoint.service.store import Claim, Store
 from bimjoint.service.worker import Task, Worker
@@ -92,20 +92,20 @@ class Pool:
         if worker.memory_bytes() > self._settings.max_memory_mb * MEGABYTE / 4:
             worker.stop()
 
-    def _watch(self, worker: Worker, claim: Claim) -> Outcome | None:
+    def _watch(self, worker: Worker, claim: Claim) -> JobOutcome | None:
         """Follow a job to its end. None if it was deleted or the server is stopping."""
         started = time.monotonic()
         stage, share = "starting", 0.0
         while True:
             next_look = time.monotonic() + _WATCH_S
             while (wait_s := next_look - time.monotonic()) > 0 and (message := worker.message(wait_s)):
-                if isinstance(message, Outcome):
+                if isinstance(message, JobOutcome):
                     return message
                 stage, share = message
             broken_limit = self._broken_limit(worker, time.monotonic() - started)
             if broken_limit or self._stopping.is_set() or not self._store.report(claim, stage, share):
                 worker.stop()
-                return Outcome(error=broken_limit) if broken_limit else None
+                return JobOutcome(error=broken_limit) if broken_limit else None
 
     def _broken_limit(self, worker: Worker, elapsed_s: float) -> str | None:
         seconds, megabytes = self._settings.max_seconds, self._settings.max_memory_mb
@@ -121,4 +121,4 @@ class Pool:
             self._store.release(claim, crashed=True)
         else:
             error = f"the worker crashed {MAX_CRASHES} times on this model (exit code {exit_code})"
-            self._store.finish(claim, Outcome(error=error))
+            self._store.finish(claim, JobOutcome(error=error))

@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 
 from bimjoint.errors import InputError
-from bimjoint.service.jobs import Job, Order, Outcome
+from bimjoint.service.jobs import Job, JobOutcome, Order
 
 FORMAT = 1
 _STRAY_FOLDER_AGE_S = 3600
@@ -143,7 +143,7 @@ class Store:
             f"UPDATE jobs SET stage = ?, progress = ? WHERE {_CLAIMED}", stage, progress, claim.id, claim.attempt
         )
 
-    def finish(self, claim: Claim, outcome: Outcome) -> None:
+    def finish(self, claim: Claim, outcome: JobOutcome) -> None:
         state, progress = ("done", 1) if outcome.error is None else ("failed", 0)
         recorded = self._change(
             f"UPDATE jobs SET state = ?, stage = '', progress = ?, outcome = ?, expires = ? WHERE {_CLAIMED}",
@@ -189,7 +189,7 @@ def without_folders(message: str, job_folder: Path) -> str:
 
 def _job(row: sqlite3.Row) -> Job:
     return Job(
-        **dict(Outcome.model_validate_json(row["outcome"])),
+        **dict(JobOutcome.model_validate_json(row["outcome"])),
         **{name: row[name] for name in ("id", "state", "stage", "progress", "ahead", "created", "expires")},
         model=Order.model_validate_json(row["job_order"]).files["model"],
     )

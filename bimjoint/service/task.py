@@ -5,11 +5,11 @@ from pathlib import Path
 from bimjoint.model.building import Member
 from bimjoint.model.results import WORST_FIRST
 from bimjoint.model.run import Progress
-from bimjoint.service.jobs import Outcome
+from bimjoint.service.jobs import JobOutcome
 from bimjoint.service.store import Claim
 
 
-def run_job(claim: Claim, progress: Progress) -> Outcome:
+def run_job(claim: Claim, progress: Progress) -> JobOutcome:
     from bimjoint import pipeline  # the geometry kernel is loaded in workers, never in the server
 
     order = claim.order
@@ -29,7 +29,7 @@ def run_job(claim: Claim, progress: Progress) -> Outcome:
     command = pipeline.fabricate if order.fabricate else pipeline.check
     run = command(claim.inputs / "model" / order.files["model"], claim.outputs, options, progress)
     _write_frame(run.building.members, claim.outputs / "frame.obj")
-    return Outcome(
+    return JobOutcome(
         counts={status: run.results.count(status) for status in WORST_FIRST},
         files=sorted(path.relative_to(claim.outputs).as_posix() for path in claim.outputs.rglob("*") if path.is_file()),
     )

@@ -13,11 +13,11 @@ from multiprocessing.connection import Connection
 import psutil
 
 from bimjoint.errors import InputError
-from bimjoint.service.jobs import Outcome
+from bimjoint.service.jobs import JobOutcome
 from bimjoint.service.store import Claim, without_folders
 
-Task = Callable[[Claim, Callable[[str, float], None]], Outcome]
-Message = tuple[str, float] | Outcome
+Task = Callable[[Claim, Callable[[str, float], None]], JobOutcome]
+Message = tuple[str, float] | JobOutcome
 
 logger = logging.getLogger(__name__)
 _WATCHDOG_MARGIN_S = 30
@@ -94,13 +94,13 @@ def _exit_with_server() -> None:
         os._exit(1)
 
 
-def _attempt(task: Task, claim: Claim, pipe: Connection) -> Outcome:
+def _attempt(task: Task, claim: Claim, pipe: Connection) -> JobOutcome:
     try:
         return task(claim, lambda stage, share: pipe.send((stage, share)))
     except InputError as error:
-        return Outcome(error=without_folders(str(error), claim.inputs.parent))
+        return JobOutcome(error=without_folders(str(error), claim.inputs.parent))
     except MemoryError:
-        return Outcome(error="the server ran out of memory on this model")
+        return JobOutcome(error="the server ran out of memory on this model")
     except Exception as error:
         logger.exception("job %s failed", claim.id)
-        return Outcome(error=f"internal error ({type(error).__name__}); the server's log has the details")
+        return JobOutcome(error=f"internal error ({type(error).__name__}); the server's log has the details")

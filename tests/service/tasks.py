@@ -4,7 +4,7 @@ import os
 import time
 
 from bimjoint.errors import InputError
-from bimjoint.service.jobs import Outcome
+from bimjoint.service.jobs import JobOutcome
 
 
 def scripted(claim, progress):
@@ -22,4 +22,4 @@ def scripted(claim, progress):
         time.sleep(60)
     claim.outputs.mkdir()
     (claim.outputs / "order.json").write_text(claim.order.model_dump_json(), encoding="utf-8")
-    return Outcome(counts={"fail": 0}, files=["order.json"])
+    return JobOutcome(counts={"fail": 0}, files=["order.json"])
