@@ -3,14 +3,13 @@
 import math
 from bisect import bisect_left
 from functools import cached_property
-from typing import ClassVar, Literal, Self
+from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import Resistance
 from bimjoint.calc.codes.base import DesignCode
-from bimjoint.calc.codes.csa_members import CsaMember
 from bimjoint.calc.codes.timber import STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action, ByDuration, Factor, Positive, Reduction
@@ -18,6 +17,9 @@ from bimjoint.calc.grades import Grade, Kind
 from bimjoint.calc.result import Basis, Calculation, Curable
 from bimjoint.calc.rule_files import Table
 from bimjoint.calc.terms import TWO_THIRDS, Term, num, product, term
+
+if TYPE_CHECKING:
+    from bimjoint.calc.codes.members import MemberRules
 
 _SYMBOLS: dict[Action, str] = {
     "shear": "f_v",
@@ -156,7 +158,9 @@ class CsaTimber(CodeTimber):
     def thin(self) -> bool:
         return min(self.width_mm, self.depth_mm) <= _THICKEST_LUMBER_MM
 
-    def member(self, length_mm: float) -> CsaMember:
+    def member(self, length_mm: float) -> "MemberRules":
+        from bimjoint.calc.codes.csa_members import CsaMember
+
         return CsaMember(self, length_mm)
 
     def _modified(self, action: Action, strength: Term) -> Term:

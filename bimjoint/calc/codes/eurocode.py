@@ -2,14 +2,13 @@
 
 import math
 from functools import cached_property, lru_cache
-from typing import Any, ClassVar, Literal, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args
 
 from pydantic import Field
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import NotCovered, Resistance
 from bimjoint.calc.codes.base import DesignCode
-from bimjoint.calc.codes.eurocode_members import EurocodeMember, GermanMember
 from bimjoint.calc.codes.timber import STRENGTHS, BearingArea, CodeTimber, Notch, splitting_term
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action, ByDuration, Factor, PartialFactor, Positive, Reduction
@@ -19,6 +18,9 @@ from bimjoint.calc.result import Basis, Calculation, Curable
 from bimjoint.calc.rule_files import Table, setting
 from bimjoint.calc.terms import TWO_THIRDS, Term, num, over, product, term
 from bimjoint.reasons import Cause
+
+if TYPE_CHECKING:
+    from bimjoint.calc.codes.members import MemberRules
 
 _LONGEST_GLULAM_SUPPORT_MM = 400.0
 
@@ -150,7 +152,9 @@ class EurocodeTimber(CodeTimber):
         symbol, field = STRENGTHS[action]
         return _design_strength(self._k_mod, self._factors.gamma_M, symbol, getattr(self.grade, field))
 
-    def member(self, length_mm: float) -> EurocodeMember:
+    def member(self, length_mm: float) -> "MemberRules":
+        from bimjoint.calc.codes.eurocode_members import EurocodeMember
+
         return EurocodeMember(self, length_mm)
 
     def _connection(self) -> Term:
@@ -227,7 +231,9 @@ class GermanTimber(EurocodeTimber):
 
     has_step_rule = True
 
-    def member(self, length_mm: float) -> EurocodeMember:
+    def member(self, length_mm: float) -> "MemberRules":
+        from bimjoint.calc.codes.eurocode_members import GermanMember
+
         return GermanMember(self, length_mm)
 
     def step_strength(self, angle_deg: float) -> Term:

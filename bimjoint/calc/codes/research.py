@@ -1,10 +1,9 @@
 """The papers' equations as printed: mean values, and no safety factors."""
 
-from typing import Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from bimjoint.calc.checks import Resistance
 from bimjoint.calc.codes.base import DesignCode
-from bimjoint.calc.codes.eurocode_members import UnfactoredMember
 from bimjoint.calc.codes.timber import STRENGTHS, TENON_PAPER, BearingArea, CodeTimber, Notch, splitting_term
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action
@@ -13,6 +12,9 @@ from bimjoint.calc.result import Basis
 from bimjoint.calc.rule_files import Table, setting
 from bimjoint.calc.terms import TWO_THIRDS, Term, product, term
 from bimjoint.reasons import Cause, Reason
+
+if TYPE_CHECKING:
+    from bimjoint.calc.codes.members import MemberRules
 
 _EQUATION_2 = "Huq, Heal and Tannert, eq. 2"
 
@@ -76,7 +78,9 @@ class ResearchTimber(CodeTimber):
         symbol, field = STRENGTHS[action]
         return term(symbol, getattr(self.grade, field))
 
-    def member(self, length_mm: float) -> UnfactoredMember:
+    def member(self, length_mm: float) -> "MemberRules":
+        from bimjoint.calc.codes.eurocode_members import UnfactoredMember
+
         return UnfactoredMember(self, length_mm)
 
     def fracture_factors(self) -> tuple[Term, ...]:

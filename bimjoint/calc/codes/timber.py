@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import NotCovered, Resistance
-from bimjoint.calc.codes.members import MemberRules
 from bimjoint.calc.conditions import Conditions
 from bimjoint.calc.factors import Action
 from bimjoint.calc.grades import Grade
@@ -17,6 +16,9 @@ from bimjoint.reasons import Cause
 
 if TYPE_CHECKING:
     from bimjoint.calc.codes.base import DesignCode
+
+    # Member rules need NumPy, which the command must not load to show its help.
+    from bimjoint.calc.codes.members import MemberRules
 
 TENON_PAPER = "Notched-tenon paper"
 
@@ -127,7 +129,7 @@ class CodeTimber(ABC):
         """The design value of oak pegs whose resistance by the German annex is given."""
         raise self._lacks("wooden pegs")
 
-    def member(self, length_mm: float) -> MemberRules:
+    def member(self, length_mm: float) -> "MemberRules":
         raise self._lacks("a member between its joints")
 
     def _lacks(self, rule: str) -> NotCovered:
