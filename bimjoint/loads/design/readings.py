@@ -61,7 +61,11 @@ class Readings:
             # What only may hold, such as a brace's end, acts in this reading alone.
             loose = np.array([link.vertical == "loose" and not link.pushes_only for link in links], dtype=bool)
             drawn = fastened & self._any(loose)[:count]
-            self.of_joints.append(ReadForces(HELD, self._local(held.forces), pulls | drawn, drawn))
+            # Rafters that each have a seat at the ridge pass weight to each other only if hardware joins them.
+            leaning = np.array([link.in_truss for link in links], dtype=bool) & loose
+            leaning &= ~np.append(fastened, False)[np.minimum(owners, count)]
+            forces = held.forces * np.where(leaning[:, None], [1, 1, 0], 1)[..., None]
+            self.of_joints.append(ReadForces(HELD, self._local(forces), pulls | drawn, drawn))
             at = self.support_links
             self.of_supports.append(ReadForces(HELD, held.forces[at], self._any(slides)[owners[at]], False))
             self.unexplained = self._any(path.unexplained(held, True))

@@ -99,6 +99,8 @@ class Linker:
         if link.rank <= UNCHECKED_BEARING:
             link.vertical_kN_per_m = BEDDING_KN_PER_M3 * self._area_m2(number)
             on_edge = joint.frame is not None and joint.frame.axes[2, 2] < 0.3
+            if joint.meeting == "butt" and not restraint(joint).holds_down:
+                on_edge = False  # a stud's shoulders, whatever way its tenon faces
             link.pushes_only = not (on_edge or link.on_brace or (link.in_truss and joint.meeting != "resting"))
             if not (on_edge or link.in_truss or (supported in self.frame_plane and layout.upright[supported])):
                 link.horizontal = "slides"
