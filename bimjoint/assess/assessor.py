@@ -35,6 +35,8 @@ NO_STRENGTHS = Cause(
     "Define a grade for it in a rule pack, and name it with --material.",
 )
 
+_IDLE_KN = 0.05
+
 
 class Assessment(NamedTuple):
     calculation: Calculation
@@ -111,6 +113,9 @@ class Assessor:
         close = self._companions(loads, checker.close, "close beside it", remarks)
         found = _reinforced_or_not(joint, checker, checker.governing(list(map(Case, loads, sharing, close))))
         found.calculation.not_checked += checker.not_checked + remarks.not_checked
+        largest = _largest(loads)
+        if checker.if_idle and largest and math.hypot(largest.shear_kN, largest.axial_kN) < _IDLE_KN:
+            found.calculation.not_checked.append(checker.if_idle)
         found.calculation.notes += remarks.notes + checker.notes
         return found
 

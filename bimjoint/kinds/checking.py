@@ -56,6 +56,8 @@ class Checker:
     """The same for `Case.close_kN`, with the share of each that counts."""
     notes: list[str] = field(default_factory=list)
     not_checked: list[Reason] = field(default_factory=list)
+    if_idle: Reason | None = None
+    """Why it has no verdict if no combination puts a force on it."""
 
 
 class Context:

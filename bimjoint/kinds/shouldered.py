@@ -63,6 +63,10 @@ class ShoulderedGeometry(TenonGeometry):
     ahead_mm: Annotated[float, Stored("Ahead", "mm")]
     behind_mm: Annotated[float, Stored("Behind", "mm")]
 
+    @property
+    def contact_lengths_mm(self) -> tuple[float, float]:
+        return self.shoulder_length_mm, self.member_depth_mm
+
 
 _OWN = [name for name in ShoulderedGeometry.__annotations__ if name in ShoulderedInput.model_fields]
 
@@ -104,13 +108,14 @@ class ShoulderedTenon(Tenon):
         geometry = _geometry(joint)
         sizes = {name: getattr(geometry, name) for name in (*_OWN, *Pegs.model_fields)}
         wood = context.woods.of(joint.host, self.nearby(joint, context))
+        gaps = (geometry.clear_spacing_mm, context.neighbours.clear_mm(joint, on_host=True))
         sizes |= {
             "tenon_length_mm": geometry.tenon_depth_mm,
             "host_width_mm": geometry.face_width_mm,
             "host_depth_mm": geometry.host_width_mm,
             "host_is_post": joint.host.upright,
             "host_section": real_section(wood, joint.point_mm, geometry.tenon_breadth_mm),
-            "clear_spacing_mm": geometry.clear_spacing_mm,
+            "clear_spacing_mm": min((gap for gap in gaps if gap is not None), default=None),
         }
         return spatial_checker(joint, context, ShoulderedInput, check_shouldered, sizes)
 

@@ -41,7 +41,7 @@ class Neighbours:
         self._ends = {key: _row(entries) for key, entries in ends.items()}
         for joint in joints:
             if joint.frame is not None and (lengths := joint.geometry.contact_lengths_mm):
-                contacts[joint.host.key, True].append((_place(joint.host, joint), lengths[0], joint))
+                contacts[joint.host.key, _on_top(joint)].append((_place(joint.host, joint), lengths[0], joint))
                 contacts[joint.supported.key, False].append((_place(joint.supported, joint), lengths[1], joint))
         self._contacts = {key: _row(entries) for key, entries in contacts.items()}
 
@@ -68,7 +68,7 @@ class Neighbours:
     def clear_mm(self, joint: Joint, *, on_host: bool) -> float | None:
         """From a bearing to the next one on the same face of one of its members, if that is near enough to matter."""
         member = joint.host if on_host else joint.supported
-        row = self._contacts.get((member.key, on_host))
+        row = self._contacts.get((member.key, on_host and _on_top(joint)))
         if row is None or len(row.joints) < 2:
             return None
         place, length = _place(member, joint), _contact_length(joint, on_host)
@@ -84,6 +84,12 @@ class Neighbours:
 def _row(entries: list[tuple[float, float, Joint]]) -> _Row:
     entries.sort(key=lambda entry: entry[0])
     return _Row([entry[0] for entry in entries], [entry[2] for entry in entries], max(entry[1] for entry in entries))
+
+
+def _on_top(joint: Joint) -> bool:
+    """Whether the contact is on its host's upper face. The head of a tenoned stud is under it."""
+    beside = joint.host.frame.origin + _place(joint.host, joint) * joint.host.axis
+    return joint.geometry.pocket is None or bool(joint.point_mm[2] >= beside[2])
 
 
 def _place(member: Member, joint: Joint) -> float:

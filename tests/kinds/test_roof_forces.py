@@ -77,6 +77,13 @@ def test_a_square_butt_in_a_span_does_not_pass(tmp_path):
     assert (joint.kind, joint.status == "pass") == ("butt", False)
 
 
+def test_ends_that_touch_over_a_wall_do_not_pass_on_no_force(tmp_path):
+    halves = [Part(name, bar((0, 0, 100), (x, 0, 100), 100, 200)) for name, x in (("West", -2100), ("East", 2100))]
+    [joint] = checked([*halves, wall(-2000, 0), wall(0, 0), wall(2000, 0)], tmp_path, 1)
+    assert joint.status == "not_checked"
+    assert "ends touch and pass no force" in joint.model_dump_json()
+
+
 def test_a_purlin_on_a_rafter_gets_the_force_for_its_fixing(tmp_path):
     sine, cosine = 0.5, math.cos(math.radians(30))
     rafters = [Part("Rafter", bar((-1000 * cosine, y, -500), (1000 * cosine, y, 500), 80, 200)) for y in (-1000, 1000)]

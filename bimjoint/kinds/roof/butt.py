@@ -1,7 +1,7 @@
 """Two ends that press on each other: rafters at a ridge, a mitre or a square butt."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -20,7 +20,13 @@ from bimjoint.measure.touch import SharedFace, Touching
 from bimjoint.model.geometry import Geometry, Stored
 from bimjoint.model.joint import Joint, joint_id
 from bimjoint.model.restraint import Restraint
+from bimjoint.reasons import Cause
 
+ONLY_TOUCHING = Cause(
+    "ends_only_touch",
+    "The beams' ends touch and pass no force, so they are no joint in compression. Whatever ties them is not checked.",
+    "If hardware joins them, declare it in [[connectors]].",
+)
 _SIZES = """
     host_depth_mm supported_depth_mm face_width_mm face_length_mm angle_deg host_angle_deg tilt_deg second_width_mm
     second_length_mm second_angle_deg second_host_angle_deg second_tilt_deg
@@ -84,7 +90,8 @@ class ButtJoint(JointKind):
 
     def checker(self, joint: Joint, context: Context) -> Checker:
         sizes = {name: getattr(_of(joint), name) for name in _SIZES.split()}
-        return face_checker(joint, context, ButtInput, check_butt, sizes)
+        checker = face_checker(joint, context, ButtInput, check_butt, sizes)
+        return replace(checker, if_idle=ONLY_TOUCHING()) if abs(joint.supported.axis[2]) < 0.05 else checker
 
     def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:
         butt, trials = _of(joint), []
