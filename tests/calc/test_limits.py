@@ -257,3 +257,12 @@ def test_a_missing_force_of_the_host_is_said(known, words):
 
 def test_what_is_neglected_goes_by_the_size_of_the_shear_force():
     assert [tenon(shear_kN=-4, axial_kN=kN).status for kN in (0.19, 0.21)] == ["pass", "not_checked"]
+
+
+def test_a_notched_tenons_shoulders_stop_at_the_hosts_top():
+    high = INTO_BEAM | {"bearing_depth_mm": 260, "notch_length_mm": 10, "tenon_width_mm": 40}
+    assert resistance(tenon(**high, axial_kN=-1), "end_bearing") == pytest.approx(0.8 / 1.3 * 2.5 * (4 - 2.4))
+
+
+def test_a_screw_is_not_fully_threaded_until_something_says_so():
+    assert not load_pack().screws.fully_threaded("Screw", 8)

@@ -1,15 +1,17 @@
 """Corners whose fasteners are not in even rows, worked by hand."""
 
-from math import sqrt
+from math import cos, radians, sqrt, tan
 
 import pytest
 from pytest import approx
 
 from bimjoint.calc import RulePack, load_pack
 from bimjoint.calc.corner import check_corner
+from bimjoint.calc.corner.patterns import Butt
+from bimjoint.calc.corner.screw_choice import arrange
 from tests.corner.frames import NO_FORCES, by_id, described
-from tests.corner.test_limits import MEMBER, corner
-from tests.corner.test_screw_rules import ROOT_2, screw
+from tests.corner.test_limits import MEMBER, SHEAR_KN_PER_MM, TAPERED, corner
+from tests.corner.test_screw_rules import ROOT_2, plan, screw
 
 DOWEL_KN_PER_MM = 4 * 420**1.5 * 12 / 23 / 1000
 SCREW_KN_PER_MM = 420**1.5 * 8 / 23 / 1000
@@ -105,3 +107,39 @@ def test_eq_5_as_printed_has_the_contact_in_series_at_the_shorter_lever_arm():
     flexibility = 4 / DOWEL_KN_PER_MM + 2 / (11.5 * 186)
     stiffness = check_corner(given, load_pack("research")).stiffness.rotational_kNm_per_rad
     assert stiffness == approx(300**2 / flexibility / 1000)
+
+
+def test_the_nearest_shear_dowel_sets_the_edge_and_the_end_distance():
+    def failures(*xs, **more):
+        plain = {"rods_mm": [(200, 60)], "bearing_screws": 0, "end_plate_screws": 0}
+        return " ".join(corner("II", **plain, shear_dowels_mm=[(x, -20) for x in xs], **more).failures)
+
+    assert "edge distance is 70" in failures(300, 530) and "end distance is 100" in failures(100, 300, axial_kN=1)
+
+
+def test_a_pitched_tapered_panel_is_measured_square_to_its_grain():
+    # The underside rises at 30° from the column's outer edge, and the beam is 400 mm high, measured plumb.
+    run, rise = 3300, 3300 * tan(radians(30))
+    beam = MEMBER | {"outline_mm": [(-300, -520), (-300, -120), (run - 300, rise - 120), (run - 300, rise - 520)]}
+    column = MEMBER | {"outline_mm": [(300, 600 * rise / run - 520), (-300, -520), (-300, -3000), (300, -3000)]}
+    found = by_id(corner("II", angle_deg=120, beam=beam, column=column, bearing_screws=0, end_plate_screws=0))
+    assert found["timber_shear_panel"].resistance == approx(SHEAR_KN_PER_MM * 400 * cos(radians(30)))
+
+
+def test_the_middle_third_is_that_of_the_column_as_it_is():
+    column = MEMBER | {"outline_mm": [(180, -300), (-300, -300), (-300, -3000), (180, -3000)]}
+    narrow = TAPERED | {"column": column, "shear_kN": 60, "bearing_screws": 0}
+    # Its middle is 60 mm outwards, and its third 80 mm each way: 60 kN × 140 mm.
+    zones = [by_id(corner("II", **narrow, moment_kNm=M))["timber_compression_90_bearing"] for M in (-8.4, -8.5)]
+    assert [zone.resistance for zone in zones] == approx([0.32 * 260, 0.32 * 230])
+
+
+def test_declared_screws_run_square_from_their_plates():
+    given = described("II")
+    declared = arrange(Butt.of(given, given.layout()), load_pack().screws, []).declared
+    assert {each.direction for each in declared} == {(0, 0, 1), (0, 0, -1)}
+
+
+def test_a_sleeve_takes_only_the_screws_of_its_own_face():
+    one_face = plan("III", rods_mm=[(130, 140)])
+    assert [one_face.admit(sleeve(side, -1, [(-115, -500)])) for side in (-1, 1)] == [1, 0]
