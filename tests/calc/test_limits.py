@@ -243,10 +243,10 @@ def test_a_run_states_its_climate_in_the_codes_terms(rules, climate, said):
     assert load_pack(rules).design_code.service(Climate(**climate)) == said
 
 
-def test_a_section_with_no_whole_web_or_chord_carries_shear_on_half_its_area():
+def test_a_section_with_no_whole_web_or_chord_carries_shear_on_what_is_left():
     # A slot right through the width, and a groove over the whole depth: 75 × 240 mm are left.
     result = housing(other_cuts_mm=[(0, 25, 0, 250), (0, 100, 200, 210)], host_shear_kN=1)
-    assert resistance(result, "host_shear") == pytest.approx(0.8 / 1.3 * 4 * 0.67 / 1.5 * 75 * 240 / 2 / 1000)
+    assert resistance(result, "host_shear") == pytest.approx(0.8 / 1.3 * 4 * 0.67 / 1.5 * 75 * 240 / 1000)
 
 
 @pytest.mark.parametrize(("known", "words"), [("host_shear_kN", "moment is not"), ("host_moment_kNm", "force is not")])
