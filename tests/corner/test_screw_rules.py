@@ -52,6 +52,7 @@ LIMITS = {
     "head proud": ("II", {}, lambda z: [up(z=z)], -304.9, -305.1),
     "anchorage": ("II", {}, lambda length: [up(length=length)], 48, 47.9),
     "cover": ("II", {}, lambda length: [up(length=length)], 590.4, 590.6),
+    "cover, on a pitch": ("II", {"angle_deg": 110}, lambda length: [up(z=-246.46, length=length)], 628.9, 629.1),
     "lean": ("II", {}, lambda lean: [up(lean_deg=lean)], 2.9, 3.1),
     "end": ("II", {}, lambda x: [down(x)], -220.4, -220.6),
     "end, on a pitch": (
