@@ -5,6 +5,7 @@ from pathlib import Path
 
 from bimjoint import __version__
 from bimjoint.assess import Assessor, design_assumptions
+from bimjoint.assess.members.checker import Checked, MemberChecker, lasting_shares
 from bimjoint.assess.results import joint_result, member_results, with_failing_supports
 from bimjoint.assess.supports import check_supports
 from bimjoint.calc.packs import RulePack
@@ -21,7 +22,7 @@ from bimjoint.model.joint import Forces, Joint
 from bimjoint.model.results import JointResult, MemberResult, Remedy, Results, SkippedResult
 from bimjoint.model.run import Progress, Run
 from bimjoint.project.settings import Project
-from bimjoint.questions import find_questions, with_supports
+from bimjoint.questions import find_questions, with_members, with_supports
 from bimjoint.screws import attach_modelled, find_remedies
 from bimjoint.unheeded import withhold_for_idle_settings
 
@@ -44,10 +45,11 @@ def evaluate(
     progress("Finding forces", 0.4)
     frame = replace(building, members=[member for member in building.members if member.key not in detection.parts])
     given = None if table is None else read_load_table(table, joints)
+    lasting = lasting_shares(pack, project)
 
     def analyse() -> tuple[Assessor, AnalysisSummary | None]:
         springs = _corner_springs(joints, pack, project)
-        forces, summary = find_forces(frame, joints, pack, project.loads, springs, imported, given)
+        forces, summary = find_forces(frame, joints, pack, project.loads, springs, imported, given, lasting)
         withhold_for_idle_settings(forces, building, joints, project, pack, given)
         return Assessor(joints, forces, pack, project.design), summary
 
@@ -56,11 +58,13 @@ def evaluate(
     progress("Checking joints", 0.65)
     size_proposals(joints, detection.proposer.sites, assessor.calculate)
     attach_modelled(building, joints, assessor.context)
+    spans = _check_members(frame, joints, assessor, project)
     remedies = find_remedies(building, joints, assessor, project.screws)
     adopted = _adopt(joints, remedies) if project.screws.adopt else []
     if any(kind_of(joint).moment_resisting for joint in adopted):
         # Screws stiffen a corner, and a stiffer corner draws more moment.
         assessor, analysis = analyse()
+        spans = _check_members(frame, joints, assessor, project)
     joints = sorted(joints, key=lambda joint: joint.id)
     checked = [joint_result(joint, assessor.assess(joint), remedies.get(joint.id)) for joint in joints]
 
@@ -77,7 +81,10 @@ def evaluate(
         rules=pack.name,
         version=__version__,
         model=model_name,
-        assumptions=[*design_assumptions(pack, project.design), *_assumptions(building, joints, project)],
+        assumptions=[
+            *design_assumptions(pack, project.design, bool(assessor.forces.spans.loaded)),
+            *_assumptions(building, joints, project),
+        ],
         warnings=[
             *project.warnings,
             *building.warnings,
@@ -92,7 +99,25 @@ def evaluate(
         supports=supports,
         questions=with_supports(questions, supports, building),
     )
-    return Run(results, building, joints, forces)
+    _add_spans(results, spans, building)
+    return Run(results, building, joints, forces, {key: one.diagrams for key, one in spans.items() if one.diagrams})
+
+
+def _check_members(frame: Building, joints: list[Joint], assessor: Assessor, project: Project) -> dict[str, Checked]:
+    if not project.members.check:
+        return {}
+    checker = MemberChecker(joints, assessor.forces, assessor.context.woods, assessor.pack, project)
+    spans = checker.check_all(frame.members)
+    assessor.blame_members({key: one.too_small for key, one in spans.items() if one.too_small})
+    return spans
+
+
+def _add_spans(results: Results, spans: dict[str, Checked], building: Building) -> None:
+    for member in (member for member in results.members if member.key in spans):
+        member.span = spans[member.key].result
+        if member.span.status == "fail":
+            member.status = "fail"
+    results.questions = with_members(results.questions, results.members, building)
 
 
 def _corner_springs(joints: list[Joint], pack: RulePack, project: Project) -> dict[str, float]:

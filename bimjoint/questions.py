@@ -9,7 +9,7 @@ from bimjoint.model.analysis import SupportResult
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Forces, Joint
 from bimjoint.model.question import Question
-from bimjoint.model.results import JointResult
+from bimjoint.model.results import JointResult, MemberResult
 from bimjoint.reasons import UNCODED, Cause, Reason, Symptom, as_reason
 
 NO_FORCES = Cause(
@@ -66,17 +66,33 @@ def with_supports(questions: list[Question], supports: list[SupportResult], buil
         if support.status == "not_checked" and support.reasons and not support.minor:
             reason = as_reason(support.reasons[0])
             roots[reason.code][support.id] = reason.cause(reason, subjects=reason.subjects or [support.member_key])
+    return _joined(questions, roots, "supports", building)
+
+
+def with_members(questions: list[Question], members: list[MemberResult], building: Building) -> list[Question]:
+    """The same for the members' own checks."""
+    roots: dict[str, dict[str, Reason]] = defaultdict(dict)
+    for member in members:
+        if member.span and member.span.status == "not_checked" and member.span.reasons and not member.span.minor:
+            reason = as_reason(member.span.reasons[0])
+            roots[reason.code][member.key] = reason.cause(subjects=reason.subjects or [member.key])
+    return _joined(questions, roots, "members", building)
+
+
+def _joined(
+    questions: list[Question], roots: dict[str, dict[str, Reason]], field: str, building: Building
+) -> list[Question]:
     blocking = [
-        question.model_copy(update={"supports": list(roots.pop(question.code, ()))})
+        question.model_copy(update={field: list(roots.pop(question.code, ()))})
         for question in questions
         if question.effect == "blocks"
     ]
     names = _names(building)
     own = [
-        _question(reasons, names, defaultdict(dict)).model_copy(update={"joints": [], "supports": list(reasons)})
+        _question(reasons, names, defaultdict(dict)).model_copy(update={"joints": [], field: list(reasons)})
         for reasons in roots.values()
     ]
-    own.sort(key=lambda question: (-len(question.supports), question.code))
+    own.sort(key=lambda question: (-len(getattr(question, field)), question.code))
     return [*blocking, *own, *questions[len(blocking) :]]
 
 

@@ -55,6 +55,9 @@ def withhold_for_idle_settings(
         for support in forces.on_supports.values():
             if isinstance(concerns, _Of) and support.member in concerns.members:
                 support.doubts.append(reason)
+        for member in concerns.members if isinstance(concerns, _Of) and reason.cause is IDLE_MAPPING else ():
+            if member.key in forces.spans.loaded:
+                forces.spans.doubts.setdefault(member.key, []).append(reason)
         if concerned or reason.cause is UNKNOWN_SET:
             forces.warnings.append(f"{reason} {len(concerned)} joint(s) cannot pass for that. {reason.cause.fix}")
         elif reason.topic == "connectors":

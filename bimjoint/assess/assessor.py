@@ -34,6 +34,12 @@ NO_STRENGTHS = Cause(
     "The pack has no strengths for the product that a member is made of.",
     "Define a grade for it in a rule pack, and name it with --material.",
 )
+MEMBER_TOO_SMALL = Cause(
+    "member_too_small",
+    "The member that these joints are cut into would fail with no cut at all.",
+    "Give it the section of its own remedy, and check again.",
+)
+_OF_HOST = {"host_bending": "bending", "host_shear": "shear"}
 
 _IDLE_KN = 0.05
 
@@ -45,6 +51,7 @@ class Assessment(NamedTuple):
 
 
 class _Remembered(NamedTuple):
+    host: str
     nearby: list[Joint]
     state: list[object]
     assessment: Assessment
@@ -70,6 +77,7 @@ class Assessor:
         self.forces, self.pack, self.design = forces, pack, design
         self.context = Context(joints, pack, design, Woods(joints, cutter), forces.supports)
         self._last: dict[str, _Remembered] = {}
+        self._too_small: dict[str, frozenset[str]] = {}
         self._loads = {name: list(filter(_finite, loads)) for name, loads in forces.loads.items()}
         self._weighs_permanent_load = pack.design_code.weighs_permanent_load
 
@@ -79,8 +87,24 @@ class Assessor:
         last = self._last.get(joint.id)
         if last is None or last.state != _state(joint, last.nearby):
             nearby = kind_of(joint).nearby(joint, self.context)
-            last = self._last[joint.id] = _Remembered(nearby, _state(joint, nearby), self._assess(joint))
+            last = self._last[joint.id] = _Remembered(
+                joint.host.key, nearby, _state(joint, nearby), self._assess(joint)
+            )
         return last.assessment
+
+    def blame_members(self, too_small: dict[str, frozenset[str]]) -> None:
+        """By key, the checks that members would fail uncut. Their joints no longer fail for the same."""
+        changed = {key for key in {*too_small, *self._too_small} if too_small.get(key) != self._too_small.get(key)}
+        self._too_small = too_small
+        self._last = {name: last for name, last in self._last.items() if last.host not in changed}
+
+    def _without_hosts_fault(self, joint: Joint, calculation: Calculation) -> None:
+        faults = self._too_small.get(joint.host.key, frozenset())
+        kept = [c for c in calculation.checks if _OF_HOST.get(c.id) not in faults or (c.utilisation or 0.0) <= 1]
+        if len(kept) < len(calculation.checks):
+            sentence = f'"{joint.host.label}" would fail with no cut at all, so its section here has no verdict.'
+            calculation.checks = kept
+            calculation.not_checked.insert(0, MEMBER_TOO_SMALL(sentence, subjects=[joint.host.key]))
 
     def calculate(self, joint: Joint) -> Calculation:
         return self.assess(joint).calculation
@@ -93,6 +117,7 @@ class Assessor:
             calculation, load = _refused(joint, error), _largest(loads)
         if unknown := stand_ins((joint.host, joint.supported)):
             calculation.checks, calculation.not_checked = [], unknown
+        self._without_hosts_fault(joint, calculation)
         doubts = self.forces.doubts.get(joint.id, [])
         if len(loads) < len(given):
             calculation.not_checked.append(FORCE_NOT_FINITE())

@@ -4,9 +4,12 @@ The analysis goes `structure`, `loading`, `solving`, `design`. `given` and `tabl
 Inside, lengths are in m and forces in kN. Members and results keep the project's mm.
 """
 
+from collections.abc import Sequence
+
 from bimjoint.calc.packs import RulePack
 from bimjoint.loads.design.combinations import combination_rules
 from bimjoint.loads.given.imported import imported_forces
+from bimjoint.loads.given.members import doubt_members
 from bimjoint.loads.given.precedence import over_computed, overridden
 from bimjoint.loads.given.statics import with_section_forces
 from bimjoint.model.analysis import AnalysisSummary
@@ -24,9 +27,13 @@ def find_forces(
     corner_springs: dict[str, float],
     imported: ImportedAnalysis | None = None,
     table: Forces | None = None,
+    lasting: Sequence[float] | None = None,
 ) -> tuple[Forces, AnalysisSummary | None]:
-    """`corner_springs` holds ultimate stiffnesses in kNm/rad, by joint id. With no loads there is no analysis."""
-    forces, summary = _find(building, joints, pack, settings, corner_springs, imported, table or Forces())
+    """`corner_springs` holds ultimate stiffnesses in kNm/rad, by joint id. With no loads there is no analysis.
+
+    With `lasting`, the keys of `LoadedSpan.sags`, the analysis also gives the forces along the members.
+    """
+    forces, summary = _find(building, joints, pack, settings, corner_springs, imported, table or Forces(), lasting)
     return (with_section_forces(forces, table, building, joints, pack) if table else forces), summary
 
 
@@ -38,6 +45,7 @@ def _find(
     corner_springs: dict[str, float],
     imported: ImportedAnalysis | None,
     table: Forces,
+    lasting: Sequence[float] | None,
 ) -> tuple[Forces, AnalysisSummary | None]:
     rules = combination_rules(pack.combinations, settings)
     given, notes = Forces(), list[str]()
@@ -50,7 +58,7 @@ def _find(
 
     from bimjoint.loads.analysis import Analysis  # SciPy's solvers are slow to import
 
-    computed, summary = Analysis(building, joints, pack, settings, rules, corner_springs).results()
+    computed, summary = Analysis(building, joints, pack, settings, rules, corner_springs).results(lasting)
     # Imported forces that are in doubt must not displace sound computed ones.
     if passed_over := [name for name in given.doubts if name in computed.loads and name not in computed.doubts]:
         notes.append(
@@ -59,4 +67,7 @@ def _find(
         for name in passed_over:
             del given.loads[name], given.doubts[name]
     summary.assumptions += notes
-    return over_computed(computed, overridden(given, table), joints), summary
+    given = overridden(given, table)
+    forces = over_computed(computed, given, joints)
+    doubt_members(forces, computed, given, joints)
+    return forces, summary

@@ -1,7 +1,7 @@
 """The analysis of a whole building: its structure, its loads, their path, and the design forces on its joints."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from bimjoint.loads.design.joint_loads import (
     side_forces,
 )
 from bimjoint.loads.design.readings import Readings
+from bimjoint.loads.design.spans import SpanLoads
 from bimjoint.loads.design.spatial_loads import pinned_loads
 from bimjoint.loads.design.support_loads import SupportLoads
 from bimjoint.loads.design.tracing import Tracing
@@ -35,6 +36,7 @@ from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.model.question import Question
+from bimjoint.model.span import Spans
 from bimjoint.project.loads import LoadSettings
 
 SOURCE = "Frame analysis of the model"
@@ -51,6 +53,7 @@ class Analysis:
         corner_springs: dict[str, float],
     ) -> None:
         self._rules, self._springs, self._settings = rules, corner_springs, settings
+        self._pack = pack
         self._layout = layout = Layout(in_fixed_order(building.members), joints)
         self._unread = [joint for joint in joints if not {joint.host.key, joint.supported.key} <= layout.index.keys()]
         environs = Environs(layout, building.structure)
@@ -74,7 +77,8 @@ class Analysis:
         self._support_loads = SupportLoads(structure, path, self._readings, self._envelope, self._combinations)
         self._limits = pack.limits
 
-    def results(self) -> tuple[Forces, AnalysisSummary]:
+    def results(self, lasting: Sequence[float] | None = None) -> tuple[Forces, AnalysisSummary]:
+        """With `lasting`, the keys of `LoadedSpan.sags`, the forces along the members are found too."""
         joints = self._layout.joints
         doubts = Doubts(self._structure, self._actions, self._path, self._readings, self._unread)
         side = side_forces(self._readings.of_joints[0].forces, self._envelope, self._combinations)
@@ -101,6 +105,8 @@ class Analysis:
             forces.doubts[joint.id] = [
                 UNREAD("One of its members could not be read, so it is not in the analysis.", subjects=unread)
             ]
+        if lasting is not None:
+            forces.spans = self._spans(doubts, lasting)
         summary = AnalysisSummary(
             balance=list(self._tracing.balance()),
             combinations=[f"{combination.name} ({combination.duration})" for combination in self._combinations],
@@ -110,6 +116,16 @@ class Analysis:
             members=members,
         )
         return forces, summary
+
+    def _spans(self, doubts: Doubts, lasting: Sequence[float]) -> Spans:
+        keys, (reasons, without) = [member.key for member in self._layout.members], doubts.of_members()
+        along = SpanLoads(self._structure, self._path, self._readings, self._actions, self._pack)
+        found = along.find(self._envelope, self._combinations, self._rules, lasting)
+        return Spans(
+            {keys[member]: span for member, span in found if member not in without},
+            {keys[member]: own for member, own in reasons.items()},
+            {keys[member] for member in np.flatnonzero(self._structure.roles.minor)},
+        )
 
     def _joint_loads(self) -> list[list[JointLoad]]:
         joints, readings, envelope = self._layout.joints, self._readings, self._envelope

@@ -44,11 +44,6 @@ class Layer(NamedTuple):
         low, high = self.widths
         return low + (high - low) * (level - self.bottom) / (self.top - self.bottom)
 
-    def height_as_wide_as(self, width: float) -> float:
-        least, most = sorted(self.widths)
-        share = 1.0 if width <= least + 1e-6 else 0.0 if width >= most else (most - width) / (most - least)
-        return share * (self.top - self.bottom)
-
 
 class Section:
     """Its axes are across and up; in a member's cross-section, the member's y and z. Bending and shear act along up.
@@ -147,10 +142,18 @@ class Section:
         Shear stress peaks where the wood is narrow, so this is a web or the chords beside it, and never both.
         """
 
-        def height(width: float) -> float:
-            return sum(layer.height_as_wide_as(width) for layer in self.layers)
+        layers = [(*sorted(layer.widths), layer.top - layer.bottom) for layer in self.layers]
 
-        widths = sorted({0.0, *(width for layer in self.layers for width in layer.widths)})
+        def height(width: float) -> float:
+            total = 0.0
+            for least, most, thickness in layers:
+                if width <= least + 1e-6:
+                    total += thickness
+                elif width < most:
+                    total += thickness * (most - width) / (most - least)
+            return total
+
+        widths = sorted({0.0, *(width for layer in layers for width in layer[:2])})
         # Between those widths the height falls in a straight line, so the product may peak there.
         for low, high in list(pairwise(widths)):
             middle = (low + high) / 2

@@ -100,6 +100,23 @@ class Wood:
                 found += [low, (low + high) / 2, high] if changing[index] else [low, high]
         return found or [(start + stop) / 2]
 
+    def areas_mm2(self, stations: Array) -> Array:
+        """Of the sections at ascending stations, from the faces that lie before each, without slicing the solid."""
+        faces = Faces.of(self.mesh)
+        across = np.abs(faces.vectors[:, 0]) > 1e-9
+        (first, middle, last), shown = np.sort(faces.corners[across, :, 0], axis=1).T, -faces.vectors[across, 0]
+        low, high = np.searchsorted(stations, first, "right"), np.searchsorted(stations, last, "right")
+        areas = np.cumsum(np.bincount(high, shown, len(stations) + 1), dtype=float)[:-1]
+        face = np.repeat(np.arange(len(low)), high - low)
+        cut = low[face] + np.arange(len(face)) - np.searchsorted(face, face)
+        x, a, b, c = stations[cut], first[face], middle[face], last[face]
+        share = np.where(
+            x < b,
+            (x - a) ** 2 / np.maximum((b - a) * (c - a), 1e-12),
+            1 - (c - x) ** 2 / np.maximum((c - b) * (c - a), 1e-12),
+        )
+        return areas + np.bincount(cut, share * shown[face], len(stations))
+
     def weakest(
         self, start: float, stop: float, by: Callable[[Section], float] = lambda section: section.area_mm2
     ) -> tuple[float, Section]:

@@ -13,6 +13,7 @@ from bimjoint.model.analysis import SupportResult, Trace
 from bimjoint.model.building import End, Member
 from bimjoint.model.geometry import Geometry
 from bimjoint.model.question import Question
+from bimjoint.model.span import Spans
 from bimjoint.model.support import LoadedSupport
 from bimjoint.reasons import Reason
 
@@ -166,6 +167,7 @@ class Forces:
     """What the model leaves open, each with the joints whose forces come from its worst reading."""
     minor: set[str] = field(default_factory=set)
     """Contacts that carry no main load."""
+    spans: Spans = field(default_factory=Spans)
     traces: dict[str, Trace] = field(default_factory=dict)
     supports: list[SupportResult] = field(default_factory=list)
     on_supports: dict[str, LoadedSupport] = field(default_factory=dict)

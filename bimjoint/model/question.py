@@ -14,6 +14,8 @@ class Question(BaseModel):
     joints: list[str]
     supports: list[str] = Field(default_factory=list)
     """Ids of the supports that have no verdict for this cause."""
+    members: list[str] = Field(default_factory=list)
+    """Keys of the members whose own checks have none."""
     effect: Literal["blocks", "governs", "minor"] = "blocks"
     """Its joints have no verdict; or have one, on the worst reading; or have none, and carry no main load."""
     subjects: list[str] = Field(default_factory=list)

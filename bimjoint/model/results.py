@@ -9,6 +9,7 @@ from bimjoint.model.analysis import AnalysisSummary, SupportResult, Trace
 from bimjoint.model.building import End
 from bimjoint.model.joint import JointLoad, Origin, Screw, Vector
 from bimjoint.model.question import Question
+from bimjoint.model.span import SpanResult
 from bimjoint.reasons import Reason
 
 WORST_FIRST: tuple[Status, ...] = ("fail", "not_checked", "no_load", "pass")
@@ -31,6 +32,8 @@ class MemberResult(BaseModel):
     utilisation: float | None = None
     governing_joint: str | None = None
     notes: list[str] = Field(default_factory=list)
+    span: SpanResult | None = None
+    """The member's own checks, unless they are switched off. If they fail, so does `status`."""
 
 
 class SkippedResult(BaseModel):
@@ -113,7 +116,8 @@ class Results(BaseModel):
     @property
     def fails(self) -> bool:
         """Whether anything that was checked fails."""
-        return any(one.status == "fail" for one in self.joints) or any(one.status == "fail" for one in self.supports)
+        spans = (member.span for member in self.members if member.span)
+        return any(one.status == "fail" for ones in (self.joints, self.supports, spans) for one in ones)
 
 
 def severity(joint: JointResult | SupportResult) -> tuple[int, float, str]:

@@ -10,6 +10,7 @@ from bimjoint.project.design import DesignSettings
 from bimjoint.project.fabrication import FabricationSettings
 from bimjoint.project.joints import DetectionSettings, ProposalSettings
 from bimjoint.project.loads import LoadSettings
+from bimjoint.project.members import MemberSettings
 from bimjoint.project.screws import ScrewSettings
 from bimjoint.project.selection import SettingsTable
 
@@ -24,6 +25,7 @@ class Project(SettingsTable):
     corners: list[CornerDeclaration] = Field(default_factory=list)
     connectors: list[ConnectorDeclaration] = Field(default_factory=list)
     loads: LoadSettings = Field(default_factory=LoadSettings)
+    members: MemberSettings = Field(default_factory=MemberSettings)
     screws: ScrewSettings = Field(default_factory=ScrewSettings)
     fabrication: FabricationSettings = Field(default_factory=FabricationSettings)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from bimjoint.model.run import Run
 from bimjoint.report.bcf import write_bcf
 from bimjoint.report.page import write_page
-from bimjoint.report.tables import write_joints, write_load_template, write_springs, write_supports
+from bimjoint.report.tables import write_joints, write_load_template, write_members, write_springs, write_supports
 
 __all__ = ["report_writers"]
 
@@ -18,6 +18,7 @@ def report_writers(run: Run, out_dir: Path) -> list[Callable[[], None]]:
         "report.html": write_page,
         "results.json": _write_json,
         "joints.csv": write_joints,
+        "members.csv": write_members,
         "supports.csv": write_supports,
         "issues.bcf": write_bcf,
         "springs.csv": write_springs,

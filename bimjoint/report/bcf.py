@@ -1,4 +1,4 @@
-"""issues.bcf, in BCF 2.1: a topic for each group of like joints, or supports, that fail or are not checked."""
+"""issues.bcf, in BCF 2.1: a topic for each group of like joints, supports or members that fail or are not checked."""
 
 import re
 import uuid
@@ -19,8 +19,10 @@ from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
 from bimjoint.model.results import JointResult, severity
 from bimjoint.model.run import Run
+from bimjoint.model.span import SpanResult
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import worst_first
+from bimjoint.report.members import failing_members
 from bimjoint.text import one_line, xml_text
 
 JOINTS_DESCRIBED = 10
@@ -43,7 +45,9 @@ class Topic(NamedTuple):
 
 
 def write_bcf(run: Run, path: Path) -> None:
-    topics = sorted([*_joint_topics(run), *_support_topics(run)], key=lambda topic: not topic.failing)
+    topics = sorted(
+        [*_joint_topics(run), *_support_topics(run), *_member_topics(run)], key=lambda topic: not topic.failing
+    )
     now = datetime.now(UTC).isoformat(timespec="seconds")
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("bcf.version", _xml(E.Version(E.DetailedVersion("2.1"), VersionId="2.1")))
@@ -109,6 +113,27 @@ def _support_topics(run: Run) -> Iterator[Topic]:
         )
 
 
+def _member_topics(run: Run) -> Iterator[Topic]:
+    """Of those that fail."""
+    members = {member.key: member for member in run.building.members}
+    for group in failing_members(run.results):
+        first, member = group[0], members[group[0].member.key]
+        lines = [f"Rules: {run.results.rules}. The camera is on the first member."]
+        for one in group[:JOINTS_DESCRIBED]:
+            lines += ["", f"{one.member.guid}: {one.label}", *_findings(one.span), f"Remedy: {one.span.remedy}"]
+        if others := group[JOINTS_DESCRIBED:]:
+            lines += ["", "Also: " + ", ".join(one.member.guid for one in others)]
+        yield Topic(
+            f"fail|member|{member.storey}|{first.section}|{member.grade}",
+            True,
+            ", ".join(filter(None, (f"Fail: {words.counted(len(group), 'member')}", first.section, member.storey))),
+            ["member"],
+            "\n".join(map(one_line, lines)),
+            [one.member.guid for one in group],
+            _camera(member, False, (member.end_point("start") + member.end_point("end")) / 2, member.length_mm / 4),
+        )
+
+
 def _likeness(result: JointResult, joint: Joint) -> str:
     """Leaves out names, forces and cuts, so that a topic outlives the attempts to cure it."""
     sizes = f"{_section(joint.supported)}|{_section(joint.host)}"
@@ -140,7 +165,7 @@ def _topic(topic: Topic, guid: str, index: int, now: str) -> etree._Element:
     )
 
 
-def _findings(result: JointResult | SupportResult) -> Iterator[str]:
+def _findings(result: JointResult | SupportResult | SpanResult) -> Iterator[str]:
     check = words.governing(result)
     if check and check.utilisation is not None:
         yield f"{check.title}: utilisation {words.ratio(check.utilisation)} ({check.source})"

@@ -11,6 +11,7 @@ import jinja2
 from bimjoint.model.run import Run
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import grouped, leaders
+from bimjoint.report.members import checked_members, like_members
 from bimjoint.report.page_data import page_data
 from bimjoint.text import xml_text
 
@@ -18,7 +19,7 @@ WORST_SHOWN = 6
 _ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = (
     *("dom", "data", "camera", "decks", "render", "supports", "view", "table"),
-    *("drawing", "sketch", "corner", "trace", "sheet", "main"),
+    *("drawing", "sketch", "corner", "trace", "sheet", "member", "main"),
 )
 
 
@@ -39,6 +40,7 @@ def write_page(run: Run, path: Path) -> None:
         verdict=words.verdict(results),
         joints={joint.id: joint for joint in results.joints},
         worst=words.worst(leaders(entries), WORST_SHOWN),
+        members=list(like_members([one for one in checked_members(results) if one.span.checks])),
         like={entry.result.id: sizes[entry.group] - 1 for entry in entries},
         today=date.today().isoformat(),
         data=page_data(run, entries),

@@ -20,9 +20,11 @@ from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Member
 from bimjoint.model.joint import JointLoad, Screw
 from bimjoint.model.run import Run
+from bimjoint.model.span import SpanResult
 from bimjoint.report import load_path, scene
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import Entry
+from bimjoint.report.members import LEFT_OUT, SYMBOLS, sheet_id
 
 Item = TypeVar("Item")
 
@@ -53,6 +55,9 @@ def page_data(run: Run, entries: list[Entry]) -> str:
     ]
     analysis = run.results.analysis or AnalysisSummary()
     loadings = {loading.key: loading for loading in analysis.members}
+    spans = {
+        member.key: member.span for member in run.results.members if member.span and member.span.status != "no_load"
+    }
     data = {
         "model": run.results.model,
         "rules": run.results.rules,
@@ -61,6 +66,8 @@ def page_data(run: Run, entries: list[Entry]) -> str:
             "kind": words.KIND_WORDS,
             "roles": words.ROLE_WORDS,
             "cornerCaveat": words.CORNER_CAVEAT,
+            "memberSymbols": SYMBOLS,
+            "membersLeftOut": LEFT_OUT,
         },
         "members": [_member_row(member) for member in members],
         "findings": list(findings),
@@ -69,6 +76,7 @@ def page_data(run: Run, entries: list[Entry]) -> str:
             {
                 **question.model_dump(include={"text", "fix", "effect", "supports"}),
                 "joints": [places[name] for name in question.joints],
+                "unverified": [keys[key] for key in question.members],
                 "members": [keys[key] for key in question.subjects if key in keys],
             }
             for question in words.asked(run.results)
@@ -78,6 +86,13 @@ def page_data(run: Run, entries: list[Entry]) -> str:
         "bundleSize": BUNDLE_SIZE,
         "sheets": [_pack([_sheet(run, entry, keys) for entry in bundle]) for bundle in _bundled(entries)],
         "loadings": [_pack([loadings.get(member.key) for member in bundle]) for bundle in _bundled(members)],
+        "spanRows": [
+            _span_row(member, keys[member.key], spans[member.key], centre) for member in members if member.key in spans
+        ],
+        "spans": [
+            _pack([_span_sheet(run, member, spans.get(member.key)) for member in bundle])
+            for bundle in _bundled(members)
+        ],
         "supports": _pack(load_path.support_rows(run.results.supports, keys, centre)),
         "decks": _pack(load_path.deck_rows(analysis.decks, keys, centre)),
     }
@@ -106,6 +121,25 @@ def _member_row(member: Member) -> list[Any]:
     sizes = (round(size, 1) for size in (member.width_mm, member.depth_mm, member.length_mm))
     axis = (round(value, 4) for value in member.axis.tolist())
     return [member.name, member.guid, member.storey, member.grade, member.grade_assumed, *sizes, *axis]
+
+
+def _span_row(member: Member, number: int, span: SpanResult, centre: Array) -> list[Any]:
+    start = (round(value) for value in (member.frame.origin - centre).tolist())
+    return [
+        number,
+        sheet_id(member.key),
+        span.status,
+        _plottable(span.utilisation),
+        words.ratio(span.utilisation),
+        *start,
+    ]
+
+
+def _span_sheet(run: Run, member: Member, span: SpanResult | None) -> dict[str, Any] | None:
+    if span is None:
+        return None
+    diagrams, middle = run.diagrams.get(member.key), member.frame.origin + member.length_mm / 2 * member.axis
+    return {"result": span, "diagrams": diagrams and diagrams._asdict(), "point_mm": middle.round().tolist()}
 
 
 def _sheet(run: Run, entry: Entry, numbers: dict[str, int]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from bimjoint.kinds import KINDS
 from bimjoint.model.results import JointResult, severity
 from bimjoint.model.run import Run
+from bimjoint.report.members import checked_members
 from bimjoint.report.verdict import governing
 from bimjoint.text import write_csv
 
@@ -57,6 +58,23 @@ def write_supports(run: Run, path: Path) -> None:
             " | ".join([*support.reasons, *support.notes]),
         ]
         for support in sorted(run.results.supports, key=severity)
+    )
+    write_csv(path, header, rows)
+
+
+def write_members(run: Run, path: Path) -> None:
+    names = ("key", "name", "storey", "grade", "grade_assumed", "width_mm", "depth_mm", "length_mm")
+    figures = ("demand", "resistance", "unit", "source", "basis")
+    checks = ("bending", "shear", "buckling", "lateral_buckling", "deflection_instant", "deflection_final")
+    header = ("guid", "status", "utilisation", *names, "governing_check", *figures, *checks, "remedy", "notes")
+    rows = (
+        [
+            *(member.guid, span.status, _utilisation(span.utilisation), *_cells(member, names)),
+            *_cells(governing(span), ("id", *figures)),
+            *map({check.id: _utilisation(check.utilisation) for check in span.checks}.get, checks),
+            *(span.remedy, " | ".join([*span.reasons, *span.notes])),
+        ]
+        for _, member, span in checked_members(run.results)
     )
     write_csv(path, header, rows)
 

@@ -8,6 +8,7 @@ from rich.text import Text
 from bimjoint.model.analysis import SupportResult
 from bimjoint.model.results import Results
 from bimjoint.report import verdict as words
+from bimjoint.report.members import Listed, failing_members
 from bimjoint.text import SPELT, one_line
 
 QUESTIONS_SHOWN = 5
@@ -26,10 +27,11 @@ def print_summary(results: Results, console: Console) -> None:
     out.line(f"{verdict.headline}.", style)
     counts = ", ".join(f"{count:,} {words.STATUS_WORDS[status].lower()}" for status, count in verdict.counts.items())
     tallies = verdict.by_origin or ([f"{counts}."] if any(verdict.counts.values()) else [])
-    for line in filter(None, (*tallies, verdict.minor, verdict.supports, *verdict.caveats)):
+    for line in filter(None, (*tallies, verdict.minor, verdict.supports, verdict.members, *verdict.caveats)):
         out.line(f"  {line}")
     _print_questions(results, out)
     _print_worst(results, out)
+    out.section("Failing members", [*map(_member_line, failing_members(results))], WORST_SHOWN)
     out.section("Failing supports", [*map(_support_line, words.failing_supports(results))], WORST_SHOWN)
     out.section("Warnings", results.warnings, WARNINGS_SHOWN)
     out.section("Elements left out", [f"{count:,} × {why}" for why, count in words.left_out(results)], LEFT_OUT_SHOWN)
@@ -83,8 +85,14 @@ def _print_questions(results: Results, out: _Output) -> None:
     if rest := [question for question in questions if question not in shown]:
         counts = {"joint": {name for question in rest for name in question.joints}}
         counts["support"] = {name for question in rest for name in question.supports}
+        counts["member"] = {name for question in rest for name in question.members}
         affected = " and ".join(words.counted(len(ids), noun) for noun, ids in counts.items() if ids) or "no joint"
         out.line(f"  and {len(rest):,} more, on {affected}, in report.html")
+
+
+def _member_line(group: list[Listed]) -> str:
+    span, like = group[0].span, f" and {len(group) - 1:,} like it" * (len(group) > 1)
+    return f"{words.ratio(span.utilisation)} {group[0].label[:160]}{like}: {words.finding(span)}. {span.remedy}"
 
 
 def _support_line(support: SupportResult) -> str:

@@ -9,6 +9,7 @@ from bimjoint.kinds import KINDS
 from bimjoint.model.analysis import SupportResult
 from bimjoint.model.question import Question
 from bimjoint.model.results import WORST_FIRST, JointResult, Results, severity
+from bimjoint.model.span import SpanResult
 from bimjoint.reasons import UNCODED, cause_of
 
 STATUS_WORDS: dict[Status, str] = {"fail": "Fail", "not_checked": "Not checked", "no_load": "No load", "pass": "Pass"}
@@ -28,6 +29,7 @@ class Verdict:
     """The counts of the model's own joints and of the proposals, where there are proposals."""
     minor: str
     supports: str
+    members: str
     caveats: list[str]
 
 
@@ -47,8 +49,10 @@ def verdict(results: Results) -> Verdict:
     proposed = [joint for joint in main if joint.origin == "proposed"]
     modelled = [joint for joint in main if joint.origin != "proposed"]
     status, headline = _headline(results, modelled, proposed)
-    if failing := sum(support.status == "fail" for support in results.supports):
-        clause = f"{counted(failing, 'support')} {_verb(failing, 'fails', 'fail')}"
+    others = {"member": _span_statuses(results), "support": [support.status for support in results.supports]}
+    if failing := {noun: statuses.count("fail") for noun, statuses in others.items() if "fail" in statuses}:
+        clause = " and ".join(counted(count, noun) for noun, count in failing.items())
+        clause += f" {_verb(sum(failing.values()), 'fails', 'fail')}"
         status, headline = "fail", f"{clause}; {headline[0].lower()}{headline[1:]}"
     elif status == "pass" and (gaps := _gaps(results, minor)):
         status, headline = "not_checked", f"{headline}, but {' and '.join(gaps)}"
@@ -62,8 +66,13 @@ def verdict(results: Results) -> Verdict:
         [_tally(noun, [joint.status for joint in joints]) for noun, joints in origins.items() if joints],
         _tally("minor contact", [joint.status for joint in minor]) if minor else "",
         _supports(results),
+        _tally("member", others["member"]) if set(others["member"]) - {"no_load"} else "",
         _caveats(results),
     )
+
+
+def _span_statuses(results: Results) -> list[Status]:
+    return [member.span.status for member in results.members if member.span and not member.span.minor]
 
 
 def _headline(results: Results, modelled: list[JointResult], proposed: list[JointResult]) -> tuple[Status, str]:
@@ -75,7 +84,7 @@ def _headline(results: Results, modelled: list[JointResult], proposed: list[Join
         members = counted(len(results.members), "timber member")
         if results.joints:
             return "not_checked", f"Only minor contacts were found in {members}"
-        decided = any(support.status in ("pass", "fail") for support in results.supports)
+        decided = {"pass", "fail"} & {*(support.status for support in results.supports), *_span_statuses(results)}
         return "not_checked", f"No joints were found in {members}" + ("" if decided else ", so nothing was checked")
 
     def share(*statuses: Status) -> str:
@@ -114,6 +123,8 @@ def _gaps(results: Results, minor: list[JointResult]) -> list[str]:
     modelled = (one for one in results.supports if one.origin == "modelled" and not one.minor)
     if unverified := sum(support.status != "pass" for support in modelled):
         gaps.append(f"{counted(unverified, 'support')} {_verb(unverified, 'is', 'are')} not verified")
+    if unverified := _span_statuses(results).count("not_checked"):
+        gaps.append(f"{counted(unverified, 'member')} {_verb(unverified, 'is', 'are')} not verified")
     balance = results.analysis.balance if results.analysis else []
     if any(abs(case.unsupported_kN) > _NOTICEABLE_KN for case in balance):
         gaps.append("some of the load has no path to a support")
@@ -165,11 +176,11 @@ def ratio(utilisation: float | None) -> str:
     return f"{max(utilisation, 1.01) if utilisation > 1 else utilisation:.2f}"
 
 
-def governing(joint: JointResult | SupportResult) -> Check | None:
+def governing(joint: JointResult | SupportResult | SpanResult) -> Check | None:
     return next((check for check in joint.checks if check.id == joint.governing_check), None)
 
 
-def finding(joint: JointResult | SupportResult) -> str:
+def finding(joint: JointResult | SupportResult | SpanResult) -> str:
     """The one thing to know about a joint."""
     check = governing(joint)
     overloaded = joint.utilisation is not None and not joint.utilisation <= 1
@@ -223,8 +234,8 @@ def stake(question: Question) -> str:
     """What hangs on the answer."""
     joints = counted(len(question.joints), "joint")
     if question.effect == "blocks":
-        counts = (joints, question.joints), (counted(len(question.supports), "support"), question.supports)
-        return f"{' and '.join(words for words, ids in counts if ids)} without a verdict"
+        waiting = {"joint": question.joints, "support": question.supports, "member": question.members}
+        return f"{' and '.join(counted(len(ids), noun) for noun, ids in waiting.items() if ids)} without a verdict"
     return f"{joints} on the worst reading" if question.joints else "Left open"
 
 

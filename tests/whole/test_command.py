@@ -13,6 +13,7 @@ from tests.support.command import HOUSE, HOUSE_LOADS, bimjoint
 OUTPUTS = {
     "results.json",
     "joints.csv",
+    "members.csv",
     "report.html",
     "issues.bcf",
     "house.checked.ifc",

@@ -98,7 +98,9 @@ class EurocodeMember(MemberRules):
         symbols = {"c": c, "m_y": m_y, "m_z": m_z, "k_crit": k_crit, "k_c,z": k_z}
         return [
             Condition(m_y / k_crit + m_z**2, "m_y/k_crit + m_z²", symbols),
-            Condition((m_y / k_crit) ** 2 + c / k_z + m_z, "(m_y/k_crit)² + c/k_c,z + m_z", symbols),
+            Condition(
+                ((m_y / k_crit) ** 2 + c / k_z + m_z) * (c + m_z > 1e-4), "(m_y/k_crit)² + c/k_c,z + m_z", symbols
+            ),
         ]
 
     def lateral_length(self, clear_mm: Along, peaked: Along) -> Along:

@@ -92,17 +92,17 @@ class Outcome(NamedTuple):
         area, modulus_y, modulus_z, shear_area = (float(values[at]) for values in self.sections[:4])
         symbols = {name: float(v if isinstance(v, float) else v[at]) for name, v in self.condition.symbols.items()}
         formula = self.condition.formula
-        numbers = _pattern(tuple(symbols)).sub(lambda found: num(symbols[found[0]]), formula)
+        numbers = _pattern(tuple(symbols)).sub(lambda found: num(round(symbols[found[0]], 6)), formula)
         moment_y = max(sagging, hogging)
         if self.id == "shear":
             resistance, unit = float(self.shear_MPa * shear_area / 1500), "kN"
             parts = [
                 (
                     "v_z",
-                    shear_z,
+                    symbols["v_z"],
                     f"1.5·{num(shear_z)} N/({num(shear_area)} mm²·{num(self.shear_MPa)} MPa)",
                 ),
-                ("v_y", shear_y, f"the same of {num(shear_y)} N"),
+                ("v_y", symbols["v_y"], f"1.5·V_y/(A_v·f_v) under {num(shear_y)} N"),
                 ("tor", symbols["tor"], f"τ_tor/(k_shape·f_v,d) under {num(torsion / 1e6)} kNm"),
             ]
         else:

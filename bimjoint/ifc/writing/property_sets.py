@@ -83,6 +83,12 @@ def member_properties(
     yield "Status", "IfcLabel", worst.status
     yield "MaxUtilisation", "IfcRatioMeasure", max(utilisations, default=None)
     yield "GoverningJoint", "IfcIdentifier", worst.governing_joint
+    if spans := [bar.span for bar in bars if bar.span]:
+        span = min(spans, key=lambda one: (WORST_FIRST.index(one.status), -(one.utilisation or 0.0)))
+        yield "SpanStatus", "IfcLabel", span.status
+        yield "SpanUtilisation", "IfcRatioMeasure", span.utilisation
+        yield "SpanGoverningCheck", "IfcLabel", span.governing_check
+        yield "SpanRemedy", "IfcText", span.remedy
     yield "Grade", "IfcLabel", worst.grade
     yield "GradeAssumed", "IfcBoolean", worst.grade_assumed
     yield "JointCount", "IfcInteger", len({joint.id for _, joint in joints})

@@ -89,9 +89,29 @@ class Doubts:
         self.without_forces: set[int] = set()
         self.supports_without_forces: set[int] = set()
         self._held = dict(enumerate((support.member for support in structure.supports.all), len(self._layout.joints)))
+        self._of_member: dict[int, list[Reason]] = defaultdict(list)
         self._add_own()
         self._add_shortfalls(list(self._shortfalls()))
         self._add_unsound_carriers()
+
+    def of_members(self) -> tuple[dict[int, list[Reason]], set[int]]:
+        """Why members cannot pass; and those of them whose forces mean nothing."""
+        structure, path, members = self._structure, self._path, self._layout.members
+        reasons, without = defaultdict(list, self._of_member), set()
+        prying = path.unsettled.copy()
+        for link in structure.links:
+            if self._readings.unexplained[link.owner]:
+                prying[[bar for bar in link.bars if bar != GROUND]] = True
+        for member in np.flatnonzero(path.adrift | prying).tolist():
+            one, cause = members[member], NO_LOAD_PATH if path.adrift[member] else LEVER
+            sentence = "It would fall, turn or sway under load." if path.adrift[member] else "It would act as a lever."
+            reasons[member] = [cause(sentence, subjects=[one.key])]
+            without.add(member)
+        tying = {link.bars[0] for link in structure.links if link.in_truss} | structure.braces
+        for member in self._actions.expecting - tying - set(np.flatnonzero(path.fed | structure.roles.girts).tolist()):
+            sentence = "No floor or roof load reaches it, so this is its own weight alone."
+            reasons[member] = reasons[member] or [NO_DECK(sentence, subjects=[members[member].key])]
+        return reasons, without
 
     def _find_outlets(self) -> dict[int, list[tuple[int, int]]]:
         """For each member, the joints and supports through which more load would leave it, and where they lead."""
@@ -192,6 +212,9 @@ class Doubts:
             for member in self._downstream({shortfall.member for shortfall in same}, same[0].down_posts):
                 missing[member] += same[0].kN
                 worst[member] += same[: len(worst[member]) < 3]
+        for member, kN in missing.items():
+            if kN > HARMLESS * self._path.load_kN[member]:
+                self._of_member[member].append(_leaving_out("Its forces", worst[member]))
         leaving = {(number, member) for member in missing for number, _ in self._outlets[member]}
         for number, (supported, host) in enumerate(layout.pairs):
             if number in self.without_forces:
@@ -230,6 +253,8 @@ class Doubts:
             elif support.holds == "bearing" and kN < -2 * NOISE_KN:
                 sentence = f'"{one.label}" stands only if a support holds it down, which is not checked.'
                 reasons[support.member] = HELD_DOWN(sentence, subjects=[one.key])
+        for member, reason in reasons.items():
+            self._of_member[member].append(reason)
         for number, (joint, (supported, _)) in enumerate(zip(layout.joints, layout.pairs, strict=True)):
             if number in self.without_forces:
                 continue

@@ -1,5 +1,7 @@
 """The reasonable readings of a structure, of which each joint takes the worst."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
@@ -24,6 +26,14 @@ _FAR_BELOW = 0.6
 _MOST_ARRANGEMENTS = 8
 
 
+class Arranged(NamedTuple):
+    """The frame under one arrangement of the loads, with the contacts open that it lifts."""
+
+    combination: Combination
+    factors: Array
+    ties: Array
+
+
 class Readings:
     def __init__(
         self, structure: Structure, path: LoadPath, envelope: Envelope, combinations: list[Combination]
@@ -41,6 +51,7 @@ class Readings:
         """(owners, 3, columns): in the sliding reading, in project axes."""
         self.takedown_kN = self.by_owner(path.takedown_kN)
         self.responses = {SLIDING: path.sliding}
+        self.arranged: list[Arranged] = []
         self.unexplained = np.zeros(structure.owner_count, dtype=bool)
         """Owners whose force in the held reading is out of proportion."""
 
@@ -113,7 +124,9 @@ class Readings:
             last, combination = uplift[link], self._combinations[lows[:, link].argmin()]
             factors = envelope.arrangement(-pressing[link] - 1e-4 * uplift[link], combination)
             stiffness = path.frame.let_go(path.stiffness_for(factors), factors)
-            forces = path.frame.link_forces(path.frame.tie_forces(stiffness, factors > 0))
+            ties = path.frame.tie_forces(stiffness, factors > 0)
+            self.arranged.append(Arranged(combination, factors, ties @ factors))
+            forces = path.frame.link_forces(ties)
             tried = waiting & (pressing @ factors < -0.9 * uplift + NOISE_KN / 2)
             tried[link] = True
             harmless |= tried & (sense * (forces[:, 2] @ factors) > -NOISE_KN)

@@ -16,6 +16,8 @@ class Actions:
     """All but the members' own weight."""
     pieces: list[tuple[Solid | None, Pieces]] = field(default_factory=list)
     deck_m2: dict[int, float] = field(default_factory=lambda: defaultdict(float))
+    under_deck: set[tuple[int, float, float]] = field(default_factory=set)
+    """Each member and stretch that a deck lies directly on."""
     bare: set[int] = field(default_factory=set)
     """Beams that no deck reaches, though area loads were asked for."""
     expecting: set[int] = field(default_factory=set)

@@ -36,6 +36,8 @@ class Response:
     unbalanced: Array
     opened: Mask
     """Whether each link has lifted off."""
+    ties: Array
+    """(ties, columns): the forces in `LoadedFrame.ties`."""
 
 
 class LoadedFrame:
@@ -47,7 +49,8 @@ class LoadedFrame:
         own = [links[i] for i in self._acting]
         springs = [(number, spring) for number, link in enumerate(own) for spring in link.springs]
         self._spring_links = self._acting[[number for number, _ in springs]]
-        ties = _ties(own)
+        self.ties = ties = _ties(own)
+        self.tie_links = np.concatenate([np.repeat(self._acting, 3), self._spring_links])
         self._solver, self._tie_bars, self._bar_count = Solver(bars, ties, loads), ties.bars, len(bars.length)
         self._columns = loads.columns
         grips = [grip for link in own for grip in (link.horizontal, link.horizontal, link.vertical)]
@@ -131,7 +134,8 @@ class LoadedFrame:
         carried[self._acting] = solution.sections[self._solver.tie_nodes[: 3 * self._count : 3, 0], :, 0:5:2]
         opened = np.zeros(links, dtype=bool)
         opened[self._acting] = opened_ties[2 : 3 * self._count : 3]
-        return Response(self.link_forces(tie_forces), moments, sections, carried, solution.unbalanced, opened)  # type: ignore[arg-type]
+        forces = self.link_forces(tie_forces)
+        return Response(forces, moments, sections, carried, solution.unbalanced, opened, tie_forces)  # type: ignore[arg-type]
 
 
 def _ties(links: list[Link]) -> Ties:

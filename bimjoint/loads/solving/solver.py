@@ -27,7 +27,7 @@ class Solver:
 
     def __init__(self, bars: Bars, ties: Ties, loads: BarLoads) -> None:
         self._bars = bars
-        ends, on_bar = _ends(ties), ties.bars != GROUND
+        ends, on_bar = tie_ends(ties), ties.bars != GROUND
         self._node_bar, self._node_at, nodes = _place_nodes(bars, ends)
         self.tie_nodes = np.full(ties.bars.shape, GROUND)
         """`tie_nodes` (ties, 2) indexes `Solution.sections`."""
@@ -135,7 +135,7 @@ class _Ends(NamedTuple):
     wrench: Array
 
 
-def _ends(ties: Ties) -> _Ends:
+def tie_ends(ties: Ties) -> _Ends:
     tie, side = np.nonzero(ties.bars != GROUND)
     shared, bar = ties.shares[:, :2].astype(np.int64).T
     return _Ends(

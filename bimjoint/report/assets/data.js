@@ -17,8 +17,15 @@ const joints = report.joints.map(
 const placesById = new Map(joints.map((joint) => [joint.id, joint]));
 const supports = [], decks = [];
 
+for (const [index, id, status, utilisation, ratio, ...start] of report.spanRows) {
+  const member = members[index], along = (share) => plus(start, scaled(member.axis, share * member.length));
+  member.span = { id, status, utilisation, ratio, member, isMember: true, ends: [start, along(1)], point: along(0.5), marks: [] };
+  placesById.set(id, member.span);
+}
+
 const questions = report.questions.map((question) => (
-  { ...question, joints: new Set(question.joints.map((index) => joints[index])), members: question.members.map((index) => members[index]) }));
+  { ...question, joints: new Set(question.joints.map((index) => joints[index])), members: question.members.map((index) => members[index]),
+    unverified: question.unverified.map((index) => members[index]) }));
 
 function inflate(base64) {
   const text = atob(base64);

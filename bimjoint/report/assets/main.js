@@ -7,12 +7,12 @@ class Explorer {
     find("#explorer").hidden = false;
     this.view = new FrameView(find("#view"), (joint) => this.open(joint));
     this.table = new JointTable((joint) => this.open(joint), (listed, scope) => this.view.show(listed, scope));
-    for (const row of document.querySelectorAll("#worst tr, #failing-supports tr")) row.onclick = () => this.open(placesById.get(row.dataset.joint));
+    for (const row of document.querySelectorAll("#worst tr, #failing-supports tr, #members tr")) row.onclick = () => this.open(placesById.get(row.dataset.joint));
     for (const button of document.querySelectorAll(".counts button")) button.onclick = () => this.list({ status: button.dataset.status });
     for (const button of document.querySelectorAll(".question")) {
       const question = questions[button.dataset.question];
       button.onclick = () => (question.joints.size
-        ? this.list(question === this.table.question ? {} : { question }) : this.open(placesById.get(question.supports[0])));
+        ? this.list(question === this.table.question ? {} : { question }) : this.open(placesById.get(question.supports[0]) ?? question.unverified[0].span));
     }
     find("#list-minor")?.addEventListener("click", () => this.list({ mark: "minor" }));
     find("#sheet-close").onclick = () => this.close();
@@ -42,8 +42,8 @@ class Explorer {
 
   async open(place) {
     this.wanted = place;
-    const carried = place.isSupport ? place.member : members[(await loadSheet(place)).carried];
-    const content = await (place.isSupport ? supportSheet(place) : sheetElement(place));
+    const carried = place.member ?? members[(await loadSheet(place)).carried];
+    const content = await (place.isSupport ? supportSheet(place) : place.isMember ? memberSheet(place) : sheetElement(place));
     if (this.wanted !== place) return;
     // So that the browser's Back returns here from a link on this sheet.
     history.replaceState(null, "", `#${place.id}`);
@@ -54,7 +54,7 @@ class Explorer {
     sheet.scrollTop = 0;
     document.body.classList.add("reading");
     find("#explorer").scrollIntoView();
-    this.table.select(place.isSupport ? null : place);
+    this.table.select(place.member ? null : place);
     this.view.select(place, carried);
     sheet.focus({ preventScroll: true });
   }
@@ -72,7 +72,8 @@ class Explorer {
 
   step(by) {
     const { table, wanted } = this;
-    const next = wanted?.isSupport ? supports[supports.indexOf(wanted) + by] : table.rows[table.positionOf(table.selected) + by]?.joint;
+    const peers = wanted?.isMember ? members.flatMap((member) => member.span ?? []) : supports;
+    const next = wanted?.member ? peers[peers.indexOf(wanted) + by] : table.rows[table.positionOf(table.selected) + by]?.joint;
     if (next) this.open(next);
   }
 

@@ -165,6 +165,10 @@ class Renderer {
     const lift = 1 / camera.pixelsPerMm, ink = clamp(camera.pixelsPerMm * 12, 0.08, 0.6);
     this.use(this.timber, this.timberArray, camera);
     this.drawBatch("shown triangles", gl.TRIANGLES, { lit: true, lift: 0, colour: [0.93, 0.86, 0.74, 1] });
+    // Paler than the markers, which must stand out on them.
+    for (const { label, colour } of BANDS) {
+      this.drawBatch(`${label} triangles`, gl.TRIANGLES, { lit: true, lift: lift / 16, colour: [...rgb(colour).map((part) => 0.4 + 0.6 * part), 1] });
+    }
     this.drawBatch("roots triangles", gl.TRIANGLES, { lit: true, lift: lift / 8, colour: [0.85, 0.45, 0.75, 1] });
     this.drawBatch("chosen triangles", gl.TRIANGLES, { lit: true, lift: lift / 4, colour: [0.45, 0.82, 0.72, 1] });
     gl.depthMask(false);

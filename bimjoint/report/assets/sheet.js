@@ -66,7 +66,7 @@ function titleBlock({ status, ratio }, kicker, title, storey, point) {
 function memberTable(joint) {
   const roles = report.words.roles[joint.kind];
   return plainTable(["Role", "Name and GlobalId", "Grade", "Section, mm ", "Length, mm "], [joint.supported, joint.host].map((member, at) => [
-    roles[at], [member.label, html("br"), html("span", { class: "quiet" }, member.guid)],
+    roles[at], [memberLink(member), html("br"), html("span", { class: "quiet" }, member.guid)],
     [member.grade, member.assumed && [" ", html("span", { class: "mark" }, "assumed")]],
     `${member.width} × ${member.depth}`, fixed(member.length, 0)]));
 }

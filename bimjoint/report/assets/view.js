@@ -61,7 +61,8 @@ class FrameView {
     find("#show-supports").parentElement.hidden = find("#show-reactions").hidden = !supports.length;
     find("#show-decks").parentElement.hidden = !decks.length;
     find("#show-decks").checked = decks.length <= DECKS_AT_FIRST;
-    find("#layers").hidden = !supports.length && !decks.length;
+    find("#colour-members").parentElement.hidden = !report.spanRows.length;
+    find("#layers").hidden = !supports.length && !decks.length && !report.spanRows.length;
     find("#layers").onchange = () => this.switchLayers();
   }
 
@@ -72,6 +73,8 @@ class FrameView {
     const drawn = !withDecks ? [] : decks.filter((deck) => (!storey || deck.storey === storey) && (!deck.member || wanted(deck.member))
       && (deck.alternative == null || reading.value === "" || deck.alternative === +reading.value));
     for (const surface of Object.keys(DECK_COLOURS)) this.renderer.setDecks(surface, drawn.filter((deck) => deck.surface === surface));
+    const coloured = find("#colour-members").checked ? this.shown.filter((member) => member.span) : [];
+    for (const band of BANDS) this.renderer.setMembers(band.label, coloured.filter((member) => bandOf(member.span) === band));
     this.stands = find("#show-supports").checked && supports.length > 0;
     Object.assign(this.layer, { shown: supports.filter(({ member }) => wanted(member)), reactions: find("#show-reactions").value });
     reading.hidden = !withDecks || reading.length < 2;
@@ -134,7 +137,7 @@ class FrameView {
     this.canvas.style.cursor = joint ? "pointer" : "";
     if (!joint) return;
     const outcome = [report.words.status[joint.status], joint.ratio, ...(joint.marks ?? [`${joint.origin} support`])].filter(Boolean).join(" · ");
-    tip.replaceChildren(html("b", {}, outcome), html("br"), joint.isSupport ? supportName(joint) : `${joint.supported.label} → ${joint.host.label}`);
+    tip.replaceChildren(html("b", {}, outcome), html("br"), joint.isSupport ? supportName(joint) : joint.isMember ? joint.member.label : `${joint.supported.label} → ${joint.host.label}`);
     tip.style.left = `${Math.min(offsetX + 14, this.camera.width - 220)}px`;
     tip.style.top = `${Math.min(offsetY + 14, this.camera.height - 50)}px`;
   }
@@ -152,7 +155,7 @@ class FrameView {
       const distance = Math.hypot(px - x, py + this.layer.size / 2 - y);
       if (distance < least - 0.25) [best, least] = [support, distance];
     }
-    return best;
+    return best ?? memberAt(this.camera, this.shown, x, y);
   }
 
   /** Marks these joints, and fades the members that have none of them. The members at a question's root stand out. */
@@ -177,8 +180,8 @@ class FrameView {
     Object.assign(this, { selected: place, carried });
     find("#zoom-joint").hidden = !place;
     find("#strip-key").hidden = !carried?.decks.length;
-    this.renderer.setJoints("selected", place && !place.isSupport ? [place] : []);
-    this.renderer.setMembers("chosen", !place ? [] : place.isSupport ? [place.member] : [place.host, place.supported]);
+    this.renderer.setJoints("selected", place && !place.member ? [place] : []);
+    this.renderer.setMembers("chosen", !place ? [] : place.member ? [place.member] : [place.host, place.supported]);
     this.renderer.setDecks("strips", carried?.decks ?? []);
     this.measure();
     if (place && !this.camera.sees(...this.camera.project(place.point))) this.centreOn(place, this.camera.pixelsPerMm);

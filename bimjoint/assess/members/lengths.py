@@ -1,0 +1,54 @@
+"""Effective lengths at each station, from what holds the member. Lengths are in mm."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bimjoint.calc.codes.members import MemberRules
+from bimjoint.geometry.space import Array, Indices
+from bimjoint.model.span import Holds
+
+Mask = NDArray[np.bool_]
+_BACK_SPAN = 0.7
+"""An overhang buckles over twice its length, and this share of the span that clamps it."""
+_PARABOLA = 0.7
+_SLACK_MM = 1.0
+
+
+def bays(x: Array, holds: list[float], length: float) -> tuple[Indices, Array]:
+    """The number of each station's bay, and the length of each bay. The first and the last are overhangs."""
+    holds = holds or [0.0, length]
+    bay = np.searchsorted(holds, x)
+    if len(holds) > 1:
+        bay[(bay == 0) & (x > holds[0] - _SLACK_MM)] = 1
+        bay[(bay == len(holds)) & (x < holds[-1] + _SLACK_MM)] = len(holds) - 1
+    return bay, np.maximum(np.diff([0.0, *holds, length]), 0.0)
+
+
+def buckling_lengths(x: Array, holds: list[float], length: float) -> Array:
+    bay, sizes = bays(x, holds, length)
+    clamping = _BACK_SPAN * sizes[[1, -2]] if len(sizes) > 2 else 0.0
+    sizes[[0, -1]] = 2 * sizes[[0, -1]] + clamping
+    return sizes[bay]
+
+
+def under_deck(x: Array, holds: Holds) -> Mask:
+    decked = np.zeros(len(x), dtype=bool)
+    for start, stop in holds.decks:
+        decked |= (x > start - _SLACK_MM) & (x < stop + _SLACK_MM)
+    return decked
+
+
+def lateral_lengths(
+    rules: MemberRules, x: Array, moment: Array, holds: list[float], length: float, other_edge_held: Mask | bool
+) -> Array:
+    """Where the tension edge is held, the free edge can tip only over the zone in which it is pressed: a triangle of
+    moment counts with its length, and a parabola with the whole span."""
+    bay, sizes = bays(x, holds, length)
+    edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
+    peak = np.zeros(len(sizes))
+    np.maximum.at(peak, bay, moment)
+    filled = np.bincount(bay, moment * np.diff(edges), len(sizes)) / np.maximum(peak, 1.0)
+    peaked = filled <= _PARABOLA * sizes
+    sizes[[0, -1]] *= 2
+    clear = np.where(other_edge_held, np.minimum(sizes, 2 * filled)[bay], sizes[bay])
+    return rules.lateral_length(clear, peaked[bay].astype(float))
