@@ -83,12 +83,15 @@ class Butt:
     def groove_mm(self) -> float:
         return self.connection.sleeve_groove_mm or given(self.connection.rod_diameter_mm) + _HOLE_CLEARANCE_MM
 
+    @property
+    def rod_hole_mm(self) -> float:
+        return self.connection.rod_hole_mm or given(self.connection.rod_diameter_mm) + _HOLE_CLEARANCE_MM
+
     @cached_property
     def bores(self) -> list[tuple[tuple[float, float, float], tuple[float, float, float], float]]:
         """The ends and the diameter of each hole that a screw must miss."""
         connection, far = self.connection, 10_000.0
-        hole = connection.rod_hole_mm or given(connection.rod_diameter_mm) + _HOLE_CLEARANCE_MM
-        bores = [((x, y, -far), (x, y, far), hole) for x, y in self.rods]
+        bores = [((x, y, -far), (x, y, far), self.rod_hole_mm) for x, y in self.rods]
         for x, y in self.shear_dowels:
             depth, diameter = given(connection.shear_dowel_depth_mm), given(connection.shear_dowel_diameter_mm)
             bores.append(((x, y, self.seat(x) - depth), (x, y, self.seat(x) + depth), diameter))

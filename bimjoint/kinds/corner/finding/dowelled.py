@@ -121,6 +121,7 @@ def _slots(body: CornerPiece, knee: Knee) -> list[Slot]:
 def _measure_plate(survey: Survey, plates: list[CornerPiece], slots: list[Slot], sheets: list[Slot]) -> None:
     sheet = sheets[0]
     survey.sheet = sheet.outline
+    survey.slots = [(each.middle_mm, each.width_mm + _SLOT_CLEARANCE_MM + 0.5) for each in slots or sheets]
     survey.measured["slot_offset_mm"] = round(abs(sheet.middle_mm), 1)
     if slots:
         survey.measured["slot_width_mm"] = round(slots[0].width_mm, 1)

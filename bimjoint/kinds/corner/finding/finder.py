@@ -16,16 +16,10 @@ from bimjoint.kinds.corner.finding.causes import BAD_DECLARATION, ECCENTRIC, THI
 from bimjoint.kinds.corner.finding.declarations import DeclaredLayer, merge, project_layer, property_layer, property_set
 from bimjoint.kinds.corner.finding.dowelled import misplaced_dowels, plate_neck, survey_dowelled
 from bimjoint.kinds.corner.finding.knees import Knee, find_knees
-from bimjoint.kinds.corner.finding.meeting import (
-    THICKEST_PLATE_MM,
-    Meeting,
-    bare_evidence,
-    cut_away,
-    large_enough,
-    meet,
-)
+from bimjoint.kinds.corner.finding.meeting import THICKEST_PLATE_MM, Meeting, bare_evidence, large_enough, meet
 from bimjoint.kinds.corner.finding.rodded import survey_rodded
 from bimjoint.kinds.corner.finding.survey import Survey
+from bimjoint.kinds.corner.finding.wood import cut_away
 from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.building import Building, End, Member
 from bimjoint.model.joint import Joint, joint_id
@@ -217,7 +211,7 @@ def _joint(found: _Found, layers: list[DeclaredLayer]) -> Joint:
         doubts.append(
             ECCENTRIC(f"The members' middle planes are {knee.eccentricity_mm:.0f} mm apart; torsion is not checked.")
         )
-    doubts += cut_away(knee, survey.measured.get("slot_width_mm", 0.0))
+    doubts += cut_away(knee, meeting, layout, survey, merged.connection)
     doubts += misplaced_dowels(survey, merged.connection, layout) or plate_neck(survey, merged.connection, layout)
     placed = survey.measured.keys() & {"beam_dowels_mm", "rods_mm"}
     return Joint(

@@ -9,15 +9,11 @@ from bimjoint.calc.corner.connection import Cut
 from bimjoint.calc.corner.details import Point
 from bimjoint.calc.corner.layout import CornerLayout, Leg
 from bimjoint.calc.corner.rules import LeastSection, corner_rules
-from bimjoint.kinds.corner.finding.causes import CUT_AWAY
 from bimjoint.kinds.corner.finding.knees import Knee
-from bimjoint.reasons import Reason
 
 THICKEST_PLATE_MM = 60.0
 _PITCHED_DEG = 3.0
 _COVERED = 0.6
-_FULL_SECTION = 0.94
-"""Holes and chamfers leave more than this."""
 _TAPERED = 0.9
 """A member that fills less of its blank's side is tapered."""
 
@@ -128,22 +124,3 @@ def _tapered(knee: Knee) -> bool:
     depth = knee.section(knee.beam)[1]
     # Allow for a mitre at each end.
     return bool(knee.bodies[1].silhouette.area < _TAPERED * depth * (knee.beam.length_mm - depth))
-
-
-def cut_away(knee: Knee, slot_mm: float) -> list[Reason]:
-    """Doubts about members that are not the full rectangle where the connection needs them to be."""
-    layout, doubts = knee.straight(), []
-    for leg, body in zip((layout.column, layout.beam), knee.bodies, strict=True):
-        start = max(leg.coordinates(layout.meeting(a, b))[0] for a in (1, -1) for b in (1, -1)) + 1
-        along = np.array([leg.along[0], 0.0, leg.along[1]])
-        stop = start + 1.5 * leg.depth_mm
-        volume = body.solid.trim_by_plane(along, start).trim_by_plane(-along, -stop).volume()
-        band = shapely.Polygon(
-            [leg.point(s, t * leg.depth_mm) for s, t in ((start, -1), (stop, -1), (stop, 1), (start, 1))]
-        )
-        full = body.silhouette.intersection(band).area * (leg.width_mm - slot_mm)
-        if volume < _FULL_SECTION * full:
-            doubts.append(
-                CUT_AWAY(f"The {leg.name} has only {volume / full:.0%} of its rectangular section next to the corner.")
-            )
-    return doubts

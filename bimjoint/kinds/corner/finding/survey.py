@@ -26,6 +26,8 @@ class Survey:
     notes: list[str] = field(default_factory=list)
     sheet: shapely.Geometry | None = None
     """The plate or the slot of type I."""
+    slots: list[tuple[float, float]] = field(default_factory=list)
+    """The middle and the width of the room that each takes across the members."""
     plate: shapely.Geometry | None = None
     """A modelled plate, with its cut-outs."""
     screws: list[Screw] = field(default_factory=list)
