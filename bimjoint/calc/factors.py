@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from bimjoint.calc.conditions import Climate
 from bimjoint.calc.rule_files import Table
-from bimjoint.calc.threads import named_fully_threaded
+from bimjoint.calc.threads import named_fully_threaded, names_other_fastener
 
 PartialFactor = Annotated[float, Field(ge=1, le=5)]
 Reduction = Annotated[float, Field(gt=0, le=1)]
@@ -108,7 +108,7 @@ class ScrewRules(Table):
 
     def fully_threaded(self, name: str, diameter_mm: float, declared: bool = False) -> bool:
         """Whether the catalogue, the name or the user says so. A name that denies it overrules the user."""
-        named = named_fully_threaded(name)
+        named = False if names_other_fastener(name) else named_fully_threaded(name)
         return self.product(name, diameter_mm) is not None or (declared if named is None else named)
 
 
