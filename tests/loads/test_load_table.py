@@ -241,6 +241,15 @@ def test_columns_that_are_no_loads_do_not(read, name, first, second):
         ("combination", "1.4 D", "permanent"),
         ("combination", "1.35G+1.5Q", "medium"),
         ("combination", "D", "medium"),
+        ("combination", "ULS1: 1.35 Gk", "permanent"),
+        ("combination", "1.35*G1+1.35*G2", "permanent"),
+        ("combination", "CO1 1.35G", "permanent"),
+        ("combination", "Eq. 6.10a: 1,35 (G1 + G2)", "permanent"),
+        ("combination", "1.35*LC1", "permanent"),
+        ("combination", "1.35*LC1 + 1.5*LC2", "medium"),
+        ("combination", "1.35G 1.5Q", "medium"),
+        ("combination", "Grid G", "medium"),
+        ("load case", "ULS dead", "permanent"),
     ],
 )
 def test_durations_in_other_words(read, columns, cells, duration):
@@ -275,3 +284,25 @@ def test_hints_at_the_sign_of_a_knee_and_at_newtons(read):
 def test_the_hosts_section_forces(read):
     (load,) = read(f"joint,shear_kN,Host shear [kN],host_moment_kip_ft\n{A},5,38.5,10").loads[A]
     assert (load.host_shear_kN, load.host_moment_kNm, load.host_axial_kN) == (38.5, pytest.approx(13.558, 1e-4), None)
+
+
+@pytest.mark.parametrize(
+    ("column", "labels", "withheld"),
+    [
+        ("load case", ["Dead", "Live"], True),
+        ("load case", ["Snow"], True),
+        ("combination", ["G", "Q"], True),
+        ("combination", ["D", "L", "Crane"], True),
+        ("combination", ["1.0G + 1.0Q"], True),
+        ("combination", ["SLS characteristic"], True),
+        ("combination", ["SLS", "CO1"], False),
+        ("combination", ["G", "Q", "1.35G+1.5Q"], False),
+        ("combination", ["ULS dead", "ULS snow"], False),
+        ("combination", ["Gravity", "Wind"], False),
+        ("load case", ["1", "2"], False),
+    ],
+)
+def test_characteristic_forces_cannot_pass(read, column, labels, withheld):
+    forces = read(f"joint,shear_kN,{column}\n" + "".join(f"{A},5,{label}\n" for label in labels))
+    assert [doubt.code for doubt in forces.doubts.get(A, [])] == ["table_unfactored"] * withheld
+    assert [load.combination for load in forces.loads[A]] == labels

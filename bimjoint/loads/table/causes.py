@@ -27,3 +27,8 @@ SIDE_FORCE = Cause(
     "The load table gives a side force, and no connector is declared to hold it.",
     "Declare a connector's side_kN in [[connectors]], or check that force by other means.",
 )
+UNFACTORED = Cause(
+    "table_unfactored",
+    "The load table's labels name load cases or serviceability combinations, not design combinations.",
+    "Give factored, combined forces. If they are, say so in the label, as in 'ULS snow' or '1.35G+1.5Q'.",
+)

@@ -38,6 +38,7 @@ _NO_LOAD = re.compile(
     r"|page|sheet|drawing|rev|revision|date|status|utili[sz]ation|section|grade|material|size|case|loadcase|lc|co"
     r"|(d?[xyz]|location|position|length|span|spacing|width|depth|height)(mm|cm|m|in|ft)|length|span|spacing|width|depth"
 )
+_CASE = re.compile(r"(load)?case(name)?|lc|lastfall|lf|casdecharge")
 
 
 @dataclass
@@ -99,6 +100,8 @@ def read_header(cells: list[Cell], place: str) -> Columns:
             raise InputError(f"{place}: there are two columns for {column}.")
         if column:
             columns.positions[column] = position
+        elif _CASE.fullmatch(name) and "case" not in columns.positions:
+            columns.positions["case"] = position
         elif _FOR_PEOPLE.fullmatch(name):
             columns.for_people.add(position)
         elif str(cell).strip():

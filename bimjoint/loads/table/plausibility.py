@@ -1,6 +1,6 @@
-"""Signs and sizes that suggest another convention than the table's."""
+"""Signs, sizes and labels that suggest another convention than the table's."""
 
-from bimjoint.loads.table.causes import UPWARD_ONLY
+from bimjoint.loads.table.causes import UNFACTORED, UPWARD_ONLY
 from bimjoint.loads.table.rows import Row
 from bimjoint.model.joint import Forces, Joint
 
@@ -11,7 +11,7 @@ _FACES_UP = 0.1
 
 
 def question_conventions(forces: Forces, rows: dict[Joint, list[Row]]) -> None:
-    lifted, opened, huge = [], [], []
+    lifted, opened, huge, unfactored = [], [], [], []
     for joint, its_rows in rows.items():
         if joint.kind == "frame_corner":
             if joint.host.upright and (row := _never_positive(its_rows, "moment_kNm")):
@@ -22,8 +22,13 @@ def question_conventions(forces: Forces, rows: dict[Joint, list[Row]]) -> None:
             lifted.append(row)
             said = f"{row.place} gives a negative shear, and no row presses the member onto its seat."
             forces.doubts.setdefault(joint.id, []).append(UPWARD_ONLY(f"{said} {UPWARD_ONLY.fix}"))
+        if row := _never_factored([row for row in its_rows if row.forces]):
+            unfactored.append(f"{row.place} is labelled {row.combination!r}, which is no design combination.")
+            forces.doubts.setdefault(joint.id, []).append(UNFACTORED(f"{unfactored[-1]} {UNFACTORED.fix}"))
         limit_kN = _BEYOND_ANY_TIMBER_MPA * joint.supported.width_mm * joint.supported.depth_mm / 1000
         huge += [row for row in its_rows if max(abs(row.forces.get(name, 0)) for name in _DIRECT) > limit_kN]
+    if unfactored:
+        forces.warnings.append(f"{unfactored[0]} {len(unfactored)} joint(s) cannot pass for that. {UNFACTORED.fix}")
     if lifted:
         forces.warnings.append(
             f"{len(lifted)} joint(s) have only negative shear, the first at {lifted[0].place}, so they cannot pass. "
@@ -46,3 +51,15 @@ def _never_positive(rows: list[Row], name: str) -> Row | None:
     if any(row.forces.get(name, 0) > 0 for row in rows):
         return None
     return next((row for row in rows if row.forces.get(name, 0) < 0 and not row.uplift), None)
+
+
+def _never_factored(rows: list[Row]) -> Row | None:
+    """The first row of characteristic forces, unless the joint has design forces beside them."""
+    if any(row.label.design for row in rows):
+        return None
+    bare = [row for row in rows if row.label.bare]
+    if {row.label.permanent for row in bare} == {True, False}:
+        return bare[0]  # "Dead" and "Live" are to be added up
+    if all(row.label.bare or row.label.unfactored for row in rows):
+        return next((row for row in rows if row.label.unfactored), None)
+    return None

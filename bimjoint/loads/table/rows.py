@@ -1,7 +1,7 @@
 """From cells to rows of forces."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 from typing import get_args
 
@@ -19,7 +19,8 @@ from bimjoint.loads.table.columns import (
     squeeze,
     with_unit,
 )
-from bimjoint.loads.table.durations import default_duration, duration_in
+from bimjoint.loads.table.durations import duration_in
+from bimjoint.loads.table.labels import Label, read_label
 from bimjoint.loads.table.numbers import decimal_mark, read_number
 from bimjoint.loads.table.sheets import Sheet
 from bimjoint.text import nearest
@@ -45,6 +46,7 @@ class Row:
     """The row confirms that it acts against gravity."""
     unread: tuple[str, ...] = ()
     """Its cells that may be loads, in columns that are not understood, as `name = value`."""
+    label: Label = field(default_factory=Label)
 
 
 def read_rows(sheets: list[Sheet]) -> tuple[list[Row], list[str]]:
@@ -134,7 +136,12 @@ class _Table:
         )
 
     def _refuse_unnamed_durations(self, place: str) -> None:
-        for position, name in self.columns.unused.items() if "duration" not in self.columns.positions else ():
+        if "duration" in self.columns.positions:
+            return
+        for _, cells in self.body:
+            if duration_in(case := _text(self._cell(cells, "case"))) not in (None, "permanent"):
+                raise InputError(f"{place}: the column of load cases holds the duration {case!r}. Name it duration.")
+        for position, name in self.columns.unused.items():
             if any(position < len(cells) and duration_in(_text(cells[position])) for _, cells in self.body):
                 raise InputError(f"{place}: the column {name!r} holds load durations. Name it duration.")
 
@@ -153,7 +160,11 @@ class _Table:
         )
         if forces and not joint and not (supported and host):
             raise InputError(f"{place}: the row has forces but names no joint. Give joint, or supported and host.")
-        duration = duration_in(written) if written else default_duration(combination)
+        case = _text(self._cell(cells, "case"))
+        label, of_case = read_label(combination), read_label(case, of_a_case=True)
+        if not combination or of_case.bare:  # beside a combination, a case is one of its parts
+            label, combination = of_case, combination or case
+        duration = duration_in(written) if written else label.duration
         if duration is None:
             close = nearest(written, get_args(Duration))
             advice = f"Did you mean {close}?" if close else f"Use one of {', '.join(get_args(Duration))}."
@@ -163,7 +174,7 @@ class _Table:
         uplift, unread = squeeze(confirmation) in _YES, self._unread(cells, duration)
         if not uplift and _is_amount(confirmation):
             unread += (f"uplift = {confirmation[:20]}",)
-        return Row(place, joint, supported, host, combination, duration, forces, empty, uplift, unread)
+        return Row(place, joint, supported, host, combination, duration, forces, empty, uplift, unread, label)
 
     def _refuse_shifted(self, cells: list[Cell], place: str) -> None:
         """An unquoted delimiter in a name or a number moves every later cell to the wrong column."""
