@@ -29,6 +29,8 @@ def companion_kN(loads: list[JointLoad], others: list[JointLoad]) -> tuple[list[
 
 def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation, JointLoad]:
     """The governing combination's calculation, with each check at its worst and everything that any of them found."""
+    for result in results:
+        _count_partial_forces(*result)
     if len(results) == 1:
         return results[0]
 
@@ -60,6 +62,17 @@ def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation,
     uplift = [note for calculation, other in results if other.shear_kN < 0 for note in calculation.notes]
     governing.notes = list(dict.fromkeys(governing.notes + uplift))
     return governing, load
+
+
+def _count_partial_forces(calculation: Calculation, load: JointLoad) -> None:
+    """A section that fails under a part of its load fails. One that holds under it is still unchecked."""
+    reduced = any(check.id == "host_shear" for check in calculation.checks)
+    if load.host_forces_omit and reduced and "host" not in calculation.unchecked_sections:
+        calculation.unchecked_sections.append("host")
+        calculation.notes.append(
+            f"The host carries the {load.host_forces_omit}, whose load is not in the table, so its reduced section "
+            "counts as not checked. Give host_shear_kN and host_moment_kNm."
+        )
 
 
 def _named(load: JointLoad) -> str:

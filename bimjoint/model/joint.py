@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from pydantic import BaseModel, Field
+from pydantic.json_schema import SkipJsonSchema
 
 from bimjoint.calc.joints.connector import ConnectorValues
 from bimjoint.calc.result import Duration
@@ -76,6 +77,8 @@ class JointLoad(BaseModel):
     """The host's section forces at the joint, where an analysis gives them; the larger of the two sides."""
     host_moment_kNm: float | None = None
     host_axial_kN: float | None = None
+    host_forces_omit: SkipJsonSchema[str] = Field("", exclude=True, repr=False)
+    """Something that rests on the host, and whose load those forces lack."""
     supported_shear_kN: float | None = None
     """The same for a supported member that rests on its host."""
     supported_moment_kNm: float | None = None

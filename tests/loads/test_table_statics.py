@@ -1,13 +1,16 @@
 """A host's section forces from a load table's own forces, against textbook beams."""
 
 import numpy as np
+import pytest
 from pytest import approx
 
+from bimjoint.assess import Assessor
 from bimjoint.calc import load_pack
 from bimjoint.geometry.space import box_mesh
 from bimjoint.loads import find_forces
 from bimjoint.model.building import Building, Element
 from bimjoint.model.joint import Forces, JointLoad
+from bimjoint.project.design import DesignSettings
 from bimjoint.project.loads import LoadSettings
 from tests.assess.scenes import floor
 from tests.support.members import bar
@@ -79,3 +82,35 @@ def test_a_post_carries_what_is_above_and_the_moment_of_its_seats():
     weight = 3 * WEIGHT_KN_PER_M * 160 / 300
     assert [found[name].host_axial_kN for name in ("low", "high")] == approx([-10 - weight, -6 - weight])
     assert found["low"].host_moment_kNm == approx(10 * 0.06)
+
+
+def seat(load, structure=()):
+    building = Building([*floor({"a": (0, 0)}), *posts(-1950, 1950)], structure=list(structure))
+    joints = joints_of(building)
+    (joint,) = (joint for joint in joints if joint.supported.name == "a")
+    forces, _ = find_forces(building, joints, load_pack(), LoadSettings(), {}, table=Forces({joint.id: [load]}))
+    return Assessor(joints, forces, load_pack(), DesignSettings()).assess(joint).calculation, forces.doubts.get(
+        joint.id, []
+    )
+
+
+@pytest.mark.parametrize(
+    ("ifc_class", "low", "high", "unchecked"),
+    [
+        ("IfcWall", (0, -2000, 300), (240, 2000, 2800), ["host"]),
+        ("IfcSlab", (40, -2000, 300), (3000, 2000, 500), ["host"]),
+        ("IfcColumn", (30, 200, 300), (130, 300, 2800), ["host"]),
+        ("IfcWall", (1000, -2000, 300), (1240, 2000, 2800), []),
+    ],
+)
+def test_a_host_that_carries_more_than_the_table_is_unchecked(ifc_class, low, high, unchecked):
+    element = Element("1", "Above", ifc_class, box_mesh(np.array(low), np.array(high)), "Concrete", "concrete")
+    calculation, _ = seat(JointLoad(shear_kN=4), [element])
+    assert calculation.unchecked_sections == unchecked
+    assert "host_shear" in [check.id for check in calculation.checks]
+
+
+@pytest.mark.parametrize(("shear", "codes"), [(0, ["table_host_shear"]), (3.7, ["table_host_shear"]), (-4, [])])
+def test_a_host_has_at_least_half_the_load_as_shear(shear, codes):
+    _, doubts = seat(JointLoad(shear_kN=8, host_shear_kN=shear, host_moment_kNm=0))
+    assert [doubt.code for doubt in doubts] == codes

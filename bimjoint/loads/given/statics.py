@@ -3,22 +3,30 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
 from bimjoint.calc.packs import RulePack
 from bimjoint.geometry.space import Array
 from bimjoint.loads.structure.bars import GRAVITY_M_PER_S2
-from bimjoint.loads.structure.layout import LEVEL, Layout
-from bimjoint.loads.structure.surroundings import GAP_M, Environs
+from bimjoint.loads.structure.layout import LEVEL
+from bimjoint.loads.structure.solids import Solid
+from bimjoint.loads.structure.surroundings import GAP_M, Touch, touches_by_key
 from bimjoint.model.building import Building, Member
 from bimjoint.model.joint import Forces, Joint, JointLoad
+from bimjoint.reasons import Cause, Reason
 
 _WEIGHT_FACTOR = 1.35
 _LONGEST_SEAT_M = 0.6  # a longer contact with a wall is a bed, whose reaction has no one place
 _SAME_PLACE_M = 0.005
 _IMBALANCE = 0.05  # of the load, for a table's rounding
+
+_HOST_SHEAR = Cause(
+    "table_host_shear",
+    "The load table gives the host less shear than the joint's own force puts in it.",
+    "Give the greater shear of the two sides of the joint, or leave the host's cells empty.",
+)
 
 Key = tuple[str, str]
 """A combination's name and duration."""
@@ -50,16 +58,19 @@ def with_section_forces(
     for joint in joints if table.loads else []:
         met[joint.host].append(joint)
         met[joint.supported].append(joint)
-    on_walls = cache(lambda: _seats_on_walls(building))
-    loads = dict(forces.loads)
+    touches = cache(lambda: touches_by_key(building.members, building.structure))
+    loads, doubts = dict(forces.loads), dict(forces.doubts)
     for member, own in met.items():
         density = pack.grade(member.grade, member.width_mm, member.depth_mm).rho_mean_kg_m3
         weight = _WEIGHT_FACTOR * density * GRAVITY_M_PER_S2 * member.width_mm * member.depth_mm / 1e9
-        statics = _Statics(member, own, table, weight, on_walls)
+        statics = _Statics(member, own, table, weight, touches)
+        for joint in statics.carried:
+            if doubt := statics.contradiction(joint):
+                doubts[joint.id] = [*doubts.get(joint.id, []), doubt]
         for joint in own if statics.complete else []:
             if joint.id in table.loads:
                 loads[joint.id] = [statics.completed(joint, load) for load in loads[joint.id]]
-    return replace(forces, loads=loads)
+    return replace(forces, loads=loads, doubts=doubts)
 
 
 class _Statics:
@@ -69,9 +80,9 @@ class _Statics:
         joints: list[Joint],
         table: Forces,
         weight_kN_per_m: float,
-        on_walls: Callable[[], dict[str, list[float] | None]],
+        touches: Callable[[], dict[str, list[Touch]]],
     ) -> None:
-        self.member, self.table, self.weight, self.on_walls = member, table, weight_kN_per_m, on_walls
+        self.member, self.table, self.weight, self._touches = member, table, weight_kN_per_m, touches
         self.length = member.length_mm / 1000
         self.carried = [joint for joint in joints if joint.host is member]
         self.carriers = [joint for joint in joints if joint.supported is member]
@@ -84,12 +95,62 @@ class _Statics:
         )
         self._diagrams: dict[Key, _Diagram | None] = {}
 
+    @cached_property
+    def _burdens(self) -> list[Solid]:
+        """What rests on it and has no row in the table."""
+        return [touch.solid for touch in self._touches()[self.member.key] if touch.how == "carries"]
+
+    @cached_property
+    def _walls(self) -> list[float] | None:
+        """Where it lies on something other than timber; None if that is a bed."""
+        seats: list[float] = []
+        for touch in self._touches()[self.member.key]:
+            if touch.how == "carries" or touch.gap_m > GAP_M or touch.solid.holds_nothing:
+                continue
+            middle = (touch.first_m + touch.last_m) / 2
+            if touch.last_m - touch.first_m > _LONGEST_SEAT_M:
+                return None
+            if all(abs(middle - seat) > _LONGEST_SEAT_M for seat in seats):
+                seats.append(middle)
+        return seats
+
+    def contradiction(self, joint: Joint) -> Reason | None:
+        """A beam's shear jumps by the load at a joint, so one side has at least half of that load."""
+        if abs(self.member.axis[2]) > LEVEL or joint.meeting not in ("seated", "resting"):
+            return None
+        for load in self.table.loads.get(joint.id, []):
+            if load.host_shear_kN is None:
+                continue
+            key, place = (load.combination, load.duration), self._place(joint)
+            facing = (
+                self._rows(other, key)[:1]
+                for other in self.carried
+                if other is not joint and abs(self._place(other) - place) < _SAME_PLACE_M
+            )
+            least = abs(load.shear_kN + sum(row.shear_kN for rows in facing for row in rows)) / 2
+            if abs(load.host_shear_kN) < (1 - _IMBALANCE) * least and self._spans_at(joint):
+                return _HOST_SHEAR(
+                    f"{load.source} gives the host a shear of {load.host_shear_kN:g} kN, but the load at this joint "
+                    f"alone puts {least:.1f} kN in it. {_HOST_SHEAR.fix}"
+                )
+        return None
+
+    def _spans_at(self, joint: Joint) -> bool:
+        """No support takes the joint's load at once. A member with no support in the model may be a sill."""
+        if self._walls is None:
+            return False
+        supports = [*map(self._place, self.carriers), *self._walls]
+        clear = all(abs(at - self._place(joint)) > self.member.depth_mm / 1000 for at in supports)
+        return clear and (joint.meeting == "seated" or bool(supports))
+
     def completed(self, joint: Joint, load: JointLoad) -> JointLoad:
         key = load.combination, load.duration
         found: dict[str, float] = {}
         if joint.host is not self.member:
             # Without its reactions, nothing tells how much a joist carries.
             known = joint.meeting == "resting" and all(other.id in self.table.loads for other in self.carriers)
+            # They hold a deck's load, which is spread, and do not tell where a wall or a column stands.
+            known = known and all(solid.form == "slab" for solid in self._burdens)
             if known and not self.member.upright and load.supported_moment_kNm is None and (beam := self._beam(key)):
                 return load.model_copy(update={"supported_moment_kNm": beam.at(self._place(joint))[1]})
         elif load.host_shear_kN is None or load.host_moment_kNm is None:
@@ -100,7 +161,8 @@ class _Statics:
         if not (found := {name: value for name, value in found.items() if getattr(load, name) is None}):
             return load
         source = f"{load.source}; the host's forces follow by statics from the table's forces on it and its own weight"
-        return load.model_copy(update=found | {"source": source})
+        omitted = self._burdens[0].label if self._burdens else ""
+        return load.model_copy(update=found | {"source": source, "host_forces_omit": omitted})
 
     def _place(self, joint: Joint) -> float:
         return float((joint.point_mm - self.member.frame.origin) @ self.member.axis) / 1000
@@ -142,8 +204,7 @@ class _Statics:
         return self._diagrams[key]
 
     def _balanced(self, key: Key) -> _Diagram | None:
-        walls = self.on_walls().get(self.member.key, [])
-        if walls is None:
+        if (walls := self._walls) is None:
             return None
         loads = np.array([self._load(joint, key) for joint in self.carried])
         places = np.array([self._place(joint) for joint in self.carried])
@@ -168,20 +229,3 @@ class _Statics:
             return None  # no downward load along the beam gives these reactions
         growth = float(12 * turning / length**3)
         return _Diagram(every, forces, float(rest / length - growth * length / 2), growth)
-
-
-def _seats_on_walls(building: Building) -> dict[str, list[float] | None]:
-    """By member key, where it lies on something other than timber; None if that is a bed."""
-    found: dict[str, list[float] | None] = {}
-    touches = Environs(Layout(building.members), building.structure).touches if building.structure else []
-    for touch in touches:
-        key = building.members[touch.member].key
-        seats = found.setdefault(key, [])
-        if touch.how == "carries" or touch.gap_m > GAP_M or touch.solid.holds_nothing or seats is None:
-            continue
-        middle = (touch.first_m + touch.last_m) / 2
-        if touch.last_m - touch.first_m > _LONGEST_SEAT_M:
-            found[key] = None
-        elif all(abs(middle - seat) > _LONGEST_SEAT_M for seat in seats):
-            seats.append(middle)
-    return found

@@ -15,7 +15,7 @@ from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.structure.solids import Plumbline, Solid
 from bimjoint.model.analysis import SupportResult
-from bimjoint.model.building import Building, Element
+from bimjoint.model.building import Building, Element, End, Member
 
 GAP_M = 0.0303
 """The widest gap that still counts as contact."""
@@ -27,6 +27,8 @@ BUILD_UP_M = 0.3003
 """A slab or a wall may lie this far above the timber that carries it, on layers that are not modelled."""
 _CHECKED_M = 0.35
 """A touch this near to a support on the same solid is a part of it."""
+_BEDDED_M = 0.0103  # a wider gap under an end is no bed of mortar or felt
+_END_M = 0.2
 _STEP_M = 0.0497
 _OFF_AXIS = 0.2463
 """Neither is round, so that no sample falls on a face, where rounding would decide whether it is inside."""
@@ -142,7 +144,7 @@ class Environs:
                 length = float(layout.length_m[i])
                 first, last = (min(max(float(at), 0.0), length) for at in station[run[[0, -1]]])
                 if gap <= GAP_M or how == "carries" or not layout.inclined[i]:
-                    yield Touch(i, solid, how, first, last, how == "meets" or min(first, length - last) < 0.2, gap)
+                    yield Touch(i, solid, how, first, last, how == "meets" or min(first, length - last) < _END_M, gap)
 
     def _heights_across(self, solid: Solid, member: Indices, points: Array) -> tuple[Array, Array]:
         """On the member's axis or, where that misses, under either side of it."""
@@ -190,6 +192,26 @@ class Environs:
         margin = step + layout.width_m[member, None] / 2
         inside = ((points[:, :2] > solid.low_m[:2] - margin) & (points[:, :2] < solid.high_m[:2] + margin)).all(axis=1)
         return member[inside], station[inside], points[inside]
+
+
+def touches_by_key(members: list[Member], structure: list[Element]) -> dict[str, list[Touch]]:
+    found: dict[str, list[Touch]] = defaultdict(list)
+    for touch in Environs(Layout(members), structure).touches if members and structure else []:
+        found[members[touch.member].key].append(touch)
+    return found
+
+
+def borne_ends(members: list[Member], structure: list[Element]) -> set[tuple[str, End]]:
+    """The ends that lie on masonry, concrete, steel, or a wall or slab that is marked as load-bearing."""
+    touches, ends = touches_by_key(members, structure), set[tuple[str, End]]()
+    for member in members:
+        for touch in touches[member.key]:
+            solid = touch.solid
+            holds = not solid.holds_nothing and (solid.massive or solid.element.load_bearing)
+            if touch.how == "bears on" and touch.gap_m <= _BEDDED_M and holds:
+                away: dict[End, float] = {"start": touch.first_m, "end": member.length_mm / 1000 - touch.last_m}
+                ends |= {(member.key, end) for end, distance in away.items() if distance < _END_M}
+    return ends
 
 
 def foreign_contacts(building: Building, supports: Iterable[SupportResult] = ()) -> dict[str, list[str]]:
