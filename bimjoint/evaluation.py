@@ -13,7 +13,7 @@ from bimjoint.detect import detect
 from bimjoint.detect.proposals.sizing import size_proposals
 from bimjoint.kinds import kind_of
 from bimjoint.loads import find_forces
-from bimjoint.loads.structure.surroundings import foreign_contacts
+from bimjoint.loads.structure.surroundings import borne_ends, foreign_contacts
 from bimjoint.loads.table import read_load_table
 from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building
@@ -37,7 +37,7 @@ def evaluate(
     progress: Progress,
 ) -> Run:
     progress("Finding joints", 0.0)
-    detection = detect(building, project)
+    detection = detect(building, project, lambda members: borne_ends(members, building.structure))
     joints = detection.joints
     for joint in joints:
         kind_of(joint).attach_declared_screws(joint, pack)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from bimjoint.detect.fittings import declared_at, find_fittings
 from bimjoint.detect.pairs import near_pairs
-from bimjoint.detect.proposals.proposer import Proposer
+from bimjoint.detect.proposals.proposer import BorneEnds, Proposer
 from bimjoint.detect.relating import relate
 from bimjoint.geometry.index import BoxIndex
 from bimjoint.geometry.tolerances import NOISE_MM
@@ -35,7 +35,7 @@ class Detection:
     warnings: list[str]
 
 
-def detect(building: Building, project: Project) -> Detection:
+def detect(building: Building, project: Project, borne: BorneEnds | None = None) -> Detection:
     clearance_mm = project.detection.clearance_mm
     max_gap_mm = max(project.proposals.max_gap_mm, clearance_mm)
     ordered = in_fixed_order(building.members + building.unread)
@@ -79,7 +79,7 @@ def detect(building: Building, project: Project) -> Detection:
     # An end on a hanger gets no seat. One that is only strapped does, and its strap becomes that seat's fixing.
     hung = {joint.id for joint in joints if joint.id in butts and carried(joint)}
     joints = [as_connector(j, butts[j.id], clearance_mm) if j.id in hung else j for j in joints]
-    proposer = Proposer(project.proposals)
+    proposer = Proposer(project.proposals, borne)
     uncut = {joint.id: butts[joint.id] for joint in joints if joint.id in butts and joint.kind == Junction.name}
     joints = _without_meetings_inside_hosts(proposer.propose(joints, uncut), max_gap_mm + NOISE_MM)
     joints = proposer.recut(joints, by_key, clearance_mm)

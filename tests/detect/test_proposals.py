@@ -15,6 +15,7 @@ from bimjoint.detect.cutting import cut_proposals
 from bimjoint.detect.proposals.sizing import size_proposals
 from bimjoint.geometry.solids import moved, to_solid
 from bimjoint.geometry.space import box_mesh
+from bimjoint.loads.structure.surroundings import borne_ends
 from bimjoint.model.building import Building, Element
 from bimjoint.project.settings import Project
 from tests.support.members import WORLD, bar
@@ -203,3 +204,22 @@ def test_a_proposal_says_how_it_changes_the_length(tip, skew, rise):
     (note,) = found.joints[0].notes
     assert f"{abs(more):.0f} mm {'longer' if more > 0 else 'shorter'}" in note
     assert ("20 mm short" in note) == (tip == -90)
+
+
+@pytest.mark.parametrize(
+    ("near", "top", "given", "proposed"),
+    [
+        (-70, 200, {"substance": "concrete"}, False),
+        (-70, 200, {"substance": "steel"}, False),
+        (-70, 200, {"substance": "masonry", "load_bearing": False}, True),
+        (-70, 175, {"substance": "concrete"}, True),
+        (-1850, 200, {"substance": "concrete"}, True),
+    ],
+)
+def test_an_end_on_a_wall_is_not_housed(near, top, given, proposed):
+    wall = Element(
+        "w", "Wall", "IfcWall", box_mesh(np.array([0, near - 150, -900]), np.array([3000, near, top])), **given
+    )
+    (joint,) = detect(Building([girder(), joist()]), Project(), lambda members: borne_ends(members, [wall])).joints
+    assert (joint.origin == "proposed") == proposed
+    assert proposed or "proposal_end_bears" in [reason.code for reason in joint.not_checked]

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from itertools import groupby
 
 import numpy as np
@@ -29,7 +30,7 @@ END_TAKEN = Cause(
 )
 END_BEARS = Cause(
     "proposal_end_bears",
-    "No joint is proposed: this end already bears on another member.",
+    "No joint is proposed: this end already bears on another member, a wall or steel.",
     "If it is to be housed as well, ask for that in [[proposals.choose]].",
 )
 SWITCHED_OFF = Cause(
@@ -70,13 +71,13 @@ HOST_END_LOST = Cause(
 
 _WEB_MM = 10.0  # left between cuts from opposite faces
 
+BorneEnds = Callable[[list[Member]], set[tuple[str, End]]]
+"""Finds the ends of these members, by key, that bear on something other than a timber member."""
+
 
 class Proposer:
-    def __init__(
-        self,
-        settings: ProposalSettings,
-    ) -> None:
-        self.settings = settings
+    def __init__(self, settings: ProposalSettings, borne: BorneEnds | None = None) -> None:
+        self.settings, self._borne = settings, borne
         self.sites: dict[str, Site] = {}
         """By joint id, what each proposal was made from."""
         self._bearing: set[tuple[str, End | None]] = set()
@@ -95,6 +96,8 @@ class Proposer:
         by_id = {joint.id: joint for joint in joints}
         taken = {(j.supported.key, j.end) for j in joints if kind_of(j).takes_end}
         self._bearing = {(j.supported.key, j.end) for j in joints if self._bears(j)}
+        if self._borne:
+            self._bearing |= self._borne(list(dict.fromkeys(way.supported.member for way in ways.values())))
         butted_ends = Counter(key for key, _ in {(way.supported.member.key, way.end) for way in ways.values()})
         proposed = {}
         # An end that meets two members is housed in the one that it faces best.
