@@ -108,7 +108,8 @@ def _for_rods(butt: Butt, pieces: list[CornerPiece]) -> list[Manifold]:
         depth = given(connection.shear_dowel_depth_mm) + _OVERDRILLED_MM
         room.append(bore(x, y, given(connection.shear_dowel_diameter_mm), depth))
     if plate := connection.bearing_plate_mm:
-        ends = product(butt.bearing_zone(), (-_FAR_MM, _FAR_MM), (0.0, -plate))
+        # Its recess may be longer than the compression zone.
+        ends = product((sum(butt.edges) / 2, butt.edges[1]), (-_FAR_MM, _FAR_MM), (0.0, -plate))
         under = butt.layout.beam_span
         room.append(_around([(x, y, (under(x) or (_seat(butt, x),))[0] + z) for x, y, z in ends]))
     for piece in (piece for piece in pieces if not piece.is_timber):
