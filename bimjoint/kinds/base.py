@@ -87,6 +87,8 @@ class JointKind:
     geometry: ClassVar[type[Geometry]]
     roles: ClassVar[tuple[str, str]] = ("Supported", "Host")
     """What the report calls its two members."""
+    sketch: ClassVar[str] = "junction"
+    """One of the report's `SKETCHES`. This one draws the two members as they are modelled."""
     calculator: ClassVar[Calculator | None] = None
 
     # Finding

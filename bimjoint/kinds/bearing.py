@@ -68,6 +68,7 @@ class Bearing(JointKind):
     """Members that cross with no flat contact are bearings too, with only a junction's measurements."""
 
     name = "bearing"
+    sketch = "bearing"
     title = "Bearing"
     geometry: ClassVar[type[BearingGeometry]] = BearingGeometry
     last_resort = "enlarge the members or their contact"

@@ -109,6 +109,7 @@ class HousingGeometry(SeatGeometry):
 
 class Housing(SeatKind):
     name = "housing"
+    sketch = "housing"
     title = "Housing"
     geometry = HousingGeometry
     calculator = Calculator("housing", HousingInput, check_housing, tuple((_FLAGS + SEAT_FLAGS).split()))

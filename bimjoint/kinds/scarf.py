@@ -52,6 +52,7 @@ class _Contact(NamedTuple):
 
 class Scarf(JointKind):
     name = "scarf"
+    sketch = "scarf"
     title = "Scarf"
     geometry = ScarfGeometry
     roles = ("Upper", "Lower")

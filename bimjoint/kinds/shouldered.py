@@ -73,6 +73,7 @@ _OWN = [name for name in ShoulderedGeometry.__annotations__ if name in Shouldere
 
 class ShoulderedTenon(Tenon):
     variety = "shouldered_tenon"
+    sketch = "shouldered"
     geometry = ShoulderedGeometry
     calculator = Calculator(
         "shouldered-tenon", ShoulderedInput, check_shouldered, (*_FLAGS.split(), *Pegs.model_fields)

@@ -147,6 +147,7 @@ class TenonGeometry(SeatGeometry, PeggedGeometry):
 
 class Tenon(SeatKind):
     name = "tenon"
+    sketch = "tenon"
     title = "Tenon"
     geometry: ClassVar[type[TenonGeometry]] = TenonGeometry
     calculator = Calculator("tenon", TenonInput, check_tenon, (*(_FLAGS + SEAT_FLAGS).split(), *Pegs.model_fields))

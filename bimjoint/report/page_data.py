@@ -16,6 +16,7 @@ import numpy as np
 from pydantic_core import to_json
 
 from bimjoint.geometry.space import Array
+from bimjoint.kinds import kind_of
 from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Member
 from bimjoint.model.joint import JointLoad, Screw
@@ -149,6 +150,7 @@ def _sheet(run: Run, entry: Entry, numbers: dict[str, int]) -> dict[str, Any]:
     origin = joint.point_mm if frame is None else frame.origin
     return {
         "result": result,
+        "sketch": kind_of(joint).sketch,
         "carried": result.trace and numbers.get(result.trace.carried),
         "axes": None if frame is None else frame.axes.round(4).tolist(),
         # From the joint frame's origin, or from the joint's point where it has no frame.

@@ -109,6 +109,7 @@ class Connector(JointKind):
     """Two members alone do not show it: `as_connector` makes it of a junction."""
 
     name = "connector"
+    sketch = "connector"
     title = "Connector"
     geometry = ConnectorGeometry
     calculator = Calculator("connector", ConnectorInput, check_connector, tuple(_FLAGS.split()), screwed=False)

@@ -35,6 +35,7 @@ def _behaviour(calculation: CornerCalculation) -> str:
 
 class FrameCorner(JointKind):
     name = "frame_corner"
+    sketch = "corner"
     title = "Frame corner"
     geometry = CornerGeometry
     roles = ("Beam", "Column")

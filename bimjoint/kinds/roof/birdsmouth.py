@@ -59,6 +59,7 @@ class BirdsmouthGeometry(BearingGeometry):
 class Birdsmouth(JointKind):
     name = Bearing.name
     variety = "birdsmouth"
+    sketch = "birdsmouth"
     title = "Birdsmouth"
     geometry = BirdsmouthGeometry
     calculator = Calculator(

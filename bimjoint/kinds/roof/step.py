@@ -60,6 +60,7 @@ class StepJoint(JointKind):
     """The joint's frame has x along the strut into its host, and z square to it, away from the host."""
 
     name = "step_joint"
+    sketch = "step"
     title = "Step joint"
     geometry = StepGeometry
     roles = ("Strut", "Host")

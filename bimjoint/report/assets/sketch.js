@@ -1,21 +1,32 @@
 // Sketches of a joint. Housings, tenons, steps and birdsmouths are drawn from the measurements that were
 // checked, the rest from the model.
 
+// Each kind of joint names one of these. Where that has nothing to draw, the members are drawn as modelled.
+const SKETCHES = {
+  junction: () => [],
+  housing: (joint, sheet) => seatSketches(housingSeat, joint, sheet),
+  tenon: (joint, sheet) => seatSketches(tenonSeat, joint, sheet),
+  shouldered: (joint, sheet) => (sheet.axes ? shoulderedSketches(joint, sheet) : []),
+  scarf: (joint, sheet) => (sheet.axes ? scarfSketches(joint, sheet) : []),
+  bearing: (joint, sheet) => (sheet.axes ? bearingSketches(joint, sheet) : []),
+  birdsmouth: (joint, sheet) => {
+    const { geometry, loads } = sheet.result;
+    return geometry.notch_depth_mm > 0 ? [birdsmouthSketch(geometry, loads)] : SKETCHES.bearing(joint, sheet);
+  },
+  step: (joint, sheet) => [stepSketch(sheet.result.geometry, sheet.result.loads)],
+  corner: (joint, sheet) => [cornerSketch(joint, sheet)],
+  connector: (joint, sheet) => connectorSketches(joint, sheet),
+};
+
 function sketches(joint, sheet) {
-  // A stud's tenon has no seat to draw.
-  if (["housing", "tenon"].includes(joint.kind) && !("shoulder_area_mm2" in sheet.result.geometry) && Math.abs(joint.supported.axis[2]) < 0.94) {
-    const seat = joint.kind === "housing" ? housingSeat(sheet.result.geometry) : tenonSeat(sheet.result.geometry);
-    return [seatSection(seat, sheet), seatPlan(seat, sheet)];
-  }
-  if (sheet.axes && "shoulder_area_mm2" in sheet.result.geometry) return shoulderedSketches(joint, sheet);
-  if (sheet.axes && joint.kind === "scarf") return scarfSketches(joint, sheet);
-  if (joint.kind === "frame_corner") return [cornerSketch(joint, sheet)];
-  if (joint.kind === "connector") return connectorSketches(joint, sheet);
-  const g = sheet.result.geometry;
-  if (joint.kind === "step_joint") return [stepSketch(g, sheet.result.loads)];
-  if (joint.kind === "bearing" && g.notch_depth_mm > 0) return [birdsmouthSketch(g, sheet.result.loads)];
-  const bearing = ["bearing", "lap"].includes(joint.kind) && sheet.axes ? bearingSketches(joint, sheet) : [];
-  return bearing.length ? bearing : [junctionSketch(joint)];
+  const drawn = SKETCHES[sheet.sketch](joint, sheet);
+  return drawn.length ? drawn : [junctionSketch(joint)];
+}
+
+function seatSketches(seatOf, joint, sheet) {
+  if (Math.abs(joint.supported.axis[2]) >= 0.94) return []; // an upright end has no seat to draw
+  const seat = seatOf(sheet.result.geometry);
+  return [seatSection(seat, sheet), seatPlan(seat, sheet)];
 }
 
 // A seat has x into the host from its face, y along the face and z up from the seat.
