@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from bimjoint.assess.assessor import stand_ins
 from bimjoint.assess.combinations import envelope
+from bimjoint.calc.codes.timber import stands_alone
 from bimjoint.calc.inputs import NetEnd, RealSection
 from bimjoint.calc.joints.support import END_GRAIN_DEG, SupportInput, check_support
 from bimjoint.calc.result import Calculation
@@ -163,7 +164,7 @@ class _Checker:
             clear = stretch.clear_mm((stretch.first_mm + stretch.last_mm) / 2, max(window - 2 * member.depth_mm, 0.0))
             sizes = common | {"bearing_length_mm": length, "bearing_width_mm": area / length, "on_bed": True}
             sizes |= {"load_distance_mm": clear, "angle_deg": _angle_deg(contacts[0])}
-            alone = clear is None or clear >= 2 * member.depth_mm
+            alone = stands_alone(clear, member.depth_mm)
             for number, load in enumerate(stretch.loads):
                 pressure = load.shear_kN / area
                 if pressure > by_case.get((alone, number), (-math.inf,))[0] * (1 + 1e-6):

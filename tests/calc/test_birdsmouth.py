@@ -40,6 +40,14 @@ def test_the_seat():
     assert crowded.resistance == pytest.approx(F_C90 * 52.3 * 110 / 1000, rel=1e-3)
 
 
+def test_rounding_does_not_decide_whether_the_next_rafter_is_two_depths_away():
+    far, exactly, nearer = (
+        seat(host_depth_mm=160, clear_spacing_mm=clear)[1]["host_bearing"].resistance
+        for clear in (900, 320 - 1e-9, 319.9)
+    )
+    assert (exactly, nearer) == pytest.approx((far, far / 1.25))
+
+
 def test_the_notch_takes_the_shear_from_below():
     notch = seat()[1]["supported_notch"]
     assert (notch.demand, notch.resistance) == pytest.approx((9 * COS, notch_kN(30, 15 / SIN * COS)))

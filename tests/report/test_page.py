@@ -5,6 +5,7 @@ import pytest
 
 from bimjoint import pipeline
 from bimjoint.geometry.space import Frame
+from bimjoint.kinds import kind_of
 from bimjoint.model.question import Question
 from bimjoint.model.results import severity
 from tests.report.conftest import HOSTILE, SAMPLES, open_sheet
@@ -124,7 +125,7 @@ def test_a_model_without_joints_does_not_look_like_a_success(house, show):
 def test_a_model_over_the_triangle_budget_is_drawn_uncut_and_says_so(house, show, monkeypatch):
     monkeypatch.setattr("bimjoint.report.scene.TRIANGLE_BUDGET", 100)
     page = show(house)
-    sheet = open_sheet(page, next(joint for joint in house.joints if joint.kind == "bearing"))
+    sheet = open_sheet(page, next(joint for joint in house.joints if kind_of(joint).sketch == "bearing"))
     assert "Small cuts are not drawn" in sheet.text_content()
     drawn = page.evaluate("members.reduce((sum, member) => sum + member.triangles.length / 3, 0)")
     assert drawn < sum(len(member.mesh.triangles) for member in house.building.members)

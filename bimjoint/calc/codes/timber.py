@@ -51,6 +51,11 @@ class BearingArea(NamedTuple):
     """How the member is supported, if the next load is at least twice its depth away."""
 
 
+def stands_alone(clear_mm: float | None, depth_mm: float) -> bool:
+    """The next load is at least twice the depth away. Round sizes meet that exactly, so rounding must not decide it."""
+    return clear_mm is None or round(clear_mm - 2 * depth_mm, 2) >= 0
+
+
 class Notch(NamedTuple):
     """A cut on the supported side of a beam, in mm."""
 

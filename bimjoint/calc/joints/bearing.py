@@ -5,6 +5,7 @@ from typing import Literal
 
 from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
+from bimjoint.calc.codes.timber import stands_alone
 from bimjoint.calc.inputs import BearingInput, BearingSide, JointInput, NetEnd, RealSection
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notched_end, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
@@ -102,7 +103,7 @@ def _contact(bearing: BearingInput, side: BearingSide) -> BearingArea:
         return BearingArea(width, side.length_mm, angle_deg=side.angle_deg)
     clear = math.inf if side.clear_spacing_mm is None else side.clear_spacing_mm
     # Whether the far face is supported all along is not known, so the lower of the code's two raised values applies.
-    support: Literal["continuous"] | None = "continuous" if clear >= 2 * side.depth_mm else None
+    support: Literal["continuous"] | None = "continuous" if stands_alone(clear, side.depth_mm) else None
     return BearingArea(
         width, side.length_mm, (clear / 2, min(clear / 2, side.end_distance_mm)), side.angle_deg, support
     )

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, Notch
+from bimjoint.calc.codes.timber import stands_alone
 from bimjoint.calc.inputs import Distance, Force, JointInput, Length, RealSection
 from bimjoint.calc.joints.bearing import check_cog, cracking_moment_kNm
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notch, check_notched_end, slip_kN_per_mm
@@ -146,7 +147,7 @@ class _Seat:
     def _in_host(self, width: float) -> BearingArea:
         given = self.given
         clear, end = (math.inf if mm is None else mm for mm in (given.clear_spacing_mm, given.host_end_distance_mm))
-        support = given.host_support if clear >= 2 * given.host_depth_mm else None
+        support = given.host_support if stands_alone(clear, given.host_depth_mm) else None
         return BearingArea(width, self.width / self.square, (clear / 2, min(clear / 2, end)), 90.0, support)
 
     def _hold(self) -> float:

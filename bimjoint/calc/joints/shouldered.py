@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
+from bimjoint.calc.codes.timber import stands_alone
 from bimjoint.calc.inputs import Distance, Force, JointInput, Length, Pegs, RealSection
 from bimjoint.calc.joints.pegs import check_pegs
 from bimjoint.calc.joints.step import Step, check_step_faces
@@ -198,7 +199,8 @@ def _shoulders(joint: ShoulderedInput) -> BearingArea | None:
     sides = (joint.ahead_mm, joint.ahead_mm if joint.behind_mm is None else joint.behind_mm)
     free = tuple(min(clear / 2, max(side - beyond, 0.0)) for side in sides)
     # Whether the far face is supported all along is not known, so the lower of the code's two raised values applies.
-    return BearingArea(area / length, length, free, 90.0, "continuous" if clear >= 2 * joint.host_depth_mm else None)
+    alone = stands_alone(clear, joint.host_depth_mm)
+    return BearingArea(area / length, length, free, 90.0, "continuous" if alone else None)
 
 
 def _check_shoulders(

@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from bimjoint.calc.codes import BearingArea
+from bimjoint.calc.codes.timber import stands_alone
 from bimjoint.calc.inputs import BearingInput, BearingSide, Distance, JointInput, Length, NetEnd, RealSection
 from bimjoint.calc.joints.bearing import check_end
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, slip_kN_per_mm
@@ -88,7 +89,7 @@ def _contact(support: SupportInput) -> BearingArea:
     width, length, angle = support.bearing_width_mm or support.width_mm, support.bearing_length_mm, support.angle_deg
     if angle < END_GRAIN_DEG:
         return BearingArea(width, length, angle_deg=angle)
-    alone = support.load_distance_mm is None or support.load_distance_mm >= 2 * support.depth_mm
+    alone = stands_alone(support.load_distance_mm, support.depth_mm)
     how: Literal["continuous", "discrete"] = "continuous" if support.on_bed else "discrete"
     # In a bed, the length already holds the load's spread.
     free = () if support.on_bed else (math.inf, support.end_distance_mm)
