@@ -74,3 +74,9 @@ def test_the_stiffer_of_two_parallel_springs_fails_first():
 def test_models_that_make_no_sense_are_refused(build):
     with pytest.raises(ValueError):
         build()
+
+
+def test_the_farthest_row_or_fastener_limits_the_resistance():
+    assert Rows((Spring("far", 10, 30), 400), (Spring("near", 10, 100), 100)).resistance == approx(30 / 0.8)
+    # I_p = 86,667 mm², and the last one is 233.3 mm from the centroid.
+    assert FastenerGroup(Spring("dowel", 10, 10), [(0, 0), (100, 0), (400, 0)]).resistance == approx(26 / 7)
