@@ -62,6 +62,8 @@ class LoadedSpan:
     """All that it carries, unfactored."""
     backwards: bool
     """Users measure from its other end."""
+    spare: bool = False
+    """A brace that has a force only in the reading in which all fixings hold."""
 
 
 @dataclass(eq=False)

@@ -99,6 +99,20 @@ def test_a_frame_that_sways_cannot_pass_until_it_is_held():
     assert (knee.status, codes(knee)) == ("not_checked", ["sway_length_unknown"])
 
 
+def test_what_a_deck_or_a_wall_may_hold_has_no_verdict():
+    loads = {"dead_kPa": 0.5, "line": [line(25, "wind", "A", direction="+y")]}
+    pushed = checked(stacked().detect(), supports=held(50, 2450, name=["A", "B"]), **loads)["A"]
+    assert (pushed.status, codes(pushed)) == ("not_checked", ["beam_needs_side_hold"])
+    wall = Structure()
+    wall.add("plate", (-100, 0, 2450), (1300, 0, 2450), 100, 100)
+    for x in (0, 600, 1200):
+        wall.add(f"S{x}", (x, 0, 0), (x, 0, 2400), 45, 95)
+        wall.join("plate", f"S{x}", (x, 0, 2400), "resting")
+    loads = {"members": {"braced": True}, "supports": held("start", name="S*")}
+    light, heavy, crushed = (checked(wall, line=[line(q, name="plate")], **loads)["S600"] for q in (2, 10, 60))
+    assert (light.status, codes(heavy), crushed.status) == ("pass", ["stud_needs_sheathing"], "fail")
+
+
 def test_a_seat_bends_its_post_and_twists_its_beam():
     frame = Structure()
     frame.add("P", (0, 0, 0), (0, 0, 3000), 200, 200)

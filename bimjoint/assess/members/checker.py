@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bimjoint.assess.assessor import stand_ins
+from bimjoint.assess.members.kinder import kinder_readings
 from bimjoint.assess.members.sections import Body, measure_body
 from bimjoint.assess.members.stock import stock_remedy
 from bimjoint.assess.members.trial import Found, Sagged, Trial, lasting_share
@@ -37,11 +38,6 @@ SWAY_FRAME = Cause(
     "sway_length_unknown",
     "The members are part of a moment frame that sways, and its buckling lengths are not known.",
     "Give buckling_length_mm and side_buckling_length_mm in [[members.set]].",
-)
-UNSHEATHED = Cause(
-    "stud_needs_sheathing",
-    "Studs pass only if sheathing or noggings hold them in the plane of their wall.",
-    "Give side_buckling_length_mm in [[members.set]]: 0 for sheathed studs, or else the distance between their holds.",
 )
 CRACKS = Cause(
     "notch_or_opening_in_span",
@@ -115,19 +111,16 @@ class MemberChecker:
         wood, values = self._woods.of(member), self._project.members.of(member)
         body = measure_body(wood, span.stations_mm, [wood.station(point) for point in self._met[member.key]])
         trial = Trial(member, span, body.stations_mm, values, self._rules_of)
-        found = trial.strength(body)
-        if span.holds.stud and values.side_buckling_length_mm is None and (bare := _fullest(found)) > 1:
-            held = {"side_buckling_length_mm": 0.0, "lateral_length_mm": 0.0}
-            sheathed = replace(trial, values=values.model_copy(update=held))
-            if _fullest(braced := sheathed.strength(body)) <= 1:
-                trial, found = sheathed, braced
-                sentence = f"It passes as sheathed. With nothing to hold it sideways its utilisation is {bare:.2f}."
-                calculation.not_checked.append(UNSHEATHED(sentence))
-        sags = list(trial.deflections(body, np.array(body.softer)))
+        found, sags, worst = _tried(trial, body)
+        for cause, eased in kinder_readings(trial) if worst > 1 else ():
+            if (tried := _tried(eased, body))[2] <= 1:
+                trial, (found, sags, _) = eased, tried
+                calculation.not_checked.append(cause(f"{cause.text} Otherwise its utilisation is {worst:.2f}."))
+                break
         calculation.checks = [*_checks(trial, body, found, sags)]
         calculation.not_checked += _gaps(trial, body, found)
         calculation.notes += _restraint(trial)
-        diagrams = _diagrams(member, span, body, sags)
+        diagrams = _diagrams(member, trial.span, body, sags)
         if calculation.status != "fail":
             return Checked(_result(calculation), diagrams)
         uncut = trial.strength(replace(body, net=body.gross)) if body.cuts_mm else found
@@ -136,6 +129,11 @@ class MemberChecker:
         if _fullest(uncut) <= 1 and all(one.utilisation <= 1 for one in sags):
             remedy = f"It would pass uncut: make the cut smaller, or move it. Otherwise: {remedy}"
         return Checked(_result(calculation, remedy), diagrams, too_small)
+
+
+def _tried(trial: Trial, body: Body) -> tuple[dict[str, Found], list[Sagged], float]:
+    found, sags = trial.strength(body), list(trial.deflections(body, np.array(body.softer)))
+    return found, sags, max([_fullest(found), *(one.utilisation for one in sags)])
 
 
 def _fullest(found: dict[str, Found]) -> float:

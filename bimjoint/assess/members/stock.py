@@ -27,6 +27,8 @@ def stock_remedy(trial: Trial, body: Body, used: dict[str, float]) -> str:
     member, rules = trial.member, trial.rules(body, trial.span.cases[0])
     b, h, grade = body.width_mm, body.depth_mm, rules.grade
     sag = max((value for name, value in used.items() if name.startswith("deflection")), default=0.0)
+    # A brace carries nothing of its own, so its weight counts against its axial force.
+    load_kN = max(trial.span.load_kN, 1e-3, *(abs(case.low[0]).max() / 1500 for case in trial.span.cases))
     for width, depth in _stock(rules.stock, grade.kind in ("glulam", "lvl")):
         wider, deeper = width / b, depth / h
         if width < member.width_mm - 1 or depth < member.depth_mm - 1 or depth > 8 * width:
@@ -35,7 +37,7 @@ def stock_remedy(trial: Trial, body: Body, used: dict[str, float]) -> str:
         if area * most < _HOPE * used["bending"] or area * most < _HOPE * used["shear"] or area * most**2 < _HOPE * sag:
             continue
         added_kN = (width * depth - b * h) * member.length_mm * grade.rho_mean_kg_m3 * 9.81e-12
-        heavier, larger = 1 + max(added_kN, 0.0) / max(trial.span.load_kN, 1e-3), body.resized(width, depth)
+        heavier, larger = 1 + max(added_kN, 0.0) / load_kN, body.resized(width, depth)
         # Larger sawn timber may be of another grade.
         modulus = grade.E_0_mean_MPa / trial.rules(larger, trial.span.cases[0]).grade.E_0_mean_MPa
         softer = np.array(body.softer) * heavier * modulus / (area * np.array([deeper, wider]) ** 2)

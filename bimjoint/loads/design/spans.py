@@ -16,6 +16,7 @@ from bimjoint.loads.loading.actions import Actions
 from bimjoint.loads.solving.along import deflections, of_loads, of_wrenches, place_stations
 from bimjoint.loads.solving.frame import GROUND
 from bimjoint.loads.solving.load_path import LoadPath
+from bimjoint.loads.solving.response import NOISE_KN
 from bimjoint.loads.solving.solver import tie_ends
 from bimjoint.loads.structure.linking import BEARING, UNCHECKED_BEARING
 from bimjoint.loads.structure.model import Structure
@@ -222,6 +223,8 @@ class SpanLoads:
                     one.holds,
                     float(self._path.load_kN[one.member]),
                     bool(self._layout.backwards[one.member]),
+                    one.member in self._structure.braces
+                    and bool(abs(one.sections[:, 0, 0]).sum(axis=1).max() < NOISE_KN),
                 ),
             )
 
