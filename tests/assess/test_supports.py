@@ -31,7 +31,7 @@ def block(name, low, high, ifc_class="IfcWall", substance="concrete"):
 
 
 def checked(members, structure, table=None, **loads):
-    project = Project(loads=LoadSettings(**loads))
+    project = Project(loads=LoadSettings(**loads), members={"check": False})
     building = Building(members, structure=structure)
     return evaluate(building, "model", load_pack("en1995"), project, table, None, lambda *_: None)
 
