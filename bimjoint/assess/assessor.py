@@ -134,7 +134,7 @@ class Assessor:
         if checker is None:
             return Assessment(Calculation(unheld=left_to_connector(joint, loads)), _largest(loads))
         remarks = Calculation()
-        sharing = self._companions(loads, dict.fromkeys(checker.sharing, 1.0), "in this section of the host", remarks)
+        sharing = self._companions(loads, checker.sharing, "in this section of the host", remarks, lifting_share=1.0)
         close = self._companions(loads, checker.close, "close beside it", remarks)
         found = _reinforced_or_not(joint, checker, checker.governing(list(map(Case, loads, sharing, close))))
         found.calculation.not_checked += checker.not_checked + remarks.not_checked
@@ -145,7 +145,12 @@ class Assessor:
         return found
 
     def _companions(
-        self, loads: list[JointLoad], others: dict[Joint, float], where: str, remarks: Calculation
+        self,
+        loads: list[JointLoad],
+        others: dict[Joint, float],
+        where: str,
+        remarks: Calculation,
+        lifting_share: float = 0.0,
     ) -> list[float]:
         """The sum of other seats' forces in each of the joint's combinations."""
         total = [0.0] * len(loads)
@@ -161,7 +166,10 @@ class Assessor:
                 )
             if known:
                 forces, matched = companion_kN(loads, known)
-                total = [one + share * more for one, more in zip(total, forces, strict=True)]
+                total = [
+                    one + (share if more > 0 else max(share, lifting_share)) * more
+                    for one, more in zip(total, forces, strict=True)
+                ]
                 if not matched:
                     remarks.notes.append(f"{other.id} has other combinations, so its largest force is added.")
         return total

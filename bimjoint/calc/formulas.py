@@ -73,6 +73,11 @@ def notch_fracture_load(
     return B * D * alpha * math.sqrt(G_c / D / compliance)
 
 
+def fading(distance: float, reach: float) -> float:
+    """How much of something counts: all of it up to half the reach, and none from the whole."""
+    return min(1.0, max(0.0, 2 - 2 * distance / reach)) if reach > 0 else 0.0
+
+
 def notch_tension_share(alpha: float) -> float:
     """The share of the shear force that flows below a notch's corner, with α = h_ef/h."""
     return 3 * (1 - alpha) ** 2 - 2 * (1 - alpha) ** 3

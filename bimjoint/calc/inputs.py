@@ -41,6 +41,18 @@ class ScrewGroup(Table):
     of the cut."""
 
 
+class InnerNotch(Table):
+    """A notch across the underside, between a supported end and its span."""
+
+    width_mm: Length
+    beam_depth_mm: Length
+    depth_mm: Length
+    distance_mm: Distance
+    """From the reaction to its far corner."""
+    share: Ratio = 1.0
+    """Of the reaction, that it is checked for."""
+
+
 class NetEnd(Table):
     """What holes and other cuts leave of the supported end, beyond the sizes that are given."""
 
@@ -52,6 +64,9 @@ class NetEnd(Table):
     """Of a further section to check in bending."""
     arm_mm: float | None = Field(None, gt=0)
     """From the reaction to that section."""
+    inner_notches: tuple[InnerNotch, ...] = Field((), max_length=100)
+    notch_taper: float = Field(0.0, ge=0, le=1000)
+    """Run over rise of the bottom notch's face."""
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -69,6 +84,25 @@ class SeatWood(Table):
     """The share of the crack plane that is wood, within one depth of the pocket."""
     undercut_ratio: float = Field(1.0, gt=0, le=1)
     """The share of the pocket's width under which the section's other cuts run."""
+    lost_beside_mm: Distance = 0.0
+    """The depth of the wood below the seat that is cut right through beside the pocket, as the mean of its sides."""
+    lost_beside_mm2: Distance = 0.0
+    """The same for the area that is cut from it."""
+    leaf_mm: Distance | None = None
+    """From the face to a slot along the host, which parts the wood below the seat from the rest."""
+    parted_ratio: Ratio = 1.0
+    """How fully it does so: a short slot is bridged at its ends."""
+    face_spacing_mm: Distance | None = None
+    """To the next cut in the seat's own fibres, where `clear_spacing_mm` is to one behind them."""
+
+
+class CutsBeside(Table):
+    """A reduced section of a member near a joint."""
+
+    clear_mm: Distance
+    """Along the member, from the joint's own cut or contact."""
+    cuts_mm: list[Rectangle] = Field(max_length=1000)
+    """In the same axes as the cuts of the section at the joint."""
 
 
 class RealSection(Table):
@@ -130,6 +164,8 @@ class JointInput(Conditions):
     """Positive is tension."""
     host_section: RealSection | None = None
     """For those forces, where the joint's own cut is no rectangle of the given sizes."""
+    cuts_beside: list[CutsBeside] = Field(default_factory=list, max_length=1000)
+    """The host's other reduced sections within its depth, which are checked under the same forces."""
     net_end: NetEnd = NetEnd()
     notch_screws: ScrewGroup | None = None
 
@@ -277,6 +313,21 @@ class TenonInput(SeatInput, Pegs):
         return self
 
 
+class HollowBehind(Table):
+    """A hole or a mortise behind a contact."""
+
+    cover_mm: Length
+    """The wood between the two."""
+    width_mm: Length
+    """Across the grain, within the contact."""
+    walls: int = Field(0, ge=0, le=2)
+    """How many of its two sides are wood."""
+    share: Ratio = 1.0
+    """Of the contact."""
+    span_mm: Distance = 0.0
+    """Along the grain."""
+
+
 class BearingSide(Table):
     """One of two members that press on each other."""
 
@@ -291,6 +342,7 @@ class BearingSide(Table):
     clear_spacing_mm: Distance | None = None
     """To the next contact on this face."""
     notch_mm: Distance = 0.0
+    hollows: list[HollowBehind] = Field(default_factory=list, max_length=100)
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -309,7 +361,12 @@ class BearingInput(JointInput):
     """From the middle of the contact to the corner of the supported member's notch; by default, to its edge."""
     tilt_deg: Angle = 0.0
     supported_section: RealSection | None = None
-    """Of a supported member that runs on past its notch. By default the notch runs right across."""
+    """Of a supported member that runs on or stands. By default a notch runs right across."""
+    supported_cuts_beside: list[CutsBeside] = Field(default_factory=list, max_length=1000)
+    supported_spans: bool = False
+    """The reaction reaches the contact as shear in the supported member."""
+    loaded_above: bool = False
+    """Some of it may instead come straight down, from a member that stands within one depth."""
     supported_shear_kN: Force | None = None
     """The supported member's own section forces at the joint."""
     supported_moment_kNm: Force | None = None

@@ -5,12 +5,20 @@ from typing import NamedTuple
 
 from bimjoint.calc.checks import OWN_RULE
 from bimjoint.calc.codes import CodeTimber
-from bimjoint.calc.inputs import JointInput, Rectangle
-from bimjoint.calc.result import Calculation
+from bimjoint.calc.formulas import fading
+from bimjoint.calc.inputs import CutsBeside, JointInput, RealSection, Rectangle
+from bimjoint.calc.result import Calculation, Check
 from bimjoint.calc.terms import Term, num, product, term
 from bimjoint.reasons import Cause
 
 NO_HOST_FORCES = "The host's own forces are not known, so its reduced section is not checked in bending and shear."
+
+_STAGGER_RATIO = 0.25  # cuts this share of the depth apart no longer break the fibres of one section
+
+_BESIDE = (
+    f"{OWN_RULE}: a cut beside the joint counts in full within half the member's depth, and not from the whole. "
+    "Within a quarter of those distances, it also counts as lying in the joint's own section."
+)
 
 CUT_THROUGH = Cause(
     "host_cut_through", "The cuts leave nothing of the host's section.", "Make the cuts smaller, or move them apart."
@@ -84,17 +92,49 @@ def check_section(
         missing = "shear force" if shear is None else "moment"
         calculation.notes.append(f"The host's {missing} is not known, so its reduced section is not checked for it.")
         calculation.unchecked_sections.append("host")
+    beside = _beside(b, d, cuts, given.cuts_beside, post)
     if shear is not None:
-        resistance = host.shear(term("A_v", upright.shear_area)).own_rule(
+        area = min([upright.shear_area, *(_towards(upright, *each).shear_area for each in beside)])
+        resistance = host.shear(term("A_v", area)).own_rule(
             "A_v is the greatest product of a width and the height of wood that is at least so wide."
         )
-        calculation.checks.append(resistance.check("host_shear", "Host's reduced section in shear", abs(shear)))
+        note = _BESIDE if area < upright.shear_area else ""
+        calculation.checks.append(resistance.check("host_shear", "Host's reduced section in shear", abs(shear), note))
     if moment is not None or axial:
         section = _bent(b, d, cuts, post) if post else upright
         # Taking off a thin fin raises the elastic modulus, but makes no beam stronger.
         if own_cuts and own_cuts != cuts:
             section = section._replace(modulus=min(section.modulus, _bent(b, d, own_cuts, post).modulus))
-        _check_bending(host, section, moment or 0.0, axial or 0.0, calculation, hogging=post or (moment or 0.0) < 0)
+        own, *others = (
+            _bending(host, each, moment or 0.0, axial or 0.0, hogging=post or (moment or 0.0) < 0)
+            for each in (section, *(_towards(section, *each) for each in beside))
+        )
+        worst = max([own, *others], key=lambda check: check.utilisation or 0.0)
+        if worst is not own:
+            worst.note += f" {_BESIDE}"
+        calculation.checks.append(worst)
+
+
+def _beside(
+    b: float, d: float, cuts: list[Rectangle], others: list[CutsBeside], post: bool
+) -> list[tuple[float, NetSection]]:
+    """The sections nearby, alone and together with this one's cuts, and how much each counts."""
+    reach = max(b, d) if post else d
+    near = [(fading(one.clear_mm, reach), one.cuts_mm) for one in others]
+    near += [(fading(one.clear_mm, _STAGGER_RATIO * reach), one.cuts_mm + cuts) for one in others if cuts]
+    return [(share, _bent(b, d, each, post)) for share, each in near if share]
+
+
+def least_shear_area(section: RealSection, others: list[CutsBeside]) -> float:
+    sizes = section.width_mm, section.depth_mm, section.cuts_mm
+    own = net_section(*sizes)
+    return min([own.shear_area, *(_towards(own, *each).shear_area for each in _beside(*sizes, others, False))])
+
+
+def _towards(own: NetSection, share: float, other: NetSection) -> NetSection:
+    """A share of the way from one section to another, and never stronger than the first."""
+    area, modulus, offset, shear_area = (one + share * (two - one) for one, two in zip(own, other, strict=True))
+    return NetSection(max(area, 1.0), min(modulus, own.modulus), offset, min(shear_area, own.shear_area))
 
 
 def _bent(b: float, d: float, cuts: list[Rectangle], post: bool) -> NetSection:
@@ -106,9 +146,7 @@ def _bent(b: float, d: float, cuts: list[Rectangle], post: bool) -> NetSection:
     return upright._replace(modulus=min(upright.modulus, turned.modulus), offset=upright.offset + turned.offset)
 
 
-def _check_bending(
-    host: CodeTimber, section: NetSection, moment: float, axial: float, calculation: Calculation, *, hogging: bool
-) -> None:
+def _bending(host: CodeTimber, section: NetSection, moment: float, axial: float, *, hogging: bool) -> Check:
     modulus: Term = term("W_net", section.modulus)
     if hogging and host.grade.hogging_ratio < 1:
         modulus = product(modulus, term("k_hogging", host.grade.hogging_ratio))
@@ -125,4 +163,4 @@ def _check_bending(
             f"mm²·{num(axial_strength)} MPa)). {note}"
         )
     title = "Host's reduced section in bending"
-    calculation.checks.append(resistance.check("host_bending", title, demand, note, unit="kNm"))
+    return resistance.check("host_bending", title, demand, note, unit="kNm")

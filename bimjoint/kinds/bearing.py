@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
-from bimjoint.calc.inputs import BearingInput, BearingSide, RealSection
+from bimjoint.calc.inputs import BearingInput, BearingSide, CutsBeside, HollowBehind, RealSection
 from bimjoint.calc.joints.bearing import check_bearing
+from bimjoint.calc.joints.behind import END_GRAIN_DEG
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM
 from bimjoint.geometry.space import cross, unit
 from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
@@ -13,12 +14,13 @@ from bimjoint.kinds.base import JointKind
 from bimjoint.kinds.checking import Checker, Context
 from bimjoint.kinds.cracks import CrackPlane, end_notch_plane, screw_group, screws_in
 from bimjoint.kinds.pinned import net_end, pinned_checker, pockets_near_end
+from bimjoint.measure.beside import cuts_beside, hollows
 from bimjoint.measure.contact import Patch
 from bimjoint.measure.encounter import Encounter
 from bimjoint.measure.ends import CarriedEnd
-from bimjoint.measure.neighbours import Neighbours
 from bimjoint.measure.patch_side import PatchSide, patch_side
-from bimjoint.measure.wood import Wood
+from bimjoint.measure.section import Section
+from bimjoint.measure.wood import WHOLE, Wood
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import Geometry, Stored
 from bimjoint.model.joint import Joint, joint_id
@@ -33,6 +35,7 @@ THROUGH_A_MORTISE = Cause(
 
 _BEARING = BearingInput, check_bearing
 _LAP_RATIO = 0.25  # both members cut by this share of their depth make a lap, not a cog
+_ALONG = 0.9  # the cosine between two members of which one lies along the other
 _LAP_DEG = 65.0  # the faces of a lap between members that lean are not quite along the grain
 
 
@@ -89,7 +92,7 @@ class Bearing(JointKind):
         return Restraint(seat_area_mm2=joint.geometry.contact_area_mm2, checked=True)
 
     def nearby(self, joint: Joint, context: Context) -> list[Joint]:
-        return _pockets_at_cog(joint, context) + pockets_near_end(joint, context)
+        return _pockets_in_host(joint, context) + pockets_near_end(joint, context)
 
     def checker(self, joint: Joint, context: Context) -> Checker | None:
         geometry = joint.geometry
@@ -100,11 +103,11 @@ class Bearing(JointKind):
         # A trial of other sizes has the holes and cuts of the joint as it stands.
         placed = context.neighbours.placed(joint).geometry
         cut = placed if isinstance(placed, BearingGeometry) and joint.origin == "modelled" else geometry
-        sizes = _sizes(joint, geometry, context.neighbours) | _measured(joint, cut, context)
+        sizes = _sizes(joint, geometry, context) | _measured(joint, cut, context)
         model, check = (self.calculator.input, self.calculator.check) if self.calculator else _BEARING
         assert issubclass(model, BearingInput)
         sizes |= self.own_sizes(joint)
-        return pinned_checker(joint, context, model, check, sizes, screws, host_cut=geometry.host_notch_mm > 0)
+        return pinned_checker(joint, context, model, check, sizes, screws, host_cut="host_section" in sizes)
 
     def notch_plane(self, joint: Joint) -> CrackPlane | None:
         geometry = joint.geometry
@@ -164,8 +167,9 @@ def resting_joint(patch: Patch, host: PatchSide, supported: PatchSide) -> Joint:
     return joint
 
 
-def _sizes(joint: Joint, geometry: BearingGeometry, neighbours: Neighbours) -> dict[str, Any]:
-    notched = geometry.supported_notch_mm >= LEAST_NOTCH_MM
+def _sizes(joint: Joint, geometry: BearingGeometry, context: Context) -> dict[str, Any]:
+    notched, neighbours = geometry.supported_notch_mm >= LEAST_NOTCH_MM, context.neighbours
+    below, above = _woods(joint, context)
     return {
         "contact_area_mm2": geometry.contact_area_mm2,
         "tilt_deg": geometry.tilt_deg,
@@ -178,6 +182,7 @@ def _sizes(joint: Joint, geometry: BearingGeometry, neighbours: Neighbours) -> d
             end_distance_mm=geometry.host_end_distance_mm,
             clear_spacing_mm=neighbours.clear_mm(joint, on_host=True),
             notch_mm=geometry.host_notch_mm,
+            hollows=_hollows(below, joint, geometry.host_length_mm, geometry.host_angle_deg, 1.0),
         ),
         "supported": BearingSide(
             width_mm=geometry.supported_width_mm,
@@ -187,6 +192,7 @@ def _sizes(joint: Joint, geometry: BearingGeometry, neighbours: Neighbours) -> d
             end_distance_mm=geometry.supported_end_distance_mm,
             clear_spacing_mm=neighbours.clear_mm(joint, on_host=False),
             notch_mm=geometry.supported_notch_mm,
+            hollows=_hollows(above, joint, geometry.supported_length_mm, geometry.supported_angle_deg, -1.0),
         ),
     }
 
@@ -195,18 +201,19 @@ def _measured(joint: Joint, geometry: BearingGeometry, context: Context) -> dict
     """What the two bodies show beyond the joint's own sizes."""
     found: dict[str, Any] = {}
     member, notch = joint.supported, geometry.supported_notch_mm
-    if geometry.host_notch_mm >= LEAST_NOTCH_MM:
-        wood = context.woods.of(joint.host, _pockets_at_cog(joint, context))
-        found["host_section"] = _section(wood, joint, geometry.host_length_mm, geometry.host_angle_deg)
-    if geometry.supported_angle_deg < 90 - context.pack.limits.max_slope_deg:
+    below, above = _woods(joint, context)
+    if reduced := _reduced(below, joint, geometry.host_length_mm, geometry.host_angle_deg, geometry.host_notch_mm):
+        found["host_section"], found["cuts_beside"] = reduced
+    length, angle = geometry.supported_length_mm, geometry.supported_angle_deg
+    lying = angle >= 90 - context.pack.limits.max_slope_deg
+    runs_on = lying and geometry.supported_end_distance_mm > geometry.supported_depth_mm
+    if (runs_on or angle < END_GRAIN_DEG) and (reduced := _reduced(above, joint, length, angle, notch)):
+        found["supported_section"], found["supported_cuts_beside"] = reduced
+    if not lying:
         return found
-    if geometry.supported_end_distance_mm > geometry.supported_depth_mm:
-        if notch >= LEAST_NOTCH_MM:
-            wood = context.woods.of(member, pockets_near_end(joint, context))
-            found["supported_section"] = _section(
-                wood, joint, geometry.supported_length_mm, geometry.supported_angle_deg
-            )
-    elif joint.end and joint.frame is not None:
+    bedded = abs(member.axis @ joint.host.axis) > _ALONG and length > 2 * geometry.supported_depth_mm
+    found |= {"supported_spans": not bedded, "loaded_above": context.neighbours.loaded_above(joint, length)}
+    if not runs_on and joint.end and joint.frame is not None:
         up, outwards = joint.frame.axes[2], member.axis if joint.end == "end" else -member.axis
         end = CarriedEnd(
             middle=joint.point_mm,
@@ -216,24 +223,77 @@ def _measured(joint: Joint, geometry: BearingGeometry, context: Context) -> dict
             neck_mm2=geometry.supported_width_mm * (geometry.supported_depth_mm - notch),
             notch_mm=notch,
             notch_distance_mm=_notch_distance(joint, geometry) if notch else 0.0,
+            spans=not (bedded or found["loaded_above"]),
         )
         found["net_end"] = net_end(joint, end, context)
     return found
 
 
-def _pockets_at_cog(joint: Joint, context: Context) -> list[Joint]:
+def _pockets_in_host(joint: Joint, context: Context) -> list[Joint]:
+    """The proposed ones that may lie under the contact. Those beside it have their own section checked."""
     geometry = joint.geometry
-    if not isinstance(geometry, BearingGeometry) or not geometry.host_notch_mm:
+    if not isinstance(geometry, BearingGeometry):
         return []
-    return context.neighbours.pockets_near(joint, geometry.host_length_mm / 2)
+    near = context.neighbours.pockets_near(joint, geometry.host_length_mm / 2)
+    return [other for other in near if other.origin == "proposed"]
 
 
-def _section(wood: Wood, joint: Joint, length_mm: float, angle_deg: float) -> RealSection:
-    """The fibres that run past the contact."""
-    b, d, here = wood.member.width_mm, wood.member.depth_mm, wood.station(joint.point_mm)
-    half = length_mm * math.sin(math.radians(angle_deg)) / 2 - FLUSH_MM
-    left = wood.throughout(here - half, here + half).seen((1.0, 0.0), (0.0, 1.0), (-b / 2, -d / 2))
-    return RealSection(width_mm=b, depth_mm=d, cuts_mm=left.missing_from(b, d))
+def _woods(joint: Joint, context: Context) -> tuple[Wood, Wood]:
+    of = context.woods.of
+    return of(joint.host, _pockets_in_host(joint, context)), of(joint.supported, pockets_near_end(joint, context))
+
+
+def _stretch(wood: Wood, joint: Joint, length_mm: float, angle_deg: float) -> tuple[float, float]:
+    here, half = wood.station(joint.point_mm), length_mm * math.sin(math.radians(angle_deg)) / 2
+    return here - half, here + half
+
+
+def _cut_within(wood: Wood, start: float, stop: float) -> bool:
+    return not wood.plain and wood.weakest(start, stop)[1].area_mm2 < WHOLE * wood.fullest.area_mm2
+
+
+def _hollows(wood: Wood, joint: Joint, length_mm: float, angle_deg: float, outwards: float) -> list[HollowBehind]:
+    if wood.plain or angle_deg < _LAP_DEG:
+        return []
+    start, stop = _stretch(wood, joint, length_mm, angle_deg)
+    if not _cut_within(wood, start + FLUSH_MM, stop - FLUSH_MM):
+        return []
+    assert joint.frame is not None and isinstance(joint.geometry, BearingGeometry)
+    up = wood.up(outwards * joint.frame.axes[2])
+    _, y, z = wood.member.frame.to_local(joint.point_mm).tolist()
+    across, level, half = y * up[1] - z * up[0], y * up[0] + z * up[1], joint.geometry.contact_area_mm2 / length_mm / 2
+    found = hollows(wood, start, stop, up, level, across - half, across + half)
+    return [HollowBehind(**hollow._asdict()) for hollow in found]
+
+
+def _reduced(
+    wood: Wood, joint: Joint, length_mm: float, angle_deg: float, notch_mm: float
+) -> tuple[RealSection, list[CutsBeside]] | None:
+    """The fibres that run past the contact, and the sections beside it. None where nothing is cut from them."""
+    notched = notch_mm >= LEAST_NOTCH_MM
+    if wood.plain and not notched:
+        return None
+    b, d = wood.member.width_mm, wood.member.depth_mm
+
+    def cuts(section: Section) -> list[tuple[float, float, float, float]]:
+        return section.seen((1.0, 0.0), (0.0, 1.0), (-b / 2, -d / 2)).missing_from(b, d)
+
+    start, stop = _stretch(wood, joint, length_mm, angle_deg)
+    post = angle_deg < END_GRAIN_DEG
+    near = cuts_beside(wood, start, stop, max(b, d) if post else d)
+    beside = [CutsBeside(clear_mm=clear, cuts_mm=cuts(section)) for clear, section in near]
+    start, stop = start + FLUSH_MM, stop - FLUSH_MM
+    if notched:
+        left = wood.throughout(start, stop)
+    elif post or not _cut_within(wood, start, stop):
+        left = wood.fullest
+    else:
+        # The tip of a shaped end carries none of the forces at the contact's middle.
+        middle, (first, last) = (start + stop) / 2, wood.shoulders
+        left = wood.throughout(min(max(start, first), middle), max(min(stop, last), middle))
+    if not (notched or beside or left.area_mm2 < WHOLE * wood.fullest.area_mm2):
+        return None
+    return RealSection(width_mm=b, depth_mm=d, cuts_mm=cuts(left)), beside
 
 
 def _other_side(member: Member, joint: Joint) -> float:

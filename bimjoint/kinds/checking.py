@@ -50,8 +50,8 @@ class Checker:
     """Where `calculate` counts screws that the joint may not need."""
     governing: Callable[[list[Case]], list[Case]] = list
     """The cases that must be calculated: all of them, unless the kind knows which cannot matter."""
-    sharing: list[Joint] = field(default_factory=list)
-    """The joints whose forces add up to `Case.sharing_kN`."""
+    sharing: dict[Joint, float] = field(default_factory=dict)
+    """The joints whose forces add up to `Case.sharing_kN`, with the share of each. An uplift counts whole."""
     close: dict[Joint, float] = field(default_factory=dict)
     """The same for `Case.close_kN`, with the share of each that counts."""
     notes: list[str] = field(default_factory=list)

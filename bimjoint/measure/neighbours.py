@@ -38,6 +38,11 @@ class Neighbours:
         for joint in joints:
             if joint.meeting in ("seated", "butt") and not joint.supported.upright:
                 ends[joint.host.key].append((_place(joint.host, joint), joint.supported.width_mm, joint))
+        resting = defaultdict(list)
+        for joint in joints:
+            if joint.meeting == "resting" or (joint.meeting == "butt" and joint.supported.upright):
+                resting[joint.host.key].append((_place(joint.host, joint), _width_on_host(joint), joint))
+        self._resting = {key: _row(entries) for key, entries in resting.items()}
         self._ends = {key: _row(entries) for key, entries in ends.items()}
         for joint in joints:
             if joint.frame is not None and (lengths := joint.geometry.contact_lengths_mm):
@@ -64,6 +69,15 @@ class Neighbours:
             for there, other in (row.within(place, reach_mm + width) if row else [])
             if other.id != joint.id
         }
+
+    def loaded_above(self, joint: Joint, length_mm: float) -> bool:
+        """On the supported member, a post stands within one depth of this contact, or anything lies right over it."""
+        member = joint.supported
+        row, place = self._resting.get(member.key), _place(member, joint)
+        return any(
+            abs(there - place) - (length_mm + _width_on_host(other)) / 2 < other.supported.upright * member.depth_mm
+            for there, other in (row.within(place, length_mm + member.depth_mm) if row else [])
+        )
 
     def clear_mm(self, joint: Joint, *, on_host: bool) -> float | None:
         """From a bearing to the next one on the same face of one of its members, if that is near enough to matter."""
@@ -102,6 +116,11 @@ def _longest_pocket_mm(joint: Joint) -> float:
     pocket, member = pocket_of(joint), joint.supported
     in_post = abs(joint.host.axis @ joint.frame.axes[2]) > 0.5
     return max(max(pocket.height_mm, member.depth_mm) if in_post else pocket.width_mm, member.width_mm)
+
+
+def _width_on_host(joint: Joint) -> float:
+    lengths = joint.geometry.contact_lengths_mm
+    return lengths[0] if lengths else joint.supported.width_mm
 
 
 def _contact_length(joint: Joint, on_host: bool) -> float:

@@ -18,6 +18,9 @@ from bimjoint.measure.section import UPRIGHT, Section, Up, opened
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
 
+WHOLE = 0.995
+"""A section that has this share of an area has all of it."""
+
 _LEAST_CHANGE_MM2 = 0.05  # a face that shows less than this along the grain runs with it
 
 
@@ -61,6 +64,20 @@ class Wood:
             if found.area_mm2 > member.width_mm * member.depth_mm - 1:
                 break
         return found
+
+    @cached_property
+    def shoulders(self) -> tuple[float, float]:
+        """Where the shaping of each end stops: from the tip to there, the section only grows."""
+        stations, found = self.stations(*self.ends), []
+        for inwards in (stations, stations[::-1]):
+            shoulder, reached = inwards[0], 0.0
+            for x in inwards:
+                area = self.section(x).area_mm2
+                if area < WHOLE * reached or reached > WHOLE * self.fullest.area_mm2:
+                    break
+                shoulder, reached = x, max(area, reached)
+            found.append(shoulder)
+        return found[0], found[1]
 
     def sheared(self, normal: Array) -> "Wood":
         """With its sections in planes of this normal, such as a host's face, and seen along the grain."""

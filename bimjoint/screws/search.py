@@ -54,7 +54,7 @@ class Search:
 
     def sharing(self, joint: Joint) -> list[Joint]:
         checker = kind_of(joint).checker(joint, self.assessor.context) if joint.opposite else None
-        return checker.sharing if checker else []
+        return list(checker.sharing) if checker else []
 
     def node(self, joint: Joint) -> list[Joint]:
         """The joint, and all whose pockets overlap it or one another along the host."""

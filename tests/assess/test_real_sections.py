@@ -91,7 +91,7 @@ def test_a_peg_through_a_mortise_is_no_shelf():
     assert resistance(result, "host_net_shear") == approx(SHEAR * 140 * 130, rel=5e-3)
 
 
-@pytest.mark.parametrize(("start", "left"), [(20, 120 - 0.6 * 40), (40, 120 - 0.2 * 40), (-10, 80)])
+@pytest.mark.parametrize(("start", "left"), [(20, 120 - 0.6 * 40), (40, 120 - 40 / 2), (-10, 80)])
 def test_a_notch_under_the_host_takes_from_the_wood_below(start, left):
     result = housing([((-1, start, -1), (161, 2001, 40))], load={"shear_kN": 1})
     depth = 300 if start > 0 else 260  # at the pocket's middle
@@ -105,12 +105,13 @@ def test_a_splayed_end_is_as_near_as_it_is_in_the_crack_plane():
         [wedge((80, 170, 120), (-135, 0, 0)) ^ Manifold.cube((999, 4000, 280), True).translate((0, 0, 139))]
     )
     assert "host_end_splitting" not in checks(housing())
-    assert resistance(result, "host_end_splitting") == approx(splitting(120, 120) * (0.5 + 0.5 * 120 / 300), rel=0.03)
+    # At d_n/2 from the pocket it has taken 60 mm from below the seat, on one side of two.
+    assert resistance(result, "host_end_splitting") == approx(splitting(120, 90) * (0.5 + 0.5 * 120 / 300), rel=0.03)
 
 
 def test_a_hole_in_the_crack_plane_beside_the_pocket():
     result = housing([((-1, 100, 100), (161, 160, 140))])
-    assert resistance(result, "host_splitting") == approx(splitting(120 * (1 - 60 / 300), 120))
+    assert resistance(result, "host_splitting") == approx(splitting(120 * (1 - 60 / 300), 120 - 20 / 2))
 
 
 def test_a_slot_through_a_post_is_taken_from_its_section():
@@ -155,7 +156,7 @@ def on_plate(*cuts, load=20):
 
 
 def test_an_end_that_is_cut_from_above_is_checked_in_shear():
-    assert "supported_shear" not in checks(on_plate())
+    assert resistance(on_plate(), "supported_shear") == approx(SHEAR * 80 * 240)
     assert resistance(on_plate(((-100, -50, 350), (161, 50, 600))), "supported_shear") == approx(SHEAR * 80 * 50)
     splayed = on_plate(wedge((160, 0, 350), (0, 20, 0)))
     assert resistance(splayed, "supported_shear") == approx(

@@ -7,6 +7,7 @@ from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.codes.timber import stands_alone
 from bimjoint.calc.inputs import BearingInput, BearingSide, JointInput, NetEnd, RealSection
+from bimjoint.calc.joints.behind import check_hollows, check_plain_shear, check_reduced
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notched_end, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation, Direction, Fixable
@@ -50,14 +51,24 @@ def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
     _limit_sliding(bearing, pack, calculation)
     below, above = _contact(bearing, bearing.host), _contact(bearing, bearing.supported)
     if host.admitted(calculation):
-        calculation.checks.append(host.bearing(below).check("host_bearing", "Host in bearing", force_kN))
+        crushing = host.bearing(below)
+        calculation.checks.append(crushing.check("host_bearing", "Host in bearing", force_kN))
+        check_hollows(bearing.host, "host", host, crushing.value, force_kN, calculation)
         if bearing.host.notch_mm >= LEAST_NOTCH_MM:
             check_cog(bearing, bearing.host_section, bearing.host.notch_mm, host, calculation)
+        else:
+            check_reduced(bearing, "host", host, force_kN, calculation)
     if supported.admitted(calculation):
         title = "Supported member in bearing"
-        calculation.checks.append(supported.bearing(above).check("supported_bearing", title, force_kN))
+        crushing = supported.bearing(above)
+        calculation.checks.append(crushing.check("supported_bearing", title, force_kN))
+        check_hollows(bearing.supported, "supported", supported, crushing.value, force_kN, calculation)
         if bearing.supported.notch_mm >= LEAST_NOTCH_MM or bearing.net_end != NetEnd():
             check_end(bearing, supported, force_kN, calculation)
+        elif bearing.supported_spans:
+            check_plain_shear(bearing, supported, force_kN, calculation)
+        if bearing.supported.notch_mm < LEAST_NOTCH_MM or bearing.supported_cuts_beside:
+            check_reduced(bearing, "supported", supported, force_kN, calculation)
     springs = (
         host.spring(below, host.depth_mm - bearing.host.notch_mm),
         supported.spring(above, supported.depth_mm - bearing.supported.notch_mm),

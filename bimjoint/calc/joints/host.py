@@ -96,7 +96,8 @@ def opposite_depth(given: SeatInput, depth: float) -> float:
 def seat_contact(given: SeatInput, pocket: HostCut) -> BearingArea:
     if given.host_is_post:
         return BearingArea(pocket.contact_width, pocket.contact_length, angle_deg=0.0)
-    beside = math.inf if given.clear_spacing_mm is None else given.clear_spacing_mm / 2
+    spacing = given.clear_spacing_mm
+    beside = math.inf if spacing is None else max(spacing, given.at_seat.face_spacing_mm or 0.0) / 2
     to_end = math.inf if (distance := end_distance(given)) is None else distance
     return BearingArea(pocket.contact_length, pocket.contact_width, (beside, min(beside, to_end)))
 
@@ -174,8 +175,10 @@ class _Beam:
         through = sum(top - bottom for bottom, top, left in self.layers if left <= 0)
         # A seat that is mostly over sound wood goes round a cut under the rest of it.
         self.spared = through * max(0.0, 1 - 2 * given.at_seat.undercut_ratio)
-        self.hanging = pocket.seat - through + self.spared
-        """The depth of the wood below the seat, less what is cut right through."""
+        self.hanging = max(0.0, pocket.seat - max(through - self.spared, given.at_seat.lost_beside_mm))
+        """The depth of the wood below the seat, less what is cut right through, there or close beside."""
+        self.leaf = min(given.at_seat.leaf_mm or math.inf, host.width_mm)
+        self.parted = given.at_seat.parted_ratio if self.leaf < host.width_mm else 0.0
         self.own_kN = shear_kN
         self.section_kN = self.group_kN = None
         self.load_note = ""
@@ -192,6 +195,8 @@ class _Beam:
             self.calculation.notes.append("The opposite seat is taken to carry the same load as this one.")
         if not other or other < 0:
             return 0.0
+        if self.given.sides == 2:
+            other *= 1 - self.parted  # the other leaf carries its own seat
         self.load_note = f"The demand includes {other:.2f} kN from the other seats in this section."
         return other
 
@@ -237,6 +242,12 @@ class _Beam:
         area = product(term("b", b), term("d_n", seat))
         if any(cut[2] < seat - 0.5 for cut in self.pocket.cuts):
             area = term("A_n", sum(left * (top - bottom) for bottom, top, left in self.layers) + b * self.spared)
+        if (beside := max(0.0, b * seat - self.given.at_seat.lost_beside_mm2)) < area.value:
+            area = term("A_n", beside)
+        if self.parted:
+            in_leaf = sum(left * (top - bottom) for bottom, top, left in strips(self.leaf, seat, self.pocket.cuts))
+            in_leaf = min(in_leaf + self.leaf * self.spared, self.leaf * self.hanging)
+            area = term("A_n", area.value - self.parted * max(0.0, area.value - in_leaf))
         resistance = self.host.shear(area)
         if not self.host.code.as_printed:
             resistance = resistance.noting(
@@ -266,7 +277,8 @@ class _Beam:
         """Where the joint is not the paper's single pocket in softwood."""
         rules = {
             "d_n is limited to 0.9·d": self.hanging > _HIGHEST_SEAT_RATIO * self.host.depth_mm,
-            "d_n is less the cuts that go right through below the seat": self.hanging < self.pocket.seat - _SLACK_MM,
+            "d_n is less the cuts below the seat and close beside it": self.hanging < self.pocket.seat - _SLACK_MM,
+            "b_leaf leaves out the wood that a slot parts from the seat": self.parted > 0,
             "k_net is the share of the crack plane that other cuts leave": self.given.at_seat.crack_ratio < 1,
             "a mortise splits its host as a pocket does": self.pocket.mortise,
             "b_ef is the length of the seat, up to half the host's width": "b_ef" in width.symbol,
@@ -286,16 +298,32 @@ class _Beam:
 
     def _crack_width(self) -> Term:
         width, ratio = self._width_at_seat(), self.given.at_seat.crack_ratio
+        if self.parted:
+            in_leaf = self._left_at_seat(self.leaf)
+            if self.pocket.mortise:
+                in_leaf = max(in_leaf, min(self.pocket.contact_length, self.leaf / 2))
+            width = term("b_leaf", width.value - self.parted * max(0.0, width.value - in_leaf))
         return product(width, term("k_net", ratio)) if ratio < 1 else width
+
+    def _left_at_seat(self, width: float) -> float:
+        seat = self.pocket.seat
+        return strips(width, 1.0, [(*cut[:2], cut[2] - seat, cut[3] - seat) for cut in self.pocket.cuts])[-1][2]
+
+    def _opposite_at_seat(self) -> float:
+        """The opposite cut's depth. Above or below the seat it counts less, and not from 45° across the wall."""
+        b, t, seat = self.host.width_mm, self.pocket.depth, self.pocket.seat
+        far = opposite_depth(self.given, t)
+        facing = [cut for cut in self.given.other_cuts_mm or [] if cut[1] > b - 1]
+        gap = min((max(low - seat, seat - high, 0.0) for _, _, low, high in facing), default=0.0)
+        return far * max(0.0, 1 - gap / max(b - t - far, far / 2, 1.0))
 
     def _width_at_seat(self) -> Term:
         """What is left of the host's width just above the seat."""
-        b, t, seat = self.host.width_mm, self.pocket.depth, self.pocket.seat
-        far = opposite_depth(self.given, t)
+        b, t, far = self.host.width_mm, self.pocket.depth, self._opposite_at_seat()
         loaded = min(self.pocket.contact_length, b / 2)
         if self.pocket.mortise and loaded > b - t - far:
             return term("b_ef", loaded)
-        left = strips(b, 1.0, [(*cut[:2], cut[2] - seat, cut[3] - seat) for cut in self.pocket.cuts])[-1][2]
+        left = self._left_at_seat(b)
         if left < b - t - far - 1:
             return term("b_net", left)
         if far:
@@ -345,6 +373,7 @@ class _Beam:
         if self.own_kN and self.section_kN and self.section_kN >= 2 * self.own_kN:
             # The opposite tenon's length counts only where it brings at least its half of the load.
             t_ef = min(host.width_mm, t_ef + min(t_ef, opposite_depth(self.given, t_ef)))
+        t_ef -= self.parted * max(0.0, t_ef - self.leaf)
         if resistance := host.mortise_rule(self.hanging, t_ef * self.given.at_seat.crack_ratio):
             self._add("host_transverse", "Mortise as a transverse connection", resistance)
             clear, d = self.given.clear_spacing_mm, host.depth_mm

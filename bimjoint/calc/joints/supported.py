@@ -42,6 +42,21 @@ def check_notched_end(
         calculation.checks.append(bending.check("supported_bending", "Notched end in bending", shear_kN))
     if notched:
         check_notch(given, member, notch, shear_kN, calculation)
+    check_inner_notches(given, member, shear_kN, calculation)
+
+
+def check_inner_notches(given: JointInput, member: CodeTimber, shear_kN: float | None, into: Calculation) -> None:
+    with where_covered(into):
+        found = [
+            (resistance, one.share)
+            for one in given.net_end.inner_notches
+            if (resistance := member.notch(Notch(one.width_mm, one.beam_depth_mm, one.depth_mm, one.distance_mm)))
+        ]
+        if found:
+            resistance, share = max(found, key=lambda each: each[1] / each[0].value)
+            rule = f"a notch inboard of the support is checked at its far corner, under {share:.2f} of the reaction."
+            demand = None if shear_kN is None else share * shear_kN
+            into.checks.append(resistance.own_rule(rule).check("inner_notch", "Notch near the supported end", demand))
 
 
 def net_area(given: JointInput, area: Term, calculation: Calculation) -> Term:
@@ -63,8 +78,9 @@ def net_cantilevers(given: JointInput) -> list[Term]:
 
 
 def net_notch(given: JointInput, notch: Notch) -> Notch:
-    """Narrowed by what holes take from its section or from its crack plane."""
-    return notch._replace(width=notch.width * given.net_end.notch_ratio)
+    """Narrowed by what holes take from its section or from its crack plane, and with its face's taper."""
+    end = given.net_end
+    return notch._replace(width=notch.width * end.notch_ratio, taper=max(notch.taper, end.notch_taper))
 
 
 def check_notch(

@@ -6,12 +6,13 @@ from bimjoint.calc import formulas
 from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.codes.timber import TENON_PAPER
-from bimjoint.calc.inputs import SeatWood, TenonInput
+from bimjoint.calc.inputs import Rectangle, SeatWood, TenonInput
 from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, has_seat, seat_contact, section_cuts
 from bimjoint.calc.joints.pegs import check_pegs
 from bimjoint.calc.joints.supported import (
     LEAST_NOTCH_MM,
     cantilever,
+    check_inner_notches,
     check_notch,
     end_contact,
     net_area,
@@ -95,9 +96,11 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
     lift = -(tenon.shear_kN or 0.0)
     d, height = tenon.host_depth_mm or 0.0, tenon.mortise_height_mm or tenon.height_mm
     above, cuts = tenon.host_end_distance_mm, tenon.other_cuts_mm
+    beside = tenon.cuts_beside
     if not tenon.host_is_post:
         above = None if tenon.mortise_floor_mm is None or not d else max(0.0, d - tenon.mortise_floor_mm - height)
-        cuts = None if cuts is None else [(start, stop, d - high, d - low) for start, stop, low, high in cuts]
+        cuts = None if cuts is None else _upside_down(cuts, d)
+        beside = [one.model_copy(update={"cuts_mm": _upside_down(one.cuts_mm, d)}) for one in beside]
     flipped = {
         "shear_kN": lift,
         "opposite_shear_kN": tenon.opposite_shear_kN and -tenon.opposite_shear_kN,
@@ -107,6 +110,8 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
         "bearing_depth_mm": above,
         "mortise_rise_mm": 0.0,
         "other_cuts_mm": cuts,
+        "cuts_beside": beside,
+        "net_end": tenon.net_end.model_copy(update={"inner_notches": (), "notch_taper": 0.0}),
         "at_seat": tenon.at_roof or SeatWood(),
         "host_on_bed": False,
         "host_screws": None,
@@ -131,6 +136,10 @@ def _check_uplift(tenon: TenonInput, pack: RulePack) -> Calculation:
         if check.id not in ("host_shear", "host_bending", "end_bearing"):
             check.title += ", under uplift"
     return calculation
+
+
+def _upside_down(cuts: list[Rectangle], depth: float) -> list[Rectangle]:
+    return [(start, stop, depth - high, depth - low) for start, stop, low, high in cuts]
 
 
 def _mortise(tenon: TenonInput) -> HostCut:
@@ -204,6 +213,7 @@ def _check_beam(
                 _check_fracture(tenon, beam, net_notch(tenon, notch), shear_kN, calculation)
         narrowed = "the width at the notch is the tenon's and twice the notch's length."
         check_notch(tenon, beam, notch, shear_kN, calculation, narrowed if notch_width < tenon.beam_width_mm else "")
+    check_inner_notches(tenon, beam, shear_kN, calculation)
     if not tenon.notch_screws and (rule := beam.tenon_rule(tenon, notch, pocket.contact_length, calculation)):
         rule = scaled(rule, term("k_net", min(tenon.net_end.area_ratio, tenon.net_end.notch_ratio)))
         add(rule.check("tenon_rule", "Tenon by the German annex", shear_kN, place="notch"))

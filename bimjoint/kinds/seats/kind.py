@@ -132,6 +132,7 @@ class SeatKind(JointKind, ABC):
             notch_mm=geometry.end_mm[2],
             notch_distance_mm=geometry.notch_distance_mm,
             uncut=cut.origin == "proposed",
+            spans=not context.neighbours.loaded_above(joint, geometry.bearing_length_mm),
         )
         host = context.woods.modelled(joint.host)
         return seat_surroundings(joint, placed, host, others, roofed=self.tenoned) | {

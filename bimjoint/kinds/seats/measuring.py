@@ -164,7 +164,8 @@ def _is_tenon(way: Approach, shape: EndShape, pocket: MeasuredPocket) -> bool:
         # Open above, only a real shoulder makes a tenon; with no wall either, it is the lower half of a lap.
         within = shape.shoulder_mm is not None and shape.shoulder_mm < way.host_width_mm - LEAST_SHOULDER_MM
         return above and within and pocket.walls == 2
-    return beside or (above and (pocket.seat is not None or not pocket.through))
+    fire_cut = shape.shoulder_mm is None and not shape.prismatic and shape.notch_bottom_mm <= LEAST_SHOULDER_MM
+    return beside or (above and not fire_cut and (pocket.seat is not None or not pocket.through))
 
 
 def _is_housing(way: Approach, shape: EndShape, pocket: MeasuredPocket, clearance_mm: float) -> bool:

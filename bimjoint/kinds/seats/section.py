@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bimjoint.calc.factors import Limits
+from bimjoint.calc.formulas import fading
 from bimjoint.calc.inputs import Rectangle
 from bimjoint.calc.joints.host import neighbour_share
 from bimjoint.calc.section import net_section
@@ -27,12 +28,13 @@ CORNER_LAP = Cause(
     "Check it by other means.",
 )
 
+_HIGHER_RATIO = 0.25
 _LEAST_FILL = 0.85  # a bevel or chamfers leave more, and a log less
 
 
 class SeatNeighbours(NamedTuple):
-    sharing: list[Joint]
-    """The other seated joints in this section of the host."""
+    sharing: dict[Joint, float]
+    """The other seated joints in this section of the host, and the share of each one's downward force that counts."""
     close: dict[Joint, float]
     """Those near enough to split the host together with it, and the share of the force of each that counts."""
 
@@ -70,13 +72,14 @@ def nearby(joint: Joint, neighbours: Neighbours, limits: Limits) -> list[Joint]:
 
 
 def beside(joint: Joint, others: list[Joint], limits: Limits) -> SeatNeighbours:
-    geometry, found = seat_of(joint), SeatNeighbours([], {})
+    geometry, found = seat_of(joint), SeatNeighbours({}, {})
     assert joint.frame is not None
     for other in [] if geometry.host_is_post else filter(is_seated, others):
-        (_, first, _), (_, last, _) = pocket_box(other, joint.frame)
+        (_, first, higher), (_, last, _) = pocket_box(other, joint.frame)
         clear = max(first, -last) - geometry.pocket.width_mm / 2
         if clear < -FLUSH_MM or other.id in joint.opposite:
-            found.sharing.append(other)
+            # A seat well above this one presses its crack plane shut.
+            found.sharing[other] = fading(higher, _HIGHER_RATIO * geometry.host_depth_mm)
         elif share := neighbour_share(clear, geometry.host_depth_mm, limits):
             found.close[other] = share
     return found

@@ -7,14 +7,16 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from bimjoint.calc.inputs import RealSection, Rectangle, SeatWood
+from bimjoint.calc.formulas import fading
+from bimjoint.calc.inputs import CutsBeside, RealSection, Rectangle, SeatWood
 from bimjoint.calc.joints.host import SHEAR_LENGTH_RATIO
 from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM
 from bimjoint.kinds.seats.geometry import seat_of
+from bimjoint.measure.beside import cuts_beside, reduced_sections
 from bimjoint.measure.cuts import pocket_box
-from bimjoint.measure.ends import WHOLE, whole_or
+from bimjoint.measure.ends import whole_or
 from bimjoint.measure.section import Section
-from bimjoint.measure.wood import Wood
+from bimjoint.measure.wood import WHOLE, Wood
 from bimjoint.model.joint import Joint
 
 
@@ -47,6 +49,10 @@ def seat_surroundings(joint: Joint, placed: Joint, wood: Wood, others: list[Join
         if joint.origin == "modelled" and geometry == placed.geometry
         else None,
         "other_cuts_mm": [(near, far, low + shift, high + shift) for near, far, low, high in cuts],
+        "cuts_beside": [
+            CutsBeside(clear_mm=clear, cuts_mm=[(near, far, low + shift, high + shift) for near, far, low, high in one])
+            for clear, one in around.beside()
+        ],
         "at_seat": around.beyond(-1.0, cuts),
         "at_roof": around.beyond(1.0, cuts) if roofed else None,
     }
@@ -105,29 +111,116 @@ class _Surroundings:
     def proposed_cuts(self, opposite_depth_mm: float) -> list[Rectangle]:
         cuts = [self.own[:4]] if self.post else []  # the calculators put a post's cut in the middle of its face
         for box in self.proposed:
-            if max(box.start - self.own.stop, self.own.start - box.stop) < -FLUSH_MM:
+            if self._clear(box) < -FLUSH_MM:
                 facing = box.far > self.b - FLUSH_MM and box.near > FLUSH_MM and not self.post
                 cuts.append((min(box.near, self.b - opposite_depth_mm) if facing else box.near, *box[1:4]))
         return cuts
+
+    def beside(self) -> list[tuple[float, list[Rectangle]]]:
+        """The cuts of the sections nearby that lack wood which this one has, by their clear distance."""
+        own, reach = self.own, max(self.b, self.d) if self.post else self.d
+        found = [
+            (clear, seen.missing_from(self.b, self.d))
+            for clear, section in cuts_beside(self.wood, own.start, own.stop, reach)
+            if (self._unbroken.shape - (seen := self._seen(section)).shape).area() > (1 - WHOLE) * self.b * self.d
+        ]
+        for box in self.proposed:
+            within = box.far < own.far + FLUSH_MM and own.low - FLUSH_MM < box.low < box.high < own.high + FLUSH_MM
+            if -FLUSH_MM <= (clear := self._clear(box)) < reach and not within:
+                found.append((max(clear, 0.0), [box[:4]]))
+        return found
+
+    def _clear(self, box: _Box) -> float:
+        return max(box.start - self.own.stop, self.own.start - box.stop)
+
+    def _taken(self, way: float, reach: float, part: Rectangle) -> list[tuple[float, float, float]]:
+        """What cuts on one side of the pocket take from a part of the section: their clear distance, their area,
+        and the depth that they cut right through."""
+        own, (near, far, low, high) = self.own, part
+        found = []
+        for box in self.proposed:
+            if box.stop > own.stop + FLUSH_MM if way > 0 else box.start < own.start - FLUSH_MM:
+                width, depth = _shared(box.near, box.far, near, far), _shared(box.low, box.high, low, high)
+                found.append((max(self._clear(box), 0.0), width * depth, depth * (width > far - near - FLUSH_MM)))
+        if reduced := reduced_sections(self.wood, own.stop if way > 0 else own.start, way, reach):
+            stock = self._seen(self.wood.fullest).within(near, low, far, high)
+            for clear, section in reduced:
+                left = self._seen(section).within(near, low, far, high)
+                if (area := stock.area_mm2 - left.area_mm2) > 1:
+                    found.append((clear, area, stock.depth_mm - sum(one.top - one.bottom for one in left.layers)))
+        return [each for each in found if each[1] > (1 - WHOLE) * (far - near) * (high - low)]
+
+    def _lost_beside(self, low: float, high: float, end_distance: float) -> tuple[float, float]:
+        """The area and the depth. The force leaves the wood below the seat at 45°, half to each side."""
+        reach, area, depth = high - low, 0.0, 0.0
+        nearer = -1.0 if self.own.start + self.own.stop < sum(self.wood.ends) else 1.0
+        for way in (-1.0, 1.0):
+            # Past the crack plane's end, the end distance counts instead.
+            limit = end_distance - 2 * FLUSH_MM if way == nearer else reach
+            cuts = [each for each in self._taken(way, reach, (0.0, self.b, low, high)) if each[0] < limit]
+            area += max([0.0, *(lost * fading(clear, reach) for clear, lost, _ in cuts)]) / 2
+            depth += max([0.0, *(lost * fading(clear, reach) for clear, _, lost in cuts)]) / 2
+        return area, depth
+
+    def _face_spacing(self) -> float | None:
+        spacing = self.geometry.clear_spacing_mm
+        if spacing is None or spacing >= self.d:
+            return None
+        front = (0.0, self.own.far, 0.0, self.d)
+        return min([self.d, *(clear for way in (-1.0, 1.0) for clear, *_ in self._taken(way, self.d, front))])
+
+    def _leaf(self, low: float, high: float) -> tuple[float | None, float]:
+        """Where a slot parts the middle half of the wood below the seat, and how fully: from d/2 past the pocket."""
+        own, quarter = self.own, (high - low) / 4
+
+        def leaf_at(x: float) -> float | None:
+            band = self._seen(self.wood.section(x)).within(bottom=low + quarter, top=high - quarter)
+            pieces = [Section(piece).bounds for piece in band.shape.decompose()]
+            back = max((piece.right for piece in pieces if piece.left < own.far - FLUSH_MM), default=None)
+            return back if back is not None and any(piece.left > back for piece in pieces) else None
+
+        middle = (own.start + own.stop) / 2
+        if (leaf := leaf_at(middle)) is None:
+            return None, 1.0
+        ratio, half = 0.0, (own.stop - own.start) / 2
+        for way in (-1, 1):
+            stations = self.wood.stations(*sorted((middle, middle + way * (half + self.d / 2))))[::way]
+            run = next((abs(x - middle) - half for x in stations if leaf_at(x) is None), self.d / 2)
+            ratio += max(0.0, run) / self.d
+        return leaf, min(ratio, 1.0)
 
     def beyond(self, sense: float, cuts: list[Rectangle]) -> SeatWood:
         """Below the seat (-1), or above the roof (1)."""
         if self.post:
             return SeatWood(end_distance_mm=self._block_mm(sense))
         level = self.own.high if sense > 0 else self.geometry.bearing_depth_mm
-        end_distance, crack_ratio = self._crack(level - sense * FLUSH_MM / 2)
         shelved = any(
             near < self.own.far and (low > level if sense > 0 else high < level) for near, _, low, high in cuts
         )
-        undercut = self._undercut(*((level, self.d) if sense > 0 else (0.0, level))) if shelved else 1.0
-        return SeatWood(end_distance_mm=end_distance, crack_ratio=crack_ratio, undercut_ratio=undercut)
+        low, high = (level, self.d) if sense > 0 else (0.0, level)
+        slotted = any(near > 0 and far < self.b for near, far, _, _ in cuts)
+        leaf, parted = self._leaf(low, high) if slotted else (None, 1.0)
+        end_distance, crack_ratio = self._crack(level - sense * FLUSH_MM / 2, leaf if parted > WHOLE else None)
+        area, depth = self._lost_beside(low, high, end_distance)
+        return SeatWood(
+            end_distance_mm=end_distance,
+            crack_ratio=crack_ratio,
+            undercut_ratio=self._undercut(low, high) if shelved else 1.0,
+            lost_beside_mm=depth,
+            lost_beside_mm2=area,
+            leaf_mm=leaf,
+            parted_ratio=parted,
+            face_spacing_mm=self._face_spacing(),
+        )
 
-    def _crack(self, level: float) -> tuple[float, float]:
+    def _crack(self, level: float, leaf: float | None) -> tuple[float, float]:
         """The distance to an end, and the share of wood within one depth, on the worse side of the pocket."""
         own, geometry = self.own, self.geometry
         near, far = own.far, self.b - geometry.opposite_depth_mm
         if far - near < min(geometry.bearing_length_mm, self.b / 2):
             near, far = 0.0, self.b
+        if leaf is not None and leaf > near + 4 * FLUSH_MM:
+            far = min(far, leaf)
         first, last = self.wood.ends
         plane = None
         sign = self.into[0] * self.up[1] - self.into[1] * self.up[0]

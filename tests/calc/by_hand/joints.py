@@ -139,6 +139,17 @@ def _bearing(j):
             x, notched = 20 * host.d, Wood(j.rules, j.host_grade, vars(j), host.b, host.d)
             notched.d = h_ef + cut
             sheet.doubt("notch_in_tension_face", -j.host_moment_kNm > notched.notch(host.b, cut, x) * x / 1e6)
+    elif j.host_section:
+        _uncut_by_the_joint(j, sheet, woods[0], below.angle_deg < 20)
+    if j.supported_section and not above.notch_mm:
+        own = {"host_shear_kN": j.supported_shear_kN, "host_moment_kNm": j.supported_moment_kNm, "host_axial_kN": None}
+        own |= {"host_section": j.supported_section, "host_grade": j.supported_grade}
+        kept = {id: sheet.checks.pop(id) for id in ("host_shear", "host_bending") if id in sheet.checks}
+        _uncut_by_the_joint(SimpleNamespace(**vars(j) | own), sheet, woods[1], standing)
+        for way in ("shear", "bending"):
+            if f"host_{way}" in sheet.checks:
+                sheet.checks[f"supported_section_{way}"] = sheet.checks.pop(f"host_{way}")
+        sheet.checks.update(kept)
     if not above.notch_mm and j.net_end == WHOLE_END:
         return sheet
     if above.angle_deg < 40:
@@ -153,6 +164,11 @@ def _bearing(j):
         W = _modulus_and_offset(real[1], 1, 0)[0] if real else end.b * (end.d - above.notch_mm) ** 2 / 6
         sheet.checks["supported_section"] = abs(M), end.bending(W) * (end.grade["hogging_ratio"] if M < 0 else 1) / 1e6
     return sheet
+
+
+def _uncut_by_the_joint(j, sheet, wood, post):
+    pressed = post and j.V is not None and abs(j.host_axial_kN or 0) < j.V
+    _section(SimpleNamespace(**vars(j) | {"host_axial_kN": -j.V}) if pressed else j, sheet, wood, [], [], post)
 
 
 def _real(j, grade, section):
@@ -228,8 +244,10 @@ def _below_the_seat(j, sheet, host, left, t, far, length, mortise):
         close = min(1, max(0, (d - _or_far(j.clear_spacing_mm)) / (d / 2)))
         group = both + (both * close if j.neighbour_shear_kN is None else max(j.neighbour_shear_kN, 0))
     at_crack = _width(left, d_n + 0.5)
-    width = at_crack if at_crack < b - t - far - 1 else b - t - far
-    if mortise and min(length, b / 2) > b - t - far:
+    gaps = [max(low - d_n, d_n - top, 0) for _, stop, low, top in j.other_cuts_mm or [] if stop > b - 1]
+    wall = b - t - far * max(0, 1 - min(gaps, default=0) / max(b - t - far, far / 2, 1))
+    width = at_crack if at_crack < wall - 1 else wall
+    if mortise and min(length, b / 2) > wall:
         width = min(length, b / 2)
     width *= j.at_seat["crack_ratio"]
     if screws := j.host_screws:
