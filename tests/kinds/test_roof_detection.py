@@ -165,6 +165,18 @@ def test_an_uncut_end_in_a_pocket_stays_a_housing(start):
     assert only([girder, end]).kind not in ("bearing", "step_joint")
 
 
+def test_a_wafer_over_a_rafters_end_is_no_face():
+    s = 0.5**0.5
+    east = Part("East", bar((2000 * s, 0, -2000 * s), (-78.5 * s, 0, 78.5 * s), 80, 160))
+    west = Part("West", bar((-2000 * s, 0, -2000 * s), (80 * s, 0, 80 * s), 80, 160), [east.body])
+    geometry = only([west, east]).geometry
+    assert (geometry.second_width_mm, geometry.host_depth_mm, geometry.supported_depth_mm) == (
+        None,
+        pytest.approx(160),
+        pytest.approx(160),
+    )
+
+
 def test_a_notched_ridge_has_only_the_wood_behind_its_faces():
     # East's square end sits in a notch, half as deep as West, in the underside of West's end.
     s = 0.5**0.5

@@ -34,6 +34,7 @@ _SIZES = """
 _UP = np.array([0.0, 0.0, 1.0])
 _END_FACE = 0.34  # the cosine of 70°: a flatter cut is a scarf's
 _SLIVER = 0.1  # of the smaller section
+_WAFER_MM = 3.0
 
 Shape = Literal["square", "mitre", "side", "lap", "bridle"]
 
@@ -124,6 +125,7 @@ def _ridge(met: Touching, into: Array) -> tuple[Shape, Array, list[list[SharedFa
     groups = _by_normal(met.touches)
     sides = [group for group in groups if abs(group[0].normal @ cross(_UP, x)) > 0.02]
     faces = [group for group in groups if group not in sides and group[0].normal @ x < -0.05][:2]
+    faces = [group for group in faces if _is_backed(met.host, group) and _is_backed(met.supported, group)]
     if not faces:
         return None
     ends = min(abs(faces[0][0].normal @ body.member.axis) for body in (met.host, met.supported)) > 0.05
@@ -142,15 +144,25 @@ def _mitre(met: Touching, into: Array, encounter: Encounter) -> tuple[Shape, Arr
     return "square" if square and encounter.parallel else "mitre", unit(-normal * (1, 1, 0)), [met.touches]
 
 
+def _root_mm2(body: Body, group: list[SharedFace]) -> float:
+    """The section at the root of a face that presses across the grain; infinite for one on the end grain."""
+    member = body.member
+    if abs(group[0].normal @ member.axis) >= math.cos(math.radians(SIDE_GRAIN_DEG)):
+        return math.inf
+    first, last = group[0].span(member.axis, member.frame.origin)
+    root = first + FLUSH_MM if nearer_end(body, group[0].middle)[0] == "end" else last - FLUSH_MM
+    return body.section_at(root).area
+
+
+def _is_backed(body: Body, group: list[SharedFace]) -> bool:
+    """Exporters leave wafers of wood where they join two ends. A face on one carries nothing."""
+    return _root_mm2(body, group) > _WAFER_MM * body.member.width_mm
+
+
 def _depth_mm(body: Body, groups: list[list[SharedFace]], faces: list[Face]) -> float:
-    """The member's depth or, where a face presses across its grain, that of the wood at the root of that face."""
-    member, depths = body.member, [body.member.depth_mm]
-    for group, face in zip(groups, faces, strict=True):
-        if abs(group[0].normal @ member.axis) < math.cos(math.radians(SIDE_GRAIN_DEG)):
-            first, last = group[0].span(member.axis, member.frame.origin)
-            root = first + FLUSH_MM if nearer_end(body, group[0].middle)[0] == "end" else last - FLUSH_MM
-            depths.append(body.section_at(root).area / face.width_mm)
-    return min(depths)
+    """The member's depth, or that of the wood at the root of a face if that is less."""
+    roots = (_root_mm2(body, group) / face.width_mm for group, face in zip(groups, faces, strict=True))
+    return min(body.member.depth_mm, *roots)
 
 
 def _joint(met: Touching, shape: Shape, x: Array, groups: list[list[SharedFace]]) -> Joint | None:
