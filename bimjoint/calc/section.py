@@ -1,5 +1,6 @@
 """The host's section less its cuts, in bending and shear."""
 
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -51,7 +52,12 @@ def strips(width: float, depth: float, cuts: list[Rectangle]) -> list[tuple[floa
 
 
 def net_section(width: float, depth: float, cuts: list[Rectangle]) -> NetSection:
-    layers = strips(width, depth, cuts)
+    return _net_section(width, depth, tuple(cuts))
+
+
+@lru_cache(maxsize=256)  # a joint's combinations, and its neighbours, ask for the same ones
+def _net_section(width: float, depth: float, cuts: tuple[Rectangle, ...]) -> NetSection:
+    layers = strips(width, depth, list(cuts))
     layers = [layer for layer in layers if layer[2] > 1e-6]
     if not layers:
         return NetSection(0.0, 0.0, 0.0, 0.0)

@@ -30,6 +30,9 @@ def reduced_sections(wood: Wood, edge: float, way: float, reach_mm: float) -> li
     start, stop = max(start, wood.ends[0]), min(stop, wood.ends[1])
     if wood.plain or stop <= start:
         return []
+    first, last = wood.unchanged((start + stop) / 2)
+    if first <= start and stop <= last and wood.section(start).area_mm2 >= WHOLE * wood.fullest.area_mm2:
+        return []
     halfway = edge + way * reach_mm / 2
     stations = sorted([*wood.stations(start, stop), *([halfway] if start < halfway < stop else [])], reverse=way < 0)
     sections = [wood.section(x) for x in stations]

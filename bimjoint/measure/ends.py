@@ -71,6 +71,8 @@ def end_wood(wood: Wood, end: CarriedEnd) -> EndWood:
     middle = max(inwards * (x - tip) for x in wood.ends) / 2
     reach = max(length, min(reach, middle))
     far = min(length + _SPAN_DEPTHS * depth, middle) if end.spans else 0.0
+    if step[0] <= tip + inwards * far <= step[1] and step[0] <= tip + inwards * reach <= step[1]:
+        far = 0.0 if wood.section(sum(step) / 2).area_mm2 >= WHOLE * wood.fullest.area_mm2 else far
     stations = [inwards * (x - tip) for x in wood.stations(*sorted((tip, tip + inwards * reach)))]
     # Where the share of the reaction stops growing, and along a taper.
     stations += [length / 2, length - INSIDE_MM, *(length + (reach - length) * share for share in (0.25, 0.5, 0.75))]

@@ -53,6 +53,9 @@ class Section:
 
     def __init__(self, shape: CrossSection) -> None:
         self.shape = shape
+        # Each joint along a member looks at its neighbours' sections too.
+        self._seen: dict[tuple[float, ...], Section] = {}
+        self._missing: dict[tuple[float, float], list[tuple[float, float, float, float]]] = {}
 
     @classmethod
     def rectangle(cls, left: float, bottom: float, right: float, top: float) -> "Section":
@@ -67,13 +70,21 @@ class Section:
 
     def seen(self, across: Up, up: Up, origin: tuple[float, float]) -> "Section":
         """In other axes, which may mirror it. `origin` is measured along them."""
-        return Section(self.shape.transform(((*across, -origin[0]), (*up, -origin[1]))))
+        key = (*across, -round(origin[0], 6), *up, -round(origin[1], 6))
+        if key not in self._seen:
+            self._seen[key] = Section(self.shape.transform((key[:3], key[3:])))
+        return self._seen[key]
 
     def missing_from(self, width: float, depth: float) -> list[tuple[float, float, float, float]]:
         """What it lacks of a rectangle at the origin, as upright strips: from and to across, then from and to up.
 
         A sloping edge becomes steps that take a little more. Gaps within the exporters' rounding are left out.
         """
+        if (key := (round(width, 6), round(depth, 6))) not in self._missing:
+            self._missing[key] = self._strips_missing(*key)
+        return list(self._missing[key])
+
+    def _strips_missing(self, width: float, depth: float) -> list[tuple[float, float, float, float]]:
         strips: list[tuple[float, float, float, float]] = []
         reached = 0.0
         columns = _layers([(z0, y0, z1, y1) for y0, z0, y1, z1 in self._edges])

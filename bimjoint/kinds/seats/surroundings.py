@@ -19,6 +19,8 @@ from bimjoint.measure.section import Section
 from bimjoint.measure.wood import WHOLE, Wood
 from bimjoint.model.joint import Joint
 
+_SPREAD_MM = 60.0  # two seats this far apart each have their whole spread in bearing
+
 
 class _Box(NamedTuple):
     """Into the host from its face; up from a beam's underside, or across a post; and stations along the host."""
@@ -142,7 +144,15 @@ class _Surroundings:
             if box.stop > own.stop + FLUSH_MM if way > 0 else box.start < own.start - FLUSH_MM:
                 width, depth = _shared(box.near, box.far, near, far), _shared(box.low, box.high, low, high)
                 found.append((max(self._clear(box), 0.0), width * depth, depth * (width > far - near - FLUSH_MM)))
-        if reduced := reduced_sections(self.wood, own.stop if way > 0 else own.start, way, reach):
+        reduced = [
+            (clear, section)
+            for clear, section in reduced_sections(self.wood, own.stop if way > 0 else own.start, way, reach)
+            if any(
+                min(_shared(*cut[:2], near, far), _shared(*cut[2:], low, high)) > INSIDE_MM
+                for cut in self._seen(section).missing_from(self.b, self.d)
+            )
+        ]
+        if reduced:
             stock = self._seen(self.wood.fullest).within(near, low, far, high)
             for clear, section in reduced:
                 left = self._seen(section).within(near, low, far, high)
@@ -164,10 +174,10 @@ class _Surroundings:
 
     def _face_spacing(self) -> float | None:
         spacing = self.geometry.clear_spacing_mm
-        if spacing is None or spacing >= self.d:
+        if spacing is None or spacing >= _SPREAD_MM:
             return None
         front = (0.0, self.own.far, 0.0, self.d)
-        return min([self.d, *(clear for way in (-1.0, 1.0) for clear, *_ in self._taken(way, self.d, front))])
+        return min([_SPREAD_MM, *(clear for way in (-1.0, 1.0) for clear, *_ in self._taken(way, _SPREAD_MM, front))])
 
     def _leaf(self, low: float, high: float) -> tuple[float | None, float]:
         """Where a slot parts the middle half of the wood below the seat, and how fully: from d/2 past the pocket."""
