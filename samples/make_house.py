@@ -1,7 +1,7 @@
 """Make house.ifc and house.loads.csv: `python -m samples.make_house`.
 
 A two-storey post-and-beam house of 6.0 × 5.4 m. Glulam girders are tenoned into the posts, joists are housed in the
-girders, and rafters sit on birdsmouths. Three details are weak on purpose: the joists of one bay are housed too low,
+girders, and rafters sit on birdsmouths. Three details are weak on purpose: two bays' joists meet too low in one girder,
 one girder's tenons are deeply notched, as far as its outermost pockets, and the stair trimmer's dovetails are too
 small.
 """
@@ -94,7 +94,7 @@ def _floor(house: House) -> None:
         for (left, x0), (right, _) in pairwise(GRID_X.items()):
             bay = f"{near}{left}"
             girders = [house.parts[f"Girder {row}{left}-{right}"] for row in (near, far)]
-            depth = 280.0 if bay == "A1" else JOIST[1]
+            depth = 280.0 if bay in ("A1", "B1") else JOIST[1]
             for number in range(5):
                 x = x0 + (number + 0.5) * SPACING
                 if bay == "B2" and number in (2, 3):

@@ -33,7 +33,7 @@ def test_the_sample_fails_where_it_was_made_weak(tmp_path):
     assert {joint["status"] for joint in joints} == {"pass", "fail"}
     weak = {joint["supported_name"].split(".")[0] for joint in joints if joint["status"] == "fail"}
     # The girder's notches reach under the outermost pockets of A2 and B2, and leave 13,600 mm² for 18 kN there.
-    assert weak == {"Joist A1", "Girder B2-3", "Joist A2", "Joist B2", "Stair trimmer"}
+    assert weak == {"Joist A1", "Joist B1", "Girder B2-3", "Joist A2", "Joist B2", "Stair trimmer"}
     assert HOUSE.read_bytes() == before
     assert library.read_results(tmp_path / "results.json").count("fail") == sum(j["status"] == "fail" for j in joints)
 
