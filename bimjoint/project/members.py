@@ -11,7 +11,7 @@ from bimjoint.project.selection import Selection, SettingsTable
 SpanOver = Annotated[float, Field(ge=50, le=5000)]
 
 
-class Limits(SettingsTable):
+class DeflectionLimits(SettingsTable):
     braced: bool | None = Field(None, examples=[True])
     """Walls or bracing that the model does not show hold every floor, roof and rail in place."""
     deflection_instant: SpanOver | None = Field(None, examples=[400.0])
@@ -19,7 +19,7 @@ class Limits(SettingsTable):
     deflection_final: SpanOver | None = Field(None, examples=[300.0])
 
 
-class MemberValues(Limits):
+class MemberValues(DeflectionLimits):
     buckling_length_mm: Distance | None = Field(None, examples=[3000.0])
     """In the plane of the depth, which in a post is the longer side."""
     side_buckling_length_mm: Distance | None = Field(None, examples=[1500.0])
@@ -32,7 +32,7 @@ class MemberTable(Selection, MemberValues):
     """Effective lengths and limits for the selected members. A later table wins."""
 
 
-class MemberSettings(Limits):
+class MemberSettings(DeflectionLimits):
     check: bool = True
     """With false, only the joints and supports are checked."""
     set: list[MemberTable] = Field(default_factory=list)

@@ -10,7 +10,7 @@ import numpy as np
 
 from bimjoint.assess.assessor import stand_ins
 from bimjoint.assess.members.kinder import kinder_readings
-from bimjoint.assess.members.sections import Body, measure_body
+from bimjoint.assess.members.sections import SpanBody, measure_body
 from bimjoint.assess.members.stock import stock_remedy
 from bimjoint.assess.members.trial import Found, Sagged, Trial, lasting_share
 from bimjoint.calc.checks import NotCovered, where_covered
@@ -131,7 +131,7 @@ class MemberChecker:
         return Checked(_result(calculation, remedy), diagrams, too_small)
 
 
-def _tried(trial: Trial, body: Body) -> tuple[dict[str, Found], list[Sagged], float]:
+def _tried(trial: Trial, body: SpanBody) -> tuple[dict[str, Found], list[Sagged], float]:
     found, sags = trial.strength(body), list(trial.deflections(body, np.array(body.softer)))
     return found, sags, max([_fullest(found), *(one.utilisation for one in sags)])
 
@@ -159,7 +159,7 @@ def _from_start(member: Member, span: LoadedSpan, station_mm: float) -> float:
     return round(member.length_mm - station_mm if span.backwards else station_mm) + 0.0
 
 
-def _checks(trial: Trial, body: Body, found: dict[str, Found], sags: list[Sagged]) -> Iterator[Check]:
+def _checks(trial: Trial, body: SpanBody, found: dict[str, Found], sags: list[Sagged]) -> Iterator[Check]:
     member, span = trial.member, trial.span
     for outcome, case, _ in found.values():
         at = _from_start(member, span, body.stations_mm[outcome.place])
@@ -173,7 +173,7 @@ def _checks(trial: Trial, body: Body, found: dict[str, Found], sags: list[Sagged
         yield deflection_check(trial.rules(body, span.cases[0]), one.limit, one.deflection_mm, one.span_mm, note)
 
 
-def _gaps(trial: Trial, body: Body, found: dict[str, Found]) -> Iterator[Reason]:
+def _gaps(trial: Trial, body: SpanBody, found: dict[str, Found]) -> Iterator[Reason]:
     member, span, values, holds = trial.member, trial.span, trial.values, trial.span.holds
     if holds.sways and "buckling" in found:
         in_plane = values.buckling_length_mm is not None
@@ -217,7 +217,7 @@ def _restraint(trial: Trial) -> Iterator[str]:
         yield f"Set: {', '.join(f'{key} = {value:g}' for key, value in given.items() if key != 'braced') or 'braced'}."
 
 
-def _diagrams(member: Member, span: LoadedSpan, body: Body, sags: list[Sagged]) -> Diagrams:
+def _diagrams(member: Member, span: LoadedSpan, body: SpanBody, sags: list[Sagged]) -> Diagrams:
     low = np.min([case.low for case in span.cases], axis=0)
     high = np.max([case.high for case in span.cases], axis=0)
     order, turned = (slice(None, None, -1), -1) if span.backwards else (slice(None), 1)

@@ -37,7 +37,7 @@ class Cut(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
+class SpanBody:
     stations_mm: Array
     net: Sections
     gross: Sections
@@ -51,14 +51,14 @@ class Body:
     unexplained: tuple[Cut, ...] = ()
     """The notches and openings that belong to no joint or support."""
 
-    def resized(self, width_mm: float, depth_mm: float) -> "Body":
+    def resized(self, width_mm: float, depth_mm: float) -> "SpanBody":
         """A larger rectangle that loses the same share to each cut."""
         new = np.array(rectangle(width_mm, depth_mm))[:, None] * np.ones(len(self.stations_mm))
         net = np.vstack([new[:6] * np.array(self.net[:6]) / self.gross[:6], self.net[6:]])
-        return Body(self.stations_mm, Sections(*net), Sections(*new), width_mm, depth_mm)
+        return SpanBody(self.stations_mm, Sections(*net), Sections(*new), width_mm, depth_mm)
 
 
-def measure_body(wood: Wood, stations_mm: Array, met_mm: list[float]) -> Body:
+def measure_body(wood: Wood, stations_mm: Array, met_mm: list[float]) -> SpanBody:
     """At these stations, and at both ends of each cut. `met_mm` are the places of its joints and supports.
 
     An end that is shaped for one of those counts as uncut, since the joint or the support checks it.
@@ -67,7 +67,7 @@ def measure_body(wood: Wood, stations_mm: Array, met_mm: list[float]) -> Body:
     b, h, length = member.width_mm, member.depth_mm, member.length_mm
     if wood.plain:
         whole = Sections(*np.array(rectangle(b, h))[:, None] * np.ones(len(stations_mm)))
-        return Body(stations_mm, whole, whole, b, h)
+        return SpanBody(stations_mm, whole, whole, b, h)
     x = np.union1d(stations_mm, _telling_stations(wood))
     sections = [wood.section(at) for at in x.tolist()]
     size, area = max(b, h), np.array([section.area_mm2 for section in sections])
@@ -100,7 +100,7 @@ def measure_body(wood: Wood, stations_mm: Array, met_mm: list[float]) -> Body:
     stock = gross[gross[:, 0].argmax()]
     bounds = sections[uncut[gross[:, 0].argmax()]]
     softer = b * h * np.array([h, b]) ** 2 / (stock[0] * stock[8:10] ** 2)
-    return Body(
+    return SpanBody(
         x,
         Sections(*net[:, :8].T),
         Sections(*gross[:, :8].T),

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from bimjoint.assess.members.sections import Body
+from bimjoint.assess.members.sections import SpanBody
 from bimjoint.assess.members.trial import Trial
 from bimjoint.calc.rule_files import read_rules
 from bimjoint.calc.rules_dir import RULES_DIR
@@ -22,7 +22,7 @@ def _stock(table: str, laminated: bool) -> list[tuple[float, float]]:
     return sorted(sections, key=lambda section: (math.prod(section), section))
 
 
-def stock_remedy(trial: Trial, body: Body, used: dict[str, float]) -> str:
+def stock_remedy(trial: Trial, body: SpanBody, used: dict[str, float]) -> str:
     """`used` are the utilisations as it is. It only grows, so that its joints still fit."""
     member, rules = trial.member, trial.rules(body, trial.span.cases[0])
     b, h, grade = body.width_mm, body.depth_mm, rules.grade

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bimjoint.assess.members.lengths import Mask, bays, buckling_lengths, lateral_lengths, under_deck
-from bimjoint.assess.members.sections import Body
+from bimjoint.assess.members.sections import SpanBody
 from bimjoint.calc.codes.members import Deflection, MemberRules
 from bimjoint.calc.members.strength import Bracing, Demand, Outcome, strength
 from bimjoint.calc.result import Duration
@@ -97,11 +97,11 @@ class Trial:
             hogging = lateral_lengths(rules, x, demand.hogging, bottom, length, held)
         return Bracing(*self._buckling, sagging, hogging)
 
-    def rules(self, body: Body, case: DesignForces) -> MemberRules:
+    def rules(self, body: SpanBody, case: DesignForces) -> MemberRules:
         sizes = (body.width_mm, body.depth_mm, round(self.member.length_mm, 1))
         return self.rules_of(self.member.grade, *sizes, case.duration, case.permanent_ratio)
 
-    def strength(self, body: Body, heavier: float = 1.0) -> dict[str, Found]:
+    def strength(self, body: SpanBody, heavier: float = 1.0) -> dict[str, Found]:
         """The worst of each check."""
         worst: dict[str, Found] = {}
         x = self.stations_mm
@@ -126,7 +126,7 @@ class Trial:
             outside.append((bay == 0) | (bay == len(sizes) - 1))
         return np.array(spans), np.array(outside)
 
-    def deflections(self, body: Body, softer: Array) -> Iterator[Sagged]:
+    def deflections(self, body: SpanBody, softer: Array) -> Iterator[Sagged]:
         """`softer` (2,) multiplies them along z and y."""
         spans, outside = self._spans
         given = {"deflection_instant": self.values.deflection_instant, "deflection_final": self.values.deflection_final}
