@@ -55,6 +55,8 @@ function cornerSections({ corner, checks, loads }) {
       corner.curve.length > 1 && html("div", { class: "figures" }, momentCurve(corner.curve, loads?.moment_kNm)),
       corner.moment_resistance_kNm != null && html("p", {},
         `Resistance ${fixed(corner.moment_resistance_kNm)} kNm, ${corner.ductile ? "ductile" : "brittle"}: ${titleOf(corner.governing_component)}.`),
+      corner.opening_moment_resistance_kNm != null && html("p", {},
+        `Against opening ${fixed(corner.opening_moment_resistance_kNm)} kNm.`),
       corner.brittle_moment_kNm != null && html("p", {},
         `First brittle failure at ${fixed(corner.brittle_moment_kNm)} kNm: ${titleOf(corner.brittle_component)}.`)),
   ];
