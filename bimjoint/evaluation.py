@@ -59,6 +59,7 @@ def evaluate(
     size_proposals(joints, detection.proposer.sites, assessor.calculate)
     attach_modelled(building, joints, assessor.context)
     spans = _check_members(frame, joints, assessor, project)
+    assessor.assess_ahead(joints)
     remedies = find_remedies(building, joints, assessor, project.screws)
     adopted = _adopt(joints, remedies) if project.screws.adopt else []
     if any(kind_of(joint).moment_resisting for joint in adopted):

@@ -17,6 +17,7 @@ from bimjoint.kinds.connector import left_to_connector
 from bimjoint.measure.wood import Woods
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Forces, Joint, JointLoad
+from bimjoint.parallel import mapped
 from bimjoint.project.design import DesignSettings
 from bimjoint.reasons import Cause, Reason, as_reason
 
@@ -84,13 +85,24 @@ class Assessor:
     def assess(self, joint: Joint) -> Assessment:
         """The result is shared between calls, so it must not be changed."""
         # A joint is assessed for its size, its remedy and its result, mostly with nothing changed in between.
+        if self._is_stale(joint):
+            self._remember(joint, self._assess(joint))
+        return self._last[joint.id].assessment
+
+    def assess_ahead(self, joints: list[Joint]) -> None:
+        """Share the work between cores, so that `assess` has these joints ready."""
+        # The joints of one host stay together, so that one process measures its wood.
+        stale = sorted(filter(self._is_stale, joints), key=lambda joint: joint.host.key)
+        for joint, assessment in zip(stale, mapped(self._assess, stale, 100), strict=True):
+            self._remember(joint, assessment)
+
+    def _is_stale(self, joint: Joint) -> bool:
         last = self._last.get(joint.id)
-        if last is None or last.state != _state(joint, last.nearby):
-            nearby = kind_of(joint).nearby(joint, self.context)
-            last = self._last[joint.id] = _Remembered(
-                joint.host.key, nearby, _state(joint, nearby), self._assess(joint)
-            )
-        return last.assessment
+        return last is None or last.state != _state(joint, last.nearby)
+
+    def _remember(self, joint: Joint, assessment: Assessment) -> None:
+        nearby = kind_of(joint).nearby(joint, self.context)
+        self._last[joint.id] = _Remembered(joint.host.key, nearby, _state(joint, nearby), assessment)
 
     def blame_members(self, too_small: dict[str, frozenset[str]]) -> None:
         """By key, the checks that members would fail uncut. Their joints no longer fail for the same."""

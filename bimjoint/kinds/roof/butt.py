@@ -73,7 +73,7 @@ class ButtJoint(JointKind):
         one, other = (nearer_end(body, met.point)[1] for body in (met.first, met.second))
         plans = one[:2] @ other[:2] / max(math.hypot(*one[:2]) * math.hypot(*other[:2]), 1e-9)
         ridge = all(PARALLEL_SINE < way[2] < UPRIGHT_RISE for way in (one, other)) and plans < -0.999
-        if met.first.plain and met.second.plain and not (ridge or met.parallel):
+        if not (ridge or met.parallel or _may_mitre(met)):
             return None
         touching = Touching(*met.lower_and_upper, met.clearance_mm)
         into = nearer_end(touching.supported, met.point)[1]
@@ -130,6 +130,15 @@ def _ridge(met: Touching, into: Array) -> tuple[Shape, Array, list[list[SharedFa
         return None
     ends = min(abs(faces[0][0].normal @ body.member.axis) for body in (met.host, met.supported)) > 0.05
     return ("bridle" if len(sides) > 1 else "lap" if sides else "mitre" if ends else "side"), x, faces
+
+
+def _may_mitre(met: Encounter) -> bool:
+    """Whether a face could be an end of both members. Finding the faces that they share is slow."""
+    if met.first.plain and met.second.plain:
+        return False
+    faces, other = met.first.faces, met.first.member.frame.axes @ met.second.member.axis
+    cosines = np.minimum(abs(faces.vectors[:, 0]), abs(faces.vectors @ other)) / faces.areas
+    return bool((cosines > _END_FACE - 0.02).any())
 
 
 def _mitre(met: Touching, into: Array, encounter: Encounter) -> tuple[Shape, Array, list[list[SharedFace]]] | None:
