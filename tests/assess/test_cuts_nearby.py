@@ -80,6 +80,11 @@ def test_only_the_leaf_that_holds_the_seat_resists_splitting(half, width):
     assert says([checks(result)["host_splitting"].note], "a slot parts")
 
 
+def test_the_wood_beyond_a_kerf_hangs_by_what_joins_it():
+    result = housed([((55, -2001, 30), (65, 2001, 281))])
+    assert resistance(result, "host_splitting") == approx(splitting(15 + 75 * (30 / 120) ** 0.5, 120, 280), rel=1e-3)
+
+
 @pytest.mark.parametrize(("clear", "share"), [(100, 1), (210, 0.5), (285, 0)])
 def test_a_notch_beside_a_pocket_fades_from_the_hosts_section(clear, share):
     own, notched = resistance(housed(load=FORCES), "host_bending"), BENDING * 140 * 140**2 / 6 / 1000

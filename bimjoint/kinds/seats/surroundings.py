@@ -3,6 +3,8 @@
 Proposals are resized many times, so they are taken off as boxes and never cut into the body.
 """
 
+import math
+from collections import defaultdict
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -180,23 +182,36 @@ class _Surroundings:
         return min([_SPREAD_MM, *(clear for way in (-1.0, 1.0) for clear, *_ in self._taken(way, _SPREAD_MM, front))])
 
     def _leaf(self, low: float, high: float) -> tuple[float | None, float]:
-        """Where a slot parts the middle half of the wood below the seat, and how fully: from d/2 past the pocket."""
-        own, quarter = self.own, (high - low) / 4
+        """Where a slot behind the pocket parts the wood below the seat, and how fully.
 
-        def leaf_at(x: float) -> float | None:
-            band = self._seen(self.wood.section(x)).within(bottom=low + quarter, top=high - quarter)
-            pieces = [Section(piece).bounds for piece in band.shape.decompose()]
-            back = max((piece.right for piece in pieces if piece.left < own.far - FLUSH_MM), default=None)
-            return back if back is not None and any(piece.left > back for piece in pieces) else None
+        What lies beyond it hangs by the depth that still joins it, and splitting goes with the root of that.
+        """
+        own = self.own
 
-        middle = (own.start + own.stop) / 2
-        if (leaf := leaf_at(middle)) is None:
+        def slot_at(x: float) -> tuple[float, float]:
+            columns: dict[tuple[float, float], float] = defaultdict(float)
+            for near, far, bottom, top in self._seen(self.wood.section(x)).missing_from(self.b, self.d):
+                if near > FLUSH_MM and far > own.far + FLUSH_MM:
+                    columns[near, far] += _shared(bottom, top, low, high)
+            # A cut that is open to the far face has no wood beyond it.
+            at_face = max((depth for (_, far), depth in columns.items() if far > self.b - FLUSH_MM), default=0.0)
+            depth, near = max(((round(depth, 3), -near) for (near, _), depth in columns.items()), default=(0.0, 0.0))
+            if depth < at_face + FLUSH_MM:
+                return 0.0, 0.0
+            return -near, 1.0 if depth > high - low - FLUSH_MM else 1 - math.sqrt(1 - depth / (high - low))
+
+        middle, half = (own.start + own.stop) / 2, (own.stop - own.start) / 2
+        leaf, deepest = slot_at(middle) if high > low else (0.0, 0.0)
+        if not deepest:
             return None, 1.0
-        ratio, half = 0.0, (own.stop - own.start) / 2
+        ratio = 0.0
         for way in (-1, 1):
-            stations = self.wood.stations(*sorted((middle, middle + way * (half + self.d / 2))))[::way]
-            run = next((abs(x - middle) - half for x in stations if leaf_at(x) is None), self.d / 2)
-            ratio += max(0.0, run) / self.d
+            # It counts as far as it runs on, up to d/2 past the pocket or the host's end.
+            parted, reached = deepest, half
+            for x in self.wood.stations(*sorted((middle, middle + way * (half + self.d / 2))))[::way]:
+                ratio += parted * max(0.0, abs(x - middle) - reached) / self.d
+                parted, reached = min(parted, slot_at(x)[1]), max(reached, abs(x - middle))
+            ratio += parted * max(0.0, half + self.d / 2 - reached) / self.d
         return leaf, min(ratio, 1.0)
 
     def beyond(self, sense: float, cuts: list[Rectangle]) -> SeatWood:
