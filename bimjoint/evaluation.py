@@ -175,7 +175,7 @@ def _left_out(building: Building, joints: list[Joint], foreign: dict[str, list[s
     if unchecked := sum(map(bool, foreign.values())):
         found.append(
             f"{unchecked} of the timber members meet steel, concrete, walls or slabs. "
-            "Those connections are not checked; each member's notes name them."
+            "Their fixings there are not checked; each member's notes name them."
         )
     met = {member.key for joint in joints for member in (joint.host, joint.supported)} | foreign.keys()
     if alone := [member.label for member in building.members if member.key not in met]:
