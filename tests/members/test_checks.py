@@ -223,3 +223,21 @@ def test_a_beam_that_is_too_small_is_reported_once():
     assert (girder.status, girder.span.status) == ("fail", "fail")
     assert not any(joint.status == "pass" for joint in small.joints)
     assert "member_too_small" in [question.code for question in small.questions]
+
+
+@pytest.mark.parametrize(
+    ("top", "kN_per_m", "withheld"),
+    [
+        ([(0, -50), (2000, 300)], 4, False),
+        ([(0, -50), (2000, 300)], 30, True),
+        ([(0, 200), (1000, 300), (2000, 200)], 22, True),
+        ([(0, 300), (2000, 300)], 40, False),
+    ],
+)
+def test_a_taper_that_may_govern_and_an_apex_withhold_the_pass(top, kN_per_m, withheld):
+    """At 9.9°, k_m,α = 1/√(1 + (24/3 · 0.175)² + (24/0.4 · 0.175²)²) = 0.40."""
+    frame = beam(2000, 100, 600)
+    kept = Manifold.hull_points([(x, y, z) for x, edge in top for y in (-50, 50) for z in (-300, edge)])
+    frame.members["M"].mesh = to_mesh(kept)
+    result = checked(frame, supports=held("ends"), line=[line(kN_per_m)])["M"]
+    assert ("taper_or_apex" in codes(result)) == withheld

@@ -12,6 +12,7 @@ from bimjoint.assess.assessor import stand_ins
 from bimjoint.assess.members.kinder import kinder_readings
 from bimjoint.assess.members.sections import SpanBody, measure_body
 from bimjoint.assess.members.stock import stock_remedy
+from bimjoint.assess.members.tapers import taper_gaps
 from bimjoint.assess.members.trial import Found, Sagged, Trial, lasting_share
 from bimjoint.calc.checks import NotCovered, where_covered
 from bimjoint.calc.codes.members import MemberRules
@@ -119,6 +120,8 @@ class MemberChecker:
                 break
         calculation.checks = [*_checks(trial, body, found, sags)]
         calculation.not_checked += _gaps(trial, body, found)
+        grade = self._pack.grade(member.grade, member.width_mm, member.depth_mm)
+        calculation.not_checked += taper_gaps(body, grade, found["bending"].outcome.utilisation)
         calculation.notes += _restraint(trial)
         diagrams = _diagrams(member, trial.span, body, sags)
         if calculation.status != "fail":
