@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from bimjoint.assess.combinations import companion_kN, envelope
+from bimjoint.assess.strays import stray_cuts
 from bimjoint.calc.inputs import JointInput
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
@@ -150,6 +151,7 @@ class Assessor:
         close = self._companions(loads, checker.close, "close beside it", remarks)
         found = _reinforced_or_not(joint, checker, checker.governing(list(map(Case, loads, sharing, close))))
         found.calculation.not_checked += checker.not_checked + remarks.not_checked
+        found.calculation.not_checked += stray_cuts(joint, found.calculation, self.context.woods)
         largest = _largest(loads)
         if checker.if_idle and largest and math.hypot(largest.shear_kN, largest.axial_kN) < _IDLE_KN:
             found.calculation.not_checked.append(checker.if_idle)

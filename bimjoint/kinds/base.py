@@ -8,7 +8,7 @@ from manifold3d import Manifold
 from pydantic import BaseModel
 
 from bimjoint.calc.packs import RulePack
-from bimjoint.calc.result import Calculation
+from bimjoint.calc.result import Calculation, Role
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.cracks import CrackPlane, HostPlane
 from bimjoint.measure.approach import Approach
@@ -140,6 +140,9 @@ class JointKind:
 
     takes_fixing: ClassVar[bool] = True
     """A declared connector holds what its calculator hands to `Calculation.leave_to_fixing`."""
+
+    unmeasured_beside: ClassVar[dict[Role, tuple[str, ...]]] = {}
+    """The members in which its checks see no cut beside its own, each with the checks at stake; with none, all."""
 
     def restraint(self, joint: Joint) -> Restraint:
         return Restraint()

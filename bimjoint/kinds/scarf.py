@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from bimjoint.calc.joints.scarf import ScarfInput, check_scarf
+from bimjoint.calc.result import Role
 from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.solids import to_mesh
 from bimjoint.geometry.space import Array, Frame, cross
@@ -53,6 +54,7 @@ class _Contact(NamedTuple):
 class Scarf(JointKind):
     name = "scarf"
     sketch = "scarf"
+    unmeasured_beside: ClassVar[dict[Role, tuple[str, ...]]] = {"host": (), "supported": ()}
     title = "Scarf"
     geometry = ScarfGeometry
     roles = ("Upper", "Lower")

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from manifold3d import Manifold
@@ -10,7 +10,7 @@ from manifold3d import Manifold
 from bimjoint.calc.inputs import Pegs
 from bimjoint.calc.joints.shouldered import ShoulderedInput, check_shouldered
 from bimjoint.calc.packs import RulePack
-from bimjoint.calc.result import Calculation
+from bimjoint.calc.result import Calculation, Role
 from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM, PRESS_MM, steady
 from bimjoint.kinds.base import Calculator
@@ -74,6 +74,7 @@ _OWN = [name for name in ShoulderedGeometry.__annotations__ if name in Shouldere
 class ShoulderedTenon(Tenon):
     variety = "shouldered_tenon"
     sketch = "shouldered"
+    unmeasured_beside: ClassVar[dict[Role, tuple[str, ...]]] = {"host": ("peg_splitting",), "supported": ()}
     geometry = ShoulderedGeometry
     calculator = Calculator(
         "shouldered-tenon", ShoulderedInput, check_shouldered, (*_FLAGS.split(), *Pegs.model_fields)

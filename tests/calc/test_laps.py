@@ -66,12 +66,19 @@ def test_both_halves_of_a_corner_lap_are_notched_ends_and_hold_nothing_in_their_
 
 
 def test_a_tabled_scarf_in_tension():
-    calculation, checks = scarf()
+    calculation, checks = scarf(shear_kN=0)
     expected = [21 * 140 * 30 * K, 0.67 * 4 * 140 * 200 * K, 14.5 * 140 * 85 / (4 + 90 / 85) * K, 21 * 23800 * K]
     assert resistances(checks, "table_bearing", "table_shear", "scarf_neck", "scarf_butts") == pytest.approx(expected)
     assert (calculation.status, checks["scarf_neck"].basis, checks["scarf_neck"].demand) == ("pass", "unconfirmed", 10)
     long = SCARF["table"] | {"length_mm": 500}
     assert scarf(table=long)[1]["table_shear"].resistance == pytest.approx(0.67 * 4 * 140 * 240 * K)
+
+
+def test_shear_and_tension_stretch_the_same_neck():
+    checks = scarf(shear_kN=2)[1]
+    bent = max(check.utilisation for name, check in checks.items() if name.endswith("tongue_bending"))
+    assert bent > 0.1
+    assert checks["scarf_neck"].utilisation == pytest.approx(10 / (14.5 * 140 * 85 / (4 + 90 / 85) * K) + bent)
 
 
 def test_a_scarf_in_shear():

@@ -128,6 +128,8 @@ def test_an_oak_peg_in_double_shear():
     ids = ("peg_shear", "peg_relish", "tenon_tension", "peg_splitting")
     assert resistances(checks, *ids) == pytest.approx(expected, rel=1e-3)
     assert (calculation.status, checks["peg_shear"].basis) == ("pass", "unconfirmed")
+    near_end = tenon(axial_kN=3, behind_mm=40, **PEG)[1]["peg_splitting"]
+    assert near_end.resistance == pytest.approx(expected[3] * (0.5 + 0.5 * 40 / 160))
 
 
 @pytest.mark.parametrize(

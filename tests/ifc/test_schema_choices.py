@@ -241,7 +241,14 @@ def test_a_connector_that_the_model_only_states(tmp_path, schema, way):
     parts = [Part("girder", box((0, -80, -160), (3000, 80, 200))), Part("joist", box((1450, 80, 0), (1550, 3000, 200)))]
     building = read(edited(tmp_path, edit, parts, schema=schema))
     (joint,) = joints_of(building)
-    assert (joint.origin == "proposed", "Shoe 100" in " ".join(joint.not_checked)) == (way == "bare", way != "bare")
+    if way == "bare":
+        assert joint.origin == "proposed"
+    else:
+        assert (joint.kind, joint.origin, [one.name for one in joint.fittings]) == (
+            "connector",
+            "modelled",
+            ["Shoe 100"],
+        )
     assert building.warnings == []
 
 

@@ -9,6 +9,7 @@ from bimjoint.calc import formulas
 from bimjoint.calc.checks import Resistance, make_check, where_covered
 from bimjoint.calc.codes import CodeTimber
 from bimjoint.calc.inputs import Angle, Distance, Force, JointInput, Length
+from bimjoint.calc.joints.near_end import near_end
 from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.calc.result import Calculation, Direction, Fixable
 from bimjoint.calc.rule_files import Table
@@ -280,15 +281,7 @@ class _Connection:
         given, d, add = self.given, member.depth_mm, self.calculation.checks.append
         title, reach = "Host" if role == "host" else "Supported member", min(reach, _HIGHEST_RATIO * d)
         resistance = member.splitting(term("b", member.width_mm), d, reach)
-        distance = given.host_end_distance_mm if role == "host" else None
-        if distance is not None and distance < d and not member.code.as_printed:
-            factor = 0.5 + 0.5 * distance / d
-            resistance = resistance._replace(
-                value=resistance.value * factor,
-                basis="unconfirmed",
-                formula=f"{resistance.formula}·k_end",
-                numbers=f"{resistance.numbers}·{num(factor)}",
-            ).own_rule(f"k_end = 0.5 + 0.5·a/d, for a connector a = {distance:.0f} mm from the host's end.")
+        resistance = near_end(resistance, member, given.host_end_distance_mm if role == "host" else None, d)
         add(resistance.check(f"connector_{role}_splitting", f"{title} in splitting at the connector", demand, note))
         depth = min(given.penetration_mm, member.width_mm) if role == "host" else member.width_mm
         if rule := member.transverse_rule(reach, depth):

@@ -3,6 +3,7 @@
 from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import CodeTimber
 from bimjoint.calc.inputs import Pegs
+from bimjoint.calc.joints.near_end import near_end
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.terms import Term, num, product, term
 from bimjoint.reasons import Cause
@@ -24,6 +25,7 @@ def check_pegs(
     tenon: CodeTimber,
     *,
     host_mm: float,
+    end_distance_mm: float | None,
     root_mm2: float,
     force_kN: float | None,
     pull_kN: float | None,
@@ -31,7 +33,8 @@ def check_pegs(
 ) -> None:
     """`force_kN` is all that the pegs carry, and `pull_kN` its part square to the host's face.
 
-    `host_mm` is the host's size in that direction, and `root_mm2` the tenon's section.
+    `host_mm` is the host's size in that direction, `end_distance_mm` the wood from the mortise to its nearer end, and
+    `root_mm2` the tenon's section.
     """
     d, count = pegs.peg_diameter_mm, term("n", pegs.peg_count)
     least = min(mm for mm in (pegs.peg_relish_mm, pegs.peg_setback_mm, pegs.peg_clear_mm) if mm is not None)
@@ -57,6 +60,7 @@ def check_pegs(
     with where_covered(calculation):
         splitting = host.splitting(term("b", pegs.peg_cheeks_mm), host_mm, min(pegs.peg_setback_mm, host_mm - d / 2))
         splitting = splitting.own_rule("b is the mortise's cheeks, and d_n runs from the host's face to the pegs.")
+        splitting = near_end(splitting, host, end_distance_mm, host_mm)
         calculation.checks.append(splitting.check("peg_splitting", "Host split by the pegs", pull_kN))
 
 

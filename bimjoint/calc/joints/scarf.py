@@ -137,7 +137,12 @@ def _check_table(
             product(one.strength("tension"), neck).resists(source, "derived") for one in timbers
         ],
     }
+    bent = max((check.utilisation or 0.0 for check in into.checks if "_bending" in check.id), default=0.0)
     for (name, title), both in resistances.items():
         weaker = min(both, key=lambda resistance: resistance.value)._replace(basis="unconfirmed")
         weaker = weaker.own_rule("no code has a rule for scarfs, and in tests cracks may come first.")
-        into.checks.append(weaker.check(name, title, force_kN))
+        demand_kN, note = force_kN, ""
+        if name == "scarf_neck" and force_kN and bent:
+            demand_kN = force_kN + bent * weaker.value / 1000
+            note = "The demand includes the share that the shear uses, by bending the same neck."
+        into.checks.append(weaker.check(name, title, demand_kN, note))

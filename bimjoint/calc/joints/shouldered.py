@@ -156,6 +156,7 @@ def check_shouldered(joint: ShoulderedInput, pack: RulePack) -> Calculation:
             host,
             member,
             host_mm=joint.host_depth_mm,
+            end_distance_mm=min(joint.ahead_mm, joint.ahead_mm if joint.behind_mm is None else joint.behind_mm),
             root_mm2=joint.tenon_thickness_mm * joint.breadth_mm * math.sin(math.radians(joint.angle_deg)),
             force_kN=push and math.hypot(pull, unheld),
             pull_kN=push and pull,

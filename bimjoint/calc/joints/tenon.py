@@ -84,6 +84,7 @@ def _check_pull(tenon: TenonInput, host: CodeTimber, beam: CodeTimber, calculati
             host,
             beam,
             host_mm=host.width_mm,
+            end_distance_mm=tenon.host_end_distance_mm,
             root_mm2=root,
             force_kN=pull,
             pull_kN=pull,

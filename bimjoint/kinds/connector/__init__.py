@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from bimjoint.calc.joints.connector import DIRECTIONS, NO_RESISTANCE, NOT_DECLARED, ConnectorInput, check_connector
-from bimjoint.calc.result import Calculation, Direction, greatest_forces
+from bimjoint.calc.result import Calculation, Direction, Role, greatest_forces
 from bimjoint.calc.scope import along_kN
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Case, Checker, Context
@@ -110,6 +110,7 @@ class Connector(JointKind):
 
     name = "connector"
     sketch = "connector"
+    unmeasured_beside: ClassVar[dict[Role, tuple[str, ...]]] = {"host": ("connector_host_splitting",), "supported": ()}
     title = "Connector"
     geometry = ConnectorGeometry
     calculator = Calculator("connector", ConnectorInput, check_connector, tuple(_FLAGS.split()), screwed=False)

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 
 from bimjoint.calc.joints.birdsmouth import BirdsmouthInput, check_birdsmouth
 from bimjoint.calc.packs import RulePack
-from bimjoint.calc.result import Calculation
+from bimjoint.calc.result import Calculation, Role
 from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM, ON_BLANK_MM, PARALLEL_SINE
 from bimjoint.kinds.base import Calculator, JointKind
@@ -60,6 +60,7 @@ class Birdsmouth(JointKind):
     name = Bearing.name
     variety = "birdsmouth"
     sketch = "birdsmouth"
+    unmeasured_beside: ClassVar[dict[Role, tuple[str, ...]]] = {"supported": ()}
     title = "Birdsmouth"
     geometry = BirdsmouthGeometry
     calculator = Calculator(

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from bimjoint.calc.joints.step import StepInput, check_step, deepest_step_mm
 from bimjoint.calc.packs import RulePack
-from bimjoint.calc.result import Calculation
+from bimjoint.calc.result import Calculation, Role
 from bimjoint.geometry.space import Frame, cross
 from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 from bimjoint.kinds.base import Calculator, JointKind
@@ -61,6 +61,7 @@ class StepJoint(JointKind):
 
     name = "step_joint"
     sketch = "step"
+    unmeasured_beside: ClassVar[dict[Role, tuple[str, ...]]] = {"supported": ()}
     title = "Step joint"
     geometry = StepGeometry
     roles = ("Strut", "Host")
@@ -100,6 +101,11 @@ class StepJoint(JointKind):
         if joint.origin == "proposed" or wood.mesh is not joint.host.mesh:
             ahead = _ahead_mm(wood, face, step.face_offset_mm, step.step_depth_mm, step.strut_width_mm)
             sizes["ahead_mm"] = min(step.ahead_mm, ahead)
+        notches = [("ahead_mm", step.face_offset_mm, step.step_depth_mm, step.front_depth_mm or 0.0)]
+        if step.front_offset_mm is not None and step.front_depth_mm:
+            notches.append(("front_ahead_mm", step.front_offset_mm, step.front_depth_mm, 0.0))
+        for name, *notch in notches:
+            sizes[name] = min([sizes[name], *_ahead_higher_up(wood, face, step, *notch)])
         sizes["host_section"] = real_section(wood, joint.point_mm, step.strut_depth_mm / _sine(step))
         sizes["host_is_post"] = joint.host.upright
         return face_checker(joint, context, StepInput, check_step, sizes)
@@ -215,6 +221,18 @@ def _ahead_mm(wood: Wood, face: Frame, offset_mm: float, depth_mm: float, width_
     low, high = sorted((x, x + sense * min(run, 8 * depth_mm)))
     whole = plane.within(bottom=low, top=high).area_mm2 / max(plane.width_mm, NOISE_MM)
     return run if whole > high - low - 2.0 else whole
+
+
+def _ahead_higher_up(
+    wood: Wood, face: Frame, step: StepGeometry, offset_mm: float, depth_mm: float, least_mm: float
+) -> Iterator[float]:
+    """A shallower cut ahead ends a plane that carries its share of the force. Each is scaled to the whole force."""
+    mesh, lean = wood.mesh, math.tan(math.radians(step.face_angle_deg))
+    x, _, z = face.to_local(wood.member.frame.to_project(mesh.vertices)).T
+    near = (x > offset_mm + 2.0 + (depth_mm + z) * lean) & (x < offset_mm + 8 * depth_mm)
+    for depth in np.unique(-z[near & (-z > least_mm + 2.0) & (-z < depth_mm - FLUSH_MM)].round(1)).tolist():
+        run = _ahead_mm(wood, face, offset_mm + (depth_mm - depth) * lean, depth, step.strut_width_mm)
+        yield run * depth_mm / depth
 
 
 def _other_cuts(step: StepGeometry) -> Iterator[tuple[str, dict[str, Any]]]:
