@@ -18,6 +18,7 @@ from bimjoint.loads.solving.frame import GROUND, BarLoads, Bars, Solution, Ties
 STABILISER = 1e-4
 """kN/m and kNm/rad: far below any real stiffness, and far above the matrix's rounding errors."""
 _SETTLED_KN = 1e-5
+_ON_NODE_M = 1e-5
 _MOST_PASSES = 25
 _TAPER_ELEMENTS = 12
 
@@ -38,7 +39,7 @@ class Solver:
         self._size = 6 * len(self._node_bar)
         self._stiffness = self._assemble() + STABILISER * sparse.identity(self._size, format="csr")
         self._coupling = self._couple(ends, nodes, len(ties.bars))
-        self._nodal_loads, self._loads_before, self._load_totals = self._lump(loads)
+        self._nodal_loads, self._loads_before, self._loads_at, self._load_totals = self._lump(loads)
 
     def solve(self, tie_stiffness: Array) -> Solution:
         return self.by_statics(self.tie_forces(tie_stiffness))
@@ -90,8 +91,8 @@ class Solver:
             (local[entry, dof], (6 * node[entry] + dof, ends.tie[entry])), shape=(self._size, ties)
         )
 
-    def _lump(self, loads: BarLoads) -> tuple[Array, Array, Array]:
-        """The nodal loads; and, about each bar's start, the loads leading up to each node and those of each bar."""
+    def _lump(self, loads: BarLoads) -> tuple[Array, Array, Array, Array]:
+        """The nodal loads; and, about each bar's start, the loads before each node, on it, and of each bar."""
         source, following, at, size = loads.as_point_forces(self._node_bar, self._node_at)
         bar, column = loads.bar[source], loads.column[source]
         force = np.einsum("nij,nj->ni", self._bars.axes[loads.bar], loads.direction)[source] * size[:, None]
@@ -103,10 +104,14 @@ class Solver:
         nodes = (len(self._node_bar), loads.columns)
         nodal = _scatter(ends[:, :6], near, column, nodes) + _scatter(ends[:, 6:], far, column, nodes)
         about_start = np.hstack([force, turning(force, at)])
-        leading = following <= self._last[bar]
+        # A load right on a node lies between its two sections, whichever way the bar runs.
+        nearest = np.where(abs(arm) < _ON_NODE_M, near, far)
+        on_node = abs(at - self._node_at[nearest]) < _ON_NODE_M
+        leading = (following <= self._last[bar]) & ~on_node
         return (
             nodal.reshape(self._size, -1),
             _scatter(about_start[leading], following[leading], column[leading], nodes),
+            _scatter(about_start[on_node], nearest[on_node], column[on_node], nodes),
             _scatter(about_start, bar, column, (len(self._first), loads.columns)),
         )
 
@@ -114,10 +119,10 @@ class Solver:
         """Section forces and each bar's equilibrium, from loads and tie forces alone: the stabilisers play no part."""
         tied = (self._coupling @ tie_forces).reshape(self._loads_before.shape)
         tied[:, 3:] += turning(tied[:, :3], self._node_at)
-        step = tied + self._loads_before
+        step = tied + self._loads_before + self._loads_at
         after = np.cumsum(step, axis=0)
         after -= (after[self._first] - step[self._first])[self._node_bar]
-        sections = -np.stack([after - tied, after], axis=1)
+        sections = -np.stack([after - tied - self._loads_at, after], axis=1)
         for side in (0, 1):
             sections[:, side, 3:] -= turning(sections[:, side, :3], self._node_at)
         total = np.add.reduceat(tied, self._first) + self._load_totals
