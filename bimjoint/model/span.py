@@ -26,6 +26,8 @@ class Holds:
     sways: bool = False
     """Nothing is seen to keep its ends in line."""
     in_moment_frame: bool = False
+    spliced: bool = False
+    """A post that ends on another, away from every level."""
     stud: bool = False
     """A thin post in a row, as in a wall that may be sheathed."""
 

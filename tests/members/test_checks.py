@@ -5,6 +5,7 @@ import pytest
 from manifold3d import Manifold
 from pytest import approx
 
+from bimjoint.assess.members.lengths import partly_compressed
 from bimjoint.calc.packs import load_pack
 from bimjoint.evaluation import evaluate
 from bimjoint.geometry.solids import box_solid, to_mesh, to_solid
@@ -241,3 +242,49 @@ def test_a_taper_that_may_govern_and_an_apex_withhold_the_pass(top, kN_per_m, wi
     frame.members["M"].mesh = to_mesh(kept)
     result = checked(frame, supports=held("ends"), line=[line(kN_per_m)])["M"]
     assert ("taper_or_apex" in codes(result)) == withheld
+
+
+def test_a_deck_with_no_load_does_not_hold_a_beam_sideways():
+    frame = Structure()
+    for name, y in (("M", 0), ("N", 3000)):
+        frame.add(name, (0, y, 3000), (6000, y, 3000), 60, 400)
+    loads = {"supports": held("ends", name="*"), "line": [line(2, "dead", name="*")]}
+    bare, weightless = checked(frame, **loads)["M"], checked(frame, dead_kPa=0, **loads)["M"]
+    assert (weightless.status, weightless.utilisation) == (bare.status, approx(bare.utilisation))
+    assert weightless.status != "pass"
+
+
+@pytest.mark.parametrize(
+    "solid", [((700, -99, -100), (800, 99, 100)), ((700, -99, -210), (800, 99, -60)), ((500, -99, -20), (2200, 99, 20))]
+)
+def test_joists_on_a_girder_do_not_explain_a_hole_or_a_notch_beneath_them(solid):
+    frame = single((0, 0, 3000), (3000, 0, 3000), 100, 400)
+    frame.add("N", (0, 2000, 3000), (3000, 2000, 3000), 100, 400)
+    for x in range(150, 3000, 600):
+        frame.add(f"J{x}", (x, -50, 3300), (x, 2050, 3300), 60, 200)
+    supports = held("ends") + held("ends", name="N")
+    result = checked(cut(frame.detect(), box_solid(*solid)), supports=supports, dead_kPa=1.5, live_kPa=3)["M"]
+    assert "notch_or_opening_in_span" in codes(result)
+
+
+def test_a_bare_beam_that_is_held_at_one_end_does_not_steady_its_posts():
+    frame = beam(6000, 100, 240)
+    for x in (3000, 5950):
+        frame.add(f"P{x}", (x, 0, 0), (x, 0, 2880), 100, 100)
+    results = checked(frame.detect(), supports=held("start") + held("start", name="P*"), line=[line(4)])
+    assert [codes(results[name]) for name in ("P3000", "P5950")] == [["frame_sways"]] * 2
+
+
+def test_bracing_does_not_hold_a_splice_in_mid_air():
+    frame = single((0, 0, 2500), (0, 0, 5000), 100, 100)
+    frame.add("Lower", (0, 0, 0), (0, 0, 2500), 100, 100)
+    supports = held("start", name="Lower") + held("end", holds="horizontal")
+    results = checked(frame.detect(), members={"braced": True}, supports=supports, point=[point(10)])
+    assert all("post_spliced_between_holds" in codes(result) for result in results.values())
+
+
+def test_compression_in_a_short_stretch_shortens_the_buckling_length():
+    x = np.array([0.0, 80.0, 80.001, 8000.0])
+    lengths = np.full(4, 8000.0)
+    assert partly_compressed(lengths, x, np.full(4, 5.0)) == approx(lengths)
+    assert partly_compressed(lengths, x, np.array([5.0, 5, 0, 0]))[0] == approx(2 * (8000 * 80) ** 0.5, rel=1e-3)

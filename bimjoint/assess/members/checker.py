@@ -40,6 +40,11 @@ SWAY_FRAME = Cause(
     "The members are part of a moment frame that sways, and its buckling lengths are not known.",
     "Give buckling_length_mm and side_buckling_length_mm in [[members.set]].",
 )
+SPLICED = Cause(
+    "post_spliced_between_holds",
+    "A post ends on another where no floor or rail holds them in line.",
+    "Splice it at a floor, or give buckling_length_mm and side_buckling_length_mm in [[members.set]].",
+)
 CRACKS = Cause(
     "notch_or_opening_in_span",
     "A member has an opening, or a notch in a stretched face, and cracking from its corners is not checked.",
@@ -110,7 +115,7 @@ class MemberChecker:
 
     def _check(self, member: Member, span: LoadedSpan, calculation: Calculation) -> Checked:
         wood, values = self._woods.of(member), self._project.members.of(member)
-        body = measure_body(wood, span.stations_mm, [wood.station(point) for point in self._met[member.key]])
+        body = measure_body(wood, span.stations_mm, self._met[member.key])
         trial = Trial(member, span, body.stations_mm, values, self._rules_of)
         found, sags, worst = _tried(trial, body)
         for cause, eased in kinder_readings(trial) if worst > 1 else ():
@@ -185,6 +190,8 @@ def _gaps(trial: Trial, body: SpanBody, found: dict[str, Found]) -> Iterator[Rea
             yield SWAY_FRAME()
         elif not (values.braced or (in_plane and across)):
             yield SWAYS()
+    if holds.spliced and None in (values.buckling_length_mm, values.side_buckling_length_mm):
+        yield SPLICED()
     if holds.in_moment_frame and not member.upright and len(holds.carriers[0]) < 2:
         yield SWAY_FRAME("It is a cantilever on a frame corner, whose turning adds to its deflection and is not known.")
     if not body.solid:
@@ -217,7 +224,8 @@ def _restraint(trial: Trial) -> Iterator[str]:
     sideways = "by its deck, at the top edge, and " * bool(span.holds.decks) + listed(trial.holds[1])
     yield f"Held along its depth {listed(trial.holds[0])}; sideways {sideways}. Its carriers keep it from twisting."
     if given := trial.values.model_dump(exclude_none=True, exclude_defaults=True):
-        yield f"Set: {', '.join(f'{key} = {value:g}' for key, value in given.items() if key != 'braced') or 'braced'}."
+        said = (f"{key} = {str(value).lower() if key == 'braced' else f'{value:g}'}" for key, value in given.items())
+        yield f"Set: {', '.join(said)}."
 
 
 def _diagrams(member: Member, span: LoadedSpan, body: SpanBody, sags: list[Sagged]) -> Diagrams:

@@ -52,3 +52,12 @@ def lateral_lengths(
     sizes[[0, -1]] *= 2
     clear = np.where(other_edge_held, np.minimum(sizes, 2 * filled)[bay], sizes[bay])
     return rules.lateral_length(clear, peaked[bay].astype(float))
+
+
+def partly_compressed(lengths: Array, x: Array, compression: Array) -> Array:
+    """Shorter where only a stretch is compressed, as between a heel and its wall.
+
+    By energy, a force does at most twice the work of its mean over a pinned length. Four times also covers overhangs.
+    """
+    total = float((compression[1:] + compression[:-1]) @ np.diff(x)) / 2
+    return np.minimum(lengths, np.sqrt(4 * lengths * total / np.maximum(compression, 1e-9))) if total else lengths

@@ -23,6 +23,7 @@ _CROWDED_MM = 7.3
 _AROUND_MM = np.array([-24.7, 24.7])
 _NOTCH = 0.1
 _OPENING_MM = 50.5
+_ON_FACE_MM = 5.5
 _SOLID = 0.7
 
 
@@ -58,8 +59,8 @@ class SpanBody:
         return SpanBody(self.stations_mm, Sections(*net), Sections(*new), width_mm, depth_mm)
 
 
-def measure_body(wood: Wood, stations_mm: Array, met_mm: list[float]) -> SpanBody:
-    """At these stations, and at both ends of each cut. `met_mm` are the places of its joints and supports.
+def measure_body(wood: Wood, stations_mm: Array, met: list[Array]) -> SpanBody:
+    """At these stations, and at both ends of each cut. `met` are the points of its joints and supports.
 
     An end that is shaped for one of those counts as uncut, since the joint or the support checks it.
     """
@@ -68,6 +69,8 @@ def measure_body(wood: Wood, stations_mm: Array, met_mm: list[float]) -> SpanBod
     if wood.plain:
         whole = Sections(*np.array(rectangle(b, h))[:, None] * np.ones(len(stations_mm)))
         return SpanBody(stations_mm, whole, whole, b, h)
+    contacts = [member.frame.to_local(point)[::2].tolist() for point in met]
+    met_mm = [at for at, _ in contacts]
     x = np.union1d(stations_mm, _telling_stations(wood))
     sections = [wood.section(at) for at in x.tolist()]
     size, area = max(b, h), np.array([section.area_mm2 for section in sections])
@@ -86,13 +89,21 @@ def measure_body(wood: Wood, stations_mm: Array, met_mm: list[float]) -> SpanBod
     net[:, :6] = np.minimum(net[:, :6], gross[:, :6])
     net[:, 6:8], gross[:, 6:8] = abs(net[:, 6:8] - gross[:, 6:8]), 0.0
     cut = area < _WHOLE * gross[:, 0]
-    runs = np.flatnonzero(np.diff(cut, prepend=False, append=False)).reshape(-1, 2).tolist()
+    runs = _runs(cut)
+    pairs = [(first, last, uncut[first + area[first:last].argmin()]) for first, last in runs]
+    # A long cut counts as the member's own shape, but unlike a taper it has a corner.
+    abrupt = (abs(np.diff(gross[:, 0])) > _NOTCH * gross[1:, 0]) & (np.diff(x) < _CROWDED_MM)
+    pairs += [
+        (first, last, uncut[gross[:, 0].argmax()])
+        for first, last in _runs(gross[:, 0] < _WHOLE * gross[:, 0].max())
+        if abrupt[max(first - 1, 0) : last].any()
+    ]
     unexplained = (
         found
-        for first, last in runs
-        if all(not x[first] - size < at < x[last - 1] + size for at in met_mm)
-        for worst in [first + int(area[first:last].argmin())]
-        if (found := _across(sections[worst], sections[uncut[worst]], float(x[first]), float(x[last - 1])))
+        for first, last, whole_at in pairs
+        for worst in [sections[first + int(area[first:last].argmin())]]
+        if (found := _across(worst, sections[whole_at], float(x[first]), float(x[last - 1])))
+        and not any(_is_for(found, at, level, sections[whole_at]) for at, level in contacts)
     )
     # A tapered member is as slender as at a third of the way from its thin end.
     even = np.searchsorted(x, np.linspace(x[0], x[-1], 31)).clip(max=len(x) - 1)
@@ -111,6 +122,13 @@ def measure_body(wood: Wood, stations_mm: Array, met_mm: list[float]) -> SpanBod
         tuple((float(x[first]), float(x[last - 1])) for first, last in runs),
         tuple(unexplained),
     )
+
+
+def _runs(marked: Array) -> list[tuple[int, int]]:
+    return [
+        (first, last)
+        for first, last in np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2).tolist()
+    ]
 
 
 def _telling_stations(wood: Wood) -> Array:
@@ -164,10 +182,18 @@ def _figures(section: Section) -> tuple[float, ...]:
     )
 
 
+def _is_for(cut: Cut, station_mm: float, level_mm: float, uncut: Section) -> bool:
+    """Whether a contact is at a cut. One on an uncut face, as a joist that lies above a hole, is not."""
+    margin = uncut.depth_mm / 4
+    on_top, beneath = level_mm > uncut.bounds.top - _ON_FACE_MM, level_mm < uncut.bounds.bottom + _ON_FACE_MM
+    elsewhere = (on_top and cut.where != "top") or (beneath and cut.where != "bottom")
+    return cut.start_mm - margin < station_mm < cut.stop_mm + margin and not elsewhere
+
+
 def _across(net: Section, uncut: Section, start: float, stop: float) -> Cut | None:
     layers, depth = net.layers, uncut.depth_mm
     gap = max((upper.bottom - lower.top for lower, upper in pairwise(layers)), default=0.0)
-    if gap > _OPENING_MM:
+    if gap > _OPENING_MM or (gap > FLUSH_MM and stop - start > depth):
         return Cut(start, stop, "opening", gap)
     losses = {"top": uncut.bounds.top - net.bounds.top, "bottom": net.bounds.bottom - uncut.bounds.bottom}
     where = max(losses, key=losses.__getitem__)

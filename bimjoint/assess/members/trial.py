@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimjoint.assess.members.lengths import Mask, bays, buckling_lengths, lateral_lengths, under_deck
+from bimjoint.assess.members.lengths import Mask, bays, buckling_lengths, lateral_lengths, partly_compressed, under_deck
 from bimjoint.assess.members.sections import SpanBody
 from bimjoint.calc.codes.members import Deflection, MemberRules
 from bimjoint.calc.members.strength import Bracing, Demand, Outcome, strength
@@ -75,17 +75,21 @@ class Trial:
         return under_deck(self.stations_mm, self.span.holds)
 
     @cached_property
-    def _buckling(self) -> tuple[Array, Array]:
+    def _between_holds(self) -> tuple[Array, Array]:
+        y, z = (buckling_lengths(self.stations_mm, holds, self.member.length_mm) for holds in self.holds)
+        return y, z * ~self._decked
+
+    def _buckling(self, compression: Array) -> tuple[Array, Array]:
         x, given = self.stations_mm, (self.values.buckling_length_mm, self.values.side_buckling_length_mm)
-        found = [buckling_lengths(x, holds, self.member.length_mm) for holds in self.holds]
-        found[1] *= ~self._decked
+        found = [partly_compressed(lengths, x, compression) for lengths in self._between_holds]
         y, z = (own if length is None else np.full(len(x), length) for own, length in zip(found, given, strict=True))
         return y, z
 
     def _bracing(self, rules: MemberRules, demand: Demand) -> Bracing:
         x, length, holds = self.stations_mm, self.member.length_mm, self.span.holds
+        buckling = self._buckling(demand.compression)
         if self.values.lateral_length_mm is not None:
-            return Bracing(*self._buckling, *[np.full(len(x), self.values.lateral_length_mm)] * 2)
+            return Bracing(*buckling, *[np.full(len(x), self.values.lateral_length_mm)] * 2)
         top, bottom = self.holds[1], holds.twist or self.holds[1]
         sagging = hogging = np.zeros(len(x))
         if not self._decked.all():
@@ -95,7 +99,7 @@ class Trial:
             (near, spacings), (far, spans) = bays(x, top, length), bays(x, bottom, length)
             held = self._decked | (3 * spacings[near] < spans[far])
             hogging = lateral_lengths(rules, x, demand.hogging, bottom, length, held)
-        return Bracing(*self._buckling, sagging, hogging)
+        return Bracing(*buckling, sagging, hogging)
 
     def rules(self, body: SpanBody, case: DesignForces) -> MemberRules:
         sizes = (body.width_mm, body.depth_mm, round(self.member.length_mm, 1))

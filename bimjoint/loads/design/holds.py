@@ -82,7 +82,16 @@ class HoldFinder:
             elif member not in braces:
                 pairs += [(member, other) for _, other in held]
         first, second = np.array(pairs, dtype=np.int64).T
-        self._level: list[int] = components(first, second, count).tolist()
+        # With no deck to act as a plate, a wall does not steady a beam that stands on posts.
+        aloft = second != ground
+        floors = components(first[aloft], second[aloft], count)
+        on_posts = [
+            member
+            for member, contacts in self.contacts.items()
+            if not self._upright[member] and any(one.carried > 0 and self._upright[one.other] for one in contacts)
+        ]
+        kept = aloft | ~np.isin(floors[first], np.setdiff1d(floors[on_posts], floors[list(self._decks)]))
+        self._level: list[int] = components(first[kept], second[kept], count).tolist()
         self._steady = {self._level[ground]}
         self._decked = {self._level[member] for member in self._decks}
         self._on_pins = {
@@ -121,7 +130,10 @@ class HoldFinder:
         contacts = self.contacts[member]
         holds = self._of_post(member, contacts) if self._upright[member] else self._of_beam(member, contacts)
         holds.in_moment_frame = any(one.link.springs and one.other != GROUND for one in contacts)
-        holds.sways |= holds.in_moment_frame and not self._upright[member] and self._level[member] not in self._steady
+        if not self._upright[member]:
+            holds.sways |= holds.in_moment_frame and self._level[member] not in self._steady
+            bare = self._level[member] not in self._decked and member not in self._structure.braces
+            holds.sways |= bare and bool(self._layout.inclined[member])
         return holds
 
     def _of_beam(self, member: int, contacts: list[Contact]) -> Holds:
@@ -146,9 +158,13 @@ class HoldFinder:
         decks = self._decks.get(member, [])
         edges = [*self._battened.get(member, []), *(at for deck in decks for at in deck)]
         buckling = _mm(upright), _mm([*twist, *grounded, *crossing], edges)
+        sure = buckling
+        if self._level[member] not in self._decked | self._steady:
+            # A prop that only this beam keeps upright cannot hold the beam sideways.
+            sure = buckling[0], _mm([*ends, *grounded, *(one for one in twist if not self._upright[one.other])], edges)
         return Holds(
             (_mm(carriers), _mm([*carriers, *grounded])),
-            buckling,
+            sure,
             buckling,
             _mm(twist),
             [(1000 * start, 1000 * stop) for start, stop in decks],
@@ -186,7 +202,10 @@ class HoldFinder:
             if one.other != GROUND
         )
         stud = in_row and layout.width_m[member] < min(_STUD_M, layout.depth_m[member] / 1.3)
-        return Holds(sure if clamped else braced, sure, braced, [], sways=sways, stud=bool(stud))
+        spliced = any(
+            end and all(levels[one.number] is None and self._upright[one.other] for one in end) for end in at_ends
+        )
+        return Holds(sure if clamped else braced, sure, braced, [], sways=sways, spliced=spliced, stud=bool(stud))
 
 
 def _clamps(contacts: list[Contact]) -> bool:

@@ -105,7 +105,7 @@ class AreaLoads:
             surface, pressures = known[member, found]
             choice = instead or (None if option == ALWAYS else Choice(solid, option))
             actions.decked.add(member)
-            if member in direct and end > start:
+            if member in direct and end > start and any(pressures.values()):
                 actions.under_deck.add((member, start, end))
             if choice and not instead:
                 actions.either_way.add(member)
