@@ -41,6 +41,11 @@ MEMBER_TOO_SMALL = Cause(
     "The member that these joints are cut into would fail with no cut at all.",
     "Give it the section of its own remedy, and check again.",
 )
+LONG_HOST = Cause(
+    "host_length_effect",
+    "The code lowers the strength of so large a member, and its section at the joint may then not be enough.",
+    "Give area loads, so that the member is checked along its length.",
+)
 _OF_HOST = {"host_bending": "bending", "host_shear": "shear"}
 
 _IDLE_KN = 0.05
@@ -119,6 +124,14 @@ class Assessor:
             calculation.checks = kept
             calculation.not_checked.insert(0, MEMBER_TOO_SMALL(sentence, subjects=[joint.host.key]))
 
+    def _length_may_govern(self, host: Member, calculation: Calculation) -> bool:
+        used = {_OF_HOST[c.id]: c.utilisation for c in calculation.checks if c.id in _OF_HOST and c.utilisation}
+        if not used:
+            return False
+        grade = self.pack.grade(host.grade, host.width_mm, host.depth_mm)
+        shares = self.pack.design_code.shares_for_length(grade, host.width_mm, host.depth_mm, host.length_mm)
+        return any(shares.get(name, 1.0) < share <= 1 for name, share in used.items())
+
     def calculate(self, joint: Joint) -> Calculation:
         return self.assess(joint).calculation
 
@@ -131,6 +144,8 @@ class Assessor:
         if unknown := stand_ins((joint.host, joint.supported)):
             calculation.checks, calculation.not_checked = [], unknown
         self._without_hosts_fault(joint, calculation)
+        if joint.host.key not in self.forces.spans.loaded and self._length_may_govern(joint.host, calculation):
+            calculation.not_checked.append(LONG_HOST())
         doubts = self.forces.doubts.get(joint.id, [])
         if len(loads) < len(given):
             calculation.not_checked.append(FORCE_NOT_FINITE())

@@ -73,6 +73,10 @@ class DesignCode(ABC):
         """Why no joint can pass."""
         return []
 
+    def shares_for_length(self, grade: Grade, width_mm: float, depth_mm: float, length_mm: float) -> dict[str, float]:
+        """The least share of a section's resistance in `bending` and `shear` that a member of this length keeps."""
+        return {}
+
     def remarks(self, climate: Climate) -> list[str]:
         """Notes for every carpentry joint."""
         return []

@@ -120,6 +120,14 @@ class CsaO86(DesignCode):
     def timber(self, grade: Grade, conditions: Conditions, width_mm: float, depth_mm: float) -> CodeTimber:
         return CsaTimber(self, grade, conditions, width_mm, depth_mm)
 
+    def shares_for_length(self, grade: Grade, width_mm: float, depth_mm: float, length_mm: float) -> dict[str, float]:
+        if grade.kind in ("softwood", "hardwood"):
+            return {}
+        section, volume_m3 = 130 / width_mm * 610 / depth_mm, width_mm * depth_mm * length_mm / 1e9
+        # W_r against V_r, with the least C_V: that of a shear which is the same all along.
+        shear = 0.48 * 3.69 * 6**-0.2 * volume_m3**-0.18 / 2 / (2 / 3) if volume_m3 >= 2 else 1.0
+        return {"bending": (min(1.0, section * 9100 / length_mm) / min(1.0, section)) ** 0.1, "shear": shear}
+
     def duration_factor(self, conditions: Conditions) -> float:
         csa = self.factors
         return csa.standard_term * csa.load_duration(conditions) * csa.K_SF.of(conditions) * csa.K_T
