@@ -21,6 +21,11 @@ _BESIDE = (
     "Within a quarter of those distances, it also counts as lying in the joint's own section."
 )
 
+OWN_FORCE_ON_SECTION = Cause(
+    "section_forces_needed",
+    "The joint's own force could overload the section that its cut leaves, whose forces are not given.",
+    "Give area loads, so that the section's forces are computed.",
+)
 CUT_THROUGH = Cause(
     "host_cut_through", "The cuts leave nothing of the host's section.", "Make the cuts smaller, or move them apart."
 )
@@ -170,3 +175,15 @@ def _bending(host: CodeTimber, section: NetSection, moment: float, axial: float,
         )
     title = "Host's reduced section in bending"
     return resistance.check("host_bending", title, demand, note, unit="kNm")
+
+
+def withhold_if_overloaded(
+    bound: JointInput, member: CodeTimber, cuts: list[Rectangle], what: str, calculation: Calculation
+) -> None:
+    """For a section whose forces are not given. `bound` has the most that the joint's own force could put there."""
+    trial = Calculation()
+    check_section(bound, member, cuts, trial)
+    if trial.status == "fail":
+        calculation.not_checked.append(
+            OWN_FORCE_ON_SECTION(f"The reduced section's forces are not given, and {what} could be too much for it.")
+        )

@@ -140,3 +140,8 @@ def test_a_notch_in_the_plate():
 def test_impossible_sizes_are_refused(wrong):
     with pytest.raises(ValueError, match="_mm"):
         seat(**wrong)
+
+
+def test_a_long_overhang_of_unknown_moment_withholds_the_pass():
+    """80 × 150 resists 4.98 kNm, which 5 kN spread over 2.43 m of rafter at 35° would reach."""
+    assert [seat(shear_kN=5, overhang_mm=mm)[0].status for mm in (2350, 2500)] == ["pass", "not_checked"]

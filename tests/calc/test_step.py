@@ -113,3 +113,10 @@ def test_a_code_without_the_rule_says_so():
 def test_impossible_sizes_are_refused(wrong):
     with pytest.raises(ValueError, match="_mm"):
         step(**wrong)
+
+
+def test_a_tie_that_its_own_thrust_could_break_withholds_the_pass():
+    """With 65 mm left, 34.5 kN acts 42.5 mm off the centroid: 3.8/8.9 + 14.9/14.8 = 1.4."""
+    section = {"width_mm": 140, "depth_mm": 240, "cuts_mm": [(0, 140, 195, 240), (0, 140, 0, 130)]}
+    calculation, _ = step(axial_kN=-45, host_section=section)
+    assert [reason.code for reason in calculation.not_checked] == ["section_forces_needed"]

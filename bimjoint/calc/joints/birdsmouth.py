@@ -15,7 +15,7 @@ from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notch, check_no
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation, Direction, Fixable
 from bimjoint.calc.scope import begin, negligible_axial_kN, pressing_kN
-from bimjoint.calc.section import check_section, net_section
+from bimjoint.calc.section import check_section, net_section, withhold_if_overloaded
 from bimjoint.calc.terms import term
 from bimjoint.reasons import Cause
 
@@ -280,6 +280,10 @@ class _Seat:
                 "bending."
             )
             calculation.unchecked_sections.append("supported")
+            if given.overhang_mm and self.pressing_kN:
+                # At worst, all of the seat's load is spread over the shorter side as an overhang.
+                hogging = JointInput(host_moment_kNm=-self.pressing_kN * self.cosine * given.overhang_mm / 2000)
+                withhold_if_overloaded(hogging, rafter, cuts, "the overhang's moment", calculation)
             return
         bent = Calculation()
         forces = JointInput(host_moment_kNm=moment, host_axial_kN=given.supported_axial_kN)

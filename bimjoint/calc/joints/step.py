@@ -11,7 +11,7 @@ from bimjoint.calc.joints.supported import slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation, Fixable
 from bimjoint.calc.scope import NO_FORCE_ON_SEAT, PULL_OUT, UPLIFT, begin, negligible_axial_kN
-from bimjoint.calc.section import check_section
+from bimjoint.calc.section import check_section, withhold_if_overloaded
 from bimjoint.calc.terms import Term, num, over, product, term
 from bimjoint.reasons import Cause
 
@@ -109,6 +109,9 @@ def check_step(joint: StepInput, pack: RulePack) -> Calculation:
         section = joint.host_section or RealSection(width_mm=host.width_mm, depth_mm=host.depth_mm, cuts_mm=[notch])
         upright = pack.timber(host_grade, joint, section.width_mm, section.depth_mm)
         check_section(joint, upright, section.cuts_mm, calculation, post=joint.host_is_post)
+        if forces and joint.host_axial_kN is None:
+            tie = JointInput(host_axial_kN=abs(forces[0]), host_moment_kNm=0.0)
+            withhold_if_overloaded(tie, upright, section.cuts_mm, "the strut's thrust", calculation)
         _limit(joint, host, steps, calculation)
     across_grain = host.spring(footprint, joint.host_depth_mm - joint.step_depth_mm)
     calculation.stiffness.slip_kN_per_mm = slip_kN_per_mm(across_grain / sine**2, _face_spring(host, steps))
