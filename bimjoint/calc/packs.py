@@ -45,6 +45,8 @@ class RulePack(_CodeTables):
     title: str = ""
     code: str
     combinations: str
+    units: Literal["si", "imperial"] = "si"
+    """What people read, unless they choose otherwise."""
     default_grade: str
     default_glulam_grade: str
     limits: Limits
