@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pydantic import ValidationError
-
 from bimjoint import pipeline
-from bimjoint.errors import InputError
+from bimjoint.errors import InputError as InputError
 from bimjoint.model.results import Results
+from bimjoint.model.results import read_results as read_results
 from bimjoint.model.run import Progress
 from bimjoint.pipeline import Options
 
@@ -39,15 +38,3 @@ def solids(model: str | Path, options: Options | None = None) -> "dict[str, cadq
     A member that cannot be made is left out with a `UserWarning`.
     """
     return pipeline.solids(model, options)
-
-
-def read_results(path: str | Path) -> Results:
-    """Open a stored results.json."""
-    try:
-        return Results.model_validate_json(Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    except ValidationError as error:
-        first = error.errors()[0]
-        where = ".".join(map(str, first["loc"])) or "the file"
-        raise InputError(f"{path} is not a results file that this version reads: {where}: {first['msg']}.") from error

@@ -9,6 +9,7 @@ from typer.core import TyperGroup
 
 from bimjoint import __version__
 from bimjoint.cli.check import Finished, check, fabricate
+from bimjoint.cli.diff import diff
 from bimjoint.cli.init import init
 from bimjoint.cli.serve import serve
 from bimjoint.errors import InputError
@@ -26,7 +27,7 @@ class _CalcCommands(TyperGroup):
 
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (check, fabricate, init, serve):
+for command in (check, fabricate, diff, init, serve):
     app.command()(command)
 app.add_typer(
     typer.Typer(cls=_CalcCommands, no_args_is_help=True, rich_markup_mode=None),

@@ -1,10 +1,14 @@
 """results.json: the one result that every output is a view of."""
 
+import codecs
+import os
+from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, ValidationError
 
 from bimjoint.calc.result import Check, Direction, Role, Status, Stiffness
+from bimjoint.errors import InputError
 from bimjoint.model.analysis import AnalysisSummary, SupportResult, Trace
 from bimjoint.model.building import End
 from bimjoint.model.joint import JointLoad, Origin, Screw, Vector
@@ -123,3 +127,17 @@ class Results(BaseModel):
 def severity(joint: JointResult | SupportResult) -> tuple[int, float, str]:
     """A sort key that puts the worst joint, or support, first."""
     return WORST_FIRST.index(joint.status), -(joint.utilisation or 0.0), joint.id
+
+
+def read_results(path: str | Path) -> Results:
+    """Open a stored results.json, or the one in a run's folder."""
+    if os.path.isdir(path):
+        path = Path(path) / "results.json"
+    try:
+        return Results.model_validate_json(Path(path).read_bytes().removeprefix(codecs.BOM_UTF8))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    except ValidationError as error:
+        first = error.errors()[0]
+        where = ".".join(map(str, first["loc"])) or "the file"
+        raise InputError(f"{path} is not a results file that this version reads: {where}: {first['msg']}.") from error

@@ -20,7 +20,7 @@ LAYERS = [
     {"ifc", "detect", "loads", "assess", "questions"},
     {"screws", "unheeded"},
     {"fab", "report"},
-    {"evaluation", "outputs"},
+    {"evaluation", "outputs", "diff"},
     {"pipeline"},
     {"api"},
     {"service", "addins"},

@@ -1,0 +1,143 @@
+"""How the matched joints, supports and members differ, and which of that is worse."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from bimjoint.calc.result import Status
+from bimjoint.diff.matching import Pairs, match
+from bimjoint.diff.record import Change, Changes, Diff, Difference
+from bimjoint.model.analysis import SupportResult
+from bimjoint.model.results import WORST_FIRST, JointResult, MemberResult, Results
+from bimjoint.report import verdict as words
+
+# An exporter's rounding is no change. By the end of a key; the last suits utilisations.
+_TOLERANCES = {"_mm": 0.5, "_mm2": 100.0, "_deg": 0.1, "": 0.005}
+
+
+class _Item(NamedTuple):
+    label: str
+    status: Status
+    utilisation: float | None
+    facts: dict[str, Any]
+    """By their keys in results.json. One that either run lacks is not compared, as versions add keys."""
+    own_status: Status | None = None
+    """Of a member's own checks, which a failing joint would hide."""
+
+
+def compare(old: Results, new: Results) -> Diff:
+    matches = match(old, new)
+    spans = any(member.span for member in old.members)
+    joints = _changes(_joints(old.joints), _joints(new.joints), matches.joints)
+    return Diff(
+        **dict(joints),
+        supports=_changes(_supports(old.supports), _supports(new.supports), matches.supports),
+        members=_changes(_members(old.members, spans), _members(new.members, spans), matches.members),
+        run=list(_differences(*(_facts(results, "model", "rules", "version") for results in (old, new)))),
+    )
+
+
+def _facts(result: Any, *names: str, within: str = "") -> dict[str, Any]:
+    return {within + name: getattr(result, name) for name in names}
+
+
+def _measured(geometry: Mapping[str, Any]) -> dict[str, Any]:
+    return {f"geometry.{name}": value for name, value in geometry.items()}
+
+
+def _joints(joints: Iterable[JointResult]) -> dict[str, _Item]:
+    def facts(joint: JointResult) -> dict[str, Any]:
+        own = _facts(joint, "status", "utilisation", "kind", "origin", "grade_assumed", "point_mm")
+        return own | {"screws": len(joint.screws)} | _measured(joint.geometry)
+
+    return {joint.id: _Item(words.pair(joint), joint.status, joint.utilisation, facts(joint)) for joint in joints}
+
+
+def _supports(supports: Iterable[SupportResult]) -> dict[str, _Item]:
+    def facts(support: SupportResult) -> dict[str, Any]:
+        return _facts(support, "status", "utilisation", "origin", "point_mm") | _measured(support.geometry)
+
+    return {one.id: _Item(words.support_pair(one), one.status, one.utilisation, facts(one)) for one in supports}
+
+
+def _members(members: Iterable[MemberResult], were_checked: bool) -> dict[str, _Item]:
+    def item(member: MemberResult) -> _Item:
+        facts = _facts(member, "status", "name", "grade", "grade_assumed", "length_mm", "width_mm", "depth_mm")
+        label = member.name or member.key
+        if span := member.span:
+            facts |= _facts(span, "status", "utilisation", within="span.")
+            worst = max((one.utilisation for one in (member, span) if one.utilisation is not None), default=None)
+            return _Item(label, member.status, worst, facts, span.status)
+        if were_checked:  # and the checks have been switched off
+            return _Item(label, member.status, member.utilisation, facts | {"span.status": None}, "not_checked")
+        return _Item(label, member.status, member.utilisation, facts)
+
+    return {member.key: item(member) for member in members}
+
+
+def _changes(old: dict[str, _Item], new: dict[str, _Item], pairs: Pairs) -> Changes:
+    before = {now: was for was, now in pairs.items()}
+    details = [
+        Change(
+            id=id, old_id=id, change="removed", label=was.label, old_status=was.status, old_utilisation=was.utilisation
+        )
+        for id, was in old.items()
+        if id not in pairs
+    ]
+    for id, now in new.items():
+        change = _change(id, now, before.get(id), old.get(before.get(id, "")))
+        if change.change == "added" or change.differences or change.worse:
+            details.append(change)
+    details.sort(key=_worst_news_first)
+    ids = {kind: [one.id for one in details if one.change == kind] for kind in ("added", "removed", "changed")}
+    return Changes(
+        added=ids["added"],
+        removed=ids["removed"],
+        changed=ids["changed"],
+        newly_failing=[one.id for one in details if one.newly_failing],
+        worse=[one.id for one in details if one.worse],
+        unchanged=len(pairs) - len(ids["changed"]),
+        renamed={was: now for was, now in pairs.items() if was != now},
+        details=details,
+    )
+
+
+def _change(id: str, now: _Item, old_id: str | None, was: _Item | None) -> Change:
+    steps = [(was.status if was else None, now.status), (was.own_status if was else None, now.own_status)]
+    failing = any(after == "fail" != earlier for earlier, after in steps)
+    fallen = any(
+        earlier and after and WORST_FIRST.index(after) < WORST_FIRST.index(earlier) for earlier, after in steps
+    )
+    return Change(
+        id=id,
+        old_id=old_id,
+        change="changed" if was else "added",
+        label=now.label,
+        old_status=was.status if was else None,
+        new_status=now.status,
+        old_utilisation=was.utilisation if was else None,
+        new_utilisation=now.utilisation,
+        differences=list(_differences(was.facts, now.facts)) if was else [],
+        newly_failing=failing,
+        worse=failing or fallen,
+    )
+
+
+def _worst_news_first(change: Change) -> tuple[Any, ...]:
+    same_status = change.old_status == change.new_status
+    return not change.newly_failing, not change.worse, same_status, -(change.new_utilisation or 0.0), change.id
+
+
+def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Difference]:
+    for what, now in new.items():
+        tolerance = next(size for ending, size in _TOLERANCES.items() if what.endswith(ending))
+        if what in old and not _same(old[what], now, tolerance):
+            yield Difference(what=what, old=old[what], new=now)
+
+
+def _same(old: Any, new: Any, tolerance: float) -> bool:
+    if isinstance(old, list | tuple) and isinstance(new, list | tuple):
+        return len(old) == len(new) and all(_same(a, b, tolerance) for a, b in zip(old, new, strict=True))
+    if isinstance(old, int | float) and isinstance(new, int | float):
+        return math.isclose(old, new, rel_tol=0.0, abs_tol=tolerance)
+    return bool(old == new)

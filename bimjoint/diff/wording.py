@@ -1,0 +1,86 @@
+"""A comparison in words."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from bimjoint.calc.result import Status
+from bimjoint.diff.record import Change, Changes, Diff, Difference
+from bimjoint.report import verdict as words
+
+_SHOWN = 20
+_DIFFERENCES_SHOWN = 4
+
+
+def headline(diff: Diff) -> str:
+    parts = _parts(diff)
+
+    def some(counts: dict[str, int]) -> str:
+        return ", ".join(words.counted(count, noun) for noun, count in counts.items() if count)
+
+    failing = some({noun: len(part.newly_failing) for noun, part in parts.items()})
+    unverified = some({noun: len(part.worse) - len(part.newly_failing) for noun, part in parts.items()})
+    if diff.got_worse:
+        return " ".join(
+            [f"Newly failing: {failing}."] * bool(failing) + [f"Less verified: {unverified}."] * bool(unverified)
+        )
+    return "No status got worse." if any(part.details for part in parts.values()) else "No result has changed."
+
+
+def lines(diff: Diff) -> Iterator[str]:
+    yield from (f"{one.what.capitalize()}: {one.old} → {one.new}" for one in diff.run)
+    for noun, part in _parts(diff).items():
+        counts = {"added": part.added, "removed": part.removed, "changed": part.changed}
+        tally = ", ".join(f"{len(ids):,} {word}" for word, ids in counts.items())
+        by_place = f"; {len(part.renamed):,} matched by place" if part.renamed and noun != "support" else ""
+        yield f"{noun.capitalize()}s: {tally}, {part.unchanged:,} unchanged{by_place}."
+    for noun, part in _parts(diff).items():
+        sections: dict[str, list[Change]] = {}
+        for change in part.details:
+            news = "newly failing" if change.newly_failing else "less verified" if change.worse else change.change
+            sections.setdefault(f"{news.capitalize()} {noun}s", []).append(change)
+        for title, changes in sections.items():
+            yield from ("", title, *(f"  {one.id} {one.label[:160]}: {described(one)}" for one in changes[:_SHOWN]))
+            if len(changes) > _SHOWN:
+                yield f"  and {len(changes) - _SHOWN:,} more; --json lists all"
+    yield from ("", headline(diff))
+
+
+def described(change: Change) -> str:
+    """Such as "Pass 0.82 → Fail 1.10; housing depth 40 → 30 mm"."""
+    was, now = _outcome(change.old_status, change.old_utilisation), _outcome(change.new_status, change.new_utilisation)
+    if change.change != "changed":
+        return f"added, {now}" if now else f"was {was}"
+    rest = [_difference(one) for one in change.differences if one.what not in ("status", "utilisation")]
+    if len(rest) > _DIFFERENCES_SHOWN:
+        rest[_DIFFERENCES_SHOWN:] = [f"and {len(rest) - _DIFFERENCES_SHOWN} more"]
+    return "; ".join([now if was == now else f"{was} → {now}", *rest])
+
+
+def _parts(diff: Diff) -> dict[str, Changes]:
+    return {"joint": diff, "support": diff.supports, "member": diff.members}
+
+
+def _outcome(status: Status | None, utilisation: float | None) -> str:
+    return f"{words.STATUS_WORDS[status]} {words.ratio(utilisation)}".strip() if status else ""
+
+
+def _difference(difference: Difference) -> str:
+    what, old, new = difference.what.removeprefix("geometry."), difference.old, difference.new
+    if what == "point_mm":
+        return f"moved {math.dist(old, new):.0f} mm"
+    if what == "span.utilisation":
+        return f"own utilisation {words.ratio(old) or 'none'} → {words.ratio(new) or 'none'}"
+    name, _, unit = what.rpartition("_")
+    if unit not in ("mm", "mm2", "deg"):
+        name, unit = what, ""
+    name = name.replace("span.", "own ").replace("_", " ")
+    return f"{name} {_value(old)} → {_value(new)} {unit.replace('2', '²')}".strip()
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{round(value, 2):.10g}"
+    return "none" if value is None else str(value)
