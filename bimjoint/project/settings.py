@@ -13,6 +13,7 @@ from bimjoint.project.loads import LoadSettings
 from bimjoint.project.members import MemberSettings
 from bimjoint.project.screws import ScrewSettings
 from bimjoint.project.selection import SettingsTable
+from bimjoint.project.title_block import TitleBlock
 
 
 class Project(SettingsTable):
@@ -28,6 +29,7 @@ class Project(SettingsTable):
     members: MemberSettings = Field(default_factory=MemberSettings)
     screws: ScrewSettings = Field(default_factory=ScrewSettings)
     fabrication: FabricationSettings = Field(default_factory=FabricationSettings)
+    title_block: TitleBlock = Field(default_factory=TitleBlock)
 
     _warnings: list[str] = PrivateAttr(default_factory=list)
 

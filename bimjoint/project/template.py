@@ -106,7 +106,7 @@ def _suggested(use: MaterialUse) -> str:
 def _setting(name: str, field: FieldInfo, value: Any = None) -> Lines:
     """The value given, else the default, else the example. A setting with none of them is only described."""
     default = None if field.is_required() else field.get_default(call_default_factory=True)
-    shown = next((v for v in (value, default, *(field.examples or ())) if v not in (None, [], {})), None)
+    shown = next((v for v in (value, default, *(field.examples or ())) if v not in (None, "", [], {})), None)
     if shown is None:
         yield from _remark(f"{name}: {field.description or 'see the manual.'}")
     else:

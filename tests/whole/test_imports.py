@@ -12,7 +12,7 @@ LAYERS = [
     {"errors", "reasons"},
     {"text"},
     {"calc", "geometry"},
-    {"parallel"},
+    {"parallel", "typeset"},
     {"model"},
     {"project"},
     {"measure"},
@@ -62,7 +62,7 @@ def test_kernels_stay_behind_their_layer():
         ("bimjoint.cli", {"ifcopenshell", "cadquery", "scipy", "fastapi", "shapely", "numpy"}),
         ("bimjoint.cli.calc", {"ifcopenshell", "cadquery", "scipy", "fastapi", "shapely"}),
         ("bimjoint.calc", {"ifcopenshell", "cadquery", "scipy", "typer"}),
-        ("bimjoint.api", {"cadquery", "fastapi"}),
+        ("bimjoint.api", {"cadquery", "fastapi", "typst"}),
     ],
 )
 def test_starting_loads_nothing_heavy(module, heavy):
