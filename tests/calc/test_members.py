@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bimjoint.calc import load_pack
+from bimjoint.calc.codes.csa import glulam_volume_factor
 from bimjoint.calc.conditions import Conditions
 from bimjoint.calc.members.single import MemberInput, check_member
 from bimjoint.calc.members.strength import Bracing, Demand, Sections, rectangle, strength
@@ -131,7 +132,7 @@ def test_csa_glulam_beam_example(packs):
     size = (130 / 365 * 610 / 836 * 9100 / 12000) ** 0.1
     assert beam.bending_y.value * 365 * 836**2 / 6e6 == pytest.approx(979.573 * size, rel=1e-4)
     assert beam.shear(1 / 6).value * 365 * 836 / 1500 == pytest.approx(366.168, rel=1e-4)
-    assert 2 * 366.168 * beam.volume_factor(1 / 6) == pytest.approx(770.153, rel=1e-4)
+    assert 2 * 366.168 * glulam_volume_factor(0.365 * 0.836 * 12, 1 / 6) == pytest.approx(770.153, rel=1e-4)
     longer = rules(packs["csa"], "Fir", 365, 836, 24000)
     assert 2 * longer.shear(1 / 6).value * 365 * 836 / 1500 == pytest.approx(770.153 * 2**-0.18, rel=1e-4)
 

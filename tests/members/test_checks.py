@@ -1,5 +1,7 @@
 """Members in small structures, against hand calculations. All are C24."""
 
+import re
+
 import numpy as np
 import pytest
 from manifold3d import Manifold
@@ -130,6 +132,30 @@ def test_a_seat_bends_its_post_and_twists_its_beam():
     v = 1.5 * (seat / 2 + 1.35 * weight(140, 240) * 1500) / (140 * 240) / F_V
     used = of(found["G"], "shear").utilisation
     assert tor / used + (v / used) ** 2 == approx(1, rel=2e-3)
+
+
+@pytest.mark.parametrize("upwards", [True, False])
+def test_a_post_between_two_floors_is_tried_with_one_of_them_empty(upwards):
+    frame = Structure()
+    frame.add("P", *[(0, 0, 0), (0, 0, 3000)][:: 1 if upwards else -1], 200, 200)
+    for name, side in (("L", -1), ("R", 1)):
+        frame.add(name, (60 * side, 0, 2900), (4000 * side, 0, 2900))
+        frame.join(name, "P", (80 * side, 0, 2800))
+    far = [{"name": "L", "at": "start"}, {"name": "R", "at": "end"}]
+    supports = held("start", name="P") + held(2800, name="P", holds="horizontal") + far
+    found = checked(frame, supports=supports, point=[point(40, "middle", name=name) for name in "LR"])["P"]
+    live = 1.5 * 40e3 * 1970 / 3920
+    c = (live + 1.35 * (OWN * 3940 + weight(200, 200) * 200)) / 200**2 / F_C
+    bending = of(found, "bending")
+    assert bending.utilisation == approx(live * 80 / (200**3 / 6) / F_M + c * c, rel=0.01)
+    assert "live load on one side" in bending.note
+
+
+@pytest.mark.parametrize(("loads", "share"), [({"point": [point(1)]}, 0.8), ({"line": [line(1)]}, 0.5)])
+def test_a_cantilever_tips_over_little_more_than_the_length_of_table_6_1(loads, share):
+    result = checked(beam(3000, 50, 200), supports=held("start", holds="fixed"), **loads)["M"]
+    length = float(re.search(r"l_ef = (\d+)", of(result, "lateral_buckling").note)[1])
+    assert share <= (length - 2 * 200) / 3000 <= share + 0.11
 
 
 def test_a_force_on_top_beside_a_support_makes_no_shear():

@@ -41,15 +41,18 @@ def under_deck(x: Array, holds: Holds) -> Mask:
 def lateral_lengths(
     rules: MemberRules, x: Array, moment: Array, holds: list[float], length: float, other_edge_held: Mask | bool
 ) -> Array:
-    """Where the tension edge is held, the free edge can tip only over the zone in which it is pressed: a triangle of
-    moment counts with its length, and a parabola with the whole span."""
+    """An overhang, and an edge whose opposite is held, can tip only over the zone in which they are pressed: a triangle
+    of moment counts with its length, and a parabola with the whole span."""
     bay, sizes = bays(x, holds, length)
+    first, last, moment = bay == 0, bay == len(sizes) - 1, moment.copy()
+    # A moment far out on an overhang twists all of it.
+    moment[first], moment[last] = np.maximum.accumulate(moment[first]), np.maximum.accumulate(moment[last][::-1])[::-1]
     edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
     peak = np.zeros(len(sizes))
     np.maximum.at(peak, bay, moment)
     filled = np.bincount(bay, moment * np.diff(edges), len(sizes)) / np.maximum(peak, 1.0)
     peaked = filled <= _PARABOLA * sizes
-    sizes[[0, -1]] *= 2
+    sizes[[0, -1]] = 2 * filled[[0, -1]]
     clear = np.where(other_edge_held, np.minimum(sizes, 2 * filled)[bay], sizes[bay])
     return rules.lateral_length(clear, peaked[bay].astype(float))
 

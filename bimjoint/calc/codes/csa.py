@@ -105,6 +105,18 @@ class CsaFactors(Table):
         return getattr(self.K_D, conditions.duration)
 
 
+def glulam_size_factor(width_mm: float, depth_mm: float, length_mm: float = 9100.0) -> float:
+    """K_Zbg, with no gain."""
+    return min(1.0, (130 / width_mm * 610 / depth_mm * 9100 / length_mm) ** 0.1)
+
+
+def glulam_volume_factor(volume_m3: float, fullness: float) -> float:
+    """Half of W_r over V_r. C_V is 3.69 under uniform load, and falls with the fifth root of the fullness."""
+    if volume_m3 < 2:
+        return 1.0
+    return 0.48 * 3.69 * max(6 * fullness, 1.0) ** -0.2 * volume_m3**-0.18 / 2 / (2 / 3)
+
+
 class CsaO86(DesignCode):
     name = "csa-o86"
     title = "CSA O86"
@@ -123,10 +135,11 @@ class CsaO86(DesignCode):
     def shares_for_length(self, grade: Grade, width_mm: float, depth_mm: float, length_mm: float) -> dict[str, float]:
         if grade.kind in ("softwood", "hardwood"):
             return {}
-        section, volume_m3 = 130 / width_mm * 610 / depth_mm, width_mm * depth_mm * length_mm / 1e9
-        # W_r against V_r, with the least C_V: that of a shear which is the same all along.
-        shear = 0.48 * 3.69 * 6**-0.2 * volume_m3**-0.18 / 2 / (2 / 3) if volume_m3 >= 2 else 1.0
-        return {"bending": (min(1.0, section * 9100 / length_mm) / min(1.0, section)) ** 0.1, "shear": shear}
+        return {
+            "bending": glulam_size_factor(width_mm, depth_mm, length_mm) / glulam_size_factor(width_mm, depth_mm),
+            # The least C_V is that of a shear which is the same all along.
+            "shear": min(1.0, glulam_volume_factor(width_mm * depth_mm * length_mm / 1e9, fullness=1.0)),
+        }
 
     def duration_factor(self, conditions: Conditions) -> float:
         csa = self.factors
@@ -207,7 +220,7 @@ class CsaTimber(CodeTimber):
         if self._sawn:
             size = self._csa.K_Z.of(self.width_mm, self.depth_mm)
         else:
-            size = min(1.0, (130 / self.width_mm * 610 / self.depth_mm) ** 0.1)
+            size = glulam_size_factor(self.width_mm, self.depth_mm)
         resistance = product(self.strength("bending"), modulus, term("K_Zb", size))
         if self._sawn:
             return resistance.resists("CSA O86:19 6.5.3", "unconfirmed")

@@ -2,16 +2,14 @@
 
 import math
 from bisect import bisect_left
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
+from bimjoint.calc.codes.csa import CsaTimber, glulam_size_factor, glulam_volume_factor
 from bimjoint.calc.codes.members import Along, Condition, Deflection, Lengths, MemberRules, Stresses
 from bimjoint.calc.result import Basis
 from bimjoint.calc.terms import Term, product, term
-
-if TYPE_CHECKING:
-    from bimjoint.calc.codes.csa import CsaTimber
 
 _LARGER_MM = (89, 114, 140, 191, 241, 292, 343)
 _K_ZT = (1.5, 1.4, 1.3, 1.2, 1.1, 1.0, 0.9, 0.8)
@@ -33,7 +31,7 @@ class CsaMember(MemberRules):
     stock = "canadian"
     torsion = None
 
-    def __init__(self, timber: "CsaTimber", length_mm: float) -> None:
+    def __init__(self, timber: CsaTimber, length_mm: float) -> None:
         super().__init__(timber, length_mm)
         b, d, self._csa = self.width_mm, self.depth_mm, timber.code.factors
         self._sawn, self._volume_m3 = self.grade.kind in ("softwood", "hardwood"), b * d * length_mm / 1e9
@@ -46,7 +44,7 @@ class CsaMember(MemberRules):
             self.bending_y = self.bending_z = product(bending, term("K_Zb", self._K_Zb))
         else:
             # The whole length stands for that between points of zero moment.
-            self._K_Zb = min(1.0, (130 / b * 610 / d * 9100 / length_mm) ** 0.1)
+            self._K_Zb = glulam_size_factor(b, d, length_mm)
             self._K_Zc = [min(1.0, 0.68 * self._volume_m3**-0.13)] * 2
             self.bending_y = product(bending, term("K_Zbg", self._K_Zb))
             self.bending_z = product(bending, term("k_flat", min(1.0, _LAMINATIONS_MPA / self.grade.f_m_MPa)))
@@ -58,13 +56,8 @@ class CsaMember(MemberRules):
         strength = self.timber.strength("shear")
         if self._sawn:
             return product(strength, term("K_Zv", self._csa.K_Z.of(self.width_mm, self.depth_mm)))
-        if self._volume_m3 < 2:
-            return strength
-        return product(strength, term("W_r/(2·V_r)", min(1.0, self.volume_factor(fullness))))
-
-    def volume_factor(self, fullness: float) -> float:
-        """Half of W_r over V_r. C_V is 3.69 under uniform load, and falls with the fifth root of the fullness."""
-        return 0.48 * 3.69 * max(6 * fullness, 1.0) ** -0.2 * self._volume_m3**-0.18 / 2 / (2 / 3)
+        factor = glulam_volume_factor(self._volume_m3, fullness)
+        return product(strength, term("W_r/(2·V_r)", factor)) if factor < 1 else strength
 
     def section(self, stresses: Stresses, left: Along) -> list[Condition]:
         t, c, m_y, m_z = stresses

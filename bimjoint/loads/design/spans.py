@@ -13,6 +13,7 @@ from bimjoint.loads.design.envelope import Envelope
 from bimjoint.loads.design.holds import Contact, HoldFinder
 from bimjoint.loads.design.readings import Readings
 from bimjoint.loads.loading.actions import Actions
+from bimjoint.loads.loading.declared import MOVING
 from bimjoint.loads.solving.along import deflections, of_loads, of_wrenches, place_stations
 from bimjoint.loads.solving.frame import GROUND
 from bimjoint.loads.solving.load_path import LoadPath
@@ -38,6 +39,8 @@ class _Solved(NamedTuple):
     """(stations, readings, 2, columns)"""
     arranged: Array
     """(stations, 6, arrangements)"""
+    one_sided: list[Array]
+    """Like `sections`, for a post whose floors are loaded on one side of it only."""
 
 
 class SpanLoads:
@@ -54,6 +57,7 @@ class SpanLoads:
             [*(response.ties for response in readings.responses.values()), *(one.ties for one in self._arranged)]
         )
         self._factors = np.column_stack([*[np.eye(columns)] * self._readings, *(a.factors for a in self._arranged)])
+        self._movable = np.tile([column.case in MOVING for column in path.columns], self._readings)
         self._first_shared = int((path.frame.ties.bars != GROUND).sum())
 
     def find(
@@ -99,7 +103,8 @@ class SpanLoads:
             )
             if up
         ]
-        self._add_eccentricity(member, x, from_ties, wrenches, vertical, carriers[0])
+        couples = self._eccentricity(member, x, wrenches, vertical, carriers[0])
+        from_ties += couples
         acting = np.concatenate([self._factors[loads.column[own]], self._tie_forces[ends.tie[tied]]])
         unit = np.concatenate([from_loads, from_ties], axis=2)
         sections = (unit.reshape(6 * len(x), -1) @ acting).reshape(len(x), 6, -1)
@@ -114,11 +119,19 @@ class SpanLoads:
             down = loads.intensities[own, 0] * (loads.direction[own] @ axes[2])
             on_top += [(j, stations[j, 0], down[j]) for j in np.flatnonzero(pointed & (down < 0)).tolist()]
             self._leave_out_near_supports(member, x, sections, acting, on_top)
-        by_reading = (
+        whole, one_sided = sections[..., :columns], []
+        if layout.upright[member]:
+            couples[:, 0] = -wrenches[:, 0] * ((x[:, None] > at) - float(axes[0, 2] > 0))
+            seats = acting[len(own) :, :columns]
+            one_sided = [
+                whole - taken_off @ (seats * self._movable)
+                for taken_off in _balancing(couples, seats[:, : loads.columns] @ self._path.full)
+            ]
+        whole, moved, *one_sided = (
             part.reshape(len(x), -1, self._readings, loads.columns).swapaxes(1, 2)
-            for part in (sections[..., :columns], moved)
+            for part in (whole, moved, *one_sided)
         )
-        return _Solved(member, holds, x, next(by_reading), next(by_reading), sections[..., columns:])
+        return _Solved(member, holds, x, whole, moved, sections[..., columns:], one_sided)
 
     def _stiffness(self, member: int, x: Array) -> tuple[Array, Array]:
         bars, timber = self._structure.bars, self._layout.members[member]
@@ -129,17 +142,12 @@ class SpanLoads:
             rigidity = np.column_stack([np.interp(x, middles, values) for values in pieces.T])
         return rigidity[:, 2:], rigidity[:, 0] * (grade.G_mean_MPa / grade.E_0_mean_MPa / _SHEAR_SHAPE)
 
-    def _add_eccentricity(
-        self,
-        member: int,
-        x: Array,
-        from_ties: Array,
-        wrenches: Array,
-        vertical: list[tuple[int, Contact | None]],
-        carriers: list[float],
-    ) -> None:
+    def _eccentricity(
+        self, member: int, x: Array, wrenches: Array, vertical: list[tuple[int, Contact | None]], carriers: list[float]
+    ) -> Array:
         """The couples that the frame's centre lines leave out: a seat twists a beam, and bends a post."""
         layout, post = self._layout, bool(self._layout.upright[member])
+        couples = np.zeros((len(x), 6, len(wrenches)))
         clamps = [one.at for one in self._holds.contacts[member] if one.link.springs and one.other == GROUND]
         for place, one in vertical:
             if one is None or one.other == GROUND or not carriers or one.link.arms_m is not None:
@@ -156,15 +164,16 @@ class SpanLoads:
                     bay = bisect(carriers, one.at)
                     low, high = carriers[max(bay - 1, 0)], carriers[min(bay, len(carriers) - 1)]
                     far = (one.at - low) / (high - low) if high > low else 0.0
-                    from_ties[:, 3, place] -= (y * f_z - z * f_y) * (past - (1 - far) * (x > low) - far * (x > high))
+                    couples[:, 3, place] -= (y * f_z - z * f_y) * (past - (1 - far) * (x > low) - far * (x > high))
                 continue
             low, high = carriers[0], carriers[-1]
             if high > low:
                 shape = past - np.minimum(np.maximum((x - low) / (high - low), 0.0), 1.0)
             else:
                 shape = past - (x > (clamps or [low])[0])
-            from_ties[:, 4, place] -= z * f_x * shape
-            from_ties[:, 5, place] += y * f_x * shape
+            couples[:, 4, place] -= z * f_x * shape
+            couples[:, 5, place] += y * f_x * shape
+        return couples
 
     def _leave_out_near_supports(
         self, member: int, x: Array, sections: Array, acting: Array, on_top: list[tuple[int, float, float]]
@@ -196,7 +205,7 @@ class SpanLoads:
         combinations: list[Combination],
         service: dict[float, list[Combination]],
     ) -> Iterator[tuple[int, LoadedSpan]]:
-        sections, moved, arranged = (np.concatenate(part) for part in list(zip(*batch, strict=True))[3:])
+        sections, moved, arranged = (np.concatenate(part) for part in list(zip(*batch, strict=True))[3:6])
         edges = np.cumsum([0, *(len(one.x) for one in batch)]).tolist()
         design = []
         for combination in combinations:
@@ -211,14 +220,27 @@ class SpanLoads:
             sags[share] = 1000 * lows.min(axis=(1, 2)).T, 1000 * highs.max(axis=(1, 2)).T
         for number, one in enumerate(batch):
             rows = slice(edges[number], edges[number + 1])
+            cases = [
+                DesignForces(c.name, c.duration, r[number], low[:, rows], high[:, rows]) for c, r, low, high in design
+            ]
+            cases += [
+                DesignForces(
+                    f"{c.name}, with live load on one side",
+                    c.duration,
+                    r[number],
+                    low.min(axis=1).T * _TO_NEWTONS,
+                    high.max(axis=1).T * _TO_NEWTONS,
+                )
+                for sections in one.one_sided
+                for c, r, _, _ in design
+                if c.factors.keys() & MOVING
+                for low, high in [envelope.extremes(sections, c)]
+            ]
             yield (
                 one.member,
                 LoadedSpan(
                     1000 * one.x,
-                    [
-                        DesignForces(c.name, c.duration, r[number], low[:, rows], high[:, rows])
-                        for c, r, low, high in design
-                    ],
+                    cases,
                     {share: Sag(low[:, rows], high[:, rows]) for share, (low, high) in sags.items()},
                     one.holds,
                     float(self._path.load_kN[one.member]),
@@ -243,6 +265,16 @@ class SpanLoads:
             stresses.append(sizes.max(axis=0) * [1, 15, 15, 0, 6 / h, 6 / b])
         counts = np.array(stresses) >= np.max(stresses, axis=1, keepdims=True) / 2
         return list((envelope.permanent_ratio(np.array(peaks), combination) * counts).max(axis=1).round(2).tolist())
+
+
+def _balancing(effects: Array, forces: Array) -> Iterator[Array]:
+    """Of the `effects` (stations, 6, seats) on a post, those of the seats that offset its moment under these `forces`:
+    about each axis, and about both."""
+    moments = effects[:, 4:] * forces
+    against = moments * np.where(moments.sum(axis=2, keepdims=True) < 0, 1, -1) > NOISE_KN / 100
+    masks = [against[:, axis] for axis in (0, 1) if against[:, axis].any()]
+    for mask in masks + [against[:, 0] | against[:, 1]] * (len(masks) == 2):
+        yield effects * mask[:, None]
 
 
 def _on_top(contact: Contact | None) -> bool:
