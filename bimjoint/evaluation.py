@@ -82,6 +82,7 @@ def evaluate(
         rules=pack.name,
         version=__version__,
         model=model_name,
+        units=project.units or pack.units,
         assumptions=[
             *design_assumptions(pack, project.design, bool(assessor.forces.spans.loaded)),
             *_assumptions(building, joints, project),

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from pydantic import ValidationError
 
@@ -21,8 +21,10 @@ from bimjoint.model.run import Progress, Run
 from bimjoint.outputs import staged
 from bimjoint.parallel import mapped
 from bimjoint.project.file import read_project
+from bimjoint.project.loads import LoadSettings
 from bimjoint.project.settings import Project
 from bimjoint.report import report_writers
+from bimjoint.units import System, read_quantity
 
 if TYPE_CHECKING:
     import cadquery
@@ -38,11 +40,14 @@ class Options:
     context: Sequence[str | Path] = ()
     """Other models of the same building, which give supports and loads."""
     materials: Mapping[str, str] = field(default_factory=dict)
-    dead_kPa: float | None = None
-    live_kPa: float | None = None
-    roof_live_kPa: float | None = None
-    snow_kPa: float | None = None
+    dead_kPa: float | str | None = None
+    """Each load may be text with its own unit, such as "40 psf"."""
+    live_kPa: float | str | None = None
+    roof_live_kPa: float | str | None = None
+    snow_kPa: float | str | None = None
     adopt_screws: bool | None = None
+    units: System | None = None
+    """Of what people read. The default is the rule pack's."""
 
 
 def check(
@@ -121,16 +126,26 @@ def _project(options: Options) -> Project:
     project.materials = {**project.materials, **options.materials}
     if options.adopt_screws is not None:
         project.screws.adopt = options.adopt_screws
-    area_loads = {name: getattr(options, name) for name in ("dead_kPa", "live_kPa", "roof_live_kPa", "snow_kPa")}
-    given = {name: value for name, value in area_loads.items() if value is not None}
-    try:
-        type(project.loads)(**given)
-    except ValidationError as error:
-        first = error.errors()[0]
-        flag = str(first["loc"][0]).removesuffix("_kPa").replace("_", "-")
-        raise InputError(f"--{flag} {first['input']}: {first['msg']}.") from error
-    project.loads = project.loads.model_copy(update=given)
+    if options.units is not None:
+        if options.units not in get_args(System):
+            raise InputError(f"--units {options.units}: the choices are si and imperial.")
+        project.units = options.units
+    for name in ("dead_kPa", "live_kPa", "roof_live_kPa", "snow_kPa"):
+        if (given := getattr(options, name)) is not None:
+            project.loads = project.loads.model_copy(update={name: _area_load(name, given)})
     return project
+
+
+def _area_load(name: str, given: float | str) -> float:
+    flag = f"--{name.removesuffix('_kPa').replace('_', '-')} {given}"
+    try:
+        kPa = read_quantity(given, "kPa") if isinstance(given, str) else given
+        LoadSettings.model_validate({name: kPa})
+    except ValidationError as error:
+        raise InputError(f"{flag}: {error.errors()[0]['msg']}.") from error
+    except ValueError as error:
+        raise InputError(f"{flag} {error}.") from error
+    return kPa
 
 
 def _pack(name: str) -> RulePack:

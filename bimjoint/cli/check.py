@@ -12,8 +12,13 @@ import typer
 
 from bimjoint.calc.packs import BUILT_IN, DEFAULT_PACK
 from bimjoint.errors import InputError
+from bimjoint.units import System
 
 _QUIET_SECONDS = 3.0
+
+UnitsOption = Annotated[
+    System | None, typer.Option(case_sensitive=False, help="Of what people read. The default is the rule pack's.")
+]
 
 
 class Finished(SystemExit):
@@ -55,13 +60,17 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             list[str] | None,
             typer.Option(metavar="NAME=GRADE", help="The grade of a material; * for every unknown one. Repeatable."),
         ] = None,
-        dead: Annotated[float | None, typer.Option(metavar="KPA", help="Dead load on top of self-weight.")] = None,
-        live: Annotated[float | None, typer.Option(metavar="KPA", help="Live load on floors.")] = None,
-        roof_live: Annotated[float | None, typer.Option(metavar="KPA", help="Live load on roofs.")] = None,
-        snow: Annotated[float | None, typer.Option(metavar="KPA", help="Snow load on roofs.")] = None,
+        dead: Annotated[
+            str | None,
+            typer.Option(metavar="LOAD", help="Dead load on top of self-weight: in kPa, or with a unit, as 15psf."),
+        ] = None,
+        live: Annotated[str | None, typer.Option(metavar="LOAD", help="Live load on floors.")] = None,
+        roof_live: Annotated[str | None, typer.Option(metavar="LOAD", help="Live load on roofs.")] = None,
+        snow: Annotated[str | None, typer.Option(metavar="LOAD", help="Snow load on roofs.")] = None,
         adopt_screws: Annotated[
             bool, typer.Option("--adopt-screws", help="Add the screws that cure failing joints, and check with them.")
         ] = False,
+        units: UnitsOption = None,
     ) -> None:
         # A run makes millions of small objects and few cycles; searching them for garbage costs a tenth of it.
         if name == "check":
@@ -85,6 +94,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             roof_live_kPa=roof_live,
             snow_kPa=snow,
             adopt_screws=adopt_screws or None,
+            units=units,
         )
         with forking(), _progress() as progress:
             run = getattr(pipeline, name)(model, out, options, progress)

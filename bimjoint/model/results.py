@@ -15,6 +15,7 @@ from bimjoint.model.joint import JointLoad, Origin, Screw, Vector
 from bimjoint.model.question import Question
 from bimjoint.model.span import SpanResult
 from bimjoint.reasons import Reason
+from bimjoint.units import System, Units
 
 WORST_FIRST: tuple[Status, ...] = ("fail", "not_checked", "no_load", "pass")
 
@@ -104,6 +105,8 @@ class Results(BaseModel):
     version: str
     model: str
     """The model's file name."""
+    units: System = "si"
+    """What the reports of this run are written in. This file's own numbers and sentences are metric."""
     assumptions: list[str]
     warnings: list[str]
     analysis: AnalysisSummary | None = None
@@ -116,6 +119,14 @@ class Results(BaseModel):
 
     def count(self, status: Status) -> int:
         return sum(joint.status == status for joint in self.joints)
+
+    @property
+    def shown(self) -> Units:
+        """How to write these results for people. It gathers the model's names, so ask once for each output."""
+        names = {name for member in self.members for name in (member.name, member.material, member.storey)}
+        names |= {skipped.name for skipped in self.skipped} | {self.model}
+        names |= {joint.loads.combination for joint in self.joints if joint.loads}
+        return Units(self.units, names)
 
     @property
     def fails(self) -> bool:

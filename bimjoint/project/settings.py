@@ -14,11 +14,13 @@ from bimjoint.project.members import MemberSettings
 from bimjoint.project.screws import ScrewSettings
 from bimjoint.project.selection import SettingsTable
 from bimjoint.project.title_block import TitleBlock
+from bimjoint.units import System
 
 
 class Project(SettingsTable):
     format: Literal[1] = 1
     rules: str = "en1995"
+    units: System | None = None
     materials: dict[str, str] = Field(default_factory=dict)
     design: DesignSettings = Field(default_factory=DesignSettings)
     detection: DetectionSettings = Field(default_factory=DetectionSettings)

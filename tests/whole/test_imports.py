@@ -9,7 +9,7 @@ import pytest
 from tests.support.shared import ROOT
 
 LAYERS = [
-    {"errors", "reasons"},
+    {"errors", "reasons", "units"},
     {"text"},
     {"calc", "geometry"},
     {"parallel", "typeset"},

@@ -6,23 +6,28 @@ from dataclasses import dataclass, field
 
 from bimjoint.errors import InputError
 from bimjoint.text import nearest
+from bimjoint.units import known_units
+from bimjoint.units.table import SPELLINGS, convert
+from bimjoint.units.table import UNITS as KNOWN
 
 Cell = str | float
 
-_KIP, _LBF = 4.4482216, 4.4482216e-3
-_FORCE_UNITS = {"kn": 1.0, "n": 1e-3, "dan": 1e-2, "mn": 1e3, "kip": _KIP, "kips": _KIP, "lbf": _LBF}
-_FORCE_UNITS |= {"lb": _LBF, "lbs": _LBF}
-_MOMENT_UNITS = {"knm": 1.0, "nm": 1e-3, "danm": 1e-2, "nmm": 1e-6, "kncm": 1e-2, "knmm": 1e-3, "mnm": 1e3}
-_MOMENT_UNITS |= {
-    name: _FORCE_UNITS[force] * metres
-    for force in ("kip", "lbf", "lb")
-    for length, metres in (("ft", 0.3048), ("in", 0.0254))
-    for name in (force + length, length + force)
-}
+
+def _sizes_in(unit: str) -> dict[str, float]:
+    """The units of one dimension, by their squeezed spellings."""
+    alike = {name: symbol for name, symbol in SPELLINGS.items() if KNOWN[symbol].dimension == KNOWN[unit].dimension}
+    return {name: convert(1.0, symbol, unit) for name, symbol in alike.items() if name.isalnum()}
+
+
+_FORCE_UNITS, _MOMENT_UNITS = _sizes_in("kN"), _sizes_in("kNm")
 FORCES = {"shear_kN": _FORCE_UNITS, "axial_kN": _FORCE_UNITS, "moment_kNm": _MOMENT_UNITS}
 """What acts on the joint."""
 UNITS = FORCES | {f"host_{name}": units for name, units in FORCES.items()} | {"side_kN": _FORCE_UNITS}
 """With the side force on a connector, and the host's section forces at the joint."""
+FORCE_COLUMNS = (
+    "shear, axial and moment, each with the unit that its numbers are in. "
+    f"The units known are {known_units('kN')}; and {known_units('kNm')}."
+)
 _LABELS = {
     **{name: name for name in ("joint", "supported", "host", "combination", "duration", "uplift")},
     "jointid": "joint",
@@ -111,7 +116,7 @@ def read_header(cells: list[Cell], place: str) -> Columns:
     if "joint" not in columns.positions and not {"supported", "host"} <= columns.positions.keys():
         raise InputError(f"{place}: the table needs a column joint, or the two columns supported and host.")
     if not columns.units.keys() & FORCES.keys():
-        raise InputError(f"{place}: the table has none of the force columns {', '.join(FORCES)}.")
+        raise InputError(f"{place}: the table has none of the force columns {FORCE_COLUMNS}")
     return columns
 
 
@@ -121,10 +126,18 @@ def _refuse_if_meant(written: str, columns: Columns, place: str) -> None:
     missing = [column for column in (*_LABELS.values(), *FORCES) if column not in {*columns.positions, "uplift"}]
     force = _force(name)
     if force and force[0] not in columns.positions:
-        raise InputError(f"{place}: the column {written!r} has no unit that is known. Name it {force[0]}.")
+        raise InputError(f"{place}: the column {written!r} has no unit that is known. {_units_known(force[0])}")
     close = nearest(name, missing, cutoff=0.75)
+    if close in FORCES and not name.endswith(squeeze(close.rpartition("_")[2])):
+        meant = close.rpartition("_")[0]
+        raise InputError(f"{place}: unknown column {written!r}. Did you mean {meant}? {_units_known(close)}")
     if close:
         raise InputError(f"{place}: unknown column {written!r}. Did you mean {close}?")
     alike = [column for column in missing if column in FORCES and name.endswith(squeeze(column.partition("_")[2]))]
     if alike:
         raise InputError(f"{place}: unknown force column {written!r}. Name it {' or '.join(alike)}, or remove it.")
+
+
+def _units_known(column: str) -> str:
+    """It proposes no name for the column: a new label on the same numbers would misread them."""
+    return f"The units known for it are {known_units(column.rpartition('_')[2])}. Convert numbers in any other unit."

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from bimjoint.loads.table.columns import Cell, squeeze
+from bimjoint.units.table import symbol_of
 
 _PARTS = re.compile(r"(?P<sign>[-+]?) ?(?P<digits>[\d.,][\d.,' ]*?)(?P<exponent>[eE][-+]?\d+)? ?(?P<unit>[a-zA-Z].*)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -41,7 +42,7 @@ def read_number(cell: Cell, mark: str, unit: str) -> float:
     marks = _marks(parts) if parts else []
     if not parts or not marks:
         raise ValueError(_why_not(cell))
-    if parts["unit"] and squeeze(parts["unit"]) != unit:
+    if parts["unit"] and not _same_unit(parts["unit"], unit):
         raise ValueError("is not a number in the column's unit")
     digits = parts["digits"]
     if len(marks) == 2 and _EITHER_WAY.fullmatch(digits):
@@ -54,6 +55,10 @@ def read_number(cell: Cell, mark: str, unit: str) -> float:
     if not math.isfinite(number):
         raise ValueError("is too large")
     return number
+
+
+def _same_unit(written: str, unit: str) -> bool:
+    return squeeze(written) == unit or symbol_of(written) == symbol_of(unit)
 
 
 def _split(cell: str) -> re.Match[str] | None:

@@ -8,6 +8,7 @@ from typing import get_args
 from bimjoint.calc.result import Duration
 from bimjoint.errors import InputError
 from bimjoint.loads.table.columns import (
+    FORCE_COLUMNS,
     FORCES,
     UNITS,
     Cell,
@@ -67,7 +68,7 @@ def read_rows(sheets: list[Sheet]) -> tuple[list[Row], list[str]]:
     if not found:
         raise InputError(
             f"{sheets[0].name if sheets else 'The load table'} has no header row. It needs the column joint, "
-            f"or supported and host, and at least one of {', '.join(FORCES)}."
+            f"or supported and host, and at least one of {FORCE_COLUMNS}"
         )
     return rows, list(dict.fromkeys(warnings))
 
