@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from bimjoint.calc.notation import NOTATIONS, System
 from bimjoint.calc.result import Basis, Calculation, Check, Place
 from bimjoint.reasons import Reason
 
@@ -42,10 +43,11 @@ class Resistance(NamedTuple):
     basis: Basis
     formula: str
     numbers: str
-    """The formula's right-hand side with the numbers put in, in N and mm."""
+    """The formula's right-hand side with the numbers put in, in the units of `system`."""
     note: str = ""
     departure: str = ""
     """How it is used otherwise than its source says, where that may be less safe."""
+    system: System = "si"
 
     def noting(self, note: str) -> "Resistance":
         return self._replace(note=f"{self.note} {note}".strip())
@@ -69,7 +71,7 @@ class Resistance(NamedTuple):
             source=self.source,
             basis=self.basis,
             formula=self.formula,
-            substituted=f"{self.numbers} = {self.value:.0f} {unit[1:].replace('m', 'mm')} = {resistance:.2f} {unit}",
+            substituted=f"{self.numbers} = {NOTATIONS[self.system].result(self.value, unit)}",
             note=" ".join(filter(None, (self.departure, self.note, note))),
             place=place,
         )

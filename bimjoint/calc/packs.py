@@ -10,6 +10,7 @@ from bimjoint.calc.codes import CODES, CodeTimber, DesignCode
 from bimjoint.calc.conditions import Conditions
 from bimjoint.calc.factors import Limits, ScrewRules, SteelFactors
 from bimjoint.calc.grades import Grade, Grades, Kind
+from bimjoint.calc.notation import System
 from bimjoint.calc.rule_files import Table, merged, read_rules, validated
 from bimjoint.calc.rules_dir import RULES_DIR
 from bimjoint.reasons import Cause, Reason
@@ -45,7 +46,7 @@ class RulePack(_CodeTables):
     title: str = ""
     code: str
     combinations: str
-    units: Literal["si", "imperial"] = "si"
+    units: System = "si"
     """What people read, unless they choose otherwise."""
     default_grade: str
     default_glulam_grade: str

@@ -106,7 +106,7 @@ def check_section(
     beside = _beside(b, d, cuts, given.cuts_beside, post)
     if shear is not None:
         area = min([upright.shear_area, *(_towards(upright, *each).shear_area for each in beside)])
-        resistance = host.shear(term("A_v", area)).own_rule(
+        resistance = host.shear(term("A_v", area, host.units.mm2)).own_rule(
             "A_v is the greatest product of a width and the height of wood that is at least so wide."
         )
         note = _BESIDE if area < upright.shear_area else ""
@@ -117,7 +117,7 @@ def check_section(
         if own_cuts and own_cuts != cuts:
             section = section._replace(modulus=min(section.modulus, _bent(b, d, own_cuts, post).modulus))
         own, *others = (
-            _bending(host, each, moment or 0.0, axial or 0.0, hogging=post or (moment or 0.0) < 0)
+            _bending(host, each, moment or 0.0, axial or 0.0, post=post)
             for each in (section, *(_towards(section, *each) for each in beside))
         )
         worst = max([own, *others], key=lambda check: check.utilisation or 0.0)
@@ -157,10 +157,12 @@ def _bent(b: float, d: float, cuts: list[Rectangle], post: bool) -> NetSection:
     return upright._replace(modulus=min(upright.modulus, turned.modulus), offset=upright.offset + turned.offset)
 
 
-def _bending(host: CodeTimber, section: NetSection, moment: float, axial: float, *, hogging: bool) -> Check:
-    modulus: Term = term("W_net", section.modulus)
-    if hogging and host.grade.hogging_ratio < 1:
+def _bending(host: CodeTimber, section: NetSection, moment: float, axial: float, *, post: bool) -> Check:
+    modulus: Term = term("W_net", section.modulus, host.units.mm3)
+    if (post or moment < 0) and host.grade.hogging_ratio < 1:
         modulus = product(modulus, term("k_hogging", host.grade.hogging_ratio))
+    if post and (flatwise := host.flatwise_ratio()) < 1:
+        modulus = product(modulus, term("k_flat", flatwise))
     resistance = host.bending(modulus)
     # The linear sum of the axial and the bending utilisation, written as a moment.
     axial_strength = host.strength("tension" if axial > 0 else "compression").value

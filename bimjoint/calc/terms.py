@@ -5,6 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bimjoint.calc.checks import Resistance
+from bimjoint.calc.notation import System, Unit
+from bimjoint.calc.notation import num as num
 from bimjoint.calc.result import Basis
 
 
@@ -12,29 +14,29 @@ class Term(NamedTuple):
     value: float
     symbol: str
     numbers: str
+    system: System = "si"
+    """Of the numbers. A product has that of any of its terms that has a unit."""
 
     def resists(self, source: str, basis: Basis, note: str = "", where: str = "") -> Resistance:
         """`where` defines a symbol of the formula."""
         formula = f"R = {self.symbol}, with {where}" if where else f"R = {self.symbol}"
-        return Resistance(self.value, source, basis, formula, f"R = {self.numbers}", note)
-
-
-def num(value: float) -> str:
-    return f"{value:.0f}" if abs(value) >= 999.5 else f"{value:.4g}"
+        return Resistance(self.value, source, basis, formula, f"R = {self.numbers}", note, system=self.system)
 
 
 @lru_cache(maxsize=4096)
-def term(symbol: str, value: float) -> Term:
-    return Term(value, symbol, num(value))
+def term(symbol: str, value: float, unit: Unit | None = None) -> Term:
+    """In a calculator that serves every code, a length, a force or a stress takes its unit from `CodeTimber.units`."""
+    return Term(value, symbol, unit(value), unit.system) if unit else Term(value, symbol, num(value))
 
 
 def product(*terms: Term) -> Term:
-    values, symbols, numbers = zip(*terms, strict=True)
-    return Term(math.prod(values), "·".join(symbols), "·".join(numbers))
+    values, symbols, numbers, systems = zip(*terms, strict=True)
+    return Term(math.prod(values), "·".join(symbols), "·".join(numbers), "imperial" if "imperial" in systems else "si")
 
 
 def over(top: Term, bottom: Term) -> Term:
-    return Term(top.value / bottom.value, f"{top.symbol}/{bottom.symbol}", f"{top.numbers}/{bottom.numbers}")
+    system = bottom.system if top.system == "si" else top.system
+    return Term(top.value / bottom.value, f"{top.symbol}/{bottom.symbol}", f"{top.numbers}/{bottom.numbers}", system)
 
 
 def scaled(resistance: Resistance, factor: Term) -> Resistance:

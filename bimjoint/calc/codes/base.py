@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from bimjoint.calc.codes.timber import CodeTimber
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.grades import Grade, Kind, Values
+from bimjoint.calc.notation import System
 from bimjoint.calc.rule_files import Table, merged
 from bimjoint.reasons import Cause, Reason
 
@@ -35,6 +36,9 @@ class DesignCode(ABC):
     """The sets of rules/combinations.toml that its resistances go with."""
     weighs_permanent_load: ClassVar[bool] = True
     """Whether `duration_factor` reads `permanent_ratio`. If not, callers need ask only once for each duration."""
+    duration_scales_all: ClassVar[bool] = True
+    """Whether every strength of timber follows `duration_factor`. If not, it ranks only loads of one duration."""
+    formulas_in: ClassVar[System] = "si"
     as_printed: ClassVar[bool] = False
     """Takes the papers' models without the corrections and further checks that design needs."""
 

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import NotCovered, Resistance
 from bimjoint.calc.conditions import Conditions
-from bimjoint.calc.factors import Action
+from bimjoint.calc.factors import Action, ScrewProduct
 from bimjoint.calc.grades import Grade
-from bimjoint.calc.inputs import TenonInput
+from bimjoint.calc.inputs import Pegs, TenonInput
+from bimjoint.calc.notation import NOTATIONS
 from bimjoint.calc.result import Basis, Calculation
 from bimjoint.calc.terms import Term, num, product, term
 from bimjoint.reasons import Cause
@@ -49,6 +50,10 @@ class BearingArea(NamedTuple):
     """Between the force and the grain."""
     support: Literal["discrete", "continuous"] | None = None
     """How the member is supported, if the next load is at least twice its depth away."""
+    uncut: bool = False
+    """It is on the member's own face, and not in a cut."""
+    rigid: bool = False
+    """It bears on steel, concrete or masonry."""
 
 
 def stands_alone(clear_mm: float | None, depth_mm: float) -> bool:
@@ -80,6 +85,7 @@ class CodeTimber(ABC):
     ) -> None:
         self.code, self.pack, self.grade, self.conditions = code, code.pack, grade, conditions
         self.width_mm, self.depth_mm = width_mm, depth_mm
+        self.units = NOTATIONS[code.formulas_in]
 
     def admitted(self, calculation: Calculation) -> bool:
         """Whether the grade's strengths may enter the pack's formulas. The calculation is told what it should say."""
@@ -108,16 +114,27 @@ class CodeTimber(ABC):
     def tenon_shear(self, area: Term) -> Resistance:
         return self.shear(area)
 
+    def plain_shear(self, area: Term) -> Resistance:
+        """Where there is neither a notch nor a fastening."""
+        return self.shear(area)
+
     def splitting(self, width: Term, h: float, h_e: float) -> Resistance:
         """Under a force across the grain that comes in h_e from the loaded edge."""
         raise self._lacks("splitting")
+
+    splits_in_shear: ClassVar[bool] = False
+    """The code's rule for splitting is one of shear, which holds for any species and right up to the member's end."""
+
+    def splitting_at(self, width: Term, h: float, h_e: float, end_mm: float | None) -> Resistance:
+        """The same, `end_mm` from the member's nearer end."""
+        return self.splitting(width, h, h_e)
 
     def notch(self, notch: Notch) -> Resistance | None:
         """None where the code asks for no such check."""
         raise self._lacks("a notch at a support")
 
-    def fracture_factors(self) -> tuple[Term, ...]:
-        """What takes the short-term fracture load of a notch to its design value."""
+    def fracture_factors(self) -> tuple[Term, ...] | None:
+        """What takes the short-term fracture load of a notch to its design value. None for no such check."""
         raise self._lacks("fracture at a tenon's notch")
 
     def withdrawal(self, threads: tuple[Term, ...], source: str, basis: Basis, note: str) -> Resistance:
@@ -129,6 +146,25 @@ class CodeTimber(ABC):
         factor = self.code.duration_factor(self.conditions) / self.code.partial_factor("connection")
         resistance = product(term("k", factor), characteristic).resists("The maker's declaration", "unconfirmed")
         return resistance.own_rule(f"a characteristic value takes the factors k of a connection in {self.code.title}.")
+
+    def allowable(self, listed: Term, in_wind: bool) -> Resistance:
+        """The same from an allowable load, which is listed for floor load or for wind."""
+        return self.declared(listed).own_rule("an allowable load is taken for a characteristic one, which is higher.")
+
+    def declares(self, screw: ScrewProduct) -> bool:
+        """Whether the screw has a withdrawal value that this code reads."""
+        return screw.f_ax_k_MPa is not None
+
+    def listed_withdrawal(self, screw: ScrewProduct, thread: Term) -> Resistance | None:
+        """Of this length of thread, where a value of the code's own takes the place of `withdrawal`."""
+        return None
+
+    def peg_rule(self, pegs: Pegs, tenon: "CodeTimber", along_tenon: bool, into: Calculation) -> Resistance | None:
+        """Of pegs through this mortised member, where a rule with distances of its own takes the place of `pegs`."""
+        return None
+
+    def peg_splitting(self, cheeks: Term, h: float, h_e: float, end_mm: float | None) -> Resistance:
+        return self.splitting_at(cheeks, h, h_e, end_mm)
 
     def pegs(self, characteristic: Term) -> Resistance:
         """The design value of oak pegs whose resistance by the German annex is given."""
@@ -144,6 +180,20 @@ class CodeTimber(ABC):
 
     def limit_notch(self, notch: Notch, calculation: Calculation) -> None:  # noqa: B027
         """Say where the code does not allow the notch without reinforcement."""
+
+    limits_every_notch: ClassVar[bool] = False
+    """`limit_notch` also holds inboard of a support, and for a notch that runs out in a taper."""
+
+    def limit_notch_in_span(self, notch_mm: float, moment_kNm: float) -> None:  # noqa: B027
+        """Raise `NotCovered` where the code forbids a notch right across. A positive moment stretches its face."""
+
+    def seat_loss_mm(self) -> float:
+        """By which each face draws back after the joints are cut, and shortens a seat in it."""
+        return 0.0
+
+    def flatwise_ratio(self) -> float:
+        """What is left of `bending` if the moment may act about either axis."""
+        return 1.0
 
     def transverse_rule(self, h_e: float, t_ef: float) -> Resistance | None:
         """For a fastener h_e from the loaded edge of a beam, which goes t_ef into it."""
@@ -189,6 +239,7 @@ class CodeTimber(ABC):
             value,
             f"({along.symbol})/(({along.symbol})/({across.symbol})·sin²α + cos²α)",
             f"({along.numbers})/(({along.numbers})/({across.numbers})·{num(share)} + {num(1 - share)})",
+            along.system,
         )
 
     def spring(self, contact: BearingArea, depth_mm: float) -> float:

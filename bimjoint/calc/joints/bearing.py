@@ -115,9 +115,8 @@ def _contact(bearing: BearingInput, side: BearingSide) -> BearingArea:
     clear = math.inf if side.clear_spacing_mm is None else side.clear_spacing_mm
     # Whether the far face is supported all along is not known, so the lower of the code's two raised values applies.
     support: Literal["continuous"] | None = "continuous" if stands_alone(clear, side.depth_mm) else None
-    return BearingArea(
-        width, side.length_mm, (clear / 2, min(clear / 2, side.end_distance_mm)), side.angle_deg, support
-    )
+    free = (clear / 2, min(clear / 2, side.end_distance_mm))
+    return BearingArea(width, side.length_mm, free, side.angle_deg, support, uncut=not side.notch_mm)
 
 
 def check_cog(
@@ -131,11 +130,12 @@ def check_cog(
     check_section(bearing, host, cuts, calculation)
     left = max((top for _, top, width in strips(b, d, cuts) if width > 0), default=0.0)
     depth = min(d - left, notch_mm)
-    if moment >= 0 or not left or depth < LEAST_NOTCH_MM:
+    if not left or depth < LEAST_NOTCH_MM:
         return
     # The rule is for long notches, so it cannot fail a cog.
     with where_covered(calculation):
-        if -moment > (safe := cracking_moment_kNm(host, b, left + depth, depth)):
+        host.limit_notch_in_span(depth, -moment)
+        if moment < 0 and -moment > (safe := cracking_moment_kNm(host, b, left + depth, depth)):
             calculation.not_checked.append(
                 COG_IN_TENSION(
                     f"A hogging moment of {-moment:.2f} kNm stretches the host's top, which is notched {depth:.0f} mm "
@@ -185,7 +185,7 @@ def _check_over_support(bearing: BearingInput, member: CodeTimber, calculation: 
     section = bearing.supported_section or RealSection(
         width_mm=side.width_mm, depth_mm=side.depth_mm, cuts_mm=[(0.0, side.width_mm, 0.0, side.notch_mm)]
     )
-    modulus = term("W_net", net_section(section.width_mm, section.depth_mm, section.cuts_mm).modulus)
+    modulus = term("W_net", net_section(section.width_mm, section.depth_mm, section.cuts_mm).modulus, member.units.mm3)
     if moment < 0 and member.grade.hogging_ratio < 1:
         modulus = product(modulus, term("k_hogging", member.grade.hogging_ratio))
     title = "Supported member's reduced section in bending"

@@ -6,7 +6,7 @@ from bimjoint.calc.inputs import BearingInput, BearingSide, HollowBehind
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM
 from bimjoint.calc.result import Calculation, Role
 from bimjoint.calc.section import check_section, least_shear_area
-from bimjoint.calc.terms import Term, num, over, product, term
+from bimjoint.calc.terms import Term, over, product, term
 from bimjoint.reasons import Cause
 
 END_GRAIN_DEG = 20.0
@@ -31,15 +31,17 @@ def check_hollows(
 
 
 def _cover(hollow: HollowBehind, side: BearingSide, member: CodeTimber, crushing_N: float) -> Resistance:
-    h, b = hollow.cover_mm, hollow.width_mm
-    outline = term("u", 2 * b + hollow.walls * hollow.share * side.length_mm)
-    ways = [member.shear(product(term("h_s", h), outline))]
+    h, b, mm = hollow.cover_mm, hollow.width_mm, member.units.mm
+    outline = term("u", 2 * b + hollow.walls * hollow.share * side.length_mm, mm)
+    ways = [member.shear(product(term("h_s", h, mm), outline))]
     if not hollow.walls and hollow.span_mm > side.length_mm:
-        modulus = Term(8 * b * h**2 / 6, "8·(b·h_s²/6)", f"8·({num(b)}·{num(h)}²/6)")
-        ways.append(member.bending(over(modulus, term("l_s", hollow.span_mm))))
+        modulus = Term(8 * b * h**2 / 6, "8·(b·h_s²/6)", f"8·({mm(b)}·{mm(h)}²/6)")
+        ways.append(member.bending(over(modulus, term("l_s", hollow.span_mm, mm))))
     cover, sound = min(ways, key=lambda way: way.value), (1 - hollow.share) * crushing_N
     return cover._replace(
-        value=cover.value + sound, formula=f"{cover.formula} + R_c", numbers=f"{cover.numbers} + {num(sound)}"
+        value=cover.value + sound,
+        formula=f"{cover.formula} + R_c",
+        numbers=f"{cover.numbers} + {member.units.N(sound)}",
     ).own_rule(
         "a cut lies h_s behind the contact. The wood between shears along its outline u, or bends over the span l_s "
         "with fixed ends, and the rest of the contact bears R_c."
@@ -79,10 +81,10 @@ def check_reduced(
 def check_plain_shear(bearing: BearingInput, member: CodeTimber, force_kN: float | None, into: Calculation) -> None:
     """Of a member with no notch that spans from the contact."""
     side, own = bearing.supported, bearing.supported_shear_kN
-    area = product(term("b", side.width_mm), term("h", side.depth_mm))
+    area = product(term("b", side.width_mm, member.units.mm), term("h", side.depth_mm, member.units.mm))
     if bearing.supported_section:
-        area = term("A_v", least_shear_area(bearing.supported_section, bearing.supported_cuts_beside))
-    resistance = member.shear(area)
+        area = term("A_v", least_shear_area(bearing.supported_section, bearing.supported_cuts_beside), member.units.mm2)
+    resistance = member.plain_shear(area)
     most = least = force_kN
     if force_kN is not None:
         if own is not None:

@@ -183,7 +183,8 @@ class _Seat:
         d, below = given.host_depth_mm, given.host_depth_mm - given.host_notch_mm
         if below <= formulas.NO_SPLITTING_RATIO * d and not given.host_on_bed:
             with where_covered(self.calculation):
-                splitting = host.splitting(term("b", given.host_width_mm), d, below)
+                width = term("b", given.host_width_mm, host.units.mm)
+                splitting = host.splitting_at(width, d, below, given.host_end_distance_mm)
                 splitting = splitting.own_rule("the force enters at the middle of the seat.")
                 add(splitting.check("host_splitting", "Plate in splitting", self.pressing_kN))
 
@@ -258,6 +259,8 @@ class _Seat:
                 if slope := self.rafter.notch(self._notch(runout)._replace(taper=self.cosine / self.sine)):
                     title = "Notch where the seat runs past the plate"
                     calculation.checks.append(slope.own_rule(_NO_RULE).check("runout_notch", title, self._shear_kN))
+                if self.rafter.limits_every_notch and self._ends_here:
+                    self.rafter.limit_notch(self._notch(runout), calculation)
         self._check_section()
         if given.notch_depth_mm > given.rafter_depth_mm / 3 + LEAST_NOTCH_MM:
             calculation.notes.append("The birdsmouth is deeper than the customary third of the rafter.")
@@ -270,7 +273,7 @@ class _Seat:
         cuts = own + (given.supported_section.cuts_mm if given.supported_section else [])
         if not cuts:
             return
-        shear = rafter.shear(term("A_v", net_section(b, h, cuts).shear_area))
+        shear = rafter.shear(term("A_v", net_section(b, h, cuts).shear_area, rafter.units.mm2))
         calculation.checks.append(shear.check("supported_shear", "Rafter's reduced section in shear", self._shear_kN))
         if self._ends_here and not (moment or given.supported_axial_kN):
             return
@@ -292,6 +295,8 @@ class _Seat:
         calculation.checks += [check.model_copy(update=named) for check in bent.checks]
         calculation.failures += bent.failures
         with where_covered(calculation):
+            if t and moment > 0 and not self._ends_here:
+                rafter.limit_notch_in_span(t, moment)
             if t and moment > 0 and moment > (safe := cracking_moment_kNm(rafter, b, h, t)):
                 calculation.not_checked.append(
                     NOTCH_IN_TENSION(

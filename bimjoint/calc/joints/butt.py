@@ -141,7 +141,7 @@ def _check_face(
         bearing = member.bearing(BearingArea(face.width_mm, face.length_mm, (), angle)).own_rule(_OWN_RULE)
         calculation.checks.append(bearing.check(f"{role}_bearing{suffix}", f"{title} in bearing{where}", force_kN))
         if angle > SIDE_GRAIN_DEG:
-            area = product(term("b", face.width_mm), term("h", member.depth_mm))
+            area = product(term("b", face.width_mm, member.units.mm), term("h", member.depth_mm, member.units.mm))
             shear = member.shear(over(area, term("sin α", math.sin(math.radians(angle)))))
             shear = shear.own_rule("the tongue or the cheeks that the face presses on take its force alone.")
             calculation.checks.append(shear.check(f"{role}_shear{suffix}", f"{title}'s end in shear{where}", force_kN))

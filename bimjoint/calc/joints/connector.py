@@ -1,7 +1,7 @@
 """Hangers, concealed connectors, brackets, straps and toe screws, by the resistances that their makers declare."""
 
 import math
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import ConfigDict, Field, model_validator
 
@@ -24,6 +24,7 @@ LEAST_PENETRATION_MM = 35.0  # the shortest connector nail
 
 _TITLES = {"down": "downwards", "up": "upwards", "side": "sideways", "pull": "along the member"}
 _HIGHEST_RATIO = 0.9  # the splitting formula grows without bound towards the far edge
+_DOUGLAS_FIR_KG_M3 = 470.0  # G = 0.5
 _NAIL_MM = 4.0
 _NAIL_KN = 1.63  # through a thick plate into C24, without the rope effect (EN 1995-1-1 8.2.3)
 _STEEPEST_DEG = 60.0  # a steeper member carries its force along the grain
@@ -62,6 +63,8 @@ class ConnectorValues(Table):
     """Level, and square to the supported member."""
     pull_kN: Capacity | None = Field(None, examples=[8.0])
     """Level, and along the supported member."""
+    level: Literal["characteristic", "allowable"] = "characteristic"
+    """With "allowable" they are North American catalogue loads: down for floors (100), the others for wind (160)."""
     interaction: Literal["linear", "quadratic", "bracket"] = "linear"
     """How the directions add up. The plain sum is on the safe side of the other two."""
     k_mod_included: float = Field(1.0, gt=0, le=1.1)
@@ -79,6 +82,15 @@ class ConnectorValues(Table):
     """Of the fasteners into the host."""
     slip_kN_per_mm: float | None = Field(None, gt=0, le=10_000)
     """K_ser, downwards."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_catalogues_list_them(cls, data: Any) -> Any:
+        if not isinstance(data, dict) or data.get("level") != "allowable":
+            return data
+        if data.get("k_mod_included", 1) != 1:
+            raise ValueError('k_mod_included has no effect with level = "allowable".')
+        return {"density_kg_m3": _DOUGLAS_FIR_KG_M3} | data
 
     def of(self, direction: Direction) -> float | None:
         return getattr(self, f"{direction}_kN")
@@ -155,7 +167,9 @@ class _Connection:
         self.supported = pack.timber(grades[1], given, given.supported_width_mm, given.supported_depth_mm)
         self.declared: dict[Direction, tuple[ConnectorValues, Resistance]] = {}
         for direction in DIRECTIONS:
-            found = [(one, self._design(one, kN)) for one in (given, *given.others) if (kN := one.of(direction))]
+            found = [
+                (one, self._design(one, kN, direction)) for one in (given, *given.others) if (kN := one.of(direction))
+            ]
             if found:
                 self.declared[direction] = max(found, key=lambda pair: pair[1].value)
 
@@ -173,19 +187,21 @@ class _Connection:
         least = {"down": self.limits.negligible_uplift_kN, "up": self.limits.negligible_uplift_kN}
         return {way: kN for way, kN in forces.items() if kN > (0.0 if way in self.declared else least.get(way, level))}
 
-    def _design(self, values: ConnectorValues, characteristic_kN: float) -> Resistance:
-        terms = [term("R_k", 1000 * characteristic_kN)]
+    def _design(self, values: ConnectorValues, declared_kN: float, direction: Direction) -> Resistance:
+        allowable, N = values.level == "allowable", self.host.units.N
+        terms = [term("R_listed" if allowable else "R_k", 1000 * declared_kN, N)]
         if values.k_mod_included != 1:
             terms = [over(terms[0], term("k_mod,table", values.k_mod_included))]
         density = min(member.code.density(member.grade) for member in (self.host, self.supported))
         if density < values.density_kg_m3:
             numbers = f"({num(density)}/{num(values.density_kg_m3)})^{values.density_exponent:g}"
             terms.append(Term((density / values.density_kg_m3) ** values.density_exponent, "(ρ/ρ_a)^n", numbers))
-        resistance = self.host.declared(product(*terms))
+        declared = product(*terms)
+        resistance = self.host.allowable(declared, direction != "down") if allowable else self.host.declared(declared)
         if values.steel_kN is None:
             return resistance
         steel = over(
-            term("R_k,steel", 1000 * values.steel_kN), term("γ_M", self.host.code.partial_factor("connection"))
+            term("R_k,steel", 1000 * values.steel_kN, N), term("γ_M", self.host.code.partial_factor("connection"))
         )
         return min(resistance, steel.resists(resistance.source, resistance.basis), key=lambda found: found.value)
 
@@ -280,13 +296,16 @@ class _Connection:
     def _split(self, role: str, member: CodeTimber, reach: float, demand: float | None, note: str) -> None:
         given, d, add = self.given, member.depth_mm, self.calculation.checks.append
         title, reach = "Host" if role == "host" else "Supported member", min(reach, _HIGHEST_RATIO * d)
-        resistance = member.splitting(term("b", member.width_mm), d, reach)
-        resistance = near_end(resistance, member, given.host_end_distance_mm if role == "host" else None, d)
+        end_mm = given.host_end_distance_mm if role == "host" else None
+        resistance = member.splitting_at(term("b", member.width_mm, member.units.mm), d, reach, end_mm)
+        resistance = near_end(resistance, member, end_mm, d)
         add(resistance.check(f"connector_{role}_splitting", f"{title} in splitting at the connector", demand, note))
         depth = min(given.penetration_mm, member.width_mm) if role == "host" else member.width_mm
         if rule := member.transverse_rule(reach, depth):
             add(rule.check(f"connector_{role}_transverse", f"{title} at the connector, across its grain", demand))
-        risky = member.grade.kind == "hardwood" and reach <= formulas.NO_SPLITTING_RATIO * d
+        risky = (
+            member.grade.kind == "hardwood" and not member.splits_in_shear and reach <= formulas.NO_SPLITTING_RATIO * d
+        )
         if risky and not self.limits.hardwood_splitting and HARDWOOD() not in self.calculation.not_checked:
             self.calculation.not_checked.append(HARDWOOD())
 
@@ -311,11 +330,12 @@ class _Connection:
         given, add, slope = self.given, self.calculation.checks.append, math.radians(self.given.slope_deg)
         if given.at_end and abs(given.slope_deg) <= _STEEPEST_DEG:
             across = abs((given.shear_kN or 0.0) * math.cos(slope) - given.axial_kN * math.sin(slope))
-            area = product(term("b", given.supported_width_mm), term("h", given.supported_depth_mm))
+            mm = self.supported.units.mm
+            area = product(term("b", given.supported_width_mm, mm), term("h", given.supported_depth_mm, mm))
             title = "Supported member's end in shear"
             add(self.supported.shear(area).check("supported_shear", title, None if forces is None else across))
         if given.contact_area_mm2 and given.axial_kN < 0:
-            resistance = product(self.host.strength("bearing"), term("A", given.contact_area_mm2))
+            resistance = product(self.host.strength("bearing"), term("A", given.contact_area_mm2, self.host.units.mm2))
             pressed = resistance.resists("Compression across the grain", "derived")
             add(pressed.check("end_bearing", "End against the host", -given.axial_kN))
         if given.at_end and not (given.host_is_post or given.mutual) and abs(given.slope_deg) <= _STEEPEST_DEG:

@@ -1,7 +1,7 @@
 """The host of a housing or a tenon: its seat, and the wood below it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import OWN_RULE, Resistance, where_covered
@@ -102,6 +102,14 @@ def seat_contact(given: SeatInput, pocket: HostCut) -> BearingArea:
     return BearingArea(pocket.contact_length, pocket.contact_width, (beside, min(beside, to_end)))
 
 
+def dried(pocket: HostCut, host: CodeTimber, calculation: Calculation) -> HostCut:
+    """The seat that is left when a green host has shrunk."""
+    if not (loss := host.seat_loss_mm()):
+        return pocket
+    calculation.notes.append(f"The host's face draws back by {loss:.1f} mm as it dries, which shortens the seat.")
+    return replace(pocket, contact_length=max(pocket.contact_length - loss, 0.1))
+
+
 def has_seat(given: SeatInput, host: CodeTimber, pocket: HostCut, calculation: Calculation) -> bool:
     """Applies the rules that hold whatever the load and the grade."""
     if pocket.seat < 0.1:
@@ -140,7 +148,8 @@ def check_thrust(given: SeatInput, host: CodeTimber, area: float, calculation: C
             {"pull": -given.axial_kN},
         )
         return
-    resistance = product(host.strength("bearing"), term("A", area)).resists("Compression across the grain", "derived")
+    pressed = product(host.strength("bearing"), term("A", area, host.units.mm2))
+    resistance = pressed.resists("Compression across the grain", "derived")
     note = "The host's sideways bending under this force is not checked."
     calculation.checks.append(resistance.check("end_bearing", "End against the host", -given.axial_kN, note))
 
@@ -156,7 +165,7 @@ def _check_post(
     # Only the sides and the back that are timber can shear; one of the sides may be the post's edge.
     back = pocket.width if pocket.depth + opposite_depth(given, pocket.depth) < host.width_mm - 1 else 0.0
     walls = 2 if pocket.mortise and pocket.width < host.depth_mm - 1 else 0
-    area = product(term("l_v", length), term("u", back + walls * pocket.depth))
+    area = product(term("l_v", length, host.units.mm), term("u", back + walls * pocket.depth, host.units.mm))
     resistance = host.shear(area).own_rule(
         "the seat is near the post's end or another cut, and u is the outline of the block that would shear out."
     )
@@ -170,7 +179,7 @@ class _Beam:
         self, given: SeatInput, host: CodeTimber, pocket: HostCut, shear_kN: float | None, calculation: Calculation
     ) -> None:
         self.given, self.host, self.pocket, self.calculation = given, host, pocket, calculation
-        self.limits = host.pack.limits
+        self.limits, self.mm = host.pack.limits, host.units.mm
         self.layers = strips(host.width_mm, pocket.seat, pocket.cuts)
         through = sum(top - bottom for bottom, top, left in self.layers if left <= 0)
         # A seat that is mostly over sound wood goes round a cut under the rest of it.
@@ -238,16 +247,16 @@ class _Beam:
             )
 
     def _check_net_shear(self) -> None:
-        b, seat = self.host.width_mm, self.pocket.seat
-        area = product(term("b", b), term("d_n", seat))
+        b, seat, mm2 = self.host.width_mm, self.pocket.seat, self.host.units.mm2
+        area = product(term("b", b, self.mm), term("d_n", seat, self.mm))
         if any(cut[2] < seat - 0.5 for cut in self.pocket.cuts):
-            area = term("A_n", sum(left * (top - bottom) for bottom, top, left in self.layers) + b * self.spared)
+            area = term("A_n", sum(left * (top - bottom) for bottom, top, left in self.layers) + b * self.spared, mm2)
         if (beside := max(0.0, b * seat - self.given.at_seat.lost_beside_mm2)) < area.value:
-            area = term("A_n", beside)
+            area = term("A_n", beside, mm2)
         if self.parted:
             in_leaf = sum(left * (top - bottom) for bottom, top, left in strips(self.leaf, seat, self.pocket.cuts))
             in_leaf = min(in_leaf + self.leaf * self.spared, self.leaf * self.hanging)
-            area = term("A_n", area.value - self.parted * max(0.0, area.value - in_leaf))
+            area = term("A_n", area.value - self.parted * max(0.0, area.value - in_leaf), mm2)
         resistance = self.host.shear(area)
         if not self.host.code.as_printed:
             resistance = resistance.noting(
@@ -261,14 +270,14 @@ class _Beam:
         if width.value < 0.1:
             self.calculation.not_checked.append(NO_WALL())
             return
-        resistance = host.splitting(width, d, min(self.hanging, _HIGHEST_SEAT_RATIO * d))
-        if self.hanging <= formulas.NO_SPLITTING_RATIO * d:
+        resistance = host.splitting_at(width, d, min(self.hanging, _HIGHEST_SEAT_RATIO * d), end_distance(self.given))
+        if self.hanging <= formulas.NO_SPLITTING_RATIO * d and not host.splits_in_shear:
             self._limit_species()
         if rules := self._splitting_rules(width):
             resistance = resistance.own_rule(f"{'; '.join(rules)}.")
         self._add("host_splitting", "Host in splitting", resistance)
         self._compare_with_host_shear(resistance)
-        if near_end := self._near_end(resistance):
+        if not host.splits_in_shear and (near_end := self._near_end(resistance)):
             self._add("host_end_splitting", "Host in splitting near its end", near_end)
         if pocket.mortise:
             self._check_transverse()
@@ -283,7 +292,8 @@ class _Beam:
             "a mortise splits its host as a pocket does": self.pocket.mortise,
             "b_ef is the length of the seat, up to half the host's width": "b_ef" in width.symbol,
             "the width is what all the cuts leave": self.given.sides == 2 or "b_net" in width.symbol,
-            "the formula for softwood is used for this grade": self.host.grade.kind in ("hardwood", "lvl"),
+            "the formula for softwood is used for this grade": self.host.grade.kind in ("hardwood", "lvl")
+            and not self.host.splits_in_shear,
         }
         return [rule for rule, applies in rules.items() if applies]
 
@@ -302,7 +312,7 @@ class _Beam:
             in_leaf = self._left_at_seat(self.leaf)
             if self.pocket.mortise:
                 in_leaf = max(in_leaf, min(self.pocket.contact_length, self.leaf / 2))
-            width = term("b_leaf", width.value - self.parted * max(0.0, width.value - in_leaf))
+            width = term("b_leaf", width.value - self.parted * max(0.0, width.value - in_leaf), self.mm)
         return product(width, term("k_net", ratio)) if ratio < 1 else width
 
     def _left_at_seat(self, width: float) -> float:
@@ -322,13 +332,13 @@ class _Beam:
         b, t, far = self.host.width_mm, self.pocket.depth, self._opposite_at_seat()
         loaded = min(self.pocket.contact_length, b / 2)
         if self.pocket.mortise and loaded > b - t - far:
-            return term("b_ef", loaded)
+            return term("b_ef", loaded, self.mm)
         left = self._left_at_seat(b)
         if left < b - t - far - 1:
-            return term("b_net", left)
+            return term("b_net", left, self.mm)
         if far:
-            return Term(b - t - far, "(b − t_1 − t_2)", f"({num(b)} − {num(t)} − {num(far)})")
-        return Term(b - t, "(b − t)", f"({num(b)} − {num(t)})")
+            return Term(b - t - far, "(b − t_1 − t_2)", f"({self.mm(b)} − {self.mm(t)} − {self.mm(far)})")
+        return Term(b - t, "(b − t)", f"({self.mm(b)} − {self.mm(t)})")
 
     def _limit_species(self) -> None:
         grade = self.host.grade
@@ -402,8 +412,7 @@ class _Beam:
             self.calculation.notes.append("The screws are shorter than twice the bearing depth, unlike those tested.")
         if seat < reach <= formulas.NO_SPLITTING_RATIO * d and not host.code.as_printed:
             width = self._crack_width()
-            resistance = host.splitting(
-                width if width.value > host.width_mm / 2 else term("b/2", host.width_mm / 2), d, reach
-            )
+            width = width if width.value > host.width_mm / 2 else term("b/2", host.width_mm / 2, self.mm)
+            resistance = host.splitting_at(width, d, reach, end_distance(self.given))
             rule = "the screws hand the load to the wood at their tips, so d_n is their reach."
             self._add("screw_tip_splitting", "Host in splitting above the screws", resistance.own_rule(rule))

@@ -4,7 +4,7 @@ import math
 
 from bimjoint.calc.codes import Notch
 from bimjoint.calc.inputs import HousingInput
-from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, has_seat, seat_contact, section_cuts
+from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, dried, has_seat, seat_contact, section_cuts
 from bimjoint.calc.joints.supported import check_notched_end, end_contact, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.calc.result import Calculation
@@ -21,7 +21,7 @@ def check_housing(housing: HousingInput, pack: RulePack | None = None) -> Calcul
     neck = max(0.1, min(width, housing.supported_neck_mm or width, housing.housing_width_mm))
     host = pack.timber(host_grade, housing, housing.host_width_mm, housing.host_depth_mm)
     supported = pack.timber(supported_grade, housing, width, depth)
-    pocket = _pocket(housing, height, neck)
+    pocket = dried(_pocket(housing, height, neck), host, calculation)
     if not has_seat(housing, host, pocket, calculation):
         return calculation
     limit_seat(housing, pack.limits, calculation)

@@ -79,19 +79,21 @@ def _check_walls(lap: LapInput, host: CodeTimber, upper: CodeTimber, calculation
     planes = []
     for timber, side in sides:
         length = min(side.end_distance_mm, _COUNTED_DEPTHS * (side.notch_mm or math.inf))
-        planes.append(timber.shear_plane(product(term("b", side.width_mm), term("min(l_v, 8·t)", length))))
+        area = product(term("b", side.width_mm, timber.units.mm), term("min(l_v, 8·t)", length, timber.units.mm))
+        planes.append(timber.shear_plane(area))
     plane = min(planes, key=lambda resistance: resistance.value)
     calculation.checks.append(plane.check("lap_shear", "Timber behind the lap in shear", force))
 
 
 def _limit_sagging(lap: LapInput, upper: CodeTimber, calculation: Calculation) -> None:
     side, moment = lap.supported, lap.supported_moment_kNm or 0.0
-    if moment <= 0 or not side.notch_mm or side.end_distance_mm <= side.depth_mm:
+    if not side.notch_mm or side.end_distance_mm <= side.depth_mm:
         return
     # The codes' notch rule, far from any reaction. It is for long notches, so it cannot fail a lap.
     arm = _PURE_BENDING_RATIO * side.depth_mm
     with where_covered(calculation):
-        resistance = upper.notch(Notch(side.width_mm, side.depth_mm, side.notch_mm, arm))
+        upper.limit_notch_in_span(side.notch_mm, moment)
+        resistance = upper.notch(Notch(side.width_mm, side.depth_mm, side.notch_mm, arm)) if moment > 0 else None
         if resistance and moment > (safe := resistance.value * arm / 1e6):
             calculation.not_checked.append(
                 LAP_IN_TENSION(

@@ -6,7 +6,7 @@ from bimjoint.calc.terms import num
 
 
 def near_end(splitting: Resistance, member: CodeTimber, distance_mm: float | None, depth_mm: float) -> Resistance:
-    if distance_mm is None or distance_mm >= depth_mm or member.code.as_printed:
+    if distance_mm is None or distance_mm >= depth_mm or member.code.as_printed or member.splits_in_shear:
         return splitting
     factor = 0.5 + 0.5 * distance_mm / depth_mm
     return splitting._replace(

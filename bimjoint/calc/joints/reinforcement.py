@@ -7,6 +7,7 @@ from bimjoint.calc.checks import OWN_RULE, Resistance
 from bimjoint.calc.codes import CodeTimber
 from bimjoint.calc.factors import CARBON_STEEL, ScrewProduct
 from bimjoint.calc.inputs import ScrewGroup, SeatInput
+from bimjoint.calc.notation import NOTATIONS, Unit
 from bimjoint.calc.result import Basis, Calculation, Place
 from bimjoint.calc.terms import Term, num, over, product, term, weakest
 from bimjoint.reasons import Cause
@@ -145,7 +146,7 @@ def _admit(
                 f"The {place} screws cross the crack at {group.angle_deg:.0f}°; the least is {rules.min_angle_deg:g}°."
             )
         )
-    if screw.f_ax_k_MPa is None and not (6 <= d <= 12 and 0.595 <= screw.core_mm / d <= 0.755):
+    if not member.declares(screw) and not (6 <= d <= 12 and 0.595 <= screw.core_mm / d <= 0.755):
         calculation.not_checked.append(
             NO_WITHDRAWAL_VALUE(
                 "The general withdrawal formula holds for screws of 6 to 12 mm with a core of 0.6·d to 0.75·d, which "
@@ -174,13 +175,15 @@ def _sharing(group: ScrewGroup) -> tuple[Term, ...]:
     return count, term("sin α", math.sin(math.radians(group.angle_deg)))
 
 
-def withdrawal_parameter(screw: ScrewProduct, density: float, anchorage: float) -> Term:
+def withdrawal_parameter(
+    screw: ScrewProduct, density: float, anchorage: float, MPa: Unit = NOTATIONS["si"].MPa
+) -> Term:
     """The declared f_ax,k at this density, or else that of the general formula."""
     if screw.f_ax_k_MPa and screw.rho_a_kg_m3:
         return Term(
             screw.f_ax_k_MPa * (density / screw.rho_a_kg_m3) ** 0.8,
             "f_ax,k·(ρ/ρ_a)^0.8",
-            f"{num(screw.f_ax_k_MPa)}·({num(density)}/{num(screw.rho_a_kg_m3)})^0.8",
+            f"{MPa(screw.f_ax_k_MPa)}·({num(density)}/{num(screw.rho_a_kg_m3)})^0.8",
         )
     d = screw.diameter_mm
     return Term(
@@ -197,11 +200,14 @@ def _withdrawal(group: ScrewGroup, screw: ScrewProduct, member: CodeTimber, anch
             _DENSEST_SOFTWOOD,
             f"{OWN_RULE}: the density is limited to that of softwood, {_DENSEST_SOFTWOOD:g} kg/m³.",
         )
-    strength = withdrawal_parameter(screw, density, anchorage)
-    thread = product(term("d", d), term("l_ef", anchorage))
+    strength = withdrawal_parameter(screw, density, anchorage, member.units.MPa)
+    thread = term("l_ef", anchorage, member.units.mm)
     if group.angle_deg <= 89.5:
         inclined = formulas.withdrawal_resistance(f_ax=1, d=1, l_ef=1, angle=group.angle_deg)
         thread = product(thread, term("1/(1.2·cos²α + sin²α)", inclined))
+    if listed := member.listed_withdrawal(screw, product(*_sharing(group), thread)):
+        return listed
+    thread = product(term("d", d, member.units.mm), thread)
     source = f"EN 1995-1-1 8.7.2; {screw.source}" if screw.f_ax_k_MPa and screw.source else "EN 1995-1-1 8.7.2"
     return member.withdrawal((*_sharing(group), strength, thread), source, "derived" if note else "confirmed", note)
 
@@ -209,13 +215,13 @@ def _withdrawal(group: ScrewGroup, screw: ScrewProduct, member: CodeTimber, anch
 def _tension(group: ScrewGroup, screw: ScrewProduct, member: CodeTimber) -> Resistance:
     gamma = term("γ_M2", member.pack.steel.gamma_M2)
     if screw.f_tens_k_kN:
-        resistance = over(product(*_sharing(group), term("f_tens,k", 1000 * screw.f_tens_k_kN)), gamma)
+        resistance = over(product(*_sharing(group), term("f_tens,k", 1000 * screw.f_tens_k_kN, member.units.N)), gamma)
         return resistance.resists(f"EN 1995-1-1 8.7.2; {screw.source}".rstrip("; "), "confirmed")
     f_u = member.pack.screws.assumed_f_u_MPa
-    core = Term(math.pi * screw.core_mm**2 / 4, "π·d_1²/4", f"π·{num(screw.core_mm)}²/4")
+    core = Term(math.pi * screw.core_mm**2 / 4, "π·d_1²/4", f"π·{member.units.mm(screw.core_mm)}²/4")
     note = (
         f"The screw's f_tens,k is not known, so its core is taken as mild steel of {f_u:g} MPa. "
         "Give f_tens_k_kN under [screws.products] in a rule pack."
     )
-    resistance = over(product(*_sharing(group), term("f_u", f_u), core), gamma)
+    resistance = over(product(*_sharing(group), term("f_u", f_u, member.units.MPa), core), gamma)
     return resistance.resists("EN 1995-1-1 8.7.2", "unconfirmed", note)

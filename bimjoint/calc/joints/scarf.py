@@ -123,12 +123,12 @@ def _check_ledge(ledge: Ledge, timbers: list[CodeTimber], force_kN: float | None
 def _check_table(
     scarf: ScarfInput, table: ScarfTable, timbers: list[CodeTimber], force_kN: float | None, into: Calculation
 ) -> None:
-    b, t = table.width_mm, table.height_mm
+    b, t, mm = table.width_mm, table.height_mm, timbers[0].units.mm
     left = max(scarf.depth_mm - t, 0.1) / 2
-    neck = Term(b * left / (4 + 3 * t / left), "b·h_n/(4 + 3t/h_n)", f"{num(b)}·{num(left)}/(4 + 3·{num(t / left)})")
+    neck = Term(b * left / (4 + 3 * t / left), "b·h_n/(4 + 3t/h_n)", f"{mm(b)}·{mm(left)}/(4 + 3·{num(t / left)})")
     if table.neck_mm2 is not None:
-        neck = term("(1/(1/A + e/W))", table.neck_mm2)
-    plane = product(term("b", b), term("min(l, 8·t)", min(table.length_mm, _COUNTED_DEPTHS * t)))
+        neck = term("(1/(1/A + e/W))", table.neck_mm2, timbers[0].units.mm2)
+    plane = product(term("b", b, mm), term("min(l, 8·t)", min(table.length_mm, _COUNTED_DEPTHS * t), mm))
     source = f"{timbers[0].code.title}, tension along the grain"
     resistances = {
         ("table_bearing", "Table in compression"): [one.bearing(BearingArea(b, t, angle_deg=0)) for one in timbers],

@@ -161,6 +161,7 @@ def check_shouldered(joint: ShoulderedInput, pack: RulePack) -> Calculation:
             force_kN=push and math.hypot(pull, unheld),
             pull_kN=push and pull,
             calculation=calculation,
+            square=joint.angle_deg > 89.5,
         )
     elif pull or (pulled and unheld):
         tension = math.hypot(pull, unheld)
@@ -230,20 +231,20 @@ def _check_along(
     # A brace that is pulled slides out along its own back.
     if area < 1 or ahead < _SLACK_MM or (joint.is_brace and pulled and not forwards):
         return force or 0.0
-    depth = area / width
+    depth, mm = area / width, host.units.mm
     if joint.is_brace and forwards:
         step = Step(width, depth, joint.face_angle_deg, ahead)
         check_step_faces(host, member, joint.angle_deg, [step], push and (push.ahead, max(push.pressing, 0.0)), into)
     else:
         edge = member.bearing(BearingArea(width, depth, angle_deg=joint.angle_deg if forwards else 90.0))
         into.checks.append(edge.check("tenon_bearing", "Tenon's edge in bearing", force))
-        plane = product(term("b", width), term("min(l_v, 8·t)", min(ahead, _COUNTED_DEPTHS * depth)))
+        plane = product(term("b", width, mm), term("min(l_v, 8·t)", min(ahead, _COUNTED_DEPTHS * depth), mm))
         into.checks.append(host.shear_plane(plane).check("mortise_shear", "Timber ahead of the mortise", force))
         breadth = joint.breadth_mm * math.sin(math.radians(joint.angle_deg))
         _check_root(
             member, Notch(width, breadth + joint.end_shoulder_mm, joint.end_shoulder_mm, depth / 2), force, into
         )
-    shear = member.tenon_shear(product(term("b", width), term("h", joint.breadth_mm)))
+    shear = member.tenon_shear(product(term("b", width, mm), term("h", joint.breadth_mm, mm)))
     into.checks.append(shear.check("tenon_shear", "Tenon in shear", push and math.hypot(push.ahead, push.across)))
     return 0.0
 
@@ -268,7 +269,7 @@ def _check_across(
     weaker = min((timber.bearing(contact) for timber in (host, member)), key=lambda resistance: resistance.value)
     into.checks.append(weaker.check("cheek_bearing", "Tenon's cheek in bearing", force))
     with where_covered(into):
-        splitting = host.splitting(term("t", joint.depth_mm), joint.host_width_mm, cheek)
+        splitting = host.splitting(term("t", joint.depth_mm, host.units.mm), joint.host_width_mm, cheek)
         splitting = splitting.own_rule("d_n is the mortise's thinner cheek, and t its depth.")
         into.checks.append(splitting.check("cheek_splitting", "Mortise's cheek in splitting", force))
     shoulder, each = joint.side_shoulder_mm, thickness / joint.tenon_count
@@ -277,13 +278,13 @@ def _check_across(
     breadth = joint.tenon_count * joint.breadth_mm * math.sin(math.radians(joint.angle_deg))
     arm = joint.depth_mm / 2 / math.sin(math.radians(joint.angle_deg))
     _check_root(member, Notch(breadth, each + shoulder, shoulder, arm), force, into, "_across")
-    shear = member.tenon_shear(product(term("b", breadth), term("h", each)))
+    shear = member.tenon_shear(product(term("b", breadth, member.units.mm), term("h", each, member.units.mm)))
     into.checks.append(shear.check("tenon_shear_across", "Tenon in shear, across the host", force))
 
 
 def _check_root(member: CodeTimber, root: Notch, force: float | None, into: Calculation, way: str = "") -> None:
     words = ", across the host" if way else ""
-    bending = member.bending(cantilever(root.width, root.remaining, root.distance))
+    bending = member.bending(cantilever(root.width, root.remaining, root.distance, member.units))
     into.checks.append(bending.check(f"tenon_bending{way}", f"Tenon in bending{words}", force))
     if root.depth >= LEAST_NOTCH_MM:
         with where_covered(into):

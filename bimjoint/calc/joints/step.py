@@ -137,6 +137,7 @@ def check_step_faces(
         sum(face.value for face in faces),
         " + ".join(face.symbol for face in faces),
         " + ".join(face.numbers for face in faces),
+        faces[0].system,
     )
     on_faces = along = None
     if forces_kN:
@@ -148,7 +149,7 @@ def check_step_faces(
     resistances = [("step_face", "Face of the step in compression", host.step_rule(total), on_faces)]
     for index, step in enumerate(steps):
         length = min(step.ahead, _COUNTED_DEPTHS * step.depth)
-        area = product(term("b", step.width), term("min(l_v, 8·t_v)", length))
+        area = product(term("b", step.width, host.units.mm), term("min(l_v, 8·t_v)", length, host.units.mm))
         area, name, title = over(area, term("cos γ", math.cos(gamma))), "step_shear", "Timber ahead of the step"
         if double and index == 0 and not _one_plane(steps):
             area = over(area, term("share", faces[0].value / total.value))
@@ -191,7 +192,7 @@ def _face(host: CodeTimber, strut: CodeTimber, angle_deg: float, step: Step) -> 
     strength = min(host.step_strength(step.face_deg), strut.step_strength(in_strut))
     cosines = [math.cos(math.radians(angle)) for angle in (step.face_deg, in_strut)]
     slant = Term(math.prod(cosines), "(cos β·cos(γ − β))", f"({num(cosines[0])}·{num(cosines[1])})")
-    return over(product(strength, term("b", step.width), term("t_v", step.depth)), slant)
+    return over(product(strength, term("b", step.width, host.units.mm), term("t_v", step.depth, host.units.mm)), slant)
 
 
 def _on_the_host(
@@ -223,11 +224,13 @@ def _check_strut(joint: StepInput, strut: CodeTimber, force_kN: float | None, ca
     face = joint.step_depth_mm / (math.cos(math.radians(joint.angle_deg)) if joint.shape == "heel" else 1.0)
     eccentricity = 0.0 if joint.shape == "double" else max(h - face, 0.0) / 2
     squashing = strut.strength("compression").value * b * h
-    bending = strut.bending(term("W", b * h * h / 6))
+    units = strut.units
+    bending = strut.bending(term("W", b * h * h / 6, units.mm3))
     both = Term(
         1 / (1 / squashing + eccentricity / bending.value),
         "1/(1/N_R + e/M_R)",
-        f"1/(1/{num(squashing)} + {num(eccentricity)}/{num(bending.value)})",
+        f"1/(1/{units.N(squashing)} + {units.mm(eccentricity)}/{units.Nmm(bending.value)})",
+        bending.system,
     )
     resistance = both.resists(bending.source, bending.basis).own_rule(
         f"the step is e = {num(eccentricity)} mm off the strut's axis, and force and moment add in linear sum. "

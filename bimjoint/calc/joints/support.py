@@ -88,12 +88,12 @@ def check_support(support: SupportInput, pack: RulePack) -> Calculation:
 def _contact(support: SupportInput) -> BearingArea:
     width, length, angle = support.bearing_width_mm or support.width_mm, support.bearing_length_mm, support.angle_deg
     if angle < END_GRAIN_DEG:
-        return BearingArea(width, length, angle_deg=angle)
+        return BearingArea(width, length, angle_deg=angle, rigid=True)
     alone = stands_alone(support.load_distance_mm, support.depth_mm)
     how: Literal["continuous", "discrete"] = "continuous" if support.on_bed else "discrete"
     # In a bed, the length already holds the load's spread.
     free = () if support.on_bed else (math.inf, support.end_distance_mm)
-    return BearingArea(width, length, free, angle, how if alone else None)
+    return BearingArea(width, length, free, angle, how if alone else None, uncut=not support.notch_mm)
 
 
 def _as_bearing(support: SupportInput, contact: BearingArea) -> BearingInput:

@@ -8,8 +8,9 @@ from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.inputs import JointInput, ScrewGroup, SeatInput
 from bimjoint.calc.joints.host import HostCut
 from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws, limit_row
+from bimjoint.calc.notation import Notation
 from bimjoint.calc.result import Basis, Calculation
-from bimjoint.calc.terms import Term, num, over, product, term
+from bimjoint.calc.terms import Term, over, product, term
 
 LEAST_NOTCH_MM = 0.5
 
@@ -34,10 +35,12 @@ def check_notched_end(
     given: JointInput, member: CodeTimber, notch: Notch, shear_kN: float | None, calculation: Calculation
 ) -> None:
     """An end of one width, notched or not."""
-    shear = member.shear(net_area(given, product(term("b", notch.width), term("h_ef", notch.remaining)), calculation))
+    units, notched = member.units, notch.depth >= LEAST_NOTCH_MM
+    area = product(term("b", notch.width, units.mm), term("h_ef", notch.remaining, units.mm))
+    shear = (member.shear if notched else member.plain_shear)(net_area(given, area, calculation))
     calculation.checks.append(shear.check("supported_shear", "Supported member's end in shear", shear_kN))
-    notched = notch.depth >= LEAST_NOTCH_MM
-    if sections := [cantilever(notch.width, notch.remaining, notch.distance)] * notched + net_cantilevers(given):
+    own = [cantilever(notch.width, notch.remaining, notch.distance, units)] * notched
+    if sections := own + net_cantilevers(given, units):
         bending = member.bending(min(sections, key=lambda section: section.value))
         calculation.checks.append(bending.check("supported_bending", "Notched end in bending", shear_kN))
     if notched:
@@ -47,11 +50,13 @@ def check_notched_end(
 
 def check_inner_notches(given: JointInput, member: CodeTimber, shear_kN: float | None, into: Calculation) -> None:
     with where_covered(into):
-        found = [
-            (resistance, one.share)
-            for one in given.net_end.inner_notches
-            if (resistance := member.notch(Notch(one.width_mm, one.beam_depth_mm, one.depth_mm, one.distance_mm)))
-        ]
+        found = []
+        for one in given.net_end.inner_notches:
+            notch = Notch(one.width_mm, one.beam_depth_mm, one.depth_mm, one.distance_mm)
+            if resistance := member.notch(notch):
+                found.append((resistance, one.share))
+            if member.limits_every_notch:
+                member.limit_notch(notch, into)
         if found:
             resistance, share = max(found, key=lambda each: each[1] / each[0].value)
             rule = f"a notch inboard of the support is checked at its far corner, under {share:.2f} of the reaction."
@@ -70,11 +75,11 @@ def net_area(given: JointInput, area: Term, calculation: Calculation) -> Term:
     return product(area, term("k_net", ratio))
 
 
-def net_cantilevers(given: JointInput) -> list[Term]:
+def net_cantilevers(given: JointInput, units: Notation) -> list[Term]:
     end = given.net_end
     if end.modulus_mm3 is None or end.arm_mm is None:
         return []
-    return [over(term("W_net", end.modulus_mm3), term("x", end.arm_mm))]
+    return [over(term("W_net", end.modulus_mm3, units.mm3), term("x", end.arm_mm, units.mm))]
 
 
 def net_notch(given: JointInput, notch: Notch) -> Notch:
@@ -135,6 +140,7 @@ def _check_reinforced(
     )
 
 
-def cantilever(width: float, height: float, arm: float) -> Term:
+def cantilever(width: float, height: float, arm: float, units: Notation) -> Term:
     """W/x: what turns a bending strength into a force on an end that stands out by `arm`."""
-    return over(Term(width * height**2 / 6, "(b·h²/6)", f"({num(width)}·{num(height)}²/6)"), term("x", arm))
+    mm = units.mm
+    return over(Term(width * height**2 / 6, "(b·h²/6)", f"({mm(width)}·{mm(height)}²/6)"), term("x", arm, mm))

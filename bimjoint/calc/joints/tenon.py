@@ -7,7 +7,7 @@ from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.codes.timber import TENON_PAPER
 from bimjoint.calc.inputs import Rectangle, SeatWood, TenonInput
-from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, has_seat, seat_contact, section_cuts
+from bimjoint.calc.joints.host import HostCut, check_host, check_thrust, dried, has_seat, seat_contact, section_cuts
 from bimjoint.calc.joints.pegs import check_pegs
 from bimjoint.calc.joints.supported import (
     LEAST_NOTCH_MM,
@@ -46,6 +46,7 @@ def _check(tenon: TenonInput, pack: RulePack) -> Calculation:
     pocket = _mortise(tenon)
     host = pack.timber(host_grade, tenon, tenon.host_width_mm or pocket.depth, tenon.host_depth_mm or pocket.width)
     beam = pack.timber(supported_grade, tenon, tenon.beam_width_mm, tenon.beam_depth_mm)
+    pocket = dried(pocket, host, calculation)
     host_known = None not in (tenon.host_width_mm, tenon.host_depth_mm) and (
         tenon.host_is_post or tenon.bearing_depth_mm is not None
     )
@@ -196,15 +197,17 @@ def _check_beam(
 ) -> None:
     add, width, height = calculation.checks.append, tenon.tenon_width_mm, tenon.height_mm
     add(beam.bearing(contact).check("tenon_bearing", "Tenon in bearing", shear_kN))
-    shear = beam.tenon_shear(net_area(tenon, product(term("b", width), term("h", height)), calculation))
+    units = beam.units
+    area = product(term("b", width, units.mm), term("h", height, units.mm))
+    shear = beam.tenon_shear(net_area(tenon, area, calculation))
     add(shear.check("tenon_shear", "Tenon in shear", shear_kN))
 
     distance = max(tenon.notch_distance_mm or 0.0, pocket.contact_length / 2 + tenon.notch_length_mm)
     # The side shoulders widen the section at the notch only as far as the load has spread from the tenon's root.
     notch_width = min(tenon.beam_width_mm, width + 2 * tenon.notch_length_mm)
-    at_root = cantilever(width, height, max(distance - tenon.notch_length_mm, contact.length / 2))
-    at_notch = cantilever(notch_width, height, distance)
-    bending = beam.bending(min(at_root, at_notch, *net_cantilevers(tenon), key=lambda section: section.value))
+    at_root = cantilever(width, height, max(distance - tenon.notch_length_mm, contact.length / 2), units)
+    at_notch = cantilever(notch_width, height, distance, units)
+    bending = beam.bending(min(at_root, at_notch, *net_cantilevers(tenon, units), key=lambda section: section.value))
     add(bending.check("tenon_bending", "Tenon in bending", shear_kN))
 
     notch = Notch(notch_width, tenon.beam_depth_mm, tenon.notch_bottom_mm, distance + tenon.crack_length_mm)
@@ -223,6 +226,8 @@ def _check_beam(
 def _check_fracture(
     tenon: TenonInput, beam: CodeTimber, notch: Notch, shear_kN: float | None, calculation: Calculation
 ) -> None:
+    if (factors := beam.fracture_factors()) is None:
+        return
     grade, as_printed, density = beam.grade, beam.code.as_printed, beam.code.density(beam.grade)
     B, E_x, G_c, M_over_P = notch.width, grade.E_0_05_MPa, grade.fracture_energy_N_per_mm, 0.0
     if as_printed:
@@ -251,7 +256,7 @@ def _check_fracture(
     if M_over_P:
         symbol += " − 9·β·(1/α − α²)·(M/P)/(E_x·D)"
         numbers += f" − 9·{beta}·(1/{a} − {a}²)·{num(M_over_P)}/({E}·{num(D)})"
-    resistance = product(*beam.fracture_factors(), Term(load, symbol + ")", numbers + ")")).resists(
+    resistance = product(*factors, Term(load, symbol + ")", numbers + ")")).resists(
         f"{TENON_PAPER}, eq. 5", "confirmed", " ".join(notes)
     )
     if not as_printed:

@@ -39,9 +39,10 @@ def check_tongue(
     """`way` ends the ids of a second direction."""
     b, h, x = tongue.width_mm, tongue.height_mm, tongue.distance_mm
     whose = f"{'Host' if role == 'host' else 'Supported member'}'s cut end{', sideways,' if way else ''}"
-    area = term("A_v", b * h if tongue.shear_area_mm2 is None else tongue.shear_area_mm2)
+    units, least = timber.units, tongue.modulus_over_arm_mm2
+    area = term("A_v", b * h if tongue.shear_area_mm2 is None else tongue.shear_area_mm2, units.mm2)
     into.checks.append(timber.shear(area).check(f"{role}_tongue_shear{way}", f"{whose} in shear", force_kN))
-    modulus = cantilever(b, h, x) if tongue.modulus_over_arm_mm2 is None else term("(W/x)", tongue.modulus_over_arm_mm2)
+    modulus = cantilever(b, h, x, units) if least is None else term("(W/x)", least, units.mm2)
     into.checks.append(timber.bending(modulus).check(f"{role}_tongue_bending{way}", f"{whose} in bending", force_kN))
     if tongue.notch_mm < LEAST_NOTCH_MM:
         return
