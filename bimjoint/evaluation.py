@@ -10,6 +10,7 @@ from bimjoint.assess.results import joint_result, member_results, with_failing_s
 from bimjoint.assess.supports import check_supports
 from bimjoint.calc.packs import RulePack
 from bimjoint.detect import detect
+from bimjoint.detect.anchors import connect_supports
 from bimjoint.detect.proposals.sizing import size_proposals
 from bimjoint.kinds import kind_of
 from bimjoint.loads import find_forces
@@ -50,6 +51,7 @@ def evaluate(
     def analyse() -> tuple[Assessor, AnalysisSummary | None]:
         springs = _corner_springs(joints, pack, project)
         forces, summary = find_forces(frame, joints, pack, project.loads, springs, imported, given, lasting)
+        connect_supports(forces, joints, building.hardware, project.connectors, project.detection.clearance_mm)
         withhold_for_idle_settings(forces, building, joints, project, pack, given)
         return Assessor(joints, forces, pack, project.design), summary
 

@@ -66,7 +66,7 @@ def with_supports(questions: list[Question], supports: list[SupportResult], buil
         if support.status == "not_checked" and support.reasons and not support.minor:
             reason = as_reason(support.reasons[0])
             roots[reason.code][support.id] = reason.cause(reason, subjects=reason.subjects or [support.member_key])
-    return _joined(questions, roots, "supports", building)
+    return _joined(questions, roots, "supports", building, {support.id: support.unheld_kN for support in supports})
 
 
 def with_members(questions: list[Question], members: list[MemberResult], building: Building) -> list[Question]:
@@ -76,11 +76,15 @@ def with_members(questions: list[Question], members: list[MemberResult], buildin
         if member.span and member.span.status == "not_checked" and member.span.reasons and not member.span.minor:
             reason = as_reason(member.span.reasons[0])
             roots[reason.code][member.key] = reason.cause(subjects=reason.subjects or [member.key])
-    return _joined(questions, roots, "members", building)
+    return _joined(questions, roots, "members", building, defaultdict(dict))
 
 
 def _joined(
-    questions: list[Question], roots: dict[str, dict[str, Reason]], field: str, building: Building
+    questions: list[Question],
+    roots: dict[str, dict[str, Reason]],
+    field: str,
+    building: Building,
+    unheld: dict[str, dict[Direction, float]],
 ) -> list[Question]:
     blocking = [
         question.model_copy(update={field: list(roots.pop(question.code, ()))})
@@ -89,7 +93,7 @@ def _joined(
     ]
     names = _names(building)
     own = [
-        _question(reasons, names, defaultdict(dict)).model_copy(update={"joints": [], field: list(reasons)})
+        _question(reasons, names, unheld).model_copy(update={"joints": [], field: list(reasons)})
         for reasons in roots.values()
     ]
     own.sort(key=lambda question: (-len(getattr(question, field)), question.code))

@@ -44,7 +44,7 @@ def withhold_for_idle_settings(
     """Add a doubt to each joint that such a setting may have been meant for."""
     findings = [
         *_mappings(building, pack),
-        *_tables(building, joints, project),
+        *_tables(building, joints, project, forces),
         *_property_sets(building),
         *(_load_settings(project.loads, table) if table and not project.loads.has_loads else ()),
     ]
@@ -53,7 +53,9 @@ def withhold_for_idle_settings(
         for joint in concerned:
             forces.doubts[joint.id] = [*forces.doubts.get(joint.id, []), reason]
         for support in forces.on_supports.values():
-            if isinstance(concerns, _Of) and support.member in concerns.members:
+            # A misspelt table may have been meant in place of a wider one.
+            replaced = reason.topic == "connectors" and support.connectors
+            if replaced or (isinstance(concerns, _Of) and support.member in concerns.members):
                 support.doubts.append(reason)
         for member in concerns.members if isinstance(concerns, _Of) and reason.cause is IDLE_MAPPING else ():
             if member.key in forces.spans.loaded:
@@ -93,12 +95,17 @@ def _weaker(grade: str, other: str, pack: RulePack) -> bool:
     return any((getattr(ours, name) or 0) < (getattr(theirs, name) or 0) for name in names)
 
 
-def _tables(building: Building, joints: list[Joint], project: Project) -> Iterator[_Finding]:
+def _tables(building: Building, joints: list[Joint], project: Project, forces: Forces) -> Iterator[_Finding]:
     for number, choice in enumerate(project.proposals.choose, 1):
         if not any(map(choice.matches, building.members)):
             reason = IDLE_TABLE(f"[[proposals.choose]] number {number} selects nothing.")
             yield reason, lambda joint: joint.origin == "proposed"
     for number, table in enumerate(project.connectors, 1):
+        if any(
+            table.selects_support(one) and (not table.hardware or any(map(table.describes, one.fittings)))
+            for one in forces.on_supports.values()
+        ):
+            continue
         if not any(table.selects(j) and (not table.hardware or any(map(table.describes, j.fittings))) for j in joints):
             reason = IDLE_TABLE(f"[[connectors]] table {number} selects nothing.", topic="connectors")
             yield reason, _otherwise_joined(bool(table.hardware))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import ValidationError
 
+from bimjoint.assess.anchors import Anchorage, check_anchorage
 from bimjoint.assess.assessor import stand_ins
 from bimjoint.assess.combinations import envelope
 from bimjoint.calc.codes.timber import stands_alone
@@ -28,31 +29,32 @@ from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.model.support import LoadedSupport, PressedStretch
 from bimjoint.reasons import Cause, Reason
 
+_DECLARE = "or declare its connector in [[connectors]], with the support as its host."
 NO_AREA = Cause(
     "support_without_area",
     "A support is assumed or declared at a point, so the area that bears is not known.",
-    "Model what the timber bears on, or give its model with --context.",
+    f"Model what the timber bears on, give its model with --context, {_DECLARE}",
 )
 MISSES: dict[Miss, Cause] = {
     "gap": Cause(
         "support_gap",
         "The timber lies above its support, on packers or a shoe that the model does not show.",
-        "Model what fills the gap, or check the bearing on it by other means.",
+        f"Model what fills the gap, {_DECLARE}",
     ),
     "edge": Cause(
         "support_edge_contact",
         "The timber has no level seat on its support, and touches it at an edge or on a slope.",
-        "Cut a level seat or model a plate beneath it, or check its fixing by other means.",
+        f"Cut a level seat, model a plate beneath it, {_DECLARE}",
     ),
     "beside": Cause(
         "support_only_met",
         "An end only meets a wall or steel, and the hanger or the ledger that carries it is not checked.",
-        "Model the seat that it bears on, or design a hanger for the support's reactions.",
+        f"Model the seat that it bears on, {_DECLARE}",
     ),
     "clash": Cause(
         "support_clash",
         "The timber is drawn into steel, so what it bears on is not known.",
-        "Cut the timber to fit the steel, or design the connection for the support's reactions.",
+        f"Cut the timber to fit the steel, {_DECLARE}",
     ),
 }
 LONG_CONTACT = Cause(
@@ -70,6 +72,7 @@ class _Outcome(NamedTuple):
     calculation: Calculation
     load: JointLoad | None = None
     sizes: dict[str, Any] | None = None
+    seated: bool = True
 
 
 def check_supports(forces: Forces, joints: list[Joint], context: Context, clearance_mm: float) -> list[SupportResult]:
@@ -86,21 +89,30 @@ class _Checker:
             self._pockets[joint.host].append(joint)
 
     def result(self, found: SupportResult, support: LoadedSupport) -> SupportResult:
-        member = support.member
+        member, anchorage = support.member, Anchorage(Calculation())
         try:
-            calculation, load, sizes = self._outcome(support)
+            calculation, load, sizes, seated = self._outcome(support)
+            anchorage = check_anchorage(support, np.array(found.point_mm), self._context, seated=seated)
         except ValidationError as error:
             sentence = f"The support is outside what the calculator takes: {explain(error, SupportInput)}"
-            calculation, load, sizes = _refused(OUTSIDE_CALCULATOR(sentence))
+            calculation, load, sizes, seated = _refused(OUTSIDE_CALCULATOR(sentence))
         except ValueError as error:
-            calculation, load, sizes = _refused(refusal(error))
+            calculation, load, sizes, seated = _refused(refusal(error))
+        remedy = self._remedy(support, sizes, calculation) if calculation.status == "fail" and sizes else ""
+        held = anchorage.calculation
+        if not seated and anchorage.load:
+            calculation = Calculation(stiffness=held.stiffness)
+        if anchorage.load and (held.utilisation or 0.0) > (calculation.utilisation or -1.0):
+            load = anchorage.load
+        calculation.checks += held.checks
+        calculation.notes += held.notes
         if unknown := stand_ins([member]):
             calculation = Calculation(not_checked=unknown)
         # What the model does not show comes first, since no forces would settle it.
-        calculation.not_checked = list(dict.fromkeys([*calculation.not_checked, *support.doubts]))
+        calculation.not_checked = list(dict.fromkeys([*calculation.not_checked, *support.doubts, *held.not_checked]))
         if member.grade_assumed:
             calculation.notes.insert(0, f"The grade of {member.label} is not in the model; {member.grade} is assumed.")
-        governing, failing = calculation.governing, calculation.status == "fail"
+        governing, reading = calculation.governing, [f"Reading: {load.reading}."] if load and load.reading else []
         return found.model_copy(
             update={
                 "status": calculation.status,
@@ -112,15 +124,16 @@ class _Checker:
                 "geometry": _geometry(sizes) if sizes else {},
                 "stiffness": calculation.stiffness,
                 "reasons": calculation.failures + calculation.not_checked,
-                "remedy": self._remedy(support, sizes, calculation) if failing and sizes else "",
-                "notes": [*found.notes, *calculation.notes, *([f"Reading: {load.reading}."] if load else [])],
+                "remedy": f"{remedy} {anchorage.remedy}".strip() if calculation.status == "fail" else "",
+                "unheld_kN": {way: round(kN, 3) for way, kN in held.unheld.items()},
+                "notes": [*found.notes, *calculation.notes, *reading],
             }
         )
 
     def _outcome(self, support: LoadedSupport) -> _Outcome:
         member = support.member
         if not (support.on or support.bed or _at_foot(support)):
-            return _refused(NO_AREA())
+            return _Outcome(Calculation(not_checked=[NO_AREA()]), seated=False)
         body = self._bodies.get(member) or self._bodies.setdefault(member, Body(member))
         faces = undersides(body, support.first_mm, support.last_mm, self._context.pack.limits.max_tilt_deg)
         if support.on:
@@ -128,7 +141,7 @@ class _Checker:
         else:
             contacts = lowest(faces, self._clearance_mm) or "edge"
         if isinstance(contacts, str):
-            return _refused(MISSES[contacts]())
+            return _Outcome(Calculation(not_checked=[MISSES[contacts]()]), seated=False)
         if support.bed:
             outcome = self._bed(support, contacts)
         else:

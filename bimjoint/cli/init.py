@@ -50,7 +50,9 @@ def _template(model: Path, rules: str, materials: dict[str, str]) -> tuple[str, 
     from bimjoint import ifc
     from bimjoint.calc.packs import load_pack
     from bimjoint.detect import detect
+    from bimjoint.detect.anchors import SpareHardware
     from bimjoint.kinds.corner.finding import corner_groups
+    from bimjoint.loads.structure.surroundings import held_ends
     from bimjoint.project.settings import Project
     from bimjoint.project.template import project_template
     from bimjoint.text import one_line
@@ -66,4 +68,6 @@ def _template(model: Path, rules: str, materials: dict[str, str]) -> tuple[str, 
     warnings = [one_line(warning) for warning in building.warnings]
     if not building.members:
         warnings.append("No timber was found. Say which materials are timber under [materials].")
-    return project_template(model.name, project, building, corner_groups(joints), joints), warnings
+    spare = SpareHardware(building.hardware, joints, project.detection.clearance_mm)
+    held = [(member, on, spare.at(member, point, [on])) for member, on, point in held_ends(building)]
+    return project_template(model.name, project, building, corner_groups(joints), joints, held), warnings

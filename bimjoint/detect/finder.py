@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from bimjoint.detect.fittings import declared_at, find_fittings
+from bimjoint.detect.fittings import declared_for, find_fittings
 from bimjoint.detect.pairs import near_pairs
 from bimjoint.detect.proposals.proposer import BorneEnds, Proposer
 from bimjoint.detect.relating import relate
@@ -72,7 +72,7 @@ def detect(building: Building, project: Project, borne: BorneEnds | None = None)
 
     def connect(joint: Joint) -> None:
         joint.fittings = fittings.get(joint.id, [])
-        joint.connectors = [*declared_at(joint, joint.fittings, project.connectors)]
+        joint.connectors = [*declared_for(joint.fittings, [one for one in project.connectors if one.selects(joint)])]
 
     for joint in joints:
         connect(joint)

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from manifold3d import Manifold
@@ -41,24 +42,27 @@ def find_fittings(
     types = {element.name: element.type_name for element in hardware}
     found = defaultdict(list)
     for joint, element in _joining(joints, ways, hardware, clearance_mm):
-        name, points = element.name or element.ifc_class, element.mesh.vertices
+        points = element.mesh.vertices
         low, high = joint.host.blank
         local = joint.host.frame.to_local(points)
         heights = points[((local > low - _AROUND_MM) & (local < high + _AROUND_MM)).all(axis=1), 2]
         span = (float(heights.min()), float(heights.max())) if len(heights) and not _is_token(points) else None
-        kind = element.type_name or _stem(name, names)
-        found[joint.id].append(Fitting(name, kind, span, wooden=element.substance == "timber"))
+        found[joint.id].append(replace(as_fitting(element, names), heights_mm=span))
     for key, name in stated.items():
         if name not in [fitting.name for fitting in found[key]]:
             found[key].append(Fitting(name, types.get(name) or _stem(name, names)))
     return {key: sorted(own, key=lambda fitting: (fitting.type_name, fitting.name)) for key, own in found.items()}
 
 
-def declared_at(
-    joint: Joint, fittings: list[Fitting], tables: list[ConnectorDeclaration]
-) -> list[ConnectorDeclaration]:
-    """The last table that describes each piece of its hardware; failing those, the last that names no hardware."""
-    selecting = [table for table in reversed(tables) if table.selects(joint)]
+def as_fitting(element: Element, names: Counter[str]) -> Fitting:
+    """`names` counts those of all the hardware."""
+    name = element.name or element.ifc_class
+    return Fitting(name, element.type_name or _stem(name, names), None, element.substance == "timber", element.guid)
+
+
+def declared_for(fittings: list[Fitting], tables: list[ConnectorDeclaration]) -> list[ConnectorDeclaration]:
+    """Of the tables that select a place, the last for each piece of hardware; else the last that names no hardware."""
+    selecting = tables[::-1]
     described = [next((table for table in selecting if table.describes(one)), None) for one in fittings]
     found = [table for table in selecting if any(table is other for other in described)]
     return found or [table for table in selecting if table.hardware is None][:1]
@@ -87,7 +91,7 @@ def _joining(
             continue
         others = [joint for joint in candidates if joint.id not in ways]
         members = {member for joint in others for member in (joint.host, joint.supported)}
-        gripped = {member for member in members if _grips(member, element, clearance_mm)}
+        gripped = {member for member in members if grips(member, element, clearance_mm)}
         middle = np.unique(element.mesh.vertices, axis=0).mean(axis=0)
         distances = {
             joint: math.dist(middle, joint.point_mm) - max(joint.geometry.contact_lengths_mm or (0.0,)) / 2
@@ -125,7 +129,7 @@ def _holds_end(way: Approach, element: Element, clearance_mm: float) -> bool:
     return all((hull ^ box_solid((back, -y, -z), (front, y, z))).volume() > 0 for back, front in (on_end, on_host))
 
 
-def _grips(member: Member, element: Element, clearance_mm: float) -> bool:
+def grips(member: Member, element: Element, clearance_mm: float) -> bool:
     """It lies in the member, or against it over more than an edge."""
     points, (low, high) = member.frame.to_local(element.mesh.vertices), member.blank
     shared = np.minimum(points.max(axis=0), high) - np.maximum(points.min(axis=0), low)

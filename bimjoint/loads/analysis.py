@@ -223,7 +223,7 @@ class Analysis:
                 found = found[np.argsort(-force[found])]
                 yield (
                     f"{counted(len(found), 'support')} must {what}, with up to {force[found[0]]:.1f} kN factored "
-                    f"({layout.named(on[found].tolist())}). That is assumed, and not checked."
+                    f"({layout.named(on[found].tolist())}). That is assumed, and what they stand on is not checked."
                 )
 
     def _assumptions(self) -> Iterator[str]:

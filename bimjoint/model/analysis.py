@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from bimjoint.calc.result import Check, Status, Stiffness
+from bimjoint.calc.result import Check, Direction, Status, Stiffness
 from bimjoint.geometry.space import Vector
 from bimjoint.reasons import Reason
 
@@ -54,6 +54,8 @@ class SupportResult(BaseModel):
     reasons: list[Reason] = Field(default_factory=list)
     """Why it cannot pass, apart from its checks."""
     remedy: str = ""
+    unheld_kN: dict[Direction, float] = Field(default_factory=dict)
+    """The greatest design force in each direction that is left to a connector which is not declared."""
     minor: bool = False
     """It holds minor timber, or a member that stands without it. That says nothing of its status."""
     notes: list[str] = Field(default_factory=list)

@@ -102,6 +102,7 @@ class Fitting:
     heights_mm: tuple[float, float] | None = None
     """From and to, where it lies on or in the host."""
     wooden: bool = False
+    guid: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,11 +3,18 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from bimjoint.calc.joints.connector import ConnectorValues
 from bimjoint.model.building import Element, Member
-from bimjoint.reasons import Reason
+from bimjoint.reasons import Cause, Reason
 
 if TYPE_CHECKING:
-    from bimjoint.model.joint import JointLoad
+    from bimjoint.model.joint import Fitting, JointLoad
+
+HELD_DOWN = Cause(
+    "support_holds_down",
+    "Members stand only if a support holds them down, which is not checked.",
+    "Anchor them, and declare the anchor's up_kN in [[connectors]], with the support as its host.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,3 +48,10 @@ class LoadedSupport:
     """Why it cannot pass, whatever its bearing."""
     clamps: bool = False
     """The analysis lets this bed pull, so it overstates the pressure at the bed's edge."""
+    reactions: list["JointLoad"] = field(default_factory=list)
+    """The design forces, as on a connector that carried it; in a bed, on the 1.2 m that has the most."""
+    drawn: list["JointLoad"] = field(default_factory=list)
+    """Those with an uplift that acts only if the timber is anchored, and cannot lift off."""
+    fittings: list["Fitting"] = field(default_factory=list)
+    connectors: list[ConnectorValues] = field(default_factory=list)
+    """The project's declarations that apply to it."""

@@ -6,18 +6,22 @@ from pydantic import ConfigDict, Field, model_validator
 
 from bimjoint.calc.joints.connector import DIRECTIONS, ConnectorValues
 from bimjoint.model.joint import Fitting, Joint
+from bimjoint.model.support import LoadedSupport
 from bimjoint.project.selection import Patterns, Selection, like, named
+
+GROUND = "ground"
+"""What an assumed or a declared support is called as a host."""
 
 
 class ConnectorDeclaration(ConnectorValues, Selection):
-    """The characteristic resistances of the connector at each joint that matches every key given."""
+    """The characteristic resistances of the connector at each joint or support that matches every key given."""
 
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     hardware: Patterns = Field(None, examples=["Hanger*"])
     """The name or type of the modelled hardware."""
     host: Patterns = Field(None, examples=["Girder*"])
-    """The host's name."""
+    """The host's name. At a support it is the name, type or IFC class of the wall, footing or steel, or "ground"."""
     joints: Patterns = Field(None, examples=[["J-0123456789"]])
     """Joint ids."""
     top_fastener_mm: float | None = Field(None, ge=0, le=5000)
@@ -37,6 +41,11 @@ class ConnectorDeclaration(ConnectorValues, Selection):
         return like(self.joints, joint.id) and any(
             self.matches(one) and named(self.host, other) for one, other in roles
         )
+
+    def selects_support(self, support: LoadedSupport) -> bool:
+        """By all but its hardware."""
+        names = [name for on in support.on for name in (on.name, on.type_name, on.ifc_class) if name] or [GROUND]
+        return self.joints is None and self.matches(support.member) and any(like(self.host, name) for name in names)
 
     def describes(self, fitting: Fitting) -> bool:
         return self.hardware is not None and (

@@ -4,7 +4,7 @@ import json
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel
@@ -13,7 +13,7 @@ from pydantic.fields import FieldInfo
 from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.joints.connector import DIRECTIONS
 from bimjoint.calc.packs import BUILT_IN
-from bimjoint.model.building import Building, MaterialUse
+from bimjoint.model.building import Building, Element, MaterialUse, Member
 from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Fitting, Joint
 from bimjoint.project.connectors import ConnectorDeclaration
@@ -25,7 +25,11 @@ from bimjoint.project.settings import Project
 from bimjoint.text import one_line
 
 Lines = Iterator[str]
+HeldEnd = tuple[Member, Element, list[Fitting]]
+"""An end at a wall, a footing or steel, with the hardware there."""
+_Keys = tuple[tuple[str, str], ...]
 _WIDTH = 116
+_MOST_ANCHORS = 12
 _HOW_TO = (
     "A line that starts with one # is a setting, with its default or an example. To use it, remove the # from it and "
     "from the [[table]] line above it. Options on the command line override this file. Paths are relative to it.",
@@ -35,7 +39,12 @@ _HOW_TO = (
 
 
 def project_template(
-    model_name: str, project: Project, building: Building, corner_groups: Mapping[str, list[Joint]], joints: list[Joint]
+    model_name: str,
+    project: Project,
+    building: Building,
+    corner_groups: Mapping[str, list[Joint]],
+    joints: list[Joint],
+    held: Sequence[HeldEnd] = (),
 ) -> str:
     """As written, the file sets `project`'s rules and materials and nothing else."""
     lines = [
@@ -50,7 +59,7 @@ def project_template(
         if name == "corners":
             lines += _corners(corner_groups)
         elif name == "connectors":
-            lines += _connectors(joints)
+            lines += [*_connectors(joints), *_anchors(held)]
         elif isinstance(settings := getattr(project, name), BaseModel):
             lines += _table(name, settings, building)
     return "\n".join(lines) + "\n"
@@ -201,5 +210,28 @@ def _connectors(joints: list[Joint]) -> Lines:
         ("Where the model shows no hardware, select the member.", "name", name, example),
     ]:
         like = f" One is {one.supported.label} on {one.host.label}." if one else ""
-        yield from ("", *_remark(what + like), "# [[connectors]]", f"# {key} = {_value(value)}")
-        yield from (f"# {way}_kN = {_value(next(iter(fields[f'{way}_kN'].examples or ())))}" for way in DIRECTIONS)
+        yield from _connector(what + like, {key: value})
+
+
+def _anchors(held: Sequence[HeldEnd]) -> Lines:
+    groups: dict[_Keys, list[HeldEnd]] = {}
+    for end in held:
+        member, on, fittings = end
+        bare = ("name", member.type_name or member.name or "*"), ("host", on.type_name or on.ifc_class)
+        shown: list[_Keys] = [(("hardware", name),) for name in {one.type_name for one in fittings}]
+        for keys in shown or [bare]:
+            groups.setdefault(keys, []).append(end)
+    for keys, ends in sorted(groups.items(), key=lambda item: (-len(item[1]), item[0]))[:_MOST_ANCHORS]:
+        member, on, _ = ends[0]
+        what = (
+            f"{len(ends)} end{'s' * (len(ends) != 1)} at a support, like {member.label} on {on.name or on.ifc_class}."
+        )
+        yield from _connector(
+            f"{what} It needs a table if it has no seat, or must be held down or sideways.", dict(keys)
+        )
+
+
+def _connector(remark: str, keys: Mapping[str, str]) -> Lines:
+    fields = ConnectorDeclaration.model_fields
+    yield from ("", *_remark(remark), "# [[connectors]]", *(f"# {key} = {_value(text)}" for key, text in keys.items()))
+    yield from (f"# {way}_kN = {_value(next(iter(fields[f'{way}_kN'].examples or ())))}" for way in DIRECTIONS)

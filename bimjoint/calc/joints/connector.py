@@ -105,6 +105,8 @@ class ConnectorInput(JointInput, ConnectorValues):
     supported_width_mm: Length
     supported_depth_mm: Length
     host_is_post: bool = False
+    host_is_timber: bool = True
+    """Otherwise it is a wall, a footing or steel, and is not checked."""
     host_end_distance_mm: Distance | None = None
     """From the connector to the host's nearer end."""
     top_fastener_mm: Distance | None = None
@@ -271,13 +273,13 @@ class _Connection:
         given, d = self.given, self.given.host_depth_mm
         acting = forces or {}
         down, up = acting.get("down", 0.0), acting.get("up", 0.0)
-        if given.host_is_post:
+        if given.host_is_timber and given.host_is_post:
             across = math.hypot(
                 acting.get("side", 0.0), 0.0 if given.at_end and not given.mutual else acting.get("pull", 0)
             )
             if across:
                 self._split("host", self.host, d / 2, across, "The level force acts at the middle of the post's face.")
-        elif down or up or forces is None:
+        elif given.host_is_timber and (down or up or forces is None):
             middle = d - min(d, given.supported_depth_mm) / 2
             top = middle if given.top_fastener_mm is None else given.top_fastener_mm
             bottom = min(top, middle) if given.bottom_fastener_mm is None else given.bottom_fastener_mm
@@ -338,7 +340,8 @@ class _Connection:
             resistance = product(self.host.strength("bearing"), term("A", given.contact_area_mm2, self.host.units.mm2))
             pressed = resistance.resists("Compression across the grain", "derived")
             add(pressed.check("end_bearing", "End against the host", -given.axial_kN))
-        if given.at_end and not (given.host_is_post or given.mutual) and abs(given.slope_deg) <= _STEEPEST_DEG:
+        twists = given.host_is_timber and not (given.host_is_post or given.mutual)
+        if given.at_end and twists and abs(given.slope_deg) <= _STEEPEST_DEG:
             self.calculation.notes.append(
                 f"The force acts about {given.host_width_mm / 2 + 30:.0f} mm off the host's axis. Unless a joint "
                 "opposite balances it, it twists the host, which is not checked."

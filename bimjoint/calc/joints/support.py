@@ -11,9 +11,8 @@ from bimjoint.calc.inputs import BearingInput, BearingSide, Distance, JointInput
 from bimjoint.calc.joints.bearing import check_end
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
-from bimjoint.calc.result import Calculation
+from bimjoint.calc.result import Calculation, Fixable
 from bimjoint.calc.scope import begin, negligible_axial_kN, pressing_kN
-from bimjoint.reasons import Cause
 
 END_GRAIN_DEG = 20.0
 TIMBER_ONLY = "Only the timber is checked: the wall, footing or steel beneath it is not."
@@ -23,10 +22,10 @@ SUPPORT_FLAGS = (
     *("duration", "service_class", "moisture_at_fabrication", "moisture_in_service"),
 )
 
-THRUST = Cause(
+THRUST = Fixable(
     "support_thrust",
     "A support must resist a horizontal force, and the fixing that passes it on is not checked.",
-    "Tie the members, or design a fixing and what it is anchored in for the support's reactions.",
+    "Tie the members, or declare a fixing's pull_kN and side_kN in [[connectors]], with the support as its host.",
 )
 
 

@@ -85,7 +85,7 @@ def as_connector(joint: Joint, way: Approach | None, clearance_mm: float) -> Joi
         kind=Connector.name,
         origin="modelled" if steel else "declared",
         geometry=geometry,
-        not_checked=[NOTCHED()] if any(is_notched(wood, joint) for wood in woods) else [],
+        not_checked=[NOTCHED()] if any(is_notched(wood, joint.point_mm) for wood in woods) else [],
     )
 
 
@@ -155,18 +155,25 @@ class Connector(JointKind):
         calculation = calculate(joint)
         if calculation.status != "fail":
             return None
-        used = {check.id: check.utilisation or 0.0 for check in calculation.checks}
-        advice = [NO_RESISTANCE.fix] * bool(calculation.failures)
-        if (most := max(used.get(f"connector_{name}", 0.0) for name in (*DIRECTIONS, "interaction"))) > 1:
-            advice.append(f"Use a connector whose resistances are {math.ceil(100 * most) / 100:.2f} times these.")
-        if max(used.get("connector_host_splitting", 0.0), used.get("connector_host_transverse", 0.0)) > 1:
+        assert isinstance(joint.geometry, ConnectorGeometry)
+        advice = stronger(calculation, joint.geometry.supported_width_mm)
+        if any(c.id.startswith("connector_host") and (c.utilisation or 0.0) > 1 for c in calculation.checks):
             advice.append(_against_splitting(joint, calculate))
-        rest = ("supported_shear", "end_bearing", "connector_supported_splitting", "connector_supported_transverse")
-        if (most := max(used.get(name, 0.0) for name in rest)) > 1:
-            assert isinstance(joint.geometry, ConnectorGeometry)
-            wide = joint.geometry.supported_width_mm
-            advice.append(f"The supported member needs to be about {math.ceil(wide * most)} mm wide (now {wide:.0f}).")
         return Remedy(summary=" ".join(advice))
+
+
+def stronger(calculation: Calculation, width_mm: float) -> list[str]:
+    """What cures a failing connector, and the member that it holds."""
+    used = {check.id: check.utilisation or 0.0 for check in calculation.checks}
+    advice = [NO_RESISTANCE.fix] * any(reason.cause is NO_RESISTANCE for reason in calculation.failures)
+    if (most := max(used.get(f"connector_{name}", 0.0) for name in (*DIRECTIONS, "interaction"))) > 1:
+        advice.append(f"Use a connector whose resistances are {math.ceil(100 * most) / 100:.2f} times these.")
+    rest = ("supported_shear", "end_bearing", "connector_supported_splitting", "connector_supported_transverse")
+    if (most := max(used.get(name, 0.0) for name in rest)) > 1:
+        advice.append(
+            f"The supported member needs to be about {math.ceil(width_mm * most)} mm wide (now {width_mm:.0f})."
+        )
+    return advice
 
 
 def _sizes(joint: Joint, geometry: ConnectorGeometry) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from manifold3d import CrossSection
 from bimjoint.calc.joints.connector import ConnectorValues
 from bimjoint.calc.result import Direction, greatest_forces
 from bimjoint.geometry.solids import to_solid
+from bimjoint.geometry.space import Array
 from bimjoint.measure.wood import Wood
 from bimjoint.model.joint import Joint
 from bimjoint.project.connectors import ConnectorDeclaration
@@ -22,7 +23,8 @@ _LEAST_NOTCH = 0.02  # of the square of the member's depth
 def member_sizes(joint: Joint, host: Wood, supported: Wood) -> dict[str, Any]:
     """Fields of `ConnectorInput`. A width is what holes and cuts leave of it."""
     half = max(joint.supported.width_mm, 1.0) / 2
-    (host_width, host_depth), (width, depth) = _net(host, joint, half), _net(supported, joint, joint.host.width_mm / 2)
+    host_width, host_depth = net_size(host, joint.point_mm, half)
+    width, depth = net_size(supported, joint.point_mm, joint.host.width_mm / 2)
     rise = float(joint.supported.axis[2]) * (-1 if joint.end == "start" else 1)
     station = host.station(joint.point_mm)
     sizes: dict[str, Any] = {
@@ -80,11 +82,11 @@ def _is_head(joint: Joint) -> bool:
     return float(local[1:] @ joint.host.frame.axes[1:, 2]) < -0.25 * joint.host.depth_mm
 
 
-def _net(wood: Wood, joint: Joint, half_mm: float) -> tuple[float, float]:
-    """Width and depth at the joint, but clear of the bevel of an end."""
+def net_size(wood: Wood, point_mm: Array, half_mm: float) -> tuple[float, float]:
+    """Width and depth at a point, but clear of the bevel of an end."""
     (start, stop), member = wood.ends, wood.member
     margin = min(max(member.depth_mm, member.width_mm) + half_mm, (stop - start) / 2)
-    station = min(max(wood.station(joint.point_mm), start + margin), stop - margin)
+    station = min(max(wood.station(point_mm), start + margin), stop - margin)
     section = wood.throughout(station - min(half_mm, margin / 2), station + min(half_mm, margin / 2)).turned(
         wood.up(_UP)
     )
@@ -125,13 +127,13 @@ def _fastener_levels(joint: Joint, host: Wood, supported: Wood, sizes: dict[str,
     return highest, lowest
 
 
-def is_notched(wood: Wood, joint: Joint) -> bool:
-    """Seen from the side, the member has an inner corner near the joint. A bevel, a slot or a hole makes none."""
+def is_notched(wood: Wood, point_mm: Array) -> bool:
+    """Seen from the side, the member has an inner corner near the point. A bevel, a slot or a hole makes none."""
     member, (y, z) = wood.member, wood.up(_UP)
     if len(wood.mesh.triangles) <= 12:
         return False
     depth = member.depth_mm if z else member.width_mm
-    station, solid = wood.station(joint.point_mm), to_solid(wood.mesh)
+    station, solid = wood.station(point_mm), to_solid(wood.mesh)
     side = solid.transform(((1.0, 0.0, 0.0, 0.0), (0.0, y, z, 0.0), (0.0, -z, y, 0.0))).project()
     near = side ^ CrossSection.square((3 * depth, 4 * depth), center=True).translate((station, 0.0))
     outlines = [CrossSection([ring]).area() for ring in near.to_polygons()]

@@ -14,6 +14,7 @@ from bimjoint.loads.solving.response import NOISE_KN
 from bimjoint.loads.structure.layout import listed
 from bimjoint.loads.structure.model import Structure
 from bimjoint.model.joint import Joint
+from bimjoint.model.support import HELD_DOWN
 from bimjoint.reasons import Cause, Reason
 
 NO_LOAD_PATH = Cause(
@@ -45,11 +46,6 @@ OPEN_BAY = Cause(
     "open_bay",
     "A deck stops well short of a wall, and a floor or roof may span the gap.",
     "Model the slab or, in [[loads.area]], give the last member its width_mm.",
-)
-HELD_DOWN = Cause(
-    "support_holds_down",
-    "Members stand only if a support holds them down, which is not checked.",
-    "Anchor them, and declare that support in [[loads.supports]].",
 )
 SIDEWAYS = Cause(
     "side_force",
@@ -252,7 +248,7 @@ class Doubts:
                 reasons[support.member] = UNREAD(sentence, subjects=[one.key])
             elif support.holds == "bearing" and kN < -2 * NOISE_KN:
                 sentence = f'"{one.label}" stands only if a support holds it down, which is not checked.'
-                reasons[support.member] = HELD_DOWN(sentence, subjects=[one.key])
+                reasons.setdefault(support.member, HELD_DOWN(sentence, subjects=[one.key]))
         for member, reason in reasons.items():
             self._of_member[member].append(reason)
         for number, (joint, (supported, _)) in enumerate(zip(layout.joints, layout.pairs, strict=True)):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,13 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from bimjoint.calc.factors import Limits
-from bimjoint.calc.joints.support import THRUST
 from bimjoint.geometry.space import Array, cross, unit
 from bimjoint.loads.design.combinations import Combination
 from bimjoint.loads.design.doubts import Doubts
 from bimjoint.loads.design.envelope import Envelope
-from bimjoint.loads.design.joint_loads import add_supported_forces, seat_loads
-from bimjoint.loads.design.readings import Readings
+from bimjoint.loads.design.joint_loads import add_supported_forces, design_load, seat_loads
+from bimjoint.loads.design.readings import CLOSED, SLIDING, Readings
 from bimjoint.loads.solving.frame import GROUND
 from bimjoint.loads.solving.load_path import LoadPath
 from bimjoint.loads.solving.response import NOISE_KN
@@ -25,11 +25,6 @@ from bimjoint.model.joint import JointLoad
 from bimjoint.model.support import LoadedSupport, PressedStretch
 from bimjoint.reasons import Cause, Reason
 
-UPLIFT = Cause(
-    "support_uplift",
-    "A support must hold the timber down, and the anchor that does so is not checked.",
-    "Design an anchor, and what it is fixed in, for the support's reactions.",
-)
 CLAMPED = Cause(
     "support_moment",
     "A support is declared as fixed, and what carries its moment is not checked.",
@@ -48,6 +43,7 @@ _AT_LOAD_M = 0.0223
 _SHARED_M = 0.6007
 """A bed's links this close together hold the member down, and sideways, as one."""
 _PRYING = 0.1
+_ByOwner = dict[int, list[JointLoad]]
 
 
 class _Concentrated(NamedTuple):
@@ -94,15 +90,15 @@ class SupportLoads:
         extents = self._extents()
         windows = {owner: self._windows(owner, extents[owner]) for owner in self._supports}
         loads = self._pressing(sparse.block_diag([_overlaps(one) for one in windows.values()], "csr"), source)
-        uplift, thrust = self._restraints(limits)
+        reactions, drawn = self._reactions(limits, source)
         weights = self._readings.of_supports[0].forces[:, 2] @ self._path.full
         found = {}
         for owner, support in self._supports.items():
             if support.origin == "unread":
                 continue
             rows, reasons, stretches = self._rows[owner], list(doubts.of_support[owner]), []
-            if owner not in doubts.supports_without_forces:
-                reasons += _unheld(support, float(uplift[rows].max()), float(thrust[rows].max()))
+            if known := owner not in doubts.supports_without_forces:
+                reasons += _unchecked(support)
                 stretches = [
                     PressedStretch(1000 * first, 1000 * last, loads[row], self._others_mm(support, row))
                     for row, (first, last) in zip(rows, windows[owner].tolist(), strict=True)
@@ -116,6 +112,8 @@ class SupportLoads:
                 stretches=stretches,
                 doubts=list(dict.fromkeys(reasons)),
                 clamps=support.is_bed and bool(weights[rows].min() < -_PRYING * weights[rows].max() - NOISE_KN),
+                reactions=reactions[owner] if known else [],
+                drawn=drawn[owner] if known else [],
             )
         return found
 
@@ -227,8 +225,8 @@ class SupportLoads:
                 own += more
         return loads
 
-    def _restraints(self, limits: Limits) -> tuple[Array, Array]:
-        """At each row, the greatest uplift and the greatest horizontal force that are not negligible."""
+    def _reactions(self, limits: Limits, source: str) -> tuple[_ByOwner, _ByOwner]:
+        """`LoadedSupport.reactions` and `drawn`. The directions are each at their worst, and taken to coincide."""
         layout, readings = self._layout, self._readings
         together = sparse.block_diag(
             [abs(self._stations[rows, None] - self._stations[rows]) < _SHARED_M for rows in self._rows.values()],
@@ -240,16 +238,34 @@ class SupportLoads:
         ways = [unit(layout.axes[i, 2 if layout.upright[i] else 0] * (1, 1, 0)) for i in members]
         axes = np.array([[way, cross(_UP, way), _UP] for way in ways])
         real = readings.lifts[[link.owner for link in self._links]]
-        uplift, thrust = np.zeros((2, len(members)))
-        for reading in (one for one in readings.of_supports if np.any(one.pulls) or np.any(one.lifts)):
-            forces = axes @ (together @ reading.forces.reshape(len(members), -1)).reshape(reading.forces.shape)
-            for combination in self._combinations:
+        local = [
+            (reading, axes @ (together @ reading.forces.reshape(len(members), -1)).reshape(reading.forces.shape))
+            for reading in readings.of_supports
+        ]
+        needed: _ByOwner = defaultdict(list)
+        drawn: _ByOwner = defaultdict(list)
+        for combination in self._combinations:
+            # Along, to the side, down, up, and up if it is anchored.
+            most = np.zeros((len(members), 5))
+            for reading, forces in (one for one in local if one[0].needs <= combination.factors.keys()):
                 low, high = self._envelope.extremes(forces, combination)
-                uplift = np.maximum(uplift, -low[:, 2] * (real & reading.lifts))
-                level = np.hypot(*np.maximum(high, -low)[:, :2].T) * reading.pulls
+                level = np.maximum(high, -low)[:, :2] * np.reshape(reading.pulls, (-1, 1))
                 least = np.maximum(limits.negligible_axial_kN, limits.negligible_axial_ratio * high[:, 2])
-                thrust = np.maximum(thrust, level * (level > least))
-        return uplift * (uplift > NOISE_KN), thrust
+                level *= (np.hypot(*level.T) > least)[:, None]
+                level *= (level > least[:, None]) | (level == level.max(axis=1, keepdims=True))
+                up = -low[:, 2] * (-low[:, 2] > NOISE_KN)
+                lifts = up * (real & reading.lifts), up * (reading.words in (SLIDING, CLOSED))
+                most = np.maximum(most, np.column_stack([level, high[:, 2], *lifts]))
+            acting = most[:, :3] > NOISE_KN
+            ratios = (self._envelope.permanent_ratio(local[0][1], combination) * acting).max(axis=1)
+            for owner, rows in self._rows.items():
+                along, side, down, needed_up, drawn_up = most[rows].max(axis=0).tolist()
+                load = partial(design_load, combination, source=source, axial_kN=along, side_kN=side)
+                ratio = float(ratios[rows].max())
+                needed[owner].append(load("", ratio=ratio, shear_kN=down))
+                for found, kN in ((needed, needed_up), (drawn, drawn_up)):
+                    found[owner] += [load(", uplift", ratio=ratio, shear_kN=-kN)] if kN else []
+        return needed, drawn
 
 
 def _overlaps(windows: Array) -> Array:
@@ -259,11 +275,5 @@ def _overlaps(windows: Array) -> Array:
     return np.where(np.eye(len(first), dtype=bool), 1.0, np.maximum(shared, 0.0) / np.maximum(last - first, 1e-6))
 
 
-def _unheld(support: Support, uplift_kN: float, thrust_kN: float) -> list[Reason]:
-    reasons = [CLAMPED()] if support.holds == "fixed" else []
-    reasons += [ON_DECK()] if support.on_deck else []
-    if uplift_kN:
-        reasons.append(UPLIFT(f"It must hold the timber down with {uplift_kN:.2f} kN factored, which is not checked."))
-    if thrust_kN:
-        reasons.append(THRUST(f"It must resist {thrust_kN:.2f} kN factored horizontally, which is not checked."))
-    return reasons
+def _unchecked(support: Support) -> list[Reason]:
+    return [CLAMPED()] * (support.holds == "fixed") + [ON_DECK()] * support.on_deck

@@ -214,6 +214,19 @@ def borne_ends(members: list[Member], structure: list[Element]) -> set[tuple[str
     return ends
 
 
+def held_ends(building: Building) -> Iterator[tuple[Member, Element, Array]]:
+    """The elements that may be supports at the members' ends, as far as is known without an analysis, and where."""
+    touches = touches_by_key(building.members, building.structure)
+    for member in building.members:
+        for touch in touches[member.key]:
+            if touch.at_end and touch.how != "carries" and not touch.solid.holds_nothing:
+                yield (
+                    member,
+                    touch.solid.element,
+                    member.frame.origin + 500 * (touch.first_m + touch.last_m) * member.axis,
+                )
+
+
 def foreign_contacts(building: Building, supports: Iterable[SupportResult] = ()) -> dict[str, list[str]]:
     """By member key, sentences that name the elements, other than timber members, at which the member ends.
 
