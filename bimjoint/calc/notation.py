@@ -1,11 +1,11 @@
 """The units in which a code's formulas show their numbers. Values stay in N and mm."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-System = Literal["si", "imperial"]
+from bimjoint.units import System as System
+from bimjoint.units.table import INCH_MM as INCH_MM
+from bimjoint.units.table import POUND_N as POUND_N
 
-INCH_MM = 25.4
-POUND_N = 4.4482216152605
 PSI_MPA = POUND_N / INCH_MM**2
 
 

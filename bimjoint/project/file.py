@@ -13,6 +13,9 @@ from bimjoint.errors import InputError
 from bimjoint.project.schema import field_types, is_section, plain_types
 from bimjoint.project.settings import Project
 from bimjoint.text import Reading, nearest, one_line, read_bytes, readings
+from bimjoint.units import IMPERIAL, SI, known_units, read_quantity
+from bimjoint.units.keys import key_ending, split_key, twin_of
+from bimjoint.units.reading import exactly
 
 _TYPE_NAMES = {
     "bool": "true or false",
@@ -30,7 +33,8 @@ _SYNTAX_HINTS = (
     (r"[“”„‘’]", "Use straight quotes"),
     (r"=\s*[-+]?\d+,\d", "Write numbers with a decimal point"),
     (r'"[^"]*\\', "Write paths with / or in 'single quotes'"),
-    (r"=\s*[-+]?\d[\d.]*\s*[^\d\s.#,\]}]", "Write the number alone; its unit is in the key"),
+    (r"=\s*[-+]?\d[\d. ]*[^\d\s.#,\]}]", 'Put a number and its unit in quotes, as "40 psf" or "12 ft 6 in"'),
+    (r"""=\s*"\d[^"]*"[^"]*"|=\s*'\d+'[^']*'""", 'Write feet and inches as "12 ft 6 1/2 in"'),
     (r"=\s*[-+]?(\.\d|\d+\.\s*$)", "Write digits on both sides of the decimal point"),
     (r"=\s*[^\W\d]", "Put text in quotes"),
     (
@@ -158,10 +162,13 @@ class _Tidier:
         tidied = {}
         for written, value in table.items():
             name = written if written in fields else by_folded.get(_fold(written))
+            name, given_in = (name, "") if name else twin_of(_fold(written), fields) or (None, "")
             if name is None:
                 raise InputError(f"{prefix}{written}: unknown key. {_advice(written, list(fields))}")
             if name in tidied:
-                raise InputError(f"{prefix}{name} is given twice, in different spellings.")
+                raise InputError(f"{prefix}{name} is given twice, in different spellings or units.")
+            if (measured := split_key(name)) and not _is_choice(value, fields[name]):
+                value = _measure(value, given_in, measured[1], prefix + written)
             tidied[name] = self.tidy(value, fields[name], prefix + name)
         return tidied
 
@@ -185,7 +192,42 @@ class _Tidier:
         return text
 
 
+def _is_choice(value: Any, annotation: Any) -> bool:
+    """A word, for a key that takes words as well as numbers."""
+    takes_words = any(get_origin(option) is Literal for option in plain_types(annotation))
+    return takes_words and isinstance(value, str) and not re.search(r"\d", value)
+
+
+def _measure(value: Any, given_in: str, unit: str, key: str) -> Any:
+    """In `unit`. A bare number is in `given_in`, where the key names another unit."""
+    if isinstance(value, list):
+        return [_measure(item, given_in, unit, key) for item in value]
+    if isinstance(value, str):
+        try:
+            return read_quantity(value, unit, given_in)
+        except ValueError as error:
+            raise InputError(f"{key}: {value[:40]!r} {error}.") from error
+    return exactly(value, given_in, unit) if given_in and type(value) in (int, float) and abs(value) < 1e300 else value
+
+
+def in_metric_keys(data: dict[str, Any], section: type[BaseModel]) -> dict[str, Any]:
+    """One flat table, with its quantities in the units that the section's keys name. The rest is left as it is."""
+    fields, found = field_types(section), {}
+    for written, value in data.items():
+        name, given_in = (written, "") if written in fields else twin_of(_fold(written), fields) or (written, "")
+        if name in found:
+            raise InputError(f"{name} is given twice, in different units.")
+        measured = name in fields and split_key(name)
+        found[name] = _measure(value, given_in, measured[1], written) if measured else value
+    return found
+
+
 def _advice(written: str, valid: list[str]) -> str:
+    for stem, unit in filter(None, map(split_key, valid)):
+        # To propose the metric key would put another unit on the same number.
+        if stem and re.fullmatch(rf"{re.escape(stem.casefold())}?(?:(?<=_)[^_]+)?", _fold(written)):
+            examples = " or ".join(units.key(stem + key_ending(unit)) for units in (SI, IMPERIAL))
+            return f"End it in its number's unit, as in {examples}. The units known are {known_units(unit, True)}."
     homes = _homes(Project)
     elsewhere = nearest(written, homes, cutoff=0.95)
     if elsewhere and not nearest(written, valid, cutoff=0.8):

@@ -62,7 +62,7 @@ class LineLoad(MemberLoad):
     """A uniform load along each selected member."""
 
     kN_per_m: float = Field(gt=0, le=1e4, examples=[2.5])
-    """Characteristic, per metre of the member."""
+    """Characteristic, along the member's own length."""
     from_mm: Distance = 0.0
     """Where it begins, from the member's lower end; in a level member, from the end with the lower x, then y."""
     to_mm: Distance | None = Field(None, examples=[2000.0])
@@ -75,14 +75,14 @@ class PointLoad(MemberLoad):
     kN: float = Field(gt=0, le=1e5, examples=[10.0])
     """Characteristic."""
     at: Literal["start", "middle", "end"] | Distance = "middle"
-    """Or a distance in mm from the start: the lower end or, in a level member, that with the lower x, then y."""
+    """Or a distance, with its unit, from the start: the lower end or, if level, that with the lower x, then y."""
 
 
 class DeclaredSupport(Selection):
     """A support of each selected member that the model does not show."""
 
     at: Literal["start", "end", "ends", "along"] | Distance = Field(examples=["ends"])
-    """Or a distance in mm from the start, which is a post's foot; "along" is a continuous bed."""
+    """Or a distance, with its unit, from the start, which is a post's foot; "along" is a continuous bed."""
     holds: Literal["pinned", "fixed", "vertical", "horizontal"] = "pinned"
     """A "horizontal" support stands for bracing, a shear wall or a diaphragm."""
 
@@ -107,7 +107,7 @@ class LoadSettings(SettingsTable):
     combinations: list[dict[Case, Annotated[float, Field(gt=0, le=3)]]] | None = Field(None, min_length=1)
     """Factors by load case, in place of the rule pack's combinations."""
     light_wall_kPa: Pressure = 1.0
-    """Weight, per m² of its face, of a wall that stands on timber and is neither concrete nor masonry."""
+    """Weight, by the area of its face, of a wall that stands on timber and is neither concrete nor masonry."""
     edge_overhang_mm: Annotated[float, Field(ge=0, le=5000)] | None = Field(None, examples=[300.0])
     """How far decks reach past the outer face of their last joist or rafter; by default it is measured."""
     assume_supports: bool = True

@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from bimjoint.calc.result import Status
+from bimjoint.units import System
 
 State = Literal["queued", "running", "done", "failed"]
 
@@ -23,6 +24,7 @@ class Order(BaseModel):
     roof_live_kPa: float | None = None
     snow_kPa: float | None = None
     adopt_screws: bool | None = None
+    units: System | None = None
     fabricate: bool = False
 
     def path(self, field: str, inputs: Path) -> Path | None:

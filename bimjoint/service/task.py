@@ -25,6 +25,7 @@ def run_job(claim: Claim, progress: Progress) -> JobOutcome:
         roof_live_kPa=order.roof_live_kPa,
         snow_kPa=order.snow_kPa,
         adopt_screws=order.adopt_screws,
+        units=order.units,
     )
     command = pipeline.fabricate if order.fabricate else pipeline.check
     run = command(claim.inputs / "model" / order.files["model"], claim.outputs, options, progress)

@@ -1,10 +1,10 @@
 """From a multipart form to a job's order and its input files."""
 
-import math
 import os
 import re
 import shutil
 from pathlib import Path
+from typing import get_args
 
 from starlette.datastructures import FormData, UploadFile
 
@@ -12,6 +12,7 @@ from bimjoint.errors import InputError
 from bimjoint.service.jobs import Order
 from bimjoint.service.settings import MEGABYTE
 from bimjoint.text import file_name, nearest
+from bimjoint.units import System, read_quantity
 
 _FILE = {"type": "string", "format": "binary"}
 _AREA_LOADS = ("dead", "live", "roof_live", "snow")
@@ -23,8 +24,16 @@ FIELDS: dict[str, dict[str, object]] = {
     "rules": {"anyOf": [{"type": "string"}, _FILE], "description": "A built-in pack's name, or your pack as a file."},
     "material": {"type": "array", "items": {"type": "string"}, "description": "NAME=GRADE. May be repeated."},
     **{
-        load: {"type": "number", "minimum": 0, "description": f"Characteristic {load.replace('_', ' ')} load in kN/m²."}
+        load: {
+            "anyOf": [{"type": "number", "minimum": 0}, {"type": "string"}],
+            "description": f"Characteristic {load.replace('_', ' ')} load: in kN/m², or with a unit, as 40 psf.",
+        }
         for load in _AREA_LOADS
+    },
+    "units": {
+        "type": "string",
+        "enum": list(get_args(System)),
+        "description": "Of the reports; the pack's by default.",
     },
     "adopt_screws": {"type": "boolean", "description": "Adopt the screws that cure failing joints."},
     "fabricate": {"type": "boolean", "default": False, "description": "Write the fabrication files too."},
@@ -70,7 +79,7 @@ def take_upload(form: FormData, inputs: Path) -> Order:
     saved = {name: _save(name, upload, inputs / name) for name, upload in files.items()}
     others = [_save("context", upload, inputs / "context" / str(number)) for number, upload in enumerate(context)]
     order = {"files": saved, "context": others, "rules": texts.get("rules"), "materials": materials}
-    return Order.model_validate(order | numbers | flags)
+    return Order.model_validate(order | numbers | flags | {"units": _system(texts.get("units"))})
 
 
 def _check_kinds(texts: dict[str, str], files: dict[str, UploadFile]) -> None:
@@ -97,11 +106,19 @@ def _add_material(materials: dict[str, str], text: str) -> None:
 
 
 def _area_load(name: str, text: str) -> float:
-    # A decimal comma is taken, unless it could be a thousands separator.
-    plain = re.sub(r"^(\d+),(\d{1,2})$", r"\1.\2", text)
-    if not re.fullmatch(r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", plain) or not math.isfinite(float(plain)):
-        raise InputError(f"{name} must be a number of kN/m², zero or more, such as 1.5; not {text[:40]!r}")
-    return float(plain)
+    try:
+        kPa = read_quantity(text, "kPa")
+    except ValueError as error:
+        raise InputError(f"{name} {text[:40]!r} {error}") from error
+    if kPa < 0:
+        raise InputError(f"{name} must be zero or more, not {text[:40]!r}")
+    return kPa
+
+
+def _system(text: str | None) -> str | None:
+    if text and text.lower() not in get_args(System):
+        raise InputError(f"units must be si or imperial, not {text[:40]!r}")
+    return text and text.lower()
 
 
 def _flag(name: str, text: str) -> bool:

@@ -8,8 +8,11 @@ An output takes its `Units` from `results.shown` (or `Units("imperial")`), and n
     units.quantity(4.18, "kN")         940 lb              4.18 kN
     units.number(4.18, "kN")           940                 4.18
     units.label("kN")                  lb                  kN
+    units.key("shear_kN")              shear_lb            shear_kN
     units.sentence(reason)             one of our own sentences, with its quantities converted
     units.formula(check.substituted)   the formula's numbers as they are, and its result converted
+
+`report.wording.worded(results)` converts every sentence and formula of a run at once.
 """
 
 from bimjoint.units.reading import known_units, read_quantity

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 
+from bimjoint.units.keys import key_ending
 from bimjoint.units.table import UNITS, convert, symbol_of
 
 _LOOKALIKES = str.maketrans("−–’‘′”“″⁄", "--'''\"\"\"/")
@@ -23,14 +24,20 @@ _KNOWN = {
 }
 
 
-def known_units(unit: str) -> str:
+def known_units(unit: str, in_a_key: bool = False) -> str:
     """The units that may stand for this one, for a refusal to list."""
     *most, last = (symbol for symbol, other in UNITS.items() if other.dimension == UNITS[unit].dimension)
-    return _KNOWN.get(unit, f"{', '.join(most)} and {last}")
+    listed = f"{', '.join(most)} and {last}"
+    return key_ending(listed) if in_a_key else _KNOWN.get(unit, listed)
 
 
-def read_quantity(text: str, unit: str) -> float:
-    """The value in `unit`, which is also that of a bare number.
+def exactly(value: float, unit: str, to: str) -> float:
+    """Converted to twelve digits, so that 6 in is 152.4 mm to the last bit."""
+    return value if unit == to else float(f"{convert(value, unit, to):.12g}")
+
+
+def read_quantity(text: str, unit: str, bare: str = "") -> float:
+    """The value in `unit`. A bare number is in `bare`, or else in `unit`.
 
     The message of its ValueError goes on from the text, as in "'40 lb' is a force, ...".
     """
@@ -45,19 +52,18 @@ def read_quantity(text: str, unit: str) -> float:
             raise ValueError("has 12 inches or more after its feet")
         value, symbol = 12 * float(both["feet"]) + inches, "in"
     elif parts := _QUANTITY.fullmatch(plain):
-        if not parts["unit"] and "/" in parts["amount"]:
+        if not parts["unit"] and bare != "in" and "/" in parts["amount"]:
             raise ValueError(f"is a fraction with no unit. {known}")
-        value, symbol = _amount(parts["amount"]), symbol_of(parts["unit"]) if parts["unit"] else unit
+        value, symbol = _amount(parts["amount"]), symbol_of(parts["unit"]) if parts["unit"] else bare or unit
     else:
         raise ValueError(f"is not a number, or a number and its unit. {known}")
     if symbol is None:
         raise ValueError(f"has no unit that is known. {known}")
     if UNITS[symbol].dimension != UNITS[unit].dimension:
         raise ValueError(f"is {_measure(symbol)}, but {_measure(unit)} is needed. {known}")
-    if not math.isfinite(value := convert(value, symbol, unit)):
+    if not math.isfinite(value := exactly(value, symbol, unit)):
         raise ValueError("is too large")
-    # Twelve digits, so that 6 in is 152.4 mm to the last bit.
-    return sign * (value if symbol == unit else float(f"{value:.12g}"))
+    return sign * value
 
 
 def _measure(unit: str) -> str:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 from bimjoint.units.inches import Rounding, feet_and_inches, nearest
+from bimjoint.units.keys import key_ending, split_key
 from bimjoint.units.table import convert
 
 System = Literal["si", "imperial"]
@@ -47,6 +48,11 @@ class Units:
     def label(self, unit: str) -> str:
         """The unit that `value` and `number` are in, for a column's heading or an axis."""
         return COUNTERPARTS[unit][0] if self.imperial and unit in COUNTERPARTS else unit
+
+    def key(self, key: str) -> str:
+        """A key or a column's name that ends in its unit, such as `shear_kN`, for the numbers that `value` gives."""
+        stem, unit = split_key(key) or ("", "")
+        return key if self.label(unit) == unit else stem + key_ending(self.label(unit))
 
     def value(self, value: float, unit: str) -> float:
         return value if self.label(unit) == unit else convert(value, unit, self.label(unit))
@@ -93,13 +99,20 @@ class Units:
         if not result:
             return substituted
         before, unit = result["before"], result["unit"]
-        if re.search(r"= [-\d.,]+ (lb|lb-ft|in)$", before):
-            return before
+        if " mm ≤ " in before:  # a limit on a length holds in any unit
+            return re.sub(rf"({_NUMBER}) mm", lambda found: self.quantity(_read(found[1]), "mm"), substituted)
         if own := re.search(rf"= ({_NUMBER}) (N|Nmm)$", before):
             return f"{before} = {self.quantity(convert(_read(own[1]), own[2], unit), unit)}"
-        if re.search(r"= [-\d.,]+ (lb-in|in-lb)$", before):
-            substituted = before
         return f"{substituted} = {self.quantity(_read(result['number']), unit)}"
+
+    def note(self, note: str, substituted: str) -> str:
+        """A check's note. Where it works out a symbol, or gives one to a metric formula, it is part of that formula."""
+        if not self.imperial:
+            return note
+        symbols = rf"|(?<== ){_NUMBER} (?:{_METRIC})" * bool(re.search(r" (N|Nmm) = ", substituted))
+        parts = re.split(rf"((?:^|(?<=\. ))\S+ = [^·=]*·.*?(?:\.$|\.(?= )|$){symbols})", note)
+        parts[::2] = map(self.sentence, parts[::2])
+        return "".join(parts)
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:

@@ -40,7 +40,8 @@ def refusal(api, data, **upload):
 
 def test_every_field_reaches_the_worker(api):
     files = {"loads": ("Forces.CSV", "joint,shear_kN"), "project": ("site.toml", 'rules = "research"')}
-    fields = {"material": ["a=b = C24", "*=GL24h"], "dead": "0,75", "live": "2", "snow": "", "rules": "csa-o86"}
+    fields = {"material": ["a=b = C24", "*=GL24h"], "dead": "0,75", "live": "2 kPa", "snow": "", "rules": "csa-o86"}
+    fields["units"] = "Imperial"
     fields["roof_live"] = "0.4"
     assert order_of(api, api.submit(name="Süd (rev 2).ifc", files=files, fabricate="true", **fields)) == {
         "files": {"model": "Süd (rev 2).ifc", "loads": "Forces.CSV", "project": "site.toml"},
@@ -52,6 +53,7 @@ def test_every_field_reaches_the_worker(api):
         "roof_live_kPa": 0.4,
         "snow_kPa": None,
         "adopt_screws": None,
+        "units": "imperial",
         "fabricate": True,
     }
 
@@ -61,7 +63,9 @@ def test_every_field_reaches_the_worker(api):
     [
         ({"liv": "2"}, "did you mean 'live'"),
         ({"live": ["1", "2"]}, "live is given twice"),
-        *(({"dead": text}, "dead must be a number") for text in ("nan", "inf", "-1", "1e999", "1,500", "1_0", "2 kPa")),
+        *(({"dead": text}, f"dead '{text}'") for text in ("nan", "inf", "1e999", "1,500", "1_0", "2 kN")),
+        ({"dead": "-1"}, "dead must be zero or more"),
+        ({"units": "cubits"}, "units must be si or imperial"),
         ({"material": "C24"}, "NAME=GRADE"),
         ({"material": ["Oak=D30", "Oak=D40"]}, "two grades"),
         ({"fabricate": "perhaps"}, "true or false"),

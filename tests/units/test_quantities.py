@@ -110,5 +110,6 @@ def test_a_sentence_has_its_quantities_converted_and_its_names_kept(metric, impe
 
 def test_a_formula_keeps_its_own_numbers():
     assert IMPERIAL.formula("R = 2·2224 = 4448 N = 4.45 kN") == "R = 2·2224 = 4448 N = 1000 lb"
-    assert IMPERIAL.formula("R = 625·1.6 = 1000 lb = 4.45 kN") == "R = 625·1.6 = 1000 lb"
+    assert IMPERIAL.formula("R = 625·1.6 = 1000 lb") == "R = 625·1.6 = 1000 lb"
+    assert IMPERIAL.formula("2.5 mm ≤ (3810 mm)/300 = 12.7 mm") == "0.10 in ≤ (150.00 in)/300 = 0.50 in"
     assert IMPERIAL.formula("4.00 / 2.0 = 2.00 kNm") == "4.00 / 2.0 = 2.00 kNm = 1475 lb-ft"

@@ -63,7 +63,7 @@ def limit_row(group: ScrewGroup, count: int, member: CodeTimber, place: Place, c
     if member.width_mm < needed - _SLACK_MM:
         calculation.not_checked.append(
             NO_ROOM(
-                f"The {place} screws do not fit: a row of {count} × {d:g} mm needs a member {needed:.0f} mm wide, for "
+                f"The {place} screws do not fit: a row of {count} of {d:g} mm needs a member {needed:.0f} mm wide, for "
                 f"an edge distance of {spacing.edge:g}·d and a spacing of {spacing.across:g}·d."
             )
         )

@@ -19,6 +19,6 @@ def deflection_check(
         source=source,
         basis=basis,
         formula=f"{limit.formula}; w ≤ l/{limit.span_over:g}",
-        substituted=f"{deflection_mm:.1f} mm ≤ {span_mm:.0f}/{limit.span_over:g} = {allowed:.1f} mm",
+        substituted=f"{deflection_mm:.1f} mm ≤ ({span_mm:.0f} mm)/{limit.span_over:g} = {allowed:.1f} mm",
         note=note,
     )

@@ -19,12 +19,12 @@ def _behaviour(calculation: CornerCalculation) -> str:
     details, stiffness, lines = calculation.details, calculation.stiffness, []
     if stiffness.rotational_kNm_per_rad:
         service, ultimate = stiffness.rotational_kNm_per_rad, stiffness.rotational_ultimate_kNm_per_rad
-        lines.append(f"Rotational stiffness: {service:.0f} kNm/rad in service, {ultimate:.0f} ultimate")
+        lines.append(f"Rotational stiffness: {service:.0f} kNm/rad in service, {ultimate:.0f} kNm/rad ultimate")
     if resistance := details["moment_resistance_kNm"]:
         behaviour = "ductile" if details["ductile"] else "brittle"
         lines.append(f"Moment resistance: {resistance:.1f} kNm, in {details['governing_component']} ({behaviour})")
-        points = (f"{point['moment_kNm']:.1f} at {point['rotation_mrad']:.2f}" for point in details["curve"][1:])
-        lines.append(f"Moment and rotation (kNm, mrad): {'; '.join(points)}")
+        points = (f"{point['moment_kNm']:.1f} kNm at {point['rotation_mrad']:.2f}" for point in details["curve"][1:])
+        lines.append(f"Moment and rotation (mrad): {'; '.join(points)}")
     if details["flexibility"]:
         lines += [
             "Shares of the flexibility:",

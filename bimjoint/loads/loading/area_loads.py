@@ -187,10 +187,10 @@ class AreaLoads:
         actions, areas = self._actions, self._areas_m2
         missing: dict[Case, float] = defaultdict(float)
         for (storey, surface, *pressures), area in sorted(areas.items(), key=lambda item: str(item[0])):
-            given = ", ".join(f"{case.replace('_', ' ')} {value:g}" for case, value in pressures if value is not None)
+            given = ", ".join(f"{case.replace('_', ' ')} {kPa:.4g} kN/m²" for case, kPa in pressures if kPa is not None)
             if area >= 0.05:
                 place = f"{area:.1f} m² of {_NAMES[surface]}" + (f' on storey "{storey}"' if storey else "")
-                actions.assumptions.append(f"{place} carries " + (f"{given} kN/m²." if given else "no load."))
+                actions.assumptions.append(f"{place} carries {given or 'no load'}.")
             for case in (case for case, value in pressures if value is None):
                 missing[case] += area
         for case, area in missing.items():
