@@ -1,31 +1,48 @@
 """From members to results: joints, forces, checks and remedies. It reads no model and writes no file."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from bimjoint import __version__
 from bimjoint.assess import Assessor, design_assumptions
-from bimjoint.assess.members.checker import Checked, MemberChecker, lasting_shares
+from bimjoint.assess.members.checker import Checked, lasting_shares
+from bimjoint.assess.rechecking import Rechecker
 from bimjoint.assess.results import joint_result, member_results, with_failing_supports
 from bimjoint.assess.supports import check_supports
 from bimjoint.calc.packs import RulePack
-from bimjoint.detect import detect
+from bimjoint.detect import Detection, detect
 from bimjoint.detect.anchors import connect_supports
 from bimjoint.detect.proposals.sizing import size_proposals
 from bimjoint.kinds import kind_of
 from bimjoint.loads import find_forces
 from bimjoint.loads.structure.surroundings import borne_ends, foreign_contacts
 from bimjoint.loads.table import read_load_table
-from bimjoint.model.analysis import AnalysisSummary
+from bimjoint.model.analysis import AnalysisSummary, SupportResult
 from bimjoint.model.building import Building
 from bimjoint.model.imported import ImportedAnalysis
 from bimjoint.model.joint import Forces, Joint
 from bimjoint.model.results import JointResult, MemberResult, Remedy, Results, SkippedResult
 from bimjoint.model.run import Progress, Run
+from bimjoint.project.screws import ScrewSettings
 from bimjoint.project.settings import Project
 from bimjoint.questions import find_questions, with_members, with_supports
 from bimjoint.screws import attach_modelled, find_remedies
+from bimjoint.stages import Stages
 from bimjoint.unheeded import withhold_for_idle_settings
+
+
+@dataclass(eq=False, kw_only=True)
+class AssessedRun(Run):
+    assessor: Assessor
+    """For trying other sizes under the run's forces."""
+
+
+# A setting that is not named here makes the next run start again from detection.
+_AFTER_DETECTION: dict[str, Any] = {
+    **dict.fromkeys(("loads", "design", "members", "screws", "fabrication", "title_block", "units"), True),
+    "proposals": {"cuts"},
+}
 
 
 def evaluate(
@@ -36,43 +53,74 @@ def evaluate(
     table: Path | None,
     imported: ImportedAnalysis | None,
     progress: Progress,
-) -> Run:
+    stages: Stages | None = None,
+) -> AssessedRun:
+    """With `stages` that are kept, it does only what the changes to `project` since their last run call for."""
+    stages = stages or Stages()
+
+    def find_joints() -> tuple[Detection, Forces | None]:
+        found = detect(building, project, lambda members: borne_ends(members, building.structure))
+        for joint in found.joints:
+            kind_of(joint).attach_declared_screws(joint, pack)
+        stages.watch(found.joints)
+        return found, None if table is None else read_load_table(table, found.joints)
+
     progress("Finding joints", 0.0)
-    detection = detect(building, project, lambda members: borne_ends(members, building.structure))
+    detection, given = stages.run("joints", project.model_dump(exclude=_AFTER_DETECTION), find_joints)
     joints = detection.joints
-    for joint in joints:
-        kind_of(joint).attach_declared_screws(joint, pack)
 
     progress("Finding forces", 0.4)
     frame = replace(building, members=[member for member in building.members if member.key not in detection.parts])
-    given = None if table is None else read_load_table(table, joints)
     lasting = lasting_shares(pack, project)
 
-    def analyse() -> tuple[Assessor, AnalysisSummary | None]:
+    def analyse() -> tuple[Rechecker, AnalysisSummary | None]:
         springs = _corner_springs(joints, pack, project)
-        forces, summary = find_forces(frame, joints, pack, project.loads, springs, imported, given, lasting)
-        connect_supports(forces, joints, building.hardware, project.connectors, project.detection.clearance_mm)
-        withhold_for_idle_settings(forces, building, joints, project, pack, given)
-        return Assessor(joints, forces, pack, project.design), summary
 
-    assessor, analysis = analyse()
+        def solve() -> tuple[Forces, AnalysisSummary | None]:
+            forces, summary = find_forces(frame, joints, pack, project.loads, springs, imported, given, lasting)
+            connect_supports(forces, joints, building.hardware, project.connectors, project.detection.clearance_mm)
+            withhold_for_idle_settings(forces, building, joints, project, pack, given)
+            return forces, summary
+
+        def prepare() -> Rechecker:
+            return Rechecker(joints, Assessor(joints, forces, pack, project.design))
+
+        forces, summary = stages.run("forces", (project.loads, springs, lasting), solve)
+        return stages.run("climate", project.design, prepare), summary
+
+    checks, analysis = analyse()
+
+    def size() -> list[str]:
+        checks.before_sizing()
+        idle = size_proposals(joints, detection.proposer.sites, checks.assessor.calculate, project.proposals.cuts)
+        attach_modelled(building, joints, checks.assessor.context)
+        checks.after_sizing()
+        return idle
+
+    def check_spans_and_supports() -> tuple[dict[str, Checked], list[SupportResult]]:
+        forces, context, clearance_mm = checks.assessor.forces, checks.assessor.context, project.detection.clearance_mm
+        supports = stages.run("supports", None, lambda: check_supports(forces, joints, context, clearance_mm))
+        return stages.run("members", project.members, lambda: checks.check_members(frame.members, project)), supports
+
+    def cure() -> dict[str, Remedy]:
+        checks.assessor.assess_ahead(joints)
+        return find_remedies(building, joints, checks.assessor, project.screws)
 
     progress("Checking joints", 0.65)
-    size_proposals(joints, detection.proposer.sites, assessor.calculate)
-    attach_modelled(building, joints, assessor.context)
-    spans = _check_members(frame, joints, assessor, project)
-    assessor.assess_ahead(joints)
-    remedies = find_remedies(building, joints, assessor, project.screws)
-    adopted = _adopt(joints, remedies) if project.screws.adopt else []
+    idle_cuts = stages.run("sizes", project.proposals.cuts, size)
+    spans, supports = check_spans_and_supports()
+    remedies = dict(stages.run("remedies", project.screws.model_dump(exclude={"adopt", "adopt_at"}), cure))
+    adopted = stages.run("adoption", project.screws, lambda: _adopt(joints, remedies, project.screws))
+    for joint in adopted:
+        remedies[joint.id] = remedies[joint.id].model_copy(update={"adopted": True})
     if any(kind_of(joint).moment_resisting for joint in adopted):
         # Screws stiffen a corner, and a stiffer corner draws more moment.
-        assessor, analysis = analyse()
-        spans = _check_members(frame, joints, assessor, project)
+        checks, analysis = analyse()
+        spans, supports = check_spans_and_supports()
+    assessor, forces = checks.assessor, checks.assessor.forces
     joints = sorted(joints, key=lambda joint: joint.id)
     checked = [joint_result(joint, assessor.assess(joint), remedies.get(joint.id)) for joint in joints]
 
-    forces = assessor.forces
-    supports = check_supports(forces, joints, assessor.context, project.detection.clearance_mm)
     foreign = foreign_contacts(frame, supports)
     for result in checked:
         result.minor, result.trace = result.id in forces.minor, forces.traces.get(result.id)
@@ -94,6 +142,8 @@ def evaluate(
             *building.warnings,
             *detection.warnings,
             *forces.warnings,
+            *idle_cuts,
+            *_idle_adoptions(adopted, project.screws),
             *_left_out(frame, joints, foreign),
         ],
         analysis=analysis,
@@ -104,16 +154,8 @@ def evaluate(
         questions=with_supports(questions, supports, building),
     )
     _add_spans(results, spans, building)
-    return Run(results, building, joints, forces, {key: one.diagrams for key, one in spans.items() if one.diagrams})
-
-
-def _check_members(frame: Building, joints: list[Joint], assessor: Assessor, project: Project) -> dict[str, Checked]:
-    if not project.members.check:
-        return {}
-    checker = MemberChecker(joints, assessor.forces, assessor.context.woods, assessor.pack, project)
-    spans = checker.check_all(frame.members)
-    assessor.blame_members({key: one.too_small for key, one in spans.items() if one.too_small})
-    return spans
+    diagrams = {key: one.diagrams for key, one in spans.items() if one.diagrams}
+    return AssessedRun(results, building, joints, forces, diagrams, assessor=assessor)
 
 
 def _add_spans(results: Results, spans: dict[str, Checked], building: Building) -> None:
@@ -133,12 +175,24 @@ def _corner_springs(joints: list[Joint], pack: RulePack, project: Project) -> di
     return {name: spring for name, spring in springs.items() if spring is not None}
 
 
-def _adopt(joints: list[Joint], remedies: dict[str, Remedy]) -> list[Joint]:
-    cured = [joint for joint in joints if joint.id in remedies and remedies[joint.id].screws]
-    for joint in cured:
+def _adopt(joints: list[Joint], remedies: dict[str, Remedy], settings: ScrewSettings) -> list[Joint]:
+    cured = {joint.id: joint for joint in joints if joint.id in remedies and remedies[joint.id].screws}
+    chosen = [joint for joint in cured.values() if settings.adopts(joint.id)]
+    # The pockets in one section of a host have one crack between them, and their screws were designed together.
+    for joint in chosen:
+        sharing = [cured[name] for name in joint.opposite if name in cured and cured[name] not in chosen]
+        chosen += sharing if any(screw.role == "host" for screw in remedies[joint.id].screws) else []
+    for joint in chosen:
         joint.screws = [*joint.screws, *remedies[joint.id].screws]
-        remedies[joint.id].adopted = True
-    return cured
+    return chosen
+
+
+def _idle_adoptions(adopted: list[Joint], settings: ScrewSettings) -> list[str]:
+    return [
+        f"[[screws.adopt_at]] number {number} names no joint that screws would cure."
+        for number, table in enumerate(settings.adopt_at, 1)
+        if not any(table.names(joint.id) for joint in adopted)
+    ]
 
 
 def _members(building: Building, joints: list[Joint], checked: list[JointResult]) -> list[MemberResult]:

@@ -4,7 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
@@ -14,9 +14,11 @@ from bimjoint import ifc
 from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.errors import InputError
-from bimjoint.evaluation import evaluate
+from bimjoint.evaluation import AssessedRun, evaluate
+from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.reading.analysis import read_analysis
 from bimjoint.model.building import Building
+from bimjoint.model.imported import ImportedAnalysis
 from bimjoint.model.run import Progress, Run
 from bimjoint.outputs import staged
 from bimjoint.parallel import mapped
@@ -24,6 +26,7 @@ from bimjoint.project.file import read_project
 from bimjoint.project.loads import LoadSettings
 from bimjoint.project.settings import Project
 from bimjoint.report import report_writers
+from bimjoint.stages import Stages
 from bimjoint.units import System, read_quantity
 
 if TYPE_CHECKING:
@@ -54,64 +57,100 @@ def check(
     model: str | Path, out: str | Path | None = None, options: Options | None = None, progress: Progress | None = None
 ) -> Run:
     """Find and check a model's joints. With `out`, write the results, the reports and the annotated IFC there."""
-    job = _Job(Path(model), options or Options(), progress or _quiet)
-    if out is not None:
-        with staged(Path(out), job.inputs, job.run.results.warnings) as folder:
-            job.write_check(folder)
-    job.progress("Done", 1.0)
-    return job.run
+    return OpenModel(model, options).check(out, progress)
 
 
 def fabricate(
     model: str | Path, out: str | Path, options: Options | None = None, progress: Progress | None = None
 ) -> Run:
     """Do what `check` does, and write the parts, BTLx, drawings and lists as well."""
-    from bimjoint.fab import write_fabrication  # cadquery takes seconds to import
-
-    report = progress or _quiet
-    job = _Job(Path(model), options or Options(), _within(report, 0.0, 0.2))
-    cut = cut_proposals(job.run.building, job.run.joints)
-    with staged(Path(out), job.inputs, job.run.results.warnings) as folder:
-        settings = job.project.fabrication
-        made = write_fabrication(job.run, cut, settings, folder, job.path.stem, _within(report, 0.2, 0.97))
-        job.run.results.warnings += made.warnings
-        if settings.cut_ifc:
-            ifc.write_cut(job.model, list(cut.values()), folder / f"{job.path.stem}.cut.ifc")
-        job.progress = _within(report, 0.97, 1.0)
-        job.write_check(folder)
-    report("Done", 1.0)
-    return job.run
+    return OpenModel(model, options).fabricate(out, progress)
 
 
 def solids(model: str | Path, options: Options | None = None) -> dict[str, "cadquery.Shape"]:
     from bimjoint.fab import build_parts
 
-    job = _Job(Path(model), options or Options(), _quiet)
+    job = OpenModel(model, options)
+    job.evaluate()
     made = build_parts(job.run, cut_proposals(job.run.building, job.run.joints), job.project.fabrication)
     for member in made.not_made:
         warnings.warn(f"{member.name or member.guid} is not made: {member.reason}", stacklevel=3)
     return {placement.member.key: part.placed(placement) for part in made.parts for placement in part.placements}
 
 
-class _Job:
-    def __init__(self, path: Path, options: Options, progress: Progress) -> None:
-        self.path, self.progress = path, progress
-        context = [options.context] if isinstance(options.context, str | Path) else options.context
-        self.inputs = [Path(given) for given in (path, options.project, options.loads, *context) if given is not None]
-        self.project = _project(options)
-        pack = _pack(self.project.rules)
-        progress("Opening the model", 0.0)
-        self.model = ifc.open_model(path)
-        others, reading = [ifc.open_model(other) for other in context], _within(progress, 0.05, 0.3)
-        building = ifc.read_building(self.model, self.project.materials, pack, reading, context=others)
-        if not building.members:
-            raise InputError(_no_timber(path, building))
-        table = None if options.loads is None else Path(options.loads)
-        imported = read_analysis(self.model)
-        self.run = evaluate(building, path.name, pack, self.project, table, imported, _within(progress, 0.3, 0.8))
+class OpenModel:
+    """One model. With `keep` it can be evaluated under one project after another, and repeats only what they change."""
 
-    def write_check(self, folder: Path) -> None:
-        self.progress("Writing the outputs", 0.8)
+    project: Project
+    building: Building
+    run: AssessedRun
+    """Of the latest evaluation. The next one changes its joints."""
+
+    def __init__(self, model: str | Path, options: Options | None = None, keep: bool = False) -> None:
+        self.path, self.options = Path(model), options or Options()
+        context = self.options.context
+        self._context = [context] if isinstance(context, str | Path) else context
+        files = (model, self.options.project, self.options.loads, *self._context)
+        self.inputs = [Path(given) for given in files if given is not None]
+        self.stages = Stages(keep)
+
+    @cached_property
+    def model(self) -> IfcModel:
+        return ifc.open_model(self.path)
+
+    @cached_property
+    def _others(self) -> list[IfcModel]:
+        return [ifc.open_model(other) for other in self._context]
+
+    def evaluate(self, project: Project | None = None, progress: Progress | None = None) -> AssessedRun:
+        """`project` stands in place of the options' project file, and of all that overrides it."""
+        report = progress or _quiet
+        self.project = project = project or _project(self.options)
+
+        def read() -> tuple[RulePack, Building, ImportedAnalysis | None]:
+            pack = _pack(project.rules)
+            report("Opening the model", 0.0)
+            reading = _within(report, 0.05, 0.3)
+            building = ifc.read_building(self.model, project.materials, pack, reading, context=self._others)
+            self.stages.watch(building.members)
+            return pack, building, read_analysis(self.model) if building.members else None
+
+        self.stages.restart()
+        pack, self.building, imported = self.stages.run("reading", (project.rules, [*project.materials.items()]), read)
+        if not self.building.members:
+            raise InputError(_no_timber(self.path, self.building))
+        table = None if self.options.loads is None else Path(self.options.loads)
+        within = _within(report, 0.3, 0.8)
+        self.run = evaluate(self.building, self.path.name, pack, project, table, imported, within, self.stages)
+        return self.run
+
+    def check(self, out: str | Path | None = None, progress: Progress | None = None) -> Run:
+        report = progress or _quiet
+        self.evaluate(progress=report)
+        if out is not None:
+            with staged(Path(out), self.inputs, self.run.results.warnings) as folder:
+                self.write_check(folder, report)
+        report("Done", 1.0)
+        return self.run
+
+    def fabricate(self, out: str | Path, progress: Progress | None = None) -> Run:
+        from bimjoint.fab import write_fabrication  # cadquery takes seconds to import
+
+        report = progress or _quiet
+        run = self.evaluate(progress=_within(report, 0.0, 0.2))
+        cut = cut_proposals(run.building, run.joints)
+        with staged(Path(out), self.inputs, run.results.warnings) as folder:
+            settings = self.project.fabrication
+            made = write_fabrication(run, cut, settings, folder, self.path.stem, _within(report, 0.2, 0.97))
+            run.results.warnings += made.warnings
+            if settings.cut_ifc:
+                ifc.write_cut(self.model, list(cut.values()), folder / f"{self.path.stem}.cut.ifc")
+            self.write_check(folder, _within(report, 0.97, 1.0))
+        report("Done", 1.0)
+        return run
+
+    def write_check(self, folder: Path, progress: Progress) -> None:
+        progress("Writing the outputs", 0.8)
 
         annotated = folder / f"{self.path.stem}.checked.ifc"
         writers = report_writers(self.run, folder)

@@ -1,7 +1,7 @@
 """Runs its kind's checker on a joint, for each combination that can govern."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from pydantic import ValidationError
@@ -101,6 +101,10 @@ class Assessor:
         stale = sorted(filter(self._is_stale, joints), key=lambda joint: joint.host.key)
         for joint, assessment in zip(stale, mapped(self._assess, stale, 100), strict=True):
             self._remember(joint, assessment)
+
+    def forget(self, joints: Iterable[Joint]) -> None:
+        for joint in joints:
+            self._last.pop(joint.id, None)
 
     def _is_stale(self, joint: Joint) -> bool:
         last = self._last.get(joint.id)

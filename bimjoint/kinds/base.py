@@ -1,7 +1,7 @@
 """What the stages ask of a kind of joint. A kind overrides what applies to it, and by default is not checked."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Literal, Protocol
 
 from manifold3d import Manifold
@@ -20,10 +20,12 @@ from bimjoint.model.geometry import Geometry
 from bimjoint.model.joint import Joint
 from bimjoint.model.restraint import Restraint
 from bimjoint.model.results import Remedy
-from bimjoint.project.joints import ProposalSettings
+from bimjoint.project.joints import ChosenCut, ProposalSettings
 from bimjoint.project.screws import ScrewSettings
 from bimjoint.project.settings import Project
 from bimjoint.reasons import Reason
+
+Sizes = dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,9 @@ class Site(Protocol):
 
     def joints(self, room_mm: float = ...) -> Iterator[Joint]:
         """Each size that the rule allows, the default first. None goes further than `room_mm` into the host."""
+
+    def cut_as(self, joint: Joint, sizes: ChosenCut) -> Joint | str:
+        """The joint at these sizes, whatever the rule allows; or why they cannot be cut."""
 
     def in_place_of(self, joint: Joint, candidate: Joint) -> Joint:
         """The joint with the candidate's size, among the same neighbours."""
@@ -174,6 +179,23 @@ class JointKind:
     def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:
         """The same with larger members."""
         return []
+
+    def cut_sizes(self, joint: Joint) -> Sizes:
+        """The sizes of a proposal that the user may choose, as keys of `ChosenCut`."""
+        return {}
+
+    def recut_to_work(self, joint: Joint, calculate: Calculate, context: Context) -> Joint | None:
+        """A copy with the changes of `working_cut`."""
+        return None
+
+    def trial_sizes(self, joint: Joint) -> Sizes:
+        """The measurements that a user may try otherwise."""
+        sizes = {name: getattr(joint.geometry, name) for name in joint.geometry.stored()}
+        return {name: size for name, size in sizes.items() if name.endswith(("_mm", "_mm2")) and size}
+
+    def with_sizes(self, joint: Joint, sizes: Sizes) -> Joint:
+        """A copy for a trial, with some of `trial_sizes` changed."""
+        return replace(joint, geometry=replace(joint.geometry, **sizes))
 
     def attach_declared_screws(self, joint: Joint, pack: RulePack) -> None:
         """Place the screws that a declaration gives by number, so that they are drawn and fabricated."""

@@ -1,7 +1,7 @@
 """A member's end in a pocket."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -82,6 +82,9 @@ class HousingGeometry(SeatGeometry):
             map(self._with_notch, steps(notch, max(0.0, notch - self.bearing_depth_mm / 2) if level else notch)),
             map(self._with_notch, steps(notch, max(notch, deepest_notch) if level else notch)),
         ]
+
+    def resizers(self) -> dict[str, Callable[[float], Self]]:
+        return super().resizers() | {"housing_depth_mm": self._with_depth, "supported_notch_mm": self._with_notch}
 
     def _with_notch_length(self, length_mm: float) -> Self:
         return replace(self, notch_distance_mm=self.notch_distance_mm + length_mm - self.notch_length_mm)

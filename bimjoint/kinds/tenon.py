@@ -1,6 +1,6 @@
 """A tenon in its mortise."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -21,7 +21,7 @@ from bimjoint.measure.encounter import EndInCut
 from bimjoint.model.building import Element
 from bimjoint.model.geometry import PocketSize, Stored
 from bimjoint.model.joint import Joint
-from bimjoint.project.joints import ProposalSettings, TenonRule
+from bimjoint.project.joints import ChosenCut, ProposalSettings, TenonRule
 from bimjoint.reasons import Reason
 
 _FLAGS = """
@@ -99,6 +99,18 @@ class TenonGeometry(SeatGeometry, PeggedGeometry):
             map(self._with_length, steps(length, max(length, longest) if square and level else length)),
             map(self._with_length, steps(length, min(length, shortest))),
         ]
+
+    def resizers(self) -> dict[str, Callable[[float], Self]]:
+        return super().resizers() | {
+            "tenon_length_mm": self._with_length,
+            "tenon_width_mm": self._with_width,
+            "notch_top_mm": self._with_top_notch,
+            "notch_bottom_mm": self._with_bottom_notch,
+        }
+
+    @property
+    def cut_sizes(self) -> dict[str, float]:
+        return super().cut_sizes | {"notch_top_mm": self.notch_top_mm, "width_mm": self.tenon_width_mm}
 
     def _with_notch_length(self, length_mm: float) -> Self:
         distance = self.notch_distance_mm + length_mm - self.notch_length_mm
@@ -224,6 +236,22 @@ class TenonSite(SeatSite):
         middle, half = (left + right) / 2, steady(width_ratio * (right - left)) / 2
         shoulder = steady(self.rule.top_notch_ratio * (top - bottom))
         return middle - half, middle + half, min(*self.heights(depth, top - shoulder), self.host_span[1] - LEAST_LIP_MM)
+
+    def narrowed(self, cut: SeatCut, sizes: ChosenCut) -> SeatCut | str:
+        way, (left, bottom, right, top) = self.way, self.bounds
+        if sizes.notch_top_mm is not None:
+            roof = way.point(0.0, (left + right) / 2, top - sizes.notch_top_mm)[2]
+            cut = replace(cut, roof=min(roof, *self.heights(cut.depth, top)))
+        if cut.roof > self.host_span[1] - LEAST_LIP_MM + FLUSH_MM:
+            return f"less than {LEAST_LIP_MM:g} mm of wood would be left above the mortise"
+        if sizes.width_mm is None:
+            return cut
+        middle, half = (cut.left + cut.right) / 2, sizes.width_mm * way.point(0.0, 1.0, 0.0)[1] / 2
+        sides = [way.point(0.0, across, up)[1] for across in (left, right) for up in (bottom, top)]
+        low, high = max(min(sides), way.host_low[1]), min(max(sides), way.host_high[1])
+        if middle - half < low - FLUSH_MM or middle + half > high + FLUSH_MM:
+            return "the tenon would be wider than its beam, or than the host's face"
+        return replace(cut, left=middle - half, right=middle + half)
 
     def geometry(self, cut: SeatCut, notch_mm: float, neck_mm: float, shared: dict[str, Any]) -> SeatGeometry:
         left, bottom, right, top = self.bounds

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, model_validator
 
 from bimjoint.calc.rules_dir import RULES_DIR
-from bimjoint.project.selection import Selection, SettingsTable
+from bimjoint.project.selection import JointSelection, Selection, SettingsTable
 
 Ratio = Annotated[float, Field(gt=0, lt=1)]
 Ratios = Annotated[list[Ratio], Field(min_length=1, max_length=8)]
@@ -46,6 +46,19 @@ class ProposalChoice(Selection):
     joint: Literal["housing", "tenon", "step_joint", "none"] = Field(examples=["none"])
 
 
+class ChosenCut(JointSelection):
+    """Sizes for proposed housings and tenons, in place of the rule's. The last table that names a joint wins."""
+
+    depth_mm: float | None = Field(None, gt=0, le=2000, examples=[30.0])
+    """How far the end enters its host."""
+    notch_bottom_mm: float | None = Field(None, ge=0, le=2000, examples=[40.0])
+    """The notch under the end, which raises its seat."""
+    notch_top_mm: float | None = Field(None, ge=0, le=2000, examples=[50.0])
+    """The shoulder above a tenon."""
+    width_mm: float | None = Field(None, gt=0, le=2000, examples=[60.0])
+    """A tenon's width."""
+
+
 @cache
 def _defaults() -> dict[str, Any]:
     rules = tomllib.loads((RULES_DIR / "proposals.toml").read_text(encoding="utf-8"))
@@ -76,6 +89,7 @@ class ProposalSettings(SettingsTable):
     housing: SeatRule = Field(default_factory=lambda: SeatRule(**_defaults()["housing"]))
     tenon: TenonRule = Field(default_factory=lambda: TenonRule(**_defaults()["tenon"]))
     choose: list[ProposalChoice] = Field(default_factory=list)
+    cuts: list[ChosenCut] = Field(default_factory=list)
 
     @model_validator(mode="before")
     @classmethod

@@ -2,7 +2,11 @@
 
 from pydantic import Field
 
-from bimjoint.project.selection import SettingsTable
+from bimjoint.project.selection import JointSelection, SettingsTable
+
+
+class Adoption(JointSelection):
+    """Adopt the screws that cure these joints, and those of the pockets that share their section of the host."""
 
 
 class ScrewSettings(SettingsTable):
@@ -12,3 +16,7 @@ class ScrewSettings(SettingsTable):
         description="Choose only from these screws or series of the catalogue. A rule pack adds your own.",
         examples=[["ASSY plus VG 8", "ASSY plus VG 10"]],
     )
+    adopt_at: list[Adoption] = Field(default_factory=list)
+
+    def adopts(self, joint_id: str) -> bool:
+        return self.adopt or any(table.names(joint_id) for table in self.adopt_at)

@@ -38,6 +38,14 @@ class Selection(SettingsTable):
         )
 
 
+class JointSelection(SettingsTable):
+    joints: str | list[str] = Field(examples=[["J-0123456789"]])
+    """Joint ids."""
+
+    def names(self, joint_id: str) -> bool:
+        return like(self.joints, joint_id)
+
+
 def named(patterns: Patterns, member: Member) -> bool:
     return like(patterns, member.name) or like(patterns, member.type_name)
 

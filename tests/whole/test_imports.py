@@ -12,7 +12,7 @@ LAYERS = [
     {"errors", "reasons", "units"},
     {"text"},
     {"calc", "geometry"},
-    {"parallel", "typeset"},
+    {"parallel", "stages", "typeset"},
     {"model"},
     {"project"},
     {"measure"},

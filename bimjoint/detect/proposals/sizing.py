@@ -1,6 +1,7 @@
 """Search a rule's sizes for a proposal that carries its forces."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from bimjoint.calc.result import Calculation
@@ -8,14 +9,29 @@ from bimjoint.detect.relating import relate
 from bimjoint.geometry.tolerances import NOISE_MM
 from bimjoint.kinds.base import Site
 from bimjoint.kinds.checking import Calculate
-from bimjoint.measure.cuts import host_cut, pocket_of, pockets_by_host
+from bimjoint.measure.cuts import CutBox, host_cut, pocket_of, pockets_by_host
 from bimjoint.model.joint import Joint
+from bimjoint.project.joints import ChosenCut
+from bimjoint.reasons import Cause
+
+CUT_REFUSED = Cause(
+    "chosen_cut_refused",
+    "The sizes that were chosen for this proposal cannot be cut.",
+    "Correct or remove them in [[proposals.cuts]].",
+)
 
 
-def size_proposals(joints: list[Joint], sites: dict[str, Site], calculate: Calculate) -> None:
-    """Resize, in place, each proposal that fails at its default size, and say what each does to its member's length."""
-    for seats in pockets_by_host(joints).values():
-        failing = [joint for joint in seats if joint.id in sites and calculate(joint).status == "fail"]
+def size_proposals(
+    joints: list[Joint], sites: dict[str, Site], calculate: Calculate, cuts: Sequence[ChosenCut] = ()
+) -> list[str]:
+    """Resize, in place, each proposal that `cuts` name or that fails at its default size. Returns warnings."""
+    chosen = {name: cut for cut in cuts for name in sites if cut.names(name)}
+    pockets = pockets_by_host(joints).values()
+    for seats in pockets:
+        _cut_as_chosen(seats, sites, chosen)
+    free = sites.keys() - chosen.keys()
+    for seats in pockets:
+        failing = [joint for joint in seats if joint.id in free and calculate(joint).status == "fail"]
         # A pocket that shares its section gets a second turn, once its partner has its new size.
         for joint in [*failing, *(joint for joint in failing if joint.opposite)]:
             if calculate(joint).status == "fail":
@@ -29,6 +45,36 @@ def size_proposals(joints: list[Joint], sites: dict[str, Site], calculate: Calcu
     for joint in joints:
         if joint.id in sites:
             joint.notes += _length_notes(joint, sites[joint.id])
+    return [
+        f"[[proposals.cuts]] number {number} names no proposed housing or tenon."
+        for number, cut in enumerate(cuts, 1)
+        if not any(map(cut.names, sites))
+    ]
+
+
+def _cut_as_chosen(seats: list[Joint], sites: dict[str, Site], chosen: dict[str, ChosenCut]) -> None:
+    """Sizes that cannot be cut leave the joint at its default size, with no pass."""
+    own = [joint for joint in seats if joint.id in chosen]
+    found = {joint: sites[joint.id].cut_as(joint, chosen[joint.id]) for joint in own}
+
+    def cut_of(joint: Joint) -> CutBox:
+        return host_cut(sized if isinstance(sized := found.get(joint), Joint) else joint)
+
+    # One that is refused keeps its default size, which another may then run into.
+    while crowded := [
+        joint
+        for joint in own
+        if isinstance(found[joint], Joint) and any(cut_of(joint).collides(cut_of(j)) for j in seats if j is not joint)
+    ]:
+        found |= dict.fromkeys(crowded, "it would run into the cut of another member")
+    for joint, sized in found.items():
+        if isinstance(sized, Joint):
+            _take_sizes([joint], [sites[joint.id].in_place_of(joint, sized)])
+            joint.notes.append("Its sizes are chosen in [[proposals.cuts]].")
+        else:
+            joint.not_checked.append(CUT_REFUSED(f"The chosen sizes cannot be cut: {sized}. The default is shown."))
+    if own:
+        relate(sites[own[0].id].way.host, seats)
 
 
 def _length_notes(joint: Joint, site: Site) -> list[str]:

@@ -1,8 +1,10 @@
 """The moment-resisting corner of a portal frame."""
 
+from dataclasses import replace
+
 from bimjoint.calc.corner import CornerCalculation, CornerInput, check_corner
 from bimjoint.calc.packs import RulePack
-from bimjoint.kinds.base import Calculator, JointClaim, JointKind
+from bimjoint.kinds.base import Calculator, JointClaim, JointKind, Sizes
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.corner.calculation import calculate_corner, corner_geometry
 from bimjoint.kinds.corner.geometry import CornerGeometry
@@ -67,6 +69,14 @@ class FrameCorner(JointKind):
 
     def checker(self, joint: Joint, context: Context) -> Checker:
         return Checker(lambda case: calculate_corner(joint, case.load if case else None, context.pack, context.design))
+
+    def trial_sizes(self, joint: Joint) -> Sizes:
+        connection = corner_geometry(joint).connection
+        return {name: size for name, size in connection.items() if type(size) in (int, float)}
+
+    def with_sizes(self, joint: Joint, sizes: Sizes) -> Joint:
+        geometry = corner_geometry(joint)
+        return replace(joint, geometry=replace(geometry, connection=geometry.connection | sizes))
 
     def attach_declared_screws(self, joint: Joint, pack: RulePack) -> None:
         attach_declared(joint, pack)

@@ -1,8 +1,8 @@
 """The measurements of a seat."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import Annotated, Self
 
 from bimjoint.model.geometry import Geometry, PocketSize, Stored
@@ -65,6 +65,19 @@ class SeatGeometry(Geometry, ABC):
     @abstractmethod
     def recuts(self) -> list[Iterator[Self]]:
         """The ways to cut it otherwise in the same timbers, each in steps from the least change to the greatest."""
+
+    @property
+    def cut_sizes(self) -> dict[str, float]:
+        return {"depth_mm": self.pocket.depth_mm, "notch_bottom_mm": self.end_mm[2]}
+
+    def resizers(self) -> dict[str, Callable[[float], Self]]:
+        """By field, how to change it together with the measurements that follow from it."""
+        return {"host_width_mm": lambda mm: replace(self, host_width_mm=mm), "host_depth_mm": self._with_host_depth}
+
+    def _with_host_depth(self, depth_mm: float) -> Self:
+        """A beam grows downwards."""
+        below = 0.0 if self.host_is_post else depth_mm - self.host_depth_mm
+        return replace(self, host_depth_mm=depth_mm, bearing_depth_mm=self.bearing_depth_mm + below)
 
     def lengthened(self, factor: float) -> Self | None:
         """With the seat longer by about this factor; None where that is not advised."""

@@ -10,14 +10,14 @@ from bimjoint.calc.inputs import SeatInput
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.geometry.solids import box_solid
-from bimjoint.kinds.base import Calculator, JointKind
+from bimjoint.kinds.base import Calculator, JointKind, Sizes
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.cracks import CrackPlane, HostPlane, end_notch_plane, screw_group, screws_in
 from bimjoint.kinds.pinned import net_end, pinned_checker, pockets_near_end
 from bimjoint.kinds.seats.geometry import SeatGeometry, is_seated, seat_of
-from bimjoint.kinds.seats.growth import working_sizes
+from bimjoint.kinds.seats.growth import in_words, working_sizes
 from bimjoint.kinds.seats.measuring import SeatHeights, modelled_seat, seat_entry
-from bimjoint.kinds.seats.recutting import working_cut
+from bimjoint.kinds.seats.recutting import recut, working_cut
 from bimjoint.kinds.seats.section import (
     CORNER_LAP,
     HOST_NOT_RECTANGULAR,
@@ -164,10 +164,30 @@ class SeatKind(JointKind, ABC):
         return end_notch_plane(joint, notch, geometry.notch_distance_mm, depth)
 
     def working_cut(self, joint: Joint, calculate: Calculate, context: Context) -> list[str]:
+        working = self.recut_to_work(joint, calculate, context)
+        return in_words(seat_of(joint), seat_of(working), self.growth_words) if working else []
+
+    def recut_to_work(self, joint: Joint, calculate: Calculate, context: Context) -> Joint | None:
         if not is_seated(joint):
-            return []
+            return None
         others = context.neighbours.pockets_near(joint, joint.supported.width_mm + joint.supported.depth_mm)
-        return working_cut(joint, calculate, others, self.growth_words)
+        return working_cut(joint, calculate, others)
+
+    def cut_sizes(self, joint: Joint) -> Sizes:
+        return seat_of(joint).cut_sizes if is_seated(joint) else {}
+
+    def trial_sizes(self, joint: Joint) -> Sizes:
+        if not is_seated(joint):
+            return super().trial_sizes(joint)
+        return {name: getattr(joint.geometry, name) for name in seat_of(joint).resizers()}
+
+    def with_sizes(self, joint: Joint, sizes: Sizes) -> Joint:
+        if not is_seated(joint):
+            return super().with_sizes(joint, sizes)
+        geometry = seat_of(joint)
+        for name, size in sizes.items():
+            geometry = geometry.resizers()[name](size)
+        return recut(joint, geometry)
 
     def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:
         return working_sizes(joint, calculation, calculate, pack, self.growth_words) if is_seated(joint) else []

@@ -10,7 +10,6 @@ from bimjoint.calc.result import Calculation
 from bimjoint.geometry.space import Frame
 from bimjoint.kinds.checking import Calculate
 from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
-from bimjoint.kinds.seats.growth import in_words
 from bimjoint.measure.cuts import host_cut
 from bimjoint.model.joint import Joint
 from bimjoint.reasons import cause_of
@@ -31,16 +30,16 @@ def steps(now_mm: float, limit_mm: float) -> list[float]:
     return [sense * _STEP_MM * count + 0.0 for count in reversed(range(last, first - 1, -stride))]
 
 
-def working_cut(joint: Joint, calculate: Calculate, others: list[Joint], words: dict[str, str]) -> list[str]:
+def working_cut(joint: Joint, calculate: Calculate, others: list[Joint]) -> Joint | None:
     """One change if one is enough, and otherwise more on top of the one that helps most."""
     before = calculate(joint)
     if (before.utilisation or 0.0) > _HOPELESS:
-        return []
+        return None
     doubts = set(map(cause_of, before.not_checked))
     clear_of = [cut for cut in map(host_cut, others) if not cut.collides(host_cut(joint))]
 
     def excess(geometry: SeatGeometry) -> float:
-        trial = _recut(joint, geometry)
+        trial = recut(joint, geometry)
         if any(map(host_cut(trial).collides, clear_of)):
             return math.inf
         after = calculate(trial)
@@ -64,10 +63,10 @@ def working_cut(joint: Joint, calculate: Calculate, others: list[Joint], words: 
         for way in start[1].recuts():
             best = min(best, descend(start, way), key=lambda found: found[0])
             if not best[0]:
-                return in_words(seat_of(joint), best[1], words)
+                return recut(joint, best[1])
         if best is start:
             break
-    return []
+    return None
 
 
 def _excess(calculation: Calculation) -> float:
@@ -76,7 +75,7 @@ def _excess(calculation: Calculation) -> float:
     return over + _HOPELESS * len(calculation.failures)
 
 
-def _recut(joint: Joint, geometry: SeatGeometry) -> Joint:
+def recut(joint: Joint, geometry: SeatGeometry) -> Joint:
     """The joint's frame and point move with its seat."""
     assert joint.frame is not None
     old, frame = seat_of(joint), joint.frame

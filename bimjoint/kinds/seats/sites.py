@@ -16,7 +16,7 @@ from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import MemberSection
 from bimjoint.measure.stock import is_shaped, stock_at
 from bimjoint.model.joint import Joint
-from bimjoint.project.joints import SeatRule
+from bimjoint.project.joints import ChosenCut, SeatRule
 from bimjoint.reasons import Cause, Reason
 
 _CUT_IT = "Cut the joint in the model, or declare its connector in [[connectors]]."
@@ -125,6 +125,31 @@ class SeatSite(ABC):
             if cut and cut not in seen:
                 seen.add(cut)
                 yield self._joint(cut)
+
+    def cut_as(self, joint: Joint, sizes: ChosenCut) -> Joint | str:
+        assert joint.frame is not None
+        way, (left, bottom, right, _), pocket = self.way, self.bounds, seat_of(joint).pocket
+        depth = sizes.depth_mm or pocket.depth_mm
+        _, middle, seat = way.face.to_local(joint.frame.origin).tolist()
+        if sizes.notch_bottom_mm is not None:
+            seat = way.point(0.0, (left + right) / 2, bottom)[2] + sizes.notch_bottom_mm * self.rise
+        sides = middle - pocket.width_mm / 2, middle + pocket.width_mm / 2
+        roof = self.outline(depth, *sides, 1.0)[2]
+        cut = self.narrowed(SeatCut(depth, *sides, max(seat, *self.heights(depth, bottom)), roof), sizes)
+        if isinstance(cut, str):
+            return cut
+        if depth > way.host_width_mm - LEAST_LIP_MM + NOISE_MM:
+            return f"less than {LEAST_LIP_MM:g} mm of the host would be left behind the cut"
+        if cut.seat < self.host_span[0] + LEAST_LIP_MM - NOISE_MM:
+            return f"less than {LEAST_LIP_MM:g} mm of wood would be left below the seat"
+        if min(self._seat_width(cut), cut.roof - cut.seat) < _LEAST_SIZE_MM - NOISE_MM:
+            return f"the end would be less than {_LEAST_SIZE_MM:g} mm wide or high"
+        return self._joint(cut) if self._is_on_wood(cut) else "the host has no wood under a corner of the seat"
+
+    def narrowed(self, cut: SeatCut, sizes: ChosenCut) -> SeatCut | str:
+        """With the chosen width and top notch."""
+        whole = sizes.width_mm is None and not sizes.notch_top_mm
+        return cut if whole else f"a {self.kind} takes the whole end, and has no width_mm or notch_top_mm"
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:

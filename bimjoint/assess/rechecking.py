@@ -1,0 +1,49 @@
+"""The checks under one set of forces, which are made again only where a cut or a setting has changed."""
+
+from collections import defaultdict
+
+from bimjoint.assess.assessor import Assessor
+from bimjoint.assess.members.checker import Checked, MemberChecker
+from bimjoint.model.building import Member
+from bimjoint.model.joint import Joint
+from bimjoint.project.settings import Project
+
+
+class Rechecker:
+    def __init__(self, joints: list[Joint], assessor: Assessor) -> None:
+        self.assessor, self._joints = assessor, joints
+        self._sizes: dict[str, list[object]] = {}
+        self._members: dict[str, tuple[object, Checked]] = {}
+
+    def before_sizing(self) -> None:
+        """Proposals are sized as if nothing had been checked yet."""
+        self.assessor.blame_members({})
+        self.assessor.forget(joint for joint in self._joints if joint.origin == "proposed")
+
+    def after_sizing(self) -> None:
+        """Forget all that was found on a member whose cuts are not those of last time."""
+        sizes: dict[str, list[object]] = defaultdict(list)
+        for joint in self._joints:
+            for member in (joint.host, joint.supported):
+                sizes[member.key].append((joint.geometry, joint.frame))
+        changed = {key for key, earlier in self._sizes.items() if sizes[key] != earlier}
+        self._sizes = sizes
+        self._members = {key: known for key, known in self._members.items() if key not in changed}
+        self.assessor.forget(joint for joint in self._joints if {joint.host.key, joint.supported.key} & changed)
+
+    def check_members(self, members: list[Member], project: Project) -> dict[str, Checked]:
+        spans: dict[str, Checked] = {}
+        if project.members.check:
+            assessor, known = self.assessor, self._members
+
+            class Remembering(MemberChecker):
+                def check(self, member: Member) -> Checked:
+                    values = project.members.of(member)
+                    if member.key not in known or known[member.key][0] != values:
+                        known[member.key] = values, super().check(member)
+                    return known[member.key][1]
+
+            checker = Remembering(self._joints, assessor.forces, assessor.context.woods, assessor.pack, project)
+            spans = checker.check_all(members)
+        self.assessor.blame_members({key: one.too_small for key, one in spans.items() if one.too_small})
+        return spans
