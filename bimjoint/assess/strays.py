@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bimjoint.calc.result import Calculation
 from bimjoint.kinds import kind_of
-from bimjoint.measure.wood import Wood, Woods
+from bimjoint.measure.wood import NEARLY_WHOLE, Wood, Woods
 from bimjoint.model.joint import Joint
 from bimjoint.reasons import Cause, Reason
 
@@ -13,7 +13,6 @@ STRAY_CUT = Cause(
     "Another cut lies within one depth of the joint. It could govern, and the two are not checked together.",
     "Move the cut away from the joint, or check them together by other means.",
 )
-_WHOLE = 0.98
 
 
 def stray_cuts(joint: Joint, calculation: Calculation, woods: Woods) -> Iterator[Reason]:
@@ -44,7 +43,7 @@ def share_lost_beside(wood: Wood, here: float) -> float:
             if clear_from is not None and abs(x - clear_from) > reach:
                 break
             share = wood.section(x).area_mm2 / whole
-            if share >= _WHOLE:
+            if share >= NEARLY_WHOLE:
                 clear_from = x if clear_from is None else clear_from
             elif clear_from is not None and wood.shoulders[0] < x < wood.shoulders[1]:
                 lost = max(lost, 1 - share)

@@ -12,13 +12,14 @@ from bimjoint.assess.anchors import Anchorage, check_anchorage
 from bimjoint.assess.assessor import stand_ins
 from bimjoint.assess.combinations import envelope
 from bimjoint.calc.codes.timber import stands_alone
-from bimjoint.calc.inputs import NetEnd, RealSection
-from bimjoint.calc.joints.support import END_GRAIN_DEG, SupportInput, check_support
+from bimjoint.calc.inputs import NetEnd
+from bimjoint.calc.joints.behind import END_GRAIN_DEG
+from bimjoint.calc.joints.support import SupportInput, check_support
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.rule_files import explain
 from bimjoint.geometry.space import unit
-from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.kinds.checking import OUTSIDE_CALCULATOR, SUPPORTED_FORCES, Context, refusal
+from bimjoint.kinds.sections import Pressed
 from bimjoint.measure.body import Body
 from bimjoint.measure.ends import CarriedEnd, end_wood
 from bimjoint.measure.footprint import Footprint, Miss, footprints, lowest, undersides
@@ -63,6 +64,7 @@ LONG_CONTACT = Cause(
     "Model the pad that it bears on, or check the end by other means.",
 )
 
+_OF_CUTS = {"supported_cover", "supported_section_shear", "supported_section_bending"}
 _LEAST_COVER = 0.1
 _STEP_MM = 5
 _LONGEST_MM = 600
@@ -218,27 +220,27 @@ class _Checker:
             # The fibres over each face of a stepped foot are pressed alike.
             area = sum(one.area_mm2 for one in contacts)
         sizes |= {"bearing_length_mm": length, "bearing_width_mm": area / length, "angle_deg": angle}
-        if angle < END_GRAIN_DEG:
-            return sizes
         reach = length / 2 + 2 * member.depth_mm
         near = [j for j in self._pockets[member] if abs((j.point_mm - patch.frame.origin) @ member.axis) < reach]
         wood = self._context.woods.of(member, near)
+        pressed = Pressed(wood, patch.frame.origin, length, angle)
+        if angle < END_GRAIN_DEG:
+            return sizes | _sections(pressed, 0.0)
         cut = underside_notch(wood, contact)
+        sizes["hollows"] = pressed.hollows(-patch.frame.axes[2], area)
         sizes |= {"depth_mm": cut.depth_mm, "end_distance_mm": cut.end_distance_mm, "notch_mm": cut.notch_mm}
         sizes |= {"notch_distance_mm": cut.distance_mm if cut.notch_mm else None}
         sizes |= {"load_distance_mm": stretch.clear_mm(wood.station(patch.frame.origin), length) if stretch else None}
         if angle < 90 - self._context.pack.limits.max_slope_deg:
             return sizes
-        b, d, here = member.width_mm, member.depth_mm, wood.station(patch.frame.origin)
+        b, here = member.width_mm, wood.station(patch.frame.origin)
         if cut.end_distance_mm <= cut.depth_mm:
             up, outwards = patch.frame.axes[2], member.axis * (1 if here > member.length_mm / 2 else -1)
             way, neck = unit(outwards - (outwards @ up) * up), b * (cut.depth_mm - cut.notch_mm)
             end = CarriedEnd(patch.frame.origin, way, length, up, neck, cut.notch_mm, cut.distance_mm)
             sizes["net_end"] = NetEnd(**end_wood(wood, end)._asdict())
-        elif cut.notch_mm:
-            half = length * math.sin(math.radians(angle)) / 2 - FLUSH_MM
-            left = wood.throughout(here - half, here + half).seen((1.0, 0.0), (0.0, 1.0), (-b / 2, -d / 2))
-            sizes["supported_section"] = RealSection(width_mm=b, depth_mm=d, cuts_mm=left.missing_from(b, d))
+        else:
+            sizes |= _sections(pressed, cut.notch_mm)
         return sizes
 
     def _run(self, sizes: dict[str, Any], loads: list[JointLoad]) -> _Outcome:
@@ -268,6 +270,8 @@ class _Checker:
     def _remedy(self, support: LoadedSupport, sizes: dict[str, Any], calculation: Calculation) -> str:
         """The least change to the contact, or to the notch, with which the checks have been calculated to hold."""
         over = {check.id for check in calculation.checks if not (check.utilisation or 0.0) <= 1}
+        if over & _OF_CUTS:
+            return "Move the cuts away from the support, make them smaller, or use a larger section."
         if support.bed or sizes["angle_deg"] < END_GRAIN_DEG:
             area = sizes["bearing_length_mm"] * sizes["bearing_width_mm"] * (calculation.utilisation or 1.0)
             how = "Spread the load with a plate or a deeper sill" if support.bed else "Enlarge the foot or its seat"
@@ -288,6 +292,11 @@ class _Checker:
             cure = f"cut the notch no deeper than {found} mm" if found else "leave out the notch"
             advice.append("give the end a larger section" if found is None else cure)
         return f"{' and '.join(advice).capitalize()}."
+
+
+def _sections(pressed: Pressed, notch_mm: float) -> dict[str, Any]:
+    found = pressed.reduced(notch_mm)
+    return {"supported_section": found[0], "supported_cuts_beside": found[1]} if found else {}
 
 
 def _refused(reason: Reason) -> _Outcome:

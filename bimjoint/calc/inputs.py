@@ -360,6 +360,8 @@ class BearingInput(JointInput):
     notch_distance_mm: Distance | None = None
     """From the middle of the contact to the corner of the supported member's notch; by default, to its edge."""
     tilt_deg: Angle = 0.0
+    fall_skew_deg: float | None = Field(None, ge=0, le=90)
+    """Between a tilted contact's fall and the supported member: 90 for a purlin. By default it may fall either way."""
     supported_section: RealSection | None = None
     """Of a supported member that runs on or stands. By default a notch runs right across."""
     supported_cuts_beside: list[CutsBeside] = Field(default_factory=list, max_length=1000)

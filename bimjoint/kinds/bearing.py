@@ -4,23 +4,23 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
-from bimjoint.calc.inputs import BearingInput, BearingSide, CutsBeside, HollowBehind, RealSection
+import numpy as np
+
+from bimjoint.calc.inputs import BearingInput, BearingSide
 from bimjoint.calc.joints.bearing import check_bearing
 from bimjoint.calc.joints.behind import END_GRAIN_DEG
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM
 from bimjoint.geometry.space import cross, unit
-from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
+from bimjoint.geometry.tolerances import NOISE_MM
 from bimjoint.kinds.base import JointKind
 from bimjoint.kinds.checking import Checker, Context
 from bimjoint.kinds.cracks import CrackPlane, end_notch_plane, screw_group, screws_in
 from bimjoint.kinds.pinned import net_end, pinned_checker, pockets_near_end
-from bimjoint.measure.beside import cuts_beside, hollows
+from bimjoint.kinds.sections import ACROSS_DEG, Pressed
 from bimjoint.measure.contact import Patch
 from bimjoint.measure.encounter import Encounter
 from bimjoint.measure.ends import CarriedEnd
 from bimjoint.measure.patch_side import PatchSide, patch_side
-from bimjoint.measure.section import Section
-from bimjoint.measure.wood import WHOLE, Wood
 from bimjoint.model.building import Member
 from bimjoint.model.geometry import Geometry, Stored
 from bimjoint.model.joint import Joint, joint_id
@@ -36,7 +36,6 @@ THROUGH_A_MORTISE = Cause(
 _BEARING = BearingInput, check_bearing
 _LAP_RATIO = 0.25  # both members cut by this share of their depth make a lap, not a cog
 _ALONG = 0.9  # the cosine between two members of which one lies along the other
-_LAP_DEG = 65.0  # the faces of a lap between members that lean are not quite along the grain
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +120,7 @@ def is_lap(host: PatchSide, supported: PatchSide, clearance_mm: float) -> bool:
     # Where the lower member ends in the cut, it may as well hang from the upper one as carry it.
     least = 0.0 if host.end_distance_mm < clearance_mm - NOISE_MM else _LAP_RATIO
     lapped = all(side.notch_mm > least * side.depth_mm + NOISE_MM for side in (host, supported))
-    return lapped and min(host.angle_deg, supported.angle_deg) > (_LAP_DEG if least else 80)
+    return lapped and min(host.angle_deg, supported.angle_deg) > (ACROSS_DEG if least else 80)
 
 
 def is_mitre(patch: Patch, host: PatchSide, supported: PatchSide) -> bool:
@@ -169,10 +168,12 @@ def resting_joint(patch: Patch, host: PatchSide, supported: PatchSide) -> Joint:
 
 def _sizes(joint: Joint, geometry: BearingGeometry, context: Context) -> dict[str, Any]:
     notched, neighbours = geometry.supported_notch_mm >= LEAST_NOTCH_MM, context.neighbours
-    below, above = _woods(joint, context)
+    below, above = _sides(joint, geometry, context)
+    assert joint.frame is not None
     return {
         "contact_area_mm2": geometry.contact_area_mm2,
         "tilt_deg": geometry.tilt_deg,
+        "fall_skew_deg": _fall_skew_deg(joint),
         "notch_distance_mm": _notch_distance(joint, geometry) if notched else None,
         "host": BearingSide(
             width_mm=_other_side(joint.host, joint),
@@ -182,7 +183,7 @@ def _sizes(joint: Joint, geometry: BearingGeometry, context: Context) -> dict[st
             end_distance_mm=geometry.host_end_distance_mm,
             clear_spacing_mm=neighbours.clear_mm(joint, on_host=True),
             notch_mm=geometry.host_notch_mm,
-            hollows=_hollows(below, joint, geometry.host_length_mm, geometry.host_angle_deg, 1.0),
+            hollows=below.hollows(joint.frame.axes[2], geometry.contact_area_mm2),
         ),
         "supported": BearingSide(
             width_mm=geometry.supported_width_mm,
@@ -192,7 +193,7 @@ def _sizes(joint: Joint, geometry: BearingGeometry, context: Context) -> dict[st
             end_distance_mm=geometry.supported_end_distance_mm,
             clear_spacing_mm=neighbours.clear_mm(joint, on_host=False),
             notch_mm=geometry.supported_notch_mm,
-            hollows=_hollows(above, joint, geometry.supported_length_mm, geometry.supported_angle_deg, -1.0),
+            hollows=above.hollows(-joint.frame.axes[2], geometry.contact_area_mm2),
         ),
     }
 
@@ -201,13 +202,13 @@ def _measured(joint: Joint, geometry: BearingGeometry, context: Context) -> dict
     """What the two bodies show beyond the joint's own sizes."""
     found: dict[str, Any] = {}
     member, notch = joint.supported, geometry.supported_notch_mm
-    below, above = _woods(joint, context)
-    if reduced := _reduced(below, joint, geometry.host_length_mm, geometry.host_angle_deg, geometry.host_notch_mm):
+    below, above = _sides(joint, geometry, context)
+    if reduced := below.reduced(geometry.host_notch_mm):
         found["host_section"], found["cuts_beside"] = reduced
     length, angle = geometry.supported_length_mm, geometry.supported_angle_deg
     lying = angle >= 90 - context.pack.limits.max_slope_deg
     runs_on = lying and geometry.supported_end_distance_mm > geometry.supported_depth_mm
-    if (runs_on or angle < END_GRAIN_DEG) and (reduced := _reduced(above, joint, length, angle, notch)):
+    if (runs_on or angle < END_GRAIN_DEG) and (reduced := above.reduced(notch)):
         found["supported_section"], found["supported_cuts_beside"] = reduced
     if not lying:
         return found
@@ -238,62 +239,25 @@ def _pockets_in_host(joint: Joint, context: Context) -> list[Joint]:
     return [other for other in near if other.origin == "proposed"]
 
 
-def _woods(joint: Joint, context: Context) -> tuple[Wood, Wood]:
+def _sides(joint: Joint, geometry: BearingGeometry, context: Context) -> tuple[Pressed, Pressed]:
     of = context.woods.of
-    return of(joint.host, _pockets_in_host(joint, context)), of(joint.supported, pockets_near_end(joint, context))
+    below, above = (
+        of(joint.host, _pockets_in_host(joint, context)),
+        of(joint.supported, pockets_near_end(joint, context)),
+    )
+    return (
+        Pressed(below, joint.point_mm, geometry.host_length_mm, geometry.host_angle_deg),
+        Pressed(above, joint.point_mm, geometry.supported_length_mm, geometry.supported_angle_deg),
+    )
 
 
-def _stretch(wood: Wood, joint: Joint, length_mm: float, angle_deg: float) -> tuple[float, float]:
-    here, half = wood.station(joint.point_mm), length_mm * math.sin(math.radians(angle_deg)) / 2
-    return here - half, here + half
-
-
-def _cut_within(wood: Wood, start: float, stop: float) -> bool:
-    return not wood.plain and wood.weakest(start, stop)[1].area_mm2 < WHOLE * wood.fullest.area_mm2
-
-
-def _hollows(wood: Wood, joint: Joint, length_mm: float, angle_deg: float, outwards: float) -> list[HollowBehind]:
-    if wood.plain or angle_deg < _LAP_DEG:
-        return []
-    start, stop = _stretch(wood, joint, length_mm, angle_deg)
-    if not _cut_within(wood, start + FLUSH_MM, stop - FLUSH_MM):
-        return []
-    assert joint.frame is not None and isinstance(joint.geometry, BearingGeometry)
-    up = wood.up(outwards * joint.frame.axes[2])
-    _, y, z = wood.member.frame.to_local(joint.point_mm).tolist()
-    across, level, half = y * up[1] - z * up[0], y * up[0] + z * up[1], joint.geometry.contact_area_mm2 / length_mm / 2
-    found = hollows(wood, start, stop, up, level, across - half, across + half)
-    return [HollowBehind(**hollow._asdict()) for hollow in found]
-
-
-def _reduced(
-    wood: Wood, joint: Joint, length_mm: float, angle_deg: float, notch_mm: float
-) -> tuple[RealSection, list[CutsBeside]] | None:
-    """The fibres that run past the contact, and the sections beside it. None where nothing is cut from them."""
-    notched = notch_mm >= LEAST_NOTCH_MM
-    if wood.plain and not notched:
+def _fall_skew_deg(joint: Joint) -> float | None:
+    assert joint.frame is not None
+    normal, axis = joint.frame.axes[2], joint.supported.axis
+    level, along = cross(normal, np.array([0.0, 0.0, 1.0])), axis - (axis @ normal) * normal
+    if min(level @ level, along @ along) < 1e-4:
         return None
-    b, d = wood.member.width_mm, wood.member.depth_mm
-
-    def cuts(section: Section) -> list[tuple[float, float, float, float]]:
-        return section.seen((1.0, 0.0), (0.0, 1.0), (-b / 2, -d / 2)).missing_from(b, d)
-
-    start, stop = _stretch(wood, joint, length_mm, angle_deg)
-    post = angle_deg < END_GRAIN_DEG
-    near = cuts_beside(wood, start, stop, max(b, d) if post else d)
-    beside = [CutsBeside(clear_mm=clear, cuts_mm=cuts(section)) for clear, section in near]
-    start, stop = start + FLUSH_MM, stop - FLUSH_MM
-    if notched:
-        left = wood.throughout(start, stop)
-    elif post or not _cut_within(wood, start, stop):
-        left = wood.fullest
-    else:
-        # The tip of a shaped end carries none of the forces at the contact's middle.
-        middle, (first, last) = (start + stop) / 2, wood.shoulders
-        left = wood.throughout(min(max(start, first), middle), max(min(stop, last), middle))
-    if not (notched or beside or left.area_mm2 < WHOLE * wood.fullest.area_mm2):
-        return None
-    return RealSection(width_mm=b, depth_mm=d, cuts_mm=cuts(left)), beside
+    return math.degrees(math.asin(min(1.0, abs(float(unit(level) @ unit(along))))))
 
 
 def _other_side(member: Member, joint: Joint) -> float:

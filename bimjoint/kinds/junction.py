@@ -15,6 +15,9 @@ from bimjoint.model.joint import Joint, Meeting, joint_id
 from bimjoint.model.restraint import Restraint
 from bimjoint.reasons import Cause, Reason, Symptom
 
+_LEVEL_DEG = 10.0
+_LEAST_SHARED_MM = 19.7
+
 _CHECK_FIXING = "Declare what fixes them together in [[connectors]], or check it by other means."
 UNCUT_END = Symptom(
     "uncut_end",
@@ -91,7 +94,7 @@ def _junction(met: Encounter, way: Approach | None, gap_mm: float, overlap_mm: f
         lower, upper = (way.supported, way.host) if under else (way.host, way.supported)
         return _joint("resting", lower, upper, way.face.origin, geometry, _no_flat_contact(geometry))
     way = None if way is None or met.mutual or _mitred(met, way, overlap_mm) else way
-    if way and way.faces_host:
+    if way and (way.faces_host or _hangs_off_level(way, met.clearance_mm)):
         return _butt(way, geometry, UNCUT_END())
     if _stacked(met) and not (met.parallel and met.lines.shared_length_mm < 50 - NOISE_MM):
         return _joint("resting", lower, upper, met.point, geometry, _no_flat_contact(geometry))
@@ -121,6 +124,13 @@ def unreadable_junction(met: Encounter) -> Joint:
     geometry = JunctionGeometry(angle_deg=met.angle_deg)
     joint = _joint("butt", unread, other, point, geometry, reason)
     return joint if joint.end else _joint("crossing", other, unread, point, geometry, reason)
+
+
+def _hangs_off_level(way: Approach, clearance_mm: float) -> bool:
+    """A joist that is dropped or raised stops at its host's side, so neither lies on the other."""
+    level = not (way.steep or way.into_post) and max(way.slope_deg, way.tilt_deg) < _LEVEL_DEG
+    shared = way.cover_y > 0.9 and way.cover_z * way.depth_mm > _LEAST_SHARED_MM
+    return level and shared and way.reach_mm < clearance_mm + NOISE_MM
 
 
 def _mitred(met: Encounter, way: Approach, overlap_mm: float) -> bool:

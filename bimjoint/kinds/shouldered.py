@@ -16,7 +16,8 @@ from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM, PRESS_MM, steady
 from bimjoint.kinds.base import Calculator
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.seats.measuring import modelled_seat, seat_entry
-from bimjoint.kinds.spatial import real_section, spatial_checker
+from bimjoint.kinds.sections import real_section
+from bimjoint.kinds.spatial import spatial_checker
 from bimjoint.kinds.tenon import Tenon, TenonGeometry
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.encounter import LEAST_SHOULDER_MM, Encounter

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bimjoint.calc.joints.behind import END_GRAIN_DEG
 from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM, PARALLEL_SINE, steady
 from bimjoint.measure.body import Body
 from bimjoint.measure.contact import Patch
 from bimjoint.model.building import End
-
-_END_GRAIN_DEG = 20.0
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ def patch_side(body: Body, patch: Patch, outwards: float) -> PatchSide:
     on_depth = abs(normal[2]) > abs(normal[1]) - 1e-3  # on end grain both are nil, and rounding must not choose
     width, depth = (member.width_mm, member.depth_mm) if on_depth else (member.depth_mm, member.width_mm)
     notch, enclosed = 0.0, False
-    if angle < _END_GRAIN_DEG:
+    if angle < END_GRAIN_DEG:
         _, across, deep = np.ptp(corners, axis=0).tolist()
         length = max(across, deep) if abs(width - depth) < NOISE_MM else deep if on_depth else across
     else:

@@ -20,6 +20,8 @@ from bimjoint.model.joint import Joint
 
 WHOLE = 0.995
 """A section that has this share of an area has all of it."""
+NEARLY_WHOLE = 0.98
+"""One that has this share lacks no more than eased edges, and has no cut."""
 
 _LEAST_CHANGE_MM2 = 0.05  # a face that shows less than this along the grain runs with it
 

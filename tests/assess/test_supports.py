@@ -276,3 +276,32 @@ def test_every_output_shows_a_failing_support(tmp_path):
     assert "Lengthen the bearing" in markup
     assert 'id="failing-supports"' in (tmp_path / "report.html").read_text("utf-8")
     assert ("SupportStatus", "IfcLabel", "fail") in support_properties(run.results.supports)
+
+
+def test_a_top_notch_over_an_inner_wall_fails_the_support():
+    members, walls = beam_on_walls(cuts=[((1930, -99, 3100), (2070, 99, 3300))])
+    middle = block("middle", (1900, -900, 0), (2100, 900, 3000))
+    run = checked(
+        members, [*walls, replace(middle, load_bearing=True)], line=[{"name": "beam", "case": "live", "kN_per_m": 5}]
+    )
+    [support] = [one for one in run.results.supports if one.on == "middle"]
+    moment = (1.5 * 5 + 1.35 * WEIGHT_KN_PER_MM3 * 2e7) * 1.95**2 / 8
+    assert (support.status, support.governing_check) == ("fail", "supported_section_bending")
+    assert support.utilisation == pytest.approx(moment / (0.8 / 1.3 * 24 * 100**3 / 6e6), rel=0.04)
+
+
+@pytest.mark.parametrize(("kN", "status"), [(20, "pass"), (60, "fail")])
+def test_a_neck_above_a_foot_is_checked_with_it(kN, status):
+    cuts = [((20, -99, 40), (99, 99, 240)), ((-99, -99, 40), (-20, 99, 240))]
+    post = bar("post", (0, 0, 0), (0, 0, 2500), 140, 140, cuts)
+    [support] = checked(
+        [post], [block("pad", (-300, -300, -300), (300, 300, 0), "IfcFooting")], **point("post", kN, "end")
+    ).results.supports
+    assert support.status == status
+    assert support.utilisation == pytest.approx(support.force_kN / (F_C0 * 40 * 140 / 1000), rel=0.002)
+
+
+def test_a_duct_just_above_a_wall_leaves_its_cover_to_carry():
+    run = checked(*beam_on_walls(seat=200, cuts=[((40, -99, 3010), (160, 99, 3070))]), **point("beam", 5))
+    west, east = sorted(run.results.supports, key=lambda support: support.on, reverse=True)
+    assert resistance(west, "supported_cover") < resistance(east, "supported_bearing") / 2

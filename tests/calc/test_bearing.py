@@ -55,3 +55,11 @@ def test_a_cog_reduces_the_host():
 @pytest.mark.parametrize("changes", [{"shear_kN": -1}, {"tilt_deg": 30}, {"axial_kN": -2}, {"moment_kNm": 1}])
 def test_what_needs_a_fixing_cannot_pass(changes):
     assert bearing(**{"shear_kN": 1} | changes).status == "not_checked"
+
+
+@pytest.mark.parametrize(
+    ("skew", "unheld"),
+    [(90, {"side": 4}), (0, {"pull": 4}), (30, {"side": 2, "pull": 12**0.5}), (None, {"side": 4, "pull": 4})],
+)
+def test_a_member_slides_down_the_fall_of_a_tilted_contact(skew, unheld):
+    assert bearing(shear_kN=4, tilt_deg=45, fall_skew_deg=skew).unheld == pytest.approx(unheld)

@@ -273,3 +273,10 @@ direction = "+y"
 name = "Girder*"
 at = "along"
 """
+
+
+@pytest.mark.parametrize("underside", [-100, 240])
+def test_a_joist_far_below_or_above_its_host_still_hangs_on_it(underside):
+    members = [*floor({}), bar("a", (-2000, 0, underside + 80), (0, 0, underside + 80), 80, 160)]
+    [joint] = joints_of(members, connectors=[{"name": "a", **ALL}])
+    assert (joint.kind, joint.meeting, joint.host.name) == ("connector", "butt", "girder")

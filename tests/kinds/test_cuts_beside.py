@@ -40,3 +40,8 @@ def test_a_stud_that_is_cut_above_its_shoulders(left, status, tmp_path):
     parts, _ = carpentry.stud()
     parts[1].cuts.append(box((left - 60, -99, 110), (99, 99, 210)))
     assert checked(parts, 0, -20, tmp_path).status == status
+
+
+def test_a_table_may_name_a_mitre_either_way_round(tmp_path):
+    one, other = (checked(roofs.ridge()[::way], 0, -20, tmp_path) for way in (1, -1))
+    assert (one.status, other.status, one.utilisation) == ("pass", "pass", other.utilisation)

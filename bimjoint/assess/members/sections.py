@@ -11,10 +11,8 @@ from bimjoint.calc.members.strength import Sections, rectangle, torsion_modulus
 from bimjoint.geometry.space import Array, Indices
 from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.measure.section import Section
-from bimjoint.measure.wood import Wood
+from bimjoint.measure.wood import NEARLY_WHOLE, Wood
 
-_WHOLE = 0.98
-"""A section with this share of the area beside it is uncut."""
 _LOCAL_DEPTHS = 3.0
 """A cut that is no longer than so many depths leaves the member as stable as it was."""
 _TAIL_DEPTHS, _END_DEPTHS = 2.0, 1.5
@@ -80,7 +78,7 @@ def measure_body(wood: Wood, stations_mm: Array, met: list[Array]) -> SpanBody:
         if places and min(places) < min(_TAIL_DEPTHS * size, length / 2):
             zone = order[depth <= min(max(min(places), 0.0) + _END_DEPTHS * size, length / 2 + FLUSH_MM)]
             if len(zone):
-                first = int((area[zone] >= _WHOLE * area[zone].max()).argmax())
+                first = int((area[zone] >= NEARLY_WHOLE * area[zone].max()).argmax())
                 own[zone[:first]] = zone[first]
     uncut = own[_without_local_cuts(x, area[own], _LOCAL_DEPTHS * size)]
     known = {section: _figures(section) for section in {sections[at] for at in {*own.tolist(), *uncut.tolist()}}}
@@ -88,14 +86,14 @@ def measure_body(wood: Wood, stations_mm: Array, met: list[Array]) -> SpanBody:
     # Taking off a thin fin raises the elastic modulus, but makes no beam stronger.
     net[:, :6] = np.minimum(net[:, :6], gross[:, :6])
     net[:, 6:8], gross[:, 6:8] = abs(net[:, 6:8] - gross[:, 6:8]), 0.0
-    cut = area < _WHOLE * gross[:, 0]
+    cut = area < NEARLY_WHOLE * gross[:, 0]
     runs = _runs(cut)
     pairs = [(first, last, uncut[first + area[first:last].argmin()]) for first, last in runs]
     # A long cut counts as the member's own shape, but unlike a taper it has a corner.
     abrupt = (abs(np.diff(gross[:, 0])) > _NOTCH * gross[1:, 0]) & (np.diff(x) < _CROWDED_MM)
     pairs += [
         (first, last, uncut[gross[:, 0].argmax()])
-        for first, last in _runs(gross[:, 0] < _WHOLE * gross[:, 0].max())
+        for first, last in _runs(gross[:, 0] < NEARLY_WHOLE * gross[:, 0].max())
         if abrupt[max(first - 1, 0) : last].any()
     ]
     unexplained = (

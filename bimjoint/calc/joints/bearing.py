@@ -7,7 +7,7 @@ from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.codes.timber import stands_alone
 from bimjoint.calc.inputs import BearingInput, BearingSide, JointInput, NetEnd, RealSection
-from bimjoint.calc.joints.behind import check_hollows, check_plain_shear, check_reduced
+from bimjoint.calc.joints.behind import END_GRAIN_DEG, check_hollows, check_plain_shear, check_reduced
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notched_end, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation, Direction, Fixable
@@ -16,7 +16,6 @@ from bimjoint.calc.section import check_section, net_section, strips
 from bimjoint.calc.terms import product, term
 from bimjoint.reasons import Cause
 
-_END_GRAIN_DEG = 20.0
 _PURE_BENDING_RATIO = 20.0  # a notch this many depths from a reaction is opened by the moment alone
 
 TILTED = Fixable(
@@ -46,7 +45,7 @@ def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
     host = pack.timber(host_grade, bearing, bearing.host.width_mm, bearing.host.depth_mm)
     supported = pack.timber(supported_grade, bearing, bearing.supported.width_mm, bearing.supported.depth_mm)
     force_kN = pressing_kN(bearing, pack.limits, calculation)
-    if force_kN is not None and bearing.supported.angle_deg < _END_GRAIN_DEG:
+    if force_kN is not None and bearing.supported.angle_deg < END_GRAIN_DEG:
         force_kN = max(force_kN, -bearing.axial_kN)
     _limit_sliding(bearing, pack, calculation)
     below, above = _contact(bearing, bearing.host), _contact(bearing, bearing.supported)
@@ -79,7 +78,7 @@ def check_bearing(bearing: BearingInput, pack: RulePack) -> Calculation:
 
 def _limit_sliding(bearing: BearingInput, pack: RulePack, calculation: Calculation) -> None:
     # In a member that stands on its host, compression is the force on the contact itself.
-    standing, side = bearing.supported.angle_deg < _END_GRAIN_DEG, bearing.side_force_kN
+    standing, side = bearing.supported.angle_deg < END_GRAIN_DEG, bearing.side_force_kN
     in_plane = max(bearing.axial_kN, 0.0) if standing else abs(bearing.axial_kN)
     least = negligible_axial_kN(bearing.shear_kN, pack.limits)
     parts: dict[Direction, float] = {"pull": along_kN(in_plane, side), "side": abs(side or 0.0)}
@@ -91,7 +90,9 @@ def _limit_sliding(bearing: BearingInput, pack: RulePack, calculation: Calculati
         if side is None:
             # Only the force on the contact is given, so it is taken as a part of a vertical one.
             sliding = abs(bearing.shear_kN or 0.0) * math.tan(math.radians(min(abs(bearing.tilt_deg), 85.0)))
-            forces |= {"pull": forces["pull"] + sliding, "side": sliding}
+            skew = None if bearing.fall_skew_deg is None else math.radians(round(bearing.fall_skew_deg, 1))
+            along, across = (1.0, 1.0) if skew is None else (round(math.cos(skew), 9), math.sin(skew))
+            forces |= {"pull": forces["pull"] + along * sliding, "side": across * sliding}
         calculation.leave_to_fixing(
             TILTED(
                 f"The contact is tilted by {abs(bearing.tilt_deg):.0f}°. What stops the member from sliding is not "
@@ -110,7 +111,7 @@ def _limit_sliding(bearing: BearingInput, pack: RulePack, calculation: Calculati
 
 def _contact(bearing: BearingInput, side: BearingSide) -> BearingArea:
     width = bearing.contact_area_mm2 / side.length_mm
-    if side.angle_deg < _END_GRAIN_DEG:
+    if side.angle_deg < END_GRAIN_DEG:
         return BearingArea(width, side.length_mm, angle_deg=side.angle_deg)
     clear = math.inf if side.clear_spacing_mm is None else side.clear_spacing_mm
     # Whether the far face is supported all along is not known, so the lower of the code's two raised values applies.

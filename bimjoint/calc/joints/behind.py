@@ -10,6 +10,7 @@ from bimjoint.calc.terms import Term, over, product, term
 from bimjoint.reasons import Cause
 
 END_GRAIN_DEG = 20.0
+"""A force within this angle of the grain presses on the end grain."""
 
 SHEAR_UNKNOWN = Cause(
     "own_shear_unknown",

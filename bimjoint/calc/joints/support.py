@@ -7,14 +7,24 @@ from pydantic import Field
 
 from bimjoint.calc.codes import BearingArea
 from bimjoint.calc.codes.timber import stands_alone
-from bimjoint.calc.inputs import BearingInput, BearingSide, Distance, JointInput, Length, NetEnd, RealSection
+from bimjoint.calc.inputs import (
+    BearingInput,
+    BearingSide,
+    CutsBeside,
+    Distance,
+    HollowBehind,
+    JointInput,
+    Length,
+    NetEnd,
+    RealSection,
+)
 from bimjoint.calc.joints.bearing import check_end
+from bimjoint.calc.joints.behind import END_GRAIN_DEG, check_hollows, check_reduced
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation, Fixable
 from bimjoint.calc.scope import begin, negligible_axial_kN, pressing_kN
 
-END_GRAIN_DEG = 20.0
 TIMBER_ONLY = "Only the timber is checked: the wall, footing or steel beneath it is not."
 SUPPORT_FLAGS = (
     *("width_mm", "depth_mm", "bearing_length_mm", "bearing_width_mm", "angle_deg", "end_distance_mm"),
@@ -53,7 +63,9 @@ class SupportInput(JointInput):
     notch_distance_mm: Distance | None = None
     """From the middle of the contact to the notch's corner; by default, to the contact's edge."""
     supported_section: RealSection | None = None
-    """Of a member that runs on past its notch. By default the notch runs right across."""
+    """Of a member that runs on or stands. By default a notch runs right across."""
+    supported_cuts_beside: list[CutsBeside] = Field(default_factory=list, max_length=1000)
+    hollows: list[HollowBehind] = Field(default_factory=list, max_length=100)
     supported_shear_kN: float | None = None
     """The member's own section forces at the support."""
     supported_moment_kNm: float | None = None
@@ -77,8 +89,12 @@ def check_support(support: SupportInput, pack: RulePack) -> Calculation:
         if support.on_bed:
             bearing = bearing.own_rule("the length is that of the load, spread at 45° through the timber.")
         calculation.checks.append(bearing.check("supported_bearing", "Timber in bearing", force_kN))
+        lying = _as_bearing(support, contact)
+        check_hollows(lying.supported, "supported", timber, bearing.value, force_kN, calculation)
         if support.notch_mm >= LEAST_NOTCH_MM or support.net_end != NetEnd():
-            check_end(_as_bearing(support, contact), timber, force_kN, calculation)
+            check_end(lying, timber, force_kN, calculation)
+        if support.notch_mm < LEAST_NOTCH_MM or support.supported_cuts_beside:
+            check_reduced(lying, "supported", timber, force_kN, calculation)
     spring = timber.spring(contact, support.depth_mm - support.notch_mm)
     calculation.stiffness.slip_kN_per_mm = slip_kN_per_mm(spring)
     return calculation

@@ -16,8 +16,9 @@ from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.bearing import Bearing, BearingGeometry
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.roof.cutting import birdsmouth_cuts, crosses_as_rafter, recut
-from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, face_checker, first_working, nearer_end
-from bimjoint.kinds.spatial import real_section
+from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, first_working, nearer_end
+from bimjoint.kinds.sections import real_section
+from bimjoint.kinds.spatial import spatial_checker
 from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import Encounter
 from bimjoint.measure.touch import SharedFace, Touching
@@ -103,7 +104,7 @@ class Birdsmouth(JointKind):
             "host_on_bed": context.on_bed(joint.host, joint.point_mm),
             "clear_spacing_mm": context.neighbours.clear_mm(joint, on_host=True),
         }
-        return face_checker(joint, context, BirdsmouthInput, check_birdsmouth, sizes | _sections(joint, context))
+        return spatial_checker(joint, context, BirdsmouthInput, check_birdsmouth, sizes | _sections(joint, context))
 
     def working_cut(self, joint: Joint, calculate: Calculate, context: Context) -> list[str]:
         return first_working(joint, calculate, _other_depths(_of(joint)))

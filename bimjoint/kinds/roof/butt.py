@@ -13,7 +13,8 @@ from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.geometry.tolerances import FLUSH_MM, PARALLEL_SINE, UPRIGHT_RISE
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Checker, Context
-from bimjoint.kinds.roof.shared import COMMON_FLAGS, face_checker, first_working, nearer_end
+from bimjoint.kinds.roof.shared import COMMON_FLAGS, first_working, nearer_end
+from bimjoint.kinds.spatial import spatial_checker
 from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import Encounter
 from bimjoint.measure.touch import SharedFace, Touching
@@ -91,7 +92,7 @@ class ButtJoint(JointKind):
 
     def checker(self, joint: Joint, context: Context) -> Checker:
         sizes = {name: getattr(_of(joint), name) for name in _SIZES.split()}
-        checker = face_checker(joint, context, ButtInput, check_butt, sizes)
+        checker = spatial_checker(joint, context, ButtInput, check_butt, sizes)
         return replace(checker, if_idle=ONLY_TOUCHING()) if abs(joint.supported.axis[2]) < 0.05 else checker
 
     def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:

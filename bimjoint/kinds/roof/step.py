@@ -15,8 +15,9 @@ from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.roof.cutting import Lean, lean_of, recut, step_cuts
-from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, face_checker, first_working
-from bimjoint.kinds.spatial import real_section
+from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, first_working
+from bimjoint.kinds.sections import real_section
+from bimjoint.kinds.spatial import spatial_checker
 from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import Encounter
 from bimjoint.measure.touch import SharedFace, Touching
@@ -108,7 +109,7 @@ class StepJoint(JointKind):
             sizes[name] = min([sizes[name], *_ahead_higher_up(wood, face, step, *notch)])
         sizes["host_section"] = real_section(wood, joint.point_mm, step.strut_depth_mm / _sine(step))
         sizes["host_is_post"] = joint.host.upright
-        return face_checker(joint, context, StepInput, check_step, sizes)
+        return spatial_checker(joint, context, StepInput, check_step, sizes)
 
     def working_cut(self, joint: Joint, calculate: Calculate, context: Context) -> list[str]:
         return first_working(joint, calculate, _other_cuts(_of(joint)))

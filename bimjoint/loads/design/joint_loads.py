@@ -205,9 +205,7 @@ def add_host_forces(
     combination: Combination,
 ) -> None:
     """Give each load its host's worst section forces. Each reading has (n, 2, 6, columns), as `Solution.sections`."""
-    low, high = np.stack([envelope.extremes(reading, combination) for reading in sections], axis=2)
-    # In an exact tie, as on either side of a symmetric frame, the result must not hang on rounding.
-    worst = np.where(high > -low + 1e-6, high, low)
+    worst = _worst(sections, envelope, combination)
     post = np.array([joint.host.upright for joint in joints], dtype=bool)
     slender = np.array([joint.host.depth_mm / joint.host.width_mm for joint in joints])
     # Only the first reading says whether a beam must bend sideways or carry axial force.
@@ -230,8 +228,7 @@ def add_supported_forces(
     combination: Combination,
 ) -> None:
     """The same for the members that lie on their hosts, from `Response.supported_sections`."""
-    low, high = np.stack([envelope.extremes(reading, combination) for reading in sections], axis=2)
-    worst = np.where(high > -low + 1e-6, high, low)
+    worst = _worst(sections, envelope, combination)
     axial, shear, bending = worst.reshape(len(loads), -1, 3).transpose(2, 0, 1)
     lower_side = [int(joint is not None and joint.supported.axis[2] < 0) for joint in joints]
     downhill = worst[np.arange(len(loads)), :, lower_side, 1]
@@ -242,6 +239,13 @@ def add_supported_forces(
             load.supported_shear_kN, load.supported_moment_kNm = forces[:2]
             if sloping:
                 load.supported_axial_kN, load.downhill_shear_kN = forces[2:]
+
+
+def _worst(sections: list[Array], envelope: Envelope, combination: Combination) -> Array:
+    """(n, readings, 2, forces): the extreme of greater size, with its sign."""
+    low, high = np.stack([envelope.extremes(reading, combination) for reading in sections], axis=2)
+    # In an exact tie, as on either side of a symmetric frame, the result must not hang on rounding.
+    return np.where(high > -low + 1e-6, high, low)
 
 
 def _largest(values: Array) -> Array:

@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 from bimjoint.errors import InputError
@@ -124,7 +125,12 @@ def _doubt(forces: Forces, joint: Joint, reason: Reason) -> None:
 
 def _add_load(forces: Forces, row: Row, match: Match) -> None:
     joint = match.joints[0]
-    if match.swapped:
+    # Either of two ends that meet may be called the host. Only the sign of their shear says which holds the other up.
+    of_host = any(kN for name, kN in row.forces.items() if name.startswith("host"))
+    either = joint.meeting == "end_to_end" and joint.kind != "scarf" and not of_host
+    if match.swapped and either:
+        row = replace(row, forces={name: -kN + 0.0 if name == "shear_kN" else kN for name, kN in row.forces.items()})
+    elif match.swapped:
         message = f"{row.place}: supported and host are swapped; {joint.host.label!r} is the host of {joint.id}."
         forces.warnings.append(f"{message} The row was applied to that joint.")
         if joint.meeting != "seated":  # only a seat leaves no doubt about which way the forces act
