@@ -21,7 +21,7 @@ from bimjoint.model.building import Building
 from bimjoint.model.imported import ImportedAnalysis
 from bimjoint.model.run import Progress, Run
 from bimjoint.outputs import staged
-from bimjoint.parallel import mapped
+from bimjoint.parallel import side_by_side
 from bimjoint.project.file import read_project
 from bimjoint.project.loads import LoadSettings
 from bimjoint.project.settings import Project
@@ -155,7 +155,7 @@ class OpenModel:
         annotated = folder / f"{self.path.stem}.checked.ifc"
         writers = report_writers(self.run, folder)
         writers.insert(0, partial(ifc.write_annotated, self.model, self.run, annotated))
-        mapped(lambda write: write(), writers, 1)
+        side_by_side(writers)
 
 
 def _project(options: Options) -> Project:

@@ -34,16 +34,10 @@ class Rechecker:
     def check_members(self, members: list[Member], project: Project) -> dict[str, Checked]:
         spans: dict[str, Checked] = {}
         if project.members.check:
-            assessor, known = self.assessor, self._members
-
-            class Remembering(MemberChecker):
-                def check(self, member: Member) -> Checked:
-                    values = project.members.of(member)
-                    if member.key not in known or known[member.key][0] != values:
-                        known[member.key] = values, super().check(member)
-                    return known[member.key][1]
-
-            checker = Remembering(self._joints, assessor.forces, assessor.context.woods, assessor.pack, project)
-            spans = checker.check_all(members)
+            assessor, values = self.assessor, {member.key: project.members.of(member) for member in members}
+            checker = MemberChecker(self._joints, assessor.forces, assessor.context.woods, assessor.pack, project)
+            kept = {key: checked for key, (given, checked) in self._members.items() if given == values[key]}
+            spans = checker.check_all(members, kept)
+            self._members = {key: (values[key], checked) for key, checked in spans.items()}
         self.assessor.blame_members({key: one.too_small for key, one in spans.items() if one.too_small})
         return spans

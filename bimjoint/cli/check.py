@@ -80,7 +80,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         from rich.console import Console
 
         from bimjoint import pipeline
-        from bimjoint.parallel import forking
+        from bimjoint.parallel import using_cores
         from bimjoint.report.terminal import print_summary
 
         options = pipeline.Options(
@@ -96,7 +96,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             adopt_screws=adopt_screws or None,
             units=units,
         )
-        with forking(), _progress() as progress:
+        with using_cores(), _progress() as progress:
             run = getattr(pipeline, name)(model, out, options, progress)
         console = Console()
         print_summary(run.results, console)

@@ -1,6 +1,7 @@
 """Every joint of a building: those that a kind claims, then each pair of members that meet, then proposals."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from bimjoint.detect.fittings import declared_for, find_fittings
 from bimjoint.detect.pairs import near_pairs
@@ -57,9 +58,7 @@ def detect(building: Building, project: Project, borne: BorneEnds | None = None)
     detail = [len(member.mesh.triangles) for member in members]
     pairs.sort(key=lambda pair: max(pair.first, pair.second, key=detail.__getitem__))
 
-    def meet(pair: Pair) -> tuple[Joint | None, Approach | None]:
-        return _meet(Encounter(bodies[pair.first], bodies[pair.second], pair, clearance_mm, max_gap_mm))
-
+    meet = partial(_meet, bodies, clearance_mm, max_gap_mm)
     met = [(joint, way) for joint, way in mapped(meet, pairs, 100, known=[*members, *bodies]) if joint]
     places = {member.key: place for place, member in enumerate(ordered)}
     joints += [joint for joint, _ in met]
@@ -107,8 +106,11 @@ def _grazing(pair: Pair, clearance_mm: float) -> bool:
     return sum(thin[:3]) >= 2 or sum(thin[3:]) >= 2
 
 
-def _meet(met: Encounter) -> tuple[Joint | None, Approach | None]:
+def _meet(
+    bodies: list[Body], clearance_mm: float, max_gap_mm: float, pair: Pair
+) -> tuple[Joint | None, Approach | None]:
     """The joint of two members and, if it is an uncut end, how that end comes up to its host."""
+    met = Encounter(bodies[pair.first], bodies[pair.second], pair, clearance_mm, max_gap_mm)
     unreadable = [body.member.unreadable for body in (met.first, met.second)]
     if any(unreadable):
         return (None if all(unreadable) else unreadable_junction(met)), None

@@ -51,6 +51,10 @@ class Body:
     def __init__(self, member: Member) -> None:
         self.member = member
 
+    def __reduce__(self) -> tuple[type["Body"], tuple[Member]]:
+        """Solids do not pickle, so another process measures anew."""
+        return Body, (self.member,)
+
     @cached_property
     def solid(self) -> Manifold:
         return to_solid(self.member.mesh)

@@ -34,6 +34,10 @@ class Wood:
         self._sections: dict[float, Section] = {}
         self._sheared: dict[tuple[float, float], Wood] = {}
 
+    def __reduce__(self) -> tuple[type["Wood"], tuple[Member, Mesh]]:
+        """Solids do not pickle, so another process measures anew."""
+        return Wood, (self.member, self.mesh)
+
     def station(self, point: Array) -> float:
         """Of a point in project coordinates."""
         return float((point - self.member.frame.origin) @ self.member.axis)

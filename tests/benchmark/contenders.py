@@ -32,10 +32,10 @@ def stages(model, out):
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     marks = {"Importing": time.perf_counter()}
     import bimjoint
-    from bimjoint.parallel import forking
+    from bimjoint.parallel import using_cores
 
     options = bimjoint.Options(dead_kPa=1.0, live_kPa=2.0, snow_kPa=0.8)
-    with forking():
+    with using_cores():
         results = bimjoint.check(
             model, out, options, progress=lambda name, _: marks.setdefault(name, time.perf_counter())
         )

@@ -1,12 +1,16 @@
-"""Forking changes nothing but the time."""
+"""Sharing the cores changes nothing but the time, whether by forks or by new processes."""
 
 import json
+import os
+import pickle
 import subprocess
 import sys
 
 import pytest
 
 import bimjoint as library
+from bimjoint import parallel
+from bimjoint.parallel.answers import packed, unpacked
 from samples.ifc_builder import write_ifc
 from tests.benchmark.frame_model import frame
 from tests.support.command import bimjoint
@@ -14,41 +18,68 @@ from tests.support.shared import ROOT
 
 # In a process of its own, since the test runner has threads and `mapped` would then not fork.
 SCRIPT = """
-import os, time
-from bimjoint.parallel import forking, mapped
+import os, sys, time
+from functools import partial
+from bimjoint import parallel
 
-parent, shared = os.getpid(), object()
-
-def slowly(number):
-    time.sleep(0.1)
+def slowly(shared, number):
+    time.sleep(0.03)
     return number, os.getpid(), shared
 
-def dies_in_a_child(number):
-    time.sleep(0.05)
+def dies_in_a_child(parent, number):
+    time.sleep(0.01)
     if os.getpid() != parent:
         os._exit(9)
     return number
 
-with forking(3):
-    answers = mapped(slowly, range(10), 1, known=[shared])
-    assert [answer[0] for answer in answers] == list(range(10))
-    assert len({answer[1] for answer in answers}) > 1
-    assert all(answer[2] is shared for answer in answers)
-    assert mapped(dies_in_a_child, range(10), 1) == list(range(10))
-    mapped(lambda number: 1 / (number - 1), range(3), 1)
+def inverse(number):
+    return 1 / (number - 20)
+
+if __name__ == "__main__":
+    parallel._can_fork, shared = lambda: sys.argv[1] == "fork", object()
+    with parallel.using_cores(2):
+        for _ in range(30):  # until the other process has started
+            answers = parallel.mapped(partial(slowly, shared), range(24), 1, known=[shared])
+            assert [(answer[0], answer[2]) for answer in answers] == [(number, shared) for number in range(24)]
+            if len({answer[1] for answer in answers}) > 1:
+                break
+        else:
+            raise AssertionError("nothing was shared")
+        assert parallel.mapped(partial(dies_in_a_child, os.getpid()), range(24), 1) == list(range(24))
+        parallel.mapped(inverse, range(24), 1)
 """
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="forks on Linux only")
-def test_answers_come_back_in_order_and_errors_are_raised():
-    done = subprocess.run([sys.executable, "-c", SCRIPT], cwd=ROOT, capture_output=True, text=True, check=False)
+@pytest.mark.parametrize("way", ["spawn", *["fork"] * (sys.platform == "linux")])
+def test_answers_come_back_in_order_and_errors_are_raised(way, tmp_path):
+    (script := tmp_path / "share.py").write_text(SCRIPT)
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    done = subprocess.run([sys.executable, script, way], env=environment, capture_output=True, text=True, check=False)
     assert done.stderr.splitlines()[-1].startswith("ZeroDivisionError")
 
 
 def test_the_command_gives_what_the_library_gives_in_one_process(tmp_path):
-    model = write_ifc(frame(5, 3), tmp_path / "frame.ifc")
-    bimjoint("check", model, "--out", tmp_path / "forked", "--dead", 1, "--live", 4)
-    library.check(model, tmp_path / "alone", library.Options(dead_kPa=1, live_kPa=4))
-    forked, alone = (json.loads((tmp_path / name / "results.json").read_text()) for name in ("forked", "alone"))
-    assert len(alone["joints"]) == 440
-    assert forked == alone
+    model = write_ifc(frame(4, 3), tmp_path / "frame.ifc")
+    bimjoint("check", model, "--out", tmp_path / "shared", "--dead", 1, "--live", 2)
+    library.check(model, tmp_path / "alone", library.Options(dead_kPa=1, live_kPa=2))
+    shared, alone = (json.loads((tmp_path / name / "results.json").read_text()) for name in ("shared", "alone"))
+    assert len(alone["joints"]) == 352
+    assert shared == alone
+
+
+@pytest.mark.parametrize("sample", ["barn", "house"])
+def test_work_that_is_sent_to_a_new_process_gives_the_same(sample, monkeypatch):
+    model, options = ROOT / f"samples/{sample}.ifc", library.Options(dead_kPa=0.5, live_kPa=1.5, snow_kPa=0.8)
+    alone, loops = library.check(model, options=options), []
+
+    def every_other(pool, answer, function, items, known):
+        loops.append(function)
+        function, items, theirs = pickle.loads(pickle.dumps((function, items, known)))
+        return unpacked(packed({index: function(items[index]) for index in range(0, len(items), 2)}, theirs), known)
+
+    monkeypatch.setattr(parallel, "_can_fork", lambda: False)
+    monkeypatch.setattr(parallel, "_SPAWN_COST", 0)
+    monkeypatch.setattr(parallel.SpawnedPool, "share", every_other)
+    with parallel.using_cores(2):
+        assert library.check(model, options=options) == alone
+    assert len(loops) >= 4

@@ -1,9 +1,8 @@
 """A verdict for each member, from its forces, its wood and the project's settings."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +80,7 @@ def lasting_shares(pack: RulePack, project: Project) -> list[float] | None:
 class MemberChecker:
     def __init__(self, joints: list[Joint], forces: Forces, woods: Woods, pack: RulePack, project: Project) -> None:
         self._spans, self._woods, self._pack, self._project = forces.spans, woods, pack, project
-        self._rules_of = cache(self._rules)
+        self._rules: dict[tuple[object, ...], MemberRules] = {}
         self._met: dict[str, list[Array]] = defaultdict(list)
         for joint in joints:
             self._met[joint.host.key].append(joint.point_mm)
@@ -89,16 +88,23 @@ class MemberChecker:
         for support in forces.supports:
             self._met[support.member_key] += map(np.array, support.line_mm or [support.point_mm])
 
-    def check_all(self, members: list[Member]) -> dict[str, Checked]:
+    def check_all(self, members: list[Member], kept: Mapping[str, Checked] | None = None) -> dict[str, Checked]:
+        """By key. Those that are `kept` are not checked again."""
         for number, table in enumerate(self._project.members.set, 1):
             if not any(map(table.matches, members)):
                 raise InputError(f"[[members.set]] number {number} selects no timber member.")
-        return dict(zip((member.key for member in members), mapped(self.check, members, 200), strict=True))
+        found = dict(kept or {})
+        stale = [member for member in members if member.key not in found]
+        found.update(zip((member.key for member in stale), mapped(self.check, stale, 100), strict=True))
+        return {member.key: found[member.key] for member in members}
 
-    def _rules(
+    def _rules_of(
         self, grade: str, width: float, depth: float, length: float, duration: Duration, ratio: float | None
     ) -> MemberRules:
-        return self._pack.timber(grade, self._project.design.conditions(duration, ratio), width, depth).member(length)
+        if (key := (grade, width, depth, length, duration, ratio)) not in self._rules:
+            conditions = self._project.design.conditions(duration, ratio)
+            self._rules[key] = self._pack.timber(grade, conditions, width, depth).member(length)
+        return self._rules[key]
 
     def check(self, member: Member) -> Checked:
         span, doubts = self._spans.loaded.get(member.key), self._spans.doubts.get(member.key, [])

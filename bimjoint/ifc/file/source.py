@@ -4,6 +4,7 @@ import re
 import tempfile
 import zipfile
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -53,6 +54,10 @@ class IfcModel:
     offcuts: dict[int, list[tuple[Frame, Mesh]]] = field(default_factory=dict)
     """The solids that are not bars, of elements that also hold bars."""
 
+    def __reduce__(self) -> tuple[Callable[[Path, bytes], "IfcModel"], tuple[Path, bytes]]:
+        """Another process parses the same text."""
+        return _model_of, (self.path, self.text)
+
     def elements(self, classes: tuple[str, ...]) -> list[Any]:
         """Those of any of the classes, in the file's order."""
         known = [name for name in classes if name != "IfcChimney" or self.file.schema != "IFC2X3"]
@@ -74,10 +79,14 @@ def open_model(path: Path | str) -> IfcModel:
         stored, zipped = _read(path)
     except OSError as error:
         raise InputError(f"Cannot read the model {path}: {error.strerror or error}.") from error
+    return _model_of(path, stored, on_disk=not zipped)
+
+
+def _model_of(path: Path, stored: bytes, on_disk: bool = False) -> IfcModel:
     text = without_marks(stored)
     _check_whole(text, path.name)
     safe, cyclic = without_cycles(text)
-    file, complaints = _parse(safe, path.name, path if safe is stored and not zipped else None)
+    file, complaints = _parse(safe, path.name, path if safe is stored and on_disk else None)
     if cyclic:
         complaints.insert(0, f"#{cyclic[0]} refers to itself" + (", through others" if len(cyclic) > 1 else ""))
     if not file.by_type("IfcProject"):

@@ -58,7 +58,7 @@ def _is_drawing(shape: Any) -> bool:
 
 class Bodies:
     def __init__(self, model: IfcModel, relations: Relations, careful: bool = False) -> None:
-        self._relations, self._careful = relations, careful
+        self._relations, self.careful = relations, careful
         self._damaged = damaged_elements(model.file, model.complaints) if model.complaints else set()
         self._items, self._placements = ItemReader(model.units), Placements(model.units.mm)
 
@@ -78,7 +78,7 @@ class Bodies:
         if shape is None:
             raise Unreadable("is missing")
         matrix, faults = self.matrix(element), []
-        if not self._careful:
+        if not self.careful:
             try:
                 return _verified(self._direct(element, shape, matrix))
             except FailedCut:

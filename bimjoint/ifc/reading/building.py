@@ -14,7 +14,7 @@ from bimjoint.ifc.file.attributes import is_any, text
 from bimjoint.ifc.file.relations import Relations, storey_name
 from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.file.words import names_hardware
-from bimjoint.ifc.geometry.bars import CROOKED, SLIVER, Piece, pieces_of
+from bimjoint.ifc.geometry.bars import CROOKED, SLIVER, Piece
 from bimjoint.ifc.geometry.blank import FittedBlank, fit_blank
 from bimjoint.ifc.geometry.bodies import Bodies, body_of
 from bimjoint.ifc.geometry.faults import MALFORMED, Unreadable
@@ -24,6 +24,7 @@ from bimjoint.ifc.reading.context import add_context
 from bimjoint.ifc.reading.elements import STAIRS
 from bimjoint.ifc.reading.placeholders import PLACEHOLDER, envelopes_among, is_placeholder
 from bimjoint.ifc.reading.plausibility import check_lengths, check_unit
+from bimjoint.ifc.reading.shapes import Shapes
 from bimjoint.ifc.reading.surroundings import (
     CANDIDATES,
     CARRIERS,
@@ -83,6 +84,7 @@ class _Reading:
         self.relations = Relations(model)
         self.recogniser = Recogniser(self.relations, mapping, pack)
         self.bodies = Bodies(model, self.relations, careful)
+        self.shapes = Shapes(model, self.bodies)
         self.building = Building([], schema=model.file.schema_identifier)
         self.others: list[tuple[Any, Substance]] = []
         self.uses: list[Use] = []
@@ -98,17 +100,12 @@ class _Reading:
         candidates = self.model.elements(CANDIDATES) + parts
         self._limit(len(candidates), "beams, columns, members and proxies")
         verdicts = [self._verdict(element) for element in candidates]
-
-        def shaped(number: int) -> list[Piece] | Unreadable | None:
-            if progress and number % 96 == 0:
-                progress("Reading members", 0.9 * number / len(candidates))
-            verdict = verdicts[number]
-            try:
-                return self._pieces(candidates[number]) if verdict and verdict.substance == "timber" else None
-            except Unreadable as error:
-                return error
-
-        shapes = mapped(shaped, range(len(candidates)), 50)
+        timber = [
+            element.id() if verdict and verdict.substance == "timber" else None
+            for element, verdict in zip(candidates, verdicts, strict=True)
+        ]
+        told = (lambda done: progress("Reading members", 0.9 * done)) if progress else None
+        shapes = mapped(self.shapes.of_number, timber, 50, progress=told)
         envelopes = envelopes_among(candidates, shapes)
         for element, verdict, pieces in zip(candidates, verdicts, shapes, strict=True):
             readable = pieces if isinstance(pieces, list) else ()
@@ -195,17 +192,6 @@ class _Reading:
             self.sizes.append(extent.size)
             self._stand_in(element, verdict, extent, f"The body {error}.")
 
-    def _pieces(self, element: Any) -> list[Piece]:
-        plumb = True if element.is_a("IfcColumn") else False if element.is_a("IfcBeam") else None
-        try:
-            body = self.bodies.solid(element)
-            pieces = pieces_of(body, plumb)
-        except MALFORMED as error:
-            raise Unreadable("has an attribute that is missing or of the wrong kind") from error
-        for piece in pieces:
-            piece.notes += body.notes
-        return pieces
-
     def _add(self, element: Any, verdict: Recognition, pieces: list[Piece]) -> None:
         bars = [self._member(element, verdict, piece.blank, piece.notes) for piece in pieces if not piece.flaw]
         flawed = [piece for piece in pieces if piece.flaw]
@@ -244,7 +230,7 @@ class _Reading:
 
     def _take_bars(self, element: Any, verdict: Recognition) -> bool:
         try:
-            pieces = self._pieces(element)
+            pieces = self.shapes.of(element)
         except Unreadable as error:
             extent = self._extent(element)
             if extent is None or Piece(extent).is_slender_bar:
