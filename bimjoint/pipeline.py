@@ -1,5 +1,6 @@
 """The one way through: a model in, results and files out."""
 
+import hashlib
 import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, get_args
 from pydantic import ValidationError
 
 from bimjoint import ifc
-from bimjoint.calc.packs import RulePack, load_pack
+from bimjoint.calc.packs import BUILT_IN, RulePack, load_pack
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.errors import InputError
 from bimjoint.evaluation import AssessedRun, evaluate
@@ -19,13 +20,14 @@ from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.reading.analysis import read_analysis
 from bimjoint.model.building import Building
 from bimjoint.model.imported import ImportedAnalysis
-from bimjoint.model.run import Progress, Run
+from bimjoint.model.run import InputFile, Issue, Progress, Run
 from bimjoint.outputs import staged
 from bimjoint.parallel import side_by_side
 from bimjoint.project.file import read_project
 from bimjoint.project.loads import LoadSettings
 from bimjoint.project.settings import Project
 from bimjoint.report import report_writers
+from bimjoint.report.pdf import write_calculations
 from bimjoint.stages import Stages
 from bimjoint.units import System, read_quantity
 
@@ -51,6 +53,8 @@ class Options:
     adopt_screws: bool | None = None
     units: System | None = None
     """Of what people read. The default is the rule pack's."""
+    pdf: bool = False
+    """Also write calculations.pdf."""
 
 
 def check(
@@ -122,6 +126,7 @@ class OpenModel:
         table = None if self.options.loads is None else Path(self.options.loads)
         within = _within(report, 0.3, 0.8)
         self.run = evaluate(self.building, self.path.name, pack, project, table, imported, within, self.stages)
+        self.run.issue = _issue(self.path, self.options, self._context, project)
         return self.run
 
     def check(self, out: str | Path | None = None, progress: Progress | None = None) -> Run:
@@ -156,6 +161,9 @@ class OpenModel:
         writers = report_writers(self.run, folder)
         writers.insert(0, partial(ifc.write_annotated, self.model, self.run, annotated))
         side_by_side(writers)
+        if self.options.pdf:
+            progress("Typesetting the calculations", 0.9)
+            write_calculations(self.run, folder / "calculations.pdf")
 
 
 def _project(options: Options) -> Project:
@@ -185,6 +193,17 @@ def _area_load(name: str, given: float | str) -> float:
     except ValueError as error:
         raise InputError(f"{flag} {error}.") from error
     return kPa
+
+
+def _issue(model: Path, options: Options, context: Sequence[str | Path], project: Project) -> Issue:
+    given = [("Model", model), *(("Context model", other) for other in context), ("Project file", options.project)]
+    given += [("Load table", options.loads), ("Rule pack", None if project.rules in BUILT_IN else project.rules)]
+    files = []
+    for role, path in ((role, Path(name)) for role, name in given if name and Path(name).is_file()):
+        with path.open("rb") as file:
+            files.append(InputFile(role, path.name, hashlib.file_digest(file, "sha256").hexdigest()))
+    settings = project.model_dump(mode="json", exclude_defaults=True, exclude={"rules", "title_block", "fabrication"})
+    return Issue(**project.title_block.model_dump(), files=files, settings=settings)
 
 
 def _pack(name: str) -> RulePack:

@@ -71,6 +71,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             bool, typer.Option("--adopt-screws", help="Add the screws that cure failing joints, and check with them.")
         ] = False,
         units: UnitsOption = None,
+        pdf: Annotated[bool, typer.Option("--pdf", help="Also write calculations.pdf, for signing.")] = False,
     ) -> None:
         # A run makes millions of small objects and few cycles; searching them for garbage costs a tenth of it.
         if name == "check":
@@ -95,6 +96,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             snow_kPa=snow,
             adopt_screws=adopt_screws or None,
             units=units,
+            pdf=pdf,
         )
         with using_cores(), _progress() as progress:
             run = getattr(pipeline, name)(model, out, options, progress)

@@ -16,6 +16,10 @@ STATUS_WORDS: dict[Status, str] = {"fail": "Fail", "not_checked": "Not checked",
 KIND_WORDS = {kind.name: kind.title for kind in KINDS.values()}
 ROLE_WORDS = {kind.name: kind.roles for kind in KINDS.values()}
 CORNER_CAVEAT = "The frame corner models follow the component method and are not yet validated by tests."
+REVIEW = (
+    "The formulas come from papers and secondary sources, not from the text of the standards. "
+    "The results need an engineer's review."
+)
 _NOTICEABLE_KN = 0.05
 
 
@@ -63,10 +67,10 @@ def verdict(results: Results) -> Verdict:
         status,
         headline,
         {status: sum(joint.status == status for joint in main) for status in WORST_FIRST},
-        [_tally(noun, [joint.status for joint in joints]) for noun, joints in origins.items() if joints],
-        _tally("minor contact", [joint.status for joint in minor]) if minor else "",
+        [tally(noun, [joint.status for joint in joints]) for noun, joints in origins.items() if joints],
+        tally("minor contact", [joint.status for joint in minor]) if minor else "",
         _supports(results),
-        _tally("member", others["member"]) if set(others["member"]) - {"no_load"} else "",
+        tally("member", others["member"]) if set(others["member"]) - {"no_load"} else "",
         _caveats(results),
     )
 
@@ -141,7 +145,7 @@ def _unchecked_sections(results: Results) -> str:
     return f"the reduced {_verb(count, 'section', 'sections')} of {members} {_verb(count, 'is', 'are')} not checked"
 
 
-def _tally(noun: str, statuses: list[Status]) -> str:
+def tally(noun: str, statuses: list[Status]) -> str:
     counts = Counter(statuses)
     parts = (f"{counts[status]:,} {STATUS_WORDS[status].lower()}" for status in WORST_FIRST if counts[status])
     return f"{counted(len(statuses), noun)}: {', '.join(parts)}."
@@ -153,7 +157,7 @@ def _supports(results: Results) -> str:
     counts = Counter(support.origin for support in results.supports)
     origins = ", ".join(f"{count:,} {origin}" for origin, count in counts.most_common())
     statuses = [support.status for support in results.supports]
-    return _tally("support", statuses).replace(":", f" ({origins}):", 1)
+    return tally("support", statuses).replace(":", f" ({origins}):", 1)
 
 
 def _caveats(results: Results) -> list[str]:
@@ -251,6 +255,14 @@ def where(question: Question, joints: dict[str, JointResult]) -> str:
 
 def left_out(results: Results) -> list[tuple[str, int]]:
     return Counter(element.reason for element in results.skipped).most_common()
+
+
+def outside(results: Results) -> list[str]:
+    """What no check of this run covers."""
+    absent = results.analysis.not_applied if results.analysis else []
+    first = "Fire" if set(_span_statuses(results)) - {"no_load"} else "The members along their spans, fire"
+    lines = [f"Not applied: {' · '.join(absent)}"] * bool(absent)
+    return [*lines, f"{first}, vibration, and the stability of the building."]
 
 
 def assumptions(results: Results) -> list[str]:

@@ -1,0 +1,142 @@
+"""The pages of words: the cover with its signatures, what was given and assumed, and what was not checked."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from bimjoint.model.joint import JointLoad
+from bimjoint.model.run import Run
+from bimjoint.report import verdict as words
+from bimjoint.report.inputs import given_settings, title_block
+from bimjoint.report.pdf.blocks import (
+    Block,
+    Inline,
+    bold,
+    bullets,
+    chapter,
+    facts,
+    notice,
+    paragraph,
+    quiet,
+    section,
+    table,
+)
+from bimjoint.report.pdf.contents import Contents
+
+_MOST_LISTED = 40
+_TITLE = "Timber calculations"
+_BASES = (
+    "Each check names its source and its basis. Confirmed: the formula agrees with independent sources. Derived: it "
+    "follows from confirmed ones. Unconfirmed: it, or a value in it, could not be confirmed."
+)
+
+
+def margins(run: Run) -> dict[str, object]:
+    """What stands on every page."""
+    issue, results = run.issue, run.results
+    people = {"By": issue.author, "Checker": issue.checker, "Revision": issue.revision}
+    digest = "".join(f" (SHA-256 {file.sha256[:12]}…)" for file in issue.files[:1])
+    return {
+        "title": f"{_TITLE}: {issue.job or results.model}",
+        "author": issue.author,
+        "issue": " · ".join([*(f"{role} {name}" for role, name in people.items() if name), issue.date]),
+        "source": f"{results.model}{digest} · {results.rules} · bimjoint {results.version}",
+    }
+
+
+def cover(contents: Contents) -> list[Block | None]:
+    verdict, issue = words.verdict(contents.results), contents.run.issue
+    statuses = [joint.status for joint in contents.results.joints if not words.folded(joint)]
+    joints = verdict.by_origin or [words.tally("joint", statuses)] * bool(statuses)
+    lines = filter(None, (*joints, verdict.minor, verdict.supports, verdict.members, *verdict.caveats))
+    return [
+        {"type": "title", "text": _TITLE},
+        {"type": "title_block", "pairs": title_block(contents.run)},
+        notice(verdict.status, bold(f"{verdict.headline}.")),
+        bullets([*lines, words.REVIEW]),
+        {"type": "contents"},
+        {"type": "signatures", "people": [["Prepared by", issue.author], ["Checked by", issue.checker]]},
+        paragraph(quiet("A signature does not extend to what is listed under “What was not checked”.")),
+    ]
+
+
+def design_basis(contents: Contents) -> Iterator[Block | None]:
+    results, units = contents.results, contents.units
+    yield chapter("Code, inputs and assumptions", new_page=True)
+    yield from section(
+        "Code and assumptions", bullets(_listed(contents, results.assumptions)), paragraph(quiet(_BASES))
+    )
+    files = ((file.role, [file.name, "\n", quiet(f"SHA-256 {file.sha256}")]) for file in contents.run.issue.files)
+    yield from section("Files", facts(files))
+    settings = given_settings(contents.run, units)
+    yield from section("Settings that differ from the defaults", facts(settings))
+    grades = Counter((one.grade, one.grade_assumed, one.material) for one in results.members)
+    rows = (
+        [grade + " (assumed)" * assumed, material or "None given", f"{count:,}"]
+        for (grade, assumed, material), count in grades.most_common()
+    )
+    yield from section("Timber", table(["*Grade", "*Material in the model", ">Members"], rows))
+    yield from section("Warnings", bullets(_listed(contents, results.warnings)))
+
+
+def loads(contents: Contents) -> Iterator[Block | None]:
+    analysis, units = contents.analysis, contents.units
+    kN, assumed = units.label("kN"), [text for text in analysis.assumptions if text not in contents.results.warnings]
+    governing = [joint.loads for joint in contents.results.joints if joint.loads]
+    tables = [file.name for file in contents.run.issue.files if file.role == "Load table"]
+    yield chapter("Loads and combinations")
+    if not governing and not analysis.balance:
+        yield notice("no_load", "No forces are known. The sheets give resistances alone, and nothing is verified.")
+    for name in tables:
+        yield paragraph(f"Design forces are taken from {name}. Each sheet gives the origin of its own.")
+    yield from section("Loads and analysis", bullets(_listed(contents, assumed, most=200)))
+    balance = (
+        [
+            case.case.replace("_", " "),
+            *(units.number(f, "kN", 1) for f in (case.applied_kN, case.reactions_kN, case.unsupported_kN)),
+        ]
+        for case in analysis.balance
+    )
+    titles = ["*Characteristic case", f">Applied, {kN}", f">Reactions, {kN}", f">No load path, {kN}"]
+    yield from section("Load against reactions", table(titles, balance))
+    named = Counter(_combination(one, analysis.combinations) for one in governing)
+    every = list(dict.fromkeys([*analysis.combinations, *named]))
+    rows = ([name, f"{named[name]:,}"] for name in every[:200])
+    yield from section(
+        "Combinations",
+        table(["*Combination (duration)", ">Joints that it governs"], rows),
+        paragraph(f"And {len(every) - 200:,} more.") if len(every) > 200 else None,
+    )
+
+
+def _combination(load: JointLoad, listed: list[str]) -> str:
+    """A joint's name for it may go on, as in "1.35 G, uplift"."""
+    plain = f"{load.combination.partition(', ')[0]} ({load.duration})"
+    return plain if plain in listed else f"{load.combination or 'Unnamed'} ({load.duration})"
+
+
+def not_checked(contents: Contents) -> Iterator[Block | None]:
+    results, say = contents.results, contents.units.sentence
+    yield chapter("What was not checked")
+    yield from section("Outside this calculation", bullets(map(say, words.outside(results))))
+    marks = {entry.result.id: group.mark for group in contents.joint_groups for entry in group.items}
+    marks |= {one.member.key: group.mark for group in contents.member_groups for one in group.items}
+    marks |= {support.id: group.mark for group in contents.support_groups for support in group.items}
+
+    def rows(*effects: str) -> Iterator[list[Inline]]:
+        for question in (question for question in results.questions if question.effect in effects):
+            names = (*question.joints, *question.supports, *question.members)
+            groups = sorted({marks[name] for name in names if name in marks}, key=lambda mark: (mark[0], int(mark[1:])))
+            stake = words.counted(len(names), "contact") if question.effect == "minor" else words.stake(question)
+            text = [say(question.text), "\n", quiet(say(question.fix))]
+            yield [[bold(stake), "\n", quiet(f"In {', '.join(groups)}" * bool(groups))], text]
+
+    titles = ["*What", "***Why, and what would settle it"]
+    yield from section("Without a verdict", table(titles, rows("blocks", "minor")))
+    yield from section("Left open by the model", table(titles, rows("governs")))
+    reasons = [f"{count:,} × {why}" for why, count in words.left_out(results)]
+    yield from section("Elements of the model that were left out", bullets(_listed(contents, reasons)))
+
+
+def _listed(contents: Contents, sentences: list[str], most: int = _MOST_LISTED) -> list[str]:
+    rest = [f"And {len(sentences) - most:,} more, which results.json lists."] * (len(sentences) > most)
+    return [*map(contents.units.sentence, sentences[:most]), *rest]
