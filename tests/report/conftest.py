@@ -3,6 +3,7 @@ import copy
 import pytest
 
 from bimjoint import pipeline
+from bimjoint.model.run import Run
 from bimjoint.report import report_writers
 from tests.support.browser import browser, page  # noqa: F401
 from tests.support.shared import ROOT
@@ -23,7 +24,7 @@ def house():
 @pytest.fixture(scope="session")
 def hostile(house):
     """The house with the names above everywhere, its joints proposed and its grades assumed."""
-    run = copy.deepcopy(house)
+    run = copy.deepcopy(Run(house.results, house.building, house.joints, house.forces, house.diagrams))
     for number, member in enumerate(run.building.members):
         member.name, member.storey, member.grade_assumed = HOSTILE[number % 3], HOSTILE[(number + 1) % 3], True
     for result, joint in zip(run.results.joints, run.joints, strict=True):
