@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from bimjoint.report.verdict import ratio
 from tests.service.servers import HOUSE, HOUSE_LOADS
 
 BLENDER_PYTHON = os.environ.get("BIMJOINT_BLENDER_PYTHON")
@@ -69,6 +70,14 @@ def test_the_selected_joint_shows_its_result(seen, results):
         assert panel.lower().startswith(joint["status"].replace("_", " "))
         assert all(f"{check['resistance']:.2f} {check['unit']}" in panel for check in joint["checks"])
         assert all(" ".join(reason.split()) in panel for reason in joint["reasons"])
+
+
+def test_the_remedy_follows_the_utilisation(seen, results):
+    cured = [joint for joint in results["joints"] if joint["remedy"]]
+    assert cured
+    for joint in cured:
+        start = f"Fail {ratio(joint['utilisation'])} Remedy: {joint['remedy']['summary']}"
+        assert seen["joint panels"][joint["id"]].startswith(start)
 
 
 def test_the_worst_joint_comes_first(seen, results):

@@ -33,7 +33,7 @@ LOOKS = {
     "fail": Look("Fail", "D94300", "red", "diamond", "KEYFRAME_HLT"),
     "not_checked": Look("Not checked", "F0B400", "yellow", "cone", "MESH_CONE"),
     "no_load": Look("No load", "98A2AB", "grey", "cube", "MESH_CUBE"),
-    "near_limit": Look(f"Pass, from {_NEAR_LIMIT:.0%}", "1B4FA8", "dark blue", "sphere", "MESH_UVSPHERE"),
+    "near_limit": Look(f"Pass, from {_NEAR_LIMIT:.2f}", "1B4FA8", "dark blue", "sphere", "MESH_UVSPHERE"),
     "pass": Look("Pass", "7CC0EE", "light blue", "sphere", "MESH_UVSPHERE"),
 }
 

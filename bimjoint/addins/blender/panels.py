@@ -1,15 +1,18 @@
 """The bimjoint tab of the 3D viewport's sidebar."""
 
 import json
-import math
-import textwrap
 from pathlib import Path
 from typing import Any
 
+import blf
 import bpy
 
 from . import bonsai_link, markers, session
 from .properties import AREA_LOADS
+from .wording import ratio, wrapped
+
+# What the tabs, the panel's margins and an icon take of the sidebar's width, before the interface is scaled.
+_MARGINS_PX, _ICON_PX = 56, 24
 
 
 class _Sidebar:
@@ -19,11 +22,15 @@ class _Sidebar:
     layout: bpy.types.UILayout
 
     def say(self, context: bpy.types.Context, text: str, icon: str = "NONE", alert: bool = False) -> None:
-        """A label that wraps, which Blender's own do not."""
-        pixels = context.region.width / context.preferences.system.ui_scale if context.region else 300
+        """A label that wraps. Blender's own lose their middle where they are too long."""
+        # Without a window there is no region, and no scale.
+        scale = context.preferences.system.ui_scale or 1.0
+        width = context.region.width if context.region else 280
+        room = width - scale * (_MARGINS_PX + _ICON_PX * (icon != "NONE"))
+        blf.size(0, scale * context.preferences.ui_styles[0].widget.points)
         column = self.layout.column(align=True)
         column.alert = alert
-        for line in textwrap.wrap(text, max(20, int((pixels - 70) / 6.2)), break_on_hyphens=False):
+        for line in wrapped(text, lambda line: blf.dimensions(0, line)[0] <= room):
             column.label(text=line, icon=icon, translate=False)
             icon = "NONE" if icon == "NONE" else "BLANK1"
 
@@ -34,9 +41,13 @@ class CheckPanel(_Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         inputs, open_path = context.scene.bimjoint, bonsai_link.open_path()
-        self.layout.prop(inputs, "model", placeholder=f"Bonsai: {Path(open_path).name}" if open_path else "")
-        for name in ("project", "loads", "context_model", "rules", "materials", "use_area_loads"):
-            self.layout.prop(inputs, name)
+        placeholders = {"model": f"Bonsai: {Path(open_path).name}" if open_path else ""}
+        for name in ("model", "project", "loads", "context_model", "rules", "materials"):
+            # Beside its field, a label gets a quarter of the width.
+            column = self.layout.column(align=True)
+            column.label(text=inputs.bl_rna.properties[name].name)
+            column.prop(inputs, name, text="", placeholder=placeholders.get(name, ""))
+        self.layout.prop(inputs, "use_area_loads")
         if inputs.use_area_loads:
             column = self.layout.column(align=True)
             for name in AREA_LOADS:
@@ -64,13 +75,11 @@ class SummaryPanel(_Sidebar, bpy.types.Panel):
         self.say(context, f"{summary['model']}, to {summary['rules']}")
         if not summary["counts"]:
             self.say(context, "No joints were found, so nothing was checked.", "ERROR", alert=True)
-        legend = self.layout.column(align=True)
         for name, look in markers.LOOKS.items():
-            legend.label(text=f"{look.label}: {summary['counts'].get(name, 0)} ({look.colour_name})", icon=look.icon)
+            self.say(context, f"{look.label}: {summary['counts'].get(name, 0)} ({look.colour_name})", look.icon)
         self.layout.operator("bimjoint.next_joint", icon="FORWARD")
-        row = self.layout.row(align=True)
-        row.operator("bimjoint.open_report", icon="URL")
-        row.operator("bimjoint.clear", icon="TRASH")
+        self.layout.operator("bimjoint.open_report", icon="URL")
+        self.layout.operator("bimjoint.clear", icon="TRASH")
         if summary["proposed"]:
             self.say(context, f"{summary['proposed']} joints are proposals: the model does not cut them.", "ERROR")
         if summary["skipped"]:
@@ -90,7 +99,12 @@ class JointPanel(_Sidebar, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         joint = json.loads(context.active_object[markers.RESULT])
         look = markers.LOOKS[joint["status"]]
-        self.say(context, f"{look.label}{_percent(joint)}", look.icon, alert=joint["status"] == "fail")
+        self.say(context, f"{look.label} {ratio(joint['utilisation'])}", look.icon, alert=joint["status"] == "fail")
+        if remedy := joint["remedy"]:
+            self.say(context, f"{'Adopted remedy' if remedy['adopted'] else 'Remedy'}: {remedy['summary']}", "MODIFIER")
+        for reason in joint["reasons"]:
+            self.say(context, reason, "ERROR")
+        self.layout.separator()
         self.say(context, f"{joint['id']}: {joint['kind'].replace('_', ' ')}, {joint['origin']}")
         self.say(context, f"Supported: {joint['supported_name'] or joint['supported']}")
         self.say(context, f"Host: {joint['host_name'] or joint['host']}")
@@ -100,12 +114,11 @@ class JointPanel(_Sidebar, bpy.types.Panel):
         if joint["grade_assumed"]:
             self.say(context, "The timber grade is assumed.", "ERROR")
         self.layout.separator()
-        for check in joint["checks"]:
+        for check in sorted(joint["checks"], key=lambda check: -(check["utilisation"] or 0)):
             self.say(context, _check_line(check), "DOT", alert=(check["utilisation"] or 0) > 1)
-        if joint["remedy"]:
-            self.say(context, joint["remedy"]["summary"], "MODIFIER")
         for note in joint["notes"]:
-            self.say(context, note, "ERROR" if note in joint["reasons"] else "INFO")
+            if note not in joint["reasons"]:
+                self.say(context, note, "INFO")
 
 
 class AssumptionsPanel(_Sidebar, bpy.types.Panel):
@@ -125,11 +138,7 @@ class AssumptionsPanel(_Sidebar, bpy.types.Panel):
 
 
 def _check_line(check: dict[str, Any]) -> str:
-    demand = "resists" if check["demand"] is None else f"{check['demand']:.2f} of"
-    return f"{check['title']}: {demand} {check['resistance']:.2f} {check['unit']}{_percent(check)}"
-
-
-def _percent(result: dict[str, Any]) -> str:
-    """Rounded up, so that an overloaded joint never reads 100%."""
-    utilisation = result["utilisation"]
-    return "" if utilisation is None else f", {math.ceil(round(utilisation * 100, 9))}%"
+    resistance = f"{check['resistance']:.2f} {check['unit']}"
+    if check["demand"] is None:
+        return f"{check['title']}: resists {resistance}"
+    return f"{check['title']}: {check['demand']:.2f} / {resistance} = {ratio(check['utilisation'])}"
