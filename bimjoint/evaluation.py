@@ -6,6 +6,7 @@ from typing import Any
 
 from bimjoint import __version__
 from bimjoint.assess import Assessor, design_assumptions
+from bimjoint.assess.made import ShopFit
 from bimjoint.assess.members.checker import Checked, lasting_shares
 from bimjoint.assess.rechecking import Rechecker
 from bimjoint.assess.results import joint_result, member_results, with_failing_supports
@@ -54,8 +55,12 @@ def evaluate(
     imported: ImportedAnalysis | None,
     progress: Progress,
     stages: Stages | None = None,
+    making: bool = False,
 ) -> AssessedRun:
-    """With `stages` that are kept, it does only what the changes to `project` since their last run call for."""
+    """With `stages` that are kept, it does only what the changes to `project` since their last run call for.
+
+    With `making`, or with a fit in `[fabrication]`, the timber is also checked as the shop will finish it.
+    """
     stages = stages or Stages()
 
     def find_joints() -> tuple[Detection, Forces | None]:
@@ -90,12 +95,14 @@ def evaluate(
 
     checks, analysis = analyse()
 
-    def size() -> list[str]:
+    def size() -> tuple[list[str], ShopFit, Rechecker]:
         checks.before_sizing()
         idle = size_proposals(joints, detection.proposer.sites, checks.assessor.calculate, project.proposals.cuts)
-        attach_modelled(building, joints, checks.assessor.context)
+        fit = _fit(building, joints, project)
+        eased = checks.as_made(fit, drilled=False) if fit.cuts else checks
+        attach_modelled(building, joints, eased.assessor.context)
         checks.after_sizing()
-        return idle
+        return idle, fit, eased
 
     def check_spans_and_supports() -> tuple[dict[str, Checked], list[SupportResult]]:
         forces, context, clearance_mm = checks.assessor.forces, checks.assessor.context, project.detection.clearance_mm
@@ -107,15 +114,21 @@ def evaluate(
         return find_remedies(building, joints, checks.assessor, project.screws)
 
     progress("Checking joints", 0.65)
-    idle_cuts = stages.run("sizes", project.proposals.cuts, size)
+    drawn, shop = checks, project.fabrication
+    idle_cuts, fit, checks = stages.run("sizes", (project.proposals.cuts, shop.eases and shop), size)
     spans, supports = check_spans_and_supports()
     remedies = dict(stages.run("remedies", project.screws.model_dump(exclude={"adopt", "adopt_at"}), cure))
     adopted = stages.run("adoption", project.screws, lambda: _adopt(joints, remedies, project.screws))
     for joint in adopted:
         remedies[joint.id] = remedies[joint.id].model_copy(update={"adopted": True})
+    undrilled = checks
     if any(kind_of(joint).moment_resisting for joint in adopted):
         # Screws stiffen a corner, and a stiffer corner draws more moment.
-        checks, analysis = analyse()
+        drawn, analysis = analyse()
+        checks = drawn
+    if fit.cuts or (making and any(joint.screws for joint in joints)):
+        checks = stages.run("drilling", "drilled", lambda: drawn.as_made(fit, drilled=True))
+    if checks is not undrilled:
         spans, supports = check_spans_and_supports()
     assessor, forces = checks.assessor, checks.assessor.forces
     joints = sorted(joints, key=lambda joint: joint.id)
@@ -156,6 +169,14 @@ def evaluate(
     _add_spans(results, spans, building)
     diagrams = {key: one.diagrams for key, one in spans.items() if one.diagrams}
     return AssessedRun(results, building, joints, forces, diagrams, assessor=assessor)
+
+
+def _fit(building: Building, joints: list[Joint], project: Project) -> ShopFit:
+    if not project.fabrication.eases:
+        return ShopFit()
+    from bimjoint.fab.easing import fit_of  # most runs have no fit, and need not load what finds a part's cuts
+
+    return fit_of(building, joints, project)
 
 
 def _add_spans(results: Results, spans: dict[str, Checked], building: Building) -> None:

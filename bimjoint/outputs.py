@@ -13,12 +13,13 @@ from pathlib import Path
 from bimjoint.errors import InputError
 
 _LOAD_TEMPLATE = "loads-template.csv"
-_PART_FILE = re.compile(r"P\d{3,}\.(step|dxf|svg)")
+_PART_FILE = re.compile(r"(P\d{3,}|plan)(-\d+)?\.(step|dxf|svg)")
 # What not every run writes, by the file that records it, and the key under which that names the model.
 _OCCASIONAL = {
     ("results.json", "model"): ("{stem}.checked.ifc", "{stem}.cut.ifc", "{stem}.btlx", "calculations.pdf"),
     ("fabrication.json", "btlx"): (
         *("fabrication.json", "assembly.step", "cutlist.csv", "screws.csv", "{stem}.btlx", "{stem}.cut.ifc"),
+        *("orderlist.csv", "sheets.pdf"),
     ),
 }
 
@@ -46,6 +47,13 @@ def staged(out: Path, inputs: Sequence[Path], warnings: list[str]) -> Iterator[P
                     folder.rmdir()
     except OSError as error:
         raise InputError(f"Cannot write to {error.filename or out}: {error.strerror or error}.") from error
+
+
+def earlier_fabrication(out: Path) -> Path | None:
+    """The last fabrication.json that was written to a folder, even if a check has since set it aside."""
+    aside = {int(n): path for path in out.glob("earlier-run-*") if (n := path.name.rpartition("-")[2]).isdecimal()}
+    records = (folder / "fabrication.json" for folder in (out, *(aside[n] for n in sorted(aside, reverse=True))))
+    return next((record for record in records if record.is_file()), None)
 
 
 def _publish(stage: Path, out: Path, inputs: Sequence[Path]) -> list[str]:

@@ -21,7 +21,7 @@ from bimjoint.ifc.reading.analysis import read_analysis
 from bimjoint.model.building import Building
 from bimjoint.model.imported import ImportedAnalysis
 from bimjoint.model.run import InputFile, Issue, Progress, Run
-from bimjoint.outputs import staged
+from bimjoint.outputs import earlier_fabrication, staged
 from bimjoint.parallel import side_by_side
 from bimjoint.project.file import read_project
 from bimjoint.project.loads import LoadSettings
@@ -75,7 +75,7 @@ def solids(model: str | Path, options: Options | None = None) -> dict[str, "cadq
     from bimjoint.fab import build_parts
 
     job = OpenModel(model, options)
-    job.evaluate()
+    job.evaluate(making=True)
     made = build_parts(job.run, cut_proposals(job.run.building, job.run.joints), job.project.fabrication)
     for member in made.not_made:
         warnings.warn(f"{member.name or member.guid} is not made: {member.reason}", stacklevel=3)
@@ -106,7 +106,9 @@ class OpenModel:
     def _others(self) -> list[IfcModel]:
         return [ifc.open_model(other) for other in self._context]
 
-    def evaluate(self, project: Project | None = None, progress: Progress | None = None) -> AssessedRun:
+    def evaluate(
+        self, project: Project | None = None, progress: Progress | None = None, making: bool = False
+    ) -> AssessedRun:
         """`project` stands in place of the options' project file, and of all that overrides it."""
         report = progress or _quiet
         self.project = project = project or _project(self.options)
@@ -125,7 +127,7 @@ class OpenModel:
             raise InputError(_no_timber(self.path, self.building))
         table = None if self.options.loads is None else Path(self.options.loads)
         within = _within(report, 0.3, 0.8)
-        self.run = evaluate(self.building, self.path.name, pack, project, table, imported, within, self.stages)
+        self.run = evaluate(self.building, self.path.name, pack, project, table, imported, within, self.stages, making)
         self.run.issue = _issue(self.path, self.options, self._context, project)
         return self.run
 
@@ -140,13 +142,15 @@ class OpenModel:
 
     def fabricate(self, out: str | Path, progress: Progress | None = None) -> Run:
         from bimjoint.fab import write_fabrication  # cadquery takes seconds to import
+        from bimjoint.fab.revisions import release_of
 
         report = progress or _quiet
-        run = self.evaluate(progress=_within(report, 0.0, 0.2))
+        run = self.evaluate(progress=_within(report, 0.0, 0.2), making=True)
         cut = cut_proposals(run.building, run.joints)
         with staged(Path(out), self.inputs, run.results.warnings) as folder:
             settings = self.project.fabrication
-            made = write_fabrication(run, cut, settings, folder, self.path.stem, _within(report, 0.2, 0.97))
+            release = release_of(self.path, self.project.title_block, run, earlier_fabrication(Path(out)))
+            made = write_fabrication(run, cut, settings, folder, self.path.stem, _within(report, 0.2, 0.97), release)
             run.results.warnings += made.warnings
             if settings.cut_ifc:
                 ifc.write_cut(self.model, list(cut.values()), folder / f"{self.path.stem}.cut.ifc")

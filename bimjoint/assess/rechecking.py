@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from bimjoint.assess.assessor import Assessor
+from bimjoint.assess.made import MadeAssessor, ShopFit
 from bimjoint.assess.members.checker import Checked, MemberChecker
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
@@ -30,6 +31,9 @@ class Rechecker:
         self._sizes = sizes
         self._members = {key: known for key, known in self._members.items() if key not in changed}
         self.assessor.forget(joint for joint in self._joints if {joint.host.key, joint.supported.key} & changed)
+
+    def as_made(self, fit: ShopFit, *, drilled: bool) -> "Rechecker":
+        return Rechecker(self._joints, MadeAssessor(self.assessor, self._joints, fit, drilled=drilled))
 
     def check_members(self, members: list[Member], project: Project) -> dict[str, Checked]:
         spans: dict[str, Checked] = {}

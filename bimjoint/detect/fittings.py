@@ -68,6 +68,12 @@ def declared_for(fittings: list[Fitting], tables: list[ConnectorDeclaration]) ->
     return found or [table for table in selecting if table.hardware is None][:1]
 
 
+def type_names(hardware: list[Element]) -> list[str]:
+    """What each piece would be ordered as."""
+    names = Counter(element.name for element in hardware)
+    return [element.type_name or _stem(element.name or element.ifc_class, names) for element in hardware]
+
+
 def _stem(name: str, names: Counter[str]) -> str:
     """The name without what an exporter appends to tell its pieces apart."""
     stem = _NUMBERED.sub("", name)

@@ -10,7 +10,7 @@ from bimjoint.fab.building import reason_for
 from bimjoint.fab.faceted import faceted_shape
 from bimjoint.fab.features import across
 from bimjoint.fab.part import Part, location
-from bimjoint.fab.solids import PartError
+from bimjoint.fab.stock import PartError
 from bimjoint.geometry.space import Frame, Mesh, unit
 from bimjoint.model.building import Building, Element
 from bimjoint.text import file_name

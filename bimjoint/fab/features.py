@@ -13,7 +13,7 @@ from bimjoint.geometry.solids import box_solid, to_mesh
 from bimjoint.geometry.space import Array, cross, unit
 
 Role = Literal["", "housing", "mortise", "tenon"]
-HoleKind = Literal["hole", "dowel hole", "rod hole", "pilot hole", "corner relief"]
+HoleKind = Literal["hole", "dowel hole", "rod hole", "pilot hole", "starter hole", "screw mark", "corner relief"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +69,8 @@ class Hole:
     kind: HoleKind = "hole"
     facet_error_mm: float = 0.0
     """How far the model's flat facets lie inside the true cylinder."""
+    screw: str = ""
+    """The screw that goes into it."""
 
     @property
     def end(self) -> Array:

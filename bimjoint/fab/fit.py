@@ -1,29 +1,49 @@
 """What the joints add to a member's own cuts: their meaning, clearance, corner relief and pilot holes."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 import numpy as np
+from manifold3d import Manifold
 
 from bimjoint.fab.blank import TOLERANCE_MM, Blank
 from bimjoint.fab.facets import ray_hits
-from bimjoint.fab.features import Hole, Machining, Recess, Role
+from bimjoint.fab.features import Hole, HoleKind, Machining, Recess, Role, across
 from bimjoint.fab.recognition.holes import covers
+from bimjoint.fab.timber import screw_type
 from bimjoint.geometry.space import Array, Frame, Mesh, cross, unit
 from bimjoint.kinds import kind_of
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.project.fabrication import FabricationSettings
 
-_PROBE_MM = 2.0
+_PROBE_MM, _MARK_MM = 2.0, 2.0
+_COMPASS = np.array([(np.cos(turn), np.sin(turn)) for turn in np.radians(np.arange(0, 360, 45))])
+
+
+@dataclass
+class Easing:
+    """What the fit takes from one member, in part coordinates."""
+
+    solids: list[Manifold] = field(default_factory=list)
+    """The eased recesses, whole, and their reliefs."""
+    probes: list[tuple[str, Array, Array]] = field(default_factory=list)
+    """A joint's id, a point in its cut, and a direction in which the cut has grown."""
+    problems: list[str] = field(default_factory=list)
+    """What could not be done."""
+
+
+def is_eased(joint: Joint, settings: FabricationSettings) -> bool:
+    chosen = settings.fit_applies_to == "all" or joint.origin != "modelled"
+    return settings.eases and chosen and joint.frame is not None and bool(kind_of(joint).pocket_role)
 
 
 def fit_joints(
     machining: Machining, member: Member, placement: Frame, joints: list[Joint], settings: FabricationSettings
-) -> list[str]:
-    """Give the recesses their roles and their fit. Returns what could not be done."""
-    problems = []
-    eased: dict[int, tuple[Array, Array]] = {}
+) -> Easing:
+    """Give the recesses their roles and their fit."""
+    easing = Easing()
+    eased: dict[int, tuple[str, Array, Array]] = {}
     for joint in joints:
         if joint.frame is None:
             continue
@@ -34,20 +54,32 @@ def fit_joints(
             _mark_cheeks(machining, inward)
         elif kind.pocket_role and is_host:
             found = _mark_recess(machining, point + _PROBE_MM * (inward + up), inward, kind.pocket_role)
-            if settings.fit_applies_to == "all" or joint.origin != "modelled":
-                eased |= dict.fromkeys(found, (inward, up))
-                if not found and (settings.clearance_mm or settings.cutter_radius_mm):
-                    problems.append(f"No recess was found for joint {joint.id}, so it has no clearance or relief.")
-    for index, (inward, up) in eased.items():
-        recess = machining.recesses[index] = _widened(machining.recesses[index], up, settings.clearance_mm)
-        if settings.cutter_radius_mm:
-            for hole in _reliefs(recess, inward, up, settings):
-                _add_hole(machining, hole)
-    return problems
+            if is_eased(joint, settings):
+                eased |= dict.fromkeys(found, (joint.id, inward, up))
+                if not found:
+                    easing.problems.append(
+                        f"No recess was found for joint {joint.id}, so it has no clearance or relief."
+                    )
+    for index, (name, inward, up) in eased.items():
+        drawn = machining.recesses[index]
+        recess = machining.recesses[index] = _widened(drawn, up, settings.clearance_mm)
+        easing.solids.append(recess.solid(overrun_mm=1.0))
+        easing.probes += [(name, drawn.corners.mean(axis=0), -plane[:3]) for plane in drawn.planes]
+        for hole in _reliefs(recess, inward, up, settings) if settings.cutter_radius_mm else []:
+            _add_hole(machining, hole)
+            easing.solids.append(hole.solid(machining.blank, segments=24))
+            centre, around = hole.end - hole.length_mm / 4 * hole.direction, np.array(across(hole.direction))
+            easing.probes += [(name, centre, way) for way in _COMPASS @ around]
+    return easing
 
 
 def drill_pilots(
-    machining: Machining, mesh: Mesh, placement: Frame, own: list[Screw], others: list[Screw]
+    machining: Machining,
+    mesh: Mesh,
+    placement: Frame,
+    own: list[Screw],
+    others: list[Screw],
+    settings: FabricationSettings,
 ) -> list[str]:
     """Add a hole of the core diameter for each screw that enters this member, or runs on into it from another.
 
@@ -55,15 +87,18 @@ def drill_pilots(
     """
     problems = []
     corners = mesh.vertices[mesh.triangles]
-    for screw in own + others:
-        if hole := _pilot(machining.blank, corners, placement, screw):
-            _add_hole(machining, hole)
-        elif screw in own:
+    depth = {"starter": settings.starter_depth_mm, "mark": _MARK_MM}.get(str(settings.pilot_holes))
+    for screw in own + (others if settings.pilot_holes is True else []):
+        hole = _pilot(machining.blank, corners, placement, screw, depth)
+        if hole and settings.pilot_holes:
+            _add_hole(machining, replace(hole, kind="screw mark") if settings.pilot_holes == "mark" else hole)
+        elif not hole and screw in own:
             problems.append(f"A {screw.product} screw misses the timber and has no pilot hole.")
     return problems
 
 
-def _pilot(blank: Blank, corners: Array, placement: Frame, screw: Screw) -> Hole | None:
+def _pilot(blank: Blank, corners: Array, placement: Frame, screw: Screw, depth_mm: float | None) -> Hole | None:
+    """With `depth_mm`, it goes only so far into the wood."""
     entry, direction = placement.to_local(np.array(screw.entry_mm)), unit(placement.axes @ screw.direction)
     hits = ray_hits(corners, entry[None], direction)
     if not ((hits < screw.length_mm - 1.0).any() and (hits > 1.0).any()):
@@ -72,15 +107,22 @@ def _pilot(blank: Blank, corners: Array, placement: Frame, screw: Screw) -> Hole
     # One surface behind the head is the one it is sunk below; a second is wood in the drill's way.
     reachable = len(np.unique(hits[hits < -10 * TOLERANCE_MM].round(2))) < 2
     first, last = enters if reachable else 0.0, min(screw.length_mm, leaves)
-    through = leaves <= screw.length_mm
+    if depth_mm is not None:
+        last = min(last, (float(np.nanmin(hits)) if reachable else 0.0) + depth_mm)
+    start, length = entry + first * direction, last - first
+    kind: HoleKind = "pilot hole" if depth_mm is None else "starter hole"
     return Hole(
-        entry + first * direction, direction, last - first, screw.core_diameter_mm, reachable, through, "pilot hole"
+        start, direction, length, screw.core_diameter_mm, reachable, leaves <= last, kind, screw=screw_type(screw)
     )
 
 
 def _add_hole(machining: Machining, hole: Hole) -> None:
-    if not any(covers(other, hole) for other in machining.holes):
+    """A hole that the model already has is not drilled twice, but it takes the name of its screw."""
+    index = next((index for index, other in enumerate(machining.holes) if covers(other, hole)), None)
+    if index is None:
         machining.holes.append(hole)
+    elif hole.screw:
+        machining.holes[index] = replace(machining.holes[index], screw=hole.screw)
 
 
 def _mark_cheeks(machining: Machining, inward: Array) -> None:

@@ -1,10 +1,23 @@
 """What a shop must know before it cuts a part."""
 
-from bimjoint.fab.btlx.operation import Operation
-from bimjoint.fab.part import Flag, FlagCode
-from bimjoint.model.building import Member
-from bimjoint.model.results import JointResult
+import math
+from collections import Counter
+from collections.abc import Iterator
 
+import numpy as np
+from manifold3d import Manifold
+
+from bimjoint.fab.btlx.operation import Operation, sizes
+from bimjoint.fab.part import Flag, FlagCode
+from bimjoint.fab.timber import screw_type
+from bimjoint.geometry.space import Array
+from bimjoint.measure.wood import Wood
+from bimjoint.model.building import Member
+from bimjoint.model.joint import Screw
+from bimjoint.model.results import JointResult
+from bimjoint.model.span import SpanResult
+
+_FAR_MM = 100_000.0
 _STATUS_FLAGS: dict[str, tuple[FlagCode, str]] = {
     "fail": ("joint_fails", "fails"),
     "not_checked": ("joint_not_checked", "is not checked"),
@@ -12,7 +25,7 @@ _STATUS_FLAGS: dict[str, tuple[FlagCode, str]] = {
 }
 
 
-def member_flags(member: Member, joints: list[JointResult]) -> list[Flag]:
+def member_flags(member: Member, joints: list[JointResult], span: SpanResult | None) -> list[Flag]:
     flags = []
     for joint in joints:
         title = f"Joint {joint.id} ({joint.kind.replace('_', ' ')})"
@@ -22,16 +35,73 @@ def member_flags(member: Member, joints: list[JointResult]) -> list[Flag]:
         if joint.remedy and joint.remedy.screws and not joint.remedy.adopted:
             message = f"{title} needs screws that are offered but not adopted, and so not drilled."
             flags.append(Flag("remedy_not_adopted", message, joint.id))
-        if overlap := joint.geometry.get("overlap_mm"):
-            message = f"{title}: the members overlap by {overlap:.0f} mm in the model, and are made as modelled."
-            flags.append(Flag("geometry", message, joint.id))
         if joint.origin == "proposed":
             flags.append(Flag("joint_proposed", f"{title} is proposed, not modelled.", joint.id))
     if not joints:
         flags.append(Flag("no_joints", f"No joint was found on {member.label}, so nothing on it is checked."))
+    if span and span.status == "fail":
+        flags.append(Flag("member_fails", f'"{member.label}" fails between its joints.'))
     if member.grade_assumed:
-        flags.append(Flag("grade_assumed", f"The model gives no grade; {member.grade} is assumed."))
+        lacking = "The rule pack has no values for it" if member.grade_without_values else "The model gives no grade"
+        flags.append(Flag("grade_assumed", f"{lacking}; the checks assume {member.grade}, which is not what to order."))
     return flags
+
+
+def screw_flags(screws: list[Screw]) -> list[Flag]:
+    counts = Counter(map(screw_type, screws))
+    return [Flag("needs_screws", f"Needs {n} screw{'s' * (n > 1)} {name}.") for name, n in sorted(counts.items())]
+
+
+def grown_blank(member: Member) -> list[Flag]:
+    """Most of the member has one section, and a lesser part of it lies outside that."""
+    wood = Wood(member)
+    if wood.plain:
+        return []
+    (first, last), vertices = wood.ends, member.mesh.vertices
+    full = wood.fullest
+    stations = np.linspace(first, last, 11)[1:-1].tolist()
+    bounds = np.array([wood.section(x).bounds for x in stations])
+    usual = np.median(bounds, axis=0)
+    low, high = usual[:2], usual[2:]
+    outside = max(*(low - vertices[:, 1:].min(axis=0)), *(vertices[:, 1:].max(axis=0) - high))
+    # A jowl or a haunch has a larger section of its own, and is meant.
+    if (np.abs(bounds - usual).max(axis=1) < 0.1).mean() < 0.5 or full.area_mm2 > 1.01 * np.prod(high - low):
+        return []
+    section, blank = sizes(*(high - low)), sizes(*np.ptp(vertices[:, 1:], axis=0))
+    message = (
+        f'A part of "{member.label}", such as a tenon, lies {outside:.0f} mm outside its {section} mm section, '
+        f"so the blank has grown to {blank} mm."
+    )
+    return [Flag("geometry", message)] if outside > 1 else []
+
+
+def thin_walls(drawn: Manifold, made: Manifold, probes: list[tuple[str, Array, Array]], least_mm: float) -> list[Flag]:
+    """Where the fit takes from a wall, and leaves less than this of it. The probes are those of an `Easing`."""
+    thinnest: dict[str, float] = {}
+    for joint, start, direction in probes:
+        if wall := next(_stretches(drawn, start, direction), None):
+            left = sum(max(min(b, wall[1]) - max(a, wall[0]), 0.0) for a, b in _stretches(made, start, direction))
+            if left < min(least_mm, wall[1] - wall[0] - 0.2, thinnest.get(joint, least_mm)):
+                thinnest[joint] = left
+    return [
+        Flag("thin_wall", f"At joint {joint}, clearance or corner relief {_leaving(left)}.", joint)
+        for joint, left in thinnest.items()
+    ]
+
+
+def _leaving(wall_mm: float) -> str:
+    return f"leaves a wall of {wall_mm:.1f} mm" if wall_mm > 0.05 else "breaks through a wall"
+
+
+def _stretches(solid: Manifold, start: Array, direction: Array) -> Iterator[tuple[float, float]]:
+    """From where to where a ray is in wood."""
+    entered = 0.0
+    for hit in solid.ray_cast(start.tolist(), (start + _FAR_MM * direction).tolist()):
+        distance = math.dist(hit.position, start)
+        if direction @ hit.normal < 0:
+            entered = distance
+        elif distance > entered + 0.01:
+            yield entered, distance
 
 
 def operation_flags(operations: list[Operation]) -> list[Flag]:

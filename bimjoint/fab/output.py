@@ -9,8 +9,10 @@ from bimjoint.fab.assembly import write_assembly
 from bimjoint.fab.btlx.writer import write_btlx
 from bimjoint.fab.building import build_parts, reason_for
 from bimjoint.fab.drawing import Subject, write_dxf, write_svg
-from bimjoint.fab.lists import Files, write_cut_list, write_manifest, write_screw_list
+from bimjoint.fab.lists import Files, write_cut_list, write_manifest, write_order_list, write_screw_list
+from bimjoint.fab.order import order_of
 from bimjoint.fab.part import Fabrication, Part
+from bimjoint.fab.revisions import Release
 from bimjoint.model.building import Member
 from bimjoint.model.run import Progress, Run
 from bimjoint.project.fabrication import FabricationSettings
@@ -23,12 +25,17 @@ def write_fabrication(
     out_dir: Path,
     stem: str,
     progress: Progress | None = None,
+    release: Release | None = None,
 ) -> Fabrication:
     """Build the parts and write their files. `progress` runs from 0 to 1 over this call."""
     report = progress or (lambda stage, share: None)
-    fabrication = build_parts(run, cut_members, settings, lambda stage, share: report(stage, 0.4 * share))
-    parts, warnings = fabrication.parts, fabrication.warnings
+    release, units = release or Release(), run.results.shown
     _silence_kernel()
+    fabrication = build_parts(
+        run, cut_members, settings, lambda stage, share: report(stage, 0.4 * share), release.earlier
+    )
+    parts, warnings = fabrication.parts, fabrication.warnings
+    stamp, order = release.stamp(fabrication.changes.issue), order_of(parts, run)
     (out_dir / "parts").mkdir(parents=True, exist_ok=True)
 
     def attempt(name: str, write: Callable[[Path], object]) -> str | None:
@@ -57,12 +64,15 @@ def write_fabrication(
         part_files.append(write_part(part))
     report("Writing the assembly", 0.9)
     files = {
-        "btlx": attempt(f"{stem}.btlx", lambda path: write_btlx(parts, stem, run.results.version, path)),
+        "btlx": attempt(
+            f"{stem}.btlx", lambda path: write_btlx(parts, stem, run.results.version, path, stamp, settings.mark_parts)
+        ),
         "assembly": attempt("assembly.step", lambda path: warnings.extend(write_assembly(parts, run.building, path))),
-        "cut_list": attempt("cutlist.csv", lambda path: write_cut_list(parts, path)),
+        "cut_list": attempt("cutlist.csv", lambda path: write_cut_list(parts, units, path)),
+        "order_list": attempt("orderlist.csv", lambda path: write_order_list(order, units, path)),
     }
-    write_screw_list(parts, out_dir / "screws.csv")
-    write_manifest(fabrication, settings, files, part_files, out_dir / "fabrication.json")
+    write_screw_list(parts, units, out_dir / "screws.csv")
+    write_manifest(fabrication, settings, release, order, files, part_files, out_dir / "fabrication.json")
     return fabrication
 
 

@@ -1,5 +1,6 @@
 """Telling whether two members are the same part, whichever way round they lie."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,19 +23,22 @@ class Fingerprint:
 
     blank: Blank
     points: Array
+    keeps_top: bool = False
+    """It may be turned end for end, and not rolled."""
 
     @classmethod
-    def of(cls, machining: Machining, screw_heads: Array) -> "Fingerprint":
-        groups = [(machining.blank.size[None] / 2, -2.0), (screw_heads, _SCREW)]
+    def of(cls, machining: Machining, screws: Array, keeps_top: bool) -> "Fingerprint":
+        groups = []
         for recess in machining.recesses:
             middle = (recess.corners.min(axis=0) + recess.corners.max(axis=0)) / 2
             groups += [(recess.corners, _CUT), (middle[None], _CUT_MIDDLE)]
-        for hole in machining.holes:
-            groups.append((np.array([hole.start, hole.end, (hole.start + hole.end) / 2]), _HOLE + hole.diameter_mm))
         if machining.body is not None:
             groups.append((to_mesh(machining.body).vertices, _FREEFORM))
-        points = [np.column_stack([group, np.full(len(group), tag)]) for group, tag in groups]
-        return cls(machining.blank, np.concatenate(points))
+        return cls(machining.blank, _tagged(machining, screws, groups), keeps_top)
+
+    @classmethod
+    def of_corners(cls, machining: Machining, corners: Array, screws: Array, keeps_top: bool) -> "Fingerprint":
+        return cls(machining.blank, _tagged(machining, screws, [(corners, _CUT)]), keeps_top)
 
     @cached_property
     def invariants(self) -> Array:
@@ -48,16 +52,26 @@ class Fingerprint:
     def _tree(self) -> KDTree:
         return KDTree(self.points)
 
-    def turn_onto(self, other: "Fingerprint") -> Frame | None:
+    def turn_onto(self, other: "Fingerprint", within_mm: float = SAME_MM) -> Frame | None:
         """The other's part frame in this one's coordinates, if they are the same part."""
+        return next(self.turns_onto(other, within_mm), None)
+
+    def turns_onto(self, other: "Fingerprint", within_mm: float) -> Iterator[Frame]:
         for turn in self.blank.turns():
-            if np.abs(np.abs(turn.axes) @ self.blank.size - other.blank.size).max() > SAME_MM:
+            rolled = self.keeps_top and turn.axes[1, 1] < 1
+            if rolled or np.abs(np.abs(turn.axes) @ self.blank.size - other.blank.size).max() > within_mm:
                 continue
             turned = np.column_stack([turn.to_local(self.points[:, :3]), self.points[:, 3]])
             back = np.column_stack([turn.to_project(other.points[:, :3]), other.points[:, 3]])
-            if other._tree.query(turned)[0].max() <= SAME_MM and self._tree.query(back)[0].max() <= SAME_MM:
-                return turn
-        return None
+            if other._tree.query(turned)[0].max() <= within_mm and self._tree.query(back)[0].max() <= within_mm:
+                yield turn
+
+
+def _tagged(machining: Machining, screws: Array, cuts: list[tuple[Array, float]]) -> Array:
+    groups = [(machining.blank.size[None] / 2, -2.0), (screws, _SCREW), *cuts]
+    for hole in machining.holes:
+        groups.append((np.array([hole.start, hole.end, (hole.start + hole.end) / 2]), _HOLE + hole.diameter_mm))
+    return np.concatenate([np.column_stack([group, np.full(len(group), tag)]) for group, tag in groups])
 
 
 def match_up(prints: list[Fingerprint], kinds: list[tuple[str, ...]]) -> list[tuple[int, Frame]]:

@@ -10,13 +10,10 @@ from bimjoint.fab.blank import TOLERANCE_MM, Blank
 from bimjoint.fab.faceted import faceted_shape
 from bimjoint.fab.features import Hole, Machining, subtract
 from bimjoint.fab.recognition import around
+from bimjoint.fab.stock import PartError
 from bimjoint.geometry.solids import box_solid, to_mesh
 
 _SEGMENTS = 48
-
-
-class PartError(Exception):
-    """A part cannot be made. The message completes "... is not made: "."""
 
 
 def build_solid(machining: Machining) -> cq.Shape:

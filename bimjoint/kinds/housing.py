@@ -18,7 +18,7 @@ from bimjoint.measure.approach import Approach
 from bimjoint.measure.encounter import EndInCut
 from bimjoint.model.geometry import PocketSize, Stored
 from bimjoint.model.joint import Joint
-from bimjoint.project.joints import ProposalSettings
+from bimjoint.project.joints import HousingRule, ProposalSettings
 from bimjoint.reasons import Reason
 
 _FLAGS = """
@@ -153,9 +153,12 @@ class Housing(SeatKind):
 
 
 class HousingSite(SeatSite):
+    rule: HousingRule
+
     def outline(self, depth: float, left: float, right: float, width_ratio: float) -> tuple[float, float, float]:
         roof, host_top = max(self.heights(depth, self.bounds[3])), self.host_span[1]
-        return left, right, host_top if roof > host_top - LEAST_LIP_MM + NOISE_MM else roof
+        opened = roof > host_top - LEAST_LIP_MM + NOISE_MM or (self.rule.drop_in and not self.way.into_post)
+        return left, right, host_top if opened else roof
 
     def geometry(self, cut: SeatCut, notch_mm: float, neck_mm: float, shared: dict[str, Any]) -> SeatGeometry:
         left, bottom, right, top = self.bounds

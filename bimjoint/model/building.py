@@ -38,6 +38,8 @@ class Member:
     ifc_class: str = "IfcBeam"
     type_name: str = ""
     material: str = ""
+    material_details: tuple[str, ...] = ()
+    """The species, treatment or product that its properties and names add to `material`."""
     storey: str = ""
     declared: dict[str, dict[str, str | float | bool]] = field(default_factory=dict)
     """The user's `BimJoint_*` input property sets, by name. Typed measures are in mm, kN, MPa and degrees."""

@@ -16,7 +16,17 @@ class FabricationSettings(SettingsTable):
     """Where those holes lie: "t-bone" keeps them above the seat, "dog-bone" puts them on the corner's diagonal."""
     fit_applies_to: Literal["all", "proposed"] = "all"
     """The joints that get clearance and corner relief: "all", or "proposed" to leave modelled cuts alone."""
-    pilot_holes: bool = True
-    """Drill a hole of the core diameter for each modelled or adopted screw."""
+    min_wall_mm: float = Field(default=10.0, ge=0.0, le=100.0)
+    """A wall that clearance or corner relief makes thinner than this is flagged."""
+    pilot_holes: bool | Literal["starter", "mark"] = True
+    """For each modelled or adopted screw, a hole of its core diameter: true, "starter", "mark" (2 mm deep) or false."""
+    starter_depth_mm: float = Field(default=40.0, ge=2.0, le=500.0)
+    """How deep a "starter" hole goes."""
+    mark_parts: bool = True
+    """Have the machine write the part number and TOP on the timber."""
     cut_ifc: bool = False
     """Also write a copy of the model with the proposed joints cut."""
+
+    @property
+    def eases(self) -> bool:
+        return bool(self.clearance_mm or self.cutter_radius_mm)

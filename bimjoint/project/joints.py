@@ -33,6 +33,11 @@ class SeatRule(SettingsTable):
     max_slope_deg: Angle
 
 
+class HousingRule(SeatRule):
+    drop_in: bool = False
+    """Open every pocket in a beam to its top, so that the joist can be dropped in."""
+
+
 class TenonRule(SeatRule):
     width_ratios: Ratios
     """The tenon's width, as shares of the beam's, or of the post's if that is less."""
@@ -86,7 +91,7 @@ class ProposalSettings(SettingsTable):
     """A member with one of these in its name gets no proposal."""
     birdsmouth_max_notch_ratio: Ratio = _default("birdsmouth_max_notch_ratio")
     """The deepest birdsmouth, as a share of the rafter's depth. The rest of the overlap is cut from the plate."""
-    housing: SeatRule = Field(default_factory=lambda: SeatRule(**_defaults()["housing"]))
+    housing: HousingRule = Field(default_factory=lambda: HousingRule(**_defaults()["housing"]))
     tenon: TenonRule = Field(default_factory=lambda: TenonRule(**_defaults()["tenon"]))
     choose: list[ProposalChoice] = Field(default_factory=list)
     cuts: list[ChosenCut] = Field(default_factory=list)

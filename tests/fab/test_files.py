@@ -77,7 +77,8 @@ def test_the_dxf_is_full_size_and_its_dimensions_measure_the_cuts(folder):
 
 def test_the_drawing_shows_sizes_screws_and_flags(folder):
     texts = [element.text for element in etree.parse(folder / "parts/P001.svg").iter("{*}text")]
-    assert {"400", "480", "370", "80 × 140, 30 deep", "A JOINT FAILS."} <= set(texts)
+    assert {"400", "480", "370", "80 × 140, 30 deep"} <= set(texts)
+    assert any(text.startswith("A JOINT FAILS.") for text in texts)
     assert any("screw Ø8 × 120" in text for text in texts)
 
 

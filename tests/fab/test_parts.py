@@ -70,7 +70,7 @@ def test_a_sleeve_shares_its_joints_flags_and_its_screw_is_drilled_into_both_mem
     girder, joist, block = build_parts(run_of([*members, sleeve], joints, "fail"), {}, FabricationSettings()).parts
     lengths = [[round(hole.length_mm, 6) for hole in part.machining.holes] for part in (girder, joist, block)]
     assert lengths == [[80], [], [40]]
-    assert [flag.code for flag in block.flags] == ["joint_fails"]
+    assert [flag.code for flag in block.flags] == ["joint_fails", "needs_screws"]
     assert [mark.operation.name for mark in marks_of(block) if mark.is_screw] == ["Pilot hole"]
 
 

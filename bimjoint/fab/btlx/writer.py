@@ -7,29 +7,34 @@ from pathlib import Path
 from lxml import etree
 
 from bimjoint.fab.btlx.operation import Operation
+from bimjoint.fab.labels import TimberLabel, labels_of
 from bimjoint.fab.part import Part, Placement
 from bimjoint.text import one_line, xml_text
 
 NAMESPACE = "https://www.design2machine.com"
 _IFC_DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$"
 _FACES = ("Start", "End", "Front", "Back", "Top", "Bottom")
+_FIRST_LABEL = 1000  # labels are numbered apart from the cuts, and from the processings nested in them
 
 Value = str | float | bool
 
 
-def write_btlx(parts: list[Part], project_name: str, version: str, path: Path) -> None:
+def write_btlx(
+    parts: list[Part], project_name: str, version: str, path: Path, stamp: str = "", labelled: bool = True
+) -> None:
+    """`stamp` names the run. With `labelled`, the machine writes each part's number and TOP on it."""
     root = etree.Element(f"{{{NAMESPACE}}}BTLx", nsmap={None: NAMESPACE}, Version="2.3.1", Language="en")
     history = _child(root, "FileHistory")
     _child(history, "InitialExportProgram", ProgramName="bimjoint", ProgramVersion=version)
-    project = _child(root, "Project", Name=project_name)
+    project = _child(root, "Project", Name=project_name, Comment=stamp)
     if parts:
         listed = _child(project, "Parts")
         for part in parts:
-            _add_part(listed, part)
+            _add_part(listed, part, labels_of(part) if labelled else [])
     path.write_bytes(etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True))
 
 
-def _add_part(parent: etree._Element, part: Part) -> None:
+def _add_part(parent: etree._Element, part: Part, labels: list[TimberLabel]) -> None:
     first = part.placements[0].member
     element = _child(
         parent,
@@ -39,13 +44,13 @@ def _add_part(parent: etree._Element, part: Part) -> None:
         # Some readers take a part for a plate unless its designation says otherwise.
         Designation=f"Beam {part.id}",
         Annotation=first.label,
-        Material=first.material,
-        TimberGrade=first.grade,
+        Material=part.timber.material,
+        TimberGrade=part.timber.grade,
         Storey=", ".join(dict.fromkeys(filter(None, (each.member.storey for each in part.placements)))),
         Length=part.blank.length_mm,
         Height=part.blank.height_mm,
         Width=part.blank.width_mm,
-        Comment=" ".join(part.flag_summary),
+        Comment=" ".join(part.flag_summary + [f"Screws: {part.screw_summary}."] * bool(part.screw_summary)),
     )
     transformations = _child(element, "Transformations")
     for placement in part.placements:
@@ -59,10 +64,25 @@ def _add_part(parent: etree._Element, part: Part) -> None:
             digits = 4 if name == "ReferencePoint" else 9
             _child(position, name, X=_text(x, digits), Y=_text(y, digits), Z=_text(z, digits))
     described = [(number, each) for number, each in enumerate(part.operations, 1) if each.processing]
-    if described:
+    if described or labels:
         processings = _child(element, "Processings")
         for number, operation in described:
             _add_processing(processings, number, operation)
+            remarks = [f"JOINT {joint} FAILS." for joint in part.failing.get(number, [])]
+            remarks += [f"For screw {operation.hole.screw}."] if operation.hole and operation.hole.screw else []
+            if remarks:
+                processings[-1].set("Comment", _text(" ".join(remarks)))
+        for number, label in enumerate(labels, _FIRST_LABEL + len(part.operations) // _FIRST_LABEL * _FIRST_LABEL):
+            _add_label(processings, number + 1, label)
+
+
+def _add_label(parent: etree._Element, number: int, label: TimberLabel) -> None:
+    element = _child(parent, "Text", Name="Label", ProcessID=number, ReferencePlaneID=label.side.number)
+    place: dict[str, Value] = {"StartX": label.centre[0], "StartY": label.centre[1], "Angle": 0.0}
+    place |= dict.fromkeys(("AlignmentVertical", "AlignmentHorizontal", "AlignmentMultiline"), "center")
+    place |= {"StackedMarking": False, "TextHeightAuto": False, "TextHeight": label.height_mm, "Text": label.text}
+    for name, value in place.items():
+        _child(element, name).text = _text(value)
 
 
 def _add_processing(parent: etree._Element, number: int, operation: Operation) -> None:

@@ -30,7 +30,7 @@ _SCALES = (1, 2, 2.5, 5, 7.5, 10, 12.5, 15, 20, 25, 30, 40, 50)
 def lay_out(subject: Subject, shorten: bool) -> DrawingSheet:
     """With `shorten`, long plain stretches are broken out so that the cuts can be drawn larger."""
     part, marks = subject.part, subject.marks
-    ruler = _ruler(part.blank, _busy_stretches(subject.facets, marks) if shorten else None)
+    ruler = _ruler(part.blank, _busy_stretches(part.facets, marks) if shorten else None)
     sheet = DrawingSheet(ruler.scale)
     top = _draw_views(sheet, subject, ruler)
     notes = _notes(part, subject.model_name, ruler)

@@ -26,7 +26,7 @@ class Mark:
 def marks_of(part: Part) -> list[Mark]:
     """A screw shares the mark of its pilot hole, and has one of its own where there is none."""
     marks = [
-        Mark(str(number), operation, operation.name == "Pilot hole", operation.processing or "MISSING")
+        Mark(str(number), operation, bool(operation.hole and operation.hole.screw), operation.processing or "MISSING")
         for number, operation in enumerate(part.operations, 1)
     ]
     placement = part.placements[0]

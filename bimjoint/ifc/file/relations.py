@@ -10,7 +10,7 @@ from bimjoint.ifc.file.attributes import attribute, each, text
 from bimjoint.ifc.file.materials import AIR, Material, MaterialLayer, MaterialReader
 from bimjoint.ifc.file.properties import Value, read_properties
 from bimjoint.ifc.file.source import IfcModel
-from bimjoint.ifc.file.words import names_material_property, squeezed, truth_of
+from bimjoint.ifc.file.words import names_material_property, names_variety_property, squeezed, truth_of
 
 PREFIX = "BimJoint_"
 MEMBER_SET, JOINT_SET, SCREW_SET = OWN_SETS = (f"{PREFIX}Member", f"{PREFIX}Joint", f"{PREFIX}Screw")
@@ -37,6 +37,7 @@ class Relations:
         self._flags: dict[int, dict[str, Value]] = {}
         self._unclear: dict[int, str] = {}
         self._storeys: dict[int, str] = {}
+        self._varieties: dict[int, list[str]] = {}
         self._stated: dict[int, list[str]] = {}
 
     def _single(self, kind: str, source: int, target: int) -> dict[int, Any]:
@@ -168,6 +169,20 @@ class Relations:
                 self._stated[number] = [] if name in OWN_SETS else self._material_texts(entity.get_argument(4))
             texts += self._stated[number]
         return texts
+
+    def stated_varieties(self, key: int) -> list[str]:
+        """The species, treatment or product that its properties give. A true flag gives its own name."""
+        found = []
+        for name, entity in self.property_sets(key):
+            if (number := entity.id()) not in self._varieties:
+                read = {} if name in OWN_SETS else self._read(entity.get_argument(4), names_variety_property)
+                self._varieties[number] = [
+                    value if isinstance(value, str) else label
+                    for label, value in read.items()
+                    if value is True or isinstance(value, str)
+                ]
+            found += self._varieties[number]
+        return found
 
     def standard_property(self, key: int, name: str) -> Value | None:
         """The value of a property in any `Pset_` set."""

@@ -122,6 +122,16 @@ def names_material_property(text: str) -> bool:
     return _is_hint("properties", plain_words(text))
 
 
+@lru_cache(maxsize=4096)
+def names_variety_property(text: str) -> bool:
+    return _is_hint("variety_properties", plain_words(text))
+
+
+def varieties_in(text: str) -> list[str]:
+    """The words that name a species, a treatment or a product."""
+    return [word for word in plain_words(text).split() if _is_hint("varieties", word)]
+
+
 def names_placeholder(text: str) -> bool:
     return _is_hint("placeholders", plain_words(text))
 

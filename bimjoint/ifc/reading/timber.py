@@ -19,6 +19,7 @@ from bimjoint.ifc.file.words import (
     names_timber_role,
     substance_of,
     substances_in,
+    varieties_in,
 )
 from bimjoint.model.building import Substance
 
@@ -169,6 +170,18 @@ class Recogniser:
         if element.is_a() == "IfcBuildingElementPart" and element.id() in self._relations.parents:
             texts.append(self._relations.parents[element.id()].get_argument(2))
         return list(filter(None, map(text, texts)))
+
+    def details(self, element: Any, material: str) -> tuple[str, ...]:
+        """The species, treatment and product that are given elsewhere than in the material's name."""
+        key = element.id()
+        remarks = [remark for one in self._relations.materials(key) for remark in one.remarks]
+        texts = (*remarks, *self._relations.stated_materials(key), *self._names(element))
+        found, said = [], folded(material)
+        for detail in (*self._relations.stated_varieties(key), *(word for one in texts for word in varieties_in(one))):
+            if not re.search(rf"(?<![a-z]){re.escape(folded(detail))}", said):
+                found.append(detail)
+                said += f" {folded(detail)}"
+        return tuple(found)
 
     def says_timber(self, element: Any) -> bool:
         """Whether the name does, whatever the material says."""

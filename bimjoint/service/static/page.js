@@ -12,6 +12,8 @@ const FILE_LABELS = [
   [/\.btlx$/, "BTLx"],
   [/^screws\.csv$/, "Screw list"],
   [/^cutlist\.csv$/, "Cut list"],
+  [/^orderlist\.csv$/, "Order list"],
+  [/^sheets\.pdf$/, "Shop drawings"],
   [/^assembly\.step$/, "Assembly STEP"],
   [/\.cut\.ifc$/, "Cut IFC"],
 ];

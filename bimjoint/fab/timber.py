@@ -1,0 +1,38 @@
+"""What a member's timber and screws are ordered as."""
+
+import re
+from dataclasses import dataclass
+
+from bimjoint.ifc.file.words import names_glulam
+from bimjoint.model.building import Member
+from bimjoint.model.joint import Screw
+
+_LAYERED_GRADE = re.compile(r"^GL|\b\d\d[ftc]-|E\d+-F\d|LVL", re.IGNORECASE)
+
+
+@dataclass(frozen=True, order=True)
+class OrderedTimber:
+    material: str
+    """As the model names it, with any species, treatment or product that it gives elsewhere."""
+    grade: str
+    """Empty where the model gives none: a grade that the checks assume is not one to order."""
+
+    @classmethod
+    def of(cls, member: Member) -> "OrderedTimber":
+        grade = member.grade_without_values or ("" if member.grade_assumed else member.grade)
+        return cls(", ".join(filter(None, (member.material, *member.material_details))), grade)
+
+    def __str__(self) -> str:
+        grade = "" if self.grade and self.grade in self.material else self.grade or "grade not given"
+        return ", ".join(filter(None, (self.material or ("" if self.grade else "Material not given"), grade)))
+
+
+def keeps_top(member: Member) -> bool:
+    """Glued layers must lie as they are drawn, and the best of them may be on one face only."""
+    named = any(map(names_glulam, (member.grade, member.material, member.type_name)))
+    return not member.upright and (named or bool(member.grade_without_values or _LAYERED_GRADE.search(member.grade)))
+
+
+def screw_type(screw: Screw) -> str:
+    """Modelled screws often have a name each, so only their size counts."""
+    return f"Ø{screw.diameter_mm:g} × {screw.length_mm:.0f} mm" + ("" if screw.modelled else f", {screw.product}")
