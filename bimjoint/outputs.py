@@ -16,7 +16,9 @@ _LOAD_TEMPLATE = "loads-template.csv"
 _PART_FILE = re.compile(r"(P\d{3,}|plan)(-\d+)?\.(step|dxf|svg)")
 # What not every run writes, by the file that records it, and the key under which that names the model.
 _OCCASIONAL = {
-    ("results.json", "model"): ("{stem}.checked.ifc", "{stem}.cut.ifc", "{stem}.btlx", "calculations.pdf"),
+    ("results.json", "model"): (
+        *("{stem}.checked.ifc", "{stem}.cut.ifc", "{stem}.btlx", "calculations.pdf", "analysis.xlsx"),
+    ),
     ("fabrication.json", "btlx"): (
         *("fabrication.json", "assembly.step", "cutlist.csv", "screws.csv", "{stem}.btlx", "{stem}.cut.ifc"),
         *("orderlist.csv", "sheets.pdf"),

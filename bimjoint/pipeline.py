@@ -55,6 +55,8 @@ class Options:
     """Of what people read. The default is the rule pack's."""
     pdf: bool = False
     """Also write calculations.pdf."""
+    saf: bool = False
+    """Also write the analysis model, as analysis.xlsx."""
 
 
 def check(
@@ -112,6 +114,8 @@ class OpenModel:
         """`project` stands in place of the options' project file, and of all that overrides it."""
         report = progress or _quiet
         self.project = project = project or _project(self.options)
+        if self.options.saf and not project.loads.has_loads:
+            raise InputError("--saf writes the analysis, which needs loads. Give them; --dead 0 is self-weight alone.")
 
         def read() -> tuple[RulePack, Building, ImportedAnalysis | None]:
             pack = _pack(project.rules)
@@ -160,6 +164,8 @@ class OpenModel:
 
     def write_check(self, folder: Path, progress: Progress) -> None:
         progress("Writing the outputs", 0.8)
+        if self.options.saf and self.run.forces.write_saf:
+            self.run.results.warnings += self.run.forces.write_saf(folder / "analysis.xlsx", self.path.stem)
 
         annotated = folder / f"{self.path.stem}.checked.ifc"
         writers = report_writers(self.run, folder)

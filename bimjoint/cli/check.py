@@ -72,6 +72,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         ] = False,
         units: UnitsOption = None,
         pdf: Annotated[bool, typer.Option("--pdf", help="Also write calculations.pdf, for signing.")] = False,
+        saf: Annotated[bool, typer.Option("--saf", help="Write the analysis model as analysis.xlsx (SAF).")] = False,
     ) -> None:
         # A run makes millions of small objects and few cycles; searching them for garbage costs a tenth of it.
         if name == "check":
@@ -97,6 +98,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             adopt_screws=adopt_screws or None,
             units=units,
             pdf=pdf,
+            saf=saf,
         )
         with using_cores(), _progress() as progress:
             run = getattr(pipeline, name)(model, out, options, progress)

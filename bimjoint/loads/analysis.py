@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from bimjoint.loads.design.spans import SpanLoads
 from bimjoint.loads.design.spatial_loads import pinned_loads
 from bimjoint.loads.design.support_loads import SupportLoads
 from bimjoint.loads.design.tracing import Tracing
+from bimjoint.loads.export.solved import SolvedFrame
+from bimjoint.loads.export.workbook import write_saf
 from bimjoint.loads.loading.gathering import find_actions, own_weights
 from bimjoint.loads.solving.load_path import LoadPath
 from bimjoint.loads.solving.response import NOISE_KN
@@ -105,6 +108,8 @@ class Analysis:
             forces.doubts[joint.id] = [
                 UNREAD("One of its members could not be read, so it is not in the analysis.", subjects=unread)
             ]
+        ids = [self._tracing.id_of(owner) for owner in range(self._structure.owner_count)]
+        forces.write_saf = partial(write_saf, SolvedFrame.of(self._structure, self._path, self._pack, self._rules), ids)
         if lasting is not None:
             forces.spans = self._spans(doubts, lasting)
         summary = AnalysisSummary(

@@ -1,7 +1,9 @@
 """Joints as they are found, and the forces on them."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 from pydantic import BaseModel, Field
@@ -176,6 +178,8 @@ class Forces:
     supports: list[SupportResult] = field(default_factory=list)
     on_supports: dict[str, LoadedSupport] = field(default_factory=dict)
     """By support id."""
+    write_saf: Callable[[Path, str], list[str]] | None = None
+    """Writes the analysis model under a title, and returns warnings. None where there is no analysis."""
 
 
 def joint_id(host: Member, supported: Member, ordinal: int = 0) -> str:
