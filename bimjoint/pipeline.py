@@ -1,9 +1,10 @@
 """The one way through: a model in, results and files out."""
 
 import hashlib
+import re
 import warnings
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
@@ -29,10 +30,13 @@ from bimjoint.project.settings import Project
 from bimjoint.report import report_writers
 from bimjoint.report.pdf import write_calculations
 from bimjoint.stages import Stages
-from bimjoint.units import System, read_quantity
+from bimjoint.units import IMPERIAL, System, Units, read_quantity
 
 if TYPE_CHECKING:
     import cadquery
+
+_LOAD_FLAGS = {"dead_kPa": "--dead", "live_kPa": "--live", "roof_live_kPa": "--roof-live", "snow_kPa": "--snow"}
+_USUAL_KPA = 5.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,7 +135,16 @@ class OpenModel:
             raise InputError(_no_timber(self.path, self.building))
         table = None if self.options.loads is None else Path(self.options.loads)
         within = _within(report, 0.3, 0.8)
-        self.run = evaluate(self.building, self.path.name, pack, project, table, imported, within, self.stages, making)
+        units = Units(project.units or pack.units, [member.name for member in self.building.members])
+        try:
+            self.run = evaluate(
+                self.building, self.path.name, pack, project, table, imported, within, self.stages, making
+            )
+        except InputError as error:
+            error.args = (units.sentence(str(error)),)
+            raise
+        if units.imperial:
+            self.run.results.warnings[:0] = _meant_as_psf(self.options, project)
         self.run.issue = _issue(self.path, self.options, self._context, project)
         return self.run
 
@@ -187,14 +200,13 @@ def _project(options: Options) -> Project:
         if options.units not in get_args(System):
             raise InputError(f"--units {options.units}: the choices are si and imperial.")
         project.units = options.units
-    for name in ("dead_kPa", "live_kPa", "roof_live_kPa", "snow_kPa"):
+    for name, flag in _LOAD_FLAGS.items():
         if (given := getattr(options, name)) is not None:
-            project.loads = project.loads.model_copy(update={name: _area_load(name, given)})
+            project.loads = project.loads.model_copy(update={name: _area_load(name, f"{flag} {given}", given)})
     return project
 
 
-def _area_load(name: str, given: float | str) -> float:
-    flag = f"--{name.removesuffix('_kPa').replace('_', '-')} {given}"
+def _area_load(name: str, flag: str, given: float | str) -> float:
     try:
         kPa = read_quantity(given, "kPa") if isinstance(given, str) else given
         LoadSettings.model_validate({name: kPa})
@@ -214,6 +226,14 @@ def _issue(model: Path, options: Options, context: Sequence[str | Path], project
             files.append(InputFile(role, path.name, hashlib.file_digest(file, "sha256").hexdigest()))
     settings = project.model_dump(mode="json", exclude_defaults=True, exclude={"rules", "title_block", "fabrication"})
     return Issue(**project.title_block.model_dump(), files=files, settings=settings)
+
+
+def _meant_as_psf(options: Options, project: Project) -> Iterator[str]:
+    for name, flag in _LOAD_FLAGS.items():
+        kPa, given = getattr(project.loads, name) or 0.0, getattr(options, name)
+        if isinstance(given, str) and not re.search("[a-z]", given.lower()) and kPa > _USUAL_KPA:
+            read = f"`{given} kPa`, which is {IMPERIAL.quantity(kPa, 'kPa')}"
+            yield f"{flag} {given} has no unit, so it is read as {read}. Write {given}psf if that is meant."
 
 
 def _pack(name: str) -> RulePack:

@@ -17,8 +17,12 @@ from bimjoint.calc.members.single import MemberInput, check_member
 from bimjoint.calc.packs import DEFAULT_PACK
 from bimjoint.calc.rule_files import explain, read_rules, validated
 from bimjoint.cli.calc_output import table
+from bimjoint.cli.check import UnitsOption
 from bimjoint.errors import InputError
 from bimjoint.kinds import CALCULATOR_TITLES, CALCULATORS
+from bimjoint.project.file import in_metric_keys
+from bimjoint.units import System, Units, read_quantity
+from bimjoint.units.keys import split_key
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None)
 
@@ -53,6 +57,7 @@ def _from_flags(
     /,
     rules: str,
     as_json: bool,
+    units: System | None,
     grade: str | None = None,
     screw_product: str = "",
     fully_threaded: bool = False,
@@ -75,35 +80,44 @@ def _from_flags(
         raise InputError(_with_flags(explain(error, calculator.input), calculator.input)) from error
     except ValueError as error:
         raise InputError(str(error)) from error
-    _report(kind, pack, joint, calculation, as_json)
+    _report(kind, pack, joint, calculation, as_json, Units(units or pack.units))
 
 
-def _from_file(kind: str, /, file: Path, rules: str, as_json: bool) -> None:
+def _from_file(kind: str, /, file: Path, rules: str, as_json: bool, units: System | None) -> None:
     calculator = CALCULATORS[kind]
     try:
-        pack, joint = load_pack(rules), validated(calculator.input, read_rules(file), f"{file.name}: ")
+        given = in_metric_keys(read_rules(file), calculator.input)
+        pack, joint = load_pack(rules), validated(calculator.input, given, f"{file.name}: ")
         if missing := calculator.missing(joint):
             raise ValueError(f"{file.name}: the {calculator.command} needs {', '.join(missing)}.")
         calculation = calculator.check(joint, pack)
     except ValueError as error:
         raise InputError(str(error)) from error
-    _report(kind, pack, joint, calculation, as_json)
+    _report(kind, pack, joint, calculation, as_json, Units(units or pack.units))
 
 
-def _report(kind: str, pack: RulePack, joint: BaseModel, calculation: Calculation, as_json: bool) -> None:
+def _report(kind: str, pack: RulePack, joint: BaseModel, calculation: Calculation, as_json: bool, units: Units) -> None:
     if as_json:
         print(answer(kind, pack.name, joint, calculation).model_dump_json(indent=2, ensure_ascii=True))
     else:
-        verdict, _, checks = table(CALCULATOR_TITLES[kind], pack.name, calculation).partition("\n\n")
-        print("\n\n".join(filter(None, (verdict, CALCULATORS[kind].summary(calculation), checks))))
+        verdict, _, checks = table(CALCULATOR_TITLES[kind], pack.name, calculation, units).partition("\n\n")
+        print("\n\n".join(filter(None, (verdict, units.sentence(CALCULATORS[kind].summary(calculation)), checks))))
     raise typer.Exit(1 if calculation.status == "fail" else 0)
 
 
 def _screws(written: str) -> dict[str, Any]:
-    found = re.fullmatch(r"(\d+)[x×*](\d+(?:\.\d+)?)[x×*](\d+(?:\.\d+)?)", written.lower().replace(" ", ""))
+    found = re.fullmatch(r"(\d+) *[x×*]([^x×*]+)[x×*]([^x×*]+)", written.lower().strip())
     if not found:
         raise InputError(f"Cannot read the screws {written!r}: write count, diameter and length as in 2x8x120.")
-    return {"count": int(found[1]), "diameter_mm": float(found[2]), "length_mm": float(found[3])}
+    diameter_mm, length_mm = (_quantity(f"The screws {written}:", "mm", size) for size in found.groups()[1:])
+    return {"count": int(found[1]), "diameter_mm": diameter_mm, "length_mm": length_mm}
+
+
+def _quantity(place: str, unit: str, text: str | float) -> float:
+    try:
+        return read_quantity(text, unit) if isinstance(text, str) else text
+    except ValueError as error:
+        raise InputError(f"{place} {text} {error}.") from error
 
 
 def _flag(field: str) -> str:
@@ -122,7 +136,10 @@ def _option(model: type[BaseModel], name: str) -> inspect.Parameter:
     spellings = dict.fromkeys((_flag(name), _flag(name).lower()))
     text = " ".join((field.description or "").split())
     default = inspect.Parameter.empty if field.is_required() else field.default
-    option = typer.Option(*spellings, help=text, metavar=metavar or None, show_default=bool(default))
+    measured = split_key(name) if kind is float else None
+    parser = partial(_quantity, _flag(name), measured[1]) if measured else None
+    metavar = "NUMBER[UNIT]" if measured else metavar
+    option = typer.Option(*spellings, help=text, metavar=metavar or None, show_default=bool(default), parser=parser)
     annotation: Any = Annotated[kind if default is not None else kind | None, option]
     return _parameter(name, annotation, default)
 
@@ -150,7 +167,7 @@ def _add_command(kind: str) -> None:
             parameters.append(_parameter(name, Annotated[str | None, option], None))
         parameters.append(_parameter("screw_product", Product, ""))
         parameters.append(_parameter("fully_threaded", Threaded, False))
-    parameters.append(_parameter("as_json", AsJson, False))
+    parameters += [_parameter("units", UnitsOption, None), _parameter("as_json", AsJson, False)]
 
     run = partial(_from_flags if calculator.flags else _from_file, kind)
     _register(calculator.command, calculator.help or calculator.input.__doc__, parameters, run)
@@ -165,7 +182,7 @@ def _register(name: str, text: str | None, parameters: list[inspect.Parameter], 
     app.command(name, help=text)(command)
 
 
-def _member(rules: str, as_json: bool, **fields: Any) -> None:
+def _member(rules: str, as_json: bool, units: System | None, **fields: Any) -> None:
     try:
         pack, member = load_pack(rules), MemberInput.model_validate({k: v for k, v in fields.items() if v is not None})
         calculation = check_member(member, pack)
@@ -176,13 +193,17 @@ def _member(rules: str, as_json: bool, **fields: Any) -> None:
     if as_json:
         print(answer("member", pack.name, member, calculation).model_dump_json(indent=2, ensure_ascii=True))
     else:
-        print(table("Member", pack.name, calculation))
+        print(table("Member", pack.name, calculation, Units(units or pack.units)))
     raise typer.Exit(1 if calculation.status == "fail" else 0)
 
 
 def _add_member_command() -> None:
     own_first = sorted(MemberInput.model_fields, key=Conditions.model_fields.__contains__)
-    common = [_parameter("rules", Rules, DEFAULT_PACK), _parameter("as_json", AsJson, False)]
+    common = [
+        _parameter("rules", Rules, DEFAULT_PACK),
+        _parameter("units", UnitsOption, None),
+        _parameter("as_json", AsJson, False),
+    ]
     _register("member", MemberInput.__doc__, [*(_option(MemberInput, name) for name in own_first), *common], _member)
 
 

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from bimjoint.calc.packs import BUILT_IN, DEFAULT_PACK
-from bimjoint.cli.check import material_mappings
+from bimjoint.cli.check import UnitsOption, material_mappings
 from bimjoint.errors import InputError
+from bimjoint.units import System, Units
 
 
 def init(
@@ -26,6 +27,7 @@ def init(
         str, typer.Option(metavar="PACK", help=f"{', '.join(BUILT_IN)}, or a pack's path.")
     ] = DEFAULT_PACK,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    units: UnitsOption = None,
 ) -> None:
     """Write a commented project file, filled with the model's materials, storeys, corner groups and connectors."""
     target = out or Path()
@@ -35,7 +37,7 @@ def init(
         raise InputError(f"--out {target}: a project file's name ends in .toml.")
     if target.exists() and not force:
         raise InputError(f"{target} exists. Give another name with --out, or replace it with --force.")
-    text, warnings = _template(model, rules, material_mappings(material))
+    text, warnings = _template(model, rules, material_mappings(material), units)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         target.write_text(text, encoding="utf-8")
@@ -46,7 +48,7 @@ def init(
     print(f'Wrote {target}. Edit it, then run: bimjoint check "{model}" --project "{target}" --out results')
 
 
-def _template(model: Path, rules: str, materials: dict[str, str]) -> tuple[str, list[str]]:
+def _template(model: Path, rules: str, materials: dict[str, str], units: System | None) -> tuple[str, list[str]]:
     from bimjoint import ifc
     from bimjoint.calc.packs import load_pack
     from bimjoint.detect import detect
@@ -63,9 +65,10 @@ def _template(model: Path, rules: str, materials: dict[str, str]) -> tuple[str, 
         raise InputError(str(error)) from error
     # In the file, a relative path would start from the file's folder.
     project = Project(rules=Path(rules).resolve().as_posix() if Path(rules).is_file() else rules, materials=materials)
+    project.units = units or (pack.units if pack.units != "si" else None)
     building = ifc.read_building(ifc.open_model(model), materials, pack)
     joints = detect(building, project).joints
-    warnings = [one_line(warning) for warning in building.warnings]
+    warnings = [one_line(Units(project.units or "si").sentence(warning)) for warning in building.warnings]
     if not building.members:
         warnings.append("No timber was found. Say which materials are timber under [materials].")
     spare = SpareHardware(building.hardware, joints, project.detection.clearance_mm)

@@ -16,6 +16,7 @@ from bimjoint.calc.packs import BUILT_IN
 from bimjoint.model.building import Building, Element, MaterialUse, Member
 from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Fitting, Joint
+from bimjoint.project.advice import advised
 from bimjoint.project.connectors import ConnectorDeclaration
 from bimjoint.project.corners import CornerDeclaration
 from bimjoint.project.loads import AreaLoad
@@ -23,6 +24,8 @@ from bimjoint.project.schema import is_section, plain_types
 from bimjoint.project.selection import Selection
 from bimjoint.project.settings import Project
 from bimjoint.text import one_line
+from bimjoint.units import Units
+from bimjoint.units.keys import split_key
 
 Lines = Iterator[str]
 HeldEnd = tuple[Member, Element, list[Fitting]]
@@ -35,6 +38,8 @@ _HOW_TO = (
     "from the [[table]] line above it. Options on the command line override this file. Paths are relative to it.",
     "A [[table]] may be repeated. It selects the members that match all of its keys among "
     f"{', '.join(Selection.model_fields)}. Each takes a text or a list, with * and ? as wildcards.",
+    "A key ends in the unit of its number, which you may change, as in width_ft = 2. A value in quotes may carry its "
+    'own, as in "40 psf" or "12 ft 6 1/2 in".',
 )
 
 
@@ -53,6 +58,8 @@ def project_template(
         *("", f"format = {project.format}"),
         *_remark(f"{', '.join(BUILT_IN)}, or the path of your own rule pack."),
         f"rules = {_value(project.rules)}",
+        *_remark('Of the reports and drawings: "si" or "imperial". The default is the rule pack\'s.'),
+        f"units = {_value(project.units)}" if project.units else '# units = "si"',
         *_materials(project.materials, building),
     ]
     for name in Project.model_fields:
@@ -62,11 +69,26 @@ def project_template(
             lines += [*_connectors(joints), *_anchors(held)]
         elif isinstance(settings := getattr(project, name), BaseModel):
             lines += _table(name, settings, building)
-    return "\n".join(lines) + "\n"
+    units = Units(project.units or "si", [*building.storeys, *(member.name for member in building.members)])
+    return "\n".join(part for line in lines for part in _finished(line, units)) + "\n"
 
 
 def _remark(text: str | None) -> list[str]:
-    return [f"## {line}" for line in textwrap.wrap(one_line(text or ""), _WIDTH)]
+    return [f"## {one_line(text)}"] if text else []
+
+
+def _finished(line: str, units: Units) -> list[str]:
+    """In the user's units, and wrapped if it is a remark."""
+    if line.startswith("## "):
+        return [f"## {part}" for part in textwrap.wrap(advised(units.sentence(line[3:]), units), _WIDTH)]
+    setting = re.fullmatch(r"# (\w+) = ([-\d.,\[\] ]+)", line)
+    measured = setting and split_key(setting[1])
+    if not (setting and measured and units.imperial):
+        return [line]
+    value = re.sub(
+        r"[\d.]+", lambda number: f"{float(f'{units.value(float(number[0]), measured[1]):.3g}'):g}", setting[2]
+    )
+    return [f"# {units.key(setting[1])} = {value}"]
 
 
 def _value(value: Any) -> str:

@@ -1,6 +1,7 @@
 """Views of one result: JSON, CSV, BCF, HTML and the terminal."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from bimjoint.model.run import Run
 from bimjoint.report.bcf import write_bcf
 from bimjoint.report.page import write_page
 from bimjoint.report.tables import write_joints, write_load_template, write_members, write_springs, write_supports
+from bimjoint.report.wording import worded
 
 __all__ = ["report_writers"]
 
@@ -24,7 +26,8 @@ def report_writers(run: Run, out_dir: Path) -> list[Callable[[], None]]:
         "springs.csv": write_springs,
         "loads-template.csv": write_load_template,
     }
-    return [partial(write, run, out_dir / name) for name, write in writers.items()]
+    read = replace(run, results=worded(run.results))
+    return [partial(write, run if write is _write_json else read, out_dir / name) for name, write in writers.items()]
 
 
 def _write_json(run: Run, path: Path) -> None:

@@ -22,8 +22,9 @@ from bimjoint.model.run import Run
 from bimjoint.model.span import SpanResult
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import worst_first
-from bimjoint.report.members import failing_members
+from bimjoint.report.members import failing_members, short_section
 from bimjoint.text import one_line, xml_text
+from bimjoint.units import Units
 
 JOINTS_DESCRIBED = 10
 # Changing the namespace or `_likeness` would duplicate every topic that users have imported.
@@ -72,7 +73,8 @@ def _joint_topics(run: Run) -> Iterator[Topic]:
         first, joint = group[0]
         kind = words.KIND_WORDS[first.kind].lower()
         what = words.counted(len(group), f"proposed {kind}" if first.origin == "proposed" else kind)
-        members = words.pair(first) if len(group) == 1 else f"{_section(joint.supported)} → {_section(joint.host)}"
+        sizes = (short_section(member, Units(run.results.units)) for member in (joint.supported, joint.host))
+        members = words.pair(first) if len(group) == 1 else " → ".join(sizes)
         yield Topic(
             likeness,
             first.status == "fail",
@@ -91,7 +93,7 @@ def _support_topics(run: Run) -> Iterator[Topic]:
     for one in sorted(run.results.supports, key=severity):
         if one.status == "fail" or (one.status == "not_checked" and one.origin == "modelled" and not one.minor):
             member = members[one.member_key]
-            groups[f"{one.status}|support|{member.storey}|{_section(member)}"].append(one)
+            groups[f"{one.status}|support|{member.storey}|{short_section(member)}"].append(one)
     for likeness, group in groups.items():
         first, member = group[0], members[group[0].member_key]
         what = f"{words.STATUS_WORDS[first.status]}: {words.counted(len(group), 'support')}"
@@ -105,7 +107,7 @@ def _support_topics(run: Run) -> Iterator[Topic]:
         yield Topic(
             likeness,
             first.status == "fail",
-            ", ".join(filter(None, (what, _section(member), member.storey))),
+            ", ".join(filter(None, (what, short_section(member, Units(run.results.units)), member.storey))),
             ["support"],
             "\n".join(map(one_line, lines)),
             [guid for one in group for guid in (one.member, one.on) if guid],
@@ -124,7 +126,7 @@ def _member_topics(run: Run) -> Iterator[Topic]:
         if others := group[JOINTS_DESCRIBED:]:
             lines += ["", "Also: " + ", ".join(one.member.guid for one in others)]
         yield Topic(
-            f"fail|member|{member.storey}|{first.section}|{member.grade}",
+            f"fail|member|{member.storey}|{short_section(first.member)}|{member.grade}",
             True,
             ", ".join(filter(None, (f"Fail: {words.counted(len(group), 'member')}", first.section, member.storey))),
             ["member"],
@@ -136,12 +138,8 @@ def _member_topics(run: Run) -> Iterator[Topic]:
 
 def _likeness(result: JointResult, joint: Joint) -> str:
     """Leaves out names, forces and cuts, so that a topic outlives the attempts to cure it."""
-    sizes = f"{_section(joint.supported)}|{_section(joint.host)}"
+    sizes = f"{short_section(joint.supported)}|{short_section(joint.host)}"
     return f"{result.status}|{result.kind}|{joint.meeting}|{result.origin}|{result.storey}|{sizes}"
-
-
-def _section(member: Member) -> str:
-    return f"{member.width_mm:.0f}×{member.depth_mm:.0f}"
 
 
 def _xml(root: etree._Element) -> bytes:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from bimjoint.model.building import Member
 from bimjoint.model.results import WORST_FIRST, MemberResult, Results
 from bimjoint.model.span import SpanResult
+from bimjoint.units import SI, Units
 
 SYMBOLS = (
     "t, c, m and v are the stresses of tension, compression, bending and shear over their design strengths. A demand "
@@ -18,14 +20,20 @@ class Listed(NamedTuple):
     """Opens its sheet in the report."""
     member: MemberResult
     span: SpanResult
+    units: Units = SI
 
     @property
     def section(self) -> str:
-        return f"{self.member.width_mm:.0f}×{self.member.depth_mm:.0f}"
+        return short_section(self.member, self.units)
 
     @property
     def label(self) -> str:
         return f"{self.member.name or self.member.guid} ({self.section})"
+
+
+def short_section(member: Member | MemberResult, units: Units = SI) -> str:
+    sizes = member.width_mm, member.depth_mm
+    return units.section(*sizes) if units.imperial else "{:.0f}×{:.0f}".format(*sizes)
 
 
 def sheet_id(key: str) -> str:
@@ -34,7 +42,8 @@ def sheet_id(key: str) -> str:
 
 def checked_members(results: Results) -> list[Listed]:
     """The worst first, and minor timber last."""
-    found = [Listed(sheet_id(member.key), member, member.span) for member in results.members if member.span]
+    units = Units(results.units)
+    found = [Listed(sheet_id(member.key), member, member.span, units) for member in results.members if member.span]
     return sorted(
         found,
         key=lambda one: (one.span.minor, WORST_FIRST.index(one.span.status), -(one.span.utilisation or 0), one.id),
@@ -45,7 +54,9 @@ def like_members(listed: list[Listed]) -> Iterator[list[Listed]]:
     """Groups of one status, storey, section and grade, each in the order given."""
     groups: dict[tuple[str, ...], list[Listed]] = {}
     for one in listed:
-        groups.setdefault((one.span.status, one.member.storey, one.section, one.member.grade), []).append(one)
+        groups.setdefault((one.span.status, one.member.storey, short_section(one.member), one.member.grade), []).append(
+            one
+        )
     return iter(groups.values())
 
 

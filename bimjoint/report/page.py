@@ -18,7 +18,7 @@ from bimjoint.text import xml_text
 WORST_SHOWN = 6
 _ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = (
-    *("dom", "data", "camera", "decks", "render", "supports", "view", "table"),
+    *("dom", "data", "units", "camera", "decks", "render", "supports", "view", "table"),
     *("drawing", "sketch", "corner", "trace", "sheet", "member", "main"),
 )
 
@@ -37,6 +37,7 @@ def write_page(run: Run, path: Path) -> None:
     page = environment.get_template("report.html").render(
         results=results,
         words=words,
+        units=results.shown,
         verdict=words.verdict(results),
         joints={joint.id: joint for joint in results.joints},
         worst=words.worst(leaders(entries), WORST_SHOWN),

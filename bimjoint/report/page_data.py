@@ -26,6 +26,8 @@ from bimjoint.report import load_path, scene
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import Entry
 from bimjoint.report.members import LEFT_OUT, SYMBOLS, sheet_id
+from bimjoint.units import Units
+from bimjoint.units.writing import COUNTERPARTS
 
 Item = TypeVar("Item")
 
@@ -42,6 +44,7 @@ def page_data(run: Run, entries: list[Entry]) -> str:
     numbers = {member: number for number, member in enumerate(members)}
     keys = {member.key: number for member, number in numbers.items()}
     places = {entry.result.id: place for place, entry in enumerate(entries)}
+    units = run.results.shown
     findings: dict[str, int] = {}
     rows = [
         [
@@ -62,6 +65,7 @@ def page_data(run: Run, entries: list[Entry]) -> str:
     data = {
         "model": run.results.model,
         "rules": run.results.rules,
+        "units": {"imperial": units.imperial, "counterparts": _counterparts(units)},
         "words": {
             "status": words.STATUS_WORDS,
             "kind": words.KIND_WORDS,
@@ -71,7 +75,7 @@ def page_data(run: Run, entries: list[Entry]) -> str:
             "membersLeftOut": LEFT_OUT,
         },
         "members": [_member_row(member) for member in members],
-        "findings": list(findings),
+        "findings": list(map(units.sentence, findings)),
         "joints": rows,
         "questions": [
             {
@@ -85,7 +89,7 @@ def page_data(run: Run, entries: list[Entry]) -> str:
         "simplified": scene.over_budget(members),
         "meshes": _deflate(scene.pack_meshes(members, centre)),
         "bundleSize": BUNDLE_SIZE,
-        "sheets": [_pack([_sheet(run, entry, keys) for entry in bundle]) for bundle in _bundled(entries)],
+        "sheets": [_pack([_sheet(run, entry, keys, units) for entry in bundle]) for bundle in _bundled(entries)],
         "loadings": [_pack([loadings.get(member.key) for member in bundle]) for bundle in _bundled(members)],
         "spanRows": [
             _span_row(member, keys[member.key], spans[member.key], centre) for member in members if member.key in spans
@@ -98,6 +102,14 @@ def page_data(run: Run, entries: list[Entry]) -> str:
         "decks": _pack(load_path.deck_rows(analysis.decks, keys, centre)),
     }
     return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+
+
+def _counterparts(units: Units) -> dict[str, dict[str, Any]]:
+    return {
+        unit: {"label": label, "factor": units.value(1.0, unit), "decimals": decimals}
+        for unit, (label, decimals) in COUNTERPARTS.items()
+        if units.imperial
+    }
 
 
 def _bundled(items: list[Item]) -> Iterator[list[Item]]:
@@ -143,7 +155,7 @@ def _span_sheet(run: Run, member: Member, span: SpanResult | None) -> dict[str, 
     return {"result": span, "diagrams": diagrams and diagrams._asdict(), "point_mm": middle.round().tolist()}
 
 
-def _sheet(run: Run, entry: Entry, numbers: dict[str, int]) -> dict[str, Any]:
+def _sheet(run: Run, entry: Entry, numbers: dict[str, int], units: Units) -> dict[str, Any]:
     result, joint, _ = entry
     offered = result.remedy.screws if result.remedy and not result.remedy.adopted else []
     frame = joint.frame
@@ -161,7 +173,9 @@ def _sheet(run: Run, entry: Entry, numbers: dict[str, int]) -> dict[str, Any]:
             for load in run.forces.loads.get(result.id, ())
             if not _same_case(load, result.loads)
         ],
-        "memberNotes": [f"{m.label}: {note}" for m in (joint.supported, joint.host) for note in m.notes],
+        "memberNotes": [
+            f"{m.label}: {units.sentence(note)}" for m in (joint.supported, joint.host) for note in m.notes
+        ],
     }
 
 

@@ -1,7 +1,7 @@
 """The CSV outputs."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from bimjoint.kinds import KINDS
@@ -10,6 +10,8 @@ from bimjoint.model.run import Run
 from bimjoint.report.members import checked_members
 from bimjoint.report.verdict import governing
 from bimjoint.text import write_csv
+from bimjoint.units import Units
+from bimjoint.units.keys import split_key
 
 _IDENTITY = ("kind", "origin", "grade_assumed", "storey", "supported", "host", "supported_name", "host_name")
 _FORCES = ("shear_kN", "axial_kN", "moment_kNm")
@@ -24,7 +26,7 @@ def write_joints(run: Run, path: Path) -> None:
         *(*_FORCES, "combination", "duration", "load_source"),
         *(*_SPRINGS[:2], "screws", "remedy", *_POINT, "notes"),
     )
-    write_csv(path, header, map(_joint_row, sorted(run.results.joints, key=severity)))
+    _write(run, path, header, map(_joint_row, sorted(run.results.joints, key=severity)))
 
 
 def _joint_row(joint: JointResult) -> list[object]:
@@ -59,7 +61,7 @@ def write_supports(run: Run, path: Path) -> None:
         ]
         for support in sorted(run.results.supports, key=severity)
     )
-    write_csv(path, header, rows)
+    _write(run, path, header, rows)
 
 
 def write_members(run: Run, path: Path) -> None:
@@ -74,9 +76,9 @@ def write_members(run: Run, path: Path) -> None:
             *map({check.id: _utilisation(check.utilisation) for check in span.checks}.get, checks),
             *(span.remedy, " | ".join([*span.reasons, *span.notes])),
         ]
-        for _, member, span in checked_members(run.results)
+        for _, member, span, _ in checked_members(run.results)
     )
-    write_csv(path, header, rows)
+    _write(run, path, header, rows)
 
 
 def _utilisation(value: float | None) -> object:
@@ -88,7 +90,7 @@ def write_load_template(run: Run, path: Path) -> None:
     """A load table with its force cells empty. Computed forces are left out, or they would come back as the user's."""
     header = ("joint", *_IDENTITY, "combination", "duration", *_FORCES)
     joints = sorted(run.results.joints, key=_by_place)
-    write_csv(path, header, ([joint.id, *_cells(joint, _IDENTITY), *[None] * 5] for joint in joints))
+    _write(run, path, header, ([joint.id, *_cells(joint, _IDENTITY), *[None] * 5] for joint in joints))
 
 
 def write_springs(run: Run, path: Path) -> None:
@@ -102,7 +104,24 @@ def write_springs(run: Run, path: Path) -> None:
         for joint in sorted(run.results.joints, key=_by_place)
         if KINDS[joint.kind].takes_end or any(_cells(joint.stiffness, _SPRINGS))
     )
-    write_csv(path, header, rows)
+    _write(run, path, header, rows)
+
+
+def _write(run: Run, path: Path, header: Sequence[str], rows: Iterable[list[object]]) -> None:
+    """A column's name ends in its unit. A demand and a resistance have theirs in the column `unit`."""
+    units = Units(run.results.units)
+    measured = {name: found[1] for name in header if (found := split_key(name))}
+
+    def converted(row: list[object]) -> list[object]:
+        cells = dict(zip(header, row, strict=True))
+        own = str(cells.get("unit") or "")
+        for name, unit in (measured | (dict.fromkeys(("demand", "resistance"), own) if own else {})).items():
+            if isinstance(value := cells[name], int | float):
+                shown = units.value(value, unit)
+                cells[name] = round(shown, 3 if unit == "mm" else 1) + 0.0 if units.label(unit) != unit else value
+        return list((cells | ({"unit": units.label(own)} if own else {})).values())
+
+    write_csv(path, [*map(units.key, header)], map(converted, rows) if units.imperial else rows)
 
 
 def _by_place(joint: JointResult) -> tuple[str, ...]:

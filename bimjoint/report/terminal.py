@@ -9,6 +9,7 @@ from bimjoint.model.analysis import SupportResult
 from bimjoint.model.results import Results
 from bimjoint.report import verdict as words
 from bimjoint.report.members import Listed, failing_members
+from bimjoint.report.wording import worded
 from bimjoint.text import SPELT, one_line
 
 QUESTIONS_SHOWN = 5
@@ -21,6 +22,7 @@ _STYLES = {"fail": "bold red", "not_checked": "yellow", "no_load": "cyan", "pass
 
 def print_summary(results: Results, console: Console) -> None:
     """The headline comes first, and again where the terminal stops scrolling."""
+    results = worded(results)
     out, verdict = _Output(console), words.verdict(results)
     style = f"bold {_STYLES[verdict.status]}"
     out.line(f"{results.model}: {words.counted(len(results.members), 'timber member')}, rules {results.rules}")

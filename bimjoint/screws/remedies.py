@@ -115,7 +115,7 @@ def _remedy(joint: Joint, screws: list[Screw], after: Assessment, assessor: Asse
         if own := [screw for screw in screws if screw.role == role]:
             count = "1 screw" if len(own) == 1 else f"{len(own)} screws"
             where = where.format(each="one" if len(own) == 2 else len(own) // 2)
-            parts.append(f"{count} {own[0].product} × {own[0].length_mm:g} mm from the underside, {where}")
+            parts.append(f"{count} {own[0].product}, {own[0].length_mm:g} mm long, from the underside, {where}")
     cut = recut(joint, assessor)
     summary = f"{f'{cut} Or keep the cut, and add' if cut else 'Add'} {', and '.join(parts)}."
     if shared:

@@ -142,7 +142,7 @@ class Search:
         d, seats = product.diameter_mm, [plane.below_mm for plane in planes]
         anchorage = self.assessor.pack.screws.min_anchorage * d
         if min(seats) < anchorage - _SLACK_MM:
-            raise NoRoom(f"a {d:g} mm screw needs {anchorage:.0f} mm of wood below the crack, not {min(seats):.0f}")
+            raise NoRoom(f"a {d:g} mm screw needs {anchorage:.0f} mm of wood below the crack, not {min(seats):.0f} mm")
         least, depth = max(seats) + anchorage, min(plane.below_mm + plane.above_mm for plane in planes)
         lengths = [length for length in product.lengths_mm if least - _SLACK_MM <= length <= depth - d + _SLACK_MM]
         if not lengths:

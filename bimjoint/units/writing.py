@@ -109,7 +109,7 @@ class Units:
         """A check's note. Where it works out a symbol, or gives one to a metric formula, it is part of that formula."""
         if not self.imperial:
             return note
-        symbols = rf"|(?<== ){_NUMBER} (?:{_METRIC})" * bool(re.search(r" (N|Nmm) = ", substituted))
+        symbols = rf"|(?<== ){_NUMBER} (?:mm|MPa|Nmm|kg/m³)" * bool(re.search(r" (N|Nmm) = ", substituted))
         parts = re.split(rf"((?:^|(?<=\. ))\S+ = [^·=]*·.*?(?:\.$|\.(?= )|$){symbols})", note)
         parts[::2] = map(self.sentence, parts[::2])
         return "".join(parts)

@@ -1,4 +1,5 @@
 import copy
+from dataclasses import fields
 
 import pytest
 
@@ -18,13 +19,15 @@ HOSTILE = [
 
 @pytest.fixture(scope="session")
 def house():
-    return pipeline.check(SAMPLES / "house.ifc", None, pipeline.Options(loads=SAMPLES / "house.loads.csv"))
+    """Without the assessor, which cannot be copied."""
+    run = pipeline.check(SAMPLES / "house.ifc", None, pipeline.Options(loads=SAMPLES / "house.loads.csv"))
+    return Run(**{field.name: getattr(run, field.name) for field in fields(Run)})
 
 
 @pytest.fixture(scope="session")
 def hostile(house):
     """The house with the names above everywhere, its joints proposed and its grades assumed."""
-    run = copy.deepcopy(Run(house.results, house.building, house.joints, house.forces, house.diagrams))
+    run = copy.deepcopy(house)
     for number, member in enumerate(run.building.members):
         member.name, member.storey, member.grade_assumed = HOSTILE[number % 3], HOSTILE[(number + 1) % 3], True
     for result, joint in zip(run.results.joints, run.joints, strict=True):

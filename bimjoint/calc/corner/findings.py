@@ -78,7 +78,7 @@ class Materials:
     def size(self, key: str, default_mm: float) -> float:
         if (value := getattr(self.connection, key)) is not None:
             return value
-        self.note(f"{key} is not given, and is taken as {default_mm:.4g}.")
+        self.note(f"{key} is not given, and is taken as {default_mm:.4g} mm.")
         return default_mm
 
     def steel(self, key: str, default: Steel) -> Metal:

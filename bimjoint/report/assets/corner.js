@@ -18,8 +18,8 @@ function cornerSketch(joint, { result: { corner, geometry, loads } }) {
     if (outline) dimensionMember(drawing, outline, fasteners, axis, side);
   }
   const forces = loads ? [["M", loads.moment_kNm, "kNm"], ["N", loads.axial_kN, "kN"], ["V", loads.shear_kN, "kN"]] : [];
-  forces.forEach(([name, value, unitName], line) => drawing.label([360, 325 + 15 * line], `${name} = ${fixed(value)} ${unitName}`, "start"));
-  return drawing.figure(`${corner.type ? `Type ${corner.type}` : "Type unknown"}, ${short(geometry.angle_deg)}°, mm`);
+  forces.forEach(([name, value, unitName], line) => drawing.label([360, 325 + 15 * line], `${name} = ${quantity(value, unitName)}`, "start"));
+  return drawing.figure(`${corner.type ? `Type ${corner.type}` : "Type unknown"}, ${short(geometry.angle_deg)}°${metricOnly(", mm")}`);
 }
 
 /** The member's depth at its far end and, along its outer edge, the extent of its dowels or the length of its rods. */
@@ -54,15 +54,15 @@ function cornerSections({ corner, checks, loads }) {
     section("Moment and rotation",
       corner.curve.length > 1 && html("div", { class: "figures" }, momentCurve(corner.curve, loads?.moment_kNm)),
       corner.moment_resistance_kNm != null && html("p", {},
-        `Resistance ${fixed(corner.moment_resistance_kNm)} kNm, ${corner.ductile ? "ductile" : "brittle"}: ${titleOf(corner.governing_component)}.`),
+        `Resistance ${quantity(corner.moment_resistance_kNm, "kNm")}, ${corner.ductile ? "ductile" : "brittle"}: ${titleOf(corner.governing_component)}.`),
       corner.opening_moment_resistance_kNm != null && html("p", {},
-        `Against opening ${fixed(corner.opening_moment_resistance_kNm)} kNm.`),
+        `Against opening ${quantity(corner.opening_moment_resistance_kNm, "kNm")}.`),
       corner.brittle_moment_kNm != null && html("p", {},
-        `First brittle failure at ${fixed(corner.brittle_moment_kNm)} kNm: ${titleOf(corner.brittle_component)}.`)),
+        `First brittle failure at ${quantity(corner.brittle_moment_kNm, "kNm")}: ${titleOf(corner.brittle_component)}.`)),
   ];
 }
 
-const stiffnessOf = ({ stiffness, unit }) => (stiffness == null ? "rigid" : `${count(+stiffness.toPrecision(4))} ${unit}`);
+const stiffnessOf = ({ stiffness, unit }) => (stiffness == null ? "rigid" : `${count(+inUnits(stiffness, unit).toPrecision(4))} ${unitLabel(unit)}`);
 
 function springModel(root) {
   const rows = [];
@@ -71,7 +71,7 @@ function springModel(root) {
     // A group of fasteners is drawn as one spring, and so shows the stiffness that enters the model.
     const [only] = node.children.length === 1 && !node.children[0].children.length ? node.children : [];
     const number = node.children.length && !only ? null : ++springs;
-    const arms = node.lever_arms_mm.length > 0 && `lever arm ${node.lever_arms_mm.map(short).join(", ")} mm`;
+    const arms = node.lever_arms_mm.length > 0 && `lever arm ${node.lever_arms_mm.map((mm) => dimensionText(mm)).join(", ")}${metricOnly(" mm")}`;
     const how = [node.children.length > 1 && `${node.children.length} ${ASSEMBLY_WORDS[node.kind]}`, arms, only && `${only.label}, ${stiffnessOf(only)}`].filter(Boolean).join(", ");
     rows.push([
       html("div", { style: `padding-left: ${14 * depth}px` }, number && html("b", {}, `${number} `), node.label,
@@ -127,15 +127,15 @@ function ticks(top) {
 
 function momentCurve(curve, moment) {
   const rotations = ticks(Math.max(1e-3, ...curve.map((point) => point.rotation_mrad)));
-  const moments = ticks(Math.max(1e-3, moment ?? 0, ...curve.map((point) => point.moment_kNm)));
+  const shown = (kNm) => inUnits(kNm, "kNm"), moments = ticks(shown(Math.max(1e-3, moment ?? 0, ...curve.map((point) => point.moment_kNm))));
   const x = (rotation) => 52 + (410 * rotation) / rotations.at(-1), y = (value) => 200 - (188 * value) / moments.at(-1);
   const text = (left, top, anchor, content, more) => svg("text", { x: left, y: top, "text-anchor": anchor, ...more }, String(content));
   const plot = svg("svg", { viewBox: "0 0 480 236", role: "img", class: "moment-rotation" },
     rotations.map((value) => [svg("path", { class: "grid", d: `M${x(value)},12V200` }), text(x(value), 214, "middle", value)]),
     moments.map((value) => [svg("path", { class: "grid", d: `M52,${y(value)}H462` }), text(46, y(value) + 4, "end", value)]),
-    text(257, 231, "middle", "Rotation, mrad"), text(-106, 12, "middle", "Moment, kNm", { transform: "rotate(-90)" }),
-    svg("polyline", { class: "curve", points: curve.map((point) => [x(point.rotation_mrad), y(point.moment_kNm)]).join(" ") }),
-    moment > 0 && [svg("path", { class: "force", "stroke-dasharray": "5 4", d: `M52,${y(moment)}H462` }),
-      text(458, y(moment) - 5, "end", `Design moment ${fixed(moment)} kNm`)]);
+    text(257, 231, "middle", "Rotation, mrad"), text(-106, 12, "middle", columnOf("Moment", "kNm").trim(), { transform: "rotate(-90)" }),
+    svg("polyline", { class: "curve", points: curve.map((point) => [x(point.rotation_mrad), y(shown(point.moment_kNm))]).join(" ") }),
+    moment > 0 && [svg("path", { class: "force", "stroke-dasharray": "5 4", d: `M52,${y(shown(moment))}H462` }),
+      text(458, y(shown(moment)) - 5, "end", `Design moment ${quantity(moment, "kNm")}`)]);
   return html("figure", {}, plot, html("figcaption", {}, "Under a closing moment, up to the first brittle failure"));
 }

@@ -43,7 +43,7 @@ class Drawing {
   }
 
   /** The distance between two points, drawn `offset` pixels to the left of the way from one to the other. */
-  dimension(from, to, offset, text = short(Math.hypot(...minus(to, from)))) {
+  dimension(from, to, offset, text = dimensionText(Math.hypot(...minus(to, from)))) {
     const a = this.pixel(from), b = this.pixel(to), length = Math.hypot(...minus(b, a));
     if (length < 0.2) return;
     const along = unit(minus(b, a)), out = scaled([along[1], -along[0]], Math.sign(offset));

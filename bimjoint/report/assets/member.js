@@ -4,7 +4,7 @@ const DIAGRAM = { width: 460, height: 104, margin: 26 };
 
 async function memberSheet(place) {
   const { member } = place, { result, diagrams, point_mm: point } = await unpacked("spans", member.index);
-  const size = `${member.width} × ${member.depth} mm, ${member.grade}`;
+  const size = `${sectionFigures(member.width, member.depth)} ${unitLabel("mm")}, ${member.grade}`;
   return html("article", { class: "sheet" },
     titleBlock(place, "Member", [`${member.label}, ${size}`, member.assumed && [" ", html("span", { class: "mark" }, "grade assumed")]], [member.storey, member.guid].filter(Boolean).join(" · "), point),
     result.reasons.map((reason) => notice("not_checked", reason)),
@@ -22,19 +22,20 @@ async function memberSheet(place) {
 /** Moments and deflections are drawn on the side that they stretch. */
 function diagram(title, [low, high], { stations_mm: stations, cuts_mm: cuts }, member) {
   const { width, height, margin } = DIAGRAM, down = !/^[NVT],/.test(title);
+  const [, name, unitName] = title.match(/(.*), (.*)/), caption = `${name}, ${unitLabel(unitName)}`;
   const least = Math.min(0, ...low), most = Math.max(0, ...high);
   const x = (mm) => margin + (width - 2 * margin) * mm / member.length;
   const y = (value) => 16 + (height - 32) * (down ? value - least : most - value) / (most - least);
   const line = (values) => values.map((value, at) => `${fixed(x(stations[at]), 1)},${fixed(y(value), 1)}`);
   const peak = (values, value) => Math.abs(value) > 0.02 * (most - least) && svg("text", {
-    x: x(stations[values.indexOf(value)]), y: y(value) + (y(value) > y(0) ? 12 : -4), "text-anchor": "middle" }, short(value));
+    x: x(stations[values.indexOf(value)]), y: y(value) + (y(value) > y(0) ? 12 : -4), "text-anchor": "middle" }, figure(value, unitName, short));
   return html("figure", { class: "diagram" },
-    svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title },
+    svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": caption },
       cuts.map(([from, to]) => svg("rect", { class: "cut-mark", x: x(from), y: 10, width: Math.max(x(to) - x(from), 1.5), height: height - 20 })),
       [low, high].map((values) => svg("polygon", { class: "envelope", points: [`${x(0)},${y(0)}`, ...line(values), `${x(member.length)},${y(0)}`].join(" ") })),
       svg("path", { class: "axis", d: `M${x(0)},${y(0)}H${x(member.length)}` }),
       peak(low, least), peak(high, most)),
-    html("figcaption", {}, title));
+    html("figcaption", {}, caption));
 }
 
 /** The member whose axis passes nearest to a point of the view, if its body is under that point. */

@@ -9,7 +9,9 @@ const ORIGINS = {
   proposed: "This joint is not cut in the model. It is a proposal, and the result holds only if it is built as drawn here.",
   declared: "This joint's details are declared in the project file or a property set, not measured in the model.",
 };
-const UNITS = { mm: "mm", mm2: "mm²", deg: "°", kN: "kN", kNm: "kNm", MPa: "MPa" };
+const UNITS = { mm: "mm", mm2: "mm²", mm3: "mm³", deg: "°", kN: "kN", kNm: "kNm", MPa: "MPa" };
+const FORCES = [["shear_kN", "V", "kN"], ["axial_kN", "N", "kN"], ["moment_kNm", "M", "kNm"]]
+  .map(([key, symbol, unitName]) => ({ key, symbol, unitName, title: columnOf(symbol, unitName) }));
 const STIFFNESSES = {
   slip_kN_per_mm: ["Slip, serviceability", "kN/mm"],
   rotational_kNm_per_rad: ["Rotation, serviceability", "kNm/rad"],
@@ -53,7 +55,7 @@ async function sheetElement(joint, like = []) {
 }
 
 function titleBlock({ status, ratio }, kicker, title, storey, point) {
-  const place = `at ${point.map((value) => fixed(value / 1000, 3)).join(", ")}\u00a0m`;
+  const place = `at ${point.map((value) => distanceFigure(value, 3)).join(", ")}${metricOnly("\u00a0m")}`;
   return html("div", { class: "title", "data-status": status },
     html("div", {},
       html("p", { class: "kicker" }, kicker),
@@ -65,21 +67,21 @@ function titleBlock({ status, ratio }, kicker, title, storey, point) {
 
 function memberTable(joint) {
   const roles = report.words.roles[joint.kind];
-  return plainTable(["Role", "Name and GlobalId", "Grade", "Section, mm ", "Length, mm "], [joint.supported, joint.host].map((member, at) => [
+  return plainTable(["Role", "Name and GlobalId", "Grade", columnOf("Section", "mm"), `Length${metricOnly(", mm")} `], [joint.supported, joint.host].map((member, at) => [
     roles[at], [memberLink(member), html("br"), html("span", { class: "quiet" }, member.guid)],
     [member.grade, member.assumed && [" ", html("span", { class: "mark" }, "assumed")]],
-    `${member.width} × ${member.depth}`, fixed(member.length, 0)]));
+    sectionFigures(member.width, member.depth), dimensionText(member.length, (mm) => fixed(mm, 0))]));
 }
 
 function forceTable({ result: { loads }, otherCases }) {
   if (!loads) return html("p", {}, "No forces are known for this joint.");
-  const row = ([name, duration, ...forces]) => [name || "–", duration, ...forces.map((force) => fixed(force))];
+  const row = ([name, duration, ...forces]) => [name || "–", duration, ...forces.map((force, at) => figure(force, FORCES[at].unitName))];
   const governing = row([loads.combination, loads.duration, loads.shear_kN, loads.axial_kN, loads.moment_kNm]);
   const inHost = [["V", loads.host_shear_kN, "kN"], ["N", loads.host_axial_kN, "kN"], ["M", loads.host_moment_kNm, "kNm"]]
-    .filter(([, value]) => value != null).map(([name, value, unitName]) => `${name} = ${fixed(value)} ${unitName}`);
+    .filter(([, value]) => value != null).map(([name, value, unitName]) => `${name} = ${quantity(value, unitName)}`);
   return [
-    plainTable(["Combination, governing in bold", "Duration", "V, kN ", "N, kN ", "M, kNm "], [governing.map((cell) => html("b", {}, cell)), ...otherCases.map(row)]),
-    loads.side_kN > 0 && html("p", {}, `To the side: ${fixed(loads.side_kN)} kN.`),
+    plainTable(["Combination, governing in bold", "Duration", ...FORCES.map(({ title }) => title)], [governing.map((cell) => html("b", {}, cell)), ...otherCases.map(row)]),
+    loads.side_kN > 0 && html("p", {}, `To the side: ${quantity(loads.side_kN, "kN")}.`),
     inHost.length > 0 && html("p", {}, `In the host at the joint: ${inHost.join(", ")}.`),
     html("p", {}, html("span", { class: "quiet" }, "Origin: "), loads.source),
     html("p", { class: "quiet" }, "Positive V presses onto the seat, positive N is tension, positive M closes a corner."),
@@ -92,11 +94,11 @@ function typeset(formula) {
 }
 
 function checkBlock(check, governs) {
-  const resistance = `${fixed(check.resistance)} ${check.unit}`;
+  const resistance = quantity(check.resistance, check.unit);
   // JSON has no infinity: a demand on no resistance comes without a utilisation.
   const utilisation = check.utilisation ?? Infinity;
   const outcome = check.demand == null ? `resists ${resistance}`
-    : [`${fixed(check.demand)} / ${resistance} = `, html("b", {}, ratio(utilisation), utilisation > 1 && " fails")];
+    : [`${figure(check.demand, check.unit)} / ${resistance} = `, html("b", {}, ratio(utilisation), utilisation > 1 && " fails")];
   return html("div", { class: "check", "data-check": check.id },
     html("div", { class: "head" },
       html("span", {}, html("b", {}, check.title), governs && html("span", { class: "quiet" }, " · governs")),
@@ -110,7 +112,7 @@ function checkBlock(check, governs) {
 function screwList(screws, title) {
   const counts = new Map();
   for (const { product, diameter_mm: diameter, length_mm: length, role, modelled } of screws) {
-    const text = `⌀${short(diameter)} × ${short(length)} mm (${modelled ? "in the model" : product}, ${role})`;
+    const text = `⌀${sectionFigures(diameter, length)} ${unitLabel("mm")} (${modelled ? "in the model" : product}, ${role})`;
     counts.set(text, (counts.get(text) ?? 0) + 1);
   }
   return counts.size > 0 && html("p", {}, html("b", {}, `${title}: `), [...counts].map(([text, number]) => `${number} of ${text}`).join("; "));
@@ -118,14 +120,15 @@ function screwList(screws, title) {
 
 function stiffnessList(stiffness) {
   const known = Object.entries(STIFFNESSES).filter(([key]) => stiffness[key] != null);
-  return measures(known.map(([key, [name, unitName]]) => measure(name, `${short(stiffness[key])} ${unitName}`)));
+  return measures(known.map(([key, [name, unitName]]) => measure(name, quantity(stiffness[key], unitName, short))));
 }
 
 function geometryList(geometry) {
   const scalars = Object.entries(geometry).filter(([, value]) => value != null && value !== "" && typeof value !== "object");
   return measures(scalars.map(([key, value]) => {
     const words = key.split("_"), unitName = UNITS[words.at(-1)];
-    const text = typeof value === "number" ? short(value) : typeof value === "boolean" ? (value ? "yes" : "no") : value;
-    return measure((unitName ? words.slice(0, -1) : words).join(" "), `${text} ${unitName ?? ""}`.replace(" °", "°"));
+    const text = typeof value === "boolean" ? (value ? "yes" : "no") : typeof value !== "number" ? value
+      : unitName === "mm" ? lengthText(value) : quantity(value, unitName ?? "", short).replace(" °", "°");
+    return measure((unitName ? words.slice(0, -1) : words).join(" "), text);
   }));
 }

@@ -94,13 +94,13 @@ function seatSection(seat, sheet) {
     for (const [from, to] of [[bottom, 0], [0, tip[2]], [tip[2], top]]) drawing.dimension([start, from], [start, to], 12);
   }
   const shear = sheet.result.loads?.shear_kN;
-  if (shear != null) drawing.force([0.7 * start, top], [0, -1], `V = ${fixed(shear)} kN`);
+  if (shear != null) drawing.force([0.7 * start, top], [0, -1], `V = ${quantity(shear, "kN")}`);
   const slope = g.slope_deg >= 0.5 && `The slope of ${short(g.slope_deg)}° is not drawn`;
   const unmeasured = [
     seat.notchLength > 0 && g.notch_top_mm > 0 && "the top notch's length",
     g.opposite_depth_mm > 0 && "the opposite cut's height",
   ].filter(Boolean).join(", ");
-  return drawing.figure(["Section, mm", slope, unmeasured && `Schematic: ${unmeasured}`].filter(Boolean).join(". "));
+  return drawing.figure([`Section${metricOnly(", mm")}`, slope, unmeasured && `Schematic: ${unmeasured}`].filter(Boolean).join(". "));
 }
 
 function seatPlan(seat, sheet) {
@@ -176,8 +176,8 @@ function bearingSketches(joint, sheet) {
       drawing.dimension([reach, Math.min(0, depth)], [reach, Math.max(0, depth)], -12);
     }
     drawing.screws(sheet.screws, inFrame([right, up], 0, 1));
-    if (sheet.result.loads) drawing.force([0, above], [0, -1], `V = ${fixed(sheet.result.loads.shear_kN)} kN`);
-    return drawing.figure(`Along the ${name}, mm. ${asModelled()}`);
+    if (sheet.result.loads) drawing.force([0, above], [0, -1], `V = ${quantity(sheet.result.loads.shear_kN, "kN")}`);
+    return drawing.figure(`Along the ${name}${metricOnly(", mm")}. ${asModelled()}`);
   });
 }
 
@@ -189,7 +189,7 @@ function shoulderedSketches(joint, sheet) {
     const drawing = projection(joint, right, out, [-reach, reach], [-below - 2, 0.8 * reach]);
     if (g.tenon_count === 1) drawing.dimension([-size / 2, -below], [size / 2, -below], -12);
     drawing.dimension([reach, tip], [reach, -g.housed_depth_mm], -12);
-    return drawing.figure(`${name} the host, with its mortised face up, mm. ${asModelled()}`);
+    return drawing.figure(`${name} the host, with its mortised face up${metricOnly(", mm")}. ${asModelled()}`);
   });
 }
 
@@ -199,7 +199,7 @@ function scarfSketches(joint, sheet) {
     const drawing = projection(joint, sheet.axes[0], sheet.axes[axis], [-reach, reach], [-size / 2 - 2, size / 2 + 2]);
     drawing.dimension([-half, -size / 2], [half, -size / 2], -12);
     drawing.dimension([reach, -size / 2], [reach, size / 2], -12);
-    return drawing.figure(`${name}, mm. ${asModelled()}`);
+    return drawing.figure(`${name}${metricOnly(", mm")}. ${asModelled()}`);
   });
 }
 
@@ -229,8 +229,8 @@ function connectorSketches(joint, sheet) {
   drawing.dimension([width, 0], [width, g.top_fastener_mm], -12);
   drawing.dimension([width, 0], [width, depth], -32);
   drawing.dimension([start, bottom], [start, top], 12);
-  if (loads) drawing.force([0.6 * start, top], [0, -1], `V = ${fixed(loads.shear_kN)} kN`);
-  const caption = `${g.hardware_type || "Declared connector"}: the outermost fasteners in the host, mm. Schematic`;
+  if (loads) drawing.force([0.6 * start, top], [0, -1], `V = ${quantity(loads.shear_kN, "kN")}`);
+  const caption = `${g.hardware_type || "Declared connector"}: the outermost fasteners in the host${metricOnly(", mm")}. Schematic`;
   return [drawing.figure(caption), junctionSketch(joint)];
 }
 
@@ -256,9 +256,9 @@ function stepSketch(g, loads) {
   drawing.line("unseen", [g.face_offset_mm, -g.step_depth_mm], [right, -g.step_depth_mm]);
   drawing.dimension([right, -g.step_depth_mm], [right, 0], -12);
   drawing.dimension([back[0], -depth], [back[0], 0], 12);
-  drawing.dimension([g.face_offset_mm, -depth], [right, -depth], -12, short(g.ahead_mm));
-  if (loads) drawing.force(back.map((at, axis) => (at + top[axis]) / 2), [cosine, -sine], `N = ${fixed(loads.axial_kN)} kN`);
-  return drawing.figure(`The ${g.shape} step at ${short(g.angle_deg)}°, mm. The host is drawn level`);
+  drawing.dimension([g.face_offset_mm, -depth], [right, -depth], -12, dimensionText(g.ahead_mm));
+  if (loads) drawing.force(back.map((at, axis) => (at + top[axis]) / 2), [cosine, -sine], `N = ${quantity(loads.axial_kN, "kN")}`);
+  return drawing.figure(`The ${g.shape} step at ${short(g.angle_deg)}°${metricOnly(", mm")}. The host is drawn level`);
 }
 
 /** The origin is the notch's corner, and the rafter rises to the right. */
@@ -280,7 +280,7 @@ function birdsmouthSketch(g, loads) {
   drawing.dimension(at(uphill, -t), at(uphill, 0), -12);
   drawing.dimension(at(uphill, -t), at(uphill, h - t), -32);
   const middle = (seat[0] + seat[1]) / 2;
-  if (loads) drawing.force([middle, (h - t + middle * sine) / cosine], [0, -1], `V = ${fixed(loads.shear_kN)} kN`);
+  if (loads) drawing.force([middle, (h - t + middle * sine) / cosine], [0, -1], `V = ${quantity(loads.shear_kN, "kN")}`);
   const skew = g.skew_deg >= 0.5 ? `. The skew of ${short(g.skew_deg)}° is not drawn` : "";
-  return drawing.figure(`The ${g.shape} at ${short(g.angle_deg)}°, mm${skew}`);
+  return drawing.figure(`The ${g.shape} at ${short(g.angle_deg)}°${metricOnly(", mm")}${skew}`);
 }

@@ -113,7 +113,8 @@ class SupportLayer {
 /** The upward force, and the horizontal one where it matters. */
 function reactionText([x, y, z]) {
   const sideways = Math.hypot(x, y);
-  return fixed(z, 1) + (sideways > Math.max(LEAST_DRAWN_KN, 0.05 * Math.abs(z)) ? ` H ${fixed(sideways, 1)}` : "");
+  const force = (kN) => figure(kN, "kN", () => fixed(kN, 1));
+  return force(z) + (sideways > Math.max(LEAST_DRAWN_KN, 0.05 * Math.abs(z)) ? ` H ${force(sideways)}` : "");
 }
 
 /** Takes the cells of a grid under a label, if they are all free. */
@@ -133,7 +134,7 @@ async function supportSheet(support) {
   const { member, line, origin } = support;
   const length = line && Math.hypot(...minus(...line)) / 1000;
   const reactions = Object.entries(support.reactions_kN).map(([name, force]) => (
-    [caseName(name), ...[...force, ...(line ? [force[2] / length] : [])].map((value) => fixed(value))]));
+    [caseName(name), ...force.map((value) => figure(value, "kN")), ...(line ? [figure(force[2] / length, "kN/m")] : [])]));
   return html("article", { class: "sheet" },
     titleBlock(support, `${line ? "Bed" : "Support"} ${support.id}`, [supportName(support), " ", html("span", { class: "mark" }, origin)], member.storey, support.point_mm),
     SUPPORT_ORIGINS[origin] && notice("no_load", SUPPORT_ORIGINS[origin]),
@@ -142,11 +143,11 @@ async function supportSheet(support) {
     questions.filter((question) => question.supports.includes(support.id)).map(({ fix }) => notice("no_load", html("b", {}, "To get a verdict. "), fix)),
     support.remedy && notice("pass", html("b", {}, "Remedy. "), support.remedy),
     section("Characteristic reactions, as they act on the timber",
-      plainTable(["Load case, on in full", "x, kN ", "y, kN ", "Up, kN ", ...(line ? ["Up, kN/m "] : [])], reactions),
-      line && html("p", { class: "quiet" }, `The bed is ${fixed(length)} m long. These are its totals, and their mean per metre.`),
+      plainTable(["Load case, on in full", ...["x", "y", "Up"].map((name) => columnOf(name, "kN")), ...(line ? [columnOf("Up", "kN/m")] : [])], reactions),
+      line && html("p", { class: "quiet" }, `The bed is ${distanceText(1000 * length)} long. These are its totals, and their mean along it.`),
       support.on_timber && html("p", {}, "What it bears on stands on other timber, which carries these reactions.")),
     section("Design force", support.force_kN != null && html("p", {},
-      `${fixed(support.force_kN)} kN in ${support.combination}${line ? ", on the stretch that is pressed hardest" : ""}.`)),
+      `${quantity(support.force_kN, "kN")} in ${support.combination}${line ? ", on the stretch that is pressed hardest" : ""}.`)),
     section("Checks", support.checks.map((check) => checkBlock(check, check.id === support.governing_check))),
     section("Stiffness", stiffnessList(support.stiffness)),
     section("Measurements", geometryList(support.geometry)),

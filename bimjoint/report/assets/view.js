@@ -48,7 +48,7 @@ class FrameView {
       swatch(STRIP_COLOUR, "Its strip", { id: "strip-key", hidden: "" }),
       html("div", { id: "support-keys" }, html("b", {}, "Supports"), present(SUPPORT_LOOKS, supports, "origin").map(supportKey),
         supports.some(({ line }) => line) && html("span", { class: "key" }, html("i", { class: "bed" }), "Bed")),
-      html("div", { id: "reaction-keys" }, html("b", {}, "Reactions, kN"), html("span", { class: "key" }, "upwards; H is horizontal"), swatch(BANDS[0].colour, "Holds the timber down")),
+      html("div", { id: "reaction-keys" }, html("b", {}, `Reactions, ${unitLabel("kN")}`), html("span", { class: "key" }, "upwards; H is horizontal"), swatch(BANDS[0].colour, "Holds the timber down")),
       html("div", { id: "deck-keys" }, html("b", {}, "Decks"), present(DECK_COLOURS, decks, "surface").map((name) => swatch(DECK_COLOURS[name], DECK_WORDS[name])),
         html("span", { class: "key" }, "↔ Span"))]);
   }

@@ -178,6 +178,6 @@ def reinforced_compression_90(
         numbers=f"min({k_mat:g} × {width_mm:.0f} × {contact:.0f} × {f_c90:g} + {count} × {each:.0f}; "
         f"{width_mm:.0f} × {tips:.0f} × {f_c90:g})",
         slip=Slip(stiffness, "Bejtka (2005)", "confirmed"),
-        note=f"With {count} screws {d:g} × {screw_mm:.0f}, whose yield strength is taken as {f_y:.0f} MPa."
+        note=f"With {count} screws {d:g} × {screw_mm:.0f} mm, whose yield strength is taken as {f_y:.0f} MPa."
         f"{_corrosion(timber, screw)}",
     )

@@ -106,7 +106,9 @@ def merge(survey: Survey, layers: list[DeclaredLayer]) -> Merged:
     for origin in dict.fromkeys(origins[key] for key in declared):
         notes.append(f"Declared in {origin}: {', '.join(key for key in declared if origins[key] == origin)}.")
     inferred = {key: found for key, found in survey.inferred.items() if key not in values}
-    notes += [f"{key} is taken as {value}: {how}." for key, (value, how) in inferred.items()]
+    notes += [
+        f"{key} is taken as {value}{' mm' * key.endswith('_mm')}: {how}." for key, (value, how) in inferred.items()
+    ]
     everything = {key: value for key, (value, _) in inferred.items()} | values
     return Merged(Connection.model_validate(everything | _usable(survey)), declared, notes)
 
