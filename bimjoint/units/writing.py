@@ -144,7 +144,8 @@ def _fixed(value: float, decimals: int) -> str:
 
 
 def _trimmed(number: str) -> str:
-    return number.removesuffix(".0")
+    """Our sentences round their metric figures, so a fifth digit would be false."""
+    return f"{float(number):.0f}" if abs(float(number)) >= 1000 else number.removesuffix(".0")
 
 
 def _inches(mm: float) -> str:

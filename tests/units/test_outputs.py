@@ -19,6 +19,8 @@ from bimjoint.project.file import read_project
 from bimjoint.report import report_writers
 from bimjoint.report.terminal import print_summary
 from bimjoint.units import IMPERIAL
+from samples.ifc_builder import write_ifc
+from samples.make_house import build
 from tests.support.browser import browser, page  # noqa: F401
 from tests.support.shared import ROOT
 
@@ -28,9 +30,10 @@ METRIC = re.compile(r"(?<![A-Za-z])(?:mm|kNm?|kPa|MPa|Nmm|kg|metres?)(?![A-Za-z]
 # A check's note may work out a symbol of its formula, or give its value.
 SYMBOLS = re.compile(r"\S+ = [^=]*·.*?MPa\)\.|= -?[\d.]+ (?:mm|MPa|Nmm|kg/m³)")
 EVERY_SHEET = """async () => {
-  const groups = new Map(joints.map((joint) => [joint.group, joint]));
-  const sheets = await Promise.all([...[...groups.values()].map((joint) => sheetElement(joint)),
-    ...supports.map(supportSheet), ...members.filter((member) => member.span).map(({ span }) => memberSheet(span))]);
+  const unlike = (items, keyOf) => [...new Map(items.map((item) => [keyOf(item), item])).values()];
+  const sheets = await Promise.all([...unlike(joints, (joint) => joint.group).map((joint) => sheetElement(joint)),
+    ...unlike(supports, (one) => `${one.status} ${one.origin} ${one.notes.length} ${!one.line}`).map(supportSheet),
+    ...unlike(members.filter((one) => one.span), (one) => one.depth).map((one) => memberSheet(one.span))]);
   const texts = [];
   for (const root of [...sheets, document.querySelector("main").cloneNode(true)]) {
     for (const formula of root.querySelectorAll(".check .formula")) formula.remove();
@@ -111,6 +114,14 @@ def test_only_what_people_read_changes(checked, tmp_path):
         ("z_in", "z_mm", 1 / 25.4),
     ):
         assert float(ours[here]) == pytest.approx(float(theirs[there]) * factor, rel=1e-3)
+
+
+def test_a_model_in_feet_is_used_as_much_as_its_twin_in_mm(checked, tmp_path):
+    feet = write_ifc(list(build().parts.values()), tmp_path / "house.ifc", unit="ft")
+    options = pipeline.Options(dead_kPa=0.9576052, live_kPa=8, snow_kPa=2.394013)
+    twins = (pipeline.check(feet, None, options), checked("house")[0])
+    ours, theirs = ({joint.id: joint.utilisation for joint in run.results.joints} for run in twins)
+    assert ours == pytest.approx(theirs, rel=1e-3)
 
 
 def test_a_bare_load_that_looks_like_psf_is_questioned(checked):

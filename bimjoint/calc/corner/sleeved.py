@@ -188,7 +188,8 @@ class SleevedCorner(ButtedCorner):
             findings.not_checked.append(
                 NO_SLEEVE_SCREWS(
                     f"No sleeve screws count, modelled or declared. The figures suppose the {len(supposed)} that fit "
-                    f"({supposed[0].product} × {supposed[0].length_mm:g}): adopt them, or declare sleeve_screws and "
+                    f"({supposed[0].product}, {supposed[0].length_mm:g} mm long): "
+                    "adopt them, or declare sleeve_screws and "
                     "screw."
                 )
             )

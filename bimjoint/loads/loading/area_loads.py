@@ -168,8 +168,8 @@ class AreaLoads:
                 self._actions.add_weight(arrivals, column, kPa)
             self._actions.add_weight(continuity(face, descent), Column("dead", "down", _RUNS_ON), kPa)
             sentence = (
-                f"The {slab.label} weighs {weight:.1f} kN/m², which is more than the dead load of {given:.4g} kN/m², so its "
-                "weight is added. Give a dead load that includes it and its finishes."
+                f"The {slab.label} weighs {weight:.1f} kN/m², which is more than the dead load of "
+                f"{given:.4g} kN/m², so its weight is added. Give a dead load that includes it and its finishes."
             )
             if any(len(arrivals.member) for arrivals in options) and sentence not in self._actions.warnings:
                 self._actions.warnings.append(sentence)
