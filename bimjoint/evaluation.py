@@ -68,7 +68,7 @@ def evaluate(
         for joint in found.joints:
             kind_of(joint).attach_declared_screws(joint, pack)
         stages.watch(found.joints)
-        return found, None if table is None else read_load_table(table, found.joints)
+        return found, None if table is None else read_load_table(table, found.joints, pack.design_code.allowable_stress)
 
     progress("Finding joints", 0.0)
     detection, given = stages.run("joints", project.model_dump(exclude=_AFTER_DETECTION), find_joints)

@@ -253,7 +253,8 @@ class _Checker:
 
         if not loads:
             return _Outcome(calculate(None), None, sizes)
-        return _Outcome(*envelope([(calculate(load), load) for load in self._governing(loads)]), sizes)
+        worst = [load for group in context.comparable(loads) for load in self._governing([loads[at] for at in group])]
+        return _Outcome(*envelope([(calculate(load), load) for load in worst]), sizes)
 
     def _governing(self, loads: list[JointLoad]) -> list[JointLoad]:
         """Those that press, shear, sag or hog the member most, against their strengths."""

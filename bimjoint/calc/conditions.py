@@ -13,7 +13,7 @@ class Climate(Table):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     service_class: Literal[1, 2, 3] = 1
-    """Of EN 1995-1-1: 1 heated, 2 under cover, 3 exposed. Class 3 is wet service under CSA O86."""
+    """Of EN 1995-1-1: 1 heated, 2 under cover, 3 exposed. Class 3 is wet service under CSA O86 and the NDS."""
     moisture_at_fabrication: Literal["dry", "green"] = "dry"
     """When the joints are cut: dry (19% or less) or green."""
     moisture_in_service: Literal["dry", "wet"] = "dry"
@@ -35,6 +35,6 @@ class Climate(Table):
 
 class Conditions(Climate):
     duration: Duration = "medium"
-    """Of the shortest-acting load; medium is the standard term of CSA O86."""
+    """Of the shortest-acting load; medium is the standard term of CSA O86, and the floor load of the NDS."""
     permanent_ratio: float | None = Field(None, ge=0)
     """Specified long-term load over standard-term load. Above 1 it lowers K_D of CSA O86."""

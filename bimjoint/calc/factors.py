@@ -66,6 +66,9 @@ class ScrewProduct(Table):
     """The withdrawal parameter on d·l_ef, without π, at the density rho_a."""
     rho_a_kg_m3: float | None = Field(None, ge=200, le=1000)
     f_tens_k_kN: float | None = Field(None, gt=0, le=500)
+    W_lb_per_in: float | None = Field(None, gt=0, le=2000)
+    """For the NDS: the reference withdrawal value per inch of thread, in timber of the specific gravity W_at_G."""
+    W_at_G: float | None = Field(None, ge=0.3, le=0.8)
     lengths_mm: list[Positive] = Field(default_factory=list)
     stainless: bool = False
     """Or otherwise assessed for service class 3."""
@@ -74,6 +77,8 @@ class ScrewProduct(Table):
     def _consistent(self) -> Self:
         if (self.f_ax_k_MPa is None) != (self.rho_a_kg_m3 is None):
             raise ValueError("f_ax_k_MPa and rho_a_kg_m3 go together.")
+        if (self.W_lb_per_in is None) != (self.W_at_G is None):
+            raise ValueError("W_lb_per_in and W_at_G go together.")
         if self.core_mm >= self.diameter_mm:
             raise ValueError("core_diameter_mm must be less than diameter_mm.")
         return self
@@ -128,3 +133,8 @@ class ByDuration(Table):
     medium: Factor
     short: Factor
     instantaneous: Factor
+
+    @property
+    def two_months(self) -> float:
+        """Only the NDS sets snow apart from the other medium-term loads."""
+        return self.medium

@@ -134,10 +134,12 @@ class Pegs(Table):
     """From its centre to the host's face."""
     peg_clear_mm: Distance | None = None
     """From its centre to the tenon's edge, the host's end or the next peg's centre."""
+    peg_spacing_mm: Distance = 0.0
+    """Between the centres of two pegs. By default `peg_clear_mm`."""
 
     @model_validator(mode="after")
     def _sized(self) -> Self:
-        sizes = [name for name in Pegs.model_fields if name != "peg_clear_mm"]
+        sizes = [name for name in Pegs.model_fields if name not in ("peg_clear_mm", "peg_spacing_mm")]
         if self.peg_count and (missing := [name for name in sizes if not getattr(self, name)]):
             raise ValueError(f"Pegs need {', '.join(missing)}.")
         return self

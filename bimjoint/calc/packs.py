@@ -66,8 +66,8 @@ class RulePack(_CodeTables):
                 raise ValueError(f'the [{table}] table is missing; add it, or write extends = "{own.packs[0]}".')
             if table not in own.tables and getattr(self, table) is not None:
                 raise ValueError(f"the [{table}] table has no effect under the code {self.code}.")
-        if self.combinations not in own.combinations:
-            choices = " or ".join(own.combinations)
+        if self.combinations not in (fitting := self.design_code.fitting_combinations()):
+            choices = " or ".join(fitting)
             raise ValueError(f"combinations: the resistances of {own.title} need the loads of {choices}.")
         for key in ("default_grade", "default_glulam_grade"):
             if getattr(self, key) not in self.all_grades:
@@ -93,10 +93,10 @@ class RulePack(_CodeTables):
     @cached_property
     def all_grades(self) -> Grades:
         """`name in pack.all_grades` tells whether `grade` accepts a name; `.names` lists the full ones."""
-        return Grades(self.grades)
+        return Grades(self.grades, file=CODES[self.code].grade_file if self.code in CODES else "")
 
     def grade(self, name: str, width_mm: float | None = None, depth_mm: float | None = None) -> Grade:
-        """A grade in any usual spelling, or ValueError. The section chooses a Canadian grade's size category."""
+        """A grade in any usual spelling, or ValueError. The section chooses a North American grade's size category."""
         return self.all_grades.find(name, width_mm, depth_mm)
 
     def misfit(self, grade: Grade) -> Reason | None:

@@ -1,7 +1,7 @@
 """How a kind hands a joint over to be checked under each of its combinations."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -94,6 +94,13 @@ class Context:
             if (seats if other.meeting == "seated" else other.fittings or other.connectors)
             and (share := neighbour_share(clear, depth, limits) if clear else 1.0)
         }
+
+    def comparable(self, loads: Sequence[JointLoad]) -> list[list[int]]:
+        """The groups of loads, by their places, within which `k_mod` tells the worst."""
+        if self.pack.design_code.duration_scales_all:
+            return [list(range(len(loads)))]
+        durations = dict.fromkeys(load.duration for load in loads)
+        return [[place for place, load in enumerate(loads) if load.duration == one] for one in durations]
 
     def k_mod(self, load: JointLoad) -> float:
         key = (load.duration, load.permanent_ratio if self._weighs_permanent_load else None)

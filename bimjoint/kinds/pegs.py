@@ -24,6 +24,7 @@ class PeggedGeometry(Geometry):
     peg_relish_mm: Annotated[float, Stored("PegRelish", "mm")] = 0.0
     peg_setback_mm: Annotated[float, Stored("PegSetback", "mm")] = 0.0
     peg_clear_mm: Annotated[float, Stored("PegClear", "mm")] = 0.0
+    peg_spacing_mm: Annotated[float, Stored("PegSpacing", "mm")] = 0.0
 
 
 def find_pegs(joint: Joint, host: Body, supported: Body, hardware: list[Element]) -> None:

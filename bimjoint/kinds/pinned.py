@@ -41,12 +41,17 @@ def pinned_checker(
             forces |= {name: getattr(case.load, name) for name in SUPPORTED_FORCES}
         return check(model(**fields, **forces), context.pack)
 
+    def governing(cases: list[Case]) -> list[Case]:
+        worst = partial(
+            _governing_cases, k_mod=context.k_mod, limits=context.pack.limits, screwed=bool(screws), host_cut=host_cut
+        )
+        groups = context.comparable([case.load for case in cases])
+        return [case for group in groups for case in worst([cases[place] for place in group])]
+
     return Checker(
         partial(calculate, bare | screws),
         without_screws=partial(calculate, bare) if screws else None,
-        governing=partial(
-            _governing_cases, k_mod=context.k_mod, limits=context.pack.limits, screwed=bool(screws), host_cut=host_cut
-        ),
+        governing=governing,
     )
 
 

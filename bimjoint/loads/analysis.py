@@ -67,7 +67,7 @@ class Analysis:
         descent = Descent(layout, environs, roles.minor, deckless)
         supports = find_supports(layout, joints, environs, descent, roles.minor, settings)
         assume_supports(supports, layout, descent, roles.minor, settings.assume_supports)
-        self._actions = actions = find_actions(layout, roles, environs, descent, settings)
+        self._actions = actions = find_actions(layout, roles, environs, descent, settings, rules.outweighs_live)
         self._structure = structure = build_structure(
             layout, roles, supports, descent, pack, corner_springs, actions.decked
         )

@@ -39,6 +39,7 @@ class PegFit(NamedTuple):
     peg_relish_mm: float
     peg_setback_mm: float
     peg_clear_mm: float
+    peg_spacing_mm: float = 0.0
 
 
 def peg_holes(tenon: Manifold, host: Manifold) -> list[Peg]:
@@ -81,7 +82,8 @@ def fit_pegs(pegs: list[Peg], tenon: Manifold, host: Manifold, grain: Array, hos
         return None
     least = PegFit(*map(min, zip(*fits.values(), strict=True)))
     spacings = [_apart(pegs[one], pegs[other]) for one, other in combinations(fits, 2)]
-    return least._replace(peg_count=len(fits), peg_clear_mm=min([least.peg_clear_mm, *spacings]))
+    clear = min([least.peg_clear_mm, *spacings])
+    return least._replace(peg_count=len(fits), peg_clear_mm=clear, peg_spacing_mm=min(spacings, default=0.0))
 
 
 def _apart(one: Peg, other: Peg) -> float:

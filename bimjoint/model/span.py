@@ -9,6 +9,9 @@ from bimjoint.calc.result import Check, Duration, Status
 from bimjoint.geometry.space import Array
 from bimjoint.reasons import Reason
 
+LIVE_ALONE = -1.0
+"""The key of `LoadedSpan.sags` for the floors' live load alone."""
+
 
 @dataclass(eq=False)
 class Holds:

@@ -9,6 +9,8 @@ from bimjoint.project.selection import Selection, SettingsTable
 
 Case = Literal["dead", "live", "storage", "roof_live", "snow", "wind"]
 AREA_KEYS: dict[Case, str] = {case: f"{case}_kPa" for case in get_args(Case) if case != "wind"}
+OUTWEIGHS_LIVE: dict[Case, float] = {"snow": 1.0, "roof_live": 1.15}
+"""How many times a floor's live load each must be to stand for it, on a deck that may be a floor or a roof."""
 Direction = Literal["down", "up", "+x", "-x", "+y", "-y"]
 Pressure = Annotated[float, Field(ge=0, le=1000)]
 Distance = Annotated[float, Field(ge=0, le=1e6)]
@@ -100,6 +102,8 @@ class LoadSettings(SettingsTable):
     """The floors' use, for the combination factors: A dwellings, B offices, C assembly, D shops, E storage."""
     snow_site: Literal["low", "high"] = "low"
     """Under EN 1990, "high" is above 1000 m or in a Nordic country."""
+    asce7: Literal["7-16", "7-22"] = "7-16"
+    """The edition of the NDS packs' combinations. 7-22 is only for snow from its own maps, at strength level."""
     live_duration: Duration | None = Field(None, examples=["medium"])
     """The live load's duration class, in place of the combination rules' own."""
     snow_duration: Duration | None = Field(None, examples=["short"])

@@ -17,6 +17,8 @@ class DeflectionLimits(SettingsTable):
     deflection_instant: SpanOver | None = Field(None, examples=[400.0])
     """The limit is the span over this, in place of the design code's."""
     deflection_final: SpanOver | None = Field(None, examples=[300.0])
+    deflection_live: SpanOver | None = Field(None, examples=[480.0])
+    """Under the floors' live load alone, which only the NDS packs limit."""
 
 
 class MemberValues(DeflectionLimits):

@@ -37,6 +37,11 @@ def section(*sizes):
 
 
 FIR_MEANS = {"f_v_MPa": 10.2, "f_c90_MPa": 9.3, "f_t90_MPa": 2.0}  # Huq, Heal and Tannert, Table 2
+NDS_LOADS = ("permanent", "long", "medium", "two_months", "short", "instantaneous")
+NDS_VALUES = ("bending", "tension", "shear", "bearing", "compression", "stability")
+PEG_STRENGTHS = {"F_e_parallel": (4770, 1.32, 0), "F_e_perpendicular": (4900, 1, 0.5)}
+PEG_STRENGTHS |= {"F_yv": (4850, 1, 0.75), "F_yb": (24850, 1.13, 0)}
+PEG_DISTANCES = {"Douglas Fir": (2, 2.5, 2.5), "Oak": (3, 2, 2.5), "Southern Pine": (2, 2, 3), "other": (4, 4, 3)}
 
 EXPECTED = {
     # 0.2·d is that of Huq, Heal and Tannert. The other limits are our own, as docs/housings.md states them.
@@ -82,6 +87,30 @@ EXPECTED = {
             "K_Z": {"larger_mm": list(t.K_Z_UP_TO_MM)} | {f"least_{mm}": list(row) for mm, row in t.K_Z.items()},
         },
     },
+    # NDS 2018 Tables 2.3.2, N1 to N3 and 11.3.3, and the Supplement's Tables 4A, 4D and 5A. The pegs are as recalled.
+    "packs/nds.toml": {
+        "steel": steel(1.67, 1.67, 3),
+        "nds": {
+            "C_D": named(NDS_LOADS, (0.9, 1, 1, 1.15, 1.25, 1.6)),
+            "time_effect": named(NDS_LOADS, (0.6, 0.7, 0.8, 0.8, 0.8, 1)),
+            "K_F": named(NDS_VALUES, (2.54, 2.7, 2.88, 1.67, 2.4, 1.76)) | {"connection": 3.32},
+            "phi": named(NDS_VALUES, (0.85, 0.8, 0.75, 0.9, 0.9, 0.85)) | {"connection": 0.65},
+            **{"C_t": 1, "C_r": 1, "C_vr": 0.72},
+            "shrinkage": {"softwood": round(0.002 * 18, 3), "hardwood": round((0.056 + 0.105) / 2 * 18 / 28, 3)},
+            "C_M": {
+                "lumber": named(NDS_VALUES, (0.85, 1, 0.97, 0.67, 0.8, 0.9)),
+                "timber": named(NDS_VALUES, (1, 1, 1, 0.67, 0.91, 1)),
+                "glulam": named(NDS_VALUES, (0.8, 0.8, 0.875, 0.53, 0.73, 0.833)),
+                **{"wet_connection": 0.7, "green_connection": 0.4},
+            },
+            "pegs": {
+                **{"G": 0.73, "diameters_in": [0.75, 1.25], "R_d_shear": 3.5},
+                **{name: named(("psi", "peg", "timber"), row) for name, row in PEG_STRENGTHS.items()},
+                "distances": {name: named(("end", "edge", "spacing"), row) for name, row in PEG_DISTANCES.items()},
+            },
+        },
+    },
+    "packs/nds-lrfd.toml": {"steel": steel(round(1 / 0.9, 2), round(1 / 0.9, 2), 2), "nds": {}},
     "packs/research.toml": {
         "steel": steel(1, 1, 1),
         "grades": {

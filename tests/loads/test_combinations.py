@@ -34,7 +34,7 @@ def test_nbc_takes_one_companion_at_a_time():
 
 
 def test_unknown_rules_are_refused():
-    with pytest.raises(InputError, match="there are en1990, en1990-de, nbc, characteristic"):
+    with pytest.raises(InputError, match=r"there are en1990, en1990-de, nbc, asce7-asd, .*, characteristic"):
         combined("asce", {"dead"})
 
 
@@ -64,3 +64,43 @@ def test_category_and_site_set_the_companion_factors():
 def test_germany_counts_low_snow_as_short():
     for site, duration in (("low", "short"), ("high", "medium")):
         assert combination_rules("en1990-de", LoadSettings(snow_site=site)).durations["snow"] == duration
+
+
+EVERY_LOAD = {"dead", "live", "snow", "roof_live", "wind"}
+
+
+@pytest.mark.parametrize(("edition", "snow", "with_live"), [("7-16", "S", "0.75 S"), ("7-22", "0.7 S", "0.525 S")])
+def test_asce_7_for_allowable_stress_gives_each_load_its_duration(edition, snow, with_live):
+    assert combined("asce7-asd", EVERY_LOAD, asce7=edition) == {
+        "D": "permanent",
+        "D + L": "medium",
+        f"D + {snow}": "two_months",
+        f"D + 0.75 L + {with_live}": "two_months",
+        "D + Lr": "short",
+        "D + 0.75 L + 0.75 Lr": "short",
+        "D + 0.6 W": "instantaneous",
+        f"D + 0.75 L + {with_live} + 0.45 W": "instantaneous",
+        "D + 0.75 L + 0.75 Lr + 0.45 W": "instantaneous",
+        "0.6 D + 0.6 W": "instantaneous",
+    }
+
+
+@pytest.mark.parametrize(("edition", "leads", "follows"), [("7-16", "1.6 S", "0.5 S"), ("7-22", "S", "0.3 S")])
+def test_asce_7_for_strength_lasts_as_its_principal_load(edition, leads, follows):
+    assert combined("asce7-lrfd", EVERY_LOAD, asce7=edition) == {
+        "1.4 D": "permanent",
+        f"1.2 D + 1.6 L + {follows}": "medium",
+        "1.2 D + 1.6 L + 0.5 Lr": "medium",
+        f"1.2 D + L + {leads}": "two_months",
+        f"1.2 D + {leads} + 0.5 W": "two_months",
+        "1.2 D + L + 1.6 Lr": "short",
+        "1.2 D + 1.6 Lr + 0.5 W": "short",
+        f"1.2 D + L + {follows} + W": "instantaneous",
+        "1.2 D + L + 0.5 Lr + W": "instantaneous",
+    }
+    assert combination_rules("asce7-lrfd", LoadSettings()).duration(["dead", "snow", "wind"]) == "two_months"
+    assert combined("asce7-lrfd", {"dead", "storage"}) == {"1.4 D": "permanent", "1.2 D + 1.6 Ls": "long"}
+
+
+def test_two_months_are_medium_term_under_other_codes():
+    assert combined("nbc", {"dead", "snow"}, snow_duration="two_months") == combined("nbc", {"dead", "snow"})

@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from itertools import product
 
 import numpy as np
 
@@ -19,6 +20,7 @@ def _stock(table: str, laminated: bool) -> list[tuple[float, float]]:
     """The smallest first."""
     sizes = read_rules(RULES_DIR / "stock.toml")[table]["glulam" if laminated else "sawn"]
     sections = [(width, depth) for width in sizes["widths_mm"] for depth in sizes["depths_mm"]]
+    sections += product(sizes.get("timbers_mm", ()), repeat=2)
     return sorted(sections, key=lambda section: (math.prod(section), section))
 
 

@@ -14,7 +14,7 @@ from bimjoint.calc.members.strength import Bracing, Demand, Outcome, strength
 from bimjoint.calc.result import Duration
 from bimjoint.geometry.space import Array
 from bimjoint.model.building import Member
-from bimjoint.model.span import DesignForces, LoadedSpan
+from bimjoint.model.span import LIVE_ALONE, DesignForces, LoadedSpan
 from bimjoint.project.members import MemberValues
 
 RulesOf = Callable[[str, float, float, float, Duration, float | None], MemberRules]
@@ -43,7 +43,7 @@ class Sagged(NamedTuple):
 
 def lasting_share(limit: Deflection) -> float:
     """The key of `LoadedSpan.sags`."""
-    return round(limit.lasting / (limit.whole + limit.lasting), 6)
+    return LIVE_ALONE if limit.live_alone else round(limit.lasting / (limit.whole + limit.lasting), 6)
 
 
 @dataclass(eq=False)
@@ -133,7 +133,6 @@ class Trial:
     def deflections(self, body: SpanBody, softer: Array) -> Iterator[Sagged]:
         """`softer` (2,) multiplies them along z and y."""
         spans, outside = self._spans
-        given = {"deflection_instant": self.values.deflection_instant, "deflection_final": self.values.deflection_final}
         for limit in self.rules(body, self.span.cases[0]).deflections():
             low, high = self.span.sags[lasting_share(limit)]
             size = np.maximum(-low, high)
@@ -145,5 +144,5 @@ class Trial:
             place = int(np.hypot(*shares).argmax())
             axis = int(shares[:, place].argmax())
             if np.isfinite(span := float(spans[axis, place])):
-                limit = limit._replace(span_over=given.get(limit.id) or limit.span_over)
+                limit = limit._replace(span_over=getattr(self.values, limit.id, None) or limit.span_over)
                 yield Sagged(limit, float(np.hypot(*shares[:, place])) * span, span, place, bool(outside[axis, place]))

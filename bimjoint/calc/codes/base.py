@@ -34,6 +34,8 @@ class DesignCode(ABC):
     """The strengths that its formulas take; None for any."""
     combinations: ClassVar[tuple[str, ...]]
     """The sets of rules/combinations.toml that its resistances go with."""
+    grade_file: ClassVar[str] = ""
+    """In rules/, with grades that only its own packs know."""
     weighs_permanent_load: ClassVar[bool] = True
     """Whether `duration_factor` reads `permanent_ratio`. If not, callers need ask only once for each duration."""
     duration_scales_all: ClassVar[bool] = True
@@ -68,6 +70,14 @@ class DesignCode(ABC):
     @abstractmethod
     def service(self, climate: Climate) -> str:
         """The climate in the code's own terms, for a run's assumptions."""
+
+    def fitting_combinations(self) -> tuple[str, ...]:
+        return self.combinations
+
+    @property
+    def allowable_stress(self) -> bool:
+        """Its resistances go with combinations of loads as they act, and not with factored ones."""
+        return False
 
     def density(self, grade: Grade) -> float:
         """The density that strengths follow from, in kg/m³."""

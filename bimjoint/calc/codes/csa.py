@@ -100,7 +100,7 @@ class CsaFactors(Table):
     def load_duration(self, conditions: Conditions) -> float:
         """K_D (5.3.2), lowered where the long-term load exceeds the standard-term one."""
         ratio = conditions.permanent_ratio
-        if conditions.duration == "medium" and ratio is not None and ratio > 1:
+        if conditions.duration in ("medium", "two_months") and ratio is not None and ratio > 1:
             return max(self.K_D.long, self.K_D.medium - 0.5 * math.log10(ratio))
         return getattr(self.K_D, conditions.duration)
 

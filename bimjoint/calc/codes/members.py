@@ -52,6 +52,8 @@ class Deflection(NamedTuple):
     lasting: float
     span_over: float
     formula: str
+    live_alone: bool = False
+    """`whole` multiplies only the floors' live load."""
 
 
 class MemberRules(ABC):
@@ -68,6 +70,10 @@ class MemberRules(ABC):
     bending_z: Term
     torsion: Term | None
     """None where the code has no rule."""
+    side_shear_ratio: float = 1.0
+    """What is left of `shear` along the width."""
+    stability_note: str = ""
+    """What the buckling factors rest on."""
 
     def __init__(self, timber: "CodeTimber", length_mm: float) -> None:
         self.timber, self.grade = timber, timber.grade

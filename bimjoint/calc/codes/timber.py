@@ -151,17 +151,22 @@ class CodeTimber(ABC):
         """The same from an allowable load, which is listed for floor load or for wind."""
         return self.declared(listed).own_rule("an allowable load is taken for a characteristic one, which is higher.")
 
-    def declares(self, screw: ScrewProduct) -> bool:
-        """Whether the screw has a withdrawal value that this code reads."""
-        return screw.f_ax_k_MPa is not None
+    def estimates_withdrawal(self, screw: ScrewProduct) -> bool:
+        """Whether the screw gets the general formula of EN 1995-1-1."""
+        return screw.f_ax_k_MPa is None
 
     def listed_withdrawal(self, screw: ScrewProduct, thread: Term) -> Resistance | None:
         """Of this length of thread, where a value of the code's own takes the place of `withdrawal`."""
         return None
 
-    def peg_rule(self, pegs: Pegs, tenon: "CodeTimber", along_tenon: bool, into: Calculation) -> Resistance | None:
+    def peg_rule(self, pegs: Pegs, tenon: "CodeTimber", along_tenon: bool) -> Resistance | None:
         """Of pegs through this mortised member, where a rule with distances of its own takes the place of `pegs`."""
         return None
+
+    def relish(self, pegs: Pegs) -> Term:
+        """The length of each plane along which the tenon shears out behind a peg."""
+        a, d, mm = pegs.peg_relish_mm, pegs.peg_diameter_mm, self.units.mm
+        return Term(max(a - d / 2, 0.0), "(a_3 − d/2)", f"({mm(a)} − {mm(d / 2)})")
 
     def peg_splitting(self, cheeks: Term, h: float, h_e: float, end_mm: float | None) -> Resistance:
         return self.splitting_at(cheeks, h, h_e, end_mm)

@@ -50,11 +50,10 @@ def check_pegs(
     calculation.notes.append("The pegs are taken to be of oak, and to fill their holes.")
     with where_covered(calculation):
         density = min(host.grade.rho_k_kg_m3, tenon.grade.rho_k_kg_m3)
-        own = host.peg_rule(pegs, tenon, square and force_kN == pull_kN, calculation)
+        own = host.peg_rule(pegs, tenon, square and force_kN == pull_kN)
         shear = own or _shear(pegs, host, density, least)
         calculation.checks.append(shear.check("peg_shear", "Pegs in shear", force_kN))
-    behind = Term(max(pegs.peg_relish_mm - d / 2, 0.0), "(a_3 − d/2)", f"({mm(pegs.peg_relish_mm)} − {mm(d / 2)})")
-    relish = tenon.shear_plane(product(count, term("2", 2), term("t", pegs.peg_tenon_mm, mm), behind))
+    relish = tenon.shear_plane(product(count, term("2", 2), term("t", pegs.peg_tenon_mm, mm), tenon.relish(pegs)))
     relish = relish.own_rule("the wood behind each peg shears out along two planes.")
     calculation.checks.append(relish.check("peg_relish", "Tenon behind the pegs in shear", force_kN))
     net = term("A_net", max(root_mm2 - pegs.peg_count * d * pegs.peg_tenon_mm, 0.0), host.units.mm2)

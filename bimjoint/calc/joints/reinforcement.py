@@ -146,7 +146,7 @@ def _admit(
                 f"The {place} screws cross the crack at {group.angle_deg:.0f}°; the least is {rules.min_angle_deg:g}°."
             )
         )
-    if not member.declares(screw) and not (6 <= d <= 12 and 0.595 <= screw.core_mm / d <= 0.755):
+    if member.estimates_withdrawal(screw) and not (6 <= d <= 12 and 0.595 <= screw.core_mm / d <= 0.755):
         calculation.not_checked.append(
             NO_WITHDRAWAL_VALUE(
                 "The general withdrawal formula holds for screws of 6 to 12 mm with a core of 0.6·d to 0.75·d, which "

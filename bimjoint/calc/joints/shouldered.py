@@ -113,6 +113,11 @@ class ShoulderedInput(JointInput, Pegs):
         return self.tenon_breadth_mm or self.footprint_mm
 
     @property
+    def end_mm(self) -> float:
+        """From the mortise to the host's nearer end, or to its next cut."""
+        return min(self.ahead_mm, self.ahead_mm if self.behind_mm is None else self.behind_mm)
+
+    @property
     def depth_mm(self) -> float:
         """How much of the tenon is inside the host."""
         return min(self.tenon_length_mm, self.host_depth_mm)
@@ -156,7 +161,7 @@ def check_shouldered(joint: ShoulderedInput, pack: RulePack) -> Calculation:
             host,
             member,
             host_mm=joint.host_depth_mm,
-            end_distance_mm=min(joint.ahead_mm, joint.ahead_mm if joint.behind_mm is None else joint.behind_mm),
+            end_distance_mm=joint.end_mm,
             root_mm2=joint.tenon_thickness_mm * joint.breadth_mm * math.sin(math.radians(joint.angle_deg)),
             force_kN=push and math.hypot(pull, unheld),
             pull_kN=push and pull,
@@ -269,7 +274,9 @@ def _check_across(
     weaker = min((timber.bearing(contact) for timber in (host, member)), key=lambda resistance: resistance.value)
     into.checks.append(weaker.check("cheek_bearing", "Tenon's cheek in bearing", force))
     with where_covered(into):
-        splitting = host.splitting(term("t", joint.depth_mm, host.units.mm), joint.host_width_mm, cheek)
+        splitting = host.splitting_at(
+            term("t", joint.depth_mm, host.units.mm), joint.host_width_mm, cheek, joint.end_mm
+        )
         splitting = splitting.own_rule("d_n is the mortise's thinner cheek, and t its depth.")
         into.checks.append(splitting.check("cheek_splitting", "Mortise's cheek in splitting", force))
     shoulder, each = joint.side_shoulder_mm, thickness / joint.tenon_count

@@ -10,6 +10,12 @@ def deflection_check(
 ) -> Check:
     """A cantilever's span is twice its length."""
     allowed, (source, basis) = span_mm / limit.span_over, rules.sources["deflection"]
+    unit = rules.timber.units.mm
+    finer = unit.system == "imperial"
+    w, span, most = (
+        f"{mm / unit.size:.{places + finer}f} {unit.name}"
+        for mm, places in ((deflection_mm, 1), (span_mm, 0), (allowed, 1))
+    )
     return make_check(
         limit.id,
         limit.title,
@@ -19,6 +25,6 @@ def deflection_check(
         source=source,
         basis=basis,
         formula=f"{limit.formula}; w ≤ l/{limit.span_over:g}",
-        substituted=f"{deflection_mm:.1f} mm ≤ ({span_mm:.0f} mm)/{limit.span_over:g} = {allowed:.1f} mm",
+        substituted=f"{w} ≤ ({span})/{limit.span_over:g} = {most}",
         note=note,
     )

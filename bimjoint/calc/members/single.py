@@ -72,7 +72,7 @@ def too_twisted(outcome: Outcome, fullness: float) -> bool:
     rules = outcome.rules
     if rules.torsion or outcome.id != "shear" or not outcome.demand.torsion.any():
         return False
-    return shear(rules, outcome.demand, outcome.sections, fullness, outcome.shear_MPa).utilisation > 1
+    return shear(rules, outcome.demand, outcome.sections, fullness, rules.shear(fullness).value).utilisation > 1
 
 
 def _check_strength(member: MemberInput, rules: MemberRules, calculation: Calculation) -> None:
@@ -103,5 +103,7 @@ def _check_deflection(member: MemberInput, rules: MemberRules, calculation: Calc
     each = bending + 1.2 * span**2 / (8 * grade.G_mean_MPa * area)
     note = f"A simple span under uniform load; shear makes {1 - bending / each:.0%} of it."
     for limit in rules.deflections():
-        load = limit.whole * (dead + live) + limit.lasting * (dead + member.lasting_share * live)
+        load = limit.whole * (dead * (not limit.live_alone) + live) + limit.lasting * (
+            dead + member.lasting_share * live
+        )
         calculation.checks.append(deflection_check(rules, limit, load * each, span, note))

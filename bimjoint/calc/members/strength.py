@@ -13,7 +13,7 @@ import numpy as np
 from bimjoint.calc.checks import make_check
 from bimjoint.calc.codes.members import Along, Condition, Lengths, MemberRules, Stresses
 from bimjoint.calc.result import Check
-from bimjoint.calc.terms import num
+from bimjoint.calc.terms import Term, num
 
 TITLES = {
     "bending": "Bending with axial force",
@@ -81,11 +81,11 @@ class Outcome(NamedTuple):
     demand: Demand
     sections: Sections
     lengths: Lengths | None = None
-    shear_MPa: float = 0.0
+    shear_strength: Term | None = None
 
     def check(self, where: str = "") -> Check:
         """The demand is the one force that would use as much of the resistance as all of them do."""
-        rules, at = self.rules, self.place
+        rules, at, units = self.rules, self.place, self.rules.timber.units
         tension, compression, sagging, hogging, moment_z, shear_z, shear_y, torsion = (
             float(v[at]) for v in self.demand
         )
@@ -94,26 +94,30 @@ class Outcome(NamedTuple):
         formula = self.condition.formula
         numbers = _pattern(tuple(symbols)).sub(lambda found: num(round(symbols[found[0]], 6)), formula)
         moment_y = max(sagging, hogging)
-        if self.id == "shear":
-            resistance, unit = float(self.shear_MPa * shear_area / 1500), "kN"
+
+        def shown(strength: Term) -> str:
+            return f"{strength.symbol} = {strength.numbers} {units.MPa.name}"
+
+        if f_v := self.shear_strength:
+            resistance, unit = float(f_v.value * shear_area / 1500), "kN"
             parts = [
                 (
                     "v_z",
                     symbols["v_z"],
-                    f"1.5·{num(shear_z)} N/({num(shear_area)} mm²·{num(self.shear_MPa)} MPa)",
+                    f"1.5·{units.N.named(shear_z)}/({units.mm2.named(shear_area)}·{shown(f_v)})",
                 ),
-                ("v_y", symbols["v_y"], f"1.5·V_y/(A_v·f_v) under {num(shear_y)} N"),
+                ("v_y", symbols["v_y"], f"1.5·V_y/(A_v·f_v) under {units.N.named(shear_y)}"),
                 ("tor", symbols["tor"], f"τ_tor/(k_shape·f_v,d) under {num(torsion / 1e6)} kNm"),
             ]
         else:
             figures = (
-                ("t", tension, "N", area, "mm²", rules.tension),
-                ("c", compression, "N", area, "mm²", rules.compression),
-                ("m_y", moment_y, "Nmm", modulus_y, "mm³", rules.bending_y),
-                ("m_z", moment_z, "Nmm", modulus_z, "mm³", rules.bending_z),
+                ("t", tension, units.N, area, units.mm2, rules.tension),
+                ("c", compression, units.N, area, units.mm2, rules.compression),
+                ("m_y", moment_y, units.Nmm, modulus_y, units.mm3, rules.bending_y),
+                ("m_z", moment_z, units.Nmm, modulus_z, units.mm3, rules.bending_z),
             )
             parts = [
-                (name, force, f"{num(force)} {of}/({num(size)} {per}·{strength.symbol} = {strength.numbers} MPa)")
+                (name, force, f"{of.named(force)}/({per.named(size)}·{shown(strength)})")
                 for name, force, of, size, per, strength in figures
                 if symbols.get(name, 0.0) >= 5e-4
             ]
@@ -124,6 +128,7 @@ class Outcome(NamedTuple):
         if self.lengths:
             y, z, lateral = (f"{values[at]:.0f} mm" for values in self.lengths)
             notes.append(f"l_ef = {lateral}." if self.id != "buckling" else f"l_ef,y = {y} and l_ef,z = {z}.")
+            notes.append(rules.stability_note)
         source, basis = rules.sources[self.id]
         return make_check(
             self.id,
@@ -142,14 +147,16 @@ class Outcome(NamedTuple):
         rules = self.rules
 
         def reduction(*names: str) -> float:
-            return min((symbols[name] for name in names if name in self.condition.formula), default=1.0)
+            return min(
+                (symbols[name] for name in names if name in symbols and name in self.condition.formula), default=1.0
+            )
 
         if self.id == "buckling":
-            return area * rules.compression.value * reduction("k_c,y", "k_c,z", "K_C") / 1e3, "kN"
+            return area * rules.compression.value * reduction("k_c,y", "k_c,z", "K_C", "C_P") / 1e3, "kN"
         t, c = symbols.get("t", 0.0), symbols["c"]
         if self.id == "bending" and max(t, c) > symbols["m_y"] + symbols["m_z"]:
             return area * (rules.tension if t > c else rules.compression).value / 1e3, "kN"
-        return modulus * rules.bending_y.value * reduction("k_crit", "K_L") / 1e6, "kNm"
+        return modulus * rules.bending_y.value * reduction("k_crit", "K_L", "C_L", "(C_L/C_V)") / 1e6, "kNm"
 
 
 @cache
@@ -202,9 +209,10 @@ def strength(
 
 def shear(rules: MemberRules, demand: Demand, net: Sections, fullness: float, torsion_MPa: float) -> Outcome:
     """tor + v_z² + v_y² ≤ 1, solved for the factor on the loads, so that shear alone gives its plain ratio."""
-    f_v = rules.shear(fullness).value
-    v_z, v_y = demand.shear_z / net.shear_area_z * (1.5 / f_v), demand.shear_y / net.shear_area_y * (1.5 / f_v)
+    f_v = rules.shear(fullness)
+    v_z = demand.shear_z / net.shear_area_z * (1.5 / f_v.value)
+    v_y = demand.shear_y / net.shear_area_y * (1.5 / f_v.value / rules.side_shear_ratio)
     tor = demand.torsion / (net.torsion_modulus * torsion_MPa)
     value = tor / 2 + np.sqrt(tor * tor / 4 + v_z * v_z + v_y * v_y)
     condition = Condition(value, "tor/2 + √(tor²/4 + v_z² + v_y²)", {"tor": tor, "v_z": v_z, "v_y": v_y})
-    return Outcome("shear", *_worst([condition]), rules, demand, net, shear_MPa=f_v)
+    return Outcome("shear", *_worst([condition]), rules, demand, net, shear_strength=f_v)

@@ -47,10 +47,12 @@ class Recognition:
     without_values: str = ""
     """A grade or product that the model names and the pack has no values for."""
     notes: tuple[str, ...] = ()
+    lowest: str | None = None
+    """The lowest grade of a species that is named without one."""
 
     def grade_in_use(self, pack: RulePack) -> str:
         glulam = not self.without_values and names_glulam(self.source)
-        return self.grade or (pack.default_glulam_grade if glulam else pack.default_grade)
+        return self.grade or (pack.default_glulam_grade if glulam else self.lowest or pack.default_grade)
 
     def remarks(self, default_grade: str) -> list[str]:
         """What a member's notes say of it."""
@@ -71,6 +73,7 @@ class Recogniser:
     def __init__(self, relations: Relations, mapping: Mapping[str, str], pack: RulePack) -> None:
         self._relations, self._pack = relations, pack
         self._has_values = cache(pack.all_grades.__contains__)
+        self._named_in = cache(pack.all_grades.named_in)
         self.of_material = cache(self._material_verdict)
         names = relations.material_names()
         self._mapping = {_meant(name, names): self._mapped(name, value) for name, value in mapping.items()}
@@ -83,12 +86,21 @@ class Recogniser:
 
     def _grade_in(self, value: str) -> str | None:
         """A text that is itself one of the pack's grades is taken whole."""
-        return self._pack.grade(value).name if self._has_values(value) else grade_in(value)
+        return self._pack.grade(value).name if self._has_values(value) else self._in_words(value)
+
+    def _in_words(self, value: str) -> str | None:
+        named = self._named_in(value)
+        return named.grade if named and not named.assumed else grade_in(value)
+
+    def _lowest_of(self, texts: Iterable[str]) -> str | None:
+        return next((named.grade for named in map(self._named_in, texts) if named and named.assumed), None)
 
     def _mapped(self, name: str, value: str) -> Recognition:
         evidence: Evidence = "wildcard" if name.strip() == ANY else "mapping"
         if folded(value) in _MAPPED_SUBSTANCES:
             return Recognition(_MAPPED_SUBSTANCES[folded(value)], evidence, name)
+        if not self._grade_in(value) and (lowest := self._lowest_of([value])):
+            return Recognition("timber", evidence, name, lowest=lowest)
         try:
             grade = self._pack.grade(self._grade_in(value) or value).name
         except ValueError as error:
@@ -98,7 +110,11 @@ class Recogniser:
     def _graded(self, verdict: Recognition, grade: str | None) -> Recognition:
         if not grade:
             return verdict
-        return replace(verdict, grade=grade) if self._has_values(grade) else replace(verdict, without_values=grade)
+        return (
+            replace(verdict, grade=grade)
+            if self._has_values(grade)
+            else replace(verdict, without_values=grade, lowest=None)
+        )
 
     def _material_verdict(self, material: Material) -> Recognition:
         if (name := folded(material.name)) != ANY and name in self._mapping:
@@ -107,8 +123,9 @@ class Recogniser:
         texts = (material.name, *material.remarks)
         substance = _first_substance(texts)[0]
         grade = next(filter(None, map(self._grade_in, texts)), None)
-        if substance == "timber" or (substance == "unknown" and grade and not substances_in(material.name)):
-            return self._graded(Recognition("timber", "material", material.name), grade)
+        lowest = None if grade else self._lowest_of(texts)
+        if substance == "timber" or (substance == "unknown" and (grade or lowest) and not substances_in(material.name)):
+            return self._graded(Recognition("timber", "material", material.name, lowest=lowest), grade)
         return UNKNOWN if substance == "unknown" else Recognition(substance, "material", material.name)
 
     def by_material(self, key: int) -> list[Recognition]:
@@ -116,7 +133,7 @@ class Recogniser:
 
     def verdict(self, element: Any, may_be_bar: bool) -> Recognition:
         """`may_be_bar` marks the classes in which the wildcard, and a name such as "rafter", stand for timber."""
-        verdict = _combined(self.by_material(element.id()))
+        verdict = _combined(self.by_material(element.id()), self._pack)
         if verdict.substance == "unknown":
             return self._inferred(element, may_be_bar)
         if verdict.substance != "timber" or verdict.without_values:
@@ -134,7 +151,7 @@ class Recogniser:
         if substance not in ("timber", "unknown"):
             return Recognition(substance, "text", source)
         if substance == "unknown":
-            graded = next((value for value in stated if grade_in(value) and not substances_in(value)), "")
+            graded = next((value for value in stated if self._in_words(value) and not substances_in(value)), "")
             # Timber programs put their property sets on proxies of every kind, openings included.
             sets = () if element.is_a("IfcBuildingElementProxy") else self._relations.property_sets(key)
             set_names = (name for name, _ in sets)
@@ -154,7 +171,12 @@ class Recogniser:
     def _with_stated_grade(self, verdict: Recognition, element: Any) -> Recognition:
         stated = [(value, self._grade_in(value)) for value in self._relations.stated_materials(element.id())]
         # A bare "C30" in a name may be a mark, unless timber or a section is named beside it.
-        named = [(name, grade_in(name)) for name in self._names(element) if _may_name_grade(name)]
+        named = [(name, self._in_words(name)) for name in self._names(element) if _may_name_grade(name)]
+        # The species and its grade may be stated apart.
+        lowest = verdict.lowest or self._lowest_of(value for value, _ in stated)
+        if lowest and not any(grade for _, grade in stated):
+            together = ", ".join(dict.fromkeys([verdict.source, *(value for value, _ in stated)]))
+            stated, verdict = [(together, self._in_words(together))], replace(verdict, lowest=lowest)
         for source, grade in stated + named:
             if grade:
                 return self._graded(
@@ -216,7 +238,7 @@ def _first_substance(texts: Iterable[str]) -> tuple[Substance, str]:
     return next((pair for pair in decided if pair[0] != "unknown"), ("unknown", ""))
 
 
-def _combined(verdicts: list[Recognition]) -> Recognition:
+def _combined(verdicts: list[Recognition], pack: RulePack) -> Recognition:
     """One verdict for an element of several materials: that of the one that carries it."""
     if len(verdicts) == 1:
         return verdicts[0]
@@ -225,6 +247,13 @@ def _combined(verdicts: list[Recognition]) -> Recognition:
     if not timbers or "concrete" in first or "masonry" in first:
         ranked: tuple[Substance, ...] = ("concrete", "masonry", "steel", "unknown", "other")
         return next((first[substance] for substance in ranked if substance in first), UNKNOWN)
-    # Within one family of classes, the lowest name is the weakest.
-    weakest = min(timbers, key=lambda verdict: (not verdict.without_values, verdict.grade or ""))
+    weakest = min(
+        timbers,
+        key=lambda one: (
+            not one.without_values,
+            bool(one.grade),
+            pack.grade(one.grade_in_use(pack)).f_m_MPa,
+            one.grade,
+        ),
+    )
     return replace(weakest, notes=(*weakest.notes, f"Of several materials, '{weakest.source}' is taken for the whole."))

@@ -28,7 +28,7 @@ NOTCHED = Cause(
 
 _FLAGS = """
     host_width_mm host_depth_mm supported_width_mm supported_depth_mm down_kN up_kN side_kN pull_kN interaction
-    k_mod_included steel_kN density_kg_m3 density_exponent highest_service_class penetration_mm slip_kN_per_mm
+    level k_mod_included steel_kN density_kg_m3 density_exponent highest_service_class penetration_mm slip_kN_per_mm
     host_is_post host_end_distance_mm top_fastener_mm bottom_fastener_mm slope_deg contact_area_mm2
     host_grade supported_grade shear_kN axial_kN side_force_kN moment_kNm neighbour_shear_kN
     duration service_class moisture_at_fabrication moisture_in_service

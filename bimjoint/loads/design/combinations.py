@@ -1,9 +1,10 @@
 """Load combinations, from rules/combinations.toml."""
 
+import math
 import tomllib
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import get_args
+from typing import Any, get_args
 
 from pydantic import BaseModel, Field
 
@@ -11,7 +12,8 @@ from bimjoint.calc.result import Duration
 from bimjoint.calc.rule_files import merged
 from bimjoint.calc.rules_dir import RULES_DIR
 from bimjoint.errors import InputError
-from bimjoint.project.loads import Case, LoadSettings
+from bimjoint.model.span import LIVE_ALONE
+from bimjoint.project.loads import OUTWEIGHS_LIVE, Case, LoadSettings
 
 LONGEST_FIRST: tuple[Duration, ...] = get_args(Duration)
 
@@ -25,7 +27,13 @@ class Combination:
 
     def covers(self, other: "Combination") -> bool:
         """Whether this one is at least as severe at every joint, given that relieving loads are left off."""
-        return self.duration == other.duration and all(self.factors.get(c, 0) >= f for c, f in other.factors.items())
+        lighter = self._least_dead <= other._least_dead or set(other.factors) == {"dead"}
+        heavier = all(self.factors.get(case, 0) >= factor for case, factor in other.factors.items())
+        return self.duration == other.duration and lighter and heavier
+
+    @property
+    def _least_dead(self) -> float:
+        return min(self.factors.get("dead", math.inf), self.relieving_dead)
 
 
 class Variant(BaseModel):
@@ -46,6 +54,10 @@ class CombinationRules(BaseModel):
     lasting: dict[Case, float]
     categories: dict[str, Variant] = Field(default_factory=dict)
     sites: dict[str, Variant] = Field(default_factory=dict)
+    lasts_as_principal: bool = False
+    """A combination has the duration of its most heavily factored variable load, and not that of its shortest."""
+    outweighs_live: dict[Case, float] = Field(default_factory=lambda: dict(OUTWEIGHS_LIVE))
+    editions: dict[str, str] = Field(default_factory=dict)
 
     def vary(self, case: Case, variant: Variant | None) -> None:
         if variant is None:
@@ -58,6 +70,8 @@ class CombinationRules(BaseModel):
 
     def in_service(self, cases: Collection[Case], whole: float, lasting: float) -> list[Combination]:
         """So many times each characteristic combination that can govern, plus so many times the lasting load."""
+        if lasting == LIVE_ALONE:
+            return [Combination("live load", "permanent", {"live": 1.0, "storage": 1.0}, 0.0)]
         kept: list[Combination] = []
         for row in self.service:
             factors = {
@@ -81,14 +95,23 @@ class CombinationRules(BaseModel):
                     new = self._combination(factors)
                     if not any(old.covers(new) for old in kept):
                         kept = [old for old in kept if not new.covers(old)] + [new]
-        return kept
+        return sorted(kept, key=lambda combination: LONGEST_FIRST.index(combination.duration))
 
     def duration(self, cases: Collection[Case]) -> Duration:
+        """Of a combination whose factors are not known."""
+        if self.lasts_as_principal and (variable := set(cases) - {"dead"}):
+            return min((self.durations[case] for case in variable), key=LONGEST_FIRST.index)
+        return self._shortest(cases)
+
+    def _shortest(self, cases: Collection[Case]) -> Duration:
         return max((self.durations[case] for case in cases), key=LONGEST_FIRST.index)
 
     def _combination(self, factors: dict[Case, float]) -> Combination:
         terms = (f"{factor:g} {self.symbols[case]}".removeprefix("1 ") for case, factor in factors.items() if factor)
-        return Combination(" + ".join(terms), self.duration(factors), factors, self.relieving_dead)
+        most = max((factor for case, factor in factors.items() if case != "dead"), default=0.0)
+        principal = [case for case, factor in factors.items() if case == "dead" or factor == most]
+        duration = self._shortest(principal if self.lasts_as_principal else factors)
+        return Combination(" + ".join(terms), duration, factors, self.relieving_dead)
 
 
 def combination_rules(name: str, settings: LoadSettings) -> CombinationRules:
@@ -97,14 +120,23 @@ def combination_rules(name: str, settings: LoadSettings) -> CombinationRules:
     del sets["format"]
     if name not in sets:
         raise InputError(f'The rule pack asks for the load combinations "{name}"; there are {", ".join(sets)}.')
-    rules = CombinationRules(**merged(sets.get(sets[name].pop("extends", None), {}), sets[name]))
+
+    def whole(key: str) -> dict[str, Any]:
+        own = dict(sets[key])
+        return merged(whole(own.pop("extends")), own) if "extends" in own else own
+
+    rules = CombinationRules(**whole(whole(name).get("editions", {}).get(settings.asce7, name)))
     rules.vary("live", rules.categories.get(settings.category))
     rules.vary("snow", rules.sites.get(settings.snow_site))
     if rules.sites:
         site = "below 1000 m, outside" if settings.snow_site == "low" else "above 1000 m, or in"
         rules.source += f"; category {settings.category}; snow {site} the Nordic countries"
-    rules.durations["live"] = settings.live_duration or rules.durations["live"]
-    rules.durations["snow"] = settings.snow_duration or rules.durations["snow"]
+    given: dict[Case, Duration | None] = {"live": settings.live_duration, "snow": settings.snow_duration}
+    known = set(rules.durations.values())
+    for case, duration in given.items():
+        # Where snow has no class of its own, two months are medium-term.
+        duration = "medium" if duration == "two_months" and duration not in known else duration
+        rules.durations[case] = duration or rules.durations[case]
     if settings.combinations:
         rules.source, rules.combinations = "those of the project file", settings.combinations
     return rules

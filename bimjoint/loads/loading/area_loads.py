@@ -30,8 +30,8 @@ Pressures = dict[Case, float | None]
 
 
 class AreaLoads:
-    def __init__(self, actions: Actions, layout: Layout, settings: LoadSettings) -> None:
-        self._actions, self._layout, self._settings = actions, layout, settings
+    def __init__(self, actions: Actions, layout: Layout, settings: LoadSettings, outweighs: dict[Case, float]) -> None:
+        self._actions, self._layout, self._settings, self._outweighs = actions, layout, settings, outweighs
         self._own, self._selections = area_tables(layout, settings)
         self._general: Pressures = {case: getattr(settings, key, None) for case, key in AREA_KEYS.items()}
         self._areas_m2: dict[tuple[Any, ...], float] = defaultdict(float)
@@ -101,7 +101,7 @@ class AreaLoads:
             if (member, found) not in known:
                 values = self._own.get(member, {}) if member in direct else of_storey
                 surface = values.get("surface", SURFACES[found])
-                known[member, found] = surface, _pressures(surface, self._general, values)
+                known[member, found] = surface, _pressures(surface, self._general, values, self._outweighs)
             surface, pressures = known[member, found]
             choice = instead or (None if option == ALWAYS else Choice(solid, option))
             actions.decked.add(member)
@@ -238,14 +238,20 @@ class AreaLoads:
                 )
 
 
-def _pressures(surface: Surface, general: Pressures, own: dict[str, Any]) -> Pressures:
+def _pressures(surface: Surface, general: Pressures, own: dict[str, Any], outweighs: dict[Case, float]) -> Pressures:
     """The cases that act on a surface. One that should act, and was not given, is None."""
     values = {case: own.get(key, general[case]) for case, key in AREA_KEYS.items()}
     snowy = surface == "roof" or (surface == "either" and (values["snow"] or 0) > (values["live"] or 0))
     usual: set[Case] = {"dead"} if surface == "ceiling" else {"dead", "snow" if snowy else "live"}
-    upkeep, live = values["roof_live"] or 0.0, 0.0 if snowy else values["live"] or 0.0
+    if snowy and surface == "either" and (values["snow"] or 0) < outweighs["snow"] * (values["live"] or 0):
+        usual.add("live")
+    upkeep, live = values["roof_live"] or 0.0, (values["live"] or 0.0) * ("live" in usual or not snowy)
     if surface in ("roof", "either") and upkeep > live:
         # It lasts less long than a floor's load, and stands for that only where it is well above it.
-        usual = {c for c in usual if c == "dead" or (values[c] is not None and (c != "live" or upkeep < 1.15 * live))}
+        usual = {
+            c
+            for c in usual
+            if c == "dead" or (values[c] is not None and (c != "live" or upkeep < outweighs["roof_live"] * live))
+        }
         usual.add("roof_live")
     return {case: value for case, value in values.items() if case in usual or AREA_KEYS[case] in own}

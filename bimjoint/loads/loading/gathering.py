@@ -14,10 +14,17 @@ from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.structure.model import Structure
 from bimjoint.loads.structure.roles import Roles
 from bimjoint.loads.structure.surroundings import Environs
-from bimjoint.project.loads import LoadSettings
+from bimjoint.project.loads import Case, LoadSettings
 
 
-def find_actions(layout: Layout, roles: Roles, environs: Environs, descent: Descent, settings: LoadSettings) -> Actions:
+def find_actions(
+    layout: Layout,
+    roles: Roles,
+    environs: Environs,
+    descent: Descent,
+    settings: LoadSettings,
+    outweighs_live: dict[Case, float],
+) -> Actions:
     given = list(member_loads(layout, settings))
     actions = Actions(given.copy(), decked={load.member for load in given})
     burdens = find_burdens(layout, environs, descent, settings.light_wall_kPa)
@@ -25,7 +32,7 @@ def find_actions(layout: Layout, roles: Roles, environs: Environs, descent: Desc
     for weight in burdens.weights:
         actions.add_weight(weight)
     if settings.has_area_loads:
-        AreaLoads(actions, layout, settings).add(roles, environs, descent, burdens.stairs)
+        AreaLoads(actions, layout, settings, outweighs_live).add(roles, environs, descent, burdens.stairs)
         actions.bare -= {load.member for load in given if load.column.direction == "down"}
     else:
         actions.assumptions.append("No area load was given: floors and roofs carry nothing.")

@@ -13,7 +13,7 @@ from bimjoint.text import one_line
 __all__ = ["read_load_table"]
 
 
-def read_load_table(path: Path, joints: list[Joint]) -> Forces:
+def read_load_table(path: Path, joints: list[Joint], allowable_stress: bool = False) -> Forces:
     """The table's forces by joint id.
 
     A row that cannot be placed gives a warning, and keeps the joints that it may have meant from passing.
@@ -27,7 +27,7 @@ def read_load_table(path: Path, joints: list[Joint]) -> Forces:
                 tables.append(read_rows(sheets))
         # The model's names tell which code page a legacy file is in.
         rows, warnings = max(tables, key=lambda table: sum(len(finder.find(row).joints) == 1 for row in table[0]))
-        forces = assign(rows, finder, path.name)
+        forces = assign(rows, finder, path.name, allowable_stress)
     except InputError as error:
         raise InputError(one_line(str(error))) from error
     forces.warnings[:0] = warnings

@@ -30,5 +30,6 @@ SIDE_FORCE = Cause(
 UNFACTORED = Cause(
     "table_unfactored",
     "The load table's labels name load cases or serviceability combinations, not design combinations.",
-    "Give factored, combined forces. If they are, say so in the label, as in 'ULS snow' or '1.35G+1.5Q'.",
+    "Give factored, combined forces. If they are, say so in the label, as in 'ULS snow' or '1.35G+1.5Q'. "
+    "Allowable stress design takes sums such as 'D+L'.",
 )

@@ -10,6 +10,7 @@ _WORDS: dict[Duration, str] = {
     "permanent": "permanent ständig staendig permanente blijvend pysyvä",
     "long": "long lang lunga larga lång pitkäaikainen",
     "medium": "medium standard mittel moyen middellang media medellång halvårs middel keskipitkä",
+    "two_months": "twomonths",
     "short": "short kurz court kort breve corta lyhytaikainen",
     "instantaneous": "instantaneous sehrkurz instantané zeerkort istantanea instantánea momentan hetkellinen",
 }

@@ -42,6 +42,8 @@ class Label:
     """It names actions and gives them no factor, as `Snow` does. So may a combination that is named after one."""
     unfactored: bool = False
     """It says that they are not: `SLS`, `G+Q`, or `Snow` as a load case."""
+    allowable: bool = False
+    """It is a combination for allowable stress design: `ASD`, or a sum such as `D+0.75L+0.75S`."""
 
 
 def read_label(written: str, of_a_case: bool = False) -> Label:
@@ -55,7 +57,9 @@ def read_label(written: str, of_a_case: bool = False) -> Label:
     if text.strip() == "d" and not of_a_case:
         return Label(permanent, bare=True)  # it may as well be the one after C
     unfactored = service or (bare and (of_a_case or all(len(word) <= 3 for word in words)))
-    return Label(permanent, "permanent" if permanent else "medium", design, bare, unfactored)
+    summed = bare and "+" in text and not permanent and any(map(_PERMANENT.fullmatch, words))
+    allowable = summed or (not design and "asd" in words)
+    return Label(permanent, "permanent" if permanent else "medium", design, bare, unfactored, allowable)
 
 
 def _is_permanent(term: str) -> bool:

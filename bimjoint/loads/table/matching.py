@@ -92,7 +92,7 @@ class JointFinder:
         return f"no member with a joint is called {' or '.join(map(repr, unknown))}{lost}"
 
 
-def assign(rows: list[Row], finder: JointFinder, name: str) -> Forces:
+def assign(rows: list[Row], finder: JointFinder, name: str, allowable_stress: bool = False) -> Forces:
     forces = Forces()
     placed, strays = [], []
     for row in rows:
@@ -110,7 +110,7 @@ def assign(rows: list[Row], finder: JointFinder, name: str) -> Forces:
         if row.forces:
             _add_load(forces, row, match)
     _account_for_unread(forces, by_joint)
-    question_conventions(forces, by_joint)
+    question_conventions(forces, by_joint, allowable_stress)
     _account_for_unfilled(forces, [(row, match.joints[0]) for row, match in placed if not row.forces], name)
     for row, match in strays:
         _account_for_stray(forces, row, match, finder)

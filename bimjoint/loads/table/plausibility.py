@@ -10,7 +10,7 @@ _BEYOND_ANY_TIMBER_MPA = 100.0
 _FACES_UP = 0.1
 
 
-def question_conventions(forces: Forces, rows: dict[Joint, list[Row]]) -> None:
+def question_conventions(forces: Forces, rows: dict[Joint, list[Row]], allowable_stress: bool = False) -> None:
     lifted, opened, huge, unfactored = [], [], [], []
     for joint, its_rows in rows.items():
         if joint.kind == "frame_corner":
@@ -22,13 +22,18 @@ def question_conventions(forces: Forces, rows: dict[Joint, list[Row]]) -> None:
             lifted.append(row)
             said = f"{row.place} gives a negative shear, and no row presses the member onto its seat."
             forces.doubts.setdefault(joint.id, []).append(UPWARD_ONLY(f"{said} {UPWARD_ONLY.fix}"))
-        if row := _never_factored([row for row in its_rows if row.forces]):
+        if row := _never_factored([row for row in its_rows if row.forces], allowable_stress):
             unfactored.append(f"{row.place} is labelled {row.combination!r}, which is no design combination.")
             forces.doubts.setdefault(joint.id, []).append(UNFACTORED(f"{unfactored[-1]} {UNFACTORED.fix}"))
         limit_kN = _BEYOND_ANY_TIMBER_MPA * joint.supported.width_mm * joint.supported.depth_mm / 1000
         huge += [row for row in its_rows if max(abs(row.forces.get(name, 0)) for name in _DIRECT) > limit_kN]
     if unfactored:
         forces.warnings.append(f"{unfactored[0]} {len(unfactored)} joint(s) cannot pass for that. {UNFACTORED.fix}")
+    if allowable_stress and (row := next((row for each in rows.values() for row in each if row.label.design), None)):
+        forces.warnings.append(
+            f"{row.place} is labelled {row.combination!r}, and factored forces are about 1.5 times too high for "
+            "allowable stress design. Give ASD combinations, or choose a rule pack for strength design."
+        )
     if lifted:
         forces.warnings.append(
             f"{len(lifted)} joint(s) have only negative shear, the first at {lifted[0].place}, so they cannot pass. "
@@ -53,9 +58,9 @@ def _never_positive(rows: list[Row], name: str) -> Row | None:
     return next((row for row in rows if row.forces.get(name, 0) < 0 and not row.uplift), None)
 
 
-def _never_factored(rows: list[Row]) -> Row | None:
+def _never_factored(rows: list[Row], allowable_stress: bool) -> Row | None:
     """The first row of characteristic forces, unless the joint has design forces beside them."""
-    if any(row.label.design for row in rows):
+    if any(row.label.design or (allowable_stress and row.label.allowable) for row in rows):
         return None
     bare = [row for row in rows if row.label.bare]
     if {row.label.permanent for row in bare} == {True, False}:
