@@ -1,6 +1,5 @@
 """Write a run's files so that they appear whole or not at all, and never among those of another run."""
 
-import json
 import os
 import re
 import secrets
@@ -10,10 +9,13 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
+from pydantic_core import from_json
+
 from bimjoint.errors import InputError
 
 _LOAD_TEMPLATE = "loads-template.csv"
 _PART_FILE = re.compile(r"(P\d{3,}|plan)(-\d+)?\.(step|dxf|svg)")
+_HEAD_BYTES = 4096
 # What not every run writes, by the file that records it, and the key under which that names the model.
 _OCCASIONAL = {
     ("results.json", "model"): (
@@ -87,13 +89,20 @@ def _earlier_files(out: Path) -> list[Path]:
     found: set[Path] = set()
     for (record, key), names in _OCCASIONAL.items():
         try:
-            stem = Path(json.loads((out / record).read_bytes())[key] or "").stem
+            stem = Path(_value_in(out / record, key) or "").stem
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             continue  # there is none, or it is someone else's
         found.update(Path(name.format(stem=stem)) for name in names)
         if record == "fabrication.json":
             found.update(path.relative_to(out) for path in out.glob("parts/*") if _PART_FILE.fullmatch(path.name))
     return sorted(path for path in found if (out / path).is_file())
+
+
+def _value_in(record: Path, key: str) -> str | None:
+    """A record can be many megabytes long, and what is asked for stands near its start."""
+    with record.open("rb") as file:
+        head = from_json(file.read(_HEAD_BYTES), allow_partial=True)
+    return (head if key in head else from_json(record.read_bytes()))[key]
 
 
 def _set_aside(left: list[Path], stage: Path, out: Path, inputs: Sequence[Path]) -> list[str]:

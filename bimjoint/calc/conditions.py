@@ -10,7 +10,7 @@ from bimjoint.calc.rule_files import Table
 
 class Climate(Table):
     # The inputs' docstrings are the help of their flags and routes.
-    model_config = ConfigDict(use_attribute_docstrings=True)
+    model_config = ConfigDict(use_attribute_docstrings=True, defer_build=True)
 
     service_class: Literal[1, 2, 3] = 1
     """Of EN 1995-1-1: 1 heated, 2 under cover, 3 exposed. Class 3 is wet service under CSA O86 and the NDS."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ Up = tuple[float, float]
 UPRIGHT: Up = (0.0, 1.0)
 
 _FAR_MM = 1e6
+_SAME_DIGITS = 6
+_SAME_MM = 10.0**-_SAME_DIGITS
 _STEP_MM, _MOST_STEPS = 2.0, 16
 
 
@@ -58,6 +60,16 @@ class Section:
         self._missing: dict[tuple[float, float], list[tuple[float, float, float, float]]] = {}
 
     @classmethod
+    def shared(cls, shape: CrossSection) -> "Section":
+        """One object for each outline, so that its figures are worked out once however often a building repeats it."""
+        rings = []
+        for ring in shape.simplify(_SAME_MM).to_polygons():
+            points = list(map(tuple, (ring.round(_SAME_DIGITS) + 0.0).tolist()))
+            first = points.index(min(points))
+            rings.append((*points[first:], *points[:first]))
+        return _of_rings(tuple(sorted(rings)))
+
+    @classmethod
     def rectangle(cls, left: float, bottom: float, right: float, top: float) -> "Section":
         if right <= left or top <= bottom:
             return cls(CrossSection())
@@ -66,7 +78,7 @@ class Section:
     def turned(self, up: Up) -> "Section":
         """With this direction as up, about the same origin. `turned((1, 0))` is for the other axis."""
         y, z = up
-        return self if up == UPRIGHT else Section(self.shape.transform(((z, -y, 0.0), (y, z, 0.0))))
+        return self if up == UPRIGHT else self.seen((z, -y), up, (0.0, 0.0))
 
     def seen(self, across: Up, up: Up, origin: tuple[float, float]) -> "Section":
         """In other axes, which may mirror it. `origin` is measured along them."""
@@ -209,6 +221,11 @@ class Section:
     def _edges(self) -> list[tuple[float, float, float, float]]:
         rings = [ring.tolist() for ring in self.shape.to_polygons()]
         return [(*one, *other) for ring in rings for one, other in zip(ring, ring[1:] + ring[:1], strict=True)]
+
+
+@lru_cache(maxsize=4096)
+def _of_rings(rings: tuple[tuple[tuple[float, ...], ...], ...]) -> Section:
+    return Section(CrossSection([list(ring) for ring in rings]))
 
 
 def _layers(outline: list[tuple[float, float, float, float]]) -> list[Layer]:

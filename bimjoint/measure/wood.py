@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache, reduce
 from itertools import pairwise
 
 import numpy as np
@@ -109,7 +109,7 @@ class Wood:
         if not changing[index]:
             x = (breaks[index] + breaks[index + 1]) / 2
         if x not in self._sections:
-            self._sections[x] = Section(self._axis_up.slice(x))
+            self._sections[x] = Section.shared(self._axis_up.slice(x))
         return self._sections[x]
 
     def stations(self, start: float, stop: float) -> list[float]:
@@ -152,16 +152,13 @@ class Wood:
         parts = self._parts(start, stop)
         if stop - start < 2 * INSIDE_MM:
             return self.section((start + stop) / 2)
-        shape = self.section((start + stop) / 2).shape
         if any(self._stretches[1][index] for index in parts):
+            shape = self.section((start + stop) / 2).shape
             left, bottom, _, right, top, _ = self._axis_up.bounding_box()
             around = box_solid((left - 1, bottom - 1, start + INSIDE_MM), (right + 1, top + 1, stop - INSIDE_MM))
             # Faces that coincide leave hairs of wood, which would count as the furthest fibre.
             return Section(opened(shape - (around - self._axis_up).project(), INSIDE_MM))
-        sections = list(dict.fromkeys(map(self.section, self.stations(start, stop))))
-        for section in sections[1:]:
-            sections[0] = Section(opened(sections[0].shape ^ section.shape, INSIDE_MM))
-        return sections[0]
+        return reduce(_common, dict.fromkeys(map(self.section, self.stations(start, stop))))
 
     def plane(self, level: float, up: Up = UPRIGHT) -> Section:
         """The wood in a plane along the grain, at a level of the section `turned(up)`.
@@ -216,6 +213,11 @@ class Wood:
         breaks = self._stretches[0]
         first, last = bisect_right(breaks, start + INSIDE_MM) - 1, bisect_left(breaks, stop - INSIDE_MM)
         return range(max(first, 0), min(last, len(breaks) - 1))
+
+
+@lru_cache(maxsize=1024)
+def _common(one: Section, other: Section) -> Section:
+    return Section.shared(opened(one.shape ^ other.shape, INSIDE_MM))
 
 
 class Woods:

@@ -10,7 +10,7 @@ from bimjoint.model.building import Member
 class SettingsTable(BaseModel):
     """A table of the project file. An unknown key is an error, so that a misspelt setting is never ignored."""
 
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True)
 
 
 Patterns = str | list[str] | None

@@ -12,7 +12,7 @@ def floor(model, out):
     import ifcopenshell.geom
 
     file = ifcopenshell.open(model)
-    members = file.by_type("IfcBeam") + file.by_type("IfcColumn")
+    members = file.by_type("IfcBeam") + file.by_type("IfcColumn") + file.by_type("IfcMember")
     settings = ifcopenshell.geom.settings()
     shapes = ifcopenshell.geom.iterator(settings, file, os.cpu_count(), include=members, geometry_library="manifold")
     count = 0

@@ -1,4 +1,5 @@
-"""A two-storey post-and-beam frame in which no two girders are alike, so that caching shapes cannot make a figure."""
+"""A two-storey post-and-beam frame: with no two girders alike, so that caching shapes cannot make a figure, or with
+all of them alike."""
 
 from itertools import pairwise
 
@@ -10,8 +11,21 @@ from samples.shapes import Part, bar
 POST, STOREY, JOISTS = 260.0, 3200.0, 6
 
 
-def frame(bays_x, bays_y, seed=0):
-    rng = np.random.default_rng(seed)
+class _Middling:
+    """In place of a random generator, it always picks the middle."""
+
+    def uniform(self, low, high, count):
+        return np.full(count, (low + high) / 2)
+
+    def integers(self, low, high):
+        return (low + high) // 2
+
+    def choice(self, options):
+        return options[len(options) // 2]
+
+
+def frame(bays_x, bays_y, seed=0, repetitive=False):
+    rng = _Middling() if repetitive else np.random.default_rng(seed)
     xs, ys = (np.cumsum(rng.uniform(2800, 3800, count + 1)).round() for count in (bays_x, bays_y))
     posts = {
         (x, y): Part(

@@ -1,4 +1,4 @@
-"""Time a whole check beside the floor and the peers: `python -m tests.benchmark.speed [--large] [--peers]`.
+"""Time a whole check beside the floor and the peers: `python -m tests.benchmark.speed [--large] [--real] [--peers]`.
 
 Linux or macOS. `--peers` needs `ifcclash` installed, and BIMJOINT_BTLX_PYTHON for COMPAS Timber.
 """
@@ -17,9 +17,16 @@ import numpy as np
 
 from samples.ifc_builder import write_ifc
 from tests.benchmark.frame_model import frame
+from tests.support.shared import SHARED
 
 CONTENDERS = str(Path(__file__).with_name("contenders.py"))
 SMALL, LARGE = (12, 7), (38, 23)
+REAL = (
+    "homeskz_post_and_beam_sample1",
+    "revit2021_glulam_portal_frames",
+    "archicad20_fzk_haus",
+    "bonsai_c24_roof_joists",
+)
 
 
 def timed(*command):
@@ -64,6 +71,8 @@ def compas_timber(parts, out):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--large", action="store_true", help="also the model with ten times the members")
+    parser.add_argument("--real", action="store_true", help="also four real exports, from the reference material")
+    parser.add_argument("--repeats", type=int, default=5, help="of each small model; the median is given")
     parser.add_argument("--peers", action="store_true", help="also IfcClash and COMPAS Timber, on the small model")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
@@ -76,12 +85,17 @@ def main():
             for encoding in ("openings", "brep"):
                 model = write_ifc(parts, out / "frame.ifc", encoding)
                 print(f"{len(parts)} members as {encoding}, {model.stat().st_size / 1e6:.0f} MB")
-                side_by_side(model, out, repeats=5 if bays == SMALL else 1)
+                side_by_side(model, out, repeats=options.repeats if bays == SMALL else 1)
                 if options.peers and bays == SMALL:
                     seconds, _, found = timed(sys.executable, CONTENDERS, "ifcclash", model, out)
                     print(f"  IfcClash {seconds:.1f} s {found}")
             if options.peers and bays == SMALL:
                 compas_timber(parts, out)
+        print("The small frame with its shapes repeated, as openings")
+        side_by_side(write_ifc(frame(*SMALL, repetitive=True), out / "frame.ifc", "openings"), out, options.repeats)
+        for name in REAL if options.real else ():
+            print(name)
+            side_by_side(SHARED / f"models/real/{name}.ifc", out, options.repeats)
 
 
 if __name__ == "__main__":

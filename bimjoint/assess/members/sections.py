@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -81,8 +82,7 @@ def measure_body(wood: Wood, stations_mm: Array, met: list[Array]) -> SpanBody:
                 first = int((area[zone] >= NEARLY_WHOLE * area[zone].max()).argmax())
                 own[zone[:first]] = zone[first]
     uncut = own[_without_local_cuts(x, area[own], _LOCAL_DEPTHS * size)]
-    known = {section: _figures(section) for section in {sections[at] for at in {*own.tolist(), *uncut.tolist()}}}
-    net, gross = (np.array([known[sections[at]] for at in taken.tolist()]) for taken in (own, uncut))
+    net, gross = (np.array([_figures(sections[at]) for at in taken.tolist()]) for taken in (own, uncut))
     # Taking off a thin fin raises the elastic modulus, but makes no beam stronger.
     net[:, :6] = np.minimum(net[:, :6], gross[:, :6])
     net[:, 6:8], gross[:, 6:8] = abs(net[:, 6:8] - gross[:, 6:8]), 0.0
@@ -156,6 +156,7 @@ def _without_local_cuts(x: Array, area: Array, longest: float) -> Indices:
     return np.where(area[lesser] > area + 1e-6, lesser, np.arange(len(x)))
 
 
+@lru_cache(maxsize=1024)
 def _figures(section: Section) -> tuple[float, ...]:
     """Those of `Sections`, with the centroid for the offsets; then the depth and width of a rectangle as slender."""
     if (area := section.area_mm2) < 1:

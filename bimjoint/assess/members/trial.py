@@ -75,13 +75,13 @@ class Trial:
         return under_deck(self.stations_mm, self.span.holds)
 
     @cached_property
-    def _between_holds(self) -> tuple[Array, Array]:
+    def _between_holds(self) -> Array:
         y, z = (buckling_lengths(self.stations_mm, holds, self.member.length_mm) for holds in self.holds)
-        return y, z * ~self._decked
+        return np.array([y, z * ~self._decked])
 
     def _buckling(self, compression: Array) -> tuple[Array, Array]:
         x, given = self.stations_mm, (self.values.buckling_length_mm, self.values.side_buckling_length_mm)
-        found = [partly_compressed(lengths, x, compression) for lengths in self._between_holds]
+        found = partly_compressed(self._between_holds, x, compression)
         y, z = (own if length is None else np.full(len(x), length) for own, length in zip(found, given, strict=True))
         return y, z
 

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import numpy as np
 from manifold3d import Manifold, ManifoldError
-from scipy.spatial import KDTree
 
 from bimjoint.geometry.graphs import components
 from bimjoint.geometry.solids import to_mesh, to_solid
@@ -79,6 +78,8 @@ def _repaired(mesh: Mesh, notes: list[str]) -> Manifold:
 
 
 def _welded(mesh: Mesh, tolerance: float) -> Mesh:
+    from scipy.spatial import KDTree  # slow to import, and sound meshes never need it
+
     pairs = KDTree(mesh.vertices).query_pairs(tolerance, output_type="ndarray")
     labels = components(pairs[:, 0], pairs[:, 1], len(mesh.vertices))
     triangles = labels[mesh.triangles]
@@ -169,5 +170,7 @@ def _filled(mesh: Mesh) -> Mesh:
     added, whole = (lengths(area_vectors(part.vertices[part.triangles])).sum() for part in (patch, mesh))
     if added > LARGEST_HOLE_SHARE * whole:
         raise Unreadable("is an open surface, with holes too large to close")
+    from scipy.spatial import KDTree
+
     numbers = KDTree(mesh.vertices).query(patch.vertices)[1]
     return Mesh(mesh.vertices, np.concatenate([mesh.triangles, numbers[patch.triangles]]))

@@ -58,10 +58,10 @@ def _ceilings(
     for face in floors:
         ties = ties[~in_slab(face, pieces[ties], panels.plane[ties])]
     tops = panels.height(np.arange(len(roof))[:, None], panels.outline).max(axis=1, initial=-np.inf)
-    room = np.zeros((2, len(ties)))
+    room, roofs = np.zeros((2, len(ties))), shapely.STRtree(np.where(roof, index.geometries, None))
     for highest, reach in zip(room, (0.003, CLOSE_M), strict=True):
-        tie, over = index.query(pieces[ties], predicate="dwithin", distance=reach)
-        np.maximum.at(highest, tie, (tops[over] - tops[ties[tie]]) * roof[over])
+        tie, over = roofs.query(pieces[ties], predicate="dwithin", distance=reach)
+        np.maximum.at(highest, tie, tops[over] - tops[ties[tie]])
     return ties[(room[0] > _OVER_M) & ((room[1] < HEADROOM_M) | webbed[ties])]
 
 

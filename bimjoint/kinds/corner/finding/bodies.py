@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 import shapely
 from manifold3d import Manifold, ManifoldError
-from scipy.spatial import cKDTree
 
 from bimjoint.geometry.faces import Faces
 from bimjoint.geometry.graphs import body_labels
@@ -151,7 +150,7 @@ class PieceIndex:
         self._boxes = BoxIndex.around(element.mesh.vertices for element in self._elements)
         self._pieces: dict[int, list[Mesh]] = {}
         self._members = building.members
-        self._middles = cKDTree([m.frame.origin + m.axis * m.length_mm / 2 for m in building.members])
+        self._middles = np.array([m.frame.origin + m.axis * m.length_mm / 2 for m in building.members]).reshape(-1, 3)
 
     def hardware(self, frame: Frame, reach_mm: float, half_width_mm: float) -> list[CornerPiece]:
         """Each separate piece that comes within reach of the corner and near its plane."""
@@ -172,8 +171,8 @@ class PieceIndex:
         return found
 
     def short_members(self, frame: Frame, reach_mm: float) -> list[Member]:
-        near = (self._members[index] for index in sorted(self._middles.query_ball_point(frame.origin, reach_mm)))
-        return [member for member in near if member.length_mm <= reach_mm]
+        near = np.flatnonzero(np.linalg.norm(self._middles - frame.origin, axis=1) <= reach_mm)
+        return [self._members[index] for index in near if self._members[index].length_mm <= reach_mm]
 
 
 def separate(mesh: Mesh) -> list[Mesh]:

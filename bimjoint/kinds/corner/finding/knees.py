@@ -3,14 +3,13 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import cKDTree
 
 from bimjoint.calc.corner.connection import Cut
 from bimjoint.calc.corner.layout import CornerLayout
+from bimjoint.geometry.index import BoxIndex
 from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.geometry.tolerances import NOISE_MM, steady
 from bimjoint.kinds.corner.finding.bodies import CornerPiece
@@ -119,9 +118,10 @@ def find_knees(members: list[Member], max_gap_mm: float) -> list[Knee]:
     points = np.array([member.frame.origin for member in members]).repeat(2, axis=0)
     points[1::2] += axes[1::2, 0] * sizes[1::2, :1]
     axes[1::2, 0] *= -1
-    near = cKDTree(points).query_ball_point(points, _REACH_DEPTHS * sizes[:, 1:].max(axis=1) + max_gap_mm + NOISE_MM)
-    first = np.arange(len(points)).repeat([len(each) for each in near])
-    second = np.fromiter(chain.from_iterable(near), dtype=np.int64)
+    reach = _REACH_DEPTHS * sizes[:, 1:].max(axis=1, keepdims=True) + max_gap_mm + NOISE_MM
+    first, second = BoxIndex(points, points).pairs(points - reach, points + reach)
+    near = np.linalg.norm(points[first] - points[second], axis=1) <= reach[first, 0]
+    first, second = first[near], second[near]
     cosine = np.einsum("ij,ij->i", axes[first, 0], axes[second, 0])
     angled = (cosine < math.cos(math.radians(_LEAST_ANGLE_DEG))) & (cosine > math.cos(math.radians(_MOST_ANGLE_DEG)))
     pairs = np.unique(np.sort(np.column_stack([first, second])[angled], axis=1), axis=0)
