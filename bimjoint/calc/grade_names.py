@@ -14,6 +14,8 @@ def _word(pattern: str) -> re.Pattern[str]:
 
 _LAYUP = re.compile(r"(?<![\d.])(\d\d)F\W?([VE]\d+|\d\.\dE)", re.IGNORECASE)
 _NUMBER = re.compile(r"(?:(?<![A-Za-z])(?:No|Number|Grade)\.?|#) ?(\d)(?![\dx])(?: ?/ ?(\d)(?![\dx]))?", re.IGNORECASE)
+# In "Oak post #1" the number may be the piece's.
+_MARK = _word(r"(post|column|beam|girder|girt|joist|rafter|purlin|brace|plate|sill|tie)\W*(No\.?|#) ?1")
 _SELECT, _DENSE = _word(r"Sel(ect)?\W*Str(uct(ural)?)?|D?SS"), _word(r"Dense|DSS")
 _LOWER = _word(r"Stud|Utility|Construction|Standard|Economy")
 _GLULAM = _word(r"glu\w*\W*lam\w*|GLB|GLT")
@@ -44,7 +46,7 @@ class GradeNames:
         if species is None or _GLULAM.search(text):
             return None
         dense = "Dense " * bool(_DENSE.search(text))
-        if numbers := [number for found in _NUMBER.findall(text) for number in found if number]:
+        if numbers := [number for found in _NUMBER.findall(_MARK.sub(" ", text)) for number in found if number]:
             return Named(f"{species} {dense * (max(numbers) == '1')}No. {max(numbers)}")
         if _SELECT.search(text):
             return Named(f"{species} {dense}Select Structural")

@@ -13,7 +13,7 @@ def num(value: float) -> str:
     return f"{value:.0f}" if abs(value) >= 999.5 else f"{value:.4g}"
 
 
-class Unit(NamedTuple):
+class FormulaUnit(NamedTuple):
     name: str
     size: float
     """In N and mm."""
@@ -30,12 +30,12 @@ class Unit(NamedTuple):
 class Notation(NamedTuple):
     """Each field is the unit that shows a value which is given in the unit of its name."""
 
-    mm: Unit
-    mm2: Unit
-    mm3: Unit
-    N: Unit
-    Nmm: Unit
-    MPa: Unit
+    mm: FormulaUnit
+    mm2: FormulaUnit
+    mm3: FormulaUnit
+    N: FormulaUnit
+    Nmm: FormulaUnit
+    MPa: FormulaUnit
 
     def result(self, value: float, unit: str) -> str:
         """How a formula ends. `value` is in N for the unit kN, and in Nmm for kNm."""
@@ -49,7 +49,7 @@ class Notation(NamedTuple):
 
 def _notation(system: System, length: float, force: float, names: str) -> Notation:
     sizes = (length, length**2, length**3, force, force * length, force / length**2)
-    return Notation(*(Unit(name, size, system) for name, size in zip(names.split(), sizes, strict=True)))
+    return Notation(*(FormulaUnit(name, size, system) for name, size in zip(names.split(), sizes, strict=True)))
 
 
 NOTATIONS: dict[System, Notation] = {

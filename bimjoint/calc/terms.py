@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bimjoint.calc.checks import Resistance
-from bimjoint.calc.notation import System, Unit
+from bimjoint.calc.notation import FormulaUnit, System
 from bimjoint.calc.notation import num as num
 from bimjoint.calc.result import Basis
 
@@ -24,7 +24,7 @@ class Term(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def term(symbol: str, value: float, unit: Unit | None = None) -> Term:
+def term(symbol: str, value: float, unit: FormulaUnit | None = None) -> Term:
     """In a calculator that serves every code, a length, a force or a stress takes its unit from `CodeTimber.units`."""
     return Term(value, symbol, unit(value), unit.system) if unit else Term(value, symbol, num(value))
 

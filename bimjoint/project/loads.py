@@ -26,7 +26,7 @@ class AreaLoad(Selection):
     storage_kPa: Pressure | None = Field(None, examples=[5.0])
     """Long-term imposed load, on plan, on top of the live load."""
     roof_live_kPa: Pressure | None = Field(None, examples=[0.75])
-    """Imposed load for upkeep, on plan. It never acts with snow or wind."""
+    """Imposed load for upkeep, on plan. It never acts with snow."""
     snow_kPa: Pressure | None = Field(None, examples=[1.2])
     """Snow, on plan. It applies to the selected members whether they are floor or roof."""
     surface: Literal["floor", "roof", "none"] | None = Field(None, examples=["floor"])

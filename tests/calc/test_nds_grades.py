@@ -43,6 +43,8 @@ NAMES = {
     "White Oak No. 2": "White Oak No. 2",
     "N. Red Oak #1": "Northern Red Oak No. 1",
     "Southern Yellow Pine Grade 1": "Southern Pine No. 1",
+    "SPF S-DRY #2": "Spruce-Pine-Fir No. 2",
+    "DF S4S #1": FIR,
     "EWP #1": "Eastern White Pine No. 1",
     "GLB 24F-V4 DF/DF": "24F-V4",
     "Glulam 24F-1.8E": "24F-1.8E",
@@ -52,6 +54,7 @@ ASSUMED = {
     "EWP": "Eastern White Pine No. 2",
     "Wood - Oak": "Mixed Oak No. 2",
     "Douglas Fir glulam": "24F-1.7E",
+    "White Oak post #1": "White Oak No. 2",
     "Lumber": "Spruce-Pine-Fir No. 2",
 }
 WITHOUT_VALUES = [
@@ -81,6 +84,7 @@ def members(tmp_path_factory):
         Part(name, bar((0, 500 * at, 0), (3000, 500 * at, 0), 140, 240), material=name, properties=apart.get(name, {}))
         for at, name in enumerate([*NAMES, *ASSUMED, *WITHOUT_VALUES, *apart, "Mapped"])
     ]
+    parts.append(Part("White pine girt", bar((0, 0, 900), (3000, 0, 900), 140, 240), material="Wood"))
     model = ifc.open_model(write_ifc(parts, tmp_path_factory.mktemp("names") / "names.ifc"))
     building = ifc.read_building(model, {"Mapped": "white oak"}, NDS)
     return {member.name: member for member in building.members}, building.warnings
@@ -89,7 +93,10 @@ def members(tmp_path_factory):
 def test_the_names_of_models(members):
     found = {name: (member.grade, member.grade_assumed) for name, member in members[0].items()}
     expected = {name: (grade, False) for name, grade in (NAMES | {"Doug Fir beam": FIR}).items()}
-    expected |= {name: (grade, True) for name, grade in (ASSUMED | {"Mapped": "White Oak No. 2"}).items()}
+    expected |= {
+        name: (grade, True)
+        for name, grade in (ASSUMED | {"Mapped": "White Oak No. 2", "White pine girt": ASSUMED["EWP"]}).items()
+    }
     assert {name: found[name] for name in expected} == expected
     assert any("'EWP' have no grade, so Eastern White Pine No. 2 is assumed" in warning for warning in members[1])
 

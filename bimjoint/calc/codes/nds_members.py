@@ -117,7 +117,7 @@ class NdsMember(MemberRules):
 
     def deflections(self) -> list[Deflection]:
         climate, stiffness = self.timber.conditions, self._stiffness
-        K_cr = 2.0 if climate.wet or (climate.green and not self._laminated) else 1.5
+        K_cr = 2.0 if climate.wet or climate.green else 1.5
         softer, adjusted = 1 / stiffness.value, f"/({stiffness.symbol}), with {stiffness.symbol} = {stiffness.numbers}"
         final = f"w = (K_cr·w_long + w_short){adjusted} and K_cr = {num(K_cr)}"
         return [

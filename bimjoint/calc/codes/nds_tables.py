@@ -55,7 +55,7 @@ class FormatFactors(Table):
     connection: Conversion
 
 
-class WetService(Table):
+class WetServiceFactors(Table):
     lumber: ByValue
     timber: ByValue
     glulam: ByValue
@@ -118,7 +118,7 @@ class NdsFactors(Table):
     C_r: float = Field(ge=1, le=1.5)
     C_vr: Reduction
     shrinkage: ByKind
-    C_M: WetService
+    C_M: WetServiceFactors
     pegs: PegRules
 
 

@@ -7,7 +7,7 @@ from bimjoint.calc.checks import OWN_RULE, Resistance
 from bimjoint.calc.codes import CodeTimber
 from bimjoint.calc.factors import CARBON_STEEL, ScrewProduct
 from bimjoint.calc.inputs import ScrewGroup, SeatInput
-from bimjoint.calc.notation import NOTATIONS, Unit
+from bimjoint.calc.notation import NOTATIONS, FormulaUnit
 from bimjoint.calc.result import Basis, Calculation, Place
 from bimjoint.calc.terms import Term, num, over, product, term, weakest
 from bimjoint.reasons import Cause
@@ -176,7 +176,7 @@ def _sharing(group: ScrewGroup) -> tuple[Term, ...]:
 
 
 def withdrawal_parameter(
-    screw: ScrewProduct, density: float, anchorage: float, MPa: Unit = NOTATIONS["si"].MPa
+    screw: ScrewProduct, density: float, anchorage: float, MPa: FormulaUnit = NOTATIONS["si"].MPa
 ) -> Term:
     """The declared f_ax,k at this density, or else that of the general formula."""
     if screw.f_ax_k_MPa and screw.rho_a_kg_m3:

@@ -174,6 +174,7 @@ class Recogniser:
         named = [(name, self._in_words(name)) for name in self._names(element) if _may_name_grade(name)]
         # The species and its grade may be stated apart.
         lowest = verdict.lowest or self._lowest_of(value for value, _ in stated)
+        lowest = lowest or self._lowest_of(name for name, _ in named if "timber" in substances_in(name))
         if lowest and not any(grade for _, grade in stated):
             together = ", ".join(dict.fromkeys([verdict.source, *(value for value, _ in stated)]))
             stated, verdict = [(together, self._in_words(together))], replace(verdict, lowest=lowest)
