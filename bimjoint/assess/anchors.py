@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from bimjoint.assess.combinations import envelope
+from bimjoint.assess.strays import stray_cut
 from bimjoint.calc.joints.connector import ConnectorInput, ConnectorValues, check_connector, check_fixing
 from bimjoint.calc.joints.support import THRUST
 from bimjoint.calc.result import Calculation, Direction, Fixable, greatest_forces
@@ -51,8 +52,10 @@ def check_anchorage(support: LoadedSupport, point_mm: Array, context: Context, *
         return found
 
     calculation, load = envelope([(calculate(load), load) for load in loads if any(_forces(load, seated).values())])
-    if not seated and is_notched(context.woods.modelled(support.member), point_mm):
-        calculation.not_checked.append(NOTCHED())
+    if not seated:
+        wood = context.woods.modelled(support.member)
+        calculation.not_checked += [NOTCHED()] * is_notched(wood, point_mm)
+        calculation.not_checked += stray_cut(wood, point_mm, calculation.utilisation or 0.0)
     what = "holds what the seat does not" if seated else "alone carries the timber"
     calculation.notes.append(
         f"The declared connector {what}. Its values must cover its anchors: the wall, footing or steel is not checked."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from bimjoint.calc.result import Calculation
+from bimjoint.geometry.space import Array
 from bimjoint.kinds import kind_of
 from bimjoint.measure.wood import NEARLY_WHOLE, Wood, Woods
 from bimjoint.model.joint import Joint
@@ -18,16 +19,20 @@ STRAY_CUT = Cause(
 def stray_cuts(joint: Joint, calculation: Calculation, woods: Woods) -> Iterator[Reason]:
     for role, ids in kind_of(joint).unmeasured_beside.items():
         used = max((c.utilisation or 0.0 for c in calculation.checks if not ids or c.id in ids), default=0.0)
-        if not 0 < used <= 1:
-            continue
-        wood = woods.modelled(getattr(joint, role))
-        lost = share_lost_beside(wood, wood.station(joint.point_mm))
-        # The joint's own cut may take half of the section, and what is left bends with the square of its depth.
-        if used > max(1 - 2 * lost, 0.0) ** 2:
-            yield STRAY_CUT(
-                f'A cut beside the joint takes {lost:.0%} of the section of "{wood.member.label}". '
-                "The two are not checked together."
-            )
+        yield from stray_cut(woods.modelled(getattr(joint, role)), joint.point_mm, used)
+
+
+def stray_cut(wood: Wood, point_mm: Array, used: float) -> Iterator[Reason]:
+    """`used` is the utilisation of the checks that do not see it."""
+    if not 0 < used <= 1:
+        return
+    lost = share_lost_beside(wood, wood.station(point_mm))
+    # The joint's own cut may take half of the section, and what is left bends with the square of its depth.
+    if used > max(1 - 2 * lost, 0.0) ** 2:
+        yield STRAY_CUT(
+            f'A cut beside the joint takes {lost:.0%} of the section of "{wood.member.label}". '
+            "The two are not checked together."
+        )
 
 
 def share_lost_beside(wood: Wood, here: float) -> float:

@@ -12,13 +12,15 @@ from bimjoint.geometry.tolerances import NOISE_MM
 from bimjoint.kinds import VARIETIES, kind_of
 from bimjoint.kinds.connector import Connector, as_connector, carried
 from bimjoint.kinds.junction import Junction, unreadable_junction
+from bimjoint.kinds.pegs import PeggedGeometry
 from bimjoint.kinds.roof.butt import ButtJoint
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
 from bimjoint.measure.cuts import pockets_by_host
 from bimjoint.measure.encounter import Encounter, Pair
 from bimjoint.measure.order import in_fixed_order
-from bimjoint.model.building import Building, Element
+from bimjoint.model.building import Building, Element, Member
+from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Joint
 from bimjoint.parallel import mapped
 from bimjoint.project.settings import Project
@@ -80,7 +82,7 @@ def detect(building: Building, project: Project, borne: BorneEnds | None = None)
     joints = [as_connector(j, butts[j.id], clearance_mm) if j.id in hung else j for j in joints]
     proposer = Proposer(project.proposals, borne)
     uncut = {joint.id: butts[joint.id] for joint in joints if joint.id in butts and joint.kind == Junction.name}
-    joints = _without_meetings_inside_hosts(proposer.propose(joints, uncut), max_gap_mm + NOISE_MM)
+    joints = _without_meetings_inside_hosts(proposer.propose(joints, uncut), max_gap_mm + NOISE_MM, clearance_mm)
     joints = proposer.recut(joints, by_key, clearance_mm)
     for joint in joints:
         connect(joint)
@@ -94,8 +96,8 @@ def detect(building: Building, project: Project, borne: BorneEnds | None = None)
 def _fasten(joints: list[Joint], bodies: dict[str, Body], hardware: list[Element]) -> None:
     index = BoxIndex.around(element.mesh.vertices for element in hardware)
     for joint in joints:
-        if joint.geometry.pocket:
-            reach = max(joint.geometry.pocket)
+        if isinstance(joint.geometry, PeggedGeometry):
+            reach = max(joint.geometry.pocket or (joint.host.depth_mm, joint.supported.depth_mm))
             near = [hardware[number] for number in index.touching(joint.point_mm - reach, joint.point_mm + reach)]
             kind_of(joint).fasten(joint, bodies[joint.host.key], bodies[joint.supported.key], near)
 
@@ -119,23 +121,36 @@ def _meet(
     return joint, met.stopping if uncut else None
 
 
-def _without_meetings_inside_hosts(joints: list[Joint], margin_mm: float) -> list[Joint]:
+def _without_meetings_inside_hosts(joints: list[Joint], margin_mm: float, clearance_mm: float) -> list[Joint]:
     """Two ends that run into one host also meet each other in there. That is the host's node, not a joint."""
     hosts: dict[str, dict[str, Joint]] = {}
     for joint in joints:
         if joint.meeting in ("seated", "butt") and joint.end:
             hosts.setdefault(joint.supported.key, {})[joint.host.key] = joint
 
+    def within(host: Member, joint: Joint) -> bool:
+        point, (low, high) = host.frame.to_local(joint.point_mm), host.blank
+        return bool((point > low - margin_mm).all() and (point < high + margin_mm).all())
+
+    def stops_short(joint: Joint) -> bool:
+        """A tenon's tip, in its mortise, comes near a member that lies in the same host."""
+        gap_mm = joint.geometry.gap_mm if isinstance(joint.geometry, JunctionGeometry) else 0.0
+        if joint.meeting != "butt" or joint.fittings or gap_mm <= clearance_mm + NOISE_MM:
+            return False
+        own = hosts.get(joint.supported.key, {}).values()
+        return any(
+            one.end == joint.end and one.geometry.pocket and one.origin == "modelled" and within(one.host, joint)
+            for one in own
+        )
+
     def inside_a_host(joint: Joint) -> bool:
         one, other = hosts.get(joint.host.key, {}), hosts.get(joint.supported.key, {})
         for key in one.keys() & other.keys():
             if joint.meeting == "resting" and {one[key].meeting, other[key].meeting} != {"seated"}:
                 continue  # a tenon that lies on another is carried by its own mortise, but an uncut end is not
-            host = one[key].host
-            point, (low, high) = host.frame.to_local(joint.point_mm), host.blank
-            if (point > low - margin_mm).all() and (point < high + margin_mm).all():
+            if within(one[key].host, joint):
                 return True
-        return False
+        return stops_short(joint)
 
     loose = {
         joint

@@ -15,6 +15,7 @@ from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM, PRESS_MM, steady
 from bimjoint.kinds.base import Calculator
 from bimjoint.kinds.checking import Calculate, Checker, Context
+from bimjoint.kinds.pegs import naming_wedges
 from bimjoint.kinds.seats.measuring import modelled_seat, seat_entry
 from bimjoint.kinds.sections import real_section
 from bimjoint.kinds.spatial import spatial_checker
@@ -120,7 +121,7 @@ class ShoulderedTenon(Tenon):
             "host_section": real_section(wood, joint.point_mm, geometry.tenon_breadth_mm),
             "clear_spacing_mm": min((gap for gap in gaps if gap is not None), default=None),
         }
-        return spatial_checker(joint, context, ShoulderedInput, check_shouldered, sizes)
+        return naming_wedges(joint, spatial_checker(joint, context, ShoulderedInput, check_shouldered, sizes))
 
     def nearby(self, joint: Joint, context: Context) -> list[Joint]:
         return context.neighbours.pockets_near(joint, _geometry(joint).tenon_breadth_mm / 2)

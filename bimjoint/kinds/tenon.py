@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from bimjoint.calc import TenonInput, check_tenon
 from bimjoint.calc.inputs import Pegs
+from bimjoint.calc.result import Calculation
 from bimjoint.geometry.tolerances import FLUSH_MM, steady
 from bimjoint.kinds.base import Calculator, Site
-from bimjoint.kinds.pegs import PeggedGeometry, find_pegs
+from bimjoint.kinds.checking import Case, Checker, Context
+from bimjoint.kinds.pegs import PeggedGeometry, find_pegs, naming_wedges
 from bimjoint.kinds.seats.geometry import SeatGeometry
 from bimjoint.kinds.seats.growth import stepped_up
 from bimjoint.kinds.seats.kind import SEAT_FLAGS, SeatKind
@@ -22,13 +25,22 @@ from bimjoint.model.building import Element
 from bimjoint.model.geometry import PocketSize, Stored
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import ChosenCut, ProposalSettings, TenonRule
-from bimjoint.reasons import Reason
+from bimjoint.reasons import Cause, Reason
 
 _FLAGS = """
     beam_width_mm beam_depth_mm tenon_length_mm tenon_width_mm tenon_height_mm notch_top_mm notch_bottom_mm
     notch_length_mm host_width_mm host_depth_mm bearing_depth_mm mortise_depth_mm housed_depth_mm
     crack_length_mm moment_over_shear_mm E_x_MPa fracture_energy_N_per_mm
 """
+_OF_ONE_TENON = ("tenon_shear", "tenon_bearing", "tenon_bending", "tenon_rule", "mortise_bearing")
+
+Shape = Literal["plain", "soffit", "housed", "through", "notched", "double", "stacked"]
+
+STACKED = Cause(
+    "stacked_tenons_share",
+    "The lowest of the stacked tenons would not carry the load alone, and how they share it is not known.",
+    "Make the lowest tenon larger, or check them by other means.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +61,7 @@ class TenonGeometry(SeatGeometry, PeggedGeometry):
     """How far the full section enters the host before the tenon starts. Its own seat is not counted."""
     mortise_rise_mm: Annotated[float, Stored("MortiseRise", "mm")] = 0.0
     """Of the mortise's floor above the lowest seat, to which the bearing depth is measured."""
-    shape: Annotated[Literal["plain", "soffit", "housed", "through", "notched"], Stored("Shape")] = "plain"
+    shape: Annotated[Shape, Stored("Shape")] = "plain"
 
     @property
     def pocket(self) -> PocketSize:
@@ -185,8 +197,10 @@ class Tenon(SeatKind):
         housed = shoulder if shoulder > FLUSH_MM else 0.0
         notch_length = (min(shoulder, 0.0) - shape.notch_corner_mm) / way.axes[0, 0] if shape.notch_bottom_mm else 0.0
         notch_length = notch_length if notch_length > FLUSH_MM else 0.0
-        form: Literal["plain", "soffit", "housed", "through", "notched"] = "plain"
-        if housed:
+        form: Shape = "plain"
+        if shape.double:
+            form = shape.double
+        elif housed:
             form = "housed"
         elif pocket.through and way.reach_mm > way.host_width_mm - 25.0:
             form = "through"
@@ -216,12 +230,30 @@ class Tenon(SeatKind):
     def fasten(self, joint: Joint, host: Body, supported: Body, hardware: list[Element]) -> None:
         find_pegs(joint, host, supported, hardware)
 
+    def checker(self, joint: Joint, context: Context) -> Checker | None:
+        checker = super().checker(joint, context)
+        if checker and getattr(joint.geometry, "shape", "") == "stacked":
+            checker.calculate = partial(_lowest_alone, checker.calculate)
+            checker.without_screws = checker.without_screws and partial(_lowest_alone, checker.without_screws)
+        return checker and naming_wedges(joint, checker)
+
     def sizes(self, joint: Joint) -> dict[str, Any]:
         return {name: value for name, value in vars(joint.geometry).items() if name != "shape"}
 
     def site(self, way: Approach, settings: ProposalSettings) -> Site | Reason:
         site = TenonSite(self.name, way, settings.tenon)
         return site.refusal() or site
+
+
+def _lowest_alone(calculate: Callable[[Case | None], Calculation], case: Case | None) -> Calculation:
+    """What a second tenon might relieve is no failure."""
+    found = calculate(case)
+    found.notes.append("The lowest tenon carries the whole load, since shrinkage may lift the others off their seats.")
+    kept = [one for one in found.checks if not (one.id in _OF_ONE_TENON and 1 < (one.utilisation or 0.0) <= 2)]
+    if len(kept) < len(found.checks):
+        found.checks = kept
+        found.not_checked.append(STACKED())
+    return found
 
 
 class TenonSite(SeatSite):

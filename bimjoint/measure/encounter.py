@@ -3,14 +3,15 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from manifold3d import Manifold
 
 from bimjoint.geometry.space import Array
-from bimjoint.geometry.tolerances import BEARING_RISE, NOISE_MM, PARALLEL_SINE, steady
+from bimjoint.geometry.tolerances import BEARING_RISE, FLUSH_MM, NOISE_MM, PARALLEL_SINE, steady
 from bimjoint.measure.approach import Approach, approaches, likelihood
-from bimjoint.measure.body import Body
+from bimjoint.measure.body import Body, MemberSection
 from bimjoint.measure.contact import Patch, overlap_mm, resting_patch
 from bimjoint.measure.end_shape import EndShape, end_shape
 from bimjoint.measure.pocket import MeasuredPocket, find_pocket
@@ -106,8 +107,8 @@ class Encounter:
         for way in self.ways:
             if way.reach_mm > LEAST_SHOULDER_MM - NOISE_MM and not way.host.plain:
                 solid = way.supported.solid_in(way.face)
-                if (shape := end_shape(way, solid)) and (pocket := _pocket(way, shape, solid, self.clearance_mm)):
-                    found.append(EndInCut(way, shape, pocket))
+                if (shape := end_shape(way, solid)) and (entry := _entry(way, shape, solid, self.clearance_mm)):
+                    found.append(entry)
         # Two tenons in one host reach into each other's blanks without touching.
         return [one for one in found if not one.way.seatless or self.separation_mm[0] <= self.clearance_mm + NOISE_MM]
 
@@ -161,13 +162,48 @@ class Encounter:
         return first.solid.min_gap(other, self.max_gap_mm + 1.0), 0.0
 
 
-def _pocket(way: Approach, shape: EndShape, solid: Manifold, clearance_mm: float) -> MeasuredPocket | None:
-    """Of a stud's or a brace's double tenon, the mortise of the larger one."""
+def _entry(way: Approach, shape: EndShape, solid: Manifold, clearance_mm: float) -> EndInCut | None:
+    def mortise(prong: MemberSection) -> MeasuredPocket | None:
+        found = find_pocket(way, replace(shape, neck=prong, nose=prong, prismatic=False), solid, clearance_mm)
+        return found if found and found.walls == 2 and None not in (found.seat, found.roof) else None
+
+    several = len(shape.prongs) > 1
+    if several and not (way.seatless or shape.hollow):
+        mortises = [found for found in map(mortise, shape.prongs) if found]
+        if len(mortises) == len(shape.prongs) and (entry := _double(way, shape, mortises)):
+            return entry
     pocket = find_pocket(way, shape, solid, clearance_mm)
-    if pocket or shape.pieces < 2 or not way.seatless:
-        return pocket
-    pocket = find_pocket(way, replace(shape, neck=shape.prong, nose=shape.prong), solid, clearance_mm)
-    return pocket if pocket and pocket.walls == 2 and None not in (pocket.seat, pocket.roof) else None
+    if not pocket and several:
+        pocket = mortise(shape.prongs[0])
+    return EndInCut(way, shape, pocket) if pocket else None
+
+
+def _double(way: Approach, shape: EndShape, mortises: list[MeasuredPocket]) -> EndInCut | None:
+    """Tenons side by side are measured as one, in a mortise around them all. Of stacked ones, the lowest counts."""
+    prongs = sorted(zip(shape.prongs, mortises, strict=True), key=lambda pair: pair[0].bottom)
+    (lowest, first), neck = prongs[0], shape.neck
+    if all(one.bottom > below.top for (below, _), (one, _) in pairwise(prongs)):
+        if any(one.seat is None or one.seat < (first.roof or 0.0) for _, one in prongs[1:]):
+            return None
+        sides = shape.side_shoulders_mm + neck.width - lowest.width
+        cut = {"notch_top_mm": shape.notch_top_mm + neck.top - lowest.top, "side_shoulders_mm": sides}
+        # The seats of the others lie over the same plan, and may be the wider.
+        length = first.contact.to_mm - first.contact.from_mm
+        contact = first.contact._replace(area_mm2=min(first.contact.area_mm2, length * lowest.width))
+        own = replace(shape, neck=lowest, nose=lowest, double="stacked", **cut)  # type: ignore[arg-type]
+        return EndInCut(way, own, replace(first, contact=contact))
+    across = sorted(mortises, key=lambda one: one.left)
+    apart = all(one.left > before.right for before, one in pairwise(across))
+    if not apart or any(one.height < neck.height - FLUSH_MM for one in shape.prongs):
+        return None
+    whole = replace(
+        first,
+        left=across[0].left,
+        right=across[-1].right,
+        depth_mm=max(one.depth_mm for one in mortises),
+        seat_gap_mm=max(one.seat_gap_mm for one in mortises),
+    )
+    return EndInCut(way, replace(shape, double="double"), whole)
 
 
 def _is_strut(way: Approach, patch: Patch) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 from manifold3d import Manifold
@@ -29,9 +30,9 @@ class EndShape:
     """That part's last full section before the tip."""
     prismatic: bool
     """Nothing changes between the neck and the nose."""
-    pieces: int
-    prong: MemberSection
-    """The largest of those pieces at the neck."""
+    prongs: tuple[MemberSection, ...]
+    """The pieces of the neck, the largest first."""
+    hollow: bool
     notch_top_mm: float
     notch_bottom_mm: float
     notch_corner_mm: float
@@ -39,6 +40,8 @@ class EndShape:
     """Both sides together."""
     rectangular: bool
     """The member, behind its end, has a solid rectangular section."""
+    double: Literal["", "double", "stacked"] = ""
+    """The prongs are a beam's tenons, each in its own mortise: side by side, or one above the other."""
 
 
 def end_shape(way: Approach, solid: Manifold) -> EndShape | None:
@@ -55,13 +58,14 @@ def end_shape(way: Approach, solid: Manifold) -> EndShape | None:
     neck = behind[0][0] if behind else segments[-1][1]
     notch_bottom, corner = _cut_back(behind, lambda section: -section.bottom)
     sides = _cut_back(behind, lambda section: -section.left)[0] + _cut_back(behind, lambda section: section.right)[0]
+    prongs = (neck,) if neck.fill > 0.999 else _pieces(sheared, neck)
     return EndShape(
         shoulder_mm=shoulder,
         neck=neck,
         nose=segments[0][0],
         prismatic=segments[0][1] is neck and abs(segments[0][0].area - neck.area) < 1.0,
-        pieces=1 if neck.fill > 0.999 else sheared.slice(neck.x).num_contour(),
-        prong=neck if neck.fill > 0.999 else _largest_piece(sheared, neck),
+        prongs=prongs,
+        hollow=neck.fill <= 0.999 and sheared.slice(neck.x).num_contour() > len(prongs),
         notch_top_mm=_cut_back(behind, lambda section: section.top)[0],
         notch_bottom_mm=notch_bottom,
         notch_corner_mm=corner,
@@ -70,12 +74,9 @@ def end_shape(way: Approach, solid: Manifold) -> EndShape | None:
     )
 
 
-def _largest_piece(sheared: Manifold, neck: MemberSection) -> MemberSection:
-    piece = max(sheared.slice(neck.x).decompose(), key=lambda piece: piece.area(), default=None)
-    if piece is None:
-        return neck
-    left, bottom, right, top = piece.bounds()
-    return MemberSection(neck.x, left, bottom, right, top, piece.area())
+def _pieces(sheared: Manifold, neck: MemberSection) -> tuple[MemberSection, ...]:
+    pieces = sorted(sheared.slice(neck.x).decompose(), key=lambda piece: -piece.area())
+    return tuple(MemberSection._make((neck.x, *piece.bounds(), piece.area())) for piece in pieces) or (neck,)
 
 
 def _segments(way: Approach, sheared: Manifold) -> Iterator[Segment]:

@@ -3,10 +3,12 @@
 Everything is in a frame whose origin is on the host's face and whose x points into the host.
 """
 
+from collections.abc import Callable
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from manifold3d import CrossSection, Manifold
 
 from bimjoint.geometry.space import Array, cross, unit
@@ -73,10 +75,19 @@ def peg_of(points: Array, tenon: Manifold) -> Peg | None:
 
 def fit_pegs(pegs: list[Peg], tenon: Manifold, host: Manifold, grain: Array, host_grain: Array) -> PegFit | None:
     """`grain` runs along the tenoned member, into the host. Of two pegs at one place the first counts."""
+    return _least(pegs, lambda peg: _fit(peg, tenon, host, grain, host_grain))
+
+
+def fit_lapping_pegs(pegs: list[Peg], one: Manifold, other: Manifold) -> PegFit | None:
+    """Through two ends that may be pulled any way, so each distance is the least to any edge of either."""
+    return _least(pegs, lambda peg: _fit_lapping(peg, one, other))
+
+
+def _least(pegs: list[Peg], measure: Callable[[Peg], PegFit | None]) -> PegFit | None:
     fits: dict[int, PegFit] = {}
     for index, peg in enumerate(pegs):
         new = all(_apart(peg, pegs[other]) > _DRAW_BORE_MM for other in fits)
-        if new and (fit := _fit(peg, tenon, host, grain, host_grain)):
+        if new and (fit := measure(peg)):
             fits[index] = fit
     if not fits:
         return None
@@ -112,7 +123,9 @@ def _circle(ring: Array) -> tuple[Array, float] | None:
 def _fit(peg: Peg, tenon: Manifold, host: Manifold, grain: Array, host_grain: Array) -> PegFit | None:
     d, axis = peg.diameter_mm, np.eye(3)[peg.axis]
     grain = unit(grain - (grain @ axis) * axis)
-    if abs(host_grain @ axis) > 0.5 or peg.centre[0] < d / 2:
+    box = np.reshape(host.bounding_box(), (2, 3))
+    # What passes a tenon behind its host is a key, which bends and has no cheeks to shear against.
+    if abs(host_grain @ axis) > 0.5 or not d / 2 <= peg.centre[0] < box[1, 0]:
         return None
     # The layers that it passes are read beside its hole, on the side that it bears on in each member.
     beside = 0.71 * d + FLUSH_MM
@@ -121,15 +134,7 @@ def _fit(peg: Peg, tenon: Manifold, host: Manifold, grain: Array, host_grain: Ar
         (True, tenon, peg.centre - min(beside, (peg.centre[0] - FLUSH_MM) / grain[0]) * grain),
         (False, host, nearer),
     )
-    layers = sorted(
-        (max(start, peg.extent[0]), min(stop, peg.extent[1]), in_tenon)
-        for in_tenon, solid, point in lines
-        for start, stop in wood_along(solid, point, axis)
-        if min(stop, peg.extent[1]) - max(start, peg.extent[0]) > FLUSH_MM
-    )
-    # A peg that only just enters its last timber does better without it.
-    options = [layers[first:last] for first in (0, 1) for last in (None, -1)]
-    layers = max(options, key=lambda some: round(_planes(some) * min(_thinnest(some), 2 * d), 1))
+    layers = _layers(peg, lines)
     outline = _filled(along(tenon, peg.axis).slice(peg.centre[peg.axis]))
     flat = np.roll(peg.centre, -peg.axis)[1:]
     relish, *edges = (
@@ -140,11 +145,39 @@ def _fit(peg: Peg, tenon: Manifold, host: Manifold, grain: Array, host_grain: Ar
     # An edge of a brace's tenon may be the host's face, where the wood goes on.
     across = (cross(grain, axis), cross(axis, grain))
     edges = [edge for edge, way in zip(edges, across, strict=True) if peg.centre[0] + edge * way[0] > 2 * FLUSH_MM]
-    box = np.reshape(host.bounding_box(), (2, 3))
     ends = np.abs((box - peg.centre) @ host_grain).tolist()
     own, cheeks = (sum(stop - start for start, stop, of in layers if of == whose) for whose in (True, False))
     setback = float(peg.centre[0] - max(box[0, 0], 0.0))
     return PegFit(1, d, _planes(layers), _thinnest(layers), own, cheeks, relish, setback, min(*edges, *ends))
+
+
+def _fit_lapping(peg: Peg, one: Manifold, other: Manifold) -> PegFit | None:
+    d, flat = peg.diameter_mm, np.roll(peg.centre, -peg.axis)[1:]
+    beside = peg.centre + np.eye(3)[peg.axis - 1] * (0.71 * d + FLUSH_MM)
+    layers = _layers(peg, ((True, one, beside), (False, other, beside)))
+    distances = []
+    for start, stop, first in layers:
+        section = along(one if first else other, peg.axis).slice(peg.centre[peg.axis] + (start + stop) / 2)
+        rings = [shapely.Polygon(ring) for ring in section.to_polygons()]
+        around = max((ring for ring in rings if ring.contains(shapely.Point(flat))), key=shapely.area, default=None)
+        distances.append(around.exterior.distance(shapely.Point(flat)) if around else 0.0)
+    if not _planes(layers) or not (least := min(distances)):
+        return None
+    wood = min(sum(stop - start for start, stop, of in layers if of == whose) for whose in (True, False))
+    return PegFit(1, d, _planes(layers), _thinnest(layers), wood, wood, least, least, least)
+
+
+def _layers(peg: Peg, lines: tuple[tuple[bool, Manifold, Array], ...]) -> list[tuple[float, float, bool]]:
+    """The timbers along a peg, and whether each is the tenon. They are read on lines beside its hole."""
+    layers = sorted(
+        (max(start, peg.extent[0]), min(stop, peg.extent[1]), in_tenon)
+        for in_tenon, solid, point in lines
+        for start, stop in wood_along(solid, point, np.eye(3)[peg.axis])
+        if min(stop, peg.extent[1]) - max(start, peg.extent[0]) > FLUSH_MM
+    )
+    # A peg that only just enters its last timber does better without it.
+    options = [layers[first:last] for first in (0, 1) for last in (None, -1)]
+    return max(options, key=lambda some: round(_planes(some) * min(_thinnest(some), 2 * peg.diameter_mm), 1))
 
 
 def _planes(layers: list[tuple[float, float, bool]]) -> int:

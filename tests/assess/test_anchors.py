@@ -63,6 +63,11 @@ def test_a_strap_carries_no_end_and_a_hanger_no_notched_one():
     assert on(results(coped, [{"host": "*", "down_kN": 30}]), "west").reasons[0].code == "connector_at_notch"
 
 
+def test_a_hole_just_behind_a_hanger_withholds_its_pass():
+    holed = hung(cuts=[((30, -500, 3040), (130, 500, 3160))])
+    assert on(results(holed, [{"host": "*", "down_kN": 30}]), "west").reasons[0].code == "cut_beside_joint"
+
+
 def test_a_table_for_joints_between_timbers_holds_at_no_support():
     members, walls = hung()
     table = [{"name": "*", "down_kN": 30}]

@@ -1,6 +1,7 @@
 """Tenons of studs and braces, laps and scarfs: the host, the supported member, and the sizes that they were cut to."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -61,6 +62,23 @@ def pegged_beam(diameter=24, length=130, setback=60, *, pegs="holes"):
     geometry = _pegged(parts, site, [(setback, 80), (setback, 170)], diameter, 200, pegs)
     geometry |= {"peg_relish_mm": length - setback, "peg_setback_mm": setback, "peg_clear_mm": 55}
     return parts, geometry | {"tenon_length_mm": length, "peg_thinnest_mm": 40, "peg_cheeks_mm": 160}
+
+
+def double_beam(tenons, length=90, *, into_post=True):
+    """A beam 160 × 300. Each tenon is from and to across it, then from and to above its underside."""
+    ends = ((100, 0, 0), (100, 0, 2000), 200, 200) if into_post else ((100, -900, 1100), (100, 900, 1100), 200, 400)
+    host = Part("Host", bar(*ends), ifc_class="IfcColumn" if into_post else "IfcBeam")
+    beam = Part("Beam", bar((-1500, 0, 1150), (length, 0, 1150), 160, 300))
+    ys, zs = (
+        sorted({*edges, *(at for one in tenons for at in one[i : i + 2])})
+        for i, edges in ((0, (-99, 99)), (2, (-9, 309)))
+    )
+    for left, right in pairwise(ys):
+        for low, high in pairwise(zs):
+            if not any(y0 <= left < y1 and z0 <= low < z1 for y0, y1, z0, z1 in tenons):
+                beam.cuts.append(box((0, left, 1000 + low), (length + 9, right, 1000 + high)))
+    host.cuts += [box((-30, y0, 1000 + z0), (length, y1, 1000 + z1)) for y0, y1, z0, z1 in tenons]
+    return [host, beam]
 
 
 def lap(width=120, depth=160, notch=80, angle_deg=90, *, host_ends=False, supported_ends=False):

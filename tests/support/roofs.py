@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from samples.shapes import Part, bar, box, placement, prism
+from samples.shapes import Part, bar, box, cylinder, placement, prism
 from tests.support.members import bar as member_bar
 
 
@@ -59,7 +59,7 @@ def step(shape="front", angle=40.0, t=45.0, b=140.0, h=160.0, *, ahead=400.0, ti
     return [host, strut]
 
 
-def ridge(pitch=35.0, b=80.0, h=160.0, *, bridle=False, run=2000.0):
+def ridge(pitch=35.0, b=80.0, h=160.0, *, bridle=False, run=2000.0, peg_mm=0):
     """Two rafters whose axes meet at the origin."""
     sine, cosine = _trig(pitch)
     parts = []
@@ -78,7 +78,7 @@ def ridge(pitch=35.0, b=80.0, h=160.0, *, bridle=False, run=2000.0):
             return across(corners, width, y)
 
         slots = [beyond(-h / 2, b / 3)] if way < 0 else [beyond(-h / 2, b, side * 2 * b / 3) for side in (1, -1)]
-        part.cuts += [beyond(h / 2, 2 * b), *slots]
+        part.cuts += [beyond(h / 2, 2 * b), *slots, *([cylinder((0, -b, 0), (0, b, 0), peg_mm)] if peg_mm else [])]
     return parts
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from bimjoint.calc.codes import BearingArea, CodeTimber
-from bimjoint.calc.inputs import Force, JointInput, Length
+from bimjoint.calc.inputs import Force, JointInput, Length, Pegs
+from bimjoint.calc.joints.pegs import check_pegs
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation, Direction, Fixable
 from bimjoint.calc.scope import NO_FORCE_ON_SEAT, begin, negligible_axial_kN
@@ -23,7 +24,7 @@ BUTT_OPENS = Fixable(
 )
 
 
-class ButtInput(JointInput):
+class ButtInput(JointInput, Pegs):
     """Two ends that press on each other, on one face as in a mitre, or on two as in a bridle."""
 
     host_depth_mm: Length
@@ -89,10 +90,12 @@ def check_butt(given: ButtInput, pack: RulePack) -> Calculation:
     host = pack.timber(host_grade, given, width, given.host_depth_mm)
     supported = pack.timber(supported_grade, given, width, given.supported_depth_mm)
     loaded = given.shear_kN is not None or given.axial_kN
-    pressures = _share(given, faces, pack, calculation) if loaded else [None] * len(faces)
+    pressures, pegged_kN = _share(given, faces, pack, calculation) if loaded else ([None] * len(faces), 0.0)
     if all([host.admitted(calculation), supported.admitted(calculation)]):
         for number, (face, force) in enumerate(zip(faces, pressures, strict=True)):
             _check_face(face, number, {"host": host, "supported": supported}, force, calculation)
+        if pegged_kN:
+            _check_pegs(given, host, supported, pegged_kN, calculation)
     # Each face crushes the wood on both sides of it over half the member's depth.
     springs = [
         face.width_mm
@@ -110,8 +113,8 @@ def _softness(member: CodeTimber, angle_deg: float) -> float:
     return member.depth_mm / 2 * (share / member.grade.E_90_mean_MPa + (1 - share) / member.grade.E_0_mean_MPa)
 
 
-def _share(given: ButtInput, faces: list[Face], pack: RulePack, calculation: Calculation) -> list[float]:
-    """The pressure on each face that leaves the least to a fixing."""
+def _share(given: ButtInput, faces: list[Face], pack: RulePack, calculation: Calculation) -> tuple[list[float], float]:
+    """The pressure on each face that leaves the least to a fixing, and what of that the pegs carry."""
     force, pushes = np.array([given.axial_kN, given.shear_kN or 0.0]), np.array([face.push for face in faces])
     trials = list(np.diag(np.maximum(pushes @ force, 0.0)))
     if len(faces) == 2 and (both := np.linalg.solve(pushes.T, force)).min() >= 0:
@@ -123,13 +126,40 @@ def _share(given: ButtInput, faces: list[Face], pack: RulePack, calculation: Cal
         "down" if vertical > 0 else "up": abs(vertical),
         "side": abs(given.side_force_kN or 0.0),
     }
-    if math.hypot(*left.values()) > (least := negligible_axial_kN(float(pressures.max()), pack.limits)):
+    least, pegged = negligible_axial_kN(float(pressures.max()), pack.limits), 0.0
+    if given.peg_count and math.hypot(along, vertical) > least:
+        pegged, left = math.hypot(along, vertical), {"side": left["side"]}
+    if math.hypot(*left.values()) > least:
         forces = {way: kN for way, kN in left.items() if kN > least or kN == max(left.values())}
         words = {"pull": "through the joint", "side": "sideways"}
         said = " and ".join(f"{kN:.2f} kN {words.get(way, 'vertically')}" for way, kN in forces.items())
         reason = BUTT_OPENS(f"The faces do not hold {said}. That needs a fixing, which is not checked.")
         calculation.leave_to_fixing(reason, forces)
-    return pressures.tolist()
+    return pressures.tolist(), pegged
+
+
+def _check_pegs(given: ButtInput, host: CodeTimber, supported: CodeTimber, force_kN: float, into: Calculation) -> None:
+    """Each end is taken in turn as the tenon and as the mortised member, with all of the force both ways."""
+    depths = given.host_depth_mm, given.supported_depth_mm
+    ways = []
+    for mortised, tenon in ((host, supported), (supported, host)):
+        ways.append(Calculation())
+        check_pegs(
+            given,
+            mortised,
+            tenon,
+            host_mm=max(depths),
+            end_distance_mm=max(given.peg_relish_mm - given.peg_diameter_mm / 2, 0.0),
+            root_mm2=given.peg_tenon_mm * min(depths),
+            force_kN=force_kN,
+            pull_kN=force_kN,
+            calculation=ways[-1],
+            square=False,
+        )
+    worse = max(ways, key=lambda found: found.utilisation or 0.0)
+    into.checks += worse.checks
+    into.notes += worse.notes
+    into.not_checked += dict.fromkeys(reason for found in ways for reason in found.not_checked)
 
 
 def _check_face(

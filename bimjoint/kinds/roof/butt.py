@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from bimjoint.calc.inputs import Pegs
 from bimjoint.calc.joints.butt import SIDE_GRAIN_DEG, ButtInput, Face, check_butt
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
@@ -13,12 +14,14 @@ from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.geometry.tolerances import FLUSH_MM, PARALLEL_SINE, UPRIGHT_RISE
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Checker, Context
+from bimjoint.kinds.pegs import PeggedGeometry, find_lapping_pegs
 from bimjoint.kinds.roof.shared import COMMON_FLAGS, first_working, nearer_end
 from bimjoint.kinds.spatial import spatial_checker
 from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import Encounter
 from bimjoint.measure.touch import SharedFace, Touching
-from bimjoint.model.geometry import Geometry, Stored
+from bimjoint.model.building import Element
+from bimjoint.model.geometry import Stored
 from bimjoint.model.joint import Joint, joint_id
 from bimjoint.model.restraint import Restraint
 from bimjoint.reasons import Cause
@@ -41,7 +44,7 @@ Shape = Literal["square", "mitre", "side", "lap", "bridle"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class ButtGeometry(Geometry):
+class ButtGeometry(PeggedGeometry):
     """The sizes are those of `ButtInput`."""
 
     shape: Annotated[Shape, Stored("Shape")]
@@ -65,7 +68,9 @@ class ButtJoint(JointKind):
     name = "butt"
     title = "Butt joint"
     geometry = ButtGeometry
-    calculator = Calculator("butt", ButtInput, check_butt, tuple((_SIZES + COMMON_FLAGS).split()), screwed=False)
+    calculator = Calculator(
+        "butt", ButtInput, check_butt, (*(_SIZES + COMMON_FLAGS).split(), *Pegs.model_fields), screwed=False
+    )
     last_resort = "use larger members, or join them with a plate"
 
     def recognise(self, met: Encounter) -> Joint | None:
@@ -81,6 +86,10 @@ class ButtJoint(JointKind):
         found = _ridge(touching, into) if ridge else _mitre(touching, into, met)
         return _joint(touching, *found) if found and not touching.clashes else None
 
+    def fasten(self, joint: Joint, host: Body, supported: Body, hardware: list[Element]) -> None:
+        if _of(joint).shape in ("bridle", "lap"):
+            find_lapping_pegs(joint, host, supported, hardware)
+
     def restraint(self, joint: Joint) -> Restraint:
         butt = _of(joint)
         tilts = [math.radians(tilt) for tilt in (butt.tilt_deg, butt.second_tilt_deg) if tilt is not None]
@@ -91,7 +100,7 @@ class ButtJoint(JointKind):
         return Restraint(checked=True, holds_side=True, axes=joint.frame.axes, aims=aims)
 
     def checker(self, joint: Joint, context: Context) -> Checker:
-        sizes = {name: getattr(_of(joint), name) for name in _SIZES.split()}
+        sizes = {name: getattr(_of(joint), name) for name in (*_SIZES.split(), *Pegs.model_fields)}
         checker = spatial_checker(joint, context, ButtInput, check_butt, sizes)
         return replace(checker, if_idle=ONLY_TOUCHING()) if abs(joint.supported.axis[2]) < 0.05 else checker
 

@@ -53,7 +53,7 @@ LEDGE = Cause(
     "ledge", "The end lies on a continuous ledge, not in a pocket, which the formulas do not cover.", _OTHER_MEANS
 )
 DIVIDED_END = Cause(
-    "divided_end", "The end is slotted, hollow or has several tenons, which the formulas do not cover.", _OTHER_MEANS
+    "divided_end", "The end is slotted, hollow or has unlike tenons, which the formulas do not cover.", _OTHER_MEANS
 )
 END_NOT_RECTANGULAR = Cause(
     "end_not_rectangular",
@@ -158,6 +158,8 @@ def seated_joint(
 
 def _is_tenon(way: Approach, shape: EndShape, pocket: MeasuredPocket) -> bool:
     above, beside = shape.notch_top_mm > LEAST_SHOULDER_MM, shape.side_shoulders_mm > LEAST_SHOULDER_MM
+    if shape.double:
+        return True
     if way.steep:
         return shape.shoulder_mm is not None and (above or beside or shape.notch_bottom_mm > LEAST_SHOULDER_MM)
     if pocket.roof is None:
@@ -191,7 +193,7 @@ def _judge(joint: Joint, shape: EndShape, pocket: MeasuredPocket, tenoned: bool,
         doubts.append(THROUGH_POCKET())
     if pocket.walls == 0 and not seat_of(joint).host_is_post:
         doubts.append(LEDGE())
-    if shape.pieces > 1:
+    if shape.hollow or (len(shape.prongs) > 1 and not shape.double):
         doubts.append(DIVIDED_END())
     if not shape.rectangular:
         doubts.append(END_NOT_RECTANGULAR())
