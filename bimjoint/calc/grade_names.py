@@ -15,7 +15,7 @@ def _word(pattern: str) -> re.Pattern[str]:
 _LAYUP = re.compile(r"(?<![\d.])(\d\d)F\W?([VE]\d+|\d\.\dE)", re.IGNORECASE)
 _NUMBER = re.compile(r"(?:(?<![A-Za-z])(?:No|Number|Grade)\.?|#) ?(\d)(?![\dx])(?: ?/ ?(\d)(?![\dx]))?", re.IGNORECASE)
 # In "Oak post #1" the number may be the piece's.
-_MARK = _word(r"(post|column|beam|girder|girt|joist|rafter|purlin|brace|plate|sill|tie)\W*(No\.?|#) ?1")
+_MARK = _word(r"(post|column|beam|girder|girt|joist|rafter|purlin|brace|plate|sill|tie)[ -]*(No\.?|#) ?1")
 _SELECT, _DENSE = _word(r"Sel(ect)?\W*Str(uct(ural)?)?|D?SS"), _word(r"Dense|DSS")
 _LOWER = _word(r"Stud|Utility|Construction|Standard|Economy")
 _GLULAM = _word(r"glu\w*\W*lam\w*|GLB|GLT")
