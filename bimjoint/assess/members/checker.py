@@ -225,7 +225,7 @@ def _restraint(trial: Trial) -> Iterator[str]:
         if len(stations) > 6:
             return f"at {len(stations)} places, up to {np.diff(stations).max():.0f} mm apart"
         places = sorted(_from_start(member, span, at) for at in stations or [0.0, member.length_mm])
-        return f"at {', '.join(f'{at:.0f}' for at in places)} mm"
+        return f"at {', '.join(f'{at:.0f} mm' for at in places)}"
 
     sideways = "by its deck, at the top edge, and " * bool(span.holds.decks) + listed(trial.holds[1])
     yield f"Held along its depth {listed(trial.holds[0])}; sideways {sideways}. Its carriers keep it from twisting."

@@ -51,7 +51,7 @@ def stock_remedy(trial: Trial, body: SpanBody, used: dict[str, float]) -> str:
             and (worst := max(worst, *(f.outcome.utilisation for f in trial.strength(larger, heavier).values()))) <= 1
         ):
             return (
-                f"{width:g} × {depth:g} mm in {member.grade} is the smallest stock section that passes, at about "
+                f"{width:g} × {depth:g} mm of {member.grade} is the smallest stock section that passes, at about "
                 f"{worst:.2f}. Check again with it, since the forces shift with the stiffness."
             )
     return f"No stock section in {member.grade} passes: shorten the span, or take another product."

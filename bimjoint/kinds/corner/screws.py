@@ -129,7 +129,7 @@ def _remedy(screws: list[Screw], after: Calculation) -> Remedy:
     for role, where in (("sleeve", "at 45° in the sleeves"), ("bearing", "under the steel plates")):
         if group := [screw for screw in screws if screw.role == role]:
             lengths = " and ".join(f"{length:g}" for length in sorted({screw.length_mm for screw in group}))
-            parts.append(f"{len(group)} screws {group[0].product} × {lengths} {where}")
+            parts.append(f"{len(group)} screws {group[0].product}, {lengths} mm long, {where}")
     summary = f"Add {', and '.join(parts)}."
     return Remedy(
         summary=summary, screws=screws, checks=after.checks, utilisation=after.utilisation, status=after.status
