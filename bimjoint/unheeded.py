@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from bimjoint.calc.idle import IDLE_SETTING
 from bimjoint.calc.packs import RulePack
 from bimjoint.kinds.corner.finding import corner_groups
 from bimjoint.kinds.corner.finding.declarations import PROPERTY_SET
@@ -35,6 +36,7 @@ UNKNOWN_SET = Cause(
     f"Name it {PROPERTY_SET}, or remove it.",
 )
 
+_OF_GRADES = (IDLE_MAPPING, IDLE_SETTING)
 _Finding = tuple[Reason, Callable[[Joint], bool]]
 
 
@@ -44,10 +46,12 @@ def withhold_for_idle_settings(
     """Add a doubt to each joint that such a setting may have been meant for."""
     findings = [
         *_mappings(building, pack),
+        *_grade_names(building, pack),
         *_tables(building, joints, project, forces),
         *_property_sets(building),
         *(_load_settings(project.loads, table) if table and not project.loads.has_loads else ()),
     ]
+    forces.warnings += [f"{setting.reason} {IDLE_SETTING.fix}" for setting in pack.idle]
     for reason, concerns in findings:
         concerned = list(filter(concerns, joints))
         for joint in concerned:
@@ -57,10 +61,10 @@ def withhold_for_idle_settings(
             replaced = reason.topic == "connectors" and support.connectors
             if replaced or (isinstance(concerns, _Of) and support.member in concerns.members):
                 support.doubts.append(reason)
-        for member in concerns.members if isinstance(concerns, _Of) and reason.cause is IDLE_MAPPING else ():
+        for member in concerns.members if isinstance(concerns, _Of) and reason.cause in _OF_GRADES else ():
             if member.key in forces.spans.loaded:
                 forces.spans.doubts.setdefault(member.key, []).append(reason)
-        if concerned or reason.cause is UNKNOWN_SET:
+        if (concerned and reason.cause is not IDLE_SETTING) or reason.cause is UNKNOWN_SET:
             forces.warnings.append(f"{reason} {len(concerned)} joint(s) cannot pass for that. {reason.cause.fix}")
         elif reason.topic == "connectors":
             forces.warnings.append(f"{reason} {reason.cause.fix}")
@@ -87,6 +91,12 @@ def _mappings(building: Building, pack: RulePack) -> Iterator[_Finding]:
             and (grade is None or _weaker(grade, member.grade, pack))
         }
         yield IDLE_MAPPING(f"The material mapping of '{name}' matches nothing."), _Of(members)
+
+
+def _grade_names(building: Building, pack: RulePack) -> Iterator[_Finding]:
+    for setting in pack.idle:
+        if name := _letters(setting.material):
+            yield setting.reason, _Of({member for member in building.members if name in _letters(member.material)})
 
 
 def _weaker(grade: str, other: str, pack: RulePack) -> bool:

@@ -47,12 +47,6 @@ class Spacing(Table):
     from_cut: tuple[Positive, Positive]
     """The least and the greatest distance from the pocket or the notch."""
 
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.from_cut[0] > self.from_cut[1]:
-            raise ValueError("from_cut gives the least distance first.")
-        return self
-
 
 class ScrewProduct(Table):
     """A fully threaded self-tapping screw of one diameter."""

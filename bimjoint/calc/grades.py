@@ -22,7 +22,7 @@ Strength = Annotated[float, Field(gt=0, le=200)]
 Modulus = Annotated[float, Field(ge=10, le=50_000)]
 Density = Annotated[float, Field(ge=200, le=1500)]
 
-_DENSITY_PER_RELATIVE = 1120  # kg/m³ at 12% moisture
+DENSITY_PER_RELATIVE = 1120  # kg/m³ at 12% moisture
 _SLACK_MM = 1.5
 _IN_PSI = {
     "F_b_psi": "f_m_MPa",
@@ -99,7 +99,7 @@ class Grade(Table):
 
     @property
     def specific_gravity(self) -> float:
-        return self.relative_density or self.rho_mean_kg_m3 / _DENSITY_PER_RELATIVE
+        return self.relative_density or self.rho_mean_kg_m3 / DENSITY_PER_RELATIVE
 
     @model_validator(mode="before")
     @classmethod
@@ -117,7 +117,7 @@ class Grade(Table):
             ("E_0_05_MPa", "E_0_mean_MPa", lowest_E),
             ("E_90_mean_MPa", "E_0_mean_MPa", 1 / 30),
             ("G_mean_MPa", "E_0_mean_MPa", 1 / 16),
-            ("rho_mean_kg_m3", "relative_density", _DENSITY_PER_RELATIVE),
+            ("rho_mean_kg_m3", "relative_density", DENSITY_PER_RELATIVE),
             ("rho_mean_kg_m3", "rho_k_kg_m3", 1 / 0.84),
             ("rho_k_kg_m3", "rho_mean_kg_m3", 0.84),
         ):
@@ -236,15 +236,6 @@ def _in_MPa(row: dict[str, Any], place: str = "") -> dict[str, Any]:
 
 
 def _own_row(name: str, changes: dict[str, Any], rows: dict[str, dict[str, Any]], place: str) -> dict[str, Any]:
-    if _fold(str(changes.get("name", name))) != _fold(name):
-        raise ValueError(f"{place}name has no effect: a grade is named by its table.")
-    relative, mean = changes.get("relative_density"), changes.get("rho_mean_kg_m3")
-    if (
-        isinstance(relative, int | float)
-        and isinstance(mean, int | float)
-        and abs(_DENSITY_PER_RELATIVE * relative - mean) > 0.1 * mean
-    ):
-        raise ValueError(f"{place}relative_density has no effect beside rho_mean_kg_m3, and disagrees with it.")
     changes = {**_in_MPa(changes, place), "name": name}
     if "like" not in changes:
         return _changed(rows.get(name, {}), changes)

@@ -4,12 +4,13 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
-from pydantic import Field, create_model, model_validator
+from pydantic import Field, PrivateAttr, create_model, model_validator
 
 from bimjoint.calc.codes import CODES, CodeTimber, DesignCode
 from bimjoint.calc.conditions import Conditions
 from bimjoint.calc.factors import Limits, ScrewRules, SteelFactors
 from bimjoint.calc.grades import Grade, Grades, Kind
+from bimjoint.calc.idle import IdleSetting, idle_in_grades, idle_in_screws
 from bimjoint.calc.notation import System
 from bimjoint.calc.rule_files import Table, merged, read_rules, validated
 from bimjoint.calc.rules_dir import RULES_DIR
@@ -55,6 +56,8 @@ class RulePack(_CodeTables):
     steel: SteelFactors
     grades: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """The pack's own grades, as written."""
+
+    _idle_changes: list[IdleSetting] = PrivateAttr(default_factory=list)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -112,6 +115,16 @@ class RulePack(_CodeTables):
             f"map the material to a grade such as {self.default_grade} with --material, or define it in a rule pack."
         )
 
+    @cached_property
+    def idle(self) -> list[IdleSetting]:
+        """Its settings that have no effect."""
+        screws = (idle_in_screws(self.screws, place) for place in ("host", "notch"))
+        return [*self._idle_changes, *idle_in_grades(self.grades), *filter(None, screws)]
+
+    def doubts(self, grade: Grade) -> list[Reason]:
+        """Why nothing of this grade can pass, although its checks are made."""
+        return [setting.reason for setting in self.idle if setting.touches and setting.touches(grade)]
+
     def k_mod(self, conditions: Conditions) -> float:
         """Takes a short-term resistance to the load's duration and the climate (EN 1995-1-1 Table 3.1).
 
@@ -136,15 +149,18 @@ def load_pack(pack: str | Path = DEFAULT_PACK, *, allow_paths: bool = True) -> R
     if name := _built_in_name(pack):
         return _built_in(name)
     path = _existing(pack, Path())
-    data = _read(path, (), allow_paths)
+    idle: list[IdleSetting] = []
+    data = _read(path, (), idle, allow_paths)
     if data["name"] in BUILT_IN:  # an edited copy must not pass for the original
         data["name"] += f" ({path.name})"
-    return validated(RulePack, data, f"{path.name}: ")
+    loaded = validated(RulePack, data, f"{path.name}: ")
+    loaded._idle_changes = idle
+    return loaded
 
 
 @cache
 def _built_in(name: str) -> RulePack:
-    return RulePack.model_validate(_read(_PACKS / f"{name}.toml", ()))
+    return RulePack.model_validate(_read(_PACKS / f"{name}.toml", (), []))
 
 
 def _built_in_name(pack: object) -> str | None:
@@ -159,7 +175,10 @@ def _existing(pack: str | Path, folder: Path) -> Path:
     raise ValueError(f"Unknown rule pack {str(pack)!r}. {advice(str(pack), BUILT_IN)} Give your own by its path.")
 
 
-def _read(path: Path, extended_by: tuple[Path, ...], allow_paths: bool = True) -> dict[str, Any]:
+def _read(
+    path: Path, extended_by: tuple[Path, ...], idle: list[IdleSetting], allow_paths: bool = True
+) -> dict[str, Any]:
+    """It adds the changes that have no effect to `idle`."""
     if path.resolve() in extended_by:
         raise ValueError(f"{path.name}: extends: the pack extends itself.")
     data = {"name": path.stem, "title": ""} | read_rules(path)
@@ -173,10 +192,10 @@ def _read(path: Path, extended_by: tuple[Path, ...], allow_paths: bool = True) -
     if not (name or allow_paths):
         raise ValueError(f"{path.name}: extends: here it must be one of {', '.join(BUILT_IN)}.")
     parent_path = _PACKS / f"{name}.toml" if name else _existing(str(parent), path.parent)
-    base = _read(parent_path, (*extended_by, path.resolve()))
+    base = _read(parent_path, (*extended_by, path.resolve()), idle)
     if data.get("code", base["code"]) != base["code"]:
         raise ValueError(f"{path.name}: code: a pack keeps the code of the one it extends, {base['code']}.")
-    try:
-        return CODES[base["code"]].extend(base, data) if base["code"] in list(CODES) else merged(base, data)
-    except ValueError as error:
-        raise ValueError(f"{path.name}: {error}") from error
+    if base["code"] not in list(CODES):
+        return merged(base, data)
+    idle += CODES[base["code"]].idle(base, data)
+    return CODES[base["code"]].extend(base, data)

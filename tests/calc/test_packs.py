@@ -1,6 +1,7 @@
 import pytest
 
 from bimjoint.calc import load_pack
+from bimjoint.calc.packs import BUILT_IN
 from bimjoint.calc.rules_dir import RULES_DIR
 from tests.calc.joints import housing, resistance, says
 
@@ -94,10 +95,6 @@ def test_an_edited_pack_cannot_pass_for_a_built_in_one(tmp_path):
         ("[grades.C24]\nf_v = 3", r"grades.C24.f_v: unknown key. Did you mean f_v_MPa\?"),
         ("[screws.products.Mine]\ndiameter_mm = 8\nf_ax_k_MPa = 12", "go together"),
         ("[screws.products.Mine]\ndiameter = 8", r"Did you mean diameter_mm\?"),
-        ("[eurocode.lvl]\nk_cr = 0.3\ncracked_shear_MPa = 2", "eurocode.lvl.k_cr has no effect"),
-        ('[grades.C24]\nname = "Larch"', "grades.C24.name has no effect"),
-        ("[grades.C24]\nrelative_density = 0.3\nrho_mean_kg_m3 = 420", "relative_density has no effect"),
-        ("[screws.host]\nfrom_cut = [4, 2.5]", "least distance first"),
         ("gamma = 1,3", "not valid TOML"),
     ],
 )
@@ -139,8 +136,9 @@ def test_a_packs_own_screw_is_not_shadowed_by_the_catalogues(tmp_path):
 
 
 def test_research_has_no_rule_for_the_hosts_end_to_set(tmp_path):
-    with pytest.raises(ValueError, match="min_end_distance_ratio has no effect"):
-        load_pack(own_pack(tmp_path, 'extends = "research"\n[limits]\nmin_end_distance_ratio = 0.5'))
+    [idle] = load_pack(own_pack(tmp_path, 'extends = "research"\n[limits]\nmin_end_distance_ratio = 0.5')).idle
+    assert "min_end_distance_ratio has no effect" in idle.reason
+    assert [pack for pack in BUILT_IN if load_pack(pack).idle] == []
 
 
 @pytest.mark.parametrize(

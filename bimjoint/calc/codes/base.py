@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from bimjoint.calc.codes.timber import CodeTimber
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.grades import Grade, Kind, Values
+from bimjoint.calc.idle import IdleSetting
 from bimjoint.calc.notation import System
 from bimjoint.calc.rule_files import Table, merged
 from bimjoint.reasons import Cause, Reason
@@ -49,8 +50,13 @@ class DesignCode(ABC):
 
     @classmethod
     def extend(cls, base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-        """A pack's data laid over that of the pack that it extends. A change with no effect raises ValueError."""
+        """A pack's data laid over that of the pack that it extends."""
         return merged(base, changes)
+
+    @classmethod
+    def idle(cls, base: dict[str, Any], changes: dict[str, Any]) -> list[IdleSetting]:
+        """The changes that have no effect under this code."""
+        return []
 
     @abstractmethod
     def timber(self, grade: Grade, conditions: Conditions, width_mm: float, depth_mm: float) -> CodeTimber: ...

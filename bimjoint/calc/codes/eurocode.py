@@ -1,7 +1,7 @@
 """EN 1995-1-1:2004+A2."""
 
 import math
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args
 
 from pydantic import Field
@@ -13,6 +13,7 @@ from bimjoint.calc.codes.timber import STRENGTHS, BearingArea, CodeTimber, Notch
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action, ByDuration, Factor, PartialFactor, Positive, Reduction
 from bimjoint.calc.grades import Grade, Kind
+from bimjoint.calc.idle import IdleSetting
 from bimjoint.calc.inputs import TenonInput
 from bimjoint.calc.result import Basis, Calculation, Curable
 from bimjoint.calc.rule_files import Table, setting
@@ -65,6 +66,10 @@ class EurocodeFactors(Table):
     lvl: EurocodeProduct
 
 
+def _lowers_shear(kind: Kind, k_cr: float, cracked_shear_MPa: float, grade: Grade) -> bool:
+    return grade.kind == kind and k_cr < min(1.0, cracked_shear_MPa / grade.f_v_MPa)
+
+
 class Eurocode5(DesignCode):
     name = "en1995"
     title = "EN 1995-1-1"
@@ -80,13 +85,20 @@ class Eurocode5(DesignCode):
         data = super().extend(base, changes)
         for kind in get_args(Kind):
             k_cr, stress = (f"eurocode.{kind}.{key}" for key in ("k_cr", "cracked_shear_MPa"))
-            if setting(changes, k_cr) is None or setting(data, stress) is None:
-                continue
-            if setting(changes, stress) is None:
+            if setting(changes, k_cr) is not None and setting(changes, stress) is None and setting(data, stress):
                 del data["eurocode"][kind]["cracked_shear_MPa"]
-            elif setting(changes, k_cr) != setting(base, k_cr):
-                raise ValueError(f"{k_cr} has no effect beside cracked_shear_MPa. Give one of them.")
         return data
+
+    @classmethod
+    def idle(cls, base: dict[str, Any], changes: dict[str, Any]) -> list[IdleSetting]:
+        found = []
+        for kind in get_args(Kind):
+            key = f"eurocode.{kind}.k_cr"
+            k_cr, stress = setting(changes, key), setting(changes, f"eurocode.{kind}.cracked_shear_MPa")
+            if k_cr not in (None, setting(base, key)) and stress is not None:
+                lowers = partial(_lowers_shear, kind, k_cr, stress)
+                found.append(IdleSetting(f"{key} has no effect beside cracked_shear_MPa.", lowers))
+        return found
 
     @property
     def factors(self) -> EurocodeFactors:

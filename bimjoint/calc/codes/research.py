@@ -8,6 +8,7 @@ from bimjoint.calc.codes.timber import STRENGTHS, TENON_PAPER, BearingArea, Code
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action
 from bimjoint.calc.grades import Grade, Kind
+from bimjoint.calc.idle import IdleSetting
 from bimjoint.calc.result import Basis
 from bimjoint.calc.rule_files import Table, setting
 from bimjoint.calc.terms import TWO_THIRDS, Term, product, term
@@ -36,11 +37,10 @@ class Research(DesignCode):
     as_printed = True
 
     @classmethod
-    def extend(cls, base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-        data, key = super().extend(base, changes), "limits.min_end_distance_ratio"
-        if setting(data, key) != setting(base, key):
-            raise ValueError(f"{key} has no effect under research, which has no rule for the host's end.")
-        return data
+    def idle(cls, base: dict[str, Any], changes: dict[str, Any]) -> list[IdleSetting]:
+        key = "limits.min_end_distance_ratio"
+        changed = setting(changes, key) not in (None, setting(base, key))
+        return [IdleSetting(f"{key} has no effect under research, which has no rule for the host's end.")] * changed
 
     def timber(self, grade: Grade, conditions: Conditions, width_mm: float, depth_mm: float) -> CodeTimber:
         return ResearchTimber(self, grade, conditions, width_mm, depth_mm)

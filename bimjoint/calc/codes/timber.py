@@ -93,6 +93,7 @@ class CodeTimber(ABC):
             if misfit not in calculation.not_checked:
                 calculation.not_checked.append(misfit)
             return False
+        calculation.not_checked += [one for one in self.pack.doubts(self.grade) if one not in calculation.not_checked]
         calculation.notes += [note for note in self.grade_notes() if note not in calculation.notes]
         return True
 

@@ -160,7 +160,8 @@ def _prepared(key: _Unloaded) -> _Prepared:
     if not (doubts := _outside_the_code(materials)):
         _add_resistance(details, unit, springs.stiffness)
         details.opening_moment_resistance_kNm = 1 / opening.worst.utilisation if opening else None
-        doubts = _splitting_doubts(materials)
+        idle = (reason for timber in materials.timbers.values() for reason in materials.pack.doubts(timber.grade))
+        doubts = [*_splitting_doubts(materials), *dict.fromkeys(idle)]
     calculation = CornerCalculation(
         stiffness=Stiffness(
             rotational_kNm_per_rad=springs.stiffness, rotational_ultimate_kNm_per_rad=ULTIMATE_SHARE * springs.stiffness

@@ -6,6 +6,7 @@ from bimjoint.calc import formulas
 from bimjoint.calc.checks import OWN_RULE, Resistance
 from bimjoint.calc.codes import CodeTimber
 from bimjoint.calc.factors import CARBON_STEEL, ScrewProduct
+from bimjoint.calc.idle import idle_in_screws
 from bimjoint.calc.inputs import ScrewGroup, SeatInput
 from bimjoint.calc.notation import NOTATIONS, FormulaUnit
 from bimjoint.calc.result import Basis, Calculation, Place
@@ -59,6 +60,8 @@ def anchorage_mm(group: ScrewGroup, below: float, above: float) -> float:
 def limit_row(group: ScrewGroup, count: int, member: CodeTimber, place: Place, calculation: Calculation) -> None:
     """Only the row nearest to a corner takes its tension, so `count` screws must fit across the member."""
     spacing, d = getattr(member.pack.screws, place), group.diameter_mm
+    if idle := idle_in_screws(member.pack.screws, place):
+        calculation.not_checked.append(idle.reason)
     needed = (2 * spacing.edge + (count - 1) * spacing.across) * d
     if member.width_mm < needed - _SLACK_MM:
         calculation.not_checked.append(
