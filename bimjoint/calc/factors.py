@@ -132,3 +132,8 @@ class ByDuration(Table):
     def two_months(self) -> float:
         """Only the NDS sets snow apart from the other medium-term loads."""
         return self.medium
+
+    @property
+    def short_instant(self) -> float:
+        """Only the German annex sets wind apart from the other short-term loads."""
+        return self.short

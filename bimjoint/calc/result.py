@@ -11,7 +11,7 @@ from bimjoint.reasons import Cause, Reason, cause_of
 
 Basis = Literal["confirmed", "derived", "unconfirmed"]
 Status = Literal["pass", "fail", "no_load", "not_checked"]
-Duration = Literal["permanent", "long", "medium", "two_months", "short", "instantaneous"]
+Duration = Literal["permanent", "long", "medium", "two_months", "short", "short_instant", "instantaneous"]
 Role = Literal["host", "supported"]
 Place = Literal["host", "notch"]
 """A crack plane that screws can cross: the host's at the seat, or the supported member's at its notch."""

@@ -34,7 +34,7 @@ _CHOICES: dict[str, tuple[type, str]] = {
     "highest_service_class": (int, "1|2|3"),
     "interaction": (str, "linear|quadratic|bracket"),
     "level": (str, "characteristic|allowable"),
-    "duration": (str, "permanent|long|medium|two_months|short|instantaneous"),
+    "duration": (str, "permanent|long|medium|two_months|short|short_instant|instantaneous"),
     "moisture_at_fabrication": (str, "dry|green"),
     "moisture_in_service": (str, "dry|wet"),
     "grade": (str, "GRADE"),

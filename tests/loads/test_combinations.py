@@ -1,5 +1,7 @@
 import pytest
 
+from bimjoint.calc.conditions import Conditions
+from bimjoint.calc.packs import load_pack
 from bimjoint.errors import InputError
 from bimjoint.loads.design.combinations import combination_rules
 from bimjoint.project.loads import LoadSettings
@@ -64,6 +66,14 @@ def test_category_and_site_set_the_companion_factors():
 def test_germany_counts_low_snow_as_short():
     for site, duration in (("low", "short"), ("high", "medium")):
         assert combination_rules("en1990-de", LoadSettings(snow_site=site)).durations["snow"] == duration
+
+
+@pytest.mark.parametrize(
+    ("pack", "service_class", "k_mod"), [("en1995-de", 1, 1.0), ("en1995-de", 3, 0.8), ("en1995", 1, 0.9)]
+)
+def test_germany_gives_wind_a_k_mod_of_its_own(pack, service_class, k_mod):
+    wind = combination_rules("en1990-de", LoadSettings()).duration(["dead", "snow", "wind"])
+    assert load_pack(pack).k_mod(Conditions(duration=wind, service_class=service_class)) == pytest.approx(k_mod)
 
 
 EVERY_LOAD = {"dead", "live", "snow", "roof_live", "wind"}

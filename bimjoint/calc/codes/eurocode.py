@@ -110,7 +110,10 @@ class Eurocode5(DesignCode):
 
     def duration_factor(self, conditions: Conditions) -> float:
         """k_mod (Table 3.1)."""
-        return getattr(getattr(self.factors.k_mod, f"service_class_{conditions.strength_class}"), conditions.duration)
+        k_mod = getattr(self.factors.k_mod, f"service_class_{conditions.strength_class}")
+        if conditions.duration == "short_instant" and self.factors.german_annex:
+            return (k_mod.short + k_mod.instantaneous) / 2
+        return getattr(k_mod, conditions.duration)
 
     def partial_factor(self, part: Kind | Literal["connection"]) -> float:
         """γ_M (Table 2.3)."""

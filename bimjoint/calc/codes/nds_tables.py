@@ -30,6 +30,10 @@ class ByLoad(Table):
     short: Factor
     instantaneous: Factor
 
+    @property
+    def short_instant(self) -> float:
+        return self.short
+
 
 class ByValue(Table):
     bending: Reduction

@@ -6,12 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bimjoint.calc.result import Duration
 from bimjoint.loads.design.combinations import Combination
 from bimjoint.loads.export.solved import Row, Sheets, SolvedFrame
 from bimjoint.loads.loading.columns import Column
 from bimjoint.project.loads import Case
 
 # The load type of a case's group, and of the case.
+_DURATIONS: dict[Duration, str] = {
+    "permanent": "Long",
+    "long": "Long",
+    "medium": "Medium",
+    "two_months": "Medium",
+    "short": "Short",
+    "short_instant": "Short",
+    "instantaneous": "Instantaneous",
+}
 _TYPES: dict[Case, tuple[str, str]] = {
     "dead": ("", "Standard"),
     "live": ("Domestic", "Static"),
@@ -97,7 +107,7 @@ class LoadSheets:
             described = "dead, with self-weight" if case == "dead" else column.name or f"{case}, in another reading"
             row: Row = {"Name": name, "Description": described.replace("_", " ").capitalize()}
             row |= {"Action type": "Permanent" if case == "dead" else "Variable", "Load group": group}
-            duration = self._solved.rules.durations[case].replace("permanent", "long").capitalize()
+            duration = _DURATIONS[self._solved.rules.durations[case]]
             row |= {"Load type": _TYPES[case][1], "Duration": "" if case == "dead" else duration}
             self.sheets["StructuralLoadCase"].append(row)
         return self._cases[key][0]

@@ -12,6 +12,7 @@ _WORDS: dict[Duration, str] = {
     "medium": "medium standard mittel moyen middellang media medellång halvårs middel keskipitkä",
     "two_months": "twomonths",
     "short": "short kurz court kort breve corta lyhytaikainen",
+    "short_instant": "shortinstant shortinstantaneous kurzsehrkurz",
     "instantaneous": "instantaneous sehrkurz instantané zeerkort istantanea instantánea momentan hetkellinen",
 }
 _DURATIONS = {word: duration for duration, words in _WORDS.items() for word in words.split()}
