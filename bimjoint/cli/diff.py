@@ -17,9 +17,10 @@ def diff(
     from bimjoint.diff import compare, wording
     from bimjoint.model.results import read_results
 
-    found = compare(read_results(old), read_results(new))
+    earlier, later = read_results(old), read_results(new)
+    found = compare(earlier, later)
     if as_json:
         print(found.model_dump_json(indent=2, ensure_ascii=True))
     else:
-        print(*map(one_line, wording.lines(found)), sep="\n")
+        print(*map(one_line, wording.lines(found, later.shown)), sep="\n")
     raise typer.Exit(1 if found.got_worse else 0)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from bimjoint.calc.result import Status
 from bimjoint.diff.record import Change, Changes, Diff, Difference
 from bimjoint.report import verdict as words
+from bimjoint.report.inputs import named_value
+from bimjoint.units import SI, Units
 
 _SHOWN = 20
 _DIFFERENCES_SHOWN = 4
@@ -27,7 +28,7 @@ def headline(diff: Diff) -> str:
     return "No status got worse." if any(part.details for part in parts.values()) else "No result has changed."
 
 
-def lines(diff: Diff) -> Iterator[str]:
+def lines(diff: Diff, units: Units = SI) -> Iterator[str]:
     yield from (f"{one.what.capitalize()}: {one.old} → {one.new}" for one in diff.run)
     for noun, part in _parts(diff).items():
         counts = {"added": part.added, "removed": part.removed, "changed": part.changed}
@@ -40,18 +41,22 @@ def lines(diff: Diff) -> Iterator[str]:
             news = "newly failing" if change.newly_failing else "less verified" if change.worse else change.change
             sections.setdefault(f"{news.capitalize()} {noun}s", []).append(change)
         for title, changes in sections.items():
-            yield from ("", title, *(f"  {one.id} {one.label[:160]}: {described(one)}" for one in changes[:_SHOWN]))
+            yield from (
+                "",
+                title,
+                *(f"  {one.id} {one.label[:160]}: {described(one, units)}" for one in changes[:_SHOWN]),
+            )
             if len(changes) > _SHOWN:
                 yield f"  and {len(changes) - _SHOWN:,} more; --json lists all"
     yield from ("", headline(diff))
 
 
-def described(change: Change) -> str:
-    """Such as "Pass 0.82 → Fail 1.10; housing depth 40 → 30 mm"."""
+def described(change: Change, units: Units = SI) -> str:
+    """Such as "Pass 0.82 → Fail 1.10; housing depth 40 mm → 30 mm"."""
     was, now = _outcome(change.old_status, change.old_utilisation), _outcome(change.new_status, change.new_utilisation)
     if change.change != "changed":
         return f"added, {now}" if now else f"was {was}"
-    rest = [_difference(one) for one in change.differences if one.what not in ("status", "utilisation")]
+    rest = [_difference(one, units) for one in change.differences if one.what not in ("status", "utilisation")]
     if len(rest) > _DIFFERENCES_SHOWN:
         rest[_DIFFERENCES_SHOWN:] = [f"and {len(rest) - _DIFFERENCES_SHOWN} more"]
     return "; ".join([now if was == now else f"{was} → {now}", *rest])
@@ -65,22 +70,11 @@ def _outcome(status: Status | None, utilisation: float | None) -> str:
     return f"{words.STATUS_WORDS[status]} {words.ratio(utilisation)}".strip() if status else ""
 
 
-def _difference(difference: Difference) -> str:
+def _difference(difference: Difference, units: Units) -> str:
     what, old, new = difference.what.removeprefix("geometry."), difference.old, difference.new
     if what == "point_mm":
-        return f"moved {math.dist(old, new):.0f} mm"
+        return f"moved {units.length(math.dist(old, new))}"
     if what == "span.utilisation":
         return f"own utilisation {words.ratio(old) or 'none'} → {words.ratio(new) or 'none'}"
-    name, _, unit = what.rpartition("_")
-    if unit not in ("mm", "mm2", "deg"):
-        name, unit = what, ""
-    name = name.replace("span.", "own ").replace("_", " ")
-    return f"{name} {_value(old)} → {_value(new)} {unit.replace('2', '²')}".strip()
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return f"{round(value, 2):.10g}"
-    return "none" if value is None else str(value)
+    (name, was), (_, now) = (named_value(what.replace("span.", "own "), value, units) for value in (old, new))
+    return f"{name} {was} → {now}"

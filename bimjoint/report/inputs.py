@@ -5,8 +5,7 @@ from typing import Any
 
 from bimjoint.model.run import Run
 from bimjoint.units import Units
-
-_UNITS = {"kN_per_m": "kN/m", "mm2": "mm²", "deg": "°", **{unit: unit for unit in ("mm", "kN", "kNm", "kPa", "MPa")}}
+from bimjoint.units.keys import split_key
 
 
 def title_block(run: Run) -> list[tuple[str, str]]:
@@ -18,6 +17,10 @@ def title_block(run: Run) -> list[tuple[str, str]]:
         *(("SHA-256", file.sha256) for file in issue.files[:1]),
         *(("Rules", results.rules), ("Program", f"bimjoint {results.version}")),
     ]
+
+
+def given_files(run: Run) -> list[tuple[str, str]]:
+    return [(file.role, f"{file.name}\nSHA-256 {file.sha256}") for file in run.issue.files]
 
 
 def given_settings(run: Run, units: Units) -> Iterator[tuple[str, str]]:
@@ -41,8 +44,8 @@ def given_settings(run: Run, units: Units) -> Iterator[tuple[str, str]]:
 
 def named_value(key: str, value: Any, units: Units, decimals: int = 1) -> tuple[str, str]:
     """A key whose end is its unit, such as `seat_length_mm`, and its value."""
-    ending = next((ending for ending in _UNITS if f"_{key}".endswith(f"_{ending}")), "")
-    name, unit = key.removesuffix(ending).replace("_", " ").strip() or "load", _UNITS.get(ending, "")
+    stem, unit = split_key(key) or (key.removesuffix("_deg"), "°" * key.endswith("_deg"))
+    name = stem.replace("_", " ").strip() or "load"
 
     def text(value: Any) -> str:
         if isinstance(value, bool):
@@ -50,7 +53,7 @@ def named_value(key: str, value: Any, units: Units, decimals: int = 1) -> tuple[
         if isinstance(value, list | tuple):
             return ", ".join(map(text, value))
         if not isinstance(value, int | float):
-            return str(value)
+            return "none" if value is None else str(value)
         if units.label(unit) != unit:
             return units.length(value) if unit == "mm" else units.quantity(value, unit)
         return f"{round(value, decimals if unit else 3) + 0.0:.10g} {unit}".strip().replace(" °", "°")

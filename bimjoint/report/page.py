@@ -3,7 +3,6 @@
 import base64
 import hashlib
 from collections import Counter
-from datetime import date
 from pathlib import Path
 
 import jinja2
@@ -11,6 +10,7 @@ import jinja2
 from bimjoint.model.run import Run
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import grouped, leaders
+from bimjoint.report.inputs import given_files, given_settings, title_block
 from bimjoint.report.members import checked_members, like_members
 from bimjoint.report.page_data import page_data
 from bimjoint.text import xml_text
@@ -43,7 +43,9 @@ def write_page(run: Run, path: Path) -> None:
         worst=words.worst(leaders(entries), WORST_SHOWN),
         members=list(like_members([one for one in checked_members(results) if one.span.checks])),
         like={entry.result.id: sizes[entry.group] - 1 for entry in entries},
-        today=date.today().isoformat(),
+        issue=run.issue,
+        title_block=title_block(run),
+        inputs=[*given_files(run), *given_settings(run, results.shown)],
         data=page_data(run, entries),
         style=(_ASSETS / "report.css").read_text("utf-8"),
         script=script,

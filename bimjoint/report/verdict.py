@@ -36,6 +36,13 @@ class Verdict:
     members: str
     caveats: list[str]
 
+    @property
+    def lines(self) -> list[str]:
+        """All that goes under the headline of a print."""
+        statuses = [*Counter(self.counts).elements()]
+        joints = self.by_origin or [tally("joint", statuses)] * bool(statuses)
+        return [*filter(None, (*joints, self.minor, self.supports, self.members, *self.caveats, REVIEW))]
+
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

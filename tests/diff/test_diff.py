@@ -8,6 +8,7 @@ import bimjoint
 from bimjoint.cli import app
 from bimjoint.diff import compare, wording
 from bimjoint.errors import InputError
+from bimjoint.units import IMPERIAL
 from tests.support.command import HOUSE
 from tests.support.shared import ROOT
 
@@ -69,6 +70,9 @@ def test_a_joint_that_moves_and_fails_is_followed(old, new, shift_mm):
     diff = compare(old, exported_again(new))
     assert (diff.added, diff.removed, diff.changed, diff.newly_failing) == ([], [], [joint.id], [joint.id])
     assert wording.described(diff.details[0]).endswith(f"→ Fail 1.20; moved {shift_mm} mm")
+    assert wording.described(diff.details[0], IMPERIAL).endswith(
+        {30: "moved 1 3/16 in", 400: "moved 15 3/4 in"}[shift_mm]
+    )
 
 
 @pytest.mark.parametrize("part", ["joints", "supports", "members"])
@@ -137,7 +141,7 @@ def test_the_command_reads_a_released_file_and_a_folder(tmp_path):
 
     worse, better = run(STORED / "results.json", tmp_path), run(tmp_path, STORED, "--json")
     assert (worse.exit_code, better.exit_code) == (1, 0)
-    assert "J-62B03FFB05 Joist 1 → Girder: Pass 0.22 → Fail 1.01; housing depth 42 → 30 mm\n" in worse.stdout
+    assert "J-62B03FFB05 Joist 1 → Girder: Pass 0.22 → Fail 1.01; housing depth 42 mm → 30 mm\n" in worse.stdout
     lists = json.loads(better.stdout)
     assert [lists[key] for key in ("added", "removed", "changed", "newly_failing")] == [[], [], ["J-62B03FFB05"], []]
     for wrong in (STORED / "loads.csv", STORED.parent, tmp_path / "absent"):

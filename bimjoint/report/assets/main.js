@@ -81,7 +81,12 @@ class Explorer {
     const rows = this.table.rows.slice(0, PRINTED_SHEETS), left = this.table.rows.length - rows.length;
     const sheets = await Promise.all(rows.map(({ joint, like }) => sheetElement(joint, like)));
     const cutShort = `These are the first ${PRINTED_SHEETS} sheets; ${count(left)} more are not printed. Filter the table to print them.`;
-    find("#printed-sheets").replaceChildren(...(left ? [notice("not_checked", cutShort)] : []), ...sheets);
+    const schedule = plainTable(["Joint", "Kind", "Supported → host", "Like it ", "Utilisation ", "Status"], rows.map(({ joint, like = [] }) => [
+      joint.id, report.words.kind[joint.kind], [`${joint.supported.label} → ${joint.host.label}`, markChips(joint)],
+      like.length, joint.ratio, report.words.status[joint.status]]));
+    const covered = total(rows.map(({ like = [] }) => 1 + like.length));
+    const title = html("h3", {}, `Schedule of joints: ${count(covered)} of the model's ${count(joints.length)}`);
+    find("#printed-rows").replaceChildren(...(left ? [notice("not_checked", cutShort)] : []), title, schedule, ...sheets);
     document.body.classList.add("printing");
     addEventListener("afterprint", () => document.body.classList.remove("printing"), { once: true });
     print();

@@ -30,7 +30,7 @@ const measures = (items) => items.length > 0 && html("div", { class: "measures" 
 async function sheetElement(joint, like = []) {
   const sheet = await loadSheet(joint), { result } = sheet;
   const remarks = [...result.notes.filter((note) => !result.reasons.includes(note)), ...sheet.memberNotes,
-    "The assumptions and warnings at the top of the report also apply."];
+    "The run's assumptions and warnings also apply."];
   return html("article", { class: "sheet" },
     titleBlock(joint, `${report.words.kind[joint.kind]} ${joint.id}`, [`${joint.supported.label} → ${joint.host.label}`, markChips(joint)], joint.storey, result.point_mm),
     ORIGINS[result.origin] && notice("no_load", ORIGINS[result.origin]),

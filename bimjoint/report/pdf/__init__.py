@@ -1,17 +1,19 @@
 """calculations.pdf: one document that can be checked, signed and filed without the model."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from bimjoint.model.run import Run
 from bimjoint.report.pdf import basis, plans, schedules, sheets
 from bimjoint.report.pdf.contents import Contents
+from bimjoint.report.wording import worded
 from bimjoint.typeset import typeset
 
 _TEMPLATE = Path(__file__).with_name("calculations.typ")
 
 
 def write_calculations(run: Run, path: Path) -> None:
-    contents = Contents(run)
+    contents = Contents(replace(run, results=worded(run.results)))
     data = {
         "paper": "us-letter" if contents.units.imperial else "a4",
         **basis.margins(run),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from bimjoint.model.joint import JointLoad
 from bimjoint.model.run import Run
 from bimjoint.report import verdict as words
-from bimjoint.report.inputs import given_settings, title_block
+from bimjoint.report.inputs import given_files, given_settings, title_block
 from bimjoint.report.pdf.blocks import (
     Block,
     Inline,
@@ -45,14 +45,11 @@ def margins(run: Run) -> dict[str, object]:
 
 def cover(contents: Contents) -> list[Block | None]:
     verdict, issue = words.verdict(contents.results), contents.run.issue
-    statuses = [joint.status for joint in contents.results.joints if not words.folded(joint)]
-    joints = verdict.by_origin or [words.tally("joint", statuses)] * bool(statuses)
-    lines = filter(None, (*joints, verdict.minor, verdict.supports, verdict.members, *verdict.caveats))
     return [
         {"type": "title", "text": _TITLE},
         {"type": "title_block", "pairs": title_block(contents.run)},
         notice(verdict.status, bold(f"{verdict.headline}.")),
-        bullets([*lines, words.REVIEW]),
+        bullets(verdict.lines),
         {"type": "contents"},
         {"type": "signatures", "people": [["Prepared by", issue.author], ["Checked by", issue.checker]]},
         paragraph(quiet("A signature does not extend to what is listed under “What was not checked”.")),
@@ -62,11 +59,8 @@ def cover(contents: Contents) -> list[Block | None]:
 def design_basis(contents: Contents) -> Iterator[Block | None]:
     results, units = contents.results, contents.units
     yield chapter("Code, inputs and assumptions", new_page=True)
-    yield from section(
-        "Code and assumptions", bullets(_listed(contents, results.assumptions)), paragraph(quiet(_BASES))
-    )
-    files = ((file.role, [file.name, "\n", quiet(f"SHA-256 {file.sha256}")]) for file in contents.run.issue.files)
-    yield from section("Files", facts(files))
+    yield from section("Code and assumptions", bullets(_listed(results.assumptions)), paragraph(quiet(_BASES)))
+    yield from section("Files", facts(given_files(contents.run)))
     settings = given_settings(contents.run, units)
     yield from section("Settings that differ from the defaults", facts(settings))
     grades = Counter((one.grade, one.grade_assumed, one.material) for one in results.members)
@@ -75,7 +69,7 @@ def design_basis(contents: Contents) -> Iterator[Block | None]:
         for (grade, assumed, material), count in grades.most_common()
     )
     yield from section("Timber", table(["*Grade", "*Material in the model", ">Members"], rows))
-    yield from section("Warnings", bullets(_listed(contents, results.warnings)))
+    yield from section("Warnings", bullets(_listed(results.warnings)))
 
 
 def loads(contents: Contents) -> Iterator[Block | None]:
@@ -88,7 +82,7 @@ def loads(contents: Contents) -> Iterator[Block | None]:
         yield notice("no_load", "No forces are known. The sheets give resistances alone, and nothing is verified.")
     for name in tables:
         yield paragraph(f"Design forces are taken from {name}. Each sheet gives the origin of its own.")
-    yield from section("Loads and analysis", bullets(_listed(contents, assumed, most=200)))
+    yield from section("Loads and analysis", bullets(_listed(assumed, most=200)))
     balance = (
         [
             case.case.replace("_", " "),
@@ -115,9 +109,9 @@ def _combination(load: JointLoad, listed: list[str]) -> str:
 
 
 def not_checked(contents: Contents) -> Iterator[Block | None]:
-    results, say = contents.results, contents.units.sentence
+    results = contents.results
     yield chapter("What was not checked")
-    yield from section("Outside this calculation", bullets(map(say, words.outside(results))))
+    yield from section("Outside this calculation", bullets(words.outside(results)))
     marks = {entry.result.id: group.mark for group in contents.joint_groups for entry in group.items}
     marks |= {one.member.key: group.mark for group in contents.member_groups for one in group.items}
     marks |= {support.id: group.mark for group in contents.support_groups for support in group.items}
@@ -127,16 +121,16 @@ def not_checked(contents: Contents) -> Iterator[Block | None]:
             names = (*question.joints, *question.supports, *question.members)
             groups = sorted({marks[name] for name in names if name in marks}, key=lambda mark: (mark[0], int(mark[1:])))
             stake = words.counted(len(names), "contact") if question.effect == "minor" else words.stake(question)
-            text = [say(question.text), "\n", quiet(say(question.fix))]
+            text = [question.text, "\n", quiet(question.fix)]
             yield [[bold(stake), "\n", quiet(f"In {', '.join(groups)}" * bool(groups))], text]
 
     titles = ["*What", "***Why, and what would settle it"]
     yield from section("Without a verdict", table(titles, rows("blocks", "minor")))
     yield from section("Left open by the model", table(titles, rows("governs")))
     reasons = [f"{count:,} × {why}" for why, count in words.left_out(results)]
-    yield from section("Elements of the model that were left out", bullets(_listed(contents, reasons)))
+    yield from section("Elements of the model that were left out", bullets(_listed(reasons)))
 
 
-def _listed(contents: Contents, sentences: list[str], most: int = _MOST_LISTED) -> list[str]:
+def _listed(sentences: list[str], most: int = _MOST_LISTED) -> list[str]:
     rest = [f"And {len(sentences) - most:,} more, which results.json lists."] * (len(sentences) > most)
-    return [*map(contents.units.sentence, sentences[:most]), *rest]
+    return [*sentences[:most], *rest]

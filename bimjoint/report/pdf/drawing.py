@@ -87,6 +87,9 @@ class Drawing:
             if width / 2 <= x <= self.width - width / 2 and self.claim((x, y), width, TEXT_PT - 1.5):
                 corners = [(x + a * width / 2, y + b * 3) for a, b in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
                 self.path("", [corners], closed=True, style="fill:#fff;fill-opacity:.85;stroke:none")
+                if width > 30:  # it may reach as far as the next point
+                    under = [paper, (x - right * width / 2, y - down * 3.6), (x + right * width / 2, y - down * 3.6)]
+                    self.path("", [under], style=f"stroke:{colour};stroke-width:.3")
                 self.label((x, y), text, colour=colour)
                 return
 
@@ -99,7 +102,7 @@ class Drawing:
         self.path("solid", [head], closed=True)
 
     def dimension(self, start: Point, stop: Point, offset: float, text: str) -> None:
-        """Drawn `offset` points to the left of the way from one to the other. A text with no room moves outwards."""
+        """Drawn `offset` points to the left of the way from one to the other. A crowded text moves outwards."""
         (ax, ay), (bx, by) = self.at(start), self.at(stop)
         if (length := math.hypot(bx - ax, by - ay)) < 0.2:
             return
@@ -117,7 +120,9 @@ class Drawing:
         turn = (math.degrees(math.atan2(by - ay, bx - ax)) + 270.01) % 180 - 90.01
         room = (text_width(text), TEXT_PT - 2)[:: 1 if abs(turn) < 45 else -1]
         places = [lifted((ax + bx) / 2, (ay + by) / 2, gap + 5 + 8 * step) for step in range(3)]
-        self.label(next((place for place in places if self.claim(place, *room)), places[0]), text, turn=turn)
+        within = (p for p in places if 3 < p[0] < self.width - 3 and 3 < p[1] < self.height - 3)
+        if place := next((place for place in within if self.claim(place, *room)), None):
+            self.label(place, text, turn=turn)
 
     def fastener(self, kind: str, head: Point, tip: Point, diameter_mm: float) -> None:
         """A dot, if it is seen from its end."""
@@ -137,7 +142,7 @@ def paper(width: float, height: float) -> Drawing:
 
 
 def text_width(text: str) -> float:
-    return 0.56 * TEXT_PT * len(text)
+    return TEXT_PT * sum(0.3 if letter in " .,:/-'" else 0.58 for letter in text)
 
 
 def round_values(low: float, high: float, most: int) -> list[float]:

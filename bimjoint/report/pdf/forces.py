@@ -79,7 +79,7 @@ def _remarks(contents: Contents, joint: JointResult, loads: JointLoad, others: i
         simple = sum(loads.factors.get(name, 0) * kN for name, kN in joint.trace.takedown_kN.items())
         yield f"With simple spans, as a second opinion, the vertical design force is {units.quantity(simple, 'kN')}."
     if loads.reading:
-        yield f"Governing reading: {units.sentence(loads.reading).rstrip('.')}."
+        yield f"Governing reading: {loads.reading.rstrip('.')}."
 
 
 def free_body(contents: Contents, key: str, here: str = "") -> Iterator[Block | None]:

@@ -47,23 +47,24 @@ def storey_plans(contents: Contents) -> Iterator[Block | None]:
         )
     )
     marked = [(group.mark, entry) for group in contents.joint_groups for entry in group.items]
+    bare = not contents.analysis.decks and not marked
     for storey in storeys[:MOST_STOREYS]:
         decks = [deck for deck in contents.analysis.decks if deck.storey == storey and len(deck.outline_mm) > 2]
         joints = [
             (mark, entry) for mark, entry in marked if entry.result.storey == storey and not words.folded(entry.result)
         ]
         members = [member for member in run.building.members if member.storey == storey]
-        plans = {"decks and members": _deck_plan(contents, members, decks)} if decks else {}
+        plans = {"decks and members": _deck_plan(contents, members, decks)} if decks or bare else {}
         plans |= {"joints": _joint_plan(contents, members, joints)} if joints else {}
         for title, plan in plans.items():
-            yield from section(f"{storey or 'Without a storey'}: {title}", figures([plan]))
+            yield from section(f"{storey}: {title}" if storey else title.capitalize(), figures([plan]))
     if storeys[MOST_STOREYS:]:
         yield paragraph(f"Not drawn: {', '.join(storeys[MOST_STOREYS:])}.")
 
 
 def _deck_plan(contents: Contents, members: list[Member], decks: list[DeckResult]) -> Block:
     outlines = [np.array(deck.outline_mm)[:, :2] for deck in decks]
-    drawing = _plan(members, np.concatenate(outlines), contents.units)
+    drawing = _plan(members, np.concatenate([np.zeros((0, 2)), *outlines]), contents.units)
     for deck, outline in zip(decks, outlines, strict=True):
         drawing.polygon("roof" if deck.surface == "roof" else "floor", outline.tolist())
     _draw_members(drawing, members)
@@ -202,4 +203,4 @@ def _mark(drawing: Drawing, places: list[tuple[Point, Status, str]]) -> None:
         x, y = drawing.at(point)
         if (key := (round(x / 8), round(y / 8), text)) not in said:
             said.add(key)
-            drawing.label_near((x, y), text, TONES[status])
+            drawing.label_near((x, y), text, TONES[status], clear=4 if len(text) < 5 else 7)

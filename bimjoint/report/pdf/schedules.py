@@ -14,6 +14,7 @@ from bimjoint.report.pdf.blocks import (
     band,
     bold,
     chapter,
+    lead_in,
     outcome,
     page_of,
     paragraph,
@@ -54,7 +55,7 @@ def joints(contents: Contents) -> Iterator[Block | None]:
         ">Util.",
         "Status",
     ]
-    yield chapter("Schedule of joints", new_page=True)
+    yield chapter("Schedule of joints", new_page=bool(contents.joint_groups))
     yield from schedule(contents.joint_groups, "joint", titles, heading, row)
 
 
@@ -79,9 +80,9 @@ def members(contents: Contents) -> Iterator[Block | None]:
         ">Util.",
         "Status",
     ]
-    yield chapter("Schedule of members", new_page=bool(contents.member_groups))
+    yield chapter("Schedule of members")
     if contents.member_groups:
-        yield paragraph("The status is that of the member's own checks, between its joints.")
+        yield lead_in("The status is that of the member's own checks, between its joints.")
     yield from schedule(contents.member_groups, "member", titles, lambda one: _finding(contents, one.span), row)
 
 
@@ -101,7 +102,7 @@ def schedule(
     if not groups:
         yield paragraph(f"No {noun} was checked.")
         return
-    yield paragraph(quiet("Each group is headed by the governing check, or the reason, of its first and worst row."))
+    yield lead_in(quiet("Each group is headed by the governing check, or the reason, of its first and worst row."))
     sizes = [len(group.items) for group in groups]
     each = next((n for n in range(min(max(sizes), MOST_ROWS), 1, -1) if sum(min(n, s) for s in sizes) <= MOST_ROWS), 1)
     rows: list[list[Inline] | Block] = []

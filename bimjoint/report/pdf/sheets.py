@@ -76,9 +76,7 @@ def _joint(contents: Contents, group: Group[Entry]) -> Blocks:
         yield notice("no_load", _JOINT_ORIGINS[result.origin])
     remedy = result.remedy
     if remedy:
-        yield notice(
-            "no_load", bold("Adopted remedy. " if remedy.adopted else "Remedy. "), units.sentence(remedy.summary)
-        )
+        yield notice("no_load", bold("Adopted remedy. " if remedy.adopted else "Remedy. "), remedy.summary)
     curve = result.corner["curve"] if result.corner else []
     moment_kNm = result.loads.moment_kNm if result.loads else 0.0
     drawn = sketches(contents.run, result, joint, units)
@@ -113,7 +111,7 @@ def _joint(contents: Contents, group: Group[Entry]) -> Blocks:
     yield from section("Measurements and stiffness", _measures(result.geometry, result.stiffness, units))
     notes = [note for note in result.notes if note not in result.reasons]
     yield from _remarks(
-        units, notes + [f"{m.label}: {note}" for m in (joint.supported, joint.host) for note in m.notes]
+        notes + [f"{m.label}: {units.sentence(note)}" for m in (joint.supported, joint.host) for note in m.notes]
     )
 
 
@@ -123,14 +121,14 @@ def _member(contents: Contents, group: Group[Listed]) -> Blocks:
     title = f"{member.label}, {contents.timber(member)}"
     yield from _head(contents, group, "member", span, title, [member.guid, member.storey], middle)
     if span.remedy:
-        yield notice("no_load", bold("Remedy. "), units.sentence(span.remedy))
+        yield notice("no_load", bold("Remedy. "), span.remedy)
     yield from section("Loads", *forces.free_body(contents, member.key))
     if (curves := contents.run.diagrams.get(member.key)) and curves.curves:
         yield from section(
             "Diagrams", figures(diagrams.member_diagrams(member, curves, units)), paragraph(quiet(_DIAGRAMS))
         )
     yield from section("Checks", *_checks(span.checks, span.governing_check, units))
-    yield from _remarks(units, [*span.notes, SYMBOLS])
+    yield from _remarks([*span.notes, SYMBOLS])
 
 
 def _support(contents: Contents, group: Group[SupportResult]) -> Blocks:
@@ -141,7 +139,7 @@ def _support(contents: Contents, group: Group[SupportResult]) -> Blocks:
     if support.origin in _SUPPORT_ORIGINS:
         yield notice("no_load", _SUPPORT_ORIGINS[support.origin])
     if support.remedy:
-        yield notice("no_load", bold("Remedy. "), units.sentence(support.remedy))
+        yield notice("no_load", bold("Remedy. "), support.remedy)
     yield paragraph(f"The timber is {contents.timber(member)}.")
     if support.force_kN is not None:
         where = ", on the stretch that is pressed hardest" * bool(support.line_mm)
@@ -151,7 +149,7 @@ def _support(contents: Contents, group: Group[SupportResult]) -> Blocks:
     yield from section("Checks", *_checks(support.checks, support.governing_check, units))
     yield from section("Where the force comes from", *forces.free_body(contents, member.key, support.id))
     yield from section("Measurements and stiffness", _measures(support.geometry, support.stiffness, units))
-    yield from _remarks(units, support.notes)
+    yield from _remarks(support.notes)
 
 
 def _head(
@@ -174,7 +172,7 @@ def _head(
         "word": words.STATUS_WORDS[result.status],
         "ratio": words.ratio(result.utilisation),
     }
-    yield from (notice(result.status, contents.units.sentence(reason)) for reason in result.reasons)
+    yield from (notice(result.status, reason) for reason in result.reasons)
 
 
 def _checks(checks: list[Check], governing: str | None, units: Units) -> Blocks:
@@ -196,7 +194,7 @@ def _checks(checks: list[Check], governing: str | None, units: Units) -> Blocks:
                 quiet([f" · {check.source} · ", basis]),
             ],
             "result": result,
-            "lines": [formula(check.formula), formula(units.formula(check.substituted))],
+            "lines": [formula(check.formula), formula(check.substituted)],
             "note": formula(check.note) if check.note else None,
         }
 
@@ -235,5 +233,5 @@ def _measures(geometry: Mapping[str, Any], stiffness: Stiffness, units: Units) -
     )
 
 
-def _remarks(units: Units, notes: Iterable[str]) -> list[Block]:
-    return section("Assumptions and remarks", bullets(map(units.sentence, dict.fromkeys(notes))))
+def _remarks(notes: Iterable[str]) -> list[Block]:
+    return section("Assumptions and remarks", bullets(dict.fromkeys(notes)))
