@@ -16,6 +16,8 @@ from bimjoint.kinds import KINDS, VARIETIES, restraint
 from bimjoint.kinds.ids import IDS_FILE, with_every_kind
 from bimjoint.reasons import UNCODED
 from samples.ifc_builder import write_ifc
+from tests.calc.nds import LB
+from tests.calc.test_properties import evaluated
 from tests.kinds import examples
 from tests.support.reading import joints_of, mismatches, read
 
@@ -101,6 +103,9 @@ def test_it_passes_or_gives_a_cause_under_every_code(case, rules):
     [joint] = bimjoint.check(model, options=options).joints
     assert joint.status == ("not_checked" if joint.reasons else "pass")
     assert [reason for reason in joint.reasons if reason.cause == UNCODED] == []
+    for check in joint.checks if load_pack(rules).units == "imperial" else ():
+        if check.unit == "kN":
+            assert evaluated(check.substituted) * LB == pytest.approx(check.resistance, rel=0.02), check.id
     if rules == "en1995":
         assert joint.status == ("pass" if example.checked else "not_checked")
 

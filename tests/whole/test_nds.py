@@ -72,6 +72,17 @@ def test_a_deck_that_may_be_a_floor_keeps_its_live_load_under_snow_that_counts_f
     assert snowy.utilisation >= bare.utilisation
 
 
+@pytest.mark.parametrize(
+    ("start", "length", "depth", "limit"),
+    [(30, 2, 1, None), (30, 2, 1.5, "a sixth"), (30, 3, 1, "longer than"), (47, 2, 1, "middle third")],
+)
+def test_a_notch_in_the_top_of_a_joist(tmp_path, start, length, depth, limit):
+    parts = floor()
+    parts[-2].cuts.append(box((start * IN, 90 * IN, (107.5 - depth) * IN), ((start + length) * IN, 102 * IN, 108 * IN)))
+    span = joist(run(write_ifc(parts, tmp_path / "notched.ifc"), dead_kPa=10 * PSF, live_kPa=20 * PSF))[0].span
+    assert [limit in reason for reason in span.reasons] == [True] * bool(limit)
+
+
 def table(model, folder, rules, *rows):
     lines = ["supported,host,combination,duration,shear_kN"]
     lines += [f"Joist 96,Girder 0,{label},{duration},{lb * LB}" for label, duration, lb in rows]

@@ -133,6 +133,8 @@ class MemberChecker:
         calculation.not_checked += _gaps(trial, body, found)
         grade = self._pack.grade(member.grade, member.width_mm, member.depth_mm)
         calculation.not_checked += taper_gaps(body, grade, found["bending"].outcome.utilisation)
+        with where_covered(calculation):
+            _limit_notches(trial, body)
         calculation.notes += _restraint(trial)
         diagrams = _diagrams(member, trial.span, body, sags)
         if calculation.status != "fail":
@@ -216,6 +218,24 @@ def _gaps(trial: Trial, body: SpanBody, found: dict[str, Found]) -> Iterator[Rea
                     f"A notch {cut.size_mm:.0f} mm deep in its stretched {cut.where} face, {at:.0f} mm from the start, "
                     "may crack the member."
                 )
+
+
+def _limit_notches(trial: Trial, body: SpanBody) -> None:
+    """Those of a beam that are clear of its carriers, against the design code's own limits."""
+    span, carriers = trial.span, trial.span.holds.carriers[0]
+    for cut in () if trial.member.upright else body.notches:
+        before = [cut.start_mm - at for at in carriers if at < cut.stop_mm]
+        after = [at - cut.stop_mm for at in carriers if at > cut.start_mm]
+        if min(before + after, default=0.0) < body.depth_mm:
+            continue
+        length, place = cut.stop_mm - cut.start_mm, 0.0
+        if before and after:
+            place = min(0.5, (min(before + after) + length) / (min(before) + length + min(after)))
+        stretching = 1e-6 if cut.where == "top" else -1e-6
+        for case in span.cases:
+            for moments in (case.low[4], case.high[4]):
+                there = float(np.interp(cut.start_mm + length / 2, span.stations_mm, moments))
+                trial.rules(body, case).timber.limit_notch_in_span(cut.size_mm, stretching * there, length, place)
 
 
 def _restraint(trial: Trial) -> Iterator[str]:

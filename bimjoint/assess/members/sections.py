@@ -50,6 +50,8 @@ class SpanBody:
     cuts_mm: tuple[tuple[float, float], ...] = ()
     unexplained: tuple[Cut, ...] = ()
     """The notches and openings that belong to no joint or support."""
+    notches: tuple[Cut, ...] = ()
+    """All that run right across its top or its bottom."""
 
     def resized(self, width_mm: float, depth_mm: float) -> "SpanBody":
         """A larger rectangle that loses the same share to each cut."""
@@ -96,13 +98,12 @@ def measure_body(wood: Wood, stations_mm: Array, met: list[Array]) -> SpanBody:
         for first, last in _runs(gross[:, 0] < NEARLY_WHOLE * gross[:, 0].max())
         if abrupt[max(first - 1, 0) : last].any()
     ]
-    unexplained = (
-        found
+    across = [
+        (found, any(_is_for(found, at, level, sections[whole_at]) for at, level in contacts))
         for first, last, whole_at in pairs
         for worst in [sections[first + int(area[first:last].argmin())]]
         if (found := _across(worst, sections[whole_at], float(x[first]), float(x[last - 1])))
-        and not any(_is_for(found, at, level, sections[whole_at]) for at, level in contacts)
-    )
+    ]
     # A tapered member is as slender as at a third of the way from its thin end.
     even = np.searchsorted(x, np.linspace(x[0], x[-1], 31)).clip(max=len(x) - 1)
     depth_mm, width_mm = np.sort(gross[even, 8:10], axis=0)[10].tolist()
@@ -118,7 +119,8 @@ def measure_body(wood: Wood, stations_mm: Array, met: list[Array]) -> SpanBody:
         (max(1.0, float(softer[0])), max(1.0, float(softer[1]))),
         stock[0] > _SOLID * bounds.width_mm * bounds.depth_mm,
         tuple((float(x[first]), float(x[last - 1])) for first, last in runs),
-        tuple(unexplained),
+        tuple(found for found, explained in across if not explained),
+        tuple(found for found, _ in across if found.where != "opening"),
     )
 
 

@@ -203,6 +203,7 @@ class NdsTimber(CodeTimber):
         area = product(width, term("d_e", h_e, self.units.mm), *factors)
         return self.shear(area)._replace(
             source="NDS 2018 3.4.3.3",
+            basis="derived",
             departure="This departs from 3.4.3.3: the demand is the force that the joint brings in, instead of the "
             "member's shear force beside it.",
         )
@@ -236,7 +237,9 @@ class NdsTimber(CodeTimber):
             )
             calculation.not_checked += [reason] * (reason not in calculation.not_checked)
 
-    def limit_notch_in_span(self, notch_mm: float, moment_kNm: float) -> None:
+    def limit_notch_in_span(
+        self, notch_mm: float, moment_kNm: float, length_mm: float = 0.0, place: float = 0.0
+    ) -> None:
         b, d = self.width_mm, self.depth_mm
         if 1e6 * abs(moment_kNm) <= _BENT * self.strength("bending").value * b * d * d / 6:
             return
@@ -246,6 +249,10 @@ class NdsTimber(CodeTimber):
             limit = "none in the stretched face of a member that is 3 1/2 in wide or more"
         elif notch_mm > d / 6 + _SLACK_MM:
             limit = "a sixth of the depth"
+        elif length_mm > d / 3 + _SLACK_MM:
+            limit = "none that is longer than a third of the depth"
+        elif place > 1 / 3:
+            limit = "none in the middle third of the span"
         else:
             return
         raise NotCovered(

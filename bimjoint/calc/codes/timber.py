@@ -190,8 +190,13 @@ class CodeTimber(ABC):
     limits_every_notch: ClassVar[bool] = False
     """`limit_notch` also holds inboard of a support, and for a notch that runs out in a taper."""
 
-    def limit_notch_in_span(self, notch_mm: float, moment_kNm: float) -> None:  # noqa: B027
-        """Raise `NotCovered` where the code forbids a notch right across. A positive moment stretches its face."""
+    def limit_notch_in_span(  # noqa: B027
+        self, notch_mm: float, moment_kNm: float, length_mm: float = 0.0, place: float = 0.0
+    ) -> None:
+        """Raise `NotCovered` where the code forbids a notch right across. A positive moment stretches its face.
+
+        Only the member's own check knows the notch's length, and its `place`: 0 at a support, and 0.5 at midspan.
+        """
 
     def seat_loss_mm(self) -> float:
         """By which each face draws back after the joints are cut, and shortens a seat in it."""

@@ -54,6 +54,7 @@ class CombinationRules(BaseModel):
     lasting: dict[Case, float]
     categories: dict[str, Variant] = Field(default_factory=dict)
     sites: dict[str, Variant] = Field(default_factory=dict)
+    factored: bool = True
     lasts_as_principal: bool = False
     """A combination has the duration of its most heavily factored variable load, and not that of its shortest."""
     outweighs_live: dict[Case, float] = Field(default_factory=lambda: dict(OUTWEIGHS_LIVE))

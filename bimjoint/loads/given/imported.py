@@ -40,7 +40,7 @@ def imported_forces(
 ) -> tuple[Forces, list[str]]:
     """The forces, and sentences that say what was used."""
     forces = Forces(warnings=list(imported.warnings))
-    sets, trusted = _usable(imported.results)
+    sets, trusted = _usable(imported.results, rules.factored)
     if not sets:
         return forces, []
     layout = Layout(members, joints)
@@ -64,6 +64,11 @@ def imported_forces(
         if not trusted:
             forces.doubts.setdefault(joint.id, []).append(_UNEXPLAINED())
     used = _add_loads(forces, found, np.nan_to_num(at_joints), sets, trusted, rules)
+    if not rules.factored and sets[0].kind == "ultimate":
+        forces.warnings.append(
+            "The IFC file's results are factored, and so about 1.5 times too high for allowable stress design. Export "
+            "its load cases too, or choose a rule pack for strength design."
+        )
     unmatched = [curve.name for curve in curves if curve not in physical]
     notes = [
         f"{counted(len(found), 'joint')} take their forces from the IFC file's analysis model: {used}.",
@@ -76,12 +81,15 @@ def imported_forces(
     return forces, notes
 
 
-def _usable(results: list[ResultSet]) -> tuple[list[ResultSet], bool]:
-    """Design combinations; else load cases that can be combined; else whatever there is, which proves nothing."""
-    if ultimate := [r for r in results if r.kind == "ultimate"]:
-        return ultimate, True
+def _usable(results: list[ResultSet], factored: bool) -> tuple[list[ResultSet], bool]:
+    """Design combinations; else load cases that can be combined; else whatever there is, which proves nothing.
+
+    Where the design is not for `factored` loads, the load cases come first.
+    """
     cases = [r for r in results if r.kind == "case"]
     explained = all(None not in r.actions for r in cases) and any("dead" in r.actions for r in cases)
+    if (ultimate := [r for r in results if r.kind == "ultimate"]) and (factored or not explained):
+        return ultimate, True
     return (cases, True) if explained else (results, False)
 
 
