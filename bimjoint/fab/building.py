@@ -15,6 +15,7 @@ from bimjoint.fab.revisions import Earlier, number_parts
 from bimjoint.fab.sameness import Fingerprint, match_up
 from bimjoint.fab.solids import build_solid
 from bimjoint.fab.stock import CutFinder, PartError
+from bimjoint.fab.struts import struts_of
 from bimjoint.fab.together import FinishedMember, clashes, meeting_box, trapped
 from bimjoint.geometry.solids import moved
 from bimjoint.model.building import Member
@@ -65,7 +66,7 @@ def build_parts(
     for done, group in enumerate(groups):
         report("Building solids", 0.5 + 0.5 * done / len(groups))
         try:
-            part = _part(group)
+            part = _part(group, settings)
             _mark_failures(part, machinist.results, finished)
             parts.append(part)
         except Exception as error:  # noqa: BLE001 - nor must one bad part
@@ -109,6 +110,7 @@ class _Machinist:
         stock, settings, joints = self.finder.stock(member), self.settings, self.joints[member.key]
         machining = stock.machining
         placement = Placement(member, nested(member.frame, stock.frame), self.screws[member.key])
+        machining.struts = struts_of(joints, placement.frame)
         easing = fit_joints(machining, member, placement.frame, joints, settings)
         own = [screw for _, screw in placement.screws]
         others = [screw for joint in joints for screw in joint.screws if screw.member != member.key]
@@ -136,9 +138,9 @@ def _group(pieces: list[_Piece]) -> list[list[_Piece]]:
     return list(groups.values())
 
 
-def _part(group: list[_Piece]) -> Part:
+def _part(group: list[_Piece], settings: FabricationSettings) -> Part:
     machining = group[0].machining
-    solid, operations = build_solid(machining), plan_operations(machining)
+    solid, operations = build_solid(machining), plan_operations(machining, settings.processings == "joinery")
     flags = [flag for piece in group for flag in piece.flags] + operation_flags(operations)
     if len(solid.Solids()) > 1:
         flags.append(Flag("geometry", f"Its cuts part it into {len(solid.Solids())} pieces."))

@@ -29,6 +29,8 @@ class Recess:
     role: Role = ""
     entry: Array | None = None
     """The direction in which the other member of its joint enters."""
+    is_facet: bool = False
+    """It is a shoulder and one facet of the curve that stands on it, and no machine cuts it alone."""
 
     def solid(self, overrun_mm: float = 0.0, grow_mm: float = 0.0) -> Manifold:
         """The cut, run out beyond the blank by `overrun_mm` and with its own faces moved into the wood by `grow_mm`."""
@@ -40,6 +42,11 @@ class Recess:
     @cached_property
     def corners(self) -> Array:
         return to_mesh(self.solid().simplify(1e-6)).vertices
+
+    @property
+    def is_curved(self) -> bool:
+        """It has more planes than a box, so some are the facets of round corners."""
+        return len(self.planes) > 6
 
     def contains(self, points: Array) -> Mask:
         return np.asarray((points @ self.planes[:, :3].T > self.planes[:, 3]).all(axis=-1))
@@ -95,6 +102,16 @@ class Hole:
         return prism.transform(np.column_stack([*across(self.direction), self.direction, base]))
 
 
+@dataclass(frozen=True, eq=False)
+class Strut:
+    """The strut of a step joint, which is this part or bears on it."""
+
+    point: Array
+    direction: Array
+    """Along it, away from the joint."""
+    depth_mm: float
+
+
 @dataclass(eq=False)
 class Machining:
     """Everything that is cut from one blank."""
@@ -106,6 +123,7 @@ class Machining:
     """Wood that the model removes and no feature describes."""
     body: Manifold | None = None
     """The member as modelled; kept only where there is free-form wood."""
+    struts: list[Strut] = field(default_factory=list)
 
     def undrilled(self) -> Manifold:
         """The blank less its recesses."""

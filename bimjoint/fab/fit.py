@@ -146,7 +146,9 @@ def _mark_recess(machining: Machining, point: Array, inward: Array, deepest: Rol
 def _widened(recess: Recess, up: Array, clearance_mm: float) -> Recess:
     """The seat stays where it is, so that the supported member keeps its level."""
     planes = recess.planes.copy()
-    planes[planes[:, :3] @ up < 0.7, 3] -= clearance_mm
+    rise = planes[:, :3] @ up
+    # Round corners stay arcs if the cut is widened all round, and its lower half then lifted as much.
+    planes[:, 3] -= clearance_mm * (1 - rise.clip(0, 1) if recess.is_curved else rise < 0.7)
     return replace(recess, planes=planes)
 
 

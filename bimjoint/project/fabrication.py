@@ -24,6 +24,8 @@ class FabricationSettings(SettingsTable):
     """How deep a "starter" hole goes."""
     mark_parts: bool = True
     """Have the machine write the part number and TOP on the timber."""
+    processings: Literal["joinery", "generic"] = "joinery"
+    """With "generic", the BTLx has saw cuts, laps and pockets in place of BirdsMouth, StepJoint, House and the like."""
     cut_ifc: bool = False
     """Also write a copy of the model with the proposed joints cut."""
 

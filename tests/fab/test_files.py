@@ -2,10 +2,7 @@
 
 import csv
 import json
-import os
-import subprocess
 from dataclasses import replace
-from pathlib import Path
 
 import cadquery as cq
 import ezdxf
@@ -18,6 +15,7 @@ from bimjoint.fab.btlx.writer import write_btlx
 from bimjoint.geometry.space import box_mesh
 from bimjoint.model.building import Element
 from bimjoint.project.fabrication import FabricationSettings
+from tests.fab.oracle import rebuilt_independently
 from tests.fab.shapes import CUTS, beam, difference, parts_of, rod, run_of, screw, seated, tessellated, turned
 from tests.support.shared import shared_file
 
@@ -119,16 +117,6 @@ def test_every_processing_is_valid_btlx(folder, tmp_path):
     schema.assertValid(etree.parse(folder / "m.btlx"))
 
 
-def rebuilt_independently(parts, folder):
-    python = os.environ.get("BIMJOINT_BTLX_PYTHON")
-    if not python:
-        pytest.skip("set BIMJOINT_BTLX_PYTHON to a Python that has tests/fab/requirements-oracle.txt installed")
-    reader, script = shared_file("btlx/btlx_oracle.py").parent, Path(__file__).with_name("oracle_solids.py")
-    write_btlx(parts, "oracle", "0", folder / "parts.btlx")
-    subprocess.run([python, "-B", script, reader, folder / "parts.btlx", folder], check=True)
-    return [cq.importers.importStep(str(folder / f"{part.number}.step")).val() for part in parts]
-
-
 def test_an_independent_reader_rebuilds_our_solids_from_the_btlx(tmp_path):
     everywhere = ["housing", "skewed housing", "mortise", "tenon", "notched tenon", "compound cut"]
     cases = [(name, quarter, flipped) for name in everywhere for quarter in range(4) for flipped in (False, True)]
@@ -136,7 +124,7 @@ def test_an_independent_reader_rebuilds_our_solids_from_the_btlx(tmp_path):
     cases += [(name, 0, flipped) for name in CUTS.keys() - {*everywhere, "corner slot"} for flipped in (False, True)]
     # A grade for each keeps the turned copies from sharing a part.
     members = [replace(turned(str(case), CUTS[case[0]][0], *case[1:]), grade=str(case)) for case in sorted(cases)]
-    parts = parts_of(members)
+    parts = parts_of(members, processings="generic")
     assert {each.side.number for part in parts for each in part.operations if each.processing == "Lap"} == {1, 2, 3, 4}
     for part, theirs in zip(parts, rebuilt_independently(parts, tmp_path), strict=True):
         ours = part.placed(part.placements[0])

@@ -1,12 +1,12 @@
 """Recesses whose walls stand square to a side: laps, mortises and slots."""
 
 import numpy as np
-import shapely
 
 from bimjoint.fab.blank import SQUARE, TOLERANCE_MM, Side
 from bimjoint.fab.btlx.operation import MAX_JOINT_MM, Operation, Parameters, angle, mm, sizes
+from bimjoint.fab.btlx.rounding import outline, rounded_box, shape_doubts, shape_parameters, shape_words
 from bimjoint.fab.features import Recess
-from bimjoint.geometry.space import Array
+from bimjoint.geometry.space import Array, unit
 
 
 def open_sides(recess: Recess) -> list[Side]:
@@ -26,8 +26,6 @@ def name_of(recess: Recess) -> str:
     opens = {side.number for side in recess.blank.sides if recess.opens_on(side)}
     if normals[:, 0].max() < SQUARE:
         return "Rebate" if len(normals) == 2 else "Groove"
-    if len(normals) == 2 and normals.max(axis=1).min() < 1 - SQUARE and not opens & {5, 6}:
-        return "Birdsmouth"
     if opens & {5, 6}:
         return "End notch"
     return "Notch" if opens >= {1, 3} or opens >= {2, 4} else "Pocket"
@@ -62,45 +60,66 @@ def lap(recess: Recess) -> Operation | None:
 
 
 def mortise(recess: Recess) -> Operation | None:
-    """A recess that is walled all round or that takes a tenon, with square or rounded corners."""
-    sides = open_sides(recess)
-    if recess.role == "housing" and len(recess.planes) <= 5:
+    """A recess that is walled all round, takes a tenon or has round corners."""
+    sides, is_boxy = open_sides(recess), len(recess.planes) <= 5
+    if recess.role == "housing" and is_boxy:
         return None
-    side = next((side for side in sides if _is_upright(recess, side)), None)
+    side = next((side for side in sides if is_upright(recess, side)), None)
     if side is None:
         return None
     breaks_out = any(abs(other.normal @ side.normal) < 0.5 for other in sides)
-    if breaks_out and (recess.role != "mortise" or side is not sides[0]):
+    if breaks_out and is_boxy and (recess.role != "mortise" or side is not sides[0]):
         return None
-    local = side.locate(recess.corners)
-    outline = _rounded_rectangle(local[:, :2])
-    depth = float(local[:, 2].max())
-    if outline is None:
+    parameters = mortise_parameters(side, recess.corners, run_out=not is_boxy)
+    if parameters is None:
         return None
-    top, bottom, width, radius = outline
-    if max(width, depth) > MAX_JOINT_MM:
-        return None
-    length = float(np.linalg.norm(bottom - top))
-    walled = [bool(((end > TOLERANCE_MM) & (end < side.extent[:2] - TOLERANCE_MM)).all()) for end in (top, bottom)]
-    parameters: Parameters = {
-        "StartX": top[0],
-        "StartY": top[1],
-        "StartDepth": 0.0,
-        "Angle": angle(*(bottom - top)[::-1]),
-        "Slope": 90.0,
-        "Inclination": 90.0,
-        "LengthLimitedTop": walled[0],
-        "LengthLimitedBottom": walled[1],
-        "Length": length,
-        "Width": width,
-        "Depth": depth,
-        "Shape": "radius" if radius else "square",
-        "ShapeRadius": radius,
-    }
-    detail = f"{sizes(length, width)}, {deep(depth, side)}" + (f", corners R{mm(radius)}" if radius else "")
+    length, width, depth, radius = (float(parameters[name]) for name in ("Length", "Width", "Depth", "ShapeRadius"))
+    detail = f"{sizes(length, width)}, {deep(depth, side)}{shape_words(radius)}"
     name = "Housing" if recess.role == "housing" else "Mortise"
-    unconfirmed = ("ShapeRadius",) if radius else ()
-    return Operation(name, side, recess.corners, detail, "Mortise", parameters, unconfirmed=unconfirmed)
+    return Operation(name, side, recess.corners, detail, "Mortise", parameters, unconfirmed=shape_doubts(radius))
+
+
+def mortise_parameters(side: Side, corners: Array, run_out: bool = True) -> Parameters | None:
+    """Its length is its longer way. With `run_out`, it is a way in which only its ends can lack a wall."""
+    local = side.locate(corners)
+    ring, depth = outline(local[:, :2]), float(local[:, 2].max())
+    edges = np.roll(ring, -1, axis=0) - ring
+    longest = unit(edges[np.linalg.norm(edges, axis=1).argmax()])
+    found = []
+    for along in (longest, longest[::-1] * (1, -1)):
+        along = along * np.sign(along[np.abs(along).argmax()])
+        axes = np.array([[along[1], -along[0]], along])
+        box = rounded_box(ring @ axes.T)
+        if box is None or max(box.width, depth) > MAX_JOINT_MM:
+            continue
+        middle = np.array([box.middle, (box.bottom + box.top) / 2]) @ axes
+        top, bottom = np.array([[box.middle, box.bottom], [box.middle, box.top]]) @ axes
+        walled = [
+            is_round or _is_inside(end, side) for end, is_round in ((top, box.round_bottom), (bottom, box.round_top))
+        ]
+        has_cheeks = all(_is_inside(middle + sign * box.width / 2 * axes[0], side) for sign in (1, -1))
+        if (box.radius and walled != [box.round_bottom, box.round_top]) or (run_out and not has_cheeks):
+            continue
+        parameters: Parameters = {
+            "StartX": top[0],
+            "StartY": top[1],
+            "StartDepth": 0.0,
+            "Angle": angle(along[1], along[0]),
+            "Slope": 90.0,
+            "Inclination": 90.0,
+            "LengthLimitedTop": walled[0],
+            "LengthLimitedBottom": walled[1],
+            "Length": box.top - box.bottom,
+            "Width": box.width,
+            "Depth": depth,
+            **shape_parameters(box.radius),
+        }
+        found.append(parameters)
+    return max(found, key=lambda each: round(float(each["Length"]), 1), default=None)
+
+
+def _is_inside(point: Array, side: Side) -> bool:
+    return bool(((point > TOLERANCE_MM) & (point < side.extent[:2] - TOLERANCE_MM)).all())
 
 
 def deep(depth: float, side: Side) -> str:
@@ -113,32 +132,7 @@ def open_faces(local: Array, side: Side) -> tuple[str, ...]:
     return tuple(name for name, is_open in zip(names, [*at_low, *at_high], strict=True) if is_open)
 
 
-def _is_upright(recess: Recess, side: Side) -> bool:
+def is_upright(recess: Recess, side: Side) -> bool:
     """Whether every plane is a floor parallel to the side or a wall square to it."""
     lean = recess.planes[:, :3] @ side.normal
     return bool(((np.abs(lean) < SQUARE) | (lean > 1 - SQUARE**2)).all())
-
-
-def _rounded_rectangle(points: Array) -> tuple[Array, Array, float, float] | None:
-    """The middles of the short sides, the width and the corner radius, if the outline is such a rectangle."""
-    outline = shapely.MultiPoint(points).convex_hull.simplify(1e-3)
-    ring = shapely.get_coordinates(outline)
-    edges = np.diff(ring, axis=0)
-    straight = float(np.linalg.norm(edges, axis=1).max())
-    along = edges[np.linalg.norm(edges, axis=1).argmax()] / straight
-    along *= np.sign(along[np.abs(along).argmax()])
-    axes = np.array([along, [-along[1], along[0]]])
-    local = ring @ axes.T
-    low, high = local.min(axis=0), local.max(axis=0)
-    length, width = high - low
-    radius = min(length - straight, width) / 2
-    if radius < TOLERANCE_MM:
-        radius, ideal = 0.0, shapely.box(*low, *high)
-    else:
-        ideal = shapely.MultiPoint(
-            [[x, y] for x in (low[0] + radius, high[0] - radius) for y in (low[1] + radius, high[1] - radius)]
-        ).convex_hull.buffer(radius)
-    if ideal.hausdorff_distance(shapely.Polygon(local)) > TOLERANCE_MM + 0.04 * radius:
-        return None
-    middle = (low[1] + high[1]) / 2
-    return np.array([low[0], middle]) @ axes, np.array([high[0], middle]) @ axes, float(width), float(radius)

@@ -11,6 +11,8 @@ from bimjoint.geometry.space import Array
 Parameters = dict[str, float | bool | str]
 MAX_JOINT_MM = 1000.0
 """The schema's limit on the width and depth of tenons and mortises."""
+RUN_OUT_MM = 10.0
+"""How far a cut with no wall goes on into the air."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,10 @@ class Operation:
     unconfirmed: tuple[str, ...] = ()
     """Parameters whose meaning rests on one reader of the format."""
     hole: Hole | None = None
+    contour: Array | None = None
+    """A FreeContour's corners on its side, anticlockwise."""
+    nested: "Operation | None" = None
+    """The tenon on a House, or the mortise in a HouseMortise. In a part's operations it also follows its house."""
 
 
 def angle(opposite: SupportsFloat, adjacent: SupportsFloat) -> float:

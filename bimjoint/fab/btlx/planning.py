@@ -4,49 +4,79 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from manifold3d import Manifold, OpType
 
-from bimjoint.fab.blank import TOLERANCE_MM, Blank
+from bimjoint.fab.blank import SQUARE, TOLERANCE_MM, Blank
 from bimjoint.fab.btlx.boxes import lap, mortise, name_of, open_sides
+from bimjoint.fab.btlx.contours import contour
+from bimjoint.fab.btlx.houses import housed_mortises
+from bimjoint.fab.btlx.joinery import find_joinery
 from bimjoint.fab.btlx.operation import Operation, sizes
 from bimjoint.fab.btlx.pockets import pockets
 from bimjoint.fab.btlx.saw import drilling, saw_cut, square_end
 from bimjoint.fab.btlx.slots import slot
 from bimjoint.fab.btlx.tenons import dovetail_mortise, find_tenon
 from bimjoint.fab.features import Machining, Recess, subtract
-from bimjoint.geometry.solids import to_mesh
+from bimjoint.fab.recognition import NOTHING_MM3
+from bimjoint.geometry.solids import box_solid, to_mesh
 from bimjoint.geometry.space import Array, box_mesh
 
+_END_CUTS = ("JackRafterCut", "DoubleCut", "StepJoint", "SimpleScarf", "ScarfJoint")
 
-def plan_operations(machining: Machining) -> list[Operation]:
-    """Every feature appears. One that BTLx cannot describe is an operation without a processing."""
+
+def plan_operations(machining: Machining, joinery: bool = True) -> list[Operation]:
+    """Every feature appears. One that BTLx cannot describe is an operation without a processing.
+
+    Without `joinery`, saw cuts, laps and pockets stand in for the processings that name a carpentry joint.
+    """
     blank, recesses = machining.blank, machining.recesses
-    ends, tenons = [], []
+    tenons, bare_ends = [], []
     for at_start in (True, False):
-        if found := find_tenon(recesses, at_start):
+        if found := find_tenon(recesses, at_start, joinery):
             tenons.append(found[0])
             recesses = [recess for recess in recesses if recess not in found[1]]
-        elif _keeps_end(machining, at_start):
-            ends.append(square_end(blank, at_start))
-    cuts = _cuts(recesses, machining)
-    ends += [cut for cut in cuts if cut.processing == "JackRafterCut"]
-    cuts = [cut for cut in cuts if cut.processing != "JackRafterCut"]
+        else:
+            bare_ends.append(at_start)
+    # The cuts that trim a tenon's tip are no joint of their own.
+    trims = [each for each in recesses if len(each.planes) == 1 and bool(each.planes[0, 0] < 0) not in bare_ends]
+    trims = [each for each in trims if abs(each.planes[0, 0]) > SQUARE]
+    joints = find_joinery(machining, [each for each in recesses if each not in trims]) if joinery else []
+    recesses = [recess for recess in recesses if not any(recess in joint.replaces for joint in joints)]
+
+    sawn = [recess for recess in machining.recesses if len(recess.planes) == 1]
+    sawn += [recess for joint in joints if joint.operation.processing in _END_CUTS for recess in joint.removes]
+    cuts = [square_end(blank, at_start) for at_start in bare_ends if _keeps_end(blank, sawn, at_start)]
+    cuts += [joint.operation for joint in joints] + _cuts([each for each in recesses if not each.is_facet], machining)
+    ends = [cut for cut in cuts if cut.processing in _END_CUTS]
+    cuts = [cut for cut in cuts if cut.processing not in _END_CUTS]
     holes = [drilling(hole, blank) for hole in machining.holes]
     freeform = [
-        _freeform(blank, np.reshape(piece.bounding_box(), (2, 3)), piece.volume()) for piece in machining.freeform
+        _freeform(blank, np.reshape(piece.bounding_box(), (2, 3)), piece.volume())
+        for piece in machining.freeform + _curves([each for each in recesses if each.is_facet], machining)
     ]
-    return [operation for group in (ends, tenons, cuts, holes, freeform) for operation in sorted(group, key=_place)]
+    groups = ends, tenons, housed_mortises(cuts) if joinery else cuts, holes, freeform
+    operations = [operation for group in groups for operation in sorted(group, key=_place)]
+    return [each for operation in operations for each in (operation, operation.nested) if each]
 
 
 def _place(operation: Operation) -> tuple[float, ...]:
     return tuple(operation.points.min(axis=0).round(1))
 
 
-def _keeps_end(machining: Machining, at_start: bool) -> bool:
-    """Whether the blank's end face survives the saw cuts. Beyond a recess, it may still be needed."""
-    blank = machining.blank
-    planes = [-recess.planes[0] for recess in machining.recesses if len(recess.planes) == 1]
-    left = Recess(blank, np.reshape(planes, (-1, 4)))
-    return not planes or left.opens_on(blank.sides[4 if at_start else 5])
+def _keeps_end(blank: Blank, sawn: list[Recess], at_start: bool) -> bool:
+    """Whether the blank's end face survives the cuts that take an end off. Beyond a recess, it may still be needed."""
+    x = 0.0 if at_start else blank.length_mm - TOLERANCE_MM
+    face = box_solid((x, 0.0, 0.0), (x + TOLERANCE_MM, blank.height_mm, blank.width_mm))
+    return subtract(face, [recess.solid(1.0, 3 * TOLERANCE_MM) for recess in sawn]).volume() > 1e-6
+
+
+def _curves(facets: list[Recess], machining: Machining) -> list[Manifold]:
+    """The wood that only these facets remove."""
+    if not facets:
+        return []
+    rest = [recess.solid(1.0, TOLERANCE_MM) for recess in machining.recesses if recess not in facets]
+    wood = subtract(Manifold.batch_boolean([facet.solid() for facet in facets], OpType.Add), rest)
+    return [piece for piece in wood.decompose() if piece.volume() > NOTHING_MM3]
 
 
 def _cuts(recesses: list[Recess], machining: Machining) -> list[Operation]:
@@ -58,6 +88,8 @@ def _cuts(recesses: list[Recess], machining: Machining) -> list[Operation]:
         for smaller in _cut_back(recess, others) if _drawbacks(operations) else []:
             if _drawbacks(simpler := _operations(smaller)) < _drawbacks(operations):
                 operations, current = simpler, [*others, smaller]
+        if not operations[0].processing and (cleared := contour(recess.pruned())):
+            operations, current = [cleared], [*others, recess]
         cuts += operations
     return cuts
 

@@ -8,11 +8,10 @@ import numpy as np
 
 from bimjoint.fab.blank import SQUARE, TOLERANCE_MM, Side
 from bimjoint.fab.btlx.boxes import name_of, open_sides
-from bimjoint.fab.btlx.operation import Operation, Parameters, angle, in_range, mm, sizes
+from bimjoint.fab.btlx.operation import RUN_OUT_MM, Operation, Parameters, angle, in_range, mm, sizes
 from bimjoint.fab.features import Recess, subtract
 from bimjoint.geometry.space import Array, cross, unit
 
-_RUN_OUT_MM = 10.0
 _TILTS = {"Front": "TiltRefSide", "End": "TiltEndSide", "Back": "TiltOppSide", "Start": "TiltStartSide"}
 
 
@@ -153,5 +152,5 @@ def _four_walls(recess: Recess, side: Side, floor: Array, planes: Array) -> dict
         reach = float((recess.corners @ inward).min())
         on_face = np.abs(inward - square[name]).max() < SQUARE
         on_face = on_face and reach < np.minimum(inward * recess.blank.size, 0).sum() + TOLERANCE_MM
-        walls[name] = _Wall(inward, reach if on_face else reach - _RUN_OUT_MM, is_real=False, is_open=bool(on_face))
+        walls[name] = _Wall(inward, reach if on_face else reach - RUN_OUT_MM, is_real=False, is_open=bool(on_face))
     return None if real else walls

@@ -9,6 +9,8 @@ from bimjoint.fab.btlx.operation import Operation, Parameters, angle, in_range, 
 from bimjoint.fab.features import Hole, Recess
 from bimjoint.geometry.space import Array
 
+TAPER = 0.26
+"""The sine of the steepest cut that runs along the timber, not across it."""
 _MAX_START_MM = 100_000.0
 
 
@@ -42,7 +44,7 @@ def saw_cut(recess: Recess) -> Operation | None:
         parameters = _jack_parameters(side, plane)
         turn, tilt = cut_angles(side, plane[:3])
         if in_range(turn, tilt) and abs(float(parameters["StartX"])) <= _MAX_START_MM:
-            name = "Taper" if abs(plane[0]) < 0.26 else "End cut"
+            name = "Taper" if abs(plane[0]) < TAPER else "End cut"
             detail = f"{mm(min(turn, 180 - turn))}° to the edge"
             detail += f", bevel {mm(abs(90 - tilt))}°" if abs(90 - tilt) > 0.05 else ""
             return Operation(name, side, face, detail, "JackRafterCut", parameters)

@@ -9,6 +9,7 @@ from lxml import etree
 from bimjoint.fab.btlx.operation import Operation
 from bimjoint.fab.labels import TimberLabel, labels_of
 from bimjoint.fab.part import Part, Placement
+from bimjoint.geometry.space import Array
 from bimjoint.text import one_line, xml_text
 
 NAMESPACE = "https://www.design2machine.com"
@@ -66,12 +67,14 @@ def _add_part(parent: etree._Element, part: Part, labels: list[TimberLabel]) -> 
     described = [(number, each) for number, each in enumerate(part.operations, 1) if each.processing]
     if described or labels:
         processings = _child(element, "Processings")
+        within = processings
         for number, operation in described:
-            _add_processing(processings, number, operation)
+            written = _add_processing(within, number, operation)
+            within = written if operation.nested else processings
             remarks = [f"JOINT {joint} FAILS." for joint in part.failing.get(number, [])]
             remarks += [f"For screw {operation.hole.screw}."] if operation.hole and operation.hole.screw else []
             if remarks:
-                processings[-1].set("Comment", _text(" ".join(remarks)))
+                written.set("Comment", _text(" ".join(remarks)))
         for number, label in enumerate(labels, _FIRST_LABEL + len(part.operations) // _FIRST_LABEL * _FIRST_LABEL):
             _add_label(processings, number + 1, label)
 
@@ -85,9 +88,12 @@ def _add_label(parent: etree._Element, number: int, label: TimberLabel) -> None:
         _child(element, name).text = _text(value)
 
 
-def _add_processing(parent: etree._Element, number: int, operation: Operation) -> None:
+def _add_processing(parent: etree._Element, number: int, operation: Operation) -> etree._Element:
     tag = str(operation.processing)
     element = _child(parent, tag, Name=operation.name, ProcessID=number, ReferencePlaneID=operation.side.number)
+    if operation.contour is not None:
+        _add_contour(element, operation.contour, float(operation.parameters["Depth"]))
+        return element
     if tag == "LongitudinalCut":
         # The blade runs in the offcut, seen along the grain from the reference side.
         element.set("ToolPosition", "right" if float(operation.parameters["Inclination"]) > 0 else "left")
@@ -97,6 +103,15 @@ def _add_processing(parent: etree._Element, number: int, operation: Operation) -
         _child(
             element, "MachiningLimits", **{f"FaceLimited{face}": face not in operation.open_faces for face in _FACES}
         )
+    return element
+
+
+def _add_contour(element: etree._Element, corners: Array, depth_mm: float) -> None:
+    element.attrib.update({"CounterSink": "yes", "ToolPosition": "left"})
+    contour = _child(element, "Contour", DepthBounded=True, Depth=depth_mm, Inclination=0.0)
+    _child(contour, "StartPoint", X=corners[-1, 0], Y=corners[-1, 1], Z=0.0)
+    for x, y in corners.tolist():
+        _child(_child(contour, "Line"), "EndPoint", X=x, Y=y, Z=0.0)
 
 
 def _child(parent: etree._Element, tag: str, **attributes: Value) -> etree._Element:

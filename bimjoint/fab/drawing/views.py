@@ -163,6 +163,6 @@ def _shows_in(mark: Mark, side: Side) -> bool:
     operation = mark.operation
     if mark.hole or operation.side.number > 4 or abs(operation.side.normal @ side.normal) > 0.5:
         return False
-    if operation.name in ("Tenon", "Dovetail"):
+    if operation.name in ("Tenon", "Dovetail", "House"):
         return side.number in (3, 4)
     return side.number <= 4 and bool((side.locate(operation.points)[:, 2] < 0.1).any())

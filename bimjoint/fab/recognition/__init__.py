@@ -6,7 +6,7 @@ from manifold3d import Manifold
 from bimjoint.fab.blank import TOLERANCE_MM, Blank
 from bimjoint.fab.facets import Facets
 from bimjoint.fab.features import Hole, Machining, Recess, subtract
-from bimjoint.fab.recognition.cells import grow_cell
+from bimjoint.fab.recognition.cells import MAX_PLANES, grow_cell
 from bimjoint.fab.recognition.holes import covers, fit_hole
 from bimjoint.geometry.solids import box_solid, to_mesh
 from bimjoint.geometry.space import Array, Indices, unit
@@ -37,6 +37,7 @@ class _Search:
         on_blank = (corners.max(axis=1) < _SLACK_MM) | (corners.min(axis=1) > self.blank.size - _SLACK_MM)
         self.machined = np.count_nonzero(on_blank, axis=1) == 0
         self.surface = np.full(len(corners), _FLAT)
+        self.bulges: list[Indices] = []
 
     def run(self) -> None:
         if not self.machined.any():
@@ -58,6 +59,7 @@ class _Search:
             seeds, owners = seeds[~done], owners[~done]
         self._fill_gaps()
         self._drop_redundant()
+        self._add_facets()
 
     def _find_curves(self) -> None:
         """Take the drillings, and mark other curved surfaces so that their facets are not taken for saw cuts."""
@@ -79,6 +81,7 @@ class _Search:
                 curved = patch[areas[which] < 2.5 * np.median(areas)]
                 if len(np.unique(facets.plane_of[curved])) >= 4:
                     self.surface[curved] = np.maximum(self.surface[curved], surface)
+                    self.bulges += [patch] * (surface == _UNUSABLE)
 
     def _add_hole(self, patch: Indices) -> bool:
         hole = fit_hole(self.facets, patch, self.blank)
@@ -101,6 +104,20 @@ class _Search:
             return None
         self.machining.recesses.append(recess)
         return recess
+
+    def _add_facets(self) -> None:
+        """Around a rounded tenon, the wood beyond the shoulder and outside each facet."""
+        facets = self.facets
+        one, other = facets.edges[facets.bends < -46, 2:].T
+        own, beside = np.concatenate([one, other]), np.concatenate([other, one])
+        for patch in self.bulges:
+            shoulders = np.unique(facets.plane_of[beside[np.isin(own, patch) & (self.surface[beside] == _FLAT)]])
+            curve = np.unique(facets.plane_of[patch[(self.surface[patch] == _UNUSABLE) & ~facets.slivers[patch]]])
+            for shoulder in shoulders[np.abs(self.planes[shoulders, 0]) > 0.5] if len(curve) <= MAX_PLANES else []:
+                found = [Recess(self.blank, self.planes[[shoulder, facet]], is_facet=True) for facet in curve]
+                found = [recess for recess in found if len(recess.corners)]
+                if all(self._is_air(recess.solid(-_SLACK_MM, -_SLACK_MM)) for recess in found):
+                    self.machining.recesses += found
 
     def _is_air(self, solid: Manifold) -> bool:
         return (solid ^ self.body).volume() < NOTHING_MM3

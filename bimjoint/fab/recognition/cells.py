@@ -5,7 +5,7 @@ import numpy as np
 from bimjoint.fab.blank import TOLERANCE_MM
 from bimjoint.geometry.space import Array, Indices
 
-MAX_PLANES = 80
+MAX_PLANES = 140
 _MARGIN_MM = 2 * TOLERANCE_MM
 
 
