@@ -171,3 +171,13 @@ def test_a_table_row_clears_the_doubts_of_its_joint_and_takes_no_doubtful_host_f
     frame.remove("J2/B")
     outcome = frame.analyse(dead_kPa=1.0, table=table(J1_A=3))
     assert not outcome.doubt("J1/A") and outcome.load("J1/A").host_moment_kNm is None
+
+
+def test_allowable_stress_design_prefers_the_load_cases_to_factored_results(tmp_path):
+    model = ultimate()
+    assert "too high" in floor().analyse("nds", imported=model.read(tmp_path)).forces.warnings[0]
+    model.results(model.case("DEAD_LOAD_G"), (0, 0, 2), (0, 0, 2))
+    model.results(model.case("LIVE_LOAD_Q"), (0, 0, 3), (0, 0, 3))
+    for rules, expected in (("nds", [2, 5]), ("nds-lrfd", [7])):
+        loads = floor().analyse(rules, imported=model.read(tmp_path)).forces.loads["J2/A"]
+        assert [load.shear_kN for load in loads] == pytest.approx(expected)
