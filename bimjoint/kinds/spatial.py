@@ -28,7 +28,7 @@ def spatial_checker(
     sizes: dict[str, Any],
 ) -> Checker:
     """`sizes` are fields of `model`. The grades, the climate and the forces are added here."""
-    fields = sizes | context.climate | {"host_grade": joint.host.grade, "supported_grade": joint.supported.grade}
+    fields = {"host_grade": joint.host.grade, "supported_grade": joint.supported.grade} | sizes | context.climate
     names = [name for name in _LOAD_FIELDS if name in model.model_fields]
     # What `governing` has calculated. Each is handed out once, since the caller may change it.
     ready: dict[int, tuple[Case, Calculation]] = {}

@@ -126,6 +126,32 @@ def test_glulam_loses_shear_at_a_notch_and_bears_less_inside():
     assert shares == near({"bending": 0.5**0.1})
 
 
+def test_the_limit_holds_inboard_and_where_a_seat_runs_out():
+    inner = mm(width=5.5, beam_depth=9.5, depth=2.5, distance=6)
+    assert codes(housed(net_end={"inner_notches": [inner]}, shear_kN=1)) == ["notch_beyond_nds_limit"]
+    foot = {"host_grade": FIR, "overhang_mm": 0, "notch_depth_mm": 80, "seat_length_mm": 50, "shear_kN": 1}
+    found = [codes(test_birdsmouth.seat("nds", **foot, runout_mm=runout)[0]) for runout in (45, 50)]
+    assert found == [[], ["notch_beyond_nds_limit"]]
+
+
+def test_a_lap_and_a_birdsmouth_in_a_span_have_no_verdict():
+    lap = test_laps.lap("nds", host_grade=FIR, supported_grade=FIR, supported_moment_kNm=-2)[0]
+    rafter = test_birdsmouth.seat("nds", host_grade=FIR, notch_depth_mm=35, supported_moment_kNm=0.5, shear_kN=1)[0]
+    assert ["notch_in_span_beyond_nds" in codes(each) for each in (lap, rafter)] == [True, True]
+
+
+def test_a_post_of_beam_stock_may_bend_flatwise():
+    post = housed(host_is_post=True, **mm(housing_height=7.5), host_moment_kNm=1, host_shear_kN=1)
+    assert "k_flat" in checks(post)["host_bending"].formula
+    assert timber(FIR, 7.5, 11.5).flatwise_ratio() == near(0.74)
+
+
+def test_no_duration_raises_a_connection_by_more_than_wind_does(tmp_path):
+    impact = own_pack(tmp_path, "[nds.C_D]\ninstantaneous = 2")
+    found = pounds(pegged(impact, duration="instantaneous"))
+    assert (found["peg_shear"], found["peg_relish"]) == near((1.6 * 944.8, 2 * 1020))
+
+
 def test_a_long_notch_keeps_its_moment():
     assert lb(timber(FIR, 5.5, 9.5).notch(Notch(5.5 * IN, 9.5 * IN, 2 * IN, 19 * IN))) == near(2913.8 / 2)
 

@@ -180,3 +180,29 @@ def test_deflection_with_creep(conditions, K_cr):
             (load * per_lb_per_in, 192 / limit), rel=1e-3
         )
     assert found["deflection_live"].substituted == "0.37 in ≤ (192.0 in)/360 = 0.53 in"
+
+
+@pytest.mark.parametrize(
+    ("grade", "b", "d", "conditions", "stiffness"),
+    [
+        (FIR, 11.5, 5.5, {}, 0.9),
+        ("24F-V4", 12, 5.125, {}, 1.6 / 1.8),
+        ("24F-V4", 5.125, 12, {"service_class": 3}, 0.833),
+        (FIR, 1.5, 9.25, {"service_class": 3}, 0.9),
+    ],
+)
+def test_flat_or_wet_members_are_softer(grade, b, d, conditions, stiffness):
+    instant = load_pack("nds").timber(grade, Conditions(**conditions), b * IN, d * IN).member(3000).deflections()[0]
+    assert 1 / instant.whole == pytest.approx(stiffness)
+
+
+def test_glulam_is_weaker_in_shear_along_its_laminations():
+    beam = member("24F-V4", 5.125, 12, 120, side_shear_kN=1000 * LB)
+    assert used(beam, "shear") == published(1500 / 61.5 / 230)
+
+
+def test_wet_lumber_keeps_a_low_compression_value_and_heat_lowers_all(tmp_path):
+    weak, strong = (member(grade, 1.5, 9.25, 10, P=100, service_class=3) for grade in ("White Oak #2", FIR))
+    assert [pounds(post)["bending"] / (1.5 * 9.25) for post in (weak, strong)] == published([700, 1500 * 0.8])
+    hot = member(FIR, 7.5, 7.5, 10, own_pack(tmp_path, "[nds]\nC_t = 0.8"), P=100)
+    assert pounds(hot)["bending"] == published(800 * 7.5**2)

@@ -115,3 +115,13 @@ def test_a_short_load_can_govern_bearing_which_takes_no_duration_factor(models, 
     joint, _ = table(models["ft"], tmp_path, "nds", ("D+L", "medium", 1700), ("D+0.6W", "instantaneous", 2300))
     [bearing] = [check for check in joint.checks if check.id == "supported_bearing"]
     assert (joint.status, bearing.utilisation) == ("fail", pytest.approx(2300 / (625 * 3.5), rel=1e-3))
+
+
+def test_a_narrow_face_does_not_make_lumber_of_a_timber(tmp_path):
+    parts = [
+        Part(name, bar((0, y, 0), (x, y, 0), 7.5 * IN, 7.5 * IN), material="DF #1")
+        for name, x, y in (("Left", -2000, 0), ("Right", 2000, 4 * IN))
+    ]
+    [joint] = run(write_ifc(parts, tmp_path / "butt.ifc")).joints
+    [bearing] = [check for check in joint.checks if check.id == "host_bearing"]
+    assert bearing.resistance / LB == pytest.approx(0.75 * 1000 * 3.5 * 7.5, rel=1e-3)

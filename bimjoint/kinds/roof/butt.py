@@ -101,6 +101,9 @@ class ButtJoint(JointKind):
 
     def checker(self, joint: Joint, context: Context) -> Checker:
         sizes = {name: getattr(_of(joint), name) for name in (*_SIZES.split(), *Pegs.model_fields)}
+        # A face may be thinner than its member, whose own section gives the grade's size class.
+        for role, member in (("host", joint.host), ("supported", joint.supported)):
+            sizes[f"{role}_grade"] = context.pack.grade(member.grade, member.width_mm, member.depth_mm).name
         checker = spatial_checker(joint, context, ButtInput, check_butt, sizes)
         return replace(checker, if_idle=ONLY_TOUCHING()) if abs(joint.supported.axis[2]) < 0.05 else checker
 
