@@ -23,6 +23,8 @@ class _CalcCommands(TyperGroup):
         from bimjoint.cli import calc
 
         self.commands = typer.main.get_group(calc.app).commands
+        if command := args and self.commands.get(args[0]):
+            args = calc.with_twins_resolved(args, [option.name or "" for option in command.params])
         return super().parse_args(ctx, args)
 
 

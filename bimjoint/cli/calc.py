@@ -22,7 +22,7 @@ from bimjoint.errors import InputError
 from bimjoint.kinds import CALCULATOR_TITLES, CALCULATORS
 from bimjoint.project.file import in_metric_keys
 from bimjoint.units import System, Units, read_quantity
-from bimjoint.units.keys import split_key
+from bimjoint.units.keys import split_key, twin_of
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None)
 
@@ -114,15 +114,30 @@ def _screws(written: str) -> dict[str, Any]:
     return {"count": int(found[1]), "diameter_mm": diameter_mm, "length_mm": length_mm}
 
 
-def _quantity(place: str, unit: str, text: str | float) -> float:
+def _quantity(place: str, unit: str, text: str | float, bare: str = "") -> float:
     try:
-        return read_quantity(text, unit) if isinstance(text, str) else text
+        return read_quantity(text, unit, bare) if isinstance(text, str) else text
     except ValueError as error:
         raise InputError(f"{place} {text} {error}.") from error
 
 
 def _flag(field: str) -> str:
     return "--" + field.replace("_", "-")
+
+
+def with_twins_resolved(args: list[str], fields: list[str]) -> list[str]:
+    """`--depth-in 9.5` as `--depth-mm`, so that the help need not list each option in every unit."""
+    resolved, rest = [], iter(args)
+    for word in rest:
+        flag, equals, value = word.partition("=")
+        name = flag[2:].replace("-", "_").lower()
+        twin = flag.startswith("--") and name not in map(str.lower, fields) and twin_of(name, fields)
+        measured = twin and split_key(twin[0])
+        if twin and measured:
+            number = _quantity(flag, measured[1], value if equals else next(rest, ""), twin[1])
+            word = f"{_flag(twin[0])}={number!r}"
+        resolved.append(word)
+    return resolved
 
 
 def _with_flags(message: str, model: type[BaseModel]) -> str:

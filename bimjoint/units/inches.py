@@ -27,5 +27,7 @@ def feet_and_inches(mm: float, per_inch: int, rounding: Rounding, feet: bool = T
     whole_feet, steps = divmod(steps, 12 * per_inch) if feet and steps >= FEET_FROM_IN * per_inch else (0, steps)
     whole, part = divmod(steps, per_inch)
     common = math.gcd(part, per_inch)
-    words = [str(whole)] * bool(whole or not part) + [f"{part // common}/{per_inch // common}"] * bool(part)
+    words = [str(whole)] * bool(whole or whole_feet or not part) + [f"{part // common}/{per_inch // common}"] * bool(
+        part
+    )
     return "-" * (mm < 0 and bool(whole_feet or steps)), whole_feet, " ".join(words)

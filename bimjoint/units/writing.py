@@ -79,9 +79,7 @@ class Units:
         if not self.imperial:
             return _fixed(mm, decimals)
         sign, feet, inches = feet_and_inches(mm, per_inch, nearest)
-        if not feet:
-            return f'{sign}{inches}"'
-        return f"{sign}{feet}'-{'0 ' * bool(re.match(r'[0-9]+/', inches))}{inches}\""
+        return f"{sign}{feet}'-{inches}\"" if feet else f'{sign}{inches}"'
 
     def section(self, *sizes_mm: float, decimals: int = 0) -> str:
         """Sizes that share one unit, and never run to feet."""

@@ -14,13 +14,14 @@ from bimjoint import pipeline
 from bimjoint.api import read_results
 from bimjoint.cli import app
 from bimjoint.cli.init import init
+from bimjoint.diff import compare, wording
 from bimjoint.loads.table import read_load_table
 from bimjoint.project.file import read_project
 from bimjoint.report import report_writers
 from bimjoint.report.terminal import print_summary
 from bimjoint.units import IMPERIAL
 from samples.ifc_builder import write_ifc
-from samples.make_house import build
+from samples.shapes import Part, bar
 from tests.support.browser import browser, page  # noqa: F401
 from tests.support.shared import ROOT
 
@@ -116,12 +117,28 @@ def test_only_what_people_read_changes(checked, tmp_path):
         assert float(ours[here]) == pytest.approx(float(theirs[there]) * factor, rel=1e-3)
 
 
-def test_a_model_in_feet_is_used_as_much_as_its_twin_in_mm(checked, tmp_path):
-    feet = write_ifc(list(build().parts.values()), tmp_path / "house.ifc", unit="ft")
-    options = pipeline.Options(dead_kPa=0.9576052, live_kPa=8, snow_kPa=2.394013)
-    twins = (pipeline.check(feet, None, options), checked("house")[0])
-    ours, theirs = ({joint.id: joint.utilisation for joint in run.results.joints} for run in twins)
-    assert ours == pytest.approx(theirs, rel=1e-3)
+def test_a_model_in_feet_is_used_as_much_as_its_twin_in_mm(tmp_path):
+    def timber(name, start, end, *section):
+        start, end, section = ([25.4 * inches for inches in sizes] for sizes in (start, end, section))
+        return Part(name, bar(start, end, *section), material="Douglas Fir-Larch No. 1")
+
+    parts = [timber(f"Girder {y}", (0, y, 0), (72, y, 0), 5.5, 11.5) for y in (0, 144)]
+    parts += [timber(f"Joist {x}", (x, 2.75, 2.125), (x, 141.25, 2.125), 3.5, 7.25) for x in (12, 36, 60)]
+
+    def used(unit, dead, live):
+        options = pipeline.Options(rules="nds", dead_kPa=dead, live_kPa=live)
+        results = pipeline.check(write_ifc(parts, tmp_path / f"{unit}.ifc", unit=unit), None, options).results
+        return [one.utilisation for one in (*results.joints, *(member.span for member in results.members))]
+
+    in_feet = used("ft", "10 psf", "40 psf")
+    assert sum(map(bool, in_feet)) >= 9
+    assert in_feet == pytest.approx(used("mm", 0.4788026, 1.9152104), rel=1e-4)
+
+
+def test_a_comparison_is_in_inches(checked):
+    old = checked("house")[0].results
+    new = old.model_copy(update={"members": [old.members[0].model_copy(update={"depth_mm": 241.3}), *old.members[1:]]})
+    assert "→ 9 1/2 in" in "".join(wording.lines(compare(old, new), new.shown))
 
 
 def test_a_bare_load_that_looks_like_psf_is_questioned(checked):
@@ -155,7 +172,7 @@ def test_calc_takes_inches_and_answers_in_pounds():
     def calc(*options):
         return CliRunner().invoke(app, ["calc", "member", "--grade", "C24", *options]).output
 
-    inches = ["--width-mm", "3 1/2in", "--depth-mm", '10"', "--length-mm", "12'-6\"", "--shear-kN", "2k"]
+    inches = ["--width-in", "3 1/2", "--depth-in=10", "--length-mm", "12'-6\"", "--shear-kN", "2k"]
     metric = ["--width-mm", "88,9", "--depth-mm", "254", "--length-mm", "3810", "--shear-kN", "8.896443"]
     assert calc(*inches) == calc(*metric)
     answer = calc(*inches, "--units", "imperial")
