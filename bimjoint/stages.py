@@ -8,7 +8,7 @@ _Fields = list[tuple[object, dict[str, Any]]]
 
 
 class _Done(NamedTuple):
-    settings: object
+    settings: tuple[str, object]
     answer: Any
     fields: _Fields
 
@@ -34,7 +34,7 @@ class Stages:
         """`settings` is all that `work` reads, beyond what earlier stages did. Callers must not change its answer."""
         if not self._keep:
             return work()
-        if self._next < len(self._done) and self._done[self._next].settings == settings:
+        if self._next < len(self._done) and self._done[self._next].settings == (name, settings):
             fields = self._done[self._next].fields
             for thing, values in fields:
                 vars(thing).update(_copied(values))
@@ -44,7 +44,8 @@ class Stages:
             if not self._done:
                 self._watched = []
             answer = work()
-            self._done.append(_Done(settings, answer, [(thing, _copied(vars(thing))) for thing in self._watched]))
+            fields = [(thing, _copied(vars(thing))) for thing in self._watched]
+            self._done.append(_Done((name, settings), answer, fields))
             self.repeated.append(name)
         self._next += 1
         return self._done[self._next - 1].answer

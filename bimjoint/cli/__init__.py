@@ -11,6 +11,7 @@ from bimjoint import __version__
 from bimjoint.cli.check import Finished, check, fabricate
 from bimjoint.cli.diff import diff
 from bimjoint.cli.init import init
+from bimjoint.cli.open import open_model
 from bimjoint.cli.serve import serve
 from bimjoint.errors import InputError
 from bimjoint.text import SPELT
@@ -31,6 +32,7 @@ class _CalcCommands(TyperGroup):
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (check, fabricate, diff, init, serve):
     app.command()(command)
+app.command("open")(open_model)
 app.add_typer(
     typer.Typer(cls=_CalcCommands, no_args_is_help=True, rich_markup_mode=None),
     name="calc",

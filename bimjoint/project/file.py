@@ -89,8 +89,13 @@ def _code(text: str) -> list[str]:
     return [line.strip() for line in _TOKEN.sub(lambda m: "" if m[0][0] == "#" else m[0], text).split("\n")]
 
 
+def mended(text: str) -> str:
+    """Without the slips that can be put right without a guess."""
+    return _TOKEN.sub(lambda token: " " if token["space"] else token[0].lower() if token["truth"] else token[0], text)
+
+
 def _parse_toml(text: str, name: str) -> dict[str, Any]:
-    text = _TOKEN.sub(lambda token: " " if token["space"] else token[0].lower() if token["truth"] else token[0], text)
+    text = mended(text)
     try:
         return tomllib.loads(text + "\n")  # without it, an error in the last line has no line number
     except RecursionError as error:
@@ -121,7 +126,7 @@ def _homes(section: type[BaseModel], prefix: str = "") -> dict[str, str]:
     return homes
 
 
-def _fold(name: str) -> str:
+def fold(name: str) -> str:
     return re.sub(r"[\s\-]+", "_", name.strip()).casefold()
 
 
@@ -157,12 +162,12 @@ class _Tidier:
         return table
 
     def _section(self, table: dict[str, Any], fields: dict[str, Any], key: str) -> dict[str, Any]:
-        by_folded = {_fold(name): name for name in fields}
+        by_folded = {fold(name): name for name in fields}
         prefix = f"{key}." if key else ""
         tidied = {}
         for written, value in table.items():
-            name = written if written in fields else by_folded.get(_fold(written))
-            name, given_in = (name, "") if name else twin_of(_fold(written), fields) or (None, "")
+            name = written if written in fields else by_folded.get(fold(written))
+            name, given_in = (name, "") if name else twin_of(fold(written), fields) or (None, "")
             if name is None:
                 raise InputError(f"{prefix}{written}: unknown key. {_advice(written, list(fields))}")
             if name in tidied:
@@ -182,9 +187,9 @@ class _Tidier:
         if Path in options:
             return _beside(self.folder, text)
         choices = [choice for option in options if get_origin(option) is Literal for choice in get_args(option)]
-        by_folded = {_fold(str(choice)): choice for choice in choices}
-        if _fold(text) in by_folded:
-            return by_folded[_fold(text)]
+        by_folded = {fold(str(choice)): choice for choice in choices}
+        if fold(text) in by_folded:
+            return by_folded[fold(text)]
         if choices and all(get_origin(option) is Literal or option is types.NoneType for option in options):
             close = nearest(text, map(str, choices))
             advice = f"Did you mean {close!r}? " if close else ""
@@ -214,7 +219,7 @@ def in_metric_keys(data: dict[str, Any], section: type[BaseModel]) -> dict[str, 
     """One flat table, with its quantities in the units that the section's keys name. The rest is left as it is."""
     fields, found = field_types(section), {}
     for written, value in data.items():
-        name, given_in = (written, "") if written in fields else twin_of(_fold(written), fields) or (written, "")
+        name, given_in = (written, "") if written in fields else twin_of(fold(written), fields) or (written, "")
         if name in found:
             raise InputError(f"{name} is given twice, in different units.")
         measured = name in fields and split_key(name)
@@ -225,7 +230,7 @@ def in_metric_keys(data: dict[str, Any], section: type[BaseModel]) -> dict[str, 
 def _advice(written: str, valid: list[str]) -> str:
     for stem, unit in filter(None, map(split_key, valid)):
         # To propose the metric key would put another unit on the same number.
-        if stem and re.fullmatch(rf"{re.escape(stem.casefold())}?(?:(?<=_)[^_]+)?", _fold(written)):
+        if stem and re.fullmatch(rf"{re.escape(stem.casefold())}?(?:(?<=_)[^_]+)?", fold(written)):
             examples = " or ".join(units.key(stem + key_ending(unit)) for units in (SI, IMPERIAL))
             return f"End it in its number's unit, as in {examples}. The units known are {known_units(unit, True)}."
     homes = _homes(Project)
@@ -233,7 +238,7 @@ def _advice(written: str, valid: list[str]) -> str:
     if elsewhere and not nearest(written, valid, cutoff=0.8):
         table = homes[elsewhere].rpartition(".")[0]
         return f"{elsewhere} belongs " + (f"under [{table}]." if table else "at the top, before the first [table].")
-    close = nearest(written, valid) or next((name for name in valid if _fold(written) in _fold(name)), None)
+    close = nearest(written, valid) or next((name for name in valid if fold(written) in fold(name)), None)
     return f"Did you mean {close}?" if close else f"The keys here are {', '.join(valid)}."
 
 

@@ -4,6 +4,7 @@ import types
 from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 
 def plain_types(annotation: Any) -> list[Any]:
@@ -18,6 +19,12 @@ def plain_types(annotation: Any) -> list[Any]:
 
 def is_section(option: Any) -> bool:
     return get_origin(option) is None and isinstance(option, type) and issubclass(option, BaseModel)
+
+
+def repeated_section(field: FieldInfo) -> type[BaseModel] | None:
+    """The type of a `[[table]]`."""
+    items = [get_args(option)[0] for option in plain_types(field.annotation) if get_origin(option) is list]
+    return next(filter(is_section, items), None)
 
 
 def field_types(section: type[BaseModel]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, get_args, get_origin
+from typing import Any
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
@@ -20,7 +20,7 @@ from bimjoint.project.advice import advised
 from bimjoint.project.connectors import ConnectorDeclaration
 from bimjoint.project.corners import CornerDeclaration
 from bimjoint.project.loads import AreaLoad
-from bimjoint.project.schema import is_section, plain_types
+from bimjoint.project.schema import repeated_section
 from bimjoint.project.selection import Selection
 from bimjoint.project.settings import Project
 from bimjoint.text import one_line
@@ -145,17 +145,11 @@ def _setting(name: str, field: FieldInfo, value: Any = None) -> Lines:
         yield f"# {name} = {_value(shown)}"
 
 
-def _repeated(field: FieldInfo) -> type[BaseModel] | None:
-    """The type of a `[[table]]`."""
-    items = [get_args(option)[0] for option in plain_types(field.annotation) if get_origin(option) is list]
-    return next(filter(is_section, items), None)
-
-
 def _table(key: str, settings: BaseModel, building: Building) -> Lines:
     yield from ("", f"[{key}]")
     inner: list[str] = []
     for name, field in type(settings).model_fields.items():
-        value, repeated = getattr(settings, name), _repeated(field)
+        value, repeated = getattr(settings, name), repeated_section(field)
         if isinstance(value, BaseModel):
             inner += _table(f"{key}.{name}", value, building)
         elif repeated:

@@ -11,23 +11,13 @@ from bimjoint.report.page import write_page
 from bimjoint.report.tables import write_joints, write_load_template, write_members, write_springs, write_supports
 from bimjoint.report.wording import worded
 
-__all__ = ["report_writers"]
+__all__ = ["REPORT_FILES", "report_writers"]
 
 
 def report_writers(run: Run, out_dir: Path) -> list[Callable[[], None]]:
     """A job for each file in a folder that exists. They are independent, and the slowest come first."""
-    writers = {
-        "report.html": write_page,
-        "results.json": _write_json,
-        "joints.csv": write_joints,
-        "members.csv": write_members,
-        "supports.csv": write_supports,
-        "issues.bcf": write_bcf,
-        "springs.csv": write_springs,
-        "loads-template.csv": write_load_template,
-    }
     read = replace(run, results=worded(run.results))
-    return [partial(write, run if write is _write_json else read, out_dir / name) for name, write in writers.items()]
+    return [partial(write, run if write is _write_json else read, out_dir / name) for name, write in REPORT_FILES.items()]
 
 
 def _write_json(run: Run, path: Path) -> None:
@@ -36,3 +26,15 @@ def _write_json(run: Run, path: Path) -> None:
     # A line for each member and joint suits grep and diff, at half the size of indented JSON.
     text = text.replace('{"guid":', '\n{"guid":').replace('{"id":"J-', '\n{"id":"J-')
     path.write_text(text + "\n", encoding="ascii")
+
+
+REPORT_FILES = {
+    "report.html": write_page,
+    "results.json": _write_json,
+    "joints.csv": write_joints,
+    "members.csv": write_members,
+    "supports.csv": write_supports,
+    "issues.bcf": write_bcf,
+    "springs.csv": write_springs,
+    "loads-template.csv": write_load_template,
+}

@@ -19,7 +19,7 @@ WORST_SHOWN = 6
 _ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = (
     *("dom", "data", "units", "camera", "decks", "render", "supports", "view", "table"),
-    *("drawing", "sketch", "corner", "trace", "sheet", "member", "main"),
+    *("drawing", "sketch", "corner", "trace", "sheet", "member", "hosted", "main"),
 )
 
 

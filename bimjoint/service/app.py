@@ -19,11 +19,14 @@ from starlette.requests import ClientDisconnect
 from bimjoint import __version__
 from bimjoint.calc.packs import BUILT_IN, load_pack
 from bimjoint.errors import InputError
+from bimjoint.service.benches import Benches
 from bimjoint.service.calc_routes import calc_routes
+from bimjoint.service.edit_routes import edit_routes
 from bimjoint.service.guards import Guard
 from bimjoint.service.job_routes import job_routes
 from bimjoint.service.jobs import Refusal
 from bimjoint.service.pool import Pool
+from bimjoint.service.revisions import Revisions
 from bimjoint.service.settings import Settings
 from bimjoint.service.store import Store
 from bimjoint.service.task import run_job
@@ -37,13 +40,17 @@ def create_app(settings: Settings, task: Task = run_job) -> FastAPI:
     """`task` is what a worker does with a job; it must be importable by name."""
     store = Store(settings.data, settings.keep_days)
     pool = Pool(store, settings, task)
+    benches = Benches(store, pool, settings)
+    revisions = Revisions(store, benches)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         pool.start()
+        benches.start()
         try:
             yield
         finally:
+            benches.stop()
             pool.stop()
 
     # FastAPI's own documentation pages load their scripts from a CDN.
@@ -58,8 +65,8 @@ def create_app(settings: Settings, task: Task = run_job) -> FastAPI:
     # Guard checks the token; this dependency only tells OpenAPI of it.
     token = [Depends(HTTPBearer(auto_error=False))] if settings.token else []
     refusals: dict[int | str, dict[str, Any]] = {"4XX": {"model": Refusal, "description": "The request is refused."}}
-    app.include_router(job_routes(store, pool), dependencies=token, responses=refusals)
-    app.include_router(calc_routes, dependencies=token, responses=refusals)
+    for routes in (job_routes(revisions, pool), edit_routes(revisions), calc_routes):
+        app.include_router(routes, dependencies=token, responses=refusals)
 
     @app.get("/healthz")
     def health() -> dict[str, str]:

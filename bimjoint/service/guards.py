@@ -49,7 +49,7 @@ class Guard:
                 await self._take_queue_place()
         except HTTPException as refusal:
             return await _refuse(refusal, receive, send)
-        if scope["path"].startswith("/v1/calc/"):
+        if scope["method"] == "POST" and not is_upload:
             # These take only JSON, and `curl -d` and urllib would call it a form.
             MutableHeaders(scope=scope)["Content-Type"] = "application/json"
         try:

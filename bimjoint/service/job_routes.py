@@ -16,10 +16,12 @@ from bimjoint.errors import InputError
 from bimjoint.service.jobs import Job, Refusal
 from bimjoint.service.own_files import require_own_files
 from bimjoint.service.pool import Pool
+from bimjoint.service.revisions import Revisions
 from bimjoint.service.store import Store, without_folders
+from bimjoint.service.task import ON_REQUEST
 from bimjoint.service.uploads import FIELDS, MAX_FILES, take_upload
 
-_FORM = {"multipart/form-data": {"schema": {"type": "object", "required": ["model"], "properties": FIELDS}}}
+_FORM = {"multipart/form-data": {"schema": {"type": "object", "properties": FIELDS}}}
 # Outputs hold text from the model. The sandbox gives them an origin of their own, so they cannot call this service.
 _OUTPUT_POLICY = "sandbox allow-scripts allow-modals allow-downloads; connect-src 'none'; frame-ancestors 'self'"
 # Windows takes these from its registry, where they are often wrong.
@@ -32,7 +34,8 @@ _MEDIA_TYPES = {
 }
 
 
-def job_routes(store: Store, pool: Pool) -> APIRouter:
+def job_routes(revisions: Revisions, pool: Pool) -> APIRouter:
+    store = revisions.store
     router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
     @router.post(
@@ -44,7 +47,7 @@ def job_routes(store: Store, pool: Pool) -> APIRouter:
     async def submit_job(request: Request, response: Response) -> Job:
         """Queue a model for checking. Answers 202 with the job once it is on disk."""
         async with request.form(max_files=MAX_FILES, max_part_size=4096) as form:
-            job = await run_in_threadpool(_accept, store, form)
+            job = await run_in_threadpool(lambda: revisions.known(accept(store, form, revisions)))
         pool.wake()
         response.headers["Location"] = f"/v1/jobs/{job.id}"
         return job
@@ -57,19 +60,20 @@ def job_routes(store: Store, pool: Pool) -> APIRouter:
     @router.get("/{id}")
     def get_job(id: str) -> Job:
         """A job's state (queued, running, done or failed), its progress and, once it is done, its outputs."""
-        return _known(store, id)
+        return revisions.known(id)
 
     @router.delete("/{id}", status_code=204)
     def delete_job(id: str) -> None:
         """Stop a job if it is running, and remove it with its files."""
-        store.delete(_known(store, id).id)
+        revisions.benches.close(revisions.known(id).id)
+        store.delete(id)
 
     @router.get("/{id}/files/{name:path}", response_class=FileResponse)
     def get_file(id: str, name: str) -> FileResponse:
-        """One of the outputs that the job lists under `files`."""
-        job, path = _done(store, id), store.outputs(id) / name
-        if name not in job.files or not path.is_file():
+        """One of the outputs that the job lists under `files`; or calculations.pdf or analysis.xlsx, on request."""
+        if name not in [*_done(revisions.known(id)).files, *ON_REQUEST]:
             raise HTTPException(404, "the job has no such file; its `files` lists those that it has")
+        path = revisions.file(id, name)
         return FileResponse(
             path,
             headers={"Content-Security-Policy": _OUTPUT_POLICY},
@@ -81,10 +85,11 @@ def job_routes(store: Store, pool: Pool) -> APIRouter:
     @router.get("/{id}/archive", response_class=StreamingResponse)
     def get_archive(id: str) -> StreamingResponse:
         """All of a job's outputs in one zip file."""
-        job = _done(store, id)
+        job = _done(revisions.known(id))
+        paths = {name: revisions.file(id, name) for name in job.files}
         disposition = f"attachment; filename*=utf-8''{quote(Path(job.model).stem)}.bimjoint.zip"
         return StreamingResponse(
-            _chunks(_zipped(store.outputs(id), job.files)),
+            _chunks(_zipped(paths)),
             headers={"Content-Disposition": disposition},
             media_type="application/zip",
         )
@@ -92,11 +97,15 @@ def job_routes(store: Store, pool: Pool) -> APIRouter:
     return router
 
 
-def _accept(store: Store, form: FormData) -> Job:
+def accept(store: Store, form: FormData, revisions: Revisions | None = None) -> str:
+    """Queue a job, and return its id."""
     job_id = store.new_id()
     inputs = store.inputs(job_id)
     try:
         order = take_upload(form, inputs)
+        revised = "".join(one.strip() for one in form.getlist("revises") if isinstance(one, str))
+        if revisions and revised:
+            revisions.inherit(order, inputs, revised)
         require_own_files(order, inputs)
         store.add(job_id, order)
     except Exception as error:
@@ -104,17 +113,10 @@ def _accept(store: Store, form: FormData) -> Job:
         if isinstance(error, InputError):
             raise InputError(without_folders(str(error), inputs.parent)) from error
         raise
-    return _known(store, job_id)
+    return job_id
 
 
-def _known(store: Store, job_id: str) -> Job:
-    if job := store.get(job_id):
-        return job
-    raise HTTPException(404, "there is no such job: it may have been deleted, or have expired")
-
-
-def _done(store: Store, job_id: str) -> Job:
-    job = _known(store, job_id)
+def _done(job: Job) -> Job:
     if job.state == "failed":
         raise HTTPException(409, f"the job has no files, because it failed: {job.error}")
     if job.state != "done":
@@ -122,11 +124,11 @@ def _done(store: Store, job_id: str) -> Job:
     return job
 
 
-def _zipped(folder: Path, names: list[str]) -> IO[bytes]:
+def _zipped(paths: dict[str, Path]) -> IO[bytes]:
     file = tempfile.TemporaryFile()  # noqa: SIM115 - `_chunks` closes it
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        for name in names:
-            archive.write(folder / name, name)
+        for name, path in paths.items():
+            archive.write(path, name)
     file.seek(0)
     return file
 

@@ -30,6 +30,12 @@ class Order(BaseModel):
     def path(self, field: str, inputs: Path) -> Path | None:
         return inputs / field / self.files[field] if field in self.files else None
 
+    @property
+    def project_name(self) -> str:
+        """Of the project file that the page keeps."""
+        name = self.files.get("project") or f"{Path(self.files['model']).stem}.toml"
+        return f"project-{name}" if name.casefold() == self.files.get("rules", "").casefold() else name
+
     def context_paths(self, inputs: Path) -> list[Path]:
         return [inputs / "context" / str(number) / name for number, name in enumerate(self.context)]
 
@@ -47,8 +53,13 @@ class Job(JobOutcome):
     stage: str = Field(description="What a running job is doing.")
     progress: float = Field(description="The share of the work that is done, 0 to 1.")
     ahead: int | None = Field(description="How many queued jobs come before this one, while it is queued.")
+    revision: int = Field(description="It grows whenever the outputs are replaced.")
     created: datetime
     expires: datetime | None = Field(description="When a finished job and its files will be deleted.")
+
+    @property
+    def fabricated(self) -> bool:
+        return "fabrication.json" in self.files
 
 
 class Refusal(BaseModel):

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from bimjoint.calc.packs import BUILT_IN, load_pack
 from bimjoint.errors import InputError
 from bimjoint.project.file import read_project
+from bimjoint.project.settings import Project
 from bimjoint.service.jobs import Order
 
 
@@ -33,8 +34,22 @@ def require_own_files(order: Order, inputs: Path) -> None:
         # The request's own `rules` replaces the project file's, which is then never opened.
         if order.rules is None and pack is None:
             built_in_pack(project.rules, f"{path.name}: rules")
-        if keys := list(_path_keys(project, "")):
-            raise InputError(f"{path.name}: {', '.join(keys)}: an uploaded project file cannot name another file")
+        _require_no_paths(project, path.name)
+
+
+def names_own_pack(path: Path, order: Order) -> bool:
+    """Whether a project file that the page keeps names the job's uploaded pack. It may name no other file."""
+    project = read_project(path)
+    _require_no_paths(project, path.name)
+    if "rules" in order.files and project.rules == str(path.parent / order.files["rules"]):
+        return True
+    built_in_pack(project.rules, f"{path.name}: rules")
+    return False
+
+
+def _require_no_paths(project: Project, name: str) -> None:
+    if keys := list(_path_keys(project, "")):
+        raise InputError(f"{name}: {', '.join(keys)}: an uploaded project file cannot name another file")
 
 
 def _path_keys(value: object, key: str) -> Iterator[str]:

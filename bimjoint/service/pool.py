@@ -7,7 +7,7 @@ import time
 from bimjoint.service.jobs import JobOutcome
 from bimjoint.service.settings import MEGABYTE, Settings
 from bimjoint.service.store import Claim, Store
-from bimjoint.service.worker import Task, Worker
+from bimjoint.service.worker import Reply, Task, Worker
 
 MAX_CRASHES = 3
 """A worker can die through no fault of its job, so the job is tried again before it is failed."""
@@ -15,6 +15,7 @@ MAX_CRASHES = 3
 logger = logging.getLogger(__name__)
 _WATCH_S = 0.2
 _IDLE_S = 2.0
+_HEAVY_REST_S = 60
 
 
 class Pool:
@@ -23,6 +24,9 @@ class Pool:
         self._settings = settings
         self._task = task
         self._stopping = threading.Event()
+        self._resting: dict[str, tuple[Worker, float]] = {}
+        """By the job that each did last, and still has open, with the time at which it finished."""
+        self._lock = threading.Lock()
         self._new_jobs = threading.Semaphore(0)
         self._threads = [
             threading.Thread(target=target, daemon=True) for target in [self._sweep] + [self._work] * settings.workers
@@ -46,13 +50,33 @@ class Pool:
         self._new_jobs.release(len(self._threads))
         for thread in self._threads:
             thread.join()
+        with self._lock:
+            while self._resting:
+                self._resting.popitem()[1][0].stop()
+
+    def hand_over(self, job_id: str) -> Worker:
+        """A worker for the caller to keep: the one that has this job's model open, if it has done nothing since."""
+        with self._lock:
+            worker, _ = self._resting.pop(job_id, (None, 0))
+        return worker if worker and worker.alive else Worker(self._task, self._settings.max_seconds)
 
     def _sweep(self) -> None:
         while not self._stopping.wait(_IDLE_S):
             try:
+                self._free_memory()
                 self._store.sweep()
             except Exception:
                 logger.exception("cannot tidy the job store")
+
+    def _free_memory(self) -> None:
+        """A large model is kept only while its page may be about to ask for it."""
+        with self._lock:
+            for job_id, (worker, since) in list(self._resting.items()):
+                if time.monotonic() - since > _HEAVY_REST_S and self._is_heavy(worker):
+                    self._resting.pop(job_id)[0].stop()
+
+    def _is_heavy(self, worker: Worker) -> bool:
+        return worker.memory_bytes() > self._settings.max_memory_mb * MEGABYTE / 4
 
     def _work(self) -> None:
         worker: Worker | None = None
@@ -64,17 +88,20 @@ class Pool:
                 if claim is None:
                     self._new_jobs.acquire(timeout=_IDLE_S)
                     continue
+                with self._lock:
+                    worker, _ = self._resting.pop(next(iter(self._resting), ""), (None, 0))
+                # Memory that one job leaves behind must not count against the next.
+                if worker and self._is_heavy(worker):
+                    worker.stop()
                 if worker is None or not worker.alive:
                     worker = Worker(self._task, self._settings.max_seconds)
                 self._run(worker, claim)
-                claim = None
+                claim = worker = None
             except Exception:
                 logger.exception("cannot run a job; trying again")
                 if worker:
                     worker.stop()
                 self._stopping.wait(_IDLE_S)
-        if worker:
-            worker.stop()
 
     def _run(self, worker: Worker, claim: Claim) -> None:
         try:
@@ -86,11 +113,11 @@ class Pool:
         if outcome is None:
             self._store.release(claim)
             return
+        # It rests before the job is seen to be done, so that the page finds it.
+        with self._lock:
+            self._resting[claim.id] = worker, time.monotonic()
         self._store.finish(claim, outcome)
         logger.info("job %s: %s", claim.id, outcome.error or "done")
-        # Memory that one job leaves behind must not count against the next.
-        if worker.memory_bytes() > self._settings.max_memory_mb * MEGABYTE / 4:
-            worker.stop()
 
     def _watch(self, worker: Worker, claim: Claim) -> JobOutcome | None:
         """Follow a job to its end. None if it was deleted or the server is stopping."""
@@ -101,19 +128,12 @@ class Pool:
             while (wait_s := next_look - time.monotonic()) > 0 and (message := worker.message(wait_s)):
                 if isinstance(message, JobOutcome):
                     return message
+                assert not isinstance(message, Reply)
                 stage, share = message
-            broken_limit = self._broken_limit(worker, time.monotonic() - started)
+            broken_limit = worker.broken_limit(self._settings, time.monotonic() - started)
             if broken_limit or self._stopping.is_set() or not self._store.report(claim, stage, share):
                 worker.stop()
                 return JobOutcome(error=broken_limit) if broken_limit else None
-
-    def _broken_limit(self, worker: Worker, elapsed_s: float) -> str | None:
-        seconds, megabytes = self._settings.max_seconds, self._settings.max_memory_mb
-        if elapsed_s > seconds:
-            return f"stopped at the time limit of {seconds:g} s (the server's --max-seconds)"
-        if worker.memory_bytes() > megabytes * MEGABYTE:
-            return f"stopped at the memory limit of {megabytes} MB (the server's --max-memory-mb)"
-        return None
 
     def _record_crash(self, claim: Claim, exit_code: int | None) -> None:
         logger.warning("the worker on job %s died with exit code %s", claim.id, exit_code)

@@ -2,6 +2,7 @@
 
 import logging
 import socket
+from collections.abc import Callable
 from contextlib import suppress
 
 import uvicorn
@@ -11,7 +12,7 @@ from bimjoint.service.app import create_app
 from bimjoint.service.settings import Settings
 
 
-def run(settings: Settings, port: int) -> None:
+def run(settings: Settings, port: int, started: Callable[[uvicorn.Server, str], None] | None = None) -> None:
     """Serve until interrupted. The socket is opened here, so that a port in use is one clear message."""
     app = create_app(settings)
     is_ipv6 = ":" in settings.host
@@ -25,6 +26,10 @@ def run(settings: Settings, port: int) -> None:
     config = uvicorn.Config(app, log_config=None, access_log=False, ws="none", timeout_graceful_shutdown=5)
     with listener, suppress(KeyboardInterrupt):
         host = f"[{settings.host}]" if is_ipv6 else settings.host
-        print(f"bimjoint is at http://{host}:{listener.getsockname()[1]} (Ctrl+C stops it)", flush=True)
+        address = f"http://{host}:{listener.getsockname()[1]}"
+        print(f"bimjoint is at {address} (Ctrl+C stops it)", flush=True)
         logging.getLogger(__name__).info("jobs are kept in %s", settings.data)
-        uvicorn.Server(config).run([listener])
+        server = uvicorn.Server(config)
+        if started:
+            started(server, address)
+        server.run([listener])

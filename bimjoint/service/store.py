@@ -101,10 +101,17 @@ class Store:
     def inputs(self, job_id: str) -> Path:
         return self._folders / job_id / "input"
 
-    def outputs(self, job_id: str) -> Path:
-        """The output folder of the job's latest attempt."""
-        rows = self._rows("SELECT attempt FROM jobs WHERE id = ?", job_id)
-        return self._folders / job_id / f"output-{rows[0]['attempt'] if rows else 0}"
+    def outputs(self, job_id: str, attempt: int | None = None) -> Path:
+        """The output folder of an attempt or a revision, by default the latest."""
+        if attempt is None:
+            rows = self._rows("SELECT attempt FROM jobs WHERE id = ?", job_id)
+            attempt = rows[0]["attempt"] if rows else 0
+        return self._folders / job_id / f"output-{attempt}"
+
+    def order(self, job_id: str) -> Order:
+        if rows := self._rows("SELECT job_order FROM jobs WHERE id = ?", job_id):
+            return Order.model_validate_json(rows[0]["job_order"])
+        raise InputError("the job has been deleted")
 
     def queued(self) -> int:
         return self._rows("SELECT count(*) FROM jobs WHERE state = 'queued'")[0][0]
@@ -152,6 +159,23 @@ class Store:
         if state == "failed" or not recorded:
             self._drop_outputs(claim)
 
+    def revise(self, job: Job, outputs: Path, outcome: JobOutcome) -> bool:
+        """Make a folder the finished job's outputs. False if the job has been changed or deleted meanwhile."""
+        state, progress = ("done", 1) if outcome.error is None else ("failed", 0)
+        with self._connection() as db:
+            values = (state, progress, outcome.model_dump_json(), time.time() + self._keep_s, job.id, job.revision)
+            if not db.execute(
+                "UPDATE jobs SET attempt = attempt + 1, state = ?, progress = ?, outcome = ?, expires = ? "
+                "WHERE id = ? AND attempt = ?",
+                values,
+            ).rowcount:
+                return False
+            target = self.outputs(job.id, job.revision + 1)
+            shutil.rmtree(target, ignore_errors=True)  # of a server that was killed just here
+            outputs.rename(target)
+        shutil.rmtree(self.outputs(job.id, job.revision), ignore_errors=True)
+        return True
+
     def release(self, claim: Claim, crashed: bool = False) -> None:
         """Put a job back at its place in the queue."""
         self._change(f"{_REQUEUE}, crashes = crashes + ? WHERE {_CLAIMED}", crashed, claim.id, claim.attempt)
@@ -182,15 +206,15 @@ class Store:
 
 def without_folders(message: str, job_folder: Path) -> str:
     """A message that names a job's files as their sender knows them."""
-    return re.sub(
-        re.escape(str(job_folder)) + r"(?:[/\\](?:input[/\\]\w+(?:[/\\]\d+(?=[/\\]))?|output-\d+))?[/\\]?", "", message
-    )
+    within = r"input[/\\]\w+(?:[/\\]\d+(?=[/\\]))?|output-\d+|staged-\w+"
+    return re.sub(rf"{re.escape(str(job_folder))}(?:[/\\](?:{within}))?[/\\]?", "", message)
 
 
 def _job(row: sqlite3.Row) -> Job:
     return Job(
         **dict(JobOutcome.model_validate_json(row["outcome"])),
         **{name: row[name] for name in ("id", "state", "stage", "progress", "ahead", "created", "expires")},
+        revision=row["attempt"],
         model=Order.model_validate_json(row["job_order"]).files["model"],
     )
 

@@ -36,13 +36,18 @@ FIELDS: dict[str, dict[str, object]] = {
         "description": "Of the reports; the pack's by default.",
     },
     "adopt_screws": {"type": "boolean", "description": "Adopt the screws that cure failing joints."},
+    "revises": {
+        "type": "string",
+        "description": "A job's id. The files that are not given are that job's, with its project file as it stands.",
+    },
+    "earlier": _FILE | {"description": "A results.json to compare with. By default, that of the job that is revised."},
     "fabricate": {"type": "boolean", "default": False, "description": "Write the fabrication files too."},
 }
 """The form's fields, as OpenAPI describes them."""
 
 # The first is given to a file that has none of them: libraries choose their reader by the suffix.
 _SUFFIXES = {"model": (".ifc", ".ifczip"), "project": (".toml",), "rules": (".toml",), "loads": (".csv", ".xlsx")}
-_SUFFIXES["context"] = _SUFFIXES["model"]
+_SUFFIXES |= {"context": _SUFFIXES["model"], "earlier": (".json",)}
 _ZIP_SUFFIXES = {"model": ".ifczip", "context": ".ifczip", "loads": ".xlsx"}
 _MAX_TOML_MB = 1
 MAX_FILES = 24
@@ -91,9 +96,9 @@ def _check_kinds(texts: dict[str, str], files: dict[str, UploadFile]) -> None:
             raise InputError(f"{name} must be text, not a file")
         if name in ("project", "rules") and (upload.size or 0) > _MAX_TOML_MB * MEGABYTE:
             raise InputError(f"the {name} file is larger than the limit of {_MAX_TOML_MB} MB")
-    if "model" not in files:
+    if "model" not in files and "revises" not in texts:
         raise InputError("no model: send a multipart form with the IFC file in the field `model`")
-    if not files["model"].size:
+    if "model" in files and not files["model"].size:
         raise InputError("the model file is empty")
 
 

@@ -1,23 +1,43 @@
 """A worker process, and the server's handle on it."""
 
 import faulthandler
+import gc
 import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import psutil
 
 from bimjoint.errors import InputError
 from bimjoint.service.jobs import JobOutcome
+from bimjoint.service.settings import MEGABYTE, Settings
 from bimjoint.service.store import Claim, without_folders
 
 Task = Callable[[Claim, Callable[[str, float], None]], JobOutcome]
-Message = tuple[str, float] | JobOutcome
+
+
+class Errand(NamedTuple):
+    work: Callable[[], Any]
+    folder: Path
+    """The job's, which no message may name."""
+
+
+class Reply(NamedTuple):
+    value: Any = None
+    error: str | None = None
+    refused: bool = False
+    """The error is in the input."""
+
+
+Message = tuple[str, float] | JobOutcome | Reply
 
 logger = logging.getLogger(__name__)
 _WATCHDOG_MARGIN_S = 30
@@ -41,8 +61,8 @@ class Worker:
     def alive(self) -> bool:
         return self._process.is_alive()
 
-    def begin(self, claim: Claim) -> None:
-        self._pipe.send(claim)
+    def begin(self, work: Claim | Errand) -> None:
+        self._pipe.send(work)
 
     def message(self, wait_s: float) -> Message | None:
         return self._pipe.recv() if self._pipe.poll(wait_s) else None
@@ -53,6 +73,14 @@ class Worker:
             with suppress(psutil.NoSuchProcess):
                 total += process.memory_info().rss
         return total
+
+    def broken_limit(self, settings: Settings, elapsed_s: float) -> str | None:
+        seconds, megabytes = settings.max_seconds, settings.max_memory_mb
+        if elapsed_s > seconds:
+            return f"stopped at the time limit of {seconds:g} s (the server's --max-seconds)"
+        if self.memory_bytes() > megabytes * MEGABYTE:
+            return f"stopped at the memory limit of {megabytes} MB (the server's --max-memory-mb)"
+        return None
 
     def stop(self) -> int | None:
         """End the process and any that it started. Returns its exit code."""
@@ -77,13 +105,15 @@ def _serve(pipe: Connection, task: Task, max_seconds: float) -> None:
     # Ctrl+C reaches the whole process group; the server decides when its workers end.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_server, daemon=True).start()
+    if sys.stderr is None:  # under the launcher on Windows
+        sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115 - for the life of the process
     faulthandler.enable()
     with suppress(EOFError, ConnectionError):
         while True:
-            claim = pipe.recv()
+            work = pipe.recv()
             # Needs no interpreter lock, so it ends a worker that is stuck in the kernel after its server was killed.
             faulthandler.dump_traceback_later(max_seconds + _WATCHDOG_MARGIN_S, exit=True)
-            outcome = _attempt(task, claim, pipe)
+            outcome = _errand(work) if isinstance(work, Errand) else _attempt(task, work, pipe)
             faulthandler.cancel_dump_traceback_later()
             pipe.send(outcome)
 
@@ -95,12 +125,26 @@ def _exit_with_server() -> None:
 
 
 def _attempt(task: Task, claim: Claim, pipe: Connection) -> JobOutcome:
+    reply = _guarded(Errand(lambda: task(claim, lambda stage, share: pipe.send((stage, share))), claim.inputs.parent))
+    return reply.value if reply.error is None else JobOutcome(error=reply.error)
+
+
+def _errand(errand: Errand) -> Reply:
+    # Searching a whole open model for garbage would cost a fifth of the wait.
+    gc.disable()
     try:
-        return task(claim, lambda stage, share: pipe.send((stage, share)))
+        return _guarded(errand)
+    finally:
+        gc.enable()
+
+
+def _guarded(errand: Errand) -> Reply:
+    try:
+        return Reply(errand.work())
     except InputError as error:
-        return JobOutcome(error=without_folders(str(error), claim.inputs.parent))
+        return Reply(error=without_folders(str(error), errand.folder), refused=True)
     except MemoryError:
-        return JobOutcome(error="the server ran out of memory on this model")
+        return Reply(error="the server ran out of memory on this model")
     except Exception as error:
-        logger.exception("job %s failed", claim.id)
-        return JobOutcome(error=f"internal error ({type(error).__name__}); the server's log has the details")
+        logger.exception("job %s failed", errand.folder.name)
+        return Reply(error=f"internal error ({type(error).__name__}); the server's log has the details")

@@ -29,6 +29,7 @@ def report_of(page):
 
 
 def download(page, text):
+    page.click("#downloads summary")
     with page.expect_download() as started:
         page.get_by_role("link", name=text, exact=True).click()
     return started.value.suggested_filename, Path(started.value.path()).read_bytes()
@@ -98,7 +99,7 @@ def test_hostile_names_stay_text_through_to_fabrication(service, page, tmp_path)
     report = report_of(page)
     report.locator("#joints tr[data-joint]").first.click()
     expect(report.locator("#sheet")).to_contain_text(SCRIPT)
-    with zipfile.ZipFile(io.BytesIO(download(page, "Download everything")[1])) as archive:
+    with zipfile.ZipFile(io.BytesIO(download(page, "Everything, as a zip")[1])) as archive:
         parts = json.loads(archive.read("fabrication.json"))["parts"]
         assert len(parts) == 2
         assert {name for part in parts for name in (part["step"], part["drawing"])} <= set(archive.namelist())

@@ -101,6 +101,7 @@ async function start() {
     const explorer = new Explorer();
     window.bimjoint = { screenPoint: (id) => explorer.view.screenPoint(placesById.get(id)) };
     await explorer.followLink();
+    listenToHost(explorer);
   }
   document.body.dataset.ready = "";
 }

@@ -1,5 +1,7 @@
 // Names come from users' files, so they reach the page only as text nodes, never as HTML.
 
+export const STATUS_LABELS = { fail: "fail", not_checked: "not checked", no_load: "no load", pass: "pass" };
+
 export const byId = (id) => document.getElementById(id);
 
 export function element(tag, properties, ...children) {

@@ -5,9 +5,6 @@ const MEGABYTE = 2 ** 20;
 const SCANNED_BYTES = 50 * MEGABYTE;
 const DROP_FIELDS = { ifc: "model", ifczip: "model", csv: "loads", xlsx: "loads", toml: "project" };
 
-// What was sent for each job, so that it can be sent again for fabrication.
-export const sent = new Map();
-
 export async function send(data, button) {
   const label = button.textContent;
   button.disabled = true;
@@ -15,7 +12,6 @@ export async function send(data, button) {
     const job = await request("POST", "v1/jobs", data, (share) => {
       button.textContent = `Uploading ${Math.round(share * 100)}%`;
     });
-    sent.set(job.id, data);
     location.hash = job.id;
   } finally {
     button.disabled = false;

@@ -1,13 +1,16 @@
-import { byId, element, request, showError } from "./common.js";
-import { send, sent } from "./form.js";
+import { STATUS_LABELS, byId, element, request, showError } from "./common.js";
+import { send } from "./form.js";
+import { Workbench } from "./workbench.js";
 
-const STATUS_LABELS = { fail: "fail", not_checked: "not checked", no_load: "no load", pass: "pass" };
+const ON_REQUEST = ["calculations.pdf", "analysis.xlsx"];
 const FILE_LABELS = [
+  [/^calculations\.pdf$/, "Calculations PDF"],
   [/\.checked\.ifc$/, "Annotated IFC"],
   [/^report\.html$/, "Report"],
   [/^joints\.csv$/, "Joints CSV"],
   [/^issues\.bcf$/, "BCF issues"],
   [/^results\.json$/, "Results JSON"],
+  [/^analysis\.xlsx$/, "Analysis model (SAF)"],
   [/^loads-template\.csv$/, "Load table to fill in"],
   [/\.btlx$/, "BTLx"],
   [/^screws\.csv$/, "Screw list"],
@@ -21,6 +24,7 @@ const isOpen = (job) => job.state === "queued" || job.state === "running";
 const jobId = () => location.hash.slice(1);
 const jobRoute = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 const fileRoute = (job, name) => `${jobRoute(job.id)}/files/${name.split("/").map(encodeURIComponent).join("/")}`;
+const workbench = new Workbench(showJob);
 let visit = 0;
 
 function chips(job) {
@@ -59,28 +63,40 @@ function showJob(job) {
   byId("stage").textContent = job.stage || (job.ahead ? `queued behind ${job.ahead} more` : "next in the queue");
   if (job.progress) byId("progress").value = job.progress;
   else byId("progress").removeAttribute("value");
-  const hint = job.error?.includes("--material") ? "\n\nOn this page, go back to Inputs and press Add a material." : "";
+  const hint = job.error?.includes("--material") ? "\n\nOn this page, press Give grades." : "";
   showError("job-error", (job.error ?? "") + hint);
+  for (const part of ["downloads", "fabricate"]) byId(part).hidden = job.state !== "done";
   if (job.state === "done") showOutputs(job);
   return isOpen(job);
 }
 
+/** A file may have yet to be written, which takes a while and can be refused. */
+async function fetchFile(event) {
+  const { href, download, textContent } = event.currentTarget;
+  event.preventDefault();
+  workbench.say(`Preparing: ${textContent}…`, "working");
+  try {
+    const answer = await fetch(href);
+    if (!answer.ok) throw new Error((await answer.json()).detail);
+    const address = URL.createObjectURL(await answer.blob());
+    element("a", { href: address, download }).click();
+    setTimeout(() => URL.revokeObjectURL(address), 60_000);
+    workbench.say("");
+  } catch (error) {
+    workbench.say(error.message, "bad");
+  }
+}
+
 function showOutputs(job) {
-  const archive = `${jobRoute(job.id)}/archive`;
-  const links = FILE_LABELS.flatMap(([pattern, label]) =>
-    job.files
-      .filter((name) => pattern.test(name))
-      .map((name) => element("a", { href: fileRoute(job, name), download: name, title: name }, label)),
+  const link = (label, href, download) => element("a", { href, download, title: download, onclick: fetchFile }, label);
+  const names = [...new Set([...job.files, ...ON_REQUEST])], route = jobRoute(job.id);
+  byId("files").replaceChildren(
+    element("a", { href: `${route}/project`, download: "" }, "Project file"),
+    ...FILE_LABELS.flatMap(([pattern, label]) => names.filter((name) => pattern.test(name)).map((name) => link(label, fileRoute(job, name), name))),
+    link("Everything, as a zip", `${route}/archive`, `${job.model.replace(/\.[^.]*$/, "")}.bimjoint.zip`),
+    element("a", { href: fileRoute(job, "report.html"), target: "_blank" }, "Open the report in a new tab"),
   );
-  const parts = job.files.filter((name) => name.startsWith("parts/")).length;
-  if (parts) links.push(element("a", { href: archive, download: "" }, `${parts} part files (zip)`));
-  const report = fileRoute(job, "report.html");
-  byId("files").replaceChildren("Download:", ...links);
-  byId("archive").href = archive;
-  byId("own-tab").href = report;
-  byId("files").hidden = byId("archive").hidden = byId("own-tab").hidden = false;
-  byId("fabricate").hidden = !sent.has(job.id) || sent.get(job.id).has("fabricate");
-  byId("report-place").replaceChildren(element("iframe", { id: "report", title: "Report", src: report }));
+  byId("fabricate").hidden = job.files.includes("fabrication.json");
 }
 
 // Shows the view that the address names, and keeps it fresh while a job in it is open.
@@ -91,12 +107,14 @@ async function navigate() {
   byId("home").hidden = Boolean(id);
   byId("job").hidden = !id;
   delete byId("job").dataset.state;
-  for (const part of byId("job").querySelectorAll(".actions > *, #files, #waiting, #job-error")) part.hidden = true;
-  for (const part of ["job-model", "counts", "report-place"]) byId(part).replaceChildren();
+  for (const part of byId("job").querySelectorAll(".actions > *, #waiting, #job-error")) part.hidden = true;
+  workbench.close();
+  for (const part of ["job-model", "counts"]) byId(part).replaceChildren();
   for (let again = true; again && visit === thisVisit; ) {
     try {
       const answer = await request("GET", id ? jobRoute(id) : "v1/jobs");
       if (visit === thisVisit) again = id ? showJob(answer) : showRecent(answer);
+      if (visit === thisVisit && id && !again) workbench.open(answer).catch((error) => showError("job-error", error.message));
     } catch (error) {
       again = error.status === 0 || error.status >= 500;
       if (visit !== thisVisit) return;
@@ -121,9 +139,15 @@ byId("delete").onclick = reportingErrors(async () => {
 });
 byId("fabricate").onclick = reportingErrors(() => {
   const data = new FormData();
-  for (const [name, value] of sent.get(jobId())) data.append(name, value);
+  data.append("revises", jobId());
   data.append("fabricate", "true");
   return send(data, byId("fabricate"));
 });
+// A click in the report shows here only as a loss of focus.
+for (const type of ["click", "blur"]) {
+  addEventListener(type, ({ target }) => (byId("downloads").open &&= target === byId("downloads").firstElementChild));
+}
+// The launcher's service stops once no page calls it.
+setInterval(() => request("GET", "healthz").catch((error) => workbench.say(error.message, "bad")), 60_000);
 window.onhashchange = navigate;
 navigate();

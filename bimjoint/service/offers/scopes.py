@@ -1,0 +1,129 @@
+"""What a new table may apply to: all that a question is about, or the like things among it."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+from bimjoint.model.building import Member
+from bimjoint.model.joint import Joint
+from bimjoint.model.question import Question
+from bimjoint.model.run import Run
+from bimjoint.project.connectors import GROUND
+from bimjoint.project.forms import as_texts, table_types
+from bimjoint.project.selection import named
+from bimjoint.report.verdict import counted
+from bimjoint.service.offers.records import Scope
+from bimjoint.units import Units
+
+Item = TypeVar("Item")
+
+_MOST_GROUPS = 8
+
+
+class Scopes:
+    def __init__(self, run: Run) -> None:
+        self.joints = {joint.id: joint for joint in run.joints}
+        self.members = {member.key: member for member in run.building.members}
+        self.supports = run.forces.on_supports
+        self.units = Units(run.results.units)
+
+    def of_question(self, table: str, question: Question) -> list[Scope]:
+        joints = [self.joints[name] for name in question.joints]
+        if table == "corners":
+            return [self.of_corners(own) for group, own in _by(joints, corner_group).items() if group]
+        if table == "connectors":
+            return self._of_hardware(joints) + self._split(
+                question.supports, "support", self._holder, self._of_supports
+            )
+        if "joints" in table_types()[table].fields:
+            return self._split(joints, "joint", self._pair, of_joints)
+        rooted = [self.members[key] for key in question.subjects or question.members if key in self.members]
+        carried = list(dict.fromkeys(joint.supported for joint in joints))
+        members = carried if table.startswith("proposals") else rooted or carried
+        if question.code == "span_direction":
+            return self._of_spans(members)
+        return self._split(members, "member", self.kin, self.of_members)
+
+    def of_members(self, label: str, members: list[Member]) -> Scope:
+        """By their name, if that selects just them: it outlives a new export."""
+        guids, name = list(dict.fromkeys(member.guid for member in members)), members[0].type_name or members[0].name
+        by_name = name and guids[1:] and {one.guid for one in self.members.values() if named(name, one)} == set(guids)
+        return Scope(label=label, select={"name": name} if by_name else {"guid": guids}, members=guids)
+
+    def of_corners(self, joints: list[Joint]) -> Scope:
+        """By their group, if they are the whole of it."""
+        geometry: Any = joints[0].geometry
+        scope = of_joints(f"{counted(len(joints), 'corner')} of group {geometry.group}", joints)
+        if len(joints) == sum(corner_group(joint) == geometry.group for joint in self.joints.values()):
+            scope.select = {"group": geometry.group}
+        scope.values = as_texts({key: geometry.connection[key] for key in geometry.declared}, self.units)
+        return scope
+
+    def kin(self, member: Member) -> str:
+        """Exporters end a name in a serial number."""
+        name = member.type_name or re.sub(r"[\W\d_]+$", "", member.name) or member.ifc_class
+        return f"{name} ({self.units.section(member.width_mm, member.depth_mm)})"
+
+    def _pair(self, joint: Joint) -> str:
+        return f"{self.kin(joint.supported)} on {self.kin(joint.host)}"
+
+    def _holder(self, support: str) -> str:
+        return self.kin(self.supports[support].member)
+
+    def _of_hardware(self, joints: list[Joint]) -> list[Scope]:
+        types = {joint.fittings[0].type_name if joint.fittings else "" for joint in joints}
+        if len(types) != 1 or not (hardware := types.pop()):
+            return self._split(joints, "joint", self._pair, of_joints)
+        scope = of_joints(f'Every "{hardware}" in the model', joints)
+        return [scope.model_copy(update={"select": {"hardware": hardware}})]
+
+    def _of_supports(self, label: str, names: list[str]) -> Scope:
+        supports = [self.supports[name] for name in names]
+        scope = self.of_members(label, list(dict.fromkeys(support.member for support in supports)))
+        hosts = ([on.ifc_class for on in support.on] or [GROUND] for support in supports)
+        scope.select["host"] = sorted({name for own in hosts for name in own})
+        return scope
+
+    def _of_spans(self, members: list[Member]) -> list[Scope]:
+        """A deck does not rest on the beams that run the way it spans."""
+        return [
+            self.of_members(f"{storey or 'The deck'} spans {way}, so {len(beams)} of its beams carry none", beams)
+            for storey, own in sorted(_by(members, lambda member: member.storey).items())
+            for way, beams in sorted(_by(own, _way).items())
+        ]
+
+    @staticmethod
+    def _split(
+        items: list[Item], noun: str, key: Callable[[Item], str], scope: Callable[[str, list[Item]], Scope]
+    ) -> list[Scope]:
+        """All of them, then the largest groups."""
+        if not items:
+            return []
+        groups = list(_by(items, key).items())
+        parts = [scope(f"{len(own)} × {name}", own) for name, own in groups[:_MOST_GROUPS] if groups[1:]]
+        return [scope(f"All {len(items):,} {noun}s" if items[1:] else f"This {noun}: {groups[0][0]}", items), *parts]
+
+
+def of_joints(label: str, joints: list[Joint]) -> Scope:
+    names = sorted(joint.id for joint in joints)
+    return Scope(label=label, select={"joints": names}, joints=names)
+
+
+def corner_group(joint: Joint) -> str:
+    """Empty if it is no frame corner."""
+    return getattr(joint.geometry, "group", "")
+
+
+def _by(items: Iterable[Item], key: Callable[[Item], str]) -> dict[str, list[Item]]:
+    """The largest group first."""
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(sorted(groups.items(), key=lambda group: (-len(group[1]), group[0])))
+
+
+def _way(member: Member) -> str:
+    angle = round(math.degrees(math.atan2(member.axis[1], member.axis[0])) / 5) * 5 % 180
+    return {0: "along x", 90: "along y"}.get(angle, f"at {angle}° to x")
