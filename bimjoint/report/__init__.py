@@ -1,6 +1,6 @@
 """Views of one result: JSON, CSV, BCF, HTML and the terminal."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,10 +14,11 @@ from bimjoint.report.wording import worded
 __all__ = ["REPORT_FILES", "report_writers"]
 
 
-def report_writers(run: Run, out_dir: Path) -> list[Callable[[], None]]:
+def report_writers(run: Run, out_dir: Path, names: Iterable[str] = ()) -> list[Callable[[], None]]:
     """A job for each file in a folder that exists. They are independent, and the slowest come first."""
     read = replace(run, results=worded(run.results))
-    return [partial(write, run if write is _write_json else read, out_dir / name) for name, write in REPORT_FILES.items()]
+    chosen = names or REPORT_FILES
+    return [partial(REPORT_FILES[name], run if name == "results.json" else read, out_dir / name) for name in chosen]
 
 
 def _write_json(run: Run, path: Path) -> None:

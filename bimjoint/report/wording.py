@@ -2,7 +2,7 @@
 
 from copy import copy
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
@@ -10,6 +10,9 @@ from bimjoint.calc.result import Check
 from bimjoint.model.results import Results
 from bimjoint.project.advice import advised
 from bimjoint.reasons import Reason
+from bimjoint.units import Units
+
+Part = TypeVar("Part", bound=BaseModel)
 
 # The fields that hold our own words. The rest hold names, ids and codes.
 _SENTENCES = frozenset(
@@ -22,7 +25,10 @@ _SENTENCES = frozenset(
 
 def worded(results: Results) -> Results:
     """A copy, unless the run is metric."""
-    units = results.shown
+    return worded_in(results.shown, results)
+
+
+def worded_in(units: Units, results: Part) -> Part:
     if not units.imperial:
         return results
     said = cache(lambda text: advised(units.sentence(text), units))
@@ -44,7 +50,7 @@ def worded(results: Results) -> Results:
         vars(copied).update(fields)
         return copied
 
-    converted: Results = walk(results, "")
+    converted: Part = walk(results, "")
     return converted
 
 

@@ -14,6 +14,7 @@ from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
 from bimjoint.model.results import WORST_FIRST, read_results
 from bimjoint.model.run import Progress, Run
+from bimjoint.report import REPORT_FILES, report_writers
 from bimjoint.service.comparison import Comparison, comparison
 from bimjoint.service.jobs import JobOutcome, Order
 from bimjoint.service.offers import Offering, Offers, PlaceOffers, material_offers
@@ -70,11 +71,9 @@ def run_job(claim: Claim, progress: Progress) -> JobOutcome:
 
 def revise(revision: Revision, outputs: Path) -> tuple[JobOutcome, Offers]:
     """Only the report is written. The other files wait until someone asks for one."""
-    from bimjoint.report import REPORT_FILES
-    from bimjoint.report.page import write_page
-
     model = _evaluated(revision._replace(making=False))
-    write_page(model.run, outputs / "report.html")
+    for write in report_writers(model.run, outputs, ["report.html"]):
+        write()
     files = [*REPORT_FILES, f"{model.path.stem}.checked.ifc", "frame.obj", revision.project.name]
     return _outcome(model.run, files), Offering(model.run, model.project).of_run()
 

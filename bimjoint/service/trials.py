@@ -9,6 +9,7 @@ from bimjoint.errors import InputError
 from bimjoint.kinds import kind_of
 from bimjoint.model.joint import Joint
 from bimjoint.project.forms import FormEntry, as_text, size_entry
+from bimjoint.report.wording import worded_in
 from bimjoint.units import Units, read_quantity
 from bimjoint.units.keys import split_key
 
@@ -54,14 +55,15 @@ def try_sizes(run: "AssessedRun", joint: Joint, typed: dict[str, str | float]) -
         for key, size in sizes.items()
     ]
     changes += ["Without its screws"] * (len(trial.screws) < len(joint.screws))
-    return TriedSizes(
+    tried = TriedSizes(
         changes=list(map(shown.sentence, changes)),
         status=calculation.status,
         utilisation=calculation.utilisation,
         governing_check=calculation.governing.id if calculation.governing else None,
         checks=calculation.checks,
-        reasons=list(map(shown.sentence, calculation.failures + calculation.not_checked)),
+        reasons=[*calculation.failures, *calculation.not_checked],
     )
+    return worded_in(shown, tried)
 
 
 def _size(label: str, value: str | float, unit: str) -> float:
