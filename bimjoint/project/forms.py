@@ -1,5 +1,6 @@
 """The project file's tables as forms, straight from their types."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, Literal, NamedTuple, get_args, get_origin
@@ -17,6 +18,10 @@ from bimjoint.units.keys import split_key
 
 MATERIALS = "materials"
 """The one table whose keys are the user's own."""
+_LABELS = {
+    **{"guid": "GlobalId", "ifc_class": "IFC class", "k_mod_included": "k_mod included"},
+    **{"host_length_mm": "Contact along the host", "supported_length_mm": "Contact along the supported"},
+}
 
 
 class TableType(NamedTuple):
@@ -92,7 +97,7 @@ def size_entry(key: str, units: Units, listed: bool = False) -> FormEntry:
     stem, unit = split_key(key) or (key, "")
     shown = unit if listed else units.label(unit)
     label = stem.replace("_", " ").strip() or "load"
-    label = label[0].upper() + label[1:]
+    label = _LABELS.get(key, label[0].upper() + label[1:])
     return FormEntry(key=key, label=label, unit=shown.replace("kPa", "kN/m²"), convert=shown != unit, metric=unit)
 
 
@@ -104,6 +109,8 @@ def _entry(key: str, field: FieldInfo, units: Units) -> FormEntry:
     default = None if field.is_required() else field.get_default(call_default_factory=True)
     unit = entry.metric if entry.convert else ""
     entry.default, entry.example = (as_text(value, unit, units) for value in (default, (field.examples or [None])[0]))
+    if unit and re.fullmatch(r"[\d.]+", entry.example):
+        entry.example = as_text(float(f"{float(entry.example):.2g}"))
     entry.help, entry.choices = " ".join((field.description or "").split()), [as_text(one) for one in choices]
     entry.free = any(get_origin(option) is not Literal and option is not bool for option in options)
     entry.required, entry.selects = field.is_required(), selects(key, field)

@@ -35,7 +35,7 @@ def comparison(old: Results, new: Results) -> Comparison:
         for one in part.details:
             news = "newly failing" if one.newly_failing else "less verified" if one.worse else one.change
             sheet = None if one.change == "removed" else sheet_id(one.id) if noun == "members" else one.id
-            row = Changed(sheet=sheet, label=one.label, text=shown.sentence(described(one)), status=one.new_status)
+            row = Changed(sheet=sheet, label=one.label, text=described(one, shown), status=one.new_status)
             # One that is added and fails is listed as both.
             for title in dict.fromkeys([news, *[one.change] * (one.change != "changed")]):
                 sections[f"{title.capitalize()} {noun}"].append(row)

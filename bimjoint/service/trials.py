@@ -51,7 +51,7 @@ def try_sizes(run: "AssessedRun", joint: Joint, typed: dict[str, str | float]) -
     trial = kind.with_sizes(joint, sizes)
     calculation = run.assessor.calculate(trial)
     changes = [
-        f"{entries[key].label} {size:g} {_unit(key)} (now {present[key]:.4g})".replace("  ", " ")
+        f"{entries[key].label} {size:.10g} {_unit(key)} (now {round(present[key], 1):.10g})".replace("  ", " ")
         for key, size in sizes.items()
     ]
     changes += ["Without its screws"] * (len(trial.screws) < len(joint.screws))

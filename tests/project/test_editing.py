@@ -135,5 +135,5 @@ def test_every_table_has_a_form_in_either_system():
     metric, imperial = ({entry.key: entry for entry in forms(units)["loads"].entries} for units in (SI, IMPERIAL))
     assert (metric["live_kPa"].unit, metric["live_kPa"].convert, metric["live_kPa"].example) == ("kN/m²", False, "2")
     assert (imperial["live_kPa"].unit, imperial["live_kPa"].convert) == ("psf", True)
-    assert float(imperial["live_kPa"].example) == pytest.approx(41.77, abs=0.01)
+    assert imperial["live_kPa"].example == "42"
     assert (metric["category"].choices, metric["category"].free) == (list("ABCDE"), False)

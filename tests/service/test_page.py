@@ -31,7 +31,7 @@ def report_of(page):
 def download(page, text):
     page.click("#downloads summary")
     with page.expect_download() as started:
-        page.get_by_role("link", name=text, exact=True).click()
+        page.get_by_role("link", name=text, exact=True).press("Enter")
     return started.value.suggested_filename, Path(started.value.path()).read_bytes()
 
 

@@ -4,7 +4,7 @@ from samples.ifc_builder import write_ifc
 from samples.shapes import Part, bar
 
 
-def write_platform(path, joist_depth_mm=240, joists=4):
+def write_platform(path, joist_depth_mm=240, joists=4, more=()):
     parts = [
         Part(f"Post {x} {y}", bar((x, y, 0), (x, y, 2000), 140, 140), ifc_class="IfcColumn")
         for x in (70, 2930)
@@ -14,4 +14,4 @@ def write_platform(path, joist_depth_mm=240, joists=4):
     for number in range(joists):
         x, z = 600 * (number + 1), 2320 - joist_depth_mm / 2
         parts.append(Part(f"Joist {number}", bar((x, 70, z), (x, 3930, z), 100, joist_depth_mm)))
-    return write_ifc(parts, path)
+    return write_ifc([*parts, *more], path)

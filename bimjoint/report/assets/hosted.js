@@ -43,7 +43,8 @@ class HostedReport {
     table.turnTo(clamp(state.page, 0, Math.max(0, Math.ceil(table.rows.length / PAGE_ROWS) - 1)));
     view.camera.look(camera.azimuth, camera.elevation);
     Object.assign(view.camera, { target: camera.target, pixelsPerMm: camera.pixelsPerMm });
-    view.framed = false;
+    // A camera that follows the listed members would jump when one of them is cured.
+    view.framed = Boolean(state.framed && view.scope?.whole);
     for (const id of state.unfolded) document.getElementById(id)?.querySelector("details")?.setAttribute("open", "");
     scrollTo(0, scrolled.explorer == null ? scrolled.page : scrollY + find("#explorer").getBoundingClientRect().top - scrolled.explorer);
     find("#list").scrollTop = scrolled.list;

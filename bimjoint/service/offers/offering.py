@@ -86,7 +86,12 @@ class Offering:
     def of_run(self) -> Offers:
         """The report's questions come first, and in its order."""
         offers = material_offers(self.run.building, self.project)
-        offers.units = self.run.results.units
+        results, offers.units = self.run.results, self.run.results.units
+        spans = [member.span for member in results.members if member.span]
+        offers.counts = {
+            "members": Counter[str](span.status for span in spans),
+            "supports": Counter[str](support.status for support in results.supports),
+        }
         offers.questions[:0] = [
             Asked(
                 code=question.code,

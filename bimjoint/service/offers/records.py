@@ -44,6 +44,8 @@ class Asked(BaseModel):
 
 class Offers(BaseModel):
     units: str = "si"
+    counts: dict[str, dict[str, int]] = {}
+    """Members and supports by status. The job has those of the joints."""
     questions: list[Asked] = []
     materials: list[FormEntry]
 

@@ -7,10 +7,14 @@ import { fileView, questionsView, revisionsView, settingsView } from "./views.js
 
 const VIEWS = { questions: questionsView, settings: settingsView, file: fileView, revisions: revisionsView };
 
+/** Each side has its counts by status, for joints, members and supports. */
 function effect(before, after) {
-  if (!before || !after) return "";
-  const moved = Object.entries(STATUS_LABELS).filter(([status]) => before[status] !== after[status]);
-  return moved.length ? `Joints: ${moved.map(([status, label]) => `${label} ${before[status]} → ${after[status]}`).join(", ")}.` : "The counts of joints are as before.";
+  const sentences = Object.keys(after).filter((noun) => before[noun] && after[noun]).flatMap((noun) => {
+    const counts = Object.entries(STATUS_LABELS).map(([status, label]) => [label, before[noun][status] ?? 0, after[noun][status] ?? 0]);
+    const moved = counts.filter(([, was, now]) => was !== now).map(([label, was, now]) => `${label} ${was}\u00a0→\u00a0${now}`);
+    return moved.length ? `${noun[0].toUpperCase()}${noun.slice(1)}: ${moved.join(", ")}.` : [];
+  });
+  return sentences.join("\n") || (before.joints && after.joints ? "The counts are as before." : "");
 }
 
 export class Workbench {
@@ -34,6 +38,7 @@ export class Workbench {
   close() {
     Object.assign(this, { visit: {}, job: null, settings: null, offers: null, offersError: null, place: null, comparison: null, editing: null });
     byId("panel").hidden = byId("steps").hidden = true;
+    byId("others").replaceChildren();
     this.busy(false);
     this.say("");
     this.report.clear();
@@ -68,6 +73,8 @@ export class Workbench {
       this.forms = await this.ask("GET", `v1/forms?units=${this.offers.units}`);
       this.units = this.offers.units;
     }
+    byId("others").replaceChildren(...Object.entries(this.offers?.counts ?? {}).filter(([, { fail }]) => fail).map(([noun, { fail }]) => (
+      element("span", { className: "chip fail" }, fail > 1 ? `${fail} ${noun} fail` : `1 ${noun.slice(0, -1)} fails`))));
     this.decorate();
     this.draw();
     await this.compare();
@@ -117,7 +124,7 @@ export class Workbench {
   openTrial() {
     const { id, label, trial } = this.place, outcome = element("p", { role: "status", id: "trial-outcome", hidden: true });
     const form = element("form", { className: "editor" },
-      element("p", { className: "hint" }, "A trial is shown on the sheet. It is not stored, and changes no verdict."),
+      element("p", { className: "hint" }, "A trial is shown on the sheet. It is not stored, and changes no verdict. Where an area and its lengths are listed, change them together."),
       element("div", { className: "fields" }, ...trial.map((entry) => field(entry, entry.default))),
       element("div", { className: "apply" }, outcome, element("button", { className: "primary" }, "Try"),
         element("button", { type: "button", onclick: () => this.stopEditing() }, "Close")));
@@ -171,17 +178,18 @@ export class Workbench {
 
   async change(change) {
     if (this.working) return;
-    const before = this.job.counts;
+    const before = { joints: this.job.counts, ...this.offers?.counts };
     this.busy(true);
     try {
       const settings = await this.ask("POST", `${this.route}/changes`, { revision: this.job.revision, ...change });
       const { job, offers } = settings;
+      Object.assign(this, { settings, job });
       if (job.state === "done") await this.report.show(`${this.route}/files/report.html?revision=${job.revision}`);
       else this.report.clear();
       if (job.id !== this.job?.id) return;
-      Object.assign(this, { settings, job, offers, editing: null, comparison: null });
+      Object.assign(this, { offers, editing: null, comparison: null });
       this.onJob(job);
-      this.say(`${{ undo: "Undone.", redo: "Redone." }[change.step] ?? "Saved."} ${effect(before, job.counts)}`);
+      this.say(`${{ undo: "Undone.", redo: "Redone." }[change.step] ?? "Saved."} ${effect(before, { joints: job.counts, ...offers?.counts })}`);
       this.choose(job.state === "done" ? this.place?.id ?? null : null);
       this.takeOffers(offers);
     } finally {
