@@ -130,7 +130,7 @@ def test_the_form_reaches_a_service_that_has_a_token(browser, tmp_path):
         page.select_option("#rules", "csa-o86")
         page.fill("[name=live]", "two")
         page.click("#submit")
-        expect(page.locator("#form-error")).to_contain_text("live must be a number", timeout=30_000)
+        expect(page.locator("#form-error")).to_contain_text("is not a number", timeout=30_000)
         page.fill("[name=live]", "1.9")
         check(page)
         order = api.get(f"/v1/jobs/{page.url.partition('#')[2]}/files/order.json").json()
