@@ -159,15 +159,15 @@ class OpenModel:
 
     def fabricate(self, out: str | Path, progress: Progress | None = None) -> Run:
         from bimjoint.fab import write_fabrication  # cadquery takes seconds to import
-        from bimjoint.fab.revisions import release_of
+        from bimjoint.fab.revisions import earlier_run
 
         report = progress or _quiet
         run = self.evaluate(progress=_within(report, 0.0, 0.2), making=True)
         cut = cut_proposals(run.building, run.joints)
         with staged(Path(out), self.inputs, run.results.warnings) as folder:
             settings = self.project.fabrication
-            release = release_of(self.path, self.project.title_block, run, earlier_fabrication(Path(out)))
-            made = write_fabrication(run, cut, settings, folder, self.path.stem, _within(report, 0.2, 0.97), release)
+            earlier = earlier_run(earlier_fabrication(Path(out)), self.path.stem, run)
+            made = write_fabrication(run, cut, settings, folder, self.path.stem, _within(report, 0.2, 0.97), earlier)
             run.results.warnings += made.warnings
             if settings.cut_ifc:
                 ifc.write_cut(self.model, list(cut.values()), folder / f"{self.path.stem}.cut.ifc")

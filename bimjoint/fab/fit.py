@@ -69,6 +69,8 @@ def fit_joints(
             _add_hole(machining, hole)
             easing.solids.append(hole.solid(machining.blank, segments=24))
             centre, around = hole.end - hole.length_mm / 4 * hole.direction, np.array(across(hole.direction))
+            for *normal, offset in drawn.planes:  # into the drawn cut, so that each probe starts in the air
+                centre = centre + max(offset + 0.5 - centre @ normal, 0.0) * np.array(normal)
             easing.probes += [(name, centre, way) for way in _COMPASS @ around]
     return easing
 

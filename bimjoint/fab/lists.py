@@ -11,13 +11,13 @@ import numpy as np
 from bimjoint.fab.labels import top_of
 from bimjoint.fab.order import OrderLine
 from bimjoint.fab.part import Fabrication, Part, Placement
-from bimjoint.fab.revisions import Release, packed
+from bimjoint.fab.revisions import packed
 from bimjoint.geometry.space import Array
+from bimjoint.model.run import Issue
 from bimjoint.project.fabrication import FabricationSettings
 from bimjoint.text import write_csv
 from bimjoint.units import Units
 
-Files = dict[str, str | None]
 _SCREW_FIELDS = ("joint", "member", "member_name", "part", "product", "role", "modelled", "diameter_mm", "length_mm")
 _SCREW_VECTORS = ("entry_part_mm", "direction_part", "entry_mm", "direction")
 
@@ -25,9 +25,9 @@ _SCREW_VECTORS = ("entry_part_mm", "direction_part", "entry_mm", "direction")
 def write_manifest(
     fabrication: Fabrication,
     settings: FabricationSettings,
-    release: Release,
+    issue: Issue,
     order: list[OrderLine],
-    files: Files,
+    files: dict[str, Any],
     part_files: list[dict[str, Any]],
     path: Path,
 ) -> None:
@@ -36,10 +36,10 @@ def write_manifest(
         "format": 1,
         "settings": settings.model_dump(),
         **files,
-        "job": release.job,
-        "revision": release.revision,
-        "date": release.date.isoformat(),
-        "model_sha256": release.model_sha256,
+        "job": issue.job,
+        "revision": issue.revision,
+        "date": issue.date,
+        "model_sha256": issue.files[0].sha256 if issue.files else None,
         "issue": changes.pop("issue"),
         "last_number": changes.pop("last_number"),
         "changes": changes,

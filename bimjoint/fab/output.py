@@ -2,17 +2,26 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from OCP.Message import Message, Message_Gravity
 
 from bimjoint.fab.assembly import write_assembly
 from bimjoint.fab.btlx.writer import write_btlx
 from bimjoint.fab.building import build_parts, reason_for
-from bimjoint.fab.drawing import Subject, write_dxf, write_svg
-from bimjoint.fab.lists import Files, write_cut_list, write_manifest, write_order_list, write_screw_list
+from bimjoint.fab.drawing.dxf import write_dxf
+from bimjoint.fab.drawing.layout import lay_out
+from bimjoint.fab.drawing.pdf import write_pdf
+from bimjoint.fab.drawing.plan import assembly_sheets
+from bimjoint.fab.drawing.sheet import DrawingSheet
+from bimjoint.fab.drawing.subject import Subject
+from bimjoint.fab.drawing.svg import svg_of
+from bimjoint.fab.drawing.title import Heading
+from bimjoint.fab.labels import labels_of
+from bimjoint.fab.lists import write_cut_list, write_manifest, write_order_list, write_screw_list
 from bimjoint.fab.order import order_of
 from bimjoint.fab.part import Fabrication, Part
-from bimjoint.fab.revisions import Release
+from bimjoint.fab.revisions import Earlier, stamp_of
 from bimjoint.model.building import Member
 from bimjoint.model.run import Progress, Run
 from bimjoint.project.fabrication import FabricationSettings
@@ -25,17 +34,15 @@ def write_fabrication(
     out_dir: Path,
     stem: str,
     progress: Progress | None = None,
-    release: Release | None = None,
+    earlier: Earlier | None = None,
 ) -> Fabrication:
     """Build the parts and write their files. `progress` runs from 0 to 1 over this call."""
     report = progress or (lambda stage, share: None)
-    release, units = release or Release(), run.results.shown
+    units = run.results.shown
     _silence_kernel()
-    fabrication = build_parts(
-        run, cut_members, settings, lambda stage, share: report(stage, 0.4 * share), release.earlier
-    )
+    fabrication = build_parts(run, cut_members, settings, lambda stage, share: report(stage, 0.4 * share), earlier)
     parts, warnings = fabrication.parts, fabrication.warnings
-    stamp, order = release.stamp(fabrication.changes.issue), order_of(parts, run)
+    stamp, order = stamp_of(run.issue, fabrication.changes.issue), order_of(parts, run)
     (out_dir / "parts").mkdir(parents=True, exist_ok=True)
 
     def attempt(name: str, write: Callable[[Path], object]) -> str | None:
@@ -50,14 +57,29 @@ def write_fabrication(
             return None
         return name
 
-    def write_part(part: Part) -> Files:
-        subject = Subject(part, stem)
-        return {
-            "step": attempt(f"parts/{part.id}.step", lambda path: _write_step(part, path)),
-            "drawing": attempt(f"parts/{part.id}.svg", lambda path: write_svg(subject, path)),
-            "dxf": attempt(f"parts/{part.id}.dxf", lambda path: write_dxf(subject, path)),
-        }
+    heading, printed = Heading(run.issue.job, stem, stamp, units), dict[str, DrawingSheet]()
 
+    def draw(name: str, lay: Callable[[], list[DrawingSheet]]) -> list[str]:
+        """The paths of a drawing's sheets: NAME.svg, NAME-2.svg and so on."""
+        titles: list[str] = []
+
+        def write(path: Path) -> None:
+            for number, sheet in enumerate(lay(), 1):
+                title = f"{name}-{number}" if number > 1 else name
+                path.with_stem(title).write_bytes(svg_of(sheet, title))
+                printed[title] = sheet
+                titles.append(title)
+
+        return [f"parts/{title}.svg" for title in titles] if attempt(f"parts/{name}.svg", write) else []
+
+    def write_part(part: Part) -> dict[str, Any]:
+        subject = Subject(part, heading, labels_of(part) if settings.mark_parts else [])
+        step = attempt(f"parts/{part.id}.step", lambda path: _write_step(part, path))
+        sheets = draw(part.id, lambda: lay_out(subject, on_paper=True))
+        dxf = attempt(f"parts/{part.id}.dxf", lambda path: write_dxf(subject, path))
+        return {"step": step, "drawing": next(iter(sheets), None), "dxf": dxf, "sheets": sheets}
+
+    plans = draw("plan", lambda: assembly_sheets(parts, heading))
     part_files = []
     for done, part in enumerate(parts):
         report("Writing parts", 0.4 + 0.5 * done / len(parts))
@@ -70,9 +92,11 @@ def write_fabrication(
         "assembly": attempt("assembly.step", lambda path: warnings.extend(write_assembly(parts, run.building, path))),
         "cut_list": attempt("cutlist.csv", lambda path: write_cut_list(parts, units, path)),
         "order_list": attempt("orderlist.csv", lambda path: write_order_list(order, units, path)),
+        "plans": plans,
+        "sheets": attempt("sheets.pdf", lambda path: write_pdf([*printed.items()], stem, path)) if printed else None,
     }
     write_screw_list(parts, units, out_dir / "screws.csv")
-    write_manifest(fabrication, settings, release, order, files, part_files, out_dir / "fabrication.json")
+    write_manifest(fabrication, settings, run.issue, order, files, part_files, out_dir / "fabrication.json")
     return fabrication
 
 

@@ -1,10 +1,7 @@
 """Part numbers that outlast a revision, and what has changed since the earlier run."""
 
 import base64
-import datetime
-import hashlib
 import zlib
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import cadquery as cq
@@ -16,8 +13,7 @@ from bimjoint.fab.blank import Blank
 from bimjoint.fab.part import Part, PartChanges
 from bimjoint.fab.sameness import Fingerprint
 from bimjoint.geometry.space import Array, Vector, box_mesh
-from bimjoint.model.run import Run
-from bimjoint.project.title_block import TitleBlock
+from bimjoint.model.run import Issue, Run
 from bimjoint.text import one_line, xml_text
 
 _SAME_MM = 0.05
@@ -68,30 +64,19 @@ class Earlier(BaseModel):
         return max([self.last_number, *(int(part.id[1:]) for part in self.parts)])
 
 
-@dataclass(frozen=True)
-class Release:
-    """What one run's documents are stamped with."""
-
-    job: str = ""
-    revision: str = ""
-    model_sha256: str = ""
-    date: datetime.date = field(default_factory=datetime.date.today)
-    earlier: Earlier | None = None
-
-    def stamp(self, issue: int) -> str:
-        revision = f"Revision {self.revision}, issue {issue}" if self.revision else f"Revision {issue}"
-        return f"{revision}  |  {self.date.isoformat()}  |  Model hash {self.model_sha256[:12] or 'not known'}"
+def stamp_of(issue: Issue, number: int) -> str:
+    """What tells a sheet from its successor. `number` counts the runs in which a part changed."""
+    revision = f"Revision {issue.revision}, issue {number}" if issue.revision else f"Revision {number}"
+    return "  |  ".join([revision, issue.date, *(f"Model hash {file.sha256[:12]}" for file in issue.files[:1])])
 
 
-def release_of(model: Path, title: TitleBlock, run: Run, record: Path | None) -> Release:
-    """`record` is the earlier fabrication.json. One of another name with no member in common is not ours."""
-    with model.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()
+def earlier_run(record: Path | None, stem: str, run: Run) -> Earlier | None:
+    """From a stored fabrication.json, unless that is of a model with another name and no member in common."""
     earlier = _read(record, run.results.warnings) if record else None
-    if earlier and earlier.parts and Path(earlier.btlx or "").stem != model.stem:
+    if earlier and earlier.parts and Path(earlier.btlx or "").stem != stem:
         known = {member.guid for member in run.building.members}
-        earlier = earlier if any(known.intersection(part.members) for part in earlier.parts) else None
-    return Release(title.job, title.revision, digest, earlier=earlier)
+        return earlier if any(known.intersection(part.members) for part in earlier.parts) else None
+    return earlier
 
 
 def _read(record: Path, warnings: list[str]) -> Earlier:

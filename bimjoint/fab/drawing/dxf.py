@@ -9,7 +9,6 @@ from ezdxf.layouts import Modelspace
 from ezdxf.lldxf.const import DIM_BLOCK_EXCLUSIVE, DIM_ORDINATE, DIM_ORDINATE_TYPE
 from ezdxf.math import Vec2
 
-from bimjoint.fab.btlx.operation import mm
 from bimjoint.fab.drawing.layout import lay_out
 from bimjoint.fab.drawing.sheet import TEXT_MM, WIDTH_MM, Circle, Item, Layer, Line, Ordinate, Span, Text
 from bimjoint.fab.drawing.subject import Subject
@@ -29,7 +28,7 @@ _PENS: dict[Layer, tuple[int, int, str]] = {
 
 
 def write_dxf(subject: Subject, path: Path) -> None:
-    sheet = lay_out(subject, shorten=False)
+    (sheet,) = lay_out(subject, on_paper=False)
     document = _document(sheet.scale)
     for item in sheet.items:
         _draw(document.modelspace(), item, sheet.scale)
@@ -68,9 +67,11 @@ def _draw(space: Modelspace, item: Item, scale: float) -> None:
             entity.set_placement(Vec2(at) * scale, align=TextEntityAlignment["CENTER" if centred else "LEFT"])
         case Ordinate():
             _ordinate(space, item, scale)
-        case Span(start, end, offset, _):
+        case Span(start, end, offset, text):
             ends = Vec2(start) * scale, Vec2(end) * scale
-            space.add_aligned_dim(*ends, offset * scale, dimstyle=_STYLE, dxfattribs={"layer": "DIMENSIONS"}).render()
+            space.add_aligned_dim(
+                *ends, offset * scale, _STYLE, _shown(text), dxfattribs={"layer": "DIMENSIONS"}
+            ).render()
 
 
 def _ordinate(space: Modelspace, item: Ordinate, scale: float) -> None:
@@ -79,13 +80,18 @@ def _ordinate(space: Modelspace, item: Ordinate, scale: float) -> None:
     picture = space.doc.blocks.new_anonymous_block(type_char="D")
     picture.add_lwpolyline([(x * scale, y * scale) for x, y in item.leader], dxfattribs={"layer": "DIMENSIONS"})
     style = {"layer": "DIMENSIONS", "style": _STYLE, "rotation": 90.0 * item.along_x}
-    text = picture.add_text(mm(item.value_mm), height=TEXT_MM * scale, dxfattribs=style)
+    text = picture.add_text(item.text, height=TEXT_MM * scale, dxfattribs=style)
     at, ends_there = item.text_place
     text.set_placement(Vec2(at) * scale, align=TextEntityAlignment["RIGHT" if ends_there else "LEFT"])
     points = {"defpoint": datum, "defpoint2": feature, "defpoint3": label, "text_midpoint": label}
     kind = DIM_ORDINATE | DIM_BLOCK_EXCLUSIVE | (DIM_ORDINATE_TYPE if item.along_x else 0)
     attributes = {"dimtype": kind, "geometry": picture.name, "dimstyle": _ORDINATES, "layer": "DIMENSIONS"}
-    space.new_entity("DIMENSION", {**attributes, **points})
+    space.new_entity("DIMENSION", {**attributes, **points, "text": _shown(item.text)})
+
+
+def _shown(text: str) -> str:
+    """The drawing is in mm, so a CAD program can work out a metric dimension itself, and no other."""
+    return text if text.endswith('"') else "<>"
 
 
 def _literal(text: str) -> str:

@@ -1,52 +1,64 @@
-"""The sheet: four sides unrolled, both ends, the table of operations and the title block."""
+"""A part's sheets: four sides unrolled, both ends, the table of operations and the title block."""
 
-import textwrap
 from collections import Counter
-from itertools import count
 
 import numpy as np
 
 from bimjoint.fab.blank import SIDE_NAMES, TOLERANCE_MM, Blank
-from bimjoint.fab.btlx.operation import mm, sizes
 from bimjoint.fab.drawing.marks import Mark
-from bimjoint.fab.drawing.sheet import HEIGHT_MM, WIDTH_MM, DrawingSheet, Layer, Line, Text
+from bimjoint.fab.drawing.sheet import (
+    HEIGHT_MM,
+    MARGIN_MM,
+    ROW_MM,
+    WIDTH_MM,
+    DrawingSheet,
+    Text,
+    measure,
+    scales,
+    wrapped,
+)
 from bimjoint.fab.drawing.subject import Subject
+from bimjoint.fab.drawing.table import draw_table, rows_of, table_height
+from bimjoint.fab.drawing.title import TITLE_WIDTH, Notes, draw_title, title_height
 from bimjoint.fab.drawing.views import Ruler, View
 from bimjoint.fab.facets import Facets
-from bimjoint.fab.part import Part
+from bimjoint.fab.labels import top_of
 from bimjoint.geometry.space import Array
-from bimjoint.text import one_line, xml_text
+from bimjoint.units import Units
 
-_MARGIN, _LEFT, _ROW = 8.0, 42.0, 3.9
-_ABOVE, _BELOW = 9.0, 17.0
-"""Room for a view's balloons, and for its dimensions."""
-_VIEWS_WIDTH, _VIEWS_HEIGHT = 325.0, 130.0
+_LEFT, _FIRST, _ABOVE = 42.0, 17.0, 9.0
+"""Room to the left of the views, over the first one, and for each one's balloons."""
+_BELOW = {False: 16.0, True: 23.0}
+"""Room for a view's dimensions, which are longer in feet and inches."""
+_VIEWS_WIDTH = 315.0
 _BREAK_FROM, _BREAK_TO = 60.0, 44.0
-_TITLE_LEFT, _MAX_FLAGS = 272.0, 8
-_COLUMNS = {"No.": 0, "Operation": 9, "Side": 36, "Along": 51, "Across": 79, "Size": 103, "BTLx": 232}
-_SCALES = (1, 2, 2.5, 5, 7.5, 10, 12.5, 15, 20, 25, 30, 40, 50)
+_MAX_ALERT_LINES = 5
 
 
-def lay_out(subject: Subject, shorten: bool) -> DrawingSheet:
-    """With `shorten`, long plain stretches are broken out so that the cuts can be drawn larger."""
-    part, marks = subject.part, subject.marks
-    ruler = _ruler(part.blank, _busy_stretches(part.facets, marks) if shorten else None)
-    sheet = DrawingSheet(ruler.scale)
-    top = _draw_views(sheet, subject, ruler)
-    notes = _notes(part, subject.model_name, ruler)
-    rows = max(len(marks) + 1, len(notes) + 3)
-    # A long table makes the sheet longer than A3, not the type smaller.
-    sheet.height_mm = max(HEIGHT_MM, -top + rows * _ROW + 3 + _MARGIN)
-    top = -sheet.height_mm + _MARGIN + rows * _ROW + 3
-    sheet.box((_MARGIN, _MARGIN - sheet.height_mm), (WIDTH_MM - _MARGIN, -_MARGIN), "FRAME")
-    sheet.add(Line([(_MARGIN, top), (WIDTH_MM - _MARGIN, top)], "FRAME"))
-    sheet.add(Line([(_TITLE_LEFT, top), (_TITLE_LEFT, _MARGIN - sheet.height_mm)], "FRAME"))
-    _draw_table(sheet, marks, top)
-    title = f"{part.id}  |  {len(part.placements)} off  |  {sizes(*part.blank.size[::-1])}"
-    sheet.add(Text((_TITLE_LEFT + 3, top - 7.5), title, height=4.2))
-    for row, (words, layer) in enumerate(notes, 4):
-        sheet.add(Text((_TITLE_LEFT + 3, top - row * _ROW + 1), words, layer))
-    return sheet
+def lay_out(subject: Subject, on_paper: bool) -> list[DrawingSheet]:
+    """On paper, long plain stretches are broken out, and a long table runs on over more sheets."""
+    part, heading, units = subject.part, subject.heading, subject.heading.units
+    rows, alerts = rows_of(subject.marks, subject.labels, units), _alerts(subject)
+    block = title_height(_notes(subject, Ruler.plain(1.0, 1.0)) + alerts)
+    room = HEIGHT_MM - MARGIN_MM - block - _FIRST - 4 * (_ABOVE + _BELOW[units.imperial])
+    ruler = _ruler(part.blank, _busy_stretches(part.facets, subject.marks) if on_paper else None, room, units)
+    sheets, notes = [DrawingSheet(ruler.scale)], _notes(subject, ruler) + alerts
+    level = _draw_views(sheets[0], subject, ruler)
+    if not on_paper:
+        sheets[0].height_mm = max(HEIGHT_MM, -level + table_height(len(rows)) + MARGIN_MM)
+    while True:
+        bottom = MARGIN_MM - sheets[-1].height_mm
+        count = int((level - bottom - table_height(0)) / ROW_MM + 1e-6)
+        top = bottom + max(block, table_height(min(count, len(rows)))) if len(sheets) == 1 else level
+        draw_table(sheets[-1], rows[:count], top)
+        if not (rows := rows[count:]):
+            break
+        sheets.append(DrawingSheet(ruler.scale))
+        level = -MARGIN_MM
+    size = " × ".join(measure(units, side) for side in part.blank.size[::-1])
+    for number, sheet in enumerate(sheets, 1):
+        draw_title(sheet, heading, f"{part.id}  |  {len(part.placements)} off  |  {size}", notes, (number, len(sheets)))
+    return sheets
 
 
 def _busy_stretches(facets: Facets, marks: list[Mark]) -> Array:
@@ -60,11 +72,11 @@ def _busy_stretches(facets: Facets, marks: list[Mark]) -> Array:
     return np.concatenate(stretches)
 
 
-def _ruler(blank: Blank, busy: Array | None) -> Ruler:
+def _ruler(blank: Blank, busy: Array | None, height_mm: float, units: Units) -> Ruler:
     """The largest scale at which the views fit."""
-    for scale in (step * 50**power for power in count() for step in _SCALES):
+    for scale in scales(units):
         room = _VIEWS_WIDTH - blank.width_mm / scale
-        if 2 * (blank.height_mm + blank.width_mm) / scale > _VIEWS_HEIGHT:
+        if 2 * (blank.height_mm + blank.width_mm) / scale > height_mm:
             continue
         ruler = Ruler.plain(blank.length_mm, scale)
         if ruler.paper[-1] > room and busy is not None:
@@ -89,61 +101,49 @@ def _shortened(length_mm: float, busy: Array, scale: float) -> Ruler:
 
 def _draw_views(sheet: DrawingSheet, subject: Subject, ruler: Ruler) -> float:
     """Returns the level below the last view."""
-    blank, marks, level = subject.part.blank, subject.marks, -_MARGIN - 9
-    ends = {4: blank.sides[4], 2: blank.sides[5]}
+    blank, marks, units, level = subject.part.blank, subject.marks, subject.heading.units, -_FIRST
+    ends, right = {4: blank.sides[4], 2: blank.sides[5]}, WIDTH_MM - MARGIN_MM - 3
+    end_left = right - 6 - blank.width_mm / sheet.scale
     for number in (3, 4, 1, 2):
         side = blank.sides[number - 1]
         level -= _ABOVE + side.extent[1] / sheet.scale
-        view = View(sheet, side.frame, float(side.extent[1]), (_LEFT, level), ruler)
+        view = View(sheet, side.frame, float(side.extent[1]), (_LEFT, level), ruler, units, (_LEFT - 3, end_left - 25))
         view.draw_body(*subject.edges[number], marks, with_hidden=True)
         view.dimension(side, marks)
         if number in (3, 4):
             view.draw_size(with_length=number == 3)
-        sheet.add(Text((_MARGIN + 2, view.far_corner[1] + 4), f"Side {number}, {SIDE_NAMES[number]}", height=2.6))
+        sheet.add(Text((MARGIN_MM + 2, view.far_corner[1] + 4), f"Side {number}, {SIDE_NAMES[number]}", height=2.6))
         # Each end stands the same way up as the side that it is drawn beside.
         if end := ends.get(number):
-            corner = (WIDTH_MM - _MARGIN - 5 - blank.width_mm / sheet.scale, level)
-            view = View(sheet, end.frame, blank.height_mm, corner, Ruler.plain(blank.width_mm, sheet.scale))
+            across = Ruler.plain(blank.width_mm, sheet.scale)
+            view = View(sheet, end.frame, blank.height_mm, (end_left, level), across, units, (end_left - 4, right))
             view.draw_body(*subject.edges[end.number], marks, with_hidden=False)
             view.dimension(end, marks)
-            middle = (corner[0] + view.far_corner[0]) / 2
+            middle = min((end_left + view.far_corner[0]) / 2, right - 4)
             sheet.add(Text((middle, view.far_corner[1] + 11), f"{end.number}, {SIDE_NAMES[end.number]}", centred=True))
-        level -= _BELOW
+        level -= _BELOW[units.imperial]
     return level
 
 
-def _draw_table(sheet: DrawingSheet, marks: list[Mark], top: float) -> None:
-    sheet.add(Line([(_MARGIN, top - _ROW - 1), (_TITLE_LEFT, top - _ROW - 1)], "FRAME"))
-    sheet.add(*(Text((_MARGIN + 2 + x, top - _ROW + 0.3), name) for name, x in _COLUMNS.items()))
-    for row, mark in enumerate(marks, 2):
-        operation = mark.operation
-        local = operation.side.locate(operation.points[:1] if mark.hole else operation.points)
-        ranges = [" to ".join(dict.fromkeys(map(mm, (values.min(), values.max())))) for values in local.T[:2]]
-        side = f"{operation.side.number} {SIDE_NAMES[operation.side.number]}"
-        cells = [mark.label, operation.name, side, *ranges, _clipped(operation.detail, 82), mark.in_btlx]
-        layer: Layer = "FLAGS" if mark.in_btlx == "MISSING" else "TEXT"
-        for x, words in zip(_COLUMNS.values(), cells, strict=True):
-            sheet.add(Text((_MARGIN + 2 + x, top - row * _ROW - 0.8), words, layer))
-
-
-def _notes(part: Part, model_name: str, ruler: Ruler) -> list[tuple[str, Layer]]:
-    member = part.placements[0].member
+def _notes(subject: Subject, ruler: Ruler) -> Notes:
+    part, top = subject.part, top_of(subject.part)
     names = Counter(each.member.label for each in part.placements)
     broken = ", broken where marked" if ruler.breaks else ""
+    sized = "feet and inches" if subject.heading.units.imperial else "mm"
+    upper = f"TOP is side {top.number}." if top else "It has no one TOP: its members lie different ways up."
     lines = [
-        _clipped(", ".join(name + f" ({number}×)" * (number > 1) for name, number in names.items()), 84),
-        _clipped(f"{member.grade}{' (assumed)' * member.grade_assumed}  |  Model: {model_name}", 84),
-        f"Scale 1:{ruler.scale:g} at 420 mm sheet width{broken}. Sizes in mm.",
+        *wrapped(str(part.timber), TITLE_WIDTH)[:2],
+        ", ".join(name + f" ({number}×)" * (number > 1) for name, number in names.items()),
+        f"Scale 1:{ruler.scale:g} on A3{broken}. Sizes in {sized}. {upper if top else ''}",
         "Positions run from the lower left corner of the blank in each view.",
+        *([] if top else [upper]),
     ]
-    failing = [flag.message for flag in part.flags if flag.code in ("joint_fails", "geometry")]
-    alerts = textwrap.wrap(" ".join(part.flag_summary), 76) + [_clipped(each, 84) for each in failing[:_MAX_FLAGS]]
-    if part.flags:
-        alerts.append("fabrication.json gives every flag in full.")
-    layers: tuple[tuple[list[str], Layer], ...] = ((lines, "TEXT"), (alerts, "FLAGS"))
-    return [(line, layer) for group, layer in layers for line in group]
+    return [(line, "TEXT") for line in lines]
 
 
-def _clipped(text: str, width: int) -> str:
-    text = xml_text(one_line(text))
-    return text if len(text) <= width else text[: width - 3] + "..."
+def _alerts(subject: Subject) -> Notes:
+    part, units = subject.part, subject.heading.units
+    grave = [units.sentence(flag.message) for flag in part.flags if flag.code in ("geometry", "thin_wall")]
+    lines = [line for text in (" ".join(part.flag_summary), *grave) if text for line in wrapped(text, TITLE_WIDTH)]
+    lines = lines[:_MAX_ALERT_LINES] + ["fabrication.json gives every flag in full."] * bool(lines)
+    return [(line, "FLAGS") for line in lines]

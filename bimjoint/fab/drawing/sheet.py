@@ -1,13 +1,27 @@
 """What a drawing is made of, in millimetres on paper. y points up, and is 0 at the top of the sheet."""
 
+import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Literal, NamedTuple
+
+from bimjoint.fab.btlx.operation import mm
+from bimjoint.text import one_line, xml_text
+from bimjoint.units import Units
 
 Point = tuple[float, float]
 Layer = Literal["OUTLINE", "HIDDEN", "BLANK", "SCREWS", "DIMENSIONS", "TEXT", "FLAGS", "FRAME"]
 WIDTH_MM, HEIGHT_MM = 420.0, 297.0
 TEXT_MM = 2.2
 """The height of a capital letter."""
+CAPITAL = 0.72
+"""That height, as a share of the font's size."""
+MARGIN_MM, ROW_MM = 8.0, 3.9
+_SCALES = {
+    False: (1, 2, 2.5, 5, 7.5, 10, 12.5, 15, 20, 25, 30, 40, 50, 75),
+    True: (1, 2, 4, 8, 12, 16, 24, 32, 48, 64, 96),
+}
 
 
 class Line(NamedTuple):
@@ -39,7 +53,7 @@ class Ordinate(NamedTuple):
     """Where the leader leaves the line of the feature: a y for distances along x, else an x."""
     label: Point
     along_x: bool
-    value_mm: float
+    text: str
 
     @property
     def leader(self) -> list[Point]:
@@ -61,7 +75,7 @@ class Span(NamedTuple):
     start: Point
     end: Point
     offset: float
-    value_mm: float
+    text: str
 
 
 Item = Line | Circle | Text | Ordinate | Span
@@ -81,12 +95,53 @@ class DrawingSheet:
         self.add(Line([low, (high[0], low[1]), high, (low[0], high[1]), low], layer))
 
 
-def spread(positions: list[float], gap: float) -> list[float]:
-    """Sorted positions, moved as little as possible to be `gap` apart."""
+def measure(units: Units, length_mm: float) -> str:
+    """To a tenth of a millimetre, or a sixteenth of an inch."""
+    return units.dimension(float(length_mm)) if units.imperial else mm(length_mm)
+
+
+def scales(units: Units) -> Iterator[float]:
+    """The usual ones, the largest first and without end."""
+    return (step * 100**power for power in count() for step in _SCALES[units.imperial])
+
+
+def text_width(text: str, height: float = TEXT_MM) -> float:
+    """An estimate that the fonts in use stay under."""
+
+    def em(char: str) -> float:
+        if char in "MWm…×%@" or unicodedata.east_asian_width(char) in "WF":
+            return 1.0
+        return 0.3 if char in " \xa0.,:;'|ijl" else 0.39 if char in 'frt()-/"I' else 0.7 if char.isupper() else 0.58
+
+    return sum(map(em, text)) * height / CAPITAL
+
+
+def clipped(text: str, width_mm: float, height: float = TEXT_MM) -> str:
+    text = xml_text(one_line(text))[:400]
+    if text_width(text, height) <= width_mm:
+        return text
+    while text and text_width(f"{text}...", height) > width_mm:
+        text = text[:-1]
+    return f"{text}..."
+
+
+def wrapped(text: str, width_mm: float) -> list[str]:
+    lines: list[str] = []
+    for word in one_line(text).split(" "):
+        if lines and text_width(f"{lines[-1]} {word}") <= width_mm:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
+
+
+def spread(positions: list[float], gap: float, room: tuple[float, float]) -> list[float]:
+    """Sorted positions, moved as little as possible to be `gap` apart and within `room`, which must hold them."""
     clusters: list[list[float]] = []
 
     def first(cluster: list[float]) -> float:
-        return sum(cluster) / len(cluster) - gap * (len(cluster) - 1) / 2
+        length = gap * (len(cluster) - 1)
+        return min(max(sum(cluster) / len(cluster) - length / 2, room[0]), room[1] - length)
 
     for position in positions:
         clusters.append([position])

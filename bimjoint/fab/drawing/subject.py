@@ -5,6 +5,8 @@ from functools import cached_property
 
 from bimjoint.fab.drawing.edges import view_edges
 from bimjoint.fab.drawing.marks import Mark, marks_of
+from bimjoint.fab.drawing.title import Heading
+from bimjoint.fab.labels import TimberLabel
 from bimjoint.fab.part import Part
 from bimjoint.geometry.space import Array
 
@@ -12,7 +14,8 @@ from bimjoint.geometry.space import Array
 @dataclass(frozen=True, eq=False)
 class Subject:
     part: Part
-    model_name: str
+    heading: Heading
+    labels: list[TimberLabel]
 
     @cached_property
     def marks(self) -> list[Mark]:
@@ -20,5 +23,5 @@ class Subject:
 
     @cached_property
     def edges(self) -> dict[int, tuple[Array, Array]]:
-        """The visible and the hidden segments, by side."""
+        """The visible and the hidden segments, by side. Drillings are drawn apart, as true circles."""
         return {side.number: view_edges(self.part.facets, side.frame) for side in self.part.blank.sides}

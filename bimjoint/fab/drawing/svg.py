@@ -1,17 +1,24 @@
 """A sheet as SVG, for the screen and for paper."""
 
-from pathlib import Path
-
 import numpy as np
 from lxml import etree
 
-from bimjoint.fab.btlx.operation import mm
-from bimjoint.fab.drawing.layout import lay_out
-from bimjoint.fab.drawing.sheet import TEXT_MM, WIDTH_MM, Circle, Item, Layer, Line, Ordinate, Point, Span, Text
-from bimjoint.fab.drawing.subject import Subject
+from bimjoint.fab.drawing.sheet import (
+    CAPITAL,
+    TEXT_MM,
+    WIDTH_MM,
+    Circle,
+    DrawingSheet,
+    Item,
+    Layer,
+    Line,
+    Ordinate,
+    Point,
+    Span,
+    Text,
+)
 
 _NAMESPACE = "http://www.w3.org/2000/svg"
-_CAPITAL = 0.72
 # Colour, line width and dashes, in the order in which the layers are painted.
 _PENS: dict[Layer, tuple[str, float, str]] = {
     "BLANK": ("#888888", 0.13, "3 0.7 0.4 0.7"),
@@ -21,18 +28,15 @@ _PENS: dict[Layer, tuple[str, float, str]] = {
     "OUTLINE": ("#000000", 0.35, "none"),
     "SCREWS": ("#b3261e", 0.18, "none"),
     "TEXT": ("#000000", 0.0, "none"),
-    "FLAGS": ("#b3261e", 0.0, "none"),
+    "FLAGS": ("#b3261e", 0.3, "none"),
 }
 
 
-def write_svg(subject: Subject, path: Path) -> None:
-    sheet = lay_out(subject, shorten=True)
-    size = f"{WIDTH_MM:g}", f"{sheet.height_mm:.1f}"
+def svg_of(sheet: DrawingSheet, title: str, fonts: str = "Arial, Helvetica, sans-serif") -> bytes:
+    size = f"{WIDTH_MM:g}", f"{sheet.height_mm:g}"
     root = etree.Element(f"{{{_NAMESPACE}}}svg", nsmap={None: _NAMESPACE}, viewBox=f"0 0 {size[0]} {size[1]}")
-    root.attrib.update(
-        {"width": f"{size[0]}mm", "height": f"{size[1]}mm", "font-family": "Arial, Helvetica, sans-serif"}
-    )
-    _add(root, "title").text = subject.part.id
+    root.attrib.update({"width": f"{size[0]}mm", "height": f"{size[1]}mm", "font-family": fonts})
+    _add(root, "title").text = title
     _add(root, "rect", width="100%", height="100%", fill="#ffffff")
     groups = {
         layer: _add(root, "g", id=layer, fill="none", stroke=colour, stroke_width=width, stroke_dasharray=dashes)
@@ -40,7 +44,7 @@ def write_svg(subject: Subject, path: Path) -> None:
     }
     for item in sheet.items:
         _draw(groups, item)
-    path.write_bytes(etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True))
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
 
 def _draw(groups: dict[Layer, etree._Element], item: Item) -> None:
@@ -60,7 +64,7 @@ def _draw(groups: dict[Layer, etree._Element], item: Item) -> None:
 def _ordinate(group: etree._Element, item: Ordinate) -> None:
     at, ends_there = item.text_place
     _polyline(group, item.leader)
-    _text(group, at, mm(item.value_mm), TEXT_MM, "end" if ends_there else "start", upright=item.along_x)
+    _text(group, at, item.text, TEXT_MM, "end" if ends_there else "start", upright=item.along_x)
 
 
 def _span(group: etree._Element, item: Span) -> None:
@@ -74,7 +78,7 @@ def _span(group: etree._Element, item: Span) -> None:
         _polyline(group, [tuple(foot - 0.7), tuple(foot + 0.7)])
     upright = abs(along[1]) > 0.5
     middle = (start + end) / 2 + item.offset * out + ((-0.8, 0.0) if upright else (0.0, 0.8))
-    _text(group, tuple(middle), mm(item.value_mm), TEXT_MM, "middle", upright)
+    _text(group, tuple(middle), item.text, TEXT_MM, "middle", upright)
 
 
 def _polyline(group: etree._Element, points: list[Point]) -> None:
@@ -84,7 +88,7 @@ def _polyline(group: etree._Element, points: list[Point]) -> None:
 def _text(group: etree._Element, at: Point, text: str, height: float, anchor: str, upright: bool = False) -> None:
     place = f"translate({at[0]:.2f} {-at[1]:.2f})" + " rotate(-90)" * bool(upright)
     paint = {"fill": group.get("stroke"), "stroke": "none"}
-    element = _add(group, "text", transform=place, font_size=height / _CAPITAL, text_anchor=anchor, **paint)
+    element = _add(group, "text", transform=place, font_size=height / CAPITAL, text_anchor=anchor, **paint)
     element.text = text
 
 

@@ -1,19 +1,32 @@
 """One dimensioned view of a part."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from bimjoint.fab.blank import Side
-from bimjoint.fab.drawing.marks import Mark
-from bimjoint.fab.drawing.sheet import TEXT_MM, Circle, DrawingSheet, Layer, Line, Ordinate, Point, Span, Text, spread
+from bimjoint.fab.drawing.marks import Mark, like_groups
+from bimjoint.fab.drawing.sheet import (
+    TEXT_MM,
+    Circle,
+    DrawingSheet,
+    Layer,
+    Line,
+    Ordinate,
+    Point,
+    Span,
+    Text,
+    measure,
+    spread,
+)
 from bimjoint.fab.features import across
 from bimjoint.geometry.space import Array, Frame
+from bimjoint.units import Units
 
 _LABEL_GAP = 1.45 * TEXT_MM
 _CIRCLE = np.linspace(0, 2 * np.pi, 25)
-_MAX_STATIONS = 8
+_MAX_STATIONS = 12
+_BALLOON_GAP, _OVERHANG = 5.6, 12.0
 
 
 @dataclass(frozen=True)
@@ -44,6 +57,9 @@ class View:
     height_mm: float
     corner: Point
     ruler: Ruler
+    units: Units
+    room: tuple[float, float]
+    """From where to where on the paper the labels along it may stand."""
 
     def at(self, point: Array | Point) -> Point:
         return self.corner[0] + self.ruler(point[0]), self.corner[1] + float(point[1]) / self.sheet.scale
@@ -68,8 +84,8 @@ class View:
     def draw_size(self, with_length: bool) -> None:
         (left, bottom), (right, top) = self.corner, self.far_corner
         if with_length:
-            self.sheet.add(Span((left, top), (right, top), 12.0, float(self.ruler.timber[-1])))
-        self.sheet.add(Span((right, top), (right, bottom), 20.0, self.height_mm))
+            self.sheet.add(Span((left, top), (right, top), 12.0, measure(self.units, self.ruler.timber[-1])))
+        self.sheet.add(Span((right, top), (right, bottom), 22.0, measure(self.units, self.height_mm)))
 
     def dimension(self, side: Side, marks: list[Mark]) -> None:
         """Position the side's own operations, and give the depth of the cuts that show in it."""
@@ -77,8 +93,8 @@ class View:
         # Corner reliefs follow from their recess, and the table places them.
         showing = [m for m in marks if (m in own or _shows_in(m, side)) and m.operation.name != "Corner relief"]
         from_ends = [mark for mark in marks if side.number == 4 and mark.operation.side.number > 4 and not mark.hole]
-        self._along(np.concatenate([np.empty((0, 2)), *map(self._stations, own + from_ends)]))
-        self._across(np.concatenate([np.empty((0, 2)), *map(self._stations, showing)]))
+        self._along([self._stations(mark) for mark in sorted(own + from_ends, key=lambda mark: bool(mark.hole))])
+        self._across([self._stations(mark) for mark in sorted(showing, key=lambda mark: bool(mark.hole))])
         self._balloons(own)
 
     def _lines(self, segments: Array, layer: Layer) -> None:
@@ -112,51 +128,61 @@ class View:
             )
 
     def _stations(self, mark: Mark) -> Array:
-        """The points that fix an operation in this view."""
-        points = self.frame.to_local(mark.operation.points[:1] if mark.hole else mark.operation.points)[:, :2]
-        points = np.unique(points.round(1), axis=0)
-        return points if len(points) <= _MAX_STATIONS else np.array([points.min(axis=0), points.max(axis=0)])
+        """The points that fix an operation in this view. Of a curve's many corners, the outermost do."""
+        points = np.unique(self.frame.to_local(mark.corners)[:, :2].round(3), axis=0) + 0.0
+        return points if len(points) <= _MAX_STATIONS else points[[*points.argmin(axis=0), *points.argmax(axis=0)]]
 
-    def _along(self, stations: Array) -> None:
-        lowest = {0.0: 0.0} if len(stations) else {}
-        for along, over in stations.tolist():
-            lowest[along + 0.0] = min(over, lowest.get(along, over))
-        values, bottom = sorted(lowest), self.corner[1]
-        for value, x in zip(values, spread([self.at((value, 0))[0] for value in values], _LABEL_GAP), strict=True):
-            self.sheet.add(
-                Ordinate(self.corner, self.at((value, lowest[value])), bottom - 2, (x, bottom - 5), True, value)
-            )
+    def _along(self, stations: list[Array]) -> None:
+        """Cuts come before holes. What there is no room for is left to the table."""
+        lowest: dict[str, Point] = {measure(self.units, 0.0): (0.0, 0.0)} if stations else {}
+        most = (self.room[1] - self.room[0]) // _LABEL_GAP
+        for along, over in (point for points in stations for point in points.tolist()):
+            text = measure(self.units, along)
+            if text in lowest or len(lowest) < most:
+                lowest[text] = min((along, over), lowest.get(text, (along, over)), key=lambda point: point[1])
+        texts, bottom = sorted(lowest, key=lowest.__getitem__), self.corner[1]
+        places = spread([self.at(lowest[text])[0] for text in texts], _LABEL_GAP, self.room)
+        for text, x in zip(texts, places, strict=True):
+            self.sheet.add(Ordinate(self.corner, self.at(lowest[text]), bottom - 2, (x, bottom - 5), True, text))
 
-    def _across(self, stations: Array) -> None:
+    def _across(self, stations: list[Array]) -> None:
         """Each level is written in the nearer margin. An end view has room on its left only."""
-        length = self.ruler.timber[-1]
-        inner = stations[(stations[:, 1] > 0.05) & (stations[:, 1] < self.height_mm - 0.1)].tolist()
-        nearest = {over: along for along, over in sorted(inner, key=lambda point: -min(point[0], length - point[0]))}
-        is_end = abs(self.frame.axes[2, 0]) > 0.5
-        on_right = {over for over, along in nearest.items() if along > length / 2 and not is_end}
-        for outward, edge, levels in ((-1, 0.0, nearest.keys() - on_right), (1, length, on_right)):
-            values, x = sorted({0.0, *levels}) if levels else [], self.at((edge, 0))[0]
-            for value, y in zip(values, spread([self.at((0, v))[1] for v in values], _LABEL_GAP), strict=True):
-                feature = self.at((nearest.get(value, edge), value))
-                self.sheet.add(Ordinate(self.corner, feature, x + 2 * outward, (x + 5 * outward, y), False, value))
+        length, is_end = float(self.ruler.timber[-1]), abs(self.frame.axes[2, 0]) > 0.5
+        edges = {measure(self.units, level) for level in (0.0, self.height_mm)}
+        nearest: dict[str, Point] = {}
+        for along, over in (point for points in stations for point in points.tolist()):
+            if (text := measure(self.units, over)) not in edges:
+                known = nearest.get(text, (along, over))
+                nearest[text] = min((along, over), known, key=lambda point: min(point[0], length - point[0]))
+        room = self.corner[1] - _OVERHANG, self.far_corner[1] + 1.0
+        for outward, edge in ((-1, 0.0), (1, length)):
+            own = [item for item in nearest.items() if (item[1][0] > length / 2 and not is_end) == (outward > 0)]
+            own = [(measure(self.units, 0.0), (edge, 0.0))] * bool(own) + own[: int((room[1] - room[0]) // _LABEL_GAP)]
+            own.sort(key=lambda item: item[1][1])
+            x, places = self.at((edge, 0))[0], spread([self.at(point)[1] for _, point in own], _LABEL_GAP, room)
+            for (text, point), y in zip(own, places, strict=True):
+                self.sheet.add(
+                    Ordinate(self.corner, self.at(point), x + 2 * outward, (x + 5 * outward, y), False, text)
+                )
 
     def _balloons(self, marks: list[Mark]) -> None:
-        """Rows of like holes get one balloon, which counts them."""
-        alike = defaultdict(list)
-        for mark in marks:
-            alike[mark.operation.detail.partition(";")[0] if mark.hole else mark.label].append(mark)
-        groups = [group for found in alike.values() for group in ([found] if len(found) > 4 else [[m] for m in found])]
+        """Like holes get one balloon, which counts them."""
         targets = []
-        for group in groups:
-            stations = self._stations(group[0])
-            targets.append((self.at((stations.min(axis=0) + stations.max(axis=0)) / 2), group))
+        for group in like_groups(marks)[: int((self.room[1] - self.room[0]) // _BALLOON_GAP)]:
+            mark = group[0]
+            points = self.frame.to_local(mark.corners if len(mark.corners) else mark.operation.points)
+            targets.append((self.at((points.min(axis=0) + points.max(axis=0)) / 2), group))
         targets.sort(key=lambda target: target[0])
         y, radius = self.far_corner[1] + 5, 2.4
-        for (target, group), x in zip(targets, spread([target[0] for target, _ in targets], 5.6), strict=True):
-            self.sheet.add(Line([target, (x, y - radius)], "FRAME"), Circle((x, y), radius, "FRAME"))
-            self.sheet.add(Text((x, y - 1.0), group[0].label, height=2.0, centred=True))
-            if len(group) > 1:
-                self.sheet.add(Text((x, y + radius + 0.6), f"{len(group)}×", height=1.8, centred=True))
+        places = spread([target[0] for target, _ in targets], _BALLOON_GAP, self.room)
+        for (target, group), x in zip(targets, places, strict=True):
+            line: Layer = "FLAGS" if group[0].failing else "FRAME"
+            text: Layer = "FLAGS" if group[0].failing else "TEXT"
+            self.sheet.add(Line([target, (x, y - radius)], line), Circle((x, y), radius, line))
+            self.sheet.add(Text((x, y - 1.0), group[0].label, text, 2.0 if len(group[0].label) < 3 else 1.5, True))
+            above = "FAILS" if group[0].failing and not group[0].hole else f"{len(group)}×" * (len(group) > 1)
+            if above:
+                self.sheet.add(Text((x, y + radius + 0.6), above, text, 1.8, True))
 
 
 def _shows_in(mark: Mark, side: Side) -> bool:
