@@ -18,6 +18,7 @@ from bimjoint.model.joint import Joint, Screw
 from bimjoint.project.fabrication import FabricationSettings
 
 _PROBE_MM, _MARK_MM = 2.0, 2.0
+_FACETING_MM = 0.3  # what the flat sides of a relief, and of the rod around a screw, could hide between them
 _COMPASS = np.array([(np.cos(turn), np.sin(turn)) for turn in np.radians(np.arange(0, 360, 45))])
 
 
@@ -67,7 +68,8 @@ def fit_joints(
         easing.probes += [(name, drawn.corners.mean(axis=0), -plane[:3]) for plane in drawn.planes]
         for hole in _reliefs(recess, inward, up, settings) if settings.cutter_radius_mm else []:
             _add_hole(machining, hole)
-            easing.solids.append(hole.solid(machining.blank, segments=24))
+            deeper = replace(hole, length_mm=hole.length_mm + _FACETING_MM)
+            easing.solids.append(deeper.solid(machining.blank, segments=24))
             centre, around = hole.end - hole.length_mm / 4 * hole.direction, np.array(across(hole.direction))
             for *normal, offset in drawn.planes:  # into the drawn cut, so that each probe starts in the air
                 centre = centre + max(offset + 0.5 - centre @ normal, 0.0) * np.array(normal)

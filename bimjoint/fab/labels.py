@@ -48,11 +48,14 @@ def labels_of(part: Part) -> list[TimberLabel]:
         np.array([each.points.min(axis=0) - 5, each.points.max(axis=0) + 5]) for each in part.operations if each.hole
     ]
     length = part.blank.length_mm
-    places = np.arange(2 * _STEP_MM, length - _STEP_MM, _STEP_MM).tolist() or [length / 2]
+    # From the middle outwards, since the ends may vanish into their joints.
+    steps = np.arange(0, length / 2, _STEP_MM).tolist()
+    places = [round(length / 2, -1) + way * step for step in steps for way in (-1, 1)][1:]
     wanted = [_trials(part.id, sides, places, None)]
     if top and top.number > 4:
-        ends = places[: len(places) // 3] if top.number == 5 else places[: -len(places) // 3 - 1 : -1]
-        wanted.insert(0, _trials("TOP", sides, ends, None))
+        upper = 0.8 if top.number == 6 else 0.2
+        near = sorted((u for u in places if abs(u / length - upper) < 0.2), key=lambda u: abs(u / length - upper))
+        wanted.insert(0, _trials("TOP", sides, near, None))
     elif top:
         beside = [side for side in sides if abs(side.normal @ top.normal) < 0.5]
         wanted.insert(0, _trials("TOP", [top, *beside], places, top))

@@ -12,6 +12,7 @@ from bimjoint.fab.labels import top_of
 from bimjoint.fab.order import OrderLine
 from bimjoint.fab.part import Fabrication, Part, Placement
 from bimjoint.fab.revisions import packed
+from bimjoint.fab.timber import screw_words
 from bimjoint.geometry.space import Array
 from bimjoint.model.run import Issue
 from bimjoint.project.fabrication import FabricationSettings
@@ -68,7 +69,7 @@ def write_cut_list(parts: list[Part], units: Units, path: Path) -> None:
             " ".join(part.flag_summary),
             " ".join(each.member.key for each in part.placements),
             part.timber.material,
-            units.sentence(part.screw_summary),
+            screw_words(part.screw_summary, units),
         ]
         for part in ordered
     ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from bimjoint.ifc.file.words import names_glulam
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Screw
+from bimjoint.units import Units
 
 _LAYERED_GRADE = re.compile(r"^GL|\b\d\d[ftc]-|E\d+-F\d|LVL", re.IGNORECASE)
 
@@ -36,3 +37,8 @@ def keeps_top(member: Member) -> bool:
 def screw_type(screw: Screw) -> str:
     """Modelled screws often have a name each, so only their size counts."""
     return f"Ø{screw.diameter_mm:g} × {screw.length_mm:.0f} mm" + ("" if screw.modelled else f", {screw.product}")
+
+
+def screw_words(text: str, units: Units) -> str:
+    """Words from `screw_type`, for people."""
+    return units.sentence(text.replace("Ø", "")) if units.imperial else text

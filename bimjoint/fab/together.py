@@ -43,10 +43,13 @@ def clashes(members: list[FinishedMember]) -> Iterator[tuple[str, Flag]]:
 
 
 def trapped(members: dict[str, FinishedMember], joints: list[Joint]) -> Iterator[tuple[str, Flag]]:
-    """The members that lie in a closed pocket at both ends. One open pocket is enough to tilt a member in."""
+    """The members that lie in a closed pocket at both ends.
+
+    One open pocket is enough to tilt a member in. So is a post, which leans aside as the frame is raised.
+    """
     ends = defaultdict(list)
     for joint in joints:
-        if is_seated(joint) and joint.host.key in members and joint.supported.key in members:
+        if is_seated(joint) and not joint.host.upright and {joint.host.key, joint.supported.key} <= members.keys():
             ends[joint.supported.key].append(joint)
     for key, own in ends.items():
         closed = {joint.end: joint for joint in own if _is_closed(joint, members)}
@@ -57,7 +60,7 @@ def trapped(members: dict[str, FinishedMember], joints: list[Joint]) -> Iterator
                 f'"{one.supported.label}" cannot be dropped in: it is in a closed pocket at both ends. Put it in as '
                 f'"{one.host.label}" and "{other.host.label}" go up, or move them {spread:.0f} mm apart.'
             )
-            if any(j.origin == "proposed" and j.kind == "housing" and not j.host.upright for j in (one, other)):
+            if any(j.origin == "proposed" and j.kind == "housing" for j in (one, other)):
                 message += " drop_in = true in [proposals.housing] opens such pockets to the top."
             yield key, Flag("closed_at_both_ends", message)
 

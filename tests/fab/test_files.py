@@ -43,7 +43,7 @@ def test_the_manifest_names_every_part_file_and_places_the_screw(folder):
     part, (placed,) = manifest["parts"][0], manifest["screws"]
     assert (manifest["format"], part["members"], part["step"]) == (1, [GUID], "parts/P001.step")
     named = {each[kind] for each in manifest["parts"] for kind in ("step", "drawing", "dxf")}
-    assert named == {f"parts/{path.name}" for path in (folder / "parts").iterdir()}
+    assert named | set(manifest["plans"]) == {f"parts/{path.name}" for path in (folder / "parts").iterdir()}
     assert (placed["member"], placed["entry_mm"], placed["direction"]) == (GUID, [370, 20, -100], [0, 0, 1])
     assert (placed["entry_part_mm"], placed["direction_part"]) == ([370, 0, 40], [0, 1, 0])
     assert float(table(folder / "screws.csv")[0]["entry_part_z_mm"]) == 40
@@ -75,7 +75,7 @@ def test_the_dxf_is_full_size_and_its_dimensions_measure_the_cuts(folder):
 
 def test_the_drawing_shows_sizes_screws_and_flags(folder):
     texts = [element.text for element in etree.parse(folder / "parts/P001.svg").iter("{*}text")]
-    assert {"400", "480", "370", "80 × 140, 30 deep"} <= set(texts)
+    assert {"400", "480", "370", f"80 × 140, 30 deep; JOINT J-{GUID}-joist FAILS"} <= {" ".join(t.split()) for t in texts}
     assert any(text.startswith("A JOINT FAILS.") for text in texts)
     assert any("screw Ø8 × 120" in text for text in texts)
 
@@ -98,10 +98,10 @@ def test_btlx_expands_the_globalid(folder):
 
 
 def test_a_drawing_that_fails_is_reported_and_the_rest_is_written(tmp_path, monkeypatch):
-    def broken(subject, path):
+    def broken(subject, on_paper):
         raise RuntimeError("no ink")
 
-    monkeypatch.setattr(output, "write_svg", broken)
+    monkeypatch.setattr(output, "lay_out", broken)
     made = write_fabrication(run_of([beam("b")]), {}, FabricationSettings(), tmp_path, "m")
     (part,) = json.loads((tmp_path / "fabrication.json").read_text())["parts"]
     assert (part["drawing"], part["step"]) == (None, "parts/P001.step")

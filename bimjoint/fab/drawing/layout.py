@@ -80,19 +80,24 @@ def _ruler(blank: Blank, busy: Array | None, height_mm: float, units: Units) -> 
             continue
         ruler = Ruler.plain(blank.length_mm, scale)
         if ruler.paper[-1] > room and busy is not None:
-            ruler = _shortened(blank.length_mm, busy, scale)
+            ruler = _shortened(blank.length_mm, busy, scale, _BREAK_TO)
+            if ruler.breaks and (spare := room - ruler.paper[-1]) > 0:
+                wider = _BREAK_TO + spare / len(ruler.breaks) - 0.01
+                ruler = _shortened(blank.length_mm, busy, scale, wider)
         if ruler.paper[-1] <= room:
             break
     return ruler
 
 
-def _shortened(length_mm: float, busy: Array, scale: float) -> Ruler:
+def _shortened(length_mm: float, busy: Array, scale: float, break_mm: float) -> Ruler:
+    """A long plain stretch takes no more than `break_mm` of paper."""
     timber, paper, breaks, reached = [0.0], [0.0], [], 0.0
     for start, end in [*sorted(busy.clip(0, length_mm).tolist()), (length_mm, length_mm)]:
         if (start - reached) / scale > _BREAK_FROM:
             paper.append(paper[-1] + (reached - timber[-1]) / scale)
-            breaks.append(paper[-1] + _BREAK_TO / 2)
-            paper.append(paper[-1] + _BREAK_TO)
+            kept = min(break_mm, (start - reached) / scale)
+            breaks += [paper[-1] + kept / 2] if kept == break_mm else []
+            paper.append(paper[-1] + kept)
             timber += [reached, start]
         reached = max(reached, end)
     paper.append(paper[-1] + (length_mm - timber[-1]) / scale)

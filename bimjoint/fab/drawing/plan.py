@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import product
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,6 +13,7 @@ from bimjoint.fab.drawing.sheet import (
     MARGIN_MM,
     TEXT_MM,
     WIDTH_MM,
+    Circle,
     DrawingSheet,
     Line,
     Text,
@@ -20,12 +22,13 @@ from bimjoint.fab.drawing.sheet import (
 )
 from bimjoint.fab.drawing.title import Heading, Notes, draw_title, title_height
 from bimjoint.fab.part import Part
-from bimjoint.geometry.space import Array, unit
+from bimjoint.geometry.solids import moved, to_solid
+from bimjoint.geometry.space import Array, Frame, Indices, cross, unit
 from bimjoint.model.building import Member
 
 _EDGE_MM = 14.0
 _PARALLEL = 0.9995
-_PLACES = (0.5, 0.35, 0.65, 0.2, 0.8, 0.08, 0.92)
+_PLACES = (0.5, 0.43, 0.57, 0.35, 0.65, 0.27, 0.73, 0.18, 0.82, 0.08, 0.92)
 """Along a member, where its number is tried."""
 
 
@@ -119,11 +122,12 @@ def _sheet(
     def on_paper(points: Array) -> Array:
         return (points @ axes.T - (low + high) / 2) / sheet.scale + (WIDTH_MM / 2, (block - HEIGHT_MM) / 2)
 
-    lettering, framed = _Lettering(sheet), {bar for bent in bents for bar in bent.bars}
-    for bar in bars:
-        outline = shapely.simplify(shapely.convex_hull(shapely.multipoints(on_paper(bar.points))), 0.02)
-        points = [(x, y) for x, y in shapely.get_coordinates(outline).tolist()]
-        sheet.add(Line(points, "BLANK" if bar in framed else "FRAME"))
+    outlines = [on_paper(_silhouette(bar.member, axes)) for bar in bars]
+    lettering = _Lettering(sheet, [shapely.Polygon(outline) for outline in outlines])
+    framed = {bar for bent in bents for bar in bent.bars}
+    for bar, outline in zip(bars, outlines, strict=True):
+        points = [(x, y) for x, y in outline.tolist()]
+        sheet.add(Line([*points, points[0]], "BLANK" if bar in framed else "FRAME"))
     for bent in bents:
         reach = [float((end - bent.origin) @ bent.along) for bar in bent.bars for end in bar.ends]
         start, end = on_paper(bent.origin + np.outer((min(reach), max(reach)), bent.along))
@@ -137,11 +141,18 @@ def _sheet(
     return sheet
 
 
-class _Lettering:
-    """Puts each number beside its member, with a leader, where it covers no other number."""
+def _silhouette(member: Member, axes: Array) -> Array:
+    """Its outer ring, in project coordinates."""
+    view = Frame(member.frame.origin, np.array([*axes, cross(*axes)]))
+    rings = moved(to_solid(member.mesh), member.frame, view).project().simplify(0.5).to_polygons()
+    return member.frame.origin + np.array(max(rings, key=lambda ring: np.ptp(ring, axis=0).sum())) @ axes
 
-    def __init__(self, sheet: DrawingSheet) -> None:
-        self._sheet, self._boxes = sheet, np.empty((0, 2, 2))
+
+class _Lettering:
+    """Puts each number beside its member, with a leader, where it covers no other number and, if it can, no timber."""
+
+    def __init__(self, sheet: DrawingSheet, outlines: list[shapely.Geometry]) -> None:
+        self._sheet, self._boxes, self._timber = sheet, np.empty((0, 2, 2)), shapely.STRtree(outlines)
 
     def write(self, text: str, ends: Array, height: float, *, on_line: bool) -> None:
         run, half = ends[1] - ends[0], np.array([text_width(text, height), height]) / 2 + 0.4
@@ -149,13 +160,21 @@ class _Lettering:
         step = float(np.abs(aside) @ half) + 1.5
         trials = [
             (ends[0] + share * run, ends[0] + share * run + away * step * aside)
-            for away, share in product((1, -1, 2, -2) if on_line else (0,), _PLACES)
+            for away, share in product((1, -1, 1.5, -1.5, 2.2, -2.2) if on_line else (0,), _PLACES)
         ]
-        foot, centre = next((trial for trial in trials if self._is_free(trial[1], half)), trials[0])
+        feet, centres = np.array(trials).transpose(1, 0, 2)
+        covered = self._crossings(shapely.box(*(centres - half).T, *(centres + half).T))
+        # A leader that ends where two members cross could mean either.
+        best = np.argsort(covered + 3 * self._crossings(shapely.points(feet)), kind="stable")
+        foot, centre = next((trials[index] for index in best if self._is_free(centres[index], half)), trials[0])
         self._boxes = np.concatenate([self._boxes, [[centre - half, centre + half]]])
         self._sheet.add(Text((centre[0], centre[1] - height / 2), text, height=height, centred=True))
         if on_line:
             self._sheet.add(Line([tuple(foot), tuple(np.clip(foot, centre - half, centre + half))], "DIMENSIONS"))
+            self._sheet.add(Circle(tuple(foot), 0.25, "OUTLINE"))
+
+    def _crossings(self, shapes: Any) -> Indices:
+        return np.bincount(self._timber.query(shapes, "intersects")[0], minlength=len(shapes))
 
     def _is_free(self, centre: Array, half: Array) -> bool:
         inside = (

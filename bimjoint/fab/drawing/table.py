@@ -8,6 +8,7 @@ from bimjoint.fab.drawing.marks import Mark, like_groups
 from bimjoint.fab.drawing.sheet import MARGIN_MM, ROW_MM, DrawingSheet, Layer, Line, Text, clipped, measure, wrapped
 from bimjoint.fab.drawing.title import TITLE_LEFT
 from bimjoint.fab.labels import TimberLabel
+from bimjoint.fab.timber import screw_words
 from bimjoint.geometry.space import Array
 from bimjoint.units import Units
 
@@ -58,11 +59,11 @@ def _rows(group: list[Mark], units: Units) -> Iterator[Row]:
     layer: Layer = "FLAGS" if first.in_btlx == "MISSING" or first.failing else "TEXT"
     places = [side.locate(corner)[:2] for mark in group for corner in mark.corners]
     detail = in_units(operation.detail, units)
-    detail += f"; screw {units.sentence(first.hole.screw)}" if first.hole and first.hole.screw else ""
-    detail += "".join(f"; JOINT {joint} FAILS" for joint in first.failing)
+    detail += f"; screw {screw_words(first.hole.screw, units)}" if first.hole and first.hole.screw else ""
+    detail += "".join(f"; JOINT\xa0{joint}\xa0FAILS" for joint in first.failing)
     size, *rest = wrapped(detail, _WIDTHS["Size"] - 1)
     name = f"{len(group)} × {operation.name}" if many else operation.name
-    cells = [first.label + "…" * many, name, _side(side), _range(places, 0, units), _range(places, 1, units)]
+    cells = [first.label, name, _side(side), _range(places, 0, units), _range(places, 1, units)]
     yield dict(zip(_WIDTHS, [*cells, size, first.in_btlx], strict=True)), layer
     yield from (({"Size": line}, layer) for line in rest)
     if many:

@@ -85,7 +85,14 @@ class View:
         (left, bottom), (right, top) = self.corner, self.far_corner
         if with_length:
             self.sheet.add(Span((left, top), (right, top), 12.0, measure(self.units, self.ruler.timber[-1])))
-        self.sheet.add(Span((right, top), (right, bottom), 22.0, measure(self.units, self.height_mm)))
+        self.sheet.add(
+            Span(
+                (right, top),
+                (right, bottom),
+                26.0 if self.units.imperial else 20.0,
+                measure(self.units, self.height_mm),
+            )
+        )
 
     def dimension(self, side: Side, marks: list[Mark]) -> None:
         """Position the side's own operations, and give the depth of the cuts that show in it."""
@@ -157,7 +164,9 @@ class View:
         room = self.corner[1] - _OVERHANG, self.far_corner[1] + 1.0
         for outward, edge in ((-1, 0.0), (1, length)):
             own = [item for item in nearest.items() if (item[1][0] > length / 2 and not is_end) == (outward > 0)]
-            own = [(measure(self.units, 0.0), (edge, 0.0))] * bool(own) + own[: int((room[1] - room[0]) // _LABEL_GAP)]
+            own = [(measure(self.units, 0.0), (edge, 0.0))] * bool(own and outward < 0) + own[
+                : int((room[1] - room[0]) // _LABEL_GAP)
+            ]
             own.sort(key=lambda item: item[1][1])
             x, places = self.at((edge, 0))[0], spread([self.at(point)[1] for _, point in own], _LABEL_GAP, room)
             for (text, point), y in zip(own, places, strict=True):
@@ -180,7 +189,7 @@ class View:
             text: Layer = "FLAGS" if group[0].failing else "TEXT"
             self.sheet.add(Line([target, (x, y - radius)], line), Circle((x, y), radius, line))
             self.sheet.add(Text((x, y - 1.0), group[0].label, text, 2.0 if len(group[0].label) < 3 else 1.5, True))
-            above = "FAILS" if group[0].failing and not group[0].hole else f"{len(group)}×" * (len(group) > 1)
+            above = "FAIL" if group[0].failing and not group[0].hole else f"{len(group)}×" * (len(group) > 1)
             if above:
                 self.sheet.add(Text((x, y + radius + 0.6), above, text, 1.8, True))
 

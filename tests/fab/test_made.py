@@ -1,0 +1,126 @@
+"""What is made is what was checked."""
+
+import math
+
+import pytest
+
+from bimjoint.calc.packs import load_pack
+from bimjoint.detect.cutting import cut_proposals
+from bimjoint.evaluation import evaluate
+from bimjoint.fab import build_parts
+from bimjoint.model.building import Building
+from bimjoint.project.settings import Project
+from tests.fab.shapes import beam, box, parts_of
+from tests.support.members import bar
+
+
+@pytest.fixture
+def checked(tmp_path):
+    def run(members, shear_kN=1.0, making=True, **project):
+        table = tmp_path / "loads.csv"
+        table.write_text(f"supported,host,shear_kN\njoist,girder,{shear_kN}\n")
+        pack, settings = load_pack("en1995"), Project(**project)
+        return evaluate(Building(members), "m.ifc", pack, settings, table, None, lambda *_: None, making=making)
+
+    return run
+
+
+def made(run, **settings):
+    cut = cut_proposals(run.building, run.joints)
+    parts = build_parts(run, cut, Project(fabrication=settings).fabrication).parts
+    return {part.placements[0].member.name: part for part in parts}
+
+
+def flagged(part, code):
+    return [flag.message for flag in part.flags if flag.code == code]
+
+
+def low_housing():
+    """A pocket 100 wide and 40 deep, with 80 mm of wood below it."""
+    girder = bar("girder", (0, 0, 180), (3000, 0, 180), 160, 360, [((1450, 40, 80), (1550, 90, 400))], "GL24h")
+    return [girder, bar("joist", (1500, 40, 220), (1500, 2500, 220), 100, 280)]
+
+
+def check_of(run, name):
+    return next(check for check in run.results.joints[0].checks if check.id == name)
+
+
+@pytest.mark.parametrize("radius", [10, 20])
+def test_screws_keep_their_cover_from_corner_relief(checked, radius):
+    fit = {"clearance_mm": 0.5, "cutter_radius_mm": radius}
+    run = checked(low_housing(), 7.5, fabrication=fit, screws={"adopt": True})
+    (joint,) = run.results.joints
+    assert (joint.status, len(joint.screws)) == ("pass", 2)
+    for screw in joint.screws:
+        x, y, _ = screw.entry_mm
+        # Seen from above, each relief reaches one radius beyond the eased wall, and 40.5 into the girder.
+        cover = math.hypot(max(abs(x - 1500) - 50.5 - radius, 0), max(39.5 - y, 0))
+        assert cover >= 2.5 * screw.diameter_mm - 0.1
+
+
+def test_a_dog_bone_takes_from_the_seat_and_the_joint_fails_for_it(checked):
+    def members():
+        girder = bar("girder", (0, 0, 300), (3000, 0, 300), 160, 600, [((1460, 40, 420), (1540, 90, 700))], "GL24h")
+        return [girder, bar("joist", (1500, 40, 510), (1500, 2500, 510), 80, 180)]
+
+    drawn = checked(members(), 4.5)
+    eased = checked(members(), 4.5, making=False, fabrication={"cutter_radius_mm": 15, "corner_relief": "dog-bone"})
+    # Each circle cuts a chord of r·√2 from the seat.
+    share = check_of(eased, "supported_bearing").resistance / check_of(drawn, "supported_bearing").resistance
+    assert share == pytest.approx((80 - 2 * 15 * math.sqrt(2)) / 80, abs=0.03)
+    assert (drawn.results.fails, eased.results.fails) == (False, True)
+    assert any("worse than as drawn" in note for note in eased.results.joints[0].notes)
+
+
+def test_a_screws_hole_is_taken_from_the_section_that_is_made(checked):
+    drawn, drilled = (checked(low_housing(), 7.5, making, screws={"adopt": True}) for making in (False, True))
+    screw = drilled.results.joints[0].screws[0]
+    x = screw.entry_mm[0]
+    areas = [run.assessor.context.woods.of(run.joints[0].host).section(x).area_mm2 for run in (drawn, drilled)]
+    assert areas[0] - areas[1] == pytest.approx(screw.core_diameter_mm * screw.length_mm, rel=0.3)
+
+
+@pytest.mark.parametrize(("radius", "words"), [(10, None), (25, "leaves a wall of 5.0 mm"), (35, "breaks through")])
+def test_relief_that_thins_the_cheeks_of_a_mortise_is_flagged(checked, radius, words):
+    post = bar("girder", (0, 0, 0), (0, 0, 3000), 120, 120, [((-30, 0, 2000), (30, 70, 2160))])
+    cheeks = [((side, -10, 0), (side + 40, 60, 3000)) for side in (-70, 30)]
+    rail = bar("joist", (0, 0, 2100), (0, 2000, 2100), 100, 200, [*cheeks, ((-70, -10, 2160), (70, 60, 2300))])
+    run = checked([post, rail], fabrication={"cutter_radius_mm": radius})
+    messages = flagged(made(run, cutter_radius_mm=radius)["girder"], "thin_wall")
+    assert [words in message for message in messages] == [True] * bool(words)
+
+
+def test_an_end_that_a_proposal_lengthens_into_a_third_member_is_flagged_on_both(checked):
+    girder = bar("girder", (-2000, 0, 2800), (2000, 0, 2800), 180, 400)
+    joist = bar("joist", (0, 110, 2840), (0, 3000, 2840), 160, 320)
+    stud = bar("stud", (100, 96, 2000), (100, 96, 3200), 10, 160)
+    stud.frame.axes[1:] = [(0, 1, 0), (-1, 0, 0)]
+    parts = made(checked([girder, joist, stud]))
+    assert flagged(parts["joist"], "geometry") == ['As made, "joist" runs into "stud" over 10 × 60 × 320 mm.']
+    assert flagged(parts["stud"], "geometry")
+    assert not flagged(parts["girder"], "geometry")
+
+
+def lowered_joist():
+    girders = [bar(name, (0, y, 200), (3000, y, 200), 160, 400) for name, y in (("girder", 0), ("other", 2500))]
+    return [*girders, bar("joist", (1500, 80, 260), (1500, 2420, 260), 100, 200)]
+
+
+def test_a_joist_under_a_lip_at_both_ends_is_flagged_unless_its_pockets_are_opened(checked):
+    (message,) = flagged(made(checked(lowered_joist()))["joist"], "closed_at_both_ends")
+    assert "40 mm apart" in message
+    assert "drop_in" in message
+    opened = checked(lowered_joist(), proposals={"housing": {"drop_in": True}})
+    assert [joint.geometry["housing_height_mm"] for joint in opened.results.joints] == [240, 240]
+    assert not flagged(made(opened)["joist"], "closed_at_both_ends")
+
+
+def test_a_tenon_outside_its_section_is_flagged_and_a_jowl_is_not():
+    def waisted(name, end):
+        cuts = [box((-1, 900), (-99, 99), (20, 200)), *end]
+        return parts_of([beam(name, cuts, size=(1000, 120, 200))])[0]
+
+    cheeks = [box((900, 1001), y, (-200, 200)) for y in ((-99, -20), (20, 99))]
+    (message,) = flagged(waisted("brace", cheeks), "geometry")
+    assert "80 mm outside its 120 × 120 mm section" in message
+    assert not flagged(waisted("jowl", []), "geometry")
