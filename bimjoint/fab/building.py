@@ -122,7 +122,7 @@ class _Machinist:
             flags += cut_corner(machining, stock.body, placement.frame, joint, is_column=joint.host.key == member.key)
         slots = [recess.solid(overrun_mm=1.0) for recess in machining.recesses[modelled:]]
         solid = subtract(stock.body, easing.solids + slots)
-        flags += thin_walls(stock.body, solid, easing.probes, settings.min_wall_mm)
+        flags += thin_walls(easing.walls_left(stock.body), settings.min_wall_mm)
         fingerprint = Fingerprint.of(machining, placement.screw_points, placement.keeps_top)
         finished = FinishedMember(member, moved(solid, placement.frame, member.frame))
         return _Piece(placement, machining, fingerprint, finished, flags)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from manifold3d import Manifold, OpType
+from manifold3d import CrossSection, Manifold, OpType
 
 from bimjoint.assess.made import ShopFit
 from bimjoint.detect import detect
@@ -11,14 +11,23 @@ from bimjoint.detect.cutting import cut_proposals
 from bimjoint.fab.blank import nested
 from bimjoint.fab.fit import fit_joints, is_eased
 from bimjoint.fab.stock import CutFinder, PartError
-from bimjoint.geometry.solids import moved, to_mesh, to_solid
+from bimjoint.geometry.solids import moved, to_mesh
+from bimjoint.geometry.space import Frame
 from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
+from bimjoint.measure.cuts import pocket_of
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Joint
 from bimjoint.project.fabrication import FabricationSettings
 from bimjoint.project.settings import Project
 from bimjoint.reasons import Cause
 
+_SKIN_MM = 0.12  # a t-bone relief dips this far, only so that the solid has no edge without thickness
+
+BROKEN_WALL = Cause(
+    "fit_breaks_wall",
+    "Clearance or corner relief breaks through a wall of the pocket.",
+    "Lower cutter_radius_mm or clearance_mm in [fabrication].",
+)
 LOST_IN_FIT = Cause(
     "lost_in_fit",
     "Clearance and corner relief leave a cut that is no longer this kind of joint.",
@@ -33,7 +42,7 @@ def fit_of(building: Building, joints: list[Joint], project: Project) -> ShopFit
         if is_eased(joint, settings):
             pockets[joint.host].append(joint)
     members = {member.key: member for member in building.members} | cut_proposals(building, joints)
-    finder, cuts = CutFinder(), {}
+    finder, cuts, broken, seats = CutFinder(), {}, set[str](), dict[Joint, float]()
     for host, own in pockets.items():
         member = members[host.key]
         try:
@@ -41,15 +50,29 @@ def fit_of(building: Building, joints: list[Joint], project: Project) -> ShopFit
         except PartError:
             continue  # it is not made, and `build_parts` says why
         frame = nested(member.frame, stock.frame)
-        if taken := fit_joints(stock.machining, member, frame, own, settings).solids:
-            cut = Manifold.batch_boolean(taken, OpType.Add)
-            cuts[host.key] = moved(cut, frame, host.frame)
-            finished = to_solid(member.mesh) - moved(cut, frame, member.frame)
-            members[host.key] = replace(member, mesh=to_mesh(finished.as_original().simplify(0.01)))
-    eased = [joint for host, own in pockets.items() if host.key in cuts for joint in own]
-    met = dict.fromkeys(member.key for joint in eased for member in (joint.host, joint.supported))
+        easing = fit_joints(stock.machining, member, frame, own, settings)
+        if easing.solids:
+            cut = Manifold.batch_boolean(easing.solids, OpType.Add)
+            cuts[host.key], finished = moved(cut, frame, host.frame), stock.body - cut
+            mesh = to_mesh(moved(finished, frame, member.frame).as_original().simplify(0.01))
+            members[host.key], walls = replace(member, mesh=mesh), easing.walls_left(stock.body)
+            broken |= {name for name, left in walls.items() if not left}
+            seats |= {joint: _seat_share(joint, stock.body, finished, frame) for joint in own}
+    met = dict.fromkeys(member.key for joint in seats for member in (joint.host, joint.supported))
     found = _joints_in(replace(building, members=[members[key] for key in met], unread=[]), project) if met else {}
-    return ShopFit(cuts, {joint.id: _measured(joint, found.get(joint.id), settings) for joint in eased})
+    eased = {joint.id: _measured(joint, found.get(joint.id), share, settings) for joint, share in seats.items()}
+    for name in broken:
+        eased[name].not_checked = [*eased[name].not_checked, BROKEN_WALL()]
+    return ShopFit(cuts, eased)
+
+
+def _seat_share(joint: Joint, drawn: Manifold, finished: Manifold, frame: Frame) -> float:
+    """What is left of the seat's surface. Detection presses an end into its seat, and so sees less of a shallow cut."""
+    assert joint.frame is not None
+    depth, width, _ = pocket_of(joint)
+    seat = CrossSection.square((depth, width)).translate((0.0, -width / 2))
+    before, after = ((moved(one, frame, joint.frame).slice(-_SKIN_MM) ^ seat).area() for one in (drawn, finished))
+    return after / before if before else 1.0
 
 
 def _joints_in(finished: Building, project: Project) -> dict[str, Joint]:
@@ -60,13 +83,18 @@ def _joints_in(finished: Building, project: Project) -> dict[str, Joint]:
     return {joint.id: joint for joint in detect(finished, settings).joints}
 
 
-def _measured(joint: Joint, found: Joint | None, settings: FabricationSettings) -> Joint:
+def _measured(joint: Joint, found: Joint | None, seat_share: float, settings: FabricationSettings) -> Joint:
     if found is None or type(found.geometry) is not type(joint.geometry) or found.host.key != joint.host.key:
         return replace(joint, not_checked=[*joint.not_checked, LOST_IN_FIT()])
-    if isinstance(drawn := joint.geometry, SeatGeometry) and settings.corner_relief == "t-bone":
-        # Such a relief lies above the seat, so it is no cut that stops the seat's force from spreading.
-        spacing = drawn.clear_spacing_mm and max(drawn.clear_spacing_mm - 2 * settings.clearance_mm, 0.0)
-        found.geometry = replace(seat_of(found), clear_spacing_mm=spacing)
+    if isinstance(drawn := joint.geometry, SeatGeometry):
+        seat = seat_of(found)
+        spacing = seat.clear_spacing_mm
+        if settings.corner_relief == "t-bone":
+            # Such a relief lies above the seat, so it is no cut that stops the seat's force from spreading.
+            spacing = drawn.clear_spacing_mm and max(drawn.clear_spacing_mm - 2 * settings.clearance_mm, 0.0)
+        # The reliefs take the seat's edges, where an end that is narrower than its pocket does not bear.
+        width = min(seat.bearing_width_mm, seat_share * drawn.pocket.width_mm)
+        found.geometry = replace(seat, clear_spacing_mm=spacing, bearing_width_mm=width)
     return replace(
         found, host=joint.host, supported=joint.supported, fittings=joint.fittings, connectors=joint.connectors
     )

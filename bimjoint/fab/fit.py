@@ -1,5 +1,7 @@
 """What the joints add to a member's own cuts: their meaning, clearance, corner relief and pilot holes."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
@@ -8,7 +10,7 @@ from manifold3d import Manifold
 
 from bimjoint.fab.blank import TOLERANCE_MM, Blank
 from bimjoint.fab.facets import ray_hits
-from bimjoint.fab.features import Hole, HoleKind, Machining, Recess, Role, across
+from bimjoint.fab.features import Hole, HoleKind, Machining, Recess, Role, across, subtract
 from bimjoint.fab.recognition.holes import covers
 from bimjoint.fab.timber import screw_type
 from bimjoint.geometry.space import Array, Frame, Mesh, cross, unit
@@ -18,6 +20,7 @@ from bimjoint.model.joint import Joint, Screw
 from bimjoint.project.fabrication import FabricationSettings
 
 _PROBE_MM, _MARK_MM = 2.0, 2.0
+_FAR_MM = 100_000.0
 _FACETING_MM = 0.3  # what the flat sides of a relief, and of the rod around a screw, could hide between them
 _COMPASS = np.array([(np.cos(turn), np.sin(turn)) for turn in np.radians(np.arange(0, 360, 45))])
 
@@ -32,6 +35,27 @@ class Easing:
     """A joint's id, a point in its cut, and a direction in which the cut has grown."""
     problems: list[str] = field(default_factory=list)
     """What could not be done."""
+
+    def walls_left(self, drawn: Manifold) -> dict[str, float]:
+        """By joint, the thinnest of the walls that it takes from; 0 where it breaks through one."""
+        made, thinnest = subtract(drawn, self.solids), dict[str, float]()
+        for joint, start, direction in self.probes:
+            if wall := next(_stretches(drawn, start, direction), None):
+                left = sum(max(min(b, wall[1]) - max(a, wall[0]), 0.0) for a, b in _stretches(made, start, direction))
+                if left < wall[1] - wall[0] - 0.2:
+                    thinnest[joint] = min(round(left, 1), thinnest.get(joint, math.inf))
+        return thinnest
+
+
+def _stretches(solid: Manifold, start: Array, direction: Array) -> Iterator[tuple[float, float]]:
+    """From where to where a ray is in wood."""
+    entered = 0.0
+    for hit in solid.ray_cast(start.tolist(), (start + _FAR_MM * direction).tolist()):
+        distance = math.dist(hit.position, start)
+        if direction @ hit.normal < 0:
+            entered = distance
+        elif distance > entered + 0.01:
+            yield entered, distance
 
 
 def is_eased(joint: Joint, settings: FabricationSettings) -> bool:

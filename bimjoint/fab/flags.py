@@ -1,23 +1,18 @@
 """What a shop must know before it cuts a part."""
 
-import math
 from collections import Counter
-from collections.abc import Iterator
 
 import numpy as np
-from manifold3d import Manifold
 
 from bimjoint.fab.btlx.operation import Operation, sizes
 from bimjoint.fab.part import Flag, FlagCode
 from bimjoint.fab.timber import screw_type
-from bimjoint.geometry.space import Array
 from bimjoint.measure.wood import Wood
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Screw
 from bimjoint.model.results import JointResult
 from bimjoint.model.span import SpanResult
 
-_FAR_MM = 100_000.0
 _STATUS_FLAGS: dict[str, tuple[FlagCode, str]] = {
     "fail": ("joint_fails", "fails"),
     "not_checked": ("joint_not_checked", "is not checked"),
@@ -75,33 +70,17 @@ def grown_blank(member: Member) -> list[Flag]:
     return [Flag("geometry", message)] if outside > 1 else []
 
 
-def thin_walls(drawn: Manifold, made: Manifold, probes: list[tuple[str, Array, Array]], least_mm: float) -> list[Flag]:
-    """Where the fit takes from a wall, and leaves less than this of it. The probes are those of an `Easing`."""
-    thinnest: dict[str, float] = {}
-    for joint, start, direction in probes:
-        if wall := next(_stretches(drawn, start, direction), None):
-            left = sum(max(min(b, wall[1]) - max(a, wall[0]), 0.0) for a, b in _stretches(made, start, direction))
-            if left < min(least_mm, wall[1] - wall[0] - 0.2, thinnest.get(joint, least_mm)):
-                thinnest[joint] = left
+def thin_walls(walls_mm: dict[str, float], least_mm: float) -> list[Flag]:
+    """`walls_mm` is what the fit leaves at each joint."""
     return [
         Flag("thin_wall", f"At joint {joint}, clearance or corner relief {_leaving(left)}.", joint)
-        for joint, left in thinnest.items()
+        for joint, left in walls_mm.items()
+        if left < least_mm
     ]
 
 
 def _leaving(wall_mm: float) -> str:
-    return f"leaves a wall of {wall_mm:.1f} mm" if wall_mm > 0.05 else "breaks through a wall"
-
-
-def _stretches(solid: Manifold, start: Array, direction: Array) -> Iterator[tuple[float, float]]:
-    """From where to where a ray is in wood."""
-    entered = 0.0
-    for hit in solid.ray_cast(start.tolist(), (start + _FAR_MM * direction).tolist()):
-        distance = math.dist(hit.position, start)
-        if direction @ hit.normal < 0:
-            entered = distance
-        elif distance > entered + 0.01:
-            yield entered, distance
+    return f"leaves a wall of {wall_mm:.1f} mm" if wall_mm else "breaks through a wall"
 
 
 def operation_flags(operations: list[Operation]) -> list[Flag]:

@@ -1,6 +1,7 @@
 """The cadquery solid of a part."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import pi, sin
 
 import cadquery as cq
@@ -21,8 +22,9 @@ def build_solid(machining: Machining) -> cq.Shape:
     blank = machining.blank
     shaped, holes = shaped_body(machining)
     # Prisms with the area of the true circle.
-    swell = (2 * pi / _SEGMENTS / sin(2 * pi / _SEGMENTS)) ** 0.5 - 1
-    expected = subtract(shaped, [hole.solid(blank, swell * hole.diameter_mm / 2, _SEGMENTS) for hole in holes]).volume()
+    swell = (2 * pi / _SEGMENTS / sin(2 * pi / _SEGMENTS)) ** 0.5
+    prisms = [replace(hole, diameter_mm=swell * hole.diameter_mm).solid(blank, segments=_SEGMENTS) for hole in holes]
+    expected = subtract(shaped, prisms).volume()
     if expected <= 0:
         raise PartError("its cuts leave no wood")
     allowed = 3e-4 * (blank.size.prod() - expected) + 1e-7 * expected + 1.0

@@ -16,6 +16,7 @@ from bimjoint.screws.shanks import Shank, gap
 Point = tuple[float, float, float] | Array
 
 _FAR_MM = 200_000.0
+_NOTHING_MM3 = 0.02  # the rim of a round cut takes little, however near it comes
 _HOLE_PLAY_MM = 1.5
 
 
@@ -53,7 +54,7 @@ class Cover:
         clear = min(self.spacing.from_cut[0], self.spacing.edge) * d
         # Its two ends are left out, so that a face may slope and a head be sunk.
         between = box_solid((-_FAR_MM, -_FAR_MM, low[2] + d), (_FAR_MM, _FAR_MM, max(high[2] - d, low[2] + 2 * d)))
-        if ((_rod(low, high, clear - self.slack_mm) ^ between) - self._solid).volume() > 0.5:
+        if ((_rod(low, high, clear - self.slack_mm) ^ between) - self._solid).volume() > _NOTHING_MM3:
             return f"needs {clear:.0f} mm of wood around it, and comes too near a cut or a face"
         return None
 
@@ -78,5 +79,5 @@ def _run(solid: Manifold, start: Array, heading: Array) -> float | None:
 def _rod(start: Array, stop: Array, radius_mm: float) -> Manifold:
     z = unit(stop - start)
     x = unit(cross(np.eye(3)[int(np.argmin(np.abs(z[:2])))], z))
-    rod = Manifold.cylinder(math.dist(start, stop), radius_mm, quality=24)
+    rod = Manifold.cylinder(math.dist(start, stop), radius_mm, quality=48)
     return moved(rod, Frame(start, np.array([x, cross(z, x), z])), Frame(np.zeros(3), np.eye(3)))

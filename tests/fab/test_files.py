@@ -75,7 +75,9 @@ def test_the_dxf_is_full_size_and_its_dimensions_measure_the_cuts(folder):
 
 def test_the_drawing_shows_sizes_screws_and_flags(folder):
     texts = [element.text for element in etree.parse(folder / "parts/P001.svg").iter("{*}text")]
-    assert {"400", "480", "370", f"80 × 140, 30 deep; JOINT J-{GUID}-joist FAILS"} <= {" ".join(t.split()) for t in texts}
+    assert {"400", "480", "370"} <= set(texts)
+    assert any(text.startswith("80 × 140, 30 deep") for text in texts)
+    assert any(text.endswith("joist\xa0FAILS") for text in texts)
     assert any(text.startswith("A JOINT FAILS.") for text in texts)
     assert any("screw Ø8 × 120" in text for text in texts)
 

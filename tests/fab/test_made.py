@@ -36,9 +36,9 @@ def flagged(part, code):
 
 
 def low_housing():
-    """A pocket 100 wide and 40 deep, with 80 mm of wood below it."""
-    girder = bar("girder", (0, 0, 180), (3000, 0, 180), 160, 360, [((1450, 40, 80), (1550, 90, 400))], "GL24h")
-    return [girder, bar("joist", (1500, 40, 220), (1500, 2500, 220), 100, 280)]
+    """A pocket 120 wide and 55 deep, with 80 mm of wood below it."""
+    girder = bar("girder", (0, 0, 180), (3000, 0, 180), 160, 360, [((1440, 25, 80), (1560, 90, 400))], "GL24h")
+    return [girder, bar("joist", (1500, 25, 220), (1500, 2500, 220), 120, 280)]
 
 
 def check_of(run, name):
@@ -48,13 +48,13 @@ def check_of(run, name):
 @pytest.mark.parametrize("radius", [10, 20])
 def test_screws_keep_their_cover_from_corner_relief(checked, radius):
     fit = {"clearance_mm": 0.5, "cutter_radius_mm": radius}
-    run = checked(low_housing(), 7.5, fabrication=fit, screws={"adopt": True})
+    run = checked(low_housing(), 11, fabrication=fit, screws={"adopt": True})
     (joint,) = run.results.joints
     assert (joint.status, len(joint.screws)) == ("pass", 2)
     for screw in joint.screws:
         x, y, _ = screw.entry_mm
-        # Seen from above, each relief reaches one radius beyond the eased wall, and 40.5 into the girder.
-        cover = math.hypot(max(abs(x - 1500) - 50.5 - radius, 0), max(39.5 - y, 0))
+        # Seen from above, each relief reaches one radius beyond the eased wall, and 55.5 into the girder.
+        cover = math.hypot(max(abs(x - 1500) - 60.5 - radius, 0), max(24.5 - y, 0))
         assert cover >= 2.5 * screw.diameter_mm - 0.1
 
 
@@ -63,8 +63,8 @@ def test_a_dog_bone_takes_from_the_seat_and_the_joint_fails_for_it(checked):
         girder = bar("girder", (0, 0, 300), (3000, 0, 300), 160, 600, [((1460, 40, 420), (1540, 90, 700))], "GL24h")
         return [girder, bar("joist", (1500, 40, 510), (1500, 2500, 510), 80, 180)]
 
-    drawn = checked(members(), 4.5)
-    eased = checked(members(), 4.5, making=False, fabrication={"cutter_radius_mm": 15, "corner_relief": "dog-bone"})
+    drawn = checked(members(), 7)
+    eased = checked(members(), 7, making=False, fabrication={"cutter_radius_mm": 15, "corner_relief": "dog-bone"})
     # Each circle cuts a chord of r·√2 from the seat.
     share = check_of(eased, "supported_bearing").resistance / check_of(drawn, "supported_bearing").resistance
     assert share == pytest.approx((80 - 2 * 15 * math.sqrt(2)) / 80, abs=0.03)
@@ -73,7 +73,7 @@ def test_a_dog_bone_takes_from_the_seat_and_the_joint_fails_for_it(checked):
 
 
 def test_a_screws_hole_is_taken_from_the_section_that_is_made(checked):
-    drawn, drilled = (checked(low_housing(), 7.5, making, screws={"adopt": True}) for making in (False, True))
+    drawn, drilled = (checked(low_housing(), 11, making, screws={"adopt": True}) for making in (False, True))
     screw = drilled.results.joints[0].screws[0]
     x = screw.entry_mm[0]
     areas = [run.assessor.context.woods.of(run.joints[0].host).section(x).area_mm2 for run in (drawn, drilled)]
@@ -87,6 +87,7 @@ def test_relief_that_thins_the_cheeks_of_a_mortise_is_flagged(checked, radius, w
     rail = bar("joist", (0, 0, 2100), (0, 2000, 2100), 100, 200, [*cheeks, ((-70, -10, 2160), (70, 60, 2300))])
     run = checked([post, rail], fabrication={"cutter_radius_mm": radius})
     messages = flagged(made(run, cutter_radius_mm=radius)["girder"], "thin_wall")
+    assert run.results.joints[0].status == ("not_checked" if radius > 30 else "pass")
     assert [words in message for message in messages] == [True] * bool(words)
 
 
