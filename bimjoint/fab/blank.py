@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bimjoint.geometry.space import Array, Frame
+from bimjoint.geometry.space import Array, Frame, unit
 from bimjoint.model.building import Member
 
 TOLERANCE_MM = 0.02
@@ -87,6 +87,11 @@ def blank_of(member: Member) -> tuple[Blank, Frame]:
     length, width, depth = (high - low).round(4).tolist()
     axes = np.array([[1.0, 0.0, 0.0], [0.0, 0.0, 1.0], [0.0, -1.0, 0.0]])
     return Blank(length, depth, width), Frame(np.array([low[0], high[1], low[2]]), axes)
+
+
+def tidy(direction: Array) -> Array:
+    """A unit vector, made square to the blank where only noise says otherwise."""
+    return unit(np.where(np.abs(unit(direction)) < 10 * SQUARE, 0.0, direction))
 
 
 def nested(outer: Frame, inner: Frame) -> Frame:

@@ -11,6 +11,7 @@ from bimjoint.fab.features import Machining, subtract
 from bimjoint.fab.fit import drill_pilots, fit_joints
 from bimjoint.fab.flags import grown_blank, member_flags, operation_flags, screw_flags, thin_walls
 from bimjoint.fab.part import Fabrication, Flag, NotMade, Part, PartChanges, Placement
+from bimjoint.fab.pegs import drill_pegs
 from bimjoint.fab.revisions import Earlier, number_parts
 from bimjoint.fab.sameness import Fingerprint, match_up
 from bimjoint.fab.solids import build_solid
@@ -92,6 +93,7 @@ class _Machinist:
         self.results: dict[str, list[JointResult]] = defaultdict(list)
         self.screws: dict[str, list[tuple[str, Screw]]] = defaultdict(list)
         self.finder = CutFinder()
+        self.hardware = {element.guid: element for element in run.building.hardware}
         self.spans = {each.key: each.span for each in run.results.members}
         governed = defaultdict(list)
         for each in run.results.members:
@@ -120,6 +122,7 @@ class _Machinist:
         modelled = len(machining.recesses)
         for joint in joints:
             flags += cut_corner(machining, stock.body, placement.frame, joint, is_column=joint.host.key == member.key)
+            flags += drill_pegs(machining, stock.body, placement.frame, joint, self.hardware)
         slots = [recess.solid(overrun_mm=1.0) for recess in machining.recesses[modelled:]]
         solid = subtract(stock.body, easing.solids + slots)
         flags += thin_walls(easing.walls_left(stock.body), settings.min_wall_mm)

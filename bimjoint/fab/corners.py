@@ -10,10 +10,10 @@ from bimjoint.calc.corner.connection import Connection
 from bimjoint.calc.corner.details import Point
 from bimjoint.calc.corner.layout import CornerLayout, Leg
 from bimjoint.calc.corner.patterns import Butt, dowel_positions, given
-from bimjoint.fab.blank import SQUARE, Blank
+from bimjoint.fab.blank import Blank, tidy
 from bimjoint.fab.features import Hole, HoleKind, Machining, Recess
 from bimjoint.fab.part import Flag
-from bimjoint.geometry.space import Array, Frame, unit
+from bimjoint.geometry.space import Array, Frame
 from bimjoint.kinds.corner.geometry import CornerGeometry
 from bimjoint.model.joint import Joint
 
@@ -44,7 +44,7 @@ class _Corner:
 
     def hole(self, inside: Array, towards: Array, diameter_mm: float, kind: HoleKind, through: bool) -> Hole:
         """From the blank's surface to `inside`, or on through it."""
-        direction = _tidy(towards)
+        direction = tidy(towards)
         enters, leaves, _ = self.blank.span(inside, direction)
         length = (leaves if through else 0.0) - enters
         return Hole(inside + enters * direction, direction, length, diameter_mm, through=through, kind=kind)
@@ -105,7 +105,7 @@ def _slot(corner: _Corner) -> Recess:
     edge = connection.plate_edge_mm or 1.2 * (given(connection.dowel_diameter_mm) + 1)
     reach = max(station for station, _ in corner.dowels) + edge + _SLOT_PLAY_MM
     end = corner.point(leg.point(reach, 0.0), connection.slot_offset_mm or 0.0)
-    across, back = _tidy(corner.frame.axes[1]), _tidy(corner.point((0.0, 0.0)) - corner.point(leg.along))
+    across, back = tidy(corner.frame.axes[1]), tidy(corner.point((0.0, 0.0)) - corner.point(leg.along))
     planes = [[*across, across @ end - width / 2], [*-across, -across @ end - width / 2], [*back, back @ end]]
     return Recess(corner.blank, np.array(planes))
 
@@ -131,7 +131,3 @@ def _rod_holes(corner: _Corner) -> Iterator[Hole]:
         if top is not None and span is not None:
             bottom = at(x, y, top - depth if is_covered else span[0] + depth)
             yield corner.hole(bottom, down if is_covered else -down, diameter, "dowel hole", through=False)
-
-
-def _tidy(direction: Array) -> Array:
-    return unit(np.where(np.abs(unit(direction)) < 10 * SQUARE, 0.0, direction))

@@ -13,7 +13,9 @@ from bimjoint.geometry.solids import box_solid, to_mesh
 from bimjoint.geometry.space import Array, cross, unit
 
 Role = Literal["", "housing", "mortise", "tenon"]
-HoleKind = Literal["hole", "dowel hole", "rod hole", "pilot hole", "starter hole", "screw mark", "corner relief"]
+HoleKind = Literal[
+    "hole", "peg hole", "dowel hole", "rod hole", "pilot hole", "starter hole", "screw mark", "corner relief"
+]
 
 
 @dataclass(frozen=True, eq=False)
