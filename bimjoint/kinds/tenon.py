@@ -1,9 +1,12 @@
 """A tenon in its mortise."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, Any, ClassVar, Literal, Self
+
+from manifold3d import CrossSection, Manifold
 
 from bimjoint.calc import TenonInput, check_tenon
 from bimjoint.calc.inputs import Pegs
@@ -33,6 +36,11 @@ _FLAGS = """
     crack_length_mm moment_over_shear_mm E_x_MPa fracture_energy_N_per_mm
 """
 _OF_ONE_TENON = ("tenon_shear", "tenon_bearing", "tenon_bending", "tenon_rule", "mortise_bearing")
+_FACETS = 32
+_CORNERS_LOST = 4 - _FACETS / 2 * math.sin(2 * math.pi / _FACETS)
+"""The area that four round corners take, in squared radii."""
+_SEAT_LOST = 2 * (1 - math.sin(math.radians(56.25)))
+"""The width in which two round corners are too steep to bear, in radii: as is measured in a modelled joint."""
 
 Shape = Literal["plain", "soffit", "housed", "through", "notched", "double", "stacked"]
 
@@ -62,6 +70,8 @@ class TenonGeometry(SeatGeometry, PeggedGeometry):
     mortise_rise_mm: Annotated[float, Stored("MortiseRise", "mm")] = 0.0
     """Of the mortise's floor above the lowest seat, to which the bearing depth is measured."""
     shape: Annotated[Shape, Stored("Shape")] = "plain"
+    corner_radius_mm: Annotated[float | None, Stored("CornerRadius", "mm")] = None
+    """Of a proposal with round corners. The tenon's width is then its mean width."""
 
     @property
     def pocket(self) -> PocketSize:
@@ -122,7 +132,8 @@ class TenonGeometry(SeatGeometry, PeggedGeometry):
 
     @property
     def cut_sizes(self) -> dict[str, float]:
-        return super().cut_sizes | {"notch_top_mm": self.notch_top_mm, "width_mm": self.tenon_width_mm}
+        width = self.tenon_width_mm + _CORNERS_LOST * (self.corner_radius_mm or 0.0) ** 2 / self.tenon_height_mm
+        return super().cut_sizes | {"notch_top_mm": self.notch_top_mm, "width_mm": width}
 
     def _with_notch_length(self, length_mm: float) -> Self:
         distance = self.notch_distance_mm + length_mm - self.notch_length_mm
@@ -238,7 +249,19 @@ class Tenon(SeatKind):
         return checker and naming_wedges(joint, checker)
 
     def sizes(self, joint: Joint) -> dict[str, Any]:
-        return {name: value for name, value in vars(joint.geometry).items() if name != "shape"}
+        return {
+            name: value for name, value in vars(joint.geometry).items() if name not in ("shape", "corner_radius_mm")
+        }
+
+    def cutter(self, joint: Joint) -> Manifold:
+        square, geometry = super().cutter(joint), joint.geometry
+        if not isinstance(geometry, TenonGeometry) or not geometry.corner_radius_mm:
+            return square
+        start, left, seat, stop, right, roof = square.bounding_box()
+        radius = min(geometry.corner_radius_mm, (right - left) / 2, (roof - seat) / 2)
+        centres = [(y, z) for y in (left + radius, right - radius) for z in (seat + radius, roof - radius)]
+        outline = CrossSection.batch_hull([CrossSection.circle(radius, _FACETS).translate(each) for each in centres])
+        return outline.extrude(stop - start).transform(((0, 0, 1, start), (1, 0, 0, 0), (0, 1, 0, 0)))
 
     def site(self, way: Approach, settings: ProposalSettings) -> Site | Reason:
         site = TenonSite(self.name, way, settings.tenon)
@@ -288,15 +311,17 @@ class TenonSite(SeatSite):
     def geometry(self, cut: SeatCut, notch_mm: float, neck_mm: float, shared: dict[str, Any]) -> SeatGeometry:
         left, bottom, right, top = self.bounds
         height = (cut.roof - cut.seat) / self.rise
+        radius = min(self.rule.corner_radius_mm, (cut.right - cut.left) / 2, (cut.roof - cut.seat) / 2)
         return TenonGeometry(
-            **shared,
+            **shared | {"bearing_width_mm": shared["bearing_width_mm"] - _SEAT_LOST * radius},
+            corner_radius_mm=radius or None,
             beam_width_mm=right - left,
             beam_depth_mm=top - bottom,
             notch_top_mm=top - bottom - notch_mm - height,
             notch_bottom_mm=notch_mm,
             notch_length_mm=0.0,
             tenon_length_mm=cut.depth,
-            tenon_width_mm=neck_mm,
+            tenon_width_mm=neck_mm - _CORNERS_LOST * radius**2 / height,
             tenon_height_mm=height,
             mortise_depth_mm=cut.depth,
             mortise_width_mm=cut.right - cut.left,

@@ -43,6 +43,8 @@ class TenonRule(SeatRule):
     """The tenon's width, as shares of the beam's, or of the post's if that is less."""
     top_notch_ratio: Ratio
     """The shoulder above the tenon, as a share of the beam's depth."""
+    corner_radius_mm: float = Field(default=0.0, ge=0, le=500)
+    """Rounds the corners of tenon and mortise, up to half the tenon's width. 0 leaves them square."""
 
 
 class ProposalChoice(Selection):

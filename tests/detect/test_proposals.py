@@ -170,7 +170,7 @@ def test_a_proposal_once_cut_is_detected_as_it_was_described(into_post, skew, sl
     assert overlap_mm3(members) < 1
     assert (proposed.origin, modelled.origin, modelled.kind) == ("proposed", "modelled", proposed.kind)
     expected = asdict(proposed.geometry)
-    del expected["clear_spacing_mm"]
+    expected = {key: value for key, value in expected.items() if key not in ("clear_spacing_mm", "corner_radius_mm")}
     if slope or skew:
         # Cut square to the host's face, the end's extents along a leaning member's own axes differ by definition.
         expected = {key: expected[key] for key in ("bearing_depth_mm", "bearing_length_mm", "bearing_width_mm")}
@@ -223,3 +223,16 @@ def test_an_end_on_a_wall_is_not_housed(near, top, given, proposed):
     (joint,) = detect(Building([girder(), joist()]), Project(), lambda members: borne_ends(members, [wall])).joints
     assert (joint.origin == "proposed") == proposed
     assert proposed or "proposal_end_bears" in [reason.code for reason in joint.not_checked]
+
+
+@pytest.mark.parametrize(("asked", "radius"), [(20, 20), (100, 30)])
+def test_a_rounded_tenon_is_proposed_with_the_wood_that_it_will_have(asked, radius):
+    members = [bar("post", (0, 0, 0), (0, 0, 5000), 150, 150), bar("beam", (3000, 0, 2800), (0, 0, 2800), 120, 240)]
+    (joint,) = joints_of(members, proposals={"tenon": {"corner_radius_mm": asked}})
+    assert joint.geometry.tenon_width_mm == pytest.approx(60 - (4 - math.pi) * radius**2 / 204, abs=0.1)
+    assert joint.geometry.cut_sizes["width_mm"] == pytest.approx(60)
+    made = list(cut_proposals(Building(members), [joint]).values())
+    (found,) = joints_of(made)
+    assert overlap_mm3(made) < 1
+    assert found.geometry.bearing_width_mm < 60 - radius / 4
+    assert asdict(found.geometry) == pytest.approx(asdict(joint.geometry) | {"corner_radius_mm": None}, abs=0.01)

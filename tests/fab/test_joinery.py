@@ -13,8 +13,10 @@ from bimjoint.detect.cutting import cut_proposals
 from bimjoint.fab import build_parts
 from bimjoint.fab.btlx.writer import write_btlx
 from bimjoint.fab.drawing.marks import marks_of
-from bimjoint.model.building import Building
+from bimjoint.geometry.solids import to_mesh
+from bimjoint.model.building import Building, Element
 from bimjoint.project.fabrication import FabricationSettings
+from samples.shapes import Part, bar
 from tests.fab.oracle import gap_mm3, rebuilt_independently
 from tests.fab.shapes import (
     CUTS,
@@ -158,11 +160,11 @@ def assert_has(operation, expected):
     assert {name: operation.parameters[name] for name in expected} == pytest.approx(expected, abs=0.01)
 
 
-def fabricated(parts, **settings):
-    building = Building(roofs.members(parts))
-    joints = joints_of(building)
-    run, cut = run_of(building.members, joints), cut_proposals(building, joints)
-    fabrication = build_parts(run, cut, FabricationSettings(**settings))
+def fabricated(parts, hardware=(), **project):
+    building = Building(roofs.members(parts), hardware=list(hardware))
+    joints = joints_of(building, **project)
+    run, cut = run_of(building.members, joints, hardware=building.hardware), cut_proposals(building, joints)
+    fabrication = build_parts(run, cut, FabricationSettings())
     assert fabrication.not_made == []
     return {placement.member.name: part for part in fabrication.parts for placement in part.placements}
 
@@ -276,6 +278,36 @@ def test_every_kind_of_joint_is_fabricated(parts, processings):
     assert {
         name: [each.processing for each in cuts_of(part)] for name, part in fabricated(parts()).items()
     } == processings
+
+
+def test_a_proposed_tenon_is_made_with_round_corners():
+    uncut = [
+        Part("Post", bar((0, 0, 0), (0, 0, 3000), 150, 150)),
+        Part("Beam", bar((2000, 0, 1500), (0, 0, 1500), 120, 240)),
+    ]
+    parts = fabricated(uncut, proposals={"tenon": {"corner_radius_mm": 20}})
+    for name, processing in (("Post", "Mortise"), ("Beam", "Tenon")):
+        (operation,) = cuts_of(parts[name])
+        assert operation.processing == processing
+        assert_has(operation, {"Length": 204, "Width": 60, "Shape": "radius", "ShapeRadius": 20})
+
+
+@pytest.mark.parametrize(
+    ("sides", "length", "processing", "removed"),
+    [(24, 160, "Drilling", math.pi * 100), (24, 130, "Drilling", math.pi * 100), (4, 160, "Mortise", 200)],
+)
+def test_a_peg_in_undrilled_timber_gets_its_holes(sides, length, processing, removed):
+    timbers = carpentry.stud()[0]
+    body = Manifold.cylinder(length, 10, -1, sides).rotate((-90, 0, 0)).translate((0, -80, 50))
+    plain, pegged = (
+        fabricated(timbers),
+        fabricated(timbers, [Element("p", "Peg", "IfcMember", to_mesh(body), "", "timber")]),
+    )
+    for name, wood_mm in (("Sill", length - 40), ("Stud", 40)):
+        assert len(cuts_of(pegged[name])) == 2
+        assert processing in [each.processing for each in cuts_of(pegged[name])]
+        assert plain[name].solid.Volume() - pegged[name].solid.Volume() == pytest.approx(removed * wood_mm, rel=1e-3)
+        assert "peg_holes_added" in {flag.code for flag in pegged[name].flags}
 
 
 def test_generic_processings_can_be_asked_for():
