@@ -9,6 +9,7 @@ from bimjoint.calc.joints.connector import ConnectorInput, ConnectorValues, chec
 from bimjoint.calc.joints.support import THRUST
 from bimjoint.calc.result import Calculation, Direction, Fixable, greatest_forces
 from bimjoint.geometry.space import Array
+from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.kinds.checking import Context
 from bimjoint.kinds.connector import NOTCHED, stronger
 from bimjoint.kinds.connector.sizes import is_notched, net_size
@@ -32,6 +33,9 @@ def check_anchorage(support: LoadedSupport, point_mm: Array, context: Context, *
     """The forces that no seat takes: checked against the declared connector, or else left in `unheld`."""
     anchored = any(table.up_kN for table in support.connectors)
     loads = support.reactions + (support.drawn if anchored else [])
+    if (member := support.member).upright and abs(member.width_mm - member.depth_mm) < FLUSH_MM:
+        # A square post has no depth by which to tell pull from side.
+        loads += [load.model_copy(update={"axial_kN": load.side_kN, "side_kN": load.axial_kN}) for load in loads]
     unheld = greatest_forces(_forces(load, seated) for load in loads)
     if not (unheld and any(seated or table.down_kN for table in support.connectors)):
         return Anchorage(_left_over(unheld) if seated else Calculation(unheld=unheld))

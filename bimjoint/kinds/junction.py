@@ -37,7 +37,11 @@ END_TO_END = Cause(
     "The members meet end to end, as in a scarf, a splice, a corner lap or a mitre, which is not calculated.",
     _CHECK_FIXING,
 )
-CROSSING = Cause("crossing", "The members cross, as in a lap, which is not calculated.", _CHECK_FIXING)
+CROSSING = Cause(
+    "crossing",
+    "The members cross side by side, or in a lap that stands on edge, which is not calculated.",
+    _CHECK_FIXING,
+)
 CLASH = Cause(
     "clash", "The members pass through each other, and no joint is cut.", "Cut the joint in the model, or move one."
 )

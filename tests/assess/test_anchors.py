@@ -111,6 +111,22 @@ def test_a_bracket_holds_thrust_in_its_own_direction(values, status):
     assert found.supports[0].unheld_kN == ({"pull": pytest.approx(1.5, abs=0.01)} if status == "not_checked" else {})
 
 
+@pytest.mark.parametrize("direction", ["+x", "+y"])
+def test_a_square_post_on_a_shoe_is_pushed_its_weaker_way(direction):
+    post = bar("post", (0, 0, 100), (0, 0, 2100), 140, 140)
+    loads = {
+        "point": [
+            *point("post", 10, "end")["point"],
+            {"name": "post", "at": "middle", "case": "live", "kN": 2, "direction": direction},
+        ],
+        "supports": [{"name": "post", "at": "end", "holds": "horizontal"}],
+    }
+    scene = [post], [block("pad", (-300, -300, -300), (300, 300, 0), "IfcFooting")]
+    foot = on(results(scene, [{"host": "pad", "down_kN": 90, "pull_kN": 30, "side_kN": 2}], loads), "pad")
+    [side] = [check for check in foot.checks if check.id == "connector_side"]
+    assert (foot.status, side.utilisation) == ("fail", pytest.approx(1.5 / (2 * DESIGN), rel=0.01))
+
+
 def test_the_table_that_init_writes_gives_a_verdict():
     members, walls = hung()
     building = Building(members, structure=walls)
