@@ -8,7 +8,6 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 from manifold3d import CrossSection, Manifold
 
 from bimjoint.geometry.space import Array, cross, unit
@@ -158,13 +157,22 @@ def _fit_lapping(peg: Peg, one: Manifold, other: Manifold) -> PegFit | None:
     distances = []
     for start, stop, first in layers:
         section = along(one if first else other, peg.axis).slice(peg.centre[peg.axis] + (start + stop) / 2)
-        rings = [shapely.Polygon(ring) for ring in section.to_polygons()]
-        around = max((ring for ring in rings if ring.contains(shapely.Point(flat))), key=shapely.area, default=None)
-        distances.append(around.exterior.distance(shapely.Point(flat)) if around else 0.0)
+        distances.append(_to_outline(section, flat))
     if not _planes(layers) or not (least := min(distances)):
         return None
     wood = min(sum(stop - start for start, stop, of in layers if of == whose) for whose in (True, False))
     return PegFit(1, d, _planes(layers), _thinnest(layers), wood, wood, least, least, least)
+
+
+def _to_outline(section: CrossSection, point: Array) -> float:
+    """From a point in a hole to the nearest outer edge of the wood around it; 0 where there is none."""
+    spot = CrossSection.square((0.1, 0.1), center=True).translate(point.tolist())
+    ring = next((ring for ring in section.to_polygons() if (CrossSection([ring]) ^ spot).area() > 0), None)
+    if ring is None:
+        return 0.0
+    edges, offsets = np.roll(ring, -1, axis=0) - ring, point - ring
+    shares = ((offsets * edges).sum(axis=1) / np.maximum((edges**2).sum(axis=1), 1e-12)).clip(0, 1)
+    return float(np.linalg.norm(offsets - shares[:, None] * edges, axis=1).min())
 
 
 def _layers(peg: Peg, lines: tuple[tuple[bool, Manifold, Array], ...]) -> list[tuple[float, float, bool]]:
