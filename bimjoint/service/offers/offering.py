@@ -11,6 +11,7 @@ from bimjoint.kinds import kind_of
 from bimjoint.model.building import Building, Member
 from bimjoint.model.joint import Joint
 from bimjoint.model.question import Question
+from bimjoint.project.advice import advised
 from bimjoint.project.forms import MATERIALS, FormEntry, as_texts, selects, table_types
 from bimjoint.project.settings import Project
 from bimjoint.report import verdict as words
@@ -96,7 +97,7 @@ class Offering:
             Asked(
                 code=question.code,
                 text=self.shown.sentence(question.text),
-                fix=self.shown.sentence(question.fix),
+                fix=advised(self.shown.sentence(question.fix), self.shown),
                 stake=words.stake(question),
                 offers=list(self._answers(question)),
             )
