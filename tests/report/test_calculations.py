@@ -99,13 +99,14 @@ def test_wider_groups_lose_nothing_and_each_sheet_is_the_worst_of_its_group(issu
 
 def test_a_long_schedule_says_what_it_leaves_out_and_names_are_never_markup(hostile, tmp_path, monkeypatch):
     monkeypatch.setattr(contents, "MOST_GROUPS", dict.fromkeys(contents.MOST_GROUPS, 1))
-    monkeypatch.setattr(schedules, "MOST_ROWS", 20)
+    monkeypatch.setattr(schedules, "MOST_ROWS", 40)
     results = hostile.results.model_copy(update={"units": "imperial", "model": MARKUP})
     write_calculations(replace(hostile, results=results), tmp_path / "c.pdf")
     text = "".join(pages_of(tmp_path / "c.pdf"))
     listed = {joint.id for joint in results.joints if joint.id in text}
     left = sum(map(int, re.findall(r"And(\d+)more,nonemoreutilised,whichjoints", text)))
-    assert (len(listed) <= 20, len(listed) + left) == (True, 99)
+    assert (len(listed) <= 40, len(listed) + left) == (True, 99)
+    assert {joint.id for joint in results.joints if joint.status == "fail"} <= listed
     worst = max(results.joints, key=lambda joint: joint.utilisation)
     assert missing(text, MARKUP, "梁 & <!-- {{ 7*7 }}", "V, lb", f"{worst.loads.shear_kN * 224.809:.0f}") == []
     assert "V,kN" not in text

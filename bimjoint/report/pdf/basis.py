@@ -36,11 +36,15 @@ def margins(run: Run) -> dict[str, object]:
     people = {"By": issue.author, "Checker": issue.checker, "Revision": issue.revision}
     digest = "".join(f" (SHA-256 {file.sha256[:12]}…)" for file in issue.files[:1])
     return {
-        "title": f"{_TITLE}: {issue.job or results.model}",
+        "title": f"{_TITLE}: {_clipped(issue.job or results.model, 70)}",
         "author": issue.author,
-        "issue": " · ".join([*(f"{role} {name}" for role, name in people.items() if name), issue.date]),
-        "source": f"{results.model}{digest} · {results.rules} · bimjoint {results.version}",
+        "issue": " · ".join([*(f"{role} {_clipped(name, 24)}" for role, name in people.items() if name), issue.date]),
+        "source": f"{_clipped(results.model, 80)}{digest} · {_clipped(results.rules, 30)} · bimjoint {results.version}",
     }
+
+
+def _clipped(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[:most]}…"
 
 
 def cover(contents: Contents) -> list[Block | None]:

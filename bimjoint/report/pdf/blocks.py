@@ -1,6 +1,7 @@
 """The document as data, which calculations.typ lays out. Text is only ever a string in it, and so is never markup."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from bimjoint.report import verdict as words
 Block = dict[str, Any]
 Inline = str | dict[str, Any] | Sequence["Inline"]
 
-_SUBSCRIPT = re.compile(r"(?<=[^\W\d_])(?<!\w{4})_([^\W_²³⁴]+(?:,[^\W_²³⁴]+)*)")
+_SUBSCRIPT = re.compile(r"(?<=[^\W\d_])(?<!\w{4})_([^\W_²³⁴]+(?:,[^\W_²³⁴]+)*⊥?)")
 
 
 def bold(text: Inline) -> Inline:
@@ -76,6 +77,11 @@ def table(titles: Sequence[str], rows: Iterable[Sequence[Inline] | Block], small
     ]
     listed = list(rows)
     return {"type": "table", "columns": columns, "rows": listed, "small": small} if listed else None
+
+
+def case_title(case: str) -> str:
+    """Over a narrow column of numbers."""
+    return ">" + "\n".join(textwrap.wrap(case.replace("_", " "), 10))
 
 
 def band(*text: Inline) -> Block:

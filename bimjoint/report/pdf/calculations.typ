@@ -19,10 +19,6 @@
 #let margin-line(left-text, right-text) = text(8pt, fill: grey, grid(
   columns: (1fr, auto), gutter: 12pt, align: bottom, left-text, right-text,
 ))
-#let clipped(name, most) = {
-  let letters = name.clusters()
-  if letters.len() > most { letters.slice(0, most).join() + "…" } else { name }
-}
 
 #set document(title: data.title, author: data.author)
 #set text(9.5pt, number-type: "lining", hyphenate: false)
@@ -33,11 +29,11 @@
   paper: data.paper,
   margin: (left: 22mm, right: 16mm, top: 22mm, bottom: 20mm),
   header: {
-    margin-line(clipped(data.title, 90), clipped(data.issue, 70))
+    margin-line(data.title, data.issue)
     v(-4pt)
     line(length: 100%, stroke: hairline)
   },
-  footer: context margin-line(clipped(data.source, 200), {
+  footer: context margin-line(data.source, {
     let last = query(selector(heading).before(here())).last(default: none)
     if last != none and last.level == 2 [Sheet #str(last.label) · ]
     [Page #here().page() of #counter(page).final().first()]
@@ -126,9 +122,9 @@
     })
   }),
   signatures: it => block(breakable: false, above: 14pt, table(
-    columns: (24mm, 1fr, 1.3fr, 30mm), rows: (auto, 16mm), stroke: 0.5pt + grey, inset: 5pt, align: horizon,
+    columns: (24mm, 1fr, 1.3fr, 30mm), stroke: 0.5pt + grey, inset: 5pt, align: horizon,
     ..("", "Name", "Signature", "Date").map(title => text(fill: grey, title)),
-    ..it.people.map(person => (..person, "", "")).flatten(),
+    ..it.people.map(person => (..person, box(height: 12mm), "")).flatten(),
   )),
 )
 #let laid-out(blocks) = for it in blocks { if it != none { layouts.at(it.type)(it) } }

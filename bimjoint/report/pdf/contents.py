@@ -26,6 +26,7 @@ MOST_GROUPS: dict[Status, int] = {"fail": 24, "not_checked": 12, "no_load": 24, 
 @dataclass(frozen=True)
 class Group(Generic[Item]):
     mark: str
+    status: Status
     items: list[Item]
     """Worst first."""
     alike: str
@@ -36,7 +37,7 @@ class Contents:
     def __init__(self, run: Run) -> None:
         self.run, self.results, self.units = run, run.results, run.results.shown
         self.analysis = run.results.analysis or AnalysisSummary()
-        self.members = {member.key: member for member in run.building.members}
+        self.members = {member.key: member for member in (*run.building.unread, *run.building.members)}
         self.loadings = {loading.key: loading for loading in self.analysis.members}
         self.beds = {support.id for support in run.results.supports if support.line_mm}
         self.joint_groups = self._joint_groups()
@@ -107,7 +108,9 @@ def _groups(
                 if len(parts := _split(members, likenesses[alike])) <= MOST_GROUPS[WORST_FIRST[status]] // fewer:
                     break
         for part in parts:
-            groups.append(Group(f"{letter}{len(groups) + 1}", part, alike, has_sheet=not (minor or bare)))
+            groups.append(
+                Group(f"{letter}{len(groups) + 1}", WORST_FIRST[status], part, alike, has_sheet=not (minor or bare))
+            )
     return groups
 
 

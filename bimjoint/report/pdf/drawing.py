@@ -41,6 +41,7 @@ class Drawing:
         self._shift = (width - self.scale * sum(across)) / 2, (self.height + self.scale * sum(upward)) / 2
         self._parts: list[str] = []
         self._taken: set[tuple[int, int]] = set()
+        self._said: set[tuple[int, int, str]] = set()
 
     def at(self, point: Point) -> tuple[float, float]:
         """On the paper, in points with y down."""
@@ -79,8 +80,11 @@ class Drawing:
             self._taken |= cells
         return free
 
-    def label_near(self, paper: Point, text: str, colour: str = "#111", clear: float = 4.0) -> None:
-        """At the first free corner of the point. Where there is none, it is left out."""
+    def label_near(self, paper: Point, text: str, colour: str, clear: float, apart: float) -> None:
+        """At the first free corner of the point. Where there is none, or the same text is near, it is left out."""
+        if (key := (round(paper[0] / apart), round(paper[1] / apart), text)) in self._said:
+            return
+        self._said.add(key)
         width = text_width(text)
         for right, down in ((1, -1), (1, 1), (-1, -1), (-1, 1)):
             x, y = paper[0] + right * (width / 2 + clear - 1), paper[1] + down * (clear + 1.5)

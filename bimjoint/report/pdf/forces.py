@@ -6,7 +6,7 @@ from bimjoint.model.analysis import Place
 from bimjoint.model.joint import JointLoad
 from bimjoint.model.results import JointResult
 from bimjoint.report.pdf import diagrams
-from bimjoint.report.pdf.blocks import Block, Inline, bold, figures, lead_in, paragraph, quiet, table
+from bimjoint.report.pdf.blocks import Block, Inline, bold, case_title, figures, lead_in, paragraph, quiet, table
 from bimjoint.report.pdf.contents import Contents
 
 _MOST_PLACES, _MOST_COMBINATIONS = 12, 8
@@ -29,7 +29,7 @@ def design_forces(contents: Contents, joint: JointResult) -> Iterator[Block | No
         return [units.number(getattr(forces, key), unit) for key, (_, unit) in _FORCES.items()]
 
     def row(load: JointLoad) -> list[Inline]:
-        return [f"{load.combination or 'Design force'} ({load.duration})", "", *numbers(load)]
+        return [f"{load.combination or 'Design force'} ({load.duration.replace('_', ' ')})", "", *numbers(load)]
 
     rows: list[list[Inline]] = [
         [f"{name.replace('_', ' ')}, characteristic", f"{loads.factors.get(name, 0):g}", *numbers(forces)]
@@ -56,7 +56,7 @@ def _remarks(contents: Contents, joint: JointResult, loads: JointLoad, others: i
     units = contents.units
     yield f"Origin: {loads.source.rstrip('.')}. {_SIGNS}"
     if others > _MOST_COMBINATIONS:
-        yield f"{others - _MOST_COMBINATIONS} smaller combinations were checked too."
+        yield f"All {others + 1} combinations were checked; the smallest are not listed."
     if (loads.side_kN or 0) >= _LEAST_KN:
         yield f"To the side: {units.quantity(loads.side_kN or 0, 'kN')}."
     for role, name in (("host", "host"), ("supported", "supported member")):
@@ -121,7 +121,7 @@ def free_body(contents: Contents, key: str, here: str = "") -> Iterator[Block | 
         [
             f"*Characteristic, {units.label('kN')}, each case on in full",
             ">From its start",
-            *(f">{n.replace('_', ' ')}" for n in cases),
+            *map(case_title, cases),
         ],
         [
             [

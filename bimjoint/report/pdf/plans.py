@@ -12,10 +12,21 @@ from bimjoint.model.analysis import DeckResult, SupportResult
 from bimjoint.model.building import Member
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import Entry
-from bimjoint.report.pdf.blocks import Block, Inline, chapter, figures, lead_in, paragraph, quiet, section
+from bimjoint.report.pdf.blocks import (
+    Block,
+    Inline,
+    case_title,
+    chapter,
+    figures,
+    lead_in,
+    paragraph,
+    quiet,
+    section,
+    table,
+)
 from bimjoint.report.pdf.contents import Contents
 from bimjoint.report.pdf.drawing import FULL_WIDTH, TONES, Drawing, Point, round_values
-from bimjoint.report.pdf.schedules import schedule, verdict_cells
+from bimjoint.report.pdf.schedules import MOST_ROWS, schedule, verdict_cells
 from bimjoint.units import Units
 
 MOST_STOREYS = 20
@@ -23,6 +34,7 @@ _HALF_PAGE, _WHOLE_PAGE = 290.0, 590.0
 _CROWDED = 70
 """A plan with more members than this may take a whole page."""
 _LEAST_KN = 0.05
+_CASES_BESIDE_STATUS, _CASES_IN_A_TABLE = 4, 9
 # Each status has its own shape, for a print in black and white.
 _MARKERS: dict[Status, list[tuple[float, float]]] = {
     "fail": [(0, -3.2), (3.2, 0), (0, 3.2), (-3.2, 0)],
@@ -75,7 +87,9 @@ def _deck_plan(contents: Contents, members: list[Member], decks: list[DeckResult
             if member.upright and one.span.status == "pass":
                 continue
             middle = member.frame.origin + member.length_mm * 0.3 * member.axis
-            drawing.label_near(drawing.at(middle.tolist()), group.mark, TONES[one.span.status], clear=2)
+            drawing.label_near(
+                drawing.at(middle.tolist()), group.mark, TONES[one.span.status], 2, _apart(one.span.status, members)
+            )
     for deck, outline in sorted(zip(decks, outlines, strict=True), key=lambda both: -both[0].area_m2):
         x, y = drawing.at(shapely.Polygon(outline).point_on_surface().coords[0])
         along, up = (9 * share for share in deck.span_direction)
@@ -104,6 +118,9 @@ def supports(contents: Contents) -> Iterator[Block | None]:
     cases, kN = list(dict.fromkeys(case for support in found for case in support.reactions_kN)), units.label("kN")
     shown = [case for case in cases if any(math.hypot(*one.reactions_kN.get(case, ())) >= _LEAST_KN for one in found)]
 
+    shown.sort(key=lambda case: (case != "dead", case.startswith("wind")))
+    first, rest = shown[:_CASES_BESIDE_STATUS], shown[_CASES_BESIDE_STATUS:]
+
     def reaction(support: SupportResult, case: str) -> Inline:
         x, y, z = support.reactions_kN.get(case, (0.0, 0.0, 0.0))
         level = f"\n({units.number(x, 'kN', 1)}, {units.number(y, 'kN', 1)})" * (math.hypot(x, y) >= _LEAST_KN)
@@ -115,7 +132,7 @@ def supports(contents: Contents) -> Iterator[Block | None]:
             words.support_pair(support),
             quiet(bed + ", declared" * (support.origin == "declared" and bool(support.on))),
         ]
-        forces = (reaction(support, case) for case in shown)
+        forces = (reaction(support, case) for case in first)
         return [support.id, name, contents.place(support.point_mm), *forces, *verdict_cells(support)]
 
     def heading(support: SupportResult) -> str:
@@ -130,9 +147,14 @@ def supports(contents: Contents) -> Iterator[Block | None]:
         "Support",
         "*Timber → on",
         f"At x, y, z, {units.label('m')}",
-        *(f">{case.replace('_', ' ')}" for case in shown),
+        *map(case_title, first),
     ]
     yield from schedule(contents.support_groups, "support", [*titles, ">Util.", "Status"], heading, row)
+    for start in range(0, len(rest), _CASES_IN_A_TABLE):
+        more = rest[start : start + _CASES_IN_A_TABLE]
+        rows = ([one.id, *(reaction(one, case) for case in more)] for one in found[:MOST_ROWS])
+        cut_short = paragraph("results.json lists the other supports.") if found[MOST_ROWS:] else None
+        yield from section("Further cases", table(["*Support", *map(case_title, more)], rows, small=True), cut_short)
 
 
 def _support_plan(contents: Contents, cases: list[str]) -> Block:
@@ -198,9 +220,10 @@ def _mark(drawing: Drawing, places: list[tuple[Point, Status, str]]) -> None:
         style = f"fill:{'#f0b400' if status == 'not_checked' else TONES[status]};stroke:#fff;stroke-width:.3"
         drawing.path("", [[(x + a, y + b) for a, b in _MARKERS[status]]], closed=True, style=style)
         drawing.claim((x, y), 1, 1)
-    said = set()
     for point, status, text in places:
-        x, y = drawing.at(point)
-        if (key := (round(x / 8), round(y / 8), text)) not in said:
-            said.add(key)
-            drawing.label_near((x, y), text, TONES[status], clear=4 if len(text) < 5 else 7)
+        drawing.label_near(drawing.at(point), text, TONES[status], 4 if len(text) < 5 else 7, _apart(status, places))
+
+
+def _apart(status: Status, marked: Sequence[object]) -> float:
+    """How far, in points, a mark keeps from its like. On a very full plan, passes make room for the rest."""
+    return 45 if status == "pass" and len(marked) > 5 * _CROWDED else 8

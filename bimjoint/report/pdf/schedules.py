@@ -25,6 +25,8 @@ from bimjoint.report.pdf.blocks import (
 from bimjoint.report.pdf.contents import Contents, Group, Item
 
 MOST_ROWS = 900
+_SAMPLE_ROWS = 200
+"""Of those that do not fail, where they cannot all be listed."""
 
 
 def joints(contents: Contents) -> Iterator[Block | None]:
@@ -98,22 +100,33 @@ def schedule(
     heading: Callable[[Item], str],
     row: Callable[[Item], list[Inline]],
 ) -> Iterator[Block | None]:
-    """Every item, or in a large model the worst of each group."""
+    """Every item, or in a large model those that fail and the worst of each other group."""
     if not groups:
         yield paragraph(f"No {noun} was checked.")
         return
     yield lead_in(quiet("Each group is headed by the governing check, or the reason, of its first and worst row."))
-    sizes = [len(group.items) for group in groups]
-    each = next((n for n in range(min(max(sizes), MOST_ROWS), 1, -1) if sum(min(n, s) for s in sizes) <= MOST_ROWS), 1)
+    failing = [len(group.items) for group in groups if group.status == "fail"]
+    others = [len(group.items) for group in groups if group.status != "fail"]
+    room = MOST_ROWS - sum(failing)
+    of_failing, of_others = (
+        _share(failing, MOST_ROWS),
+        _share(others, room if sum(others) <= room else min(room, _SAMPLE_ROWS)),
+    )
     rows: list[list[Inline] | Block] = []
     for group in groups:
         sheet = ["Sheet on page ", page_of(group.mark), "."] if group.has_sheet else []
         count = words.counted(len(group.items), noun)
         rows.append(band(bold(f"{group.mark}, {count}. "), heading(group.items[0]), " ", sheet))
+        each = of_failing if group.status == "fail" else of_others
         rows += map(row, group.items[:each])
         if left := len(group.items[each:]):
             rows.append([quiet(f"And {left:,} more, none more utilised, which {noun}s.csv lists.")])
     yield table(titles, rows, small=True)
+
+
+def _share(sizes: list[int], rows: int) -> int:
+    """The most that each group may list, and at least its worst."""
+    return next((most for most in range(rows, 1, -1) if sum(min(most, size) for size in sizes) <= rows), 1)
 
 
 def _finding(contents: Contents, result: JointResult | SpanResult) -> str:

@@ -162,7 +162,8 @@ def _head(
     point_mm: Sequence[float],
 ) -> Blocks:
     about = [*filter(None, names), f"at {contents.place(point_mm)} {contents.units.label('m')}"]
-    worst = f"\nThe worst of {words.counted(len(group.items), noun)} with the same status, {group.alike}."
+    which = "One" if result.utilisation is None else "The worst"
+    worst = f"\n{which} of {words.counted(len(group.items), noun)} with the same status, {group.alike}."
     yield {
         "type": "sheet",
         "mark": group.mark,
