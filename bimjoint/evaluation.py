@@ -17,8 +17,8 @@ from bimjoint.detect.anchors import connect_supports
 from bimjoint.detect.proposals.sizing import size_proposals
 from bimjoint.kinds import kind_of
 from bimjoint.loads import find_forces
+from bimjoint.loads.programs import LoadFile
 from bimjoint.loads.structure.surroundings import borne_ends, foreign_contacts
-from bimjoint.loads.table import read_load_table
 from bimjoint.model.analysis import AnalysisSummary, SupportResult
 from bimjoint.model.building import Building
 from bimjoint.model.imported import ImportedAnalysis
@@ -63,15 +63,15 @@ def evaluate(
     """
     stages = stages or Stages()
 
-    def find_joints() -> tuple[Detection, Forces | None]:
+    def find_joints() -> tuple[Detection, LoadFile | None]:
         found = detect(building, project, lambda members: borne_ends(members, building.structure))
         for joint in found.joints:
             kind_of(joint).attach_declared_screws(joint, pack)
         stages.watch(found.joints)
-        return found, None if table is None else read_load_table(table, found.joints, pack.design_code.allowable_stress)
+        return found, None if table is None else LoadFile(table, found.joints, pack)
 
     progress("Finding joints", 0.0)
-    detection, given = stages.run("joints", project.model_dump(exclude=_AFTER_DETECTION), find_joints)
+    detection, loads = stages.run("joints", project.model_dump(exclude=_AFTER_DETECTION), find_joints)
     joints = detection.joints
 
     progress("Finding forces", 0.4)
@@ -82,6 +82,7 @@ def evaluate(
         springs = _corner_springs(joints, pack, project)
 
         def solve() -> tuple[Forces, AnalysisSummary | None]:
+            given = loads.forces(frame, project.loads) if loads else None
             forces, summary = find_forces(frame, joints, pack, project.loads, springs, imported, given, lasting)
             connect_supports(forces, joints, building.hardware, project.connectors, project.detection.clearance_mm)
             withhold_for_idle_settings(forces, building, joints, project, pack, given)

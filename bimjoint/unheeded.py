@@ -49,7 +49,7 @@ def withhold_for_idle_settings(
         *_grade_names(building, pack),
         *_tables(building, joints, project, forces),
         *_property_sets(building),
-        *(_load_settings(project.loads, table) if table and not project.loads.has_loads else ()),
+        *(_load_settings(project.loads, table) if table and not (project.loads.has_loads or table.combined) else ()),
     ]
     forces.warnings += [f"{setting.reason} {IDLE_SETTING.fix}" for setting in pack.idle]
     for reason, concerns in findings:

@@ -49,7 +49,9 @@ def _command(name: str, summary: str) -> Callable[..., None]:
             ),
         ] = None,
         project: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="The project file.")] = None,
-        loads: Annotated[Path | None, typer.Option(metavar="TABLE", help="Design forces, as CSV or XLSX.")] = None,
+        loads: Annotated[
+            Path | None, typer.Option(metavar="TABLE", help="Joint or member forces: CSV, XLSX or SAF.")
+        ] = None,
         context: Annotated[
             list[Path] | None,
             typer.Option(

@@ -1,7 +1,8 @@
 """Forces on joints: from a load table, else from results in the IFC file, else from our own analysis.
 
-The analysis goes `structure`, `loading`, `solving`, `design`. `given` and `table` read forces that others found.
-Inside, lengths are in m and forces in kN. Members and results keep the project's mm.
+The analysis goes `structure`, `loading`, `solving`, `design`. `given`, `table` and `programs` read forces that
+others found, and `export` writes our model for them. Inside, lengths are in m and forces in kN.
+Members and results keep the project's mm.
 """
 
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ from collections.abc import Sequence
 from bimjoint.calc.packs import RulePack
 from bimjoint.loads.design.combinations import combination_rules
 from bimjoint.loads.given.imported import imported_forces
-from bimjoint.loads.given.members import doubt_members
+from bimjoint.loads.given.members import ProgramForces, add_along_members, doubt_members
 from bimjoint.loads.given.precedence import over_computed, overridden
 from bimjoint.loads.given.statics import with_section_forces
 from bimjoint.model.analysis import AnalysisSummary
@@ -51,6 +52,8 @@ def _find(
     given, notes = Forces(), list[str]()
     if imported is not None and building.members:
         given, notes = imported_forces(building.members, joints, imported, rules)
+    along = table.along if isinstance(table, ProgramForces) else {}
+    notes += table.notes if isinstance(table, ProgramForces) else []
     if not settings.has_loads or not building.members:
         if settings.area or settings.supports:
             given.warnings.append("[loads] gives no load, so there is no analysis and its other tables are not used.")
@@ -69,5 +72,5 @@ def _find(
     summary.assumptions += notes
     given = overridden(given, table)
     forces = over_computed(computed, given, joints)
-    doubt_members(forces, computed, given, joints)
+    doubt_members(forces, computed, given, joints, add_along_members(forces, along))
     return forces, summary

@@ -178,6 +178,8 @@ class Forces:
     supports: list[SupportResult] = field(default_factory=list)
     on_supports: dict[str, LoadedSupport] = field(default_factory=dict)
     """By support id."""
+    combined: bool = False
+    """They are given as load cases, and combined by the project's rules."""
     write_saf: Callable[[Path, str], list[str]] | None = None
     """Writes the analysis model under a title, and returns warnings. None where there is no analysis."""
 

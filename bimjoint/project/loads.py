@@ -89,6 +89,15 @@ class DeclaredSupport(Selection):
     """A "horizontal" support stands for bracing, a shear wall or a diaphragm."""
 
 
+class BarMap(Selection):
+    """The bars that make up the one selected member, in an analysis program's results."""
+
+    bars: list[int | str] = Field(min_length=1, examples=[[3, 4]])
+    """Their numbers or names, in order."""
+    starts_on: str | None = Field(None, examples=["Girder A"])
+    """The member at which the first bar starts, where the results have no node numbers to show it."""
+
+
 class LoadSettings(SettingsTable):
     dead_kPa: Pressure | None = Field(None, examples=[1.0])
     """Permanent load on floors and roofs, on top of the members' own weight."""
@@ -116,6 +125,9 @@ class LoadSettings(SettingsTable):
     """How far decks reach past the outer face of their last joist or rafter; by default it is measured."""
     assume_supports: bool = True
     """Where the model has no foundations, support the lowest post feet and sills."""
+    cases: dict[str, Case] = Field(default_factory=dict, examples=[{"LC1": "dead", "LC2": "live"}])
+    """What each load case in an analysis program's results is, so that they can be combined."""
+    bars: list[BarMap] = Field(default_factory=list)
     area: list[AreaLoad] = Field(default_factory=list)
     line: list[LineLoad] = Field(default_factory=list)
     point: list[PointLoad] = Field(default_factory=list)

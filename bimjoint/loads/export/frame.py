@@ -35,6 +35,8 @@ class FrameSheets:
         self.names = bar_names(self._layout.members)
         self.sheets: Sheets = defaultdict(list)
         self.tapered = [member for member in solved.members if member in solved.structure.bars.tapers]
+        self.standing_by: list[int] = []
+        """The joints that carry nothing in this reading."""
         self._points: dict[str, Array] = {}
         self._on_member: dict[int, dict[float, str]] = defaultdict(dict)
         self._ways: dict[str, list[Array]] = defaultdict(list)
@@ -49,11 +51,16 @@ class FrameSheets:
             for at in (0.0, float(layout.length_m[member])):
                 self._on_member[member][at] = self._node(layout.at(member, at))
         for link, stiffness in zip(solved.structure.links, solved.stiffness, strict=True):
-            if stiffness.max() > _SLIDING_KN_PER_M:
+            if stiffness.any():
                 count[link.owner] += 1
                 name = ids[link.owner] or f"Unread {link.owner}"
                 name += f".{count[link.owner]}" * (count[link.owner] > 1)
-                (self._support if link.bars[1] == GROUND else self._joint)(name, link, stiffness)
+                if link.bars[1] != GROUND:
+                    self._joint(name, link, stiffness)
+                elif _acts(stiffness):
+                    self._support(name, link, stiffness)
+        acting = {link.owner for link, k in zip(solved.structure.links, solved.stiffness, strict=True) if _acts(k)}
+        self.standing_by = [owner for owner in count if owner not in acting and owner < len(layout.joints)]
         joints = self.sheets.pop("StructuralCurveMember", [])
         for member in solved.members:
             self._member(member)
@@ -104,7 +111,7 @@ class FrameSheets:
         z = along if x[2] else _UP
         axes, (level, _, vertical) = np.array([x, cross(z, x), z]), _sliding(stiffness)
         held = np.append(np.where(abs(axes[:, 2]) > 0.5, vertical, level), np.zeros(3))
-        turning = [(_UP if layout.upright[member] else along, _TWIST_KNM_PER_RAD)]
+        turning = [(_UP if layout.upright[member] else along, _TWIST_KNM_PER_RAD * _acts(stiffness))]
         for axis, spring in (*turning, *((spring.axis, spring.sliding) for spring in link.springs)):
             held[3 + int(abs(axes @ axis).argmax())] = spring
         section = self._section(self._material(_JOINT, "Other", 0.0, 210_000.0, 81_000.0), 200.0, 200.0)
@@ -174,6 +181,10 @@ class FrameSheets:
             row: Row = {"Name": name, "Material": material, "Cross-section type": "Parametric", "Shape": "Rectangle"}
             self.sheets["StructuralCrossSection"].append(row | {"Parameters [mm]": f"{depth_mm:g};{width_mm:g}"})
         return self._sections[key]
+
+
+def _acts(stiffness: Array) -> bool:
+    return bool(stiffness.max() > _SLIDING_KN_PER_M)
 
 
 def _sliding(stiffness: Array) -> Array:

@@ -52,6 +52,11 @@ def _shortfalls(solved: SolvedFrame, frame: FrameSheets) -> Iterator[str]:
     layout = solved.structure.layout
     if adrift := np.flatnonzero(solved.adrift & ~solved.structure.roles.minor).tolist():
         yield f"leaves out {counted(len(adrift), 'member')} with no load path ({layout.named(adrift)}), and their load."
+    if idle := [layout.pairs[joint][0] for joint in frame.standing_by]:
+        yield (
+            f"releases {counted(len(idle), 'joint')} that the frame stands without (of {layout.named(idle)}). Stiffen "
+            "their hinges if they act, and analyse both ways if they only may."
+        )
     if frame.tapered:
         yield f"gives {counted(len(frame.tapered), 'tapered member')} the mean section ({layout.named(frame.tapered)})."
     if any(map(is_left_out, solved.columns)):

@@ -6,14 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from bimjoint.geometry.space import Array
-from bimjoint.kinds import restraint
-from bimjoint.loads.design.combinations import Combination, CombinationRules
-from bimjoint.loads.design.doubts import SIDEWAYS
+from bimjoint.loads.design.combinations import CombinationRules
 from bimjoint.loads.design.envelope import Envelope
-from bimjoint.loads.design.joint_loads import ReadForces, corner_loads, joint_axes, side_forces
-from bimjoint.loads.design.spatial_loads import pinned_loads
+from bimjoint.loads.given.combining import Job, combined_loads
 from bimjoint.loads.given.conventions import read_end_forces
-from bimjoint.loads.loading.columns import DEAD, Column
+from bimjoint.loads.loading.columns import Column
 from bimjoint.loads.structure.layout import Layout, counted, listed
 from bimjoint.model.building import Member
 from bimjoint.model.imported import AnalysisMember, ImportedAnalysis, ResultSet
@@ -135,41 +132,20 @@ def _add_loads(
     forces: Forces, joints: list[Joint], wrenches: Array, sets: list[ResultSet], combine: bool, rules: CombinationRules
 ) -> str:
     """Add the loads of wrenches (joints, 6, sets), and say how they were made."""
-    axes = joint_axes(joints)
-    force, moment = axes @ wrenches[:, :3], (axes @ wrenches[:, 3:])[:, 1]
-    names = listed((results.name for results in sets), most=8)
-    jobs: list[tuple[Envelope, Combination, list[int]]] = []
+    names, unit = listed((results.name for results in sets), most=8), np.eye(len(sets))
     if combine and sets[0].kind == "case":
         cases: list[Case] = [action for results in sets for action in results.actions if action]
-        jobs += [
-            (Envelope([Column(case) for case in cases]), c, list(range(len(sets)))) for c in rules.combine(set(cases))
-        ]
+        jobs = [Job(Envelope([Column(case) for case in cases]), c, unit, True) for c in rules.combine(set(cases))]
         used = f"the load cases {names}, combined by {rules.source}"
     else:
-        for column, results in enumerate(sets):
-            duration = rules.duration([action or "live" for action in results.actions])
-            jobs.append((Envelope([DEAD]), Combination(results.name, duration, {"dead": 1.0}, 1.0), [column]))
+        jobs = [
+            Job.as_it_is(results.name, rules.duration([action or "live" for action in results.actions]), column)
+            for results, column in zip(sets, unit, strict=True)
+        ]
         used = f"{names}, with no further factor"
         if any(None in results.actions for results in sets):
             used += ", and with the live load's duration where the file does not say what the loads are"
-    for envelope, combination, columns in jobs:
-        part = force[..., columns]
-        side = side_forces(part, envelope, [combination])
-        fixity = abs(envelope.greatest(moment[:, columns], combination))
-        for i, loads in enumerate(pinned_loads(joints, [ReadForces("", part)], envelope, combination, _SOURCE)):
-            joint = joints[i]
-            if joint.meeting == "corner":
-                loads = corner_loads(
-                    {"": np.vstack([part[i, [0, 2]], moment[i, columns]])}, envelope, combination, _SOURCE
-                )
-            for load in loads:
-                if joint.meeting != "corner" and fixity[i] > 0.01:
-                    load.moment_kNm = float(fixity[i])
-                if len(columns) == 1 and sets[0].kind != "case":
-                    load.permanent_ratio, load.cases = None, {}
+    for job in jobs:
+        for joint, loads in zip(joints, combined_loads(forces, joints, wrenches, job, _SOURCE), strict=True):
             forces.loads.setdefault(joint.id, []).extend(loads)
-            sideways = SIDEWAYS("Its imported results include a sideways force, which is not checked.")
-            held = joint.meeting == "resting" or restraint(joint).holds_side
-            if side[i] and not held and sideways not in forces.doubts.get(joint.id, []):
-                forces.doubts.setdefault(joint.id, []).append(sideways)
     return used

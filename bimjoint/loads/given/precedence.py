@@ -9,7 +9,7 @@ from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.reasons import Cause, Reason
 
 _NEGLIGIBLE = 1.02
-_EXCESS = Cause(
+EXCESS = Cause(
     "given_force_not_passed_down",
     "A shear that is given further up exceeds the computed one, and the excess does not reach these joints.",
     "Add it as a point load, or give these joints' forces too.",
@@ -97,7 +97,7 @@ def _doubts_beneath(excess_kN: dict[str, float], computed: Forces, joints: list[
         missing = sum(excess_kN[source] for source in names)
         own = max((abs(load.shear_kN) for load in loads.get(name, [])), default=0.0)
         if own + missing > _NEGLIGIBLE * own:
-            doubts[name] = _EXCESS(
+            doubts[name] = EXCESS(
                 f"The shear given for {listed(names)} above it exceeds the computed one, so up to {missing:.1f} kN is "
                 "missing here. Add it as a point load, or give this joint's forces too."
             )

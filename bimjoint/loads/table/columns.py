@@ -68,6 +68,16 @@ def names_joints(cells: list[Cell]) -> bool:
     return len(labels) + len(forces) >= 2 or ("joint" in labels and any(name.endswith(("kn", "knm")) for name in names))
 
 
+def has_own_forces(cells: list[Cell]) -> bool:
+    """Whether a row is the header of a load table, and not of a program's forces that has been given joints."""
+    labels = {_LABELS.get(squeeze(cell)) for cell in cells}
+    if "joint" not in labels and not {"supported", "host"} <= labels:
+        return False
+    names = set(map(squeeze, cells))
+    of_program = any(re.match("[yz]shear", name) for name in names)
+    return any(force[0] != "axial_kN" or not of_program for force in map(_force, names) if force)
+
+
 def is_units_row(cells: list[Cell]) -> bool:
     """Dashes count as empty, since they stand under the columns that have no unit."""
     return all(name in _FORCE_UNITS or name in _MOMENT_UNITS for name in map(squeeze, cells) if name)

@@ -23,7 +23,7 @@ class Match(NamedTuple):
     swapped: bool = False
 
 
-def _fold(name: str) -> str:
+def fold(name: str) -> str:
     """A name without what typing or a spreadsheet changes: case, spaces, a guarding apostrophe, leading zeros."""
     text = " ".join(unicodedata.normalize("NFKC", one_line(name)).casefold().removeprefix("'").split())
     return text.lstrip("0") or "0" if text.isdigit() else text
@@ -31,7 +31,7 @@ def _fold(name: str) -> str:
 
 class JointFinder:
     def __init__(self, joints: list[Joint]) -> None:
-        self.by_id = {_fold(joint.id): joint for joint in joints}
+        self.by_id = {fold(joint.id): joint for joint in joints}
         self.exact: dict[str, set[str]] = defaultdict(set)
         self.folded: dict[str, set[str]] = defaultdict(set)
         self.carried: dict[str, list[Joint]] = defaultdict(list)
@@ -46,14 +46,14 @@ class JointFinder:
         for member in {member for joint in joints for member in (joint.host, joint.supported)}:
             for name in {name for one in (member, *member.twins) for name in (one.key, one.guid, one.name) if name}:
                 self.exact[name].add(member.key)
-                self.folded[_fold(name)].add(member.key)
+                self.folded[fold(name)].add(member.key)
 
     def members(self, name: str) -> set[str]:
-        return self.exact.get(name) or self.folded.get(_fold(name), set())
+        return self.exact.get(name) or self.folded.get(fold(name), set())
 
     def find(self, row: Row) -> Match:
         """Every joint that the row names. An id and a pair of members that disagree name several."""
-        named = self.by_id.get(_fold(row.joint))
+        named = self.by_id.get(fold(row.joint))
         supported, host = self.members(row.supported), self.members(row.host)
         if named and named.supported.key in supported and named.host.key in host:
             return Match([named])
@@ -70,7 +70,7 @@ class JointFinder:
 
     def near(self, row: Row) -> list[Joint]:
         """The joints that a row without a match may have meant."""
-        written = _fold(row.joint)
+        written = fold(row.joint)
         options = {j.id: j for part in (written[:7], written[-5:]) for j in self.by_part.get(part, ())}
         close = nearest(row.joint, options, _CLOSE)
         found = [options[close]] if close else []

@@ -89,7 +89,7 @@ def _is_header(cells: list[Cell]) -> bool:
     )
 
 
-def _text(cell: Cell) -> str:
+def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
@@ -122,7 +122,7 @@ class _Table:
                 if may_be_load(columns.unused[position]):
                     suspects[position] = columns.unused[position]
             elif position not in columns.positions.values() and position not in columns.for_people:
-                cells = [_text(cells[position]) for _, cells in self.body if position < len(cells)]
+                cells = [cell_text(cells[position]) for _, cells in self.body if position < len(cells)]
                 counts = position == 0 and any(cells == [str(n + at) for at in range(len(cells))] for n in (0, 1))
                 if not counts:
                     suspects[position] = f"column {position + 1}"
@@ -131,19 +131,19 @@ class _Table:
     def _unread(self, cells: list[Cell], duration: Duration) -> tuple[str, ...]:
         found = ((name, cells[position]) for position, name in self.suspects.items() if position < len(cells))
         return tuple(
-            f"{name} = {_text(cell)[:20]}"
+            f"{name} = {cell_text(cell)[:20]}"
             for name, cell in found
-            if _is_amount(cell) or duration_in(_text(cell)) not in (None, duration)
+            if _is_amount(cell) or duration_in(cell_text(cell)) not in (None, duration)
         )
 
     def _refuse_unnamed_durations(self, place: str) -> None:
         if "duration" in self.columns.positions:
             return
         for _, cells in self.body:
-            if duration_in(case := _text(self._cell(cells, "case"))) not in (None, "permanent"):
+            if duration_in(case := cell_text(self._cell(cells, "case"))) not in (None, "permanent"):
                 raise InputError(f"{place}: the column of load cases holds the duration {case!r}. Name it duration.")
         for position, name in self.columns.unused.items():
-            if any(position < len(cells) and duration_in(_text(cells[position])) for _, cells in self.body):
+            if any(position < len(cells) and duration_in(cell_text(cells[position])) for _, cells in self.body):
                 raise InputError(f"{place}: the column {name!r} holds load durations. Name it duration.")
 
     def _row(self, cells: list[Cell], place: str) -> Row:
@@ -155,13 +155,13 @@ class _Table:
                 if cell != "":
                     forces[column] = read_number(cell, self.mark, unit) * UNITS[column][unit]
             except ValueError as error:
-                raise InputError(f"{place}: {column} {_text(cell)[:40]!r} {error}.") from error
+                raise InputError(f"{place}: {column} {cell_text(cell)[:40]!r} {error}.") from error
         joint, supported, host, combination, written = (
-            _text(self._cell(cells, column)) for column in ("joint", "supported", "host", "combination", "duration")
+            cell_text(self._cell(cells, column)) for column in ("joint", "supported", "host", "combination", "duration")
         )
         if forces and not joint and not (supported and host):
             raise InputError(f"{place}: the row has forces but names no joint. Give joint, or supported and host.")
-        case = _text(self._cell(cells, "case"))
+        case = cell_text(self._cell(cells, "case"))
         label, of_case = read_label(combination), read_label(case, of_a_case=True)
         if not combination or of_case.bare:  # beside a combination, a case is one of its parts
             label, combination = of_case, combination or case
@@ -171,7 +171,7 @@ class _Table:
             advice = f"Did you mean {close}?" if close else f"Use one of {', '.join(get_args(Duration))}."
             raise InputError(f"{place}: unknown duration {written[:40]!r}. {advice}")
         empty = [column for column in self.columns.units if column in FORCES and column not in forces]
-        confirmation = _text(self._cell(cells, "uplift"))
+        confirmation = cell_text(self._cell(cells, "uplift"))
         uplift, unread = squeeze(confirmation) in _YES, self._unread(cells, duration)
         if not uplift and _is_amount(confirmation):
             unread += (f"uplift = {confirmation[:20]}",)

@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,9 @@ from bimjoint.loads.table.columns import Cell, names_joints
 from bimjoint.text import read_bytes, readings
 
 MAX_UNZIPPED_BYTES = 500_000_000
-MAX_COLUMNS = 200
+MAX_COLUMNS = 400
 _DELIMITERS = ",;\t|"
+_FORMULA = re.compile(rb"<(\w+:)?f[ />]")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, OSError, SyntaxError, TypeError, ValueError)
 
@@ -30,12 +32,14 @@ class Sheet:
     delimiter: str = ""
     """Empty in a workbook."""
     hidden: bool = False
+    title: str = ""
+    """In a workbook."""
 
     def place(self, number: int) -> str:
         return f"{self.name}, {'line' if self.delimiter else 'row'} {number}"
 
 
-def read_sheets(path: Path) -> list[list[Sheet]]:
+def read_sheets(path: Path, is_header: Callable[[list[Cell]], bool] = names_joints) -> list[list[Sheet]]:
     """The file's sheets in each way that it can be decoded, likeliest first. The content decides, not the suffix."""
     data = read_bytes(path, "load table")
     if data.startswith(_OLD_EXCEL):
@@ -43,15 +47,15 @@ def read_sheets(path: Path) -> list[list[Sheet]]:
     if data.startswith(b"PK\x03\x04"):
         return [_workbook(data, path.name)]
     candidates = readings(data, path.name)
-    delimiter = _delimiter(candidates[0].text)
+    delimiter = _delimiter(candidates[0].text, is_header)
     return [[_delimited(reading.text, delimiter, path.name)] for reading in candidates]
 
 
-def _delimiter(text: str) -> str:
+def _delimiter(text: str, is_header: Callable[[list[Cell]], bool]) -> str:
     """The one that gives a header. Counting would be misled by decimal commas and titles."""
     for line in text.split("\n", 200)[:200]:
         for delimiter in _DELIMITERS:
-            if delimiter in line and names_joints(list(line.split(delimiter))):
+            if delimiter in line and is_header([cell.strip('" ') for cell in line.split(delimiter)]):
                 return delimiter
     return max(_DELIMITERS, key=text[:2000].count)
 
@@ -83,24 +87,29 @@ def _workbook(data: bytes, name: str) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             size = sum(entry.file_size for entry in archive.infolist())
+            sheets = (name for name in archive.namelist() if size <= MAX_UNZIPPED_BYTES and name.endswith(".xml"))
+            calculates = any(_FORMULA.search(archive.read(name)) for name in sheets)
         if size <= MAX_UNZIPPED_BYTES:
             # openpyxl warns of styles and extensions that have no bearing on values.
             with warnings.catch_warnings(action="ignore", category=UserWarning):
-                values, formulas = (
-                    openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved) for saved in (True, False)
-                )
-                return [_worksheet(sheet, formulas[sheet.title], name) for sheet in values.worksheets]
+                values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+                formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True) if calculates else None
+                return [_worksheet(sheet, formulas and formulas[sheet.title], name) for sheet in values.worksheets]
     except _DAMAGED as error:
         raise InputError(f"{name} is damaged or is not an .xlsx workbook. Save it as .xlsx or as CSV.") from error
     raise InputError(f"{name} unzips to more than the limit of {MAX_UNZIPPED_BYTES // 10**6} MB.")
 
 
 def _worksheet(values: Any, formulas: Any, name: str) -> Sheet:
-    sheet = Sheet(f"{name}, sheet {values.title}", [], hidden=values.sheet_state != "visible")
+    """`formulas` is None in a workbook that has none, which saves reading it twice."""
+    sheet = Sheet(f"{name}, sheet {values.title}", [], hidden=values.sheet_state != "visible", title=values.title)
     # Some programs write a wrong extent, which would cut rows off.
     values.reset_dimensions()
-    formulas.reset_dimensions()
-    for number, (saved, written) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
+    if formulas:
+        formulas.reset_dimensions()
+    rows = values.iter_rows()
+    pairs = zip(rows, formulas.iter_rows(), strict=True) if formulas else ((row, row) for row in rows)
+    for number, (saved, written) in enumerate(pairs, 1):
         cells = [_cell(*pair) for pair in zip(saved[:MAX_COLUMNS], written, strict=False)]
         if any(cell != "" for cell in cells):
             sheet.rows.append((number, cells))

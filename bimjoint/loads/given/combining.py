@@ -1,0 +1,60 @@
+"""Design forces on joints from another program's results."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bimjoint.calc.result import Duration
+from bimjoint.geometry.space import Array
+from bimjoint.kinds import restraint
+from bimjoint.loads.design.combinations import Combination
+from bimjoint.loads.design.doubts import SIDEWAYS
+from bimjoint.loads.design.envelope import Envelope
+from bimjoint.loads.design.joint_loads import ReadForces, corner_loads, joint_axes, side_forces
+from bimjoint.loads.design.spatial_loads import pinned_loads
+from bimjoint.loads.loading.columns import DEAD
+from bimjoint.model.joint import Forces, Joint, JointLoad
+
+_LEAST_KNM = 0.01
+
+
+class Job(NamedTuple):
+    """One design combination."""
+
+    envelope: Envelope
+    combination: Combination
+    mix: Array
+    """(sets, columns): from the file's load sets to the envelope's columns."""
+    of_cases: bool = False
+    """The columns are characteristic load cases."""
+
+    @classmethod
+    def as_it_is(cls, name: str, duration: Duration, mix: Array) -> "Job":
+        return cls(Envelope([DEAD]), Combination(name, duration, {"dead": 1.0}, 1.0), mix[:, None])
+
+
+def combined_loads(
+    forces: Forces, joints: list[Joint], wrenches: Array, job: Job, source: str, arms_m: Array | float = 0.0
+) -> list[list[JointLoad]]:
+    """The loads of wrenches (joints, 6, sets) on the supported members. Their doubts are added to `forces`.
+
+    At a pin, a moment counts only if the force cannot make it on an arm of `arms_m`.
+    """
+    axes, envelope, combination = joint_axes(joints), job.envelope, job.combination
+    force, moment = axes @ wrenches[:, :3] @ job.mix, (axes @ wrenches[:, 3:])[:, 1] @ job.mix
+    side, fixity = side_forces(force, envelope, [combination]), abs(envelope.greatest(moment, combination))
+    fixed = fixity > _LEAST_KNM + arms_m * np.linalg.norm(envelope.greatest(force, combination), axis=1)
+    rows = pinned_loads(joints, [ReadForces("", force)], envelope, combination, source)
+    sideways = SIDEWAYS("Its imported results include a sideways force, which is not checked.")
+    for i, joint in enumerate(joints):
+        if joint.meeting == "corner":
+            rows[i] = corner_loads({"": np.vstack([force[i, [0, 2]], moment[i]])}, envelope, combination, source)
+        for load in rows[i]:
+            if joint.meeting != "corner" and fixed[i]:
+                load.moment_kNm = float(fixity[i])
+            if not job.of_cases:
+                load.permanent_ratio, load.cases, load.factors = None, {}, {}
+        held = joint.meeting == "resting" or restraint(joint).holds_side
+        if side[i] and not held and sideways not in forces.doubts.get(joint.id, []):
+            forces.doubts.setdefault(joint.id, []).append(sideways)
+    return rows

@@ -1,0 +1,48 @@
+"""Section forces between the stations that a file gives."""
+
+import numpy as np
+
+from bimjoint.geometry.space import Array
+from bimjoint.loads.programs.balance import NOISE
+from bimjoint.loads.programs.results import Sections
+from bimjoint.loads.solving.frame import Mask
+
+_LONGEST_SHARE = 0.26
+
+
+def close_enough(sections: Sections) -> Mask:
+    """The intervals that are short, or have next to no load, so that their ends tell what is between them."""
+    run, sheared = np.diff(sections.at), abs(sections.forces[:, :, 1:3]).max(axis=(0, 1, 2))
+    unloaded = (abs(sections.spread[:, 1:]).max(axis=1) <= 0.05 * sheared + NOISE).all(axis=1)
+    placed = sections.known[sections.is_node].all()
+    return ((run <= _LONGEST_SHARE * (sections.at[-1] - sections.at[0])) | unloaded) & placed
+
+
+def between(sections: Sections, x: Array) -> Array:
+    """(stations, 2, 6, sets): the forces at the two ends of the interval of each, with the moments at the station.
+
+    A moment is carried on from each end with that end's shear. The lesser of the two bounds it under any load that
+    acts one way.
+    """
+    interval = (np.searchsorted(sections.at, x) - 1).clip(0, len(sections.at) - 2)
+    ends = np.stack([sections.forces[interval, 1], sections.forces[interval + 1, 0]], axis=1)
+    arms = (x[:, None] - np.column_stack([sections.at[interval], sections.at[interval + 1]]))[..., None]
+    share = (arms[:, 0] / (arms[:, 0] - arms[:, 1])).clip(0, 1)
+    for shear, sign in ((2, 1), (1, -1)):
+        moments = ends[:, :, 6 - shear]
+        near, far = (moments + sign * ends[:, :, shear] * arms).swapaxes(0, 1)
+        bound, chord = (
+            np.where(abs(near) < abs(far), near, far),
+            moments[:, 0] + share * (moments[:, 1] - moments[:, 0]),
+        )
+        ends[:, :, 6 - shear] = np.where(abs(bound) > abs(chord), bound, chord)[:, None]
+    return ends * ((x >= sections.at[0]) & (x <= sections.at[-1]))[:, None, None, None]
+
+
+def at_joint(sections: Sections, x: float, node: int | None) -> Array | None:
+    """(2, 6, sets) on the two sides of a joint; None where the stations are too far apart to tell."""
+    interval = int(np.clip(np.searchsorted(sections.at, x) - 1, 0, len(sections.at) - 2))
+    inside = close_enough(sections)[interval]
+    if node is not None and sections.known[node] and (0 < node < len(sections.at) - 1 or not inside):
+        return sections.forces[node]
+    return between(sections, np.clip([x], sections.at[0], sections.at[-1]))[0] if inside else None

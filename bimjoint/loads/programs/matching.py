@@ -1,0 +1,142 @@
+"""Which bars make up each timber member: by the project's map, by where they lie, or by name."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bimjoint.errors import InputError
+from bimjoint.geometry.space import Array
+from bimjoint.loads.export.names import bar_names
+from bimjoint.loads.programs.causes import UNCLEAR_MEMBER
+from bimjoint.loads.programs.results import Bar
+from bimjoint.loads.structure.layout import Layout
+from bimjoint.loads.table.matching import fold
+from bimjoint.project.loads import BarMap
+from bimjoint.reasons import Reason
+
+_PARALLEL = 0.98
+_BESIDE_M, _ABOVE_M = 0.15, 0.5
+"""How far outside its member a bar may lie. Engineers draw joists in the plane of the beams beneath them."""
+_OVERLAP_M = 0.02
+_MOST = 0.8
+
+
+@dataclass
+class Matches:
+    bars: dict[int, list[Bar]] = field(default_factory=lambda: defaultdict(list))
+    """By member."""
+    doubts: dict[int, list[Reason]] = field(default_factory=lambda: defaultdict(list))
+    shift_m: Array | None = None
+    """From the bars' coordinates to the layout's, if they are matched by where they lie."""
+    moved: bool = False
+    """The analysis has another origin than the model."""
+    starts_on: dict[int, set[int]] = field(default_factory=dict)
+
+
+class Matcher:
+    def __init__(self, layout: Layout, maps: list[BarMap]) -> None:
+        self._layout, self._maps = layout, maps
+        self._exact: dict[str, set[int]] = defaultdict(set)
+        self._folded: dict[str, set[int]] = defaultdict(set)
+        for number, (member, sent_as) in enumerate(zip(layout.members, bar_names(layout.members), strict=True)):
+            for name in {sent_as, *(n for one in (member, *member.twins) for n in (one.key, one.guid, one.name) if n)}:
+                self._exact[name].add(number)
+                self._folded[fold(name)].add(number)
+
+    def named(self, name: str) -> set[int]:
+        return self._exact.get(name) or self._folded.get(fold(name), set())
+
+    def match(self, bars: list[Bar]) -> Matches:
+        by_name = self._by_name(bars)
+        if not bars or bars[0].ends_m is None or self._maps:
+            return by_name
+        by_place = self._by_place(bars)
+        return by_place if 2 * len(by_place.bars) >= len(by_name.bars) else by_name
+
+    def _by_name(self, bars: list[Bar]) -> Matches:
+        layout, matches, left = self._layout, Matches(), {bar.name: bar for bar in bars}
+        names = {fold(name): name for name in left}
+        for number, table in enumerate(self._maps, 1):
+            where = f"[[loads.bars]] number {number}"
+            member, *others = layout.select(table, where)
+            if others or member in matches.bars:
+                raise InputError(f"{where} must select one member, which no other such table does.")
+            for written in map(str, table.bars):
+                if (name := written if written in left else names.get(fold(written))) not in left:
+                    raise InputError(f"{where}: the results have no bar {written!r}, or it is mapped twice.")
+                matches.bars[member].append(left.pop(str(name)))
+            if table.starts_on is not None:
+                matches.starts_on[member] = self.named(table.starts_on) & layout.neighbours[member]
+                if not matches.starts_on[member]:
+                    raise InputError(f"{where}: the member has no joint with one called {table.starts_on!r}.")
+        mapped = set(matches.bars)
+        for bar in left.values():
+            # A program numbers its bars on its own, so a number means nothing in the model.
+            found = self.named(bar.alias) or (set() if bar.name.isdecimal() else self.named(bar.name))
+            for member in found - mapped:
+                if len(found) == 1:
+                    matches.bars[member].append(bar)
+                else:
+                    matches.doubts[member] = [
+                        UNCLEAR_MEMBER(f'{len(found)} members have the name of the bar "{bar.name}".')
+                    ]
+        return matches
+
+    def _by_place(self, bars: list[Bar]) -> Matches:
+        layout = self._layout
+        ends = np.array([bar.ends_m for bar in bars])
+        timber = [bar for bar in bars if bar.timber] or bars
+        own = np.concatenate([layout.start_m, layout.end_m])
+        theirs = np.array([bar.ends_m for bar in timber]).reshape(-1, 3)
+        centred = (own.min(axis=0) + own.max(axis=0) - theirs.min(axis=0) - theirs.max(axis=0)) / 2
+        centred[2] = own[:, 2].min() - theirs[:, 2].min()
+
+        def share(matches: Matches) -> tuple[float, float]:
+            used = {bar for own in matches.bars.values() for bar in own}
+            lengths = np.array([(bar.length_m or 0.0) * np.array([bar in used, 1]) for bar in timber]).sum(axis=0)
+            return lengths[0] / lengths[1], len(matches.bars) / len(layout.members)
+
+        matches = self._lying_in(bars, ends, layout.metres(np.zeros(3)), _BESIDE_M)
+        if min(share(matches)) < 1:
+            moved = self._lying_in(bars, ends, centred, 0.0)
+            if min(share(moved)) >= _MOST and len(moved.bars) > len(matches.bars):
+                matches, moved.moved = moved, True
+        if max(share(matches)) < _MOST:
+            said = "Few bars of the analysis lie in timber members, so it may be of another model, or at another place."
+            for member in matches.bars:
+                matches.doubts[member].append(UNCLEAR_MEMBER(said))
+        return matches
+
+    def _lying_in(self, bars: list[Bar], ends_m: Array, shift_m: Array, beside_m: float) -> Matches:
+        layout, ends = self._layout, ends_m + shift_m
+        point, member, outside = layout.near(ends.mean(axis=1), _ABOVE_M)
+        offsets = ends[point] - layout.start_m[member][:, None]
+        stations = np.sort(np.einsum("nek,nk->ne", offsets, layout.axis[member]), axis=1)
+        middle, run = stations.mean(axis=1), np.diff(stations)[:, 0]
+        away = offsets.mean(axis=1) - middle[:, None] * layout.axis[member]
+        upright = layout.upright[member]
+        across = np.cross(away, layout.axis[member])
+        sideways = np.where(upright, np.linalg.norm(away, axis=1), abs(across[:, 2]) / layout.run[member])
+        fits = run > _PARALLEL * np.linalg.norm(ends[point, 1] - ends[point, 0], axis=1)
+        fits &= (middle > 0) & (middle < layout.length_m[member])
+        half_width = np.where(upright, np.maximum(layout.width_m, layout.depth_m)[member], layout.width_m[member]) / 2
+        fits &= sideways <= half_width + beside_m
+        fits &= (outside < 0.05) | np.array([bars[number].timber for number in point], dtype=bool)
+        named = [self.named(bars[number].name) for number in point]
+        distance = np.linalg.norm(away, axis=1) + sideways
+        matches, placed = Matches(shift_m=shift_m), set[Bar]()
+        taken: dict[int, list[tuple[float, float]]] = defaultdict(list)
+        for row in sorted(
+            np.flatnonzero(fits), key=lambda r: (member[r] not in named[r], round(distance[r], 3), -run[r])
+        ):
+            bar, own, (start, stop) = bars[point[row]], int(member[row]), stations[row]
+            if bar in placed:
+                continue
+            if all(min(stop, high) - max(start, low) < _OVERLAP_M for low, high in taken[own]):
+                placed.add(bar)
+                taken[own].append((start, stop))
+                matches.bars[own].append(bar)
+            elif not outside[row] and run[row] > layout.length_m[own] / 4:
+                matches.doubts[own] = [UNCLEAR_MEMBER(f'The bar "{bar.name}" lies beside another in one member.')]
+        return matches
