@@ -10,15 +10,16 @@ from bimjoint.assess.made import ShopFit
 from bimjoint.assess.members.checker import Checked, lasting_shares
 from bimjoint.assess.rechecking import Rechecker
 from bimjoint.assess.results import joint_result, member_results, with_failing_supports
-from bimjoint.assess.supports import check_supports
 from bimjoint.calc.packs import RulePack
 from bimjoint.detect import Detection, detect
 from bimjoint.detect.anchors import connect_supports
+from bimjoint.detect.finder import Meetings
 from bimjoint.detect.proposals.sizing import size_proposals
-from bimjoint.kinds import kind_of
+from bimjoint.kinds import cutter, kind_of
 from bimjoint.loads import find_forces
 from bimjoint.loads.programs import LoadFile
 from bimjoint.loads.structure.surroundings import borne_ends, foreign_contacts
+from bimjoint.measure.wood import Woods
 from bimjoint.model.analysis import AnalysisSummary, SupportResult
 from bimjoint.model.building import Building
 from bimjoint.model.imported import ImportedAnalysis
@@ -64,15 +65,17 @@ def evaluate(
     stages = stages or Stages()
 
     def find_joints() -> tuple[Detection, LoadFile | None]:
-        found = detect(building, project, lambda members: borne_ends(members, building.structure))
+        found = detect(building, project, lambda members: borne_ends(members, building.structure), meetings)
         for joint in found.joints:
             kind_of(joint).attach_declared_screws(joint, pack)
         stages.watch(found.joints)
         return found, None if table is None else LoadFile(table, found.joints, pack)
 
     progress("Finding joints", 0.0)
+    meetings = stages.run("meetings", (project.detection, project.proposals.max_gap_mm), Meetings)
     detection, loads = stages.run("joints", project.model_dump(exclude=_AFTER_DETECTION), find_joints)
     joints = detection.joints
+    woods = stages.run("woods", None, lambda: Woods(joints, cutter))
 
     progress("Finding forces", 0.4)
     frame = replace(building, members=[member for member in building.members if member.key not in detection.parts])
@@ -89,7 +92,7 @@ def evaluate(
             return forces, summary
 
         def prepare() -> Rechecker:
-            return Rechecker(joints, Assessor(joints, forces, pack, project.design))
+            return Rechecker(joints, Assessor(joints, forces, pack, project.design, woods))
 
         forces, summary = stages.run("forces", (project.loads, springs, lasting), solve)
         return stages.run("climate", project.design, prepare), summary
@@ -106,8 +109,7 @@ def evaluate(
         return idle, fit, eased
 
     def check_spans_and_supports() -> tuple[dict[str, Checked], list[SupportResult]]:
-        forces, context, clearance_mm = checks.assessor.forces, checks.assessor.context, project.detection.clearance_mm
-        supports = stages.run("supports", None, lambda: check_supports(forces, joints, context, clearance_mm))
+        supports = stages.run("supports", None, lambda: checks.check_supports(project.detection.clearance_mm))
         return stages.run("members", project.members, lambda: checks.check_members(frame.members, project)), supports
 
     def cure() -> dict[str, Remedy]:
@@ -140,7 +142,7 @@ def evaluate(
         result.minor, result.trace = result.id in forces.minor, forces.traces.get(result.id)
     for member in building.members:
         member.notes += foreign.get(member.key, [])
-    unloaded = Assessor(joints, Forces(), pack, project.design)
+    unloaded = Assessor(joints, Forces(), pack, project.design, woods)
     questions = find_questions(building, joints, checked, forces, lambda joint: unloaded.calculate(joint).not_checked)
     results = Results(
         rules=pack.name,

@@ -37,14 +37,14 @@ class Stages:
         if self._next < len(self._done) and self._done[self._next].settings == (name, settings):
             fields = self._done[self._next].fields
             for thing, values in fields:
-                vars(thing).update(_copied(values))
+                vars(thing).update(copied(values))
             self._watched = [thing for thing, _ in fields]
         else:
             del self._done[self._next :]
             if not self._done:
                 self._watched = []
             answer = work()
-            fields = [(thing, _copied(vars(thing))) for thing in self._watched]
+            fields = [(thing, copied(vars(thing))) for thing in self._watched]
             self._done.append(_Done((name, settings), answer, fields))
             self.repeated.append(name)
         self._next += 1
@@ -55,5 +55,6 @@ class Stages:
         self._watched += things
 
 
-def _copied(values: dict[str, Any]) -> dict[str, Any]:
+def copied(values: dict[str, Any]) -> dict[str, Any]:
+    """An object's fields, such that changing their lists and dictionaries leaves its own alone."""
     return {name: value.copy() if type(value) in (list, dict, set) else value for name, value in values.items()}

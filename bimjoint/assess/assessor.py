@@ -80,9 +80,11 @@ class Assessor:
     The joints may be resized and reinforced between calls. The forces are fixed.
     """
 
-    def __init__(self, joints: list[Joint], forces: Forces, pack: RulePack, design: DesignSettings) -> None:
+    def __init__(
+        self, joints: list[Joint], forces: Forces, pack: RulePack, design: DesignSettings, woods: Woods | None = None
+    ) -> None:
         self.forces, self.pack, self.design = forces, pack, design
-        self.context = Context(joints, pack, design, Woods(joints, cutter), forces.supports)
+        self.context = Context(joints, pack, design, woods or Woods(joints, cutter), forces.supports)
         self._last: dict[str, _Remembered] = {}
         self._too_small: dict[str, frozenset[str]] = {}
         self._loads = {name: list(filter(_finite, loads)) for name, loads in forces.loads.items()}

@@ -1,10 +1,13 @@
 """The checks under one set of forces, which are made again only where a cut or a setting has changed."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from bimjoint.assess.assessor import Assessor
 from bimjoint.assess.made import MadeAssessor, ShopFit
 from bimjoint.assess.members.checker import Checked, MemberChecker
+from bimjoint.assess.supports import check_supports
+from bimjoint.model.analysis import SupportResult
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
 from bimjoint.project.settings import Project
@@ -15,6 +18,7 @@ class Rechecker:
         self.assessor, self._joints = assessor, joints
         self._sizes: dict[str, list[object]] = {}
         self._members: dict[str, tuple[object, Checked]] = {}
+        self._supports: dict[str, SupportResult] = {}
 
     def before_sizing(self) -> None:
         """Proposals are sized as if nothing had been checked yet."""
@@ -30,10 +34,19 @@ class Rechecker:
         changed = {key for key, earlier in self._sizes.items() if sizes[key] != earlier}
         self._sizes = sizes
         self._members = {key: known for key, known in self._members.items() if key not in changed}
+        self._supports = {name: known for name, known in self._supports.items() if known.member_key not in changed}
         self.assessor.forget(joint for joint in self._joints if {joint.host.key, joint.supported.key} & changed)
 
     def as_made(self, fit: ShopFit, *, drilled: bool) -> "Rechecker":
         return Rechecker(self._joints, MadeAssessor(self.assessor, self._joints, fit, drilled=drilled))
+
+    def check_supports(self, clearance_mm: float) -> list[SupportResult]:
+        forces = self.assessor.forces
+        left = replace(forces, supports=[support for support in forces.supports if support.id not in self._supports])
+        self._supports |= {
+            one.id: one for one in check_supports(left, self._joints, self.assessor.context, clearance_mm)
+        }
+        return [self._supports[support.id] for support in forces.supports]
 
     def check_members(self, members: list[Member], project: Project) -> dict[str, Checked]:
         spans: dict[str, Checked] = {}

@@ -1,6 +1,6 @@
 """Every joint of a building: those that a kind claims, then each pair of members that meet, then proposals."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from bimjoint.detect.fittings import declared_for, find_fittings
@@ -24,6 +24,7 @@ from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Joint
 from bimjoint.parallel import mapped
 from bimjoint.project.settings import Project
+from bimjoint.stages import copied
 
 _INCIDENTAL = ("resting", "end_to_end")
 
@@ -38,7 +39,30 @@ class Detection:
     warnings: list[str]
 
 
-def detect(building: Building, project: Project, borne: BorneEnds | None = None) -> Detection:
+@dataclass(eq=False)
+class Meetings:
+    """How the members meet, which holds for as long as the members and the tolerances do."""
+
+    bodies: dict[Member, Body] = field(default_factory=dict)
+    found: dict[tuple[Member, Member], tuple[Joint | None, Approach | None]] = field(default_factory=dict)
+
+    def of(
+        self, bodies: list[Body], pairs: list[Pair], clearance_mm: float, max_gap_mm: float
+    ) -> list[tuple[Joint, Approach | None]]:
+        """The joints are copies, for the caller to change."""
+        members = [body.member for body in bodies]
+        asked = {(members[pair.first], members[pair.second]): pair for pair in pairs}
+        new = {both: pair for both, pair in asked.items() if both not in self.found}
+        meet = partial(_meet, bodies, clearance_mm, max_gap_mm)
+        self.found.update(zip(new, mapped(meet, list(new.values()), 100, known=[*members, *bodies]), strict=True))
+        return [
+            (replace(joint, **copied(vars(joint))), way) for joint, way in map(self.found.__getitem__, asked) if joint
+        ]
+
+
+def detect(
+    building: Building, project: Project, borne: BorneEnds | None = None, known: Meetings | None = None
+) -> Detection:
     clearance_mm = project.detection.clearance_mm
     max_gap_mm = max(project.proposals.max_gap_mm, clearance_mm)
     ordered = in_fixed_order(building.members + building.unread)
@@ -48,7 +72,9 @@ def detect(building: Building, project: Project, borne: BorneEnds | None = None)
     parts = {key for claim in claims for key in claim.parts}
     claimed = {frozenset((joint.host.key, joint.supported.key)) for joint in joints}
     members = [member for member in ordered if member.key not in parts]
-    bodies = [Body(member) for member in members]
+    known = known or Meetings()
+    known.bodies |= {member: Body(member) for member in members if member not in known.bodies}
+    bodies = [known.bodies[member] for member in members]
     pairs = [
         pair
         for pair in near_pairs(members, max_gap_mm)
@@ -60,8 +86,7 @@ def detect(building: Building, project: Project, borne: BorneEnds | None = None)
     detail = [len(member.mesh.triangles) for member in members]
     pairs.sort(key=lambda pair: max(pair.first, pair.second, key=detail.__getitem__))
 
-    meet = partial(_meet, bodies, clearance_mm, max_gap_mm)
-    met = [(joint, way) for joint, way in mapped(meet, pairs, 100, known=[*members, *bodies]) if joint]
+    met = known.of(bodies, pairs, clearance_mm, max_gap_mm)
     places = {member.key: place for place, member in enumerate(ordered)}
     joints += [joint for joint, _ in met]
     joints.sort(key=lambda joint: sorted((places[joint.host.key], places[joint.supported.key])))

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import jinja2
@@ -23,9 +24,8 @@ _SCRIPTS = (
 )
 
 
-def write_page(run: Run, path: Path) -> None:
-    results, entries = run.results, grouped(run)
-    sizes = Counter(entry.group for entry in entries)
+@cache
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_ASSETS),
         autoescape=True,
@@ -33,8 +33,14 @@ def write_page(run: Run, path: Path) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    return environment.get_template("report.html")
+
+
+def write_page(run: Run, path: Path) -> None:
+    results, entries = run.results, grouped(run)
+    sizes = Counter(entry.group for entry in entries)
     script = '"use strict";\n' + "\n".join((_ASSETS / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
-    page = environment.get_template("report.html").render(
+    page = _template().render(
         results=results,
         words=words,
         units=results.shown,

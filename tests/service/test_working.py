@@ -77,7 +77,7 @@ def repeated(page, model, folder):
 def test_on_a_sample(service, page, tmp_path):
     model = write_platform(tmp_path / "yard.ifc", joists=2, more=portal())
     start(page, service, model)
-    apply(page, "Give loads", dead_kPa="1,5", live_kPa="60 psf")
+    apply(page, "Give loads", dead_kPa="1,5", live_kPa="80 psf")
     apply(page, "Declare the corners", **DOWELS)
 
     report = report_of(page)
@@ -123,10 +123,12 @@ def test_on_the_revit_export(service, page, tmp_path):
 
     report = report_of(page)
     report.select_option("#filter-status", "Fail")
-    report.locator("#joints tr[data-joint]", has_text="Tenon").first.click()
+    report.locator("#joints tr[data-joint]", has_text="Housing").filter(
+        has_text=re.compile(r"\+\d\d like")
+    ).first.click()
     joint = report.wait_for_selector("#sheet[data-joint]").get_attribute("data-joint")
     apply(page, "Use the remedy's cut")
-    expect(outcome(page)).not_to_contain_text("Fail")
+    expect(outcome(page)).to_contain_text("Pass")
 
     joints = {one["id"]: one for one in repeated(page, model, tmp_path)}
     assert joints[joint]["status"] == "pass"

@@ -27,6 +27,7 @@ class Scopes:
         self.joints = {joint.id: joint for joint in run.joints}
         self.members = {member.key: member for member in run.building.members}
         self.supports = run.forces.on_supports
+        self.decks = run.results.analysis.decks if run.results.analysis else []
         self.units = Units(run.results.units)
 
     def of_question(self, table: str, question: Question) -> list[Scope]:
@@ -87,7 +88,9 @@ class Scopes:
         return scope
 
     def _of_spans(self, members: list[Member]) -> list[Scope]:
-        """A deck does not rest on the beams that run the way it spans."""
+        """A deck does not rest on the beams that run the way it spans, unless they carry another in any case."""
+        certain = {deck.member for deck in self.decks if deck.alternative is None}
+        members = [member for member in members if member.key not in certain]
         return [
             self.of_members(f"{storey or 'The deck'} spans {way}, so {len(beams)} of its beams carry none", beams)
             for storey, own in sorted(_by(members, lambda member: member.storey).items())

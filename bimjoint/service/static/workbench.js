@@ -17,6 +17,11 @@ function effect(before, after) {
   return sentences.join("\n") || (before.joints && after.joints ? "The counts are as before." : "");
 }
 
+function loadEffect(before = {}, after = {}) {
+  const moved = Object.keys({ ...before, ...after }).filter((name) => before[name] !== after[name]);
+  return moved.length ? `\nWhole load: ${moved.map((name) => `${name} ${before[name] ?? 0} → ${after[name] ?? 0}`).join(", ")}.` : "";
+}
+
 export class Workbench {
   /** `onJob` is told of the job after each change. */
   constructor(onJob) {
@@ -178,7 +183,7 @@ export class Workbench {
 
   async change(change) {
     if (this.working) return;
-    const before = { joints: this.job.counts, ...this.offers?.counts };
+    const before = { joints: this.job.counts, ...this.offers?.counts }, loads = this.offers?.loads;
     this.busy(true);
     try {
       const settings = await this.ask("POST", `${this.route}/changes`, { revision: this.job.revision, ...change });
@@ -189,7 +194,7 @@ export class Workbench {
       if (job.id !== this.job?.id) return;
       Object.assign(this, { offers, editing: null, comparison: null });
       this.onJob(job);
-      this.say(`${{ undo: "Undone.", redo: "Redone." }[change.step] ?? "Saved."} ${effect(before, { joints: job.counts, ...offers?.counts })}`);
+      this.say(`${{ undo: "Undone.", redo: "Redone." }[change.step] ?? "Saved."} ${effect(before, { joints: job.counts, ...offers?.counts })}${loads && offers ? loadEffect(loads, offers.loads) : ""}`);
       this.choose(job.state === "done" ? this.place?.id ?? null : null);
       this.takeOffers(offers);
     } finally {
