@@ -5,6 +5,7 @@ import math
 import pytest
 
 from bimjoint.calc import HousingInput, TenonInput, check_corner, check_housing, check_tenon, load_pack
+from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, Notch
 from bimjoint.calc.codes.nds_pegs import yield_modes
 from bimjoint.calc.conditions import Conditions
@@ -13,6 +14,7 @@ from bimjoint.calc.joints.bearing import check_bearing
 from bimjoint.calc.joints.connector import ConnectorInput, check_connector
 from bimjoint.calc.joints.shouldered import ShoulderedInput, check_shouldered
 from bimjoint.calc.joints.support import SupportInput, check_support
+from bimjoint.calc.result import Calculation
 from bimjoint.calc.terms import term
 from tests.calc import test_birdsmouth, test_butt, test_laps, test_shouldered, test_step
 from tests.calc.joints import checks, sample_corner, says
@@ -152,6 +154,44 @@ def test_no_duration_raises_a_connection_by_more_than_wind_does(tmp_path):
     assert (found["peg_shear"], found["peg_relish"]) == near((1.6 * 944.8, 2 * 1020))
 
 
+def test_the_ends_of_the_bearing_rules():
+    beam, oak, free = timber(FIR, 7.5, 7.5), timber("White Oak No. 1", 7.5, 7.5), (9 * IN, 9 * IN)
+    C_b = [lb(beam.bearing(BearingArea(IN, length * IN, free))) / length / 625 for length in (0.25, 5.9, 6)]
+    assert C_b == near([1.75, 6.275 / 5.9, 1])
+    assert [lb(oak.bearing(BearingArea(IN, IN, angle_deg=angle))) for angle in (19, 21)] == near([0.75 * 825, 821.7])
+    # In wind, Hankinson leaves a pine stud less than three quarters of its 2208 psi at 19°.
+    stud = timber("EWP SS", 3.5, 3.5, duration="instantaneous")
+    assert lb(stud.bearing(BearingArea(IN, IN, angle_deg=19))) == near(2208 * 350 / (2208 * 0.106 + 350 * 0.894))
+    assert timber("24F-V4", 5.125, 12).strength("bearing").value / PSI == near(560)
+
+
+def test_square_glulam_may_lie_either_way_and_square_timber_is_the_same_both_ways():
+    assert timber("24F-V4", 6, 6).strength("bending").value / PSI == near(1450)
+    assert timber(FIR, 3.5, 3.5).strength("bending").value / PSI == near(1500)
+    assert timber(FIR, 11.5, 7.5).flatwise_ratio() == timber(FIR, 1.5, 5.5).flatwise_ratio() == 1
+
+
+def test_a_packs_views_of_its_factors():
+    green = Conditions(duration="two_months", **GREEN)
+    assert [pack.k_mod(green) for pack in (NDS, LRFD)] == near([1.15 * 0.4, 0.8 * 0.4])
+    assert [pack.gamma_M("connection") for pack in (NDS, LRFD)] == near([3.32, 1 / 0.65])
+    assert [pack.design_code.allowable_stress for pack in (NDS, LRFD)] == [True, False]
+    assert NDS.k_cr(NDS.grade(FIR)) == 1
+    assert NDS.design_code.shares_for_length(NDS.grade(FIR), 140, 400, 12_000) == {}
+    assert NDS.design_code.shares_for_length(NDS.grade("24F-V4"), 130, 600, 3000) == {"bending": 1}
+
+
+@pytest.mark.parametrize(
+    ("moment", "length", "place", "allowed"),
+    [(0.049, 9, 0.5, True), (0.051, 9, 0.5, False), (1, 3, 0.33, True), (1, 3.1, 0, False), (1, 3, 0.34, False)],
+)
+def test_the_length_and_the_place_of_a_notch(moment, length, place, allowed):
+    found, whole_kNm = Calculation(), 1350 * 5.5 * 9**2 / 6 * LB * IN / 1000
+    with where_covered(found):
+        timber(FIR, 5.5, 9).limit_notch_in_span(1.5 * IN, -moment * whole_kNm, length * IN, place)
+    assert (not found.not_checked) == allowed
+
+
 def test_a_long_notch_keeps_its_moment():
     assert lb(timber(FIR, 5.5, 9.5).notch(Notch(5.5 * IN, 9.5 * IN, 2 * IN, 19 * IN))) == near(2913.8 / 2)
 
@@ -268,6 +308,7 @@ def test_screws_by_their_declared_values(tmp_path):
     listed = screwed("Listed 8", duration="two_months")
     assert pounds(listed)["screw_withdrawal"] == near(2**0.9 * 200 * (0.5 / 0.55) ** 2 * 4 * 1.15)
     assert evaluated(checks(listed)["screw_withdrawal"].substituted) == near(pounds(listed)["screw_withdrawal"])
+    assert pounds(screwed("Listed 8", host_grade="Red Oak #1"))["screw_withdrawal"] == near(2**0.9 * 200 * 4)
     european = pounds(screwed("ASSY plus VG"))
     assert european["screw_withdrawal"] == near(2**0.9 * 11 * (470.4 / 350) ** 0.8 * 8 * 101.6 / 3.32 / 1000 / LB)
     assert european["screw_tension"] == near(2**0.9 * 20 / 3 / LB)
@@ -279,6 +320,7 @@ def test_screws_by_their_declared_values(tmp_path):
     ("pack", "changes", "down", "up"),
     [
         (NDS, {"duration": "two_months"}, 1150 / 3.32, 1150 / 3.32),
+        (NDS, GREEN, 400 / 3.32, 400 / 3.32),
         (LRFD, {}, 0.65 * 800, 0.65 * 800),
         (NDS, {"level": "allowable", "duration": "permanent"}, 900, 900 / 1.6),
         (NDS, {"level": "allowable", "duration": "instantaneous"}, 1000, 1000),

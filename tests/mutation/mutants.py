@@ -10,6 +10,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from types import CodeType, FunctionType
 from unittest import mock
@@ -165,6 +166,8 @@ def live_functions():
 
 @cache
 def _modules():
+    for path in (CALC / "codes").glob("*_members.py"):  # the codes import these only when they check a member
+        import_module(f"bimjoint.calc.codes.{path.stem}")
     return [vars(module) for name, module in sys.modules.items() if name.startswith("bimjoint.calc")]
 
 
