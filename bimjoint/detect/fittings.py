@@ -24,6 +24,7 @@ _ANCHOR = re.compile(
     r"anchor.?bolt|anker(bolzen|stange|schraube)|アンカーボルト", re.IGNORECASE
 )  # these join timber to concrete
 _NUMBERED = re.compile(r"(?<=\S)\s*([:#]\s*\d[\w-]*|\(\d+\))$")
+_MARKED = re.compile(r"(?<=\S) (?!M\d)[A-Z]{1,2}\d+(\.\d+)+$")  # a place and a count, as in "Screw B1.7"
 _COUNTED = re.compile(r"(?<=[^\d\W_])[\s._-]*\d+$")
 
 
@@ -71,7 +72,11 @@ def declared_for(fittings: list[Fitting], tables: list[ConnectorDeclaration]) ->
 def type_names(hardware: list[Element]) -> list[str]:
     """What each piece would be ordered as."""
     names = Counter(element.name for element in hardware)
-    return [element.type_name or _stem(element.name or element.ifc_class, names) for element in hardware]
+    unmarked = [_MARKED.sub("", one.name) if names[one.name] == 1 else one.name for one in hardware]
+    return [
+        element.type_name or (name if name != element.name else _stem(name or element.ifc_class, names))
+        for element, name in zip(hardware, unmarked, strict=True)
+    ]
 
 
 def _stem(name: str, names: Counter[str]) -> str:

@@ -1,5 +1,7 @@
 """What must be bought: timber by material and section, screws, pegs and connectors."""
 
+import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,6 +17,10 @@ from bimjoint.kinds.pegs import PeggedGeometry
 from bimjoint.model.building import Element
 from bimjoint.model.joint import Joint
 from bimjoint.model.run import Run
+from bimjoint.screws.shanks import shanks_of
+
+_SCREW = re.compile(r"screw|schraube|schroef|skru[ev]|ruuvi|\bvis\b|ビス", re.IGNORECASE)
+_SIZED = re.compile(r"\d ?[x×] ?\d")
 
 
 @dataclass(frozen=True)
@@ -67,13 +73,21 @@ def _hardware(run: Run) -> Iterator[OrderLine]:
     counted = {screw.product for screw in screws if screw.modelled}
     shown: Counter[tuple[str, str, float | None, float | None]] = Counter()
     for element, name in zip(hardware, type_names(hardware), strict=True):
-        screw = (element.name or element.guid) in counted or element.predefined_type.upper() == "SCREW"
+        screw = (element.name or element.guid) in counted or _SCREW.search(f"{name} {element.predefined_type}")
         if element.substance == "timber":
-            shown["peg", element.type_name or element.material or "Peg", *_peg_size(element)] += 1
+            _, thickness, long = _box(element, axis=2)
+            shown["peg", element.type_name or element.material or "Peg", thickness, long] += 1
+        elif (shanks := shanks_of(element)) and (len(shanks) > 1 or _is_round(element)):
+            item = "screw" if screw else "connector"
+            # A name that gives the size knows better than a body, which may be as thick as the head.
+            sized = bool(_SIZED.search(name))
+            for one in shanks:
+                shown[item, name, None if sized else one.diameter_mm, round(math.dist(one.head, one.tip))] += 1
         else:
-            shown["screw" if screw else "connector", name, element.nominal_diameter_mm, element.nominal_length_mm] += 1
-    for (item, name, nominal, long), count in sorted(shown.items(), key=str):
-        yield OrderLine(item, name, count, diameter_mm=nominal, lengths_mm=((count, long),) if long else ())
+            sides = "" if element.type_name else f", {' × '.join(map(str, _box(element, axis=0)))} mm"
+            shown["screw" if screw else "connector", name + sides, element.nominal_diameter_mm, None] += 1
+    for (item, name, nominal, reach), count in sorted(shown.items(), key=str):
+        yield OrderLine(item, name, count, diameter_mm=nominal, lengths_mm=((count, reach),) if reach else ())
     pegs: Counter[tuple[float, float]] = Counter()
     for joint in run.joints:
         if isinstance(size := joint.geometry, PeggedGeometry) and not _shows_pegs(joint, run):
@@ -84,13 +98,19 @@ def _hardware(run: Run) -> Iterator[OrderLine]:
         yield OrderLine("connector", name, count)
 
 
-def _peg_size(peg: Element) -> tuple[float, float]:
-    """Its thickness and length."""
-    points = peg.mesh.vertices - peg.mesh.vertices.mean(axis=0)
+def _box(element: Element, axis: int) -> list[int]:
+    """The sides of a box around it, the least first. It stands on a principal axis: a plate's 0, or a bar's 2."""
+    points = element.mesh.vertices - element.mesh.vertices.mean(axis=0)
     local = points @ np.linalg.eigh(points.T @ points)[1]
-    outline = shapely.get_coordinates(shapely.oriented_envelope(shapely.multipoints(local[:, :2])))
-    thickness = np.linalg.norm(np.diff(outline, axis=0), axis=1).max(initial=0.0)
-    return float(round(thickness)), float(round(np.ptp(local[:, 2])))
+    outline = shapely.get_coordinates(shapely.oriented_envelope(shapely.multipoints(np.delete(local, axis, 1))))
+    sides = [*np.linalg.norm(np.diff(outline, axis=0), axis=1), 0.0, 0.0][:2]
+    return sorted(round(float(side)) for side in (*sides, np.ptp(local[:, axis])))
+
+
+def _is_round(element: Element) -> bool:
+    """Unlike a strap, which is slender too."""
+    thickness, width, _ = _box(element, axis=2)
+    return width < 1.5 * thickness
 
 
 def _shows_pegs(joint: Joint, run: Run) -> bool:

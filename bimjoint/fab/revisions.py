@@ -10,6 +10,7 @@ from lxml import etree
 from pydantic import BaseModel, Field
 
 from bimjoint.fab.blank import Blank
+from bimjoint.fab.btlx.planning import plan_operations
 from bimjoint.fab.part import Part, PartChanges
 from bimjoint.fab.sameness import Fingerprint
 from bimjoint.geometry.space import Array, Vector, box_mesh
@@ -165,7 +166,8 @@ def _same_cuts(part: Part, old: _StoredPart, folder: Path) -> bool:
         points = np.concatenate([blank.size[None] / 2, *(box_mesh(low, high).vertices for low, high in bounds)])
         return Fingerprint(blank, np.column_stack([points, np.zeros(len(points))]))
 
-    now = boxes(part.blank, [(each.points.min(axis=0), each.points.max(axis=0)) for each in part.operations])
+    generic = plan_operations(part.machining, False)  # the first release had no joinery processings
+    now = boxes(part.blank, [(each.points.min(axis=0), each.points.max(axis=0)) for each in generic])
     then = boxes(old.blank, [(np.array(each.min_mm), np.array(each.max_mm)) for each in old.operations])
     turns, step = list(now.turns_onto(then, _SAME_MM)), folder / "parts" / f"{old.id}.step"
     if not turns or not step.is_file():

@@ -37,9 +37,12 @@ class Hardware:
         found = self._index.touching(point - reach_mm, point + reach_mm).tolist()
         for index in found:
             if index not in self._shanks:
-                element = self._elements[index]
-                self._shanks[index] = [shank for body in _bodies(element.mesh) if (shank := _shank(body, element))]
+                self._shanks[index] = shanks_of(self._elements[index])
         return [shank for index in found for shank in self._shanks[index]]
+
+
+def shanks_of(element: Element) -> list[Shank]:
+    return [shank for body in _bodies(element.mesh) if (shank := _shank(body, element))]
 
 
 def _bodies(mesh: Mesh) -> list[Array]:

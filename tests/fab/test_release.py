@@ -15,13 +15,15 @@ from bimjoint.fab.labels import labels_of, top_of
 from bimjoint.fab.lists import write_cut_list, write_manifest, write_order_list
 from bimjoint.fab.order import order_of
 from bimjoint.fab.revisions import earlier_run
+from bimjoint.geometry.solids import to_mesh
 from bimjoint.kinds.pegs import PeggedGeometry
+from bimjoint.model.building import Element
 from bimjoint.project.connectors import ConnectorDeclaration
 from bimjoint.project.fabrication import FabricationSettings
 from bimjoint.units import IMPERIAL, SI
 from samples.ifc_builder import write_ifc
 from samples.shapes import Part, bar
-from tests.fab.shapes import CUTS, FAR, beam, box, parts_of, run_of, screw, seated, turned
+from tests.fab.shapes import CUTS, FAR, beam, box, parts_of, rod, run_of, screw, seated, turned
 from tests.fab.test_parts import housed, lopsided
 from tests.ifc.models import read_parts
 from tests.support import members as made
@@ -96,6 +98,22 @@ def test_the_order_adds_up_timber_screws_pegs_and_connectors(tmp_path):
     write_order_list(order, IMPERIAL, tmp_path / "order.csv")
     row = table(tmp_path / "order.csv")[0]
     assert (row["width"], float(row["total_ft"])) == ('4 3/4"', pytest.approx(2.2 / 0.3048, abs=1e-3))
+
+
+def test_modelled_hardware_is_ordered_by_name_and_size():
+    def element(name, solid, **more):
+        return Element(name, name, "IfcMechanicalFastener", to_mesh(solid), **more)
+
+    dowels = [element(f"Dowel B1.{n}", rod((50 * n, 0, 0), (0, 1, 1), 200 + 40 * (n == 3), 12)) for n in (1, 2, 3)]
+    plate = element("Plate", box((0, 300), (0, 10), (0, 300)).rotate((10, 20, 30)))
+    pegs = [element(f"Peg {n}", rod((0, 0, n), (1, n, 0), 180, 24), substance="timber", material="Oak") for n in (1, 2)]
+    order = order_of([], run_of([], hardware=[*dowels, plate, *pegs]))
+    assert [(line.description, line.count, line.diameter_mm, line.lengths_mm) for line in order] == [
+        ("Oak", 2, 24, ((2, 180),)),
+        ("Dowel", 2, 12, ((2, 200),)),
+        ("Dowel", 1, 12, ((1, 240),)),
+        ("Plate, 10 × 300 × 300 mm", 1, None, ()),
+    ]
 
 
 @pytest.mark.parametrize(("setting", "depths"), [(True, ["120"]), ("starter", ["40"]), ("mark", ["2"]), (False, [])])
