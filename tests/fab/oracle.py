@@ -48,9 +48,13 @@ def gap_mm3(part, theirs, rays=3000):
         signs.append(sign * np.sign(np.cross(*(corners[-1][:, 1:] - corners[-1][:, :1]).transpose(1, 0, 2))))
     gaps = [abs(ours.Volume() - theirs.Volume())]
     for axis, direction in enumerate(np.eye(3)):
-        hits = np.nan_to_num(ray_hits(np.concatenate(corners), random.random((rays, 3)) * size, direction), nan=1e6)
-        order = hits.argsort(axis=1)
-        hits = np.take_along_axis(hits, order, axis=1)
-        in_one_only = np.cumsum(np.concatenate(signs)[order, axis] * (hits < 1e6), axis=1)[:, :-1] != 0
-        gaps.append((np.diff(hits, axis=1) * in_one_only).sum() / rays * size.prod() / size[axis])
+        across = np.concatenate(signs)[:, axis] != 0
+        triangles, turns, length = np.concatenate(corners)[across], np.concatenate(signs)[across, axis], 0.0
+        for origins in np.array_split(random.random((rays, 3)) * size, rays // 100):
+            hits = ray_hits(triangles, origins, direction)
+            ray, triangle = np.nonzero(~np.isnan(hits))
+            order = np.lexsort((hits[ray, triangle], ray))
+            in_one_only = (np.cumsum(turns[triangle[order]])[:-1] != 0) & (np.diff(ray[order]) == 0)
+            length += np.diff(hits[ray, triangle][order])[in_one_only].sum()
+        gaps.append(length / rays * size.prod() / size[axis])
     return max(gaps)
