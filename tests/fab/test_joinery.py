@@ -197,6 +197,11 @@ def test_an_oval_tenon_has_its_true_size_and_its_curves_are_listed_as_missing():
     assert mismatch(part, part.placements[0]) < 1
 
 
+def test_a_twisted_tenon_is_not_given_as_a_larger_one():
+    (part,) = parts_of([beam("b", [end(70) - box((0, FAR), (-20, 20), (-50, 50)).rotate((20, 0, 0))])])
+    assert [each.processing for each in cuts_of(part)] == ["Pocket"] * 4
+
+
 def test_clearance_keeps_a_round_mortise_round_and_its_seat_level():
     host = beam("host", [rounded(40, 120, 20).rotate((0, 0, 90)).translate((400, 0, 0)) ^ box((0, L), (0, W), (-D, D))])
     joint = seated(host, beam("beam"), "tenon", (400, W / 2, -60), (0, -1, 0))

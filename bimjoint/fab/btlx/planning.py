@@ -9,13 +9,14 @@ from manifold3d import Manifold, OpType
 from bimjoint.fab.blank import SQUARE, TOLERANCE_MM, Blank
 from bimjoint.fab.btlx.boxes import lap, mortise, name_of, open_sides
 from bimjoint.fab.btlx.contours import contour
+from bimjoint.fab.btlx.dovetails import dovetail_mortise
 from bimjoint.fab.btlx.houses import housed_mortises
 from bimjoint.fab.btlx.joinery import find_joinery
 from bimjoint.fab.btlx.operation import Operation, sizes
 from bimjoint.fab.btlx.pockets import pockets
 from bimjoint.fab.btlx.saw import drilling, saw_cut, square_end
 from bimjoint.fab.btlx.slots import slot
-from bimjoint.fab.btlx.tenons import dovetail_mortise, find_tenon
+from bimjoint.fab.btlx.tenons import find_tenon
 from bimjoint.fab.features import Machining, Recess, subtract
 from bimjoint.fab.recognition import NOTHING_MM3
 from bimjoint.geometry.solids import box_solid, to_mesh
