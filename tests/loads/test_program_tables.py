@@ -265,6 +265,8 @@ def test_an_axial_force_counts_both_ways_until_a_post_proves_its_sign(read):
 
 def test_a_fixed_end_brings_its_moment(read):
     assert read(SCIA + scia("J0", (0, 6, -4), (4, -6, -4))).load("J0/A").moment_kNm == 4
+    sideways = "J0,0,ULS/1,0,0,6,0,0,3\nJ0,4,ULS/1,0,0,-6,0,0,3\n"
+    assert read(SCIA + sideways).load("J0/A").moment_kNm == 3
 
 
 @pytest.mark.parametrize("sign", [1, -1])

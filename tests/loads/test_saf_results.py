@@ -112,6 +112,15 @@ def test_members_and_supports_keep_their_verdicts_beside_our_analysis(solved, tm
     assert [one.reasons for one in theirs.supports] == [one.reasons for one in ours.supports]
 
 
+def test_a_map_adds_to_what_the_geometry_shows(solved, tmp_path):
+    ours, program, _ = solved
+    path = program.save(tmp_path / "results.xlsx", RENAMED)
+    theirs = run(path, LoadSettings(bars=[{"name": "PA0", "bars": ["B PA0"]}])).results
+    assert [joint.status for joint in theirs.joints] == [joint.status for joint in ours.joints]
+    with pytest.raises(InputError, match="does not run along it"):
+        run(path, LoadSettings(bars=[{"name": "PA0", "bars": ["B J0"]}]))
+
+
 def combination(**cells):
     return edit("StructuralLoadCombination", lambda row: row.update(cells) if row["Name"] == "ULS2" else None)
 

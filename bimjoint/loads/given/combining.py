@@ -38,12 +38,17 @@ def combined_loads(
 ) -> list[list[JointLoad]]:
     """The loads of wrenches (joints, 6, sets) on the supported members. Their doubts are added to `forces`.
 
-    At a pin, a moment counts only if the force cannot make it on an arm of `arms_m`.
+    At a pin, bending about either axis counts, unless the shear could make it on an arm of `arms_m`.
     """
     axes, envelope, combination = joint_axes(joints), job.envelope, job.combination
     force, moment = axes @ wrenches[:, :3] @ job.mix, (axes @ wrenches[:, 3:])[:, 1] @ job.mix
-    side, fixity = side_forces(force, envelope, [combination]), abs(envelope.greatest(moment, combination))
-    fixed = fixity > _LEAST_KNM + arms_m * np.linalg.norm(envelope.greatest(force, combination), axis=1)
+    side = side_forces(force, envelope, [combination])
+    across = np.array([joint.supported.frame.axes[1:] for joint in joints])
+    shear, fixity = (
+        np.linalg.norm(envelope.greatest(across @ part @ job.mix, combination), axis=1)
+        for part in (wrenches[:, :3], wrenches[:, 3:])
+    )
+    fixed = fixity > _LEAST_KNM + arms_m * shear
     rows = pinned_loads(joints, [ReadForces("", force)], envelope, combination, source)
     sideways = SIDEWAYS("Its imported results include a sideways force, which is not checked.")
     for i, joint in enumerate(joints):

@@ -215,6 +215,9 @@ class TableDiagrams:
     def _about_its_axis(self, member: int, own: Sections) -> Iterator[Sections]:
         """A beam's y may point either way. A post may also be turned, but in a moment frame only end for end."""
         layout = self._layout
+        if not own.forces[:, :, [1, 2, 4, 5] if layout.upright[member] else [1, 5]].any():
+            yield own
+            return
         in_frame = any(layout.joints[joint].meeting == "corner" for joint in self._stations[member])
         for turns in range(0, 4, 2 if in_frame else 1) if layout.upright[member] else (0,):
             for side in (1, -1):

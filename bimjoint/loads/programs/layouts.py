@@ -1,6 +1,7 @@
 """How analysis programs lay out their tables of member forces. Names are patterns for a header's letters and digits."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -86,7 +87,7 @@ def unit_factor(written: str, unit: str, what: str) -> float:
 
 def name_and_unit(cell: Cell) -> tuple[str, str]:
     """Of a header cell such as `Vz [kN]`, `FZ (kN)` or `Vz_kN`."""
-    text = str(cell)
+    text = unicodedata.normalize("NFKC", str(cell))
     if found := _BRACKETS.fullmatch(text):
         return squeeze(found[1]), found[2]
     name, _, last = text.replace("_", " ").rpartition(" ")

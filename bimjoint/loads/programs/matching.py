@@ -31,6 +31,8 @@ class Matches:
     """From the bars' coordinates to the layout's, if they are matched by where they lie."""
     moved: bool = False
     """The analysis has another origin than the model."""
+    mapped: set[int] = field(default_factory=set)
+    """The members of the project's map."""
     starts_on: dict[int, set[int]] = field(default_factory=dict)
 
 
@@ -49,10 +51,20 @@ class Matcher:
 
     def match(self, bars: list[Bar]) -> Matches:
         by_name = self._by_name(bars)
-        if not bars or bars[0].ends_m is None or self._maps:
+        mapped = {member: by_name.bars[member] for member in by_name.mapped}
+        left = [bar for bar in bars if not any(bar in own for own in mapped.values())]
+        if not left or left[0].ends_m is None:
             return by_name
-        by_place = self._by_place(bars)
-        return by_place if 2 * len(by_place.bars) >= len(by_name.bars) else by_name
+        by_place = self._by_place(left)
+        if 2 * len(by_place.bars) < len(by_name.bars):
+            return by_name
+        for member, own in mapped.items():
+            if any(bar.axes is not None and abs(bar.axes[0] @ self._layout.axis[member]) < _PARALLEL for bar in own):
+                raise InputError(
+                    f"[[loads.bars]] gives {self._layout.named([member])} a bar that does not run along it."
+                )
+            by_place.bars[member] = own
+        return by_place
 
     def _by_name(self, bars: list[Bar]) -> Matches:
         layout, matches, left = self._layout, Matches(), {bar.name: bar for bar in bars}
@@ -70,11 +82,11 @@ class Matcher:
                 matches.starts_on[member] = self.named(table.starts_on) & layout.neighbours[member]
                 if not matches.starts_on[member]:
                     raise InputError(f"{where}: the member has no joint with one called {table.starts_on!r}.")
-        mapped = set(matches.bars)
+        matches.mapped = set(matches.bars)
         for bar in left.values():
             # A program numbers its bars on its own, so a number means nothing in the model.
             found = self.named(bar.alias) or (set() if bar.name.isdecimal() else self.named(bar.name))
-            for member in found - mapped:
+            for member in found - matches.mapped:
                 if len(found) == 1:
                     matches.bars[member].append(bar)
                 else:

@@ -168,7 +168,7 @@ class _Reader:
 
     def _text(self, cells: list[Cell], key: str) -> str:
         at = self._keys.get(key, len(cells))
-        return cell_text(cells[at]).removeprefix("'") if at < len(cells) else ""
+        return " ".join(cell_text(cells[at]).removeprefix("'").split()) if at < len(cells) else ""
 
     def _number(self, cell: Cell, at: int, place: str) -> float:
         try:
