@@ -308,6 +308,20 @@ def test_a_member_is_checked_under_the_given_forces_or_withheld(read):
     assert not read(SCIA + uniform("J0", 0.1), **loads).forces.spans.doubts.get("J0")
 
 
+def test_a_free_end_has_no_force_to_be_checked_for(read):
+    """2 kN/m on a span of 3 m and an overhang of 1 m."""
+    frame = Structure()
+    frame.add("beam", (0, 0, 3100), (4000, 0, 3100))
+    for number, x in enumerate((0, 3000)):
+        frame.add(f"P{number}", (x, 0, 0), (x, 0, 3000), 100, 100)
+        frame.join("beam", f"P{number}", (x, 0, 3000), "resting")
+    in_span = [(x, 8 / 3 - 2 * x, 8 / 3 * x - x * x) for x in range(4)]
+    table = SCIA + scia("beam", *in_span, (3, 2, -1), (4, 0))
+    span = read(table, frame, lasting=[0.0], line=[{"name": "beam", "case": "dead", "kN_per_m": 1}]).forces.spans
+    at, shear = span.loaded["beam"].stations_mm, span.loaded["beam"].cases[-1].low[2]
+    assert shear[at > 3000] == pytest.approx(-2 * (4000 - at[at > 3000]), abs=0.01)
+
+
 def test_a_support_is_checked_for_the_greater_reaction(read):
     def support(*sections):
         outcome = read(SCIA + scia("PA0", *sections), dead_kPa=1.0, live_kPa=1.0)

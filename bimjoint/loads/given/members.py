@@ -92,7 +92,7 @@ def _add_cases(span: LoadedSpan, given: GivenSpan) -> None:
     at, carriers = span.stations_mm, span.holds.carriers[0] or [0.0, np.inf]
     for past, stub in ((at < carriers[0], carriers[0] - at[0]), (at > carriers[-1], at[-1] - carriers[-1])):
         for case in cases if stub < 1000 * ONE_PLACE_M else ():
-            case.low[1:, past] = case.high[1:, past] = 0.0
+            case.low[:, past] = case.high[:, past] = 0.0
     growth = (_peaks(cases).max(axis=0)[4:] / np.maximum(_peaks(span.cases).max(axis=0)[4:], noise)).clip(min=1)[
         :, None
     ]

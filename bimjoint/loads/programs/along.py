@@ -36,6 +36,10 @@ def between(sections: Sections, x: Array) -> Array:
             moments[:, 0] + share * (moments[:, 1] - moments[:, 0]),
         )
         ends[:, :, 6 - shear] = np.where(abs(bound) > abs(chord), bound, chord)[:, None]
+    # Towards a free end the forces fall to nothing, as the wood may.
+    for last, free in ((0, sections.forces[0, 1]), (len(sections.at) - 2, sections.forces[-1, 0])):
+        tip = (interval == last) & (abs(free).max() <= NOISE)
+        ends[tip, :, :4] = (ends[tip, 0, :4] + share[tip, None] * (ends[tip, 1, :4] - ends[tip, 0, :4]))[:, None]
     return ends * ((x >= sections.at[0]) & (x <= sections.at[-1]))[:, None, None, None]
 
 
