@@ -200,7 +200,7 @@ class Analysis:
                 code="span_direction",
                 text=f"The model does not say which way the deck on {layout.named(members)} spans. Each takes the "
                 "worse.",
-                fix='Model the joists or, in [[loads.area]], give surface = "none" to the beams that carry no deck.',
+                fix="Model the joists, or give these members a span_deg in [[loads.area]].",
                 joints=[
                     joint.id
                     for joint, (upper, _) in zip(layout.joints, layout.pairs, strict=True)

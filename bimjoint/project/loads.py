@@ -33,15 +33,17 @@ class AreaLoad(Selection):
     """What the members carry, where the geometry misleads; with "none" they carry no deck."""
     width_mm: Annotated[float, Field(gt=0, le=1e5)] | None = Field(None, examples=[600.0])
     """The tributary width on plan, in place of the measured one."""
+    span_deg: Annotated[float, Field(ge=-360, le=360)] | None = Field(None, examples=[90.0])
+    """Which way the deck spans in those bays of the members where it could span either way: 0 along x, 90 along y."""
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
-        values = (*(getattr(self, key) for key in AREA_KEYS.values()), self.width_mm)
+        values = (*(getattr(self, key) for key in AREA_KEYS.values()), self.width_mm, self.span_deg)
         given = any(value is not None for value in values)
         if self.surface == "none" and given:
             raise ValueError('surface = "none" takes no load or width')
         if self.surface is None and not given:
-            raise ValueError("give a load, a surface or a width")
+            raise ValueError("give a load, a surface or a width, or a span_deg")
         return self
 
 

@@ -1,6 +1,7 @@
 """Which of several contacts gets a load, and which loads exclude each other."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bimjoint.geometry.space import Mesh
+from bimjoint.loads.loading.slabs import declared_way
 from tests.loads.frames import C24_E_KPA, Structure, floor, portal, roof, stacked, weight
 
 few = settings(max_examples=6)
@@ -122,6 +124,14 @@ def test_a_bay_with_no_joists_may_span_either_way(length, span):
     assert outcome.applied("live") == pytest.approx(2 * (length + 100) * (span + 140) / 1e6, rel=0.01)
     assert [question.code for question in outcome.forces.questions] == ["span_direction"]
 
+    along_y = frame.analyse(live_kPa=2.0, area=[{"span_deg": 90}])
+    assert along_y.case("A/PA0", "live") == pytest.approx(2 * (span / 2 + 70) * length / 2e6, rel=0.02)
+    assert along_y.case("T0/PA0", "live") < 0.05 * outcome.case("T0/PA0", "live")
+    assert along_y.applied("live") == pytest.approx(outcome.applied("live"), rel=0.01)
+    assert not along_y.forces.questions
+    half_told = frame.analyse(live_kPa=2.0, area=[{"name": "T*", "span_deg": 90}])
+    assert half_told.case("T0/PA0", "live") == pytest.approx(outcome.case("T0/PA0", "live"))
+
 
 @pytest.mark.parametrize("place", [((900, 0, 2975), (900, 4000, 2975)), ((0, 2000, 3025), (2400, 2000, 3025))])
 def test_a_stray_batten_takes_no_deck(place):
@@ -189,3 +199,12 @@ def test_a_force_can_be_followed_down_to_the_ground():
     assert standing + girder.line_kN_per_m["dead"] * 2.5 == close(carried)
     assert outcome.forces.traces["A/PA0"].next_down[0] in {support.id for support in outcome.forces.supports}
     assert sum(deck.area_m2 for deck in outcome.summary.decks) == close(2.5 * 4.1)
+
+
+@pytest.mark.parametrize(
+    ("spans_deg", "option"),
+    [({0: 90, 1: 90}, 1), ({0: 180, 1: 180}, 0), ({0: 45, 1: 45}, None), ({0: 90}, None), ({0: 0, 1: 90}, None)],
+)
+def test_a_slab_spans_as_declared_only_if_all_its_carriers_agree(spans_deg, option):
+    arrivals = [SimpleNamespace(member=np.array([member])) for member in (0, 1)]
+    assert declared_way(arrivals, list(np.eye(2)), spans_deg) == option

@@ -43,12 +43,13 @@ class AreaLoads:
         usable = (abs(layout.axis[:, 2]) < _STEEPEST_DECK) & (~roles.minor | roles.battens)
         usable[[i for i, values in own.items() if values.get("surface") == "none"]] = False
         widths = {i: v["width_mm"] / 1000 for i, v in own.items() if "width_mm" in v and not layout.upright[i]}
+        spans = {i: values["span_deg"] for i, values in own.items() if "span_deg" in values}
         girts = roles.girts.copy()
         girts[[i for i, values in own.items() if values.get("surface") in SURFACES]] = False
         faces = slab_faces(environs.solids, descent)
         around = (environs.solids, faces, descent)
-        decks = find_decks(layout, usable, roles.battens, girts, widths, overhang and overhang / 1000, around)
-        slabs = slab_loads(faces, decks.pieces, descent)
+        decks = find_decks(layout, usable, roles.battens, girts, widths, overhang and overhang / 1000, around, spans)
+        slabs = slab_loads(faces, decks.pieces, descent, spans)
         stairs = [*stairs, (None, timber_stairs(layout))]
         actions.pieces = [(None, decks.pieces), *((slab.slab, piece) for slab in slabs for piece in slab.pieces)]
         sources: list[tuple[Solid | None, Strips]] = [(None, decks.strips), *stairs]

@@ -10,7 +10,7 @@ from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.loading.edges import OpenBay, reach_to_walls
 from bimjoint.loads.loading.panels import CLOSE_M, STEP_M, Panels, Plan, deck_members, find_panels
 from bimjoint.loads.loading.slabs import SlabFace
-from bimjoint.loads.loading.strips import ALWAYS, Pieces, Strips
+from bimjoint.loads.loading.strips import ALWAYS, CLEARLY_NEARER, Pieces, Strips
 from bimjoint.loads.loading.surfaces import as_modelled, find_surfaces
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.descent import Descent
@@ -42,6 +42,7 @@ def find_decks(
     widths_m: dict[int, float],
     overhang_m: float | None,
     around: tuple[list[Solid], list[SlabFace], Descent],
+    spans_deg: dict[int, float],
 ) -> Decks:
     """Share the decks among the usable members. Those in `widths_m` get that width, whatever was measured."""
     plan = Plan(layout, battens)
@@ -49,7 +50,7 @@ def find_decks(
     bays = reach_to_walls(plan, panels, *around) if overhang_m is None else {}
     outlines = shapely.polygons(panels.outline)
     index = shapely.STRtree(outlines)
-    panel, pieces, option = _pieces(plan, panels, outlines, index)
+    panel, pieces, option = _pieces(plan, panels, outlines, index, spans_deg)
     kept = np.isin(np.arange(len(outlines)), panel)
     left = outlines.copy()
     left[panel] = pieces
@@ -64,15 +65,28 @@ def find_decks(
     return Decks(
         Strips.joined([_strips(plan, found, ~np.isin(found.member, list(widths_m))), given]),
         found,
-        set(owner.tolist()) | set(widths_m) | _under_decks(layout, panels, index, kept),
+        {*owner.tolist(), *widths_m, *(spans_deg.keys() & set(panels.owner.tolist()))}
+        | _under_decks(layout, panels, index, kept),
         {member: span for member, span in spans.items() if member not in widths_m},
         [bay for number, bay in bays.items() if kept[number]],
     )
 
 
-def _pieces(plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtree) -> tuple[Indices, Array, Indices]:
+def _as_declared(plan: Plan, spans_deg: dict[int, float]) -> Array:
+    """How nearly a deck on each member would span the declared way, from 0 to 1; NaN where none is declared."""
+    angles = np.radians([spans_deg.get(member, np.nan) for member in range(len(plan.across))])
+    return abs(plan.across[:, 0] * np.cos(angles) + plan.across[:, 1] * np.sin(angles))
+
+
+def _pieces(
+    plan: Plan, panels: Panels, outlines: Array, index: shapely.STRtree, spans_deg: dict[int, float]
+) -> tuple[Indices, Array, Indices]:
     """What is left of the panels where others carry the deck: the panel, the area and the option of each piece."""
     a, b, loses, either = _overlaps(plan, panels, outlines, index)
+    # A panel gives way only to one that takes its load, so a declaration loses none.
+    fit = _as_declared(plan, spans_deg)[panels.owner]
+    settled = either & (abs(fit[b] - fit[a]) > CLEARLY_NEARER)
+    loses, either = np.where(settled, fit[b] > fit[a], loses), either & ~settled
     family = plan.layout.families[0][panels.owner]
     # The hair's breadth closes the seams between abutting panels.
     covers = shapely.buffer(outlines, 1e-6, join_style="mitre") if len(a) else outlines

@@ -43,7 +43,7 @@ def area_tables(layout: Layout, settings: LoadSettings) -> tuple[dict[int, dict[
     own: dict[int, dict[str, Any]] = defaultdict(dict)
     selections = [layout.select(area, f"[[loads.area]] number {n}") for n, area in enumerate(settings.area, 1)]
     for area, members in zip(settings.area, selections, strict=True):
-        values = area.model_dump(include={*AREA_KEYS.values(), "surface", "width_mm"}, exclude_none=True)
+        values = area.model_dump(include={*AREA_KEYS.values(), "surface", "width_mm", "span_deg"}, exclude_none=True)
         for member in members:
             replaced = area.surface == "none" or own[member].get("surface") == "none"
             own[member] = values if replaced else own[member] | values

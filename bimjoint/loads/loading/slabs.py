@@ -8,7 +8,7 @@ import shapely
 
 from bimjoint.geometry.graphs import components
 from bimjoint.geometry.space import Array
-from bimjoint.loads.loading.strips import ALWAYS, SURFACES, Pieces, Strips
+from bimjoint.loads.loading.strips import ALWAYS, CLEARLY_NEARER, SURFACES, Pieces, Strips
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.descent import Arrivals, Descent
 from bimjoint.loads.structure.layout import LEVEL
@@ -74,7 +74,7 @@ def _faces(slab: Solid) -> Iterator[SlabFace]:
             yield SlabFace(slab, outline, np.append(gradient[largest], level))
 
 
-def slab_loads(faces: list[SlabFace], decks: Pieces, descent: Descent) -> list[SlabLoad]:
+def slab_loads(faces: list[SlabFace], decks: Pieces, descent: Descent, spans_deg: dict[int, float]) -> list[SlabLoad]:
     index, loads = shapely.STRtree(decks.outline), {face.slab: SlabLoad(face.slab) for face in faces}
     done: list[SlabFace] = []
     for face in faces:
@@ -90,6 +90,8 @@ def slab_loads(faces: list[SlabFace], decks: Pieces, descent: Descent) -> list[S
         load, surface = loads[face.slab], surface_of(face, faces, decks, index)
         if rest.area > 1e-3:
             arrivals, directions, load.lost_m2 = spread(face, rest, descent, load.lost_m2)
+            if (chosen := declared_way(arrivals, directions, spans_deg)) is not None:
+                arrivals, directions = [arrivals[chosen]], [directions[chosen]]
             for number, (arrived, direction) in enumerate(zip(arrivals, directions, strict=True)):
                 if len(arrived.point):
                     option = number if len(arrivals) > 1 else ALWAYS
@@ -97,6 +99,16 @@ def slab_loads(faces: list[SlabFace], decks: Pieces, descent: Descent) -> list[S
                     columns = ([face.plane], [-1], [direction], [surface], [option])
                     load.pieces.append(Pieces(np.array([rest]), *map(np.array, columns)))
     return [load for load in loads.values() if load.strips or load.lost_m2]
+
+
+def declared_way(arrivals: list[Arrivals], directions: list[Array], spans_deg: dict[int, float]) -> int | None:
+    """Where all the members that a slab may load declare one span, the option that is clearly the nearest to it."""
+    declared = {spans_deg.get(member) for arrived in arrivals for member in arrived.member.tolist()}
+    if len(arrivals) < 2 or len(declared) != 1 or (angle_deg := declared.pop()) is None:
+        return None
+    fits = abs(np.array(directions) @ [np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))])
+    second, best = np.argsort(fits)[-2:]
+    return int(best) if fits[best] - fits[second] > CLEARLY_NEARER else None
 
 
 def layers_of(face: SlabFace, others: list[SlabFace]) -> list[SlabFace]:

@@ -15,6 +15,8 @@ SURFACES: tuple[Surface, ...] = ("floor", "roof", "either", "ceiling")
 Tie beams with no joists, under a roof too low to stand in, carry a ceiling.
 """
 ALWAYS = -1
+CLEARLY_NEARER = 0.203
+"""By how much, in cosines, one way of spanning must be nearer to the declared one than another is."""
 
 
 @dataclass(frozen=True, eq=False)

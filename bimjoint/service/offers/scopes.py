@@ -88,14 +88,18 @@ class Scopes:
         return scope
 
     def _of_spans(self, members: list[Member]) -> list[Scope]:
-        """A deck does not rest on the beams that run the way it spans, unless they carry another in any case."""
-        certain = {deck.member for deck in self.decks if deck.alternative is None}
-        members = [member for member in members if member.key not in certain]
-        return [
-            self.of_members(f"{storey or 'The deck'} spans {way}, so {len(beams)} of its beams carry none", beams)
-            for storey, own in sorted(_by(members, lambda member: member.storey).items())
-            for way, beams in sorted(_by(own, _way).items())
-        ]
+        """Each way that the open bays of a storey may span."""
+        ways = defaultdict(set)
+        for deck in (deck for deck in self.decks if deck.alternative is not None):
+            x, y = deck.span_direction
+            ways[deck.storey].add(round(math.degrees(math.atan2(y, x)) / 5) * 5 % 180)
+        scopes = []
+        for storey, own in sorted(_by(members, lambda member: member.storey).items()):
+            for angle in sorted(ways.get(storey) or {angle for every in ways.values() for angle in every}):
+                way = {0: "along x", 90: "along y"}.get(angle, f"at {angle}° to x")
+                scope = self.of_members(f"{storey or 'The deck'}: {way}", own)
+                scopes.append(scope.model_copy(update={"values": {"span_deg": str(angle)}}))
+        return scopes
 
     @staticmethod
     def _split(
@@ -125,8 +129,3 @@ def _by(items: Iterable[Item], key: Callable[[Item], str]) -> dict[str, list[Ite
     for item in items:
         groups[key(item)].append(item)
     return dict(sorted(groups.items(), key=lambda group: (-len(group[1]), group[0])))
-
-
-def _way(member: Member) -> str:
-    angle = round(math.degrees(math.atan2(member.axis[1], member.axis[0])) / 5) * 5 % 180
-    return {0: "along x", 90: "along y"}.get(angle, f"at {angle}° to x")
