@@ -5,6 +5,7 @@ import json
 import zipfile
 
 import pytest
+from openpyxl import load_workbook
 
 import bimjoint
 from tests.service.servers import service  # noqa: F401
@@ -79,6 +80,11 @@ def test_a_change_that_cannot_be_used_is_not_stored(desk, table, values, message
     answer = desk.edit(table, **values)
     assert (answer.status_code, message in answer.json()["detail"], "staged" in answer.text) == (422, True, False)
     assert desk.get("settings").json() == before
+
+
+def test_the_package_and_the_analysis_model_are_written_on_request(desk):
+    assert desk.get("files/calculations.pdf").content.startswith(b"%PDF")
+    assert "StructuralCurveMember" in load_workbook(io.BytesIO(desk.get("files/analysis.xlsx").content)).sheetnames
 
 
 def test_the_guards_hold(desk):
