@@ -280,6 +280,12 @@ def test_an_oak_peg_in_douglas_fir():
         ({"angle_deg": 80, **mm(peg_tenon=1, peg_thinnest=1)}, 2529.3 / 5),
         ({"peg_shear_planes": 4, **mm(peg_tenon=4, peg_thinnest=1.5)}, 2 * 2 * 0.75 * 2529.3 / 5),
         (mm(peg_diameter=1.5, peg_setback=4, peg_tenon=3, peg_thinnest=2.25), 944.8 * 1.25**2),
+        ({"peg_shear_planes": 4, **mm(peg_tenon=2, peg_thinnest=2)}, 1259.4),
+        ({"host_grade": "White Oak #1", "supported_grade": FIR}, 944.8),
+        ({"host_grade": "SP #1", "supported_grade": FIR, "peg_count": 2, **mm(peg_spacing=2.4)}, 2 * 944.8 * 0.8**2),
+        ({"supported_grade": "SP #1", "peg_count": 2, **mm(peg_spacing=2.4)}, 2 * 944.8 * 0.8**2),
+        ({"host_grade": "Hem-Fir #1", "supported_grade": FIR, **mm(peg_setback=4)}, 944.8 * (0.43 / 0.5) ** 0.75),
+        (mm(peg_diameter=0.75), 944.8 * 0.75**2),
         ({"supported_grade": "EWP #1"}, 944.8 * (0.36 / 0.5) ** 0.75 * 0.75**2),
     ],
 )
@@ -296,7 +302,8 @@ def test_a_pack_replaces_the_peg_equations(tmp_path):
     pack = own_pack(tmp_path, '[nds.pegs]\nsource = "Our tests"\nG = 0.67\nF_yv = { psi = 1400, peg = 0, timber = 0 }')
     peg = pegged(pack)
     assert (pounds(peg)["peg_shear"], checks(peg)["peg_shear"].source) == (near(200 * math.pi), "Our tests")
-    assert codes(pegged(pack, host_grade="White Oak No. 1")) == ["pegs_outside_tfec"]
+    for host, tenon in (("White Oak No. 1", FIR), (FIR, "White Oak No. 1")):
+        assert codes(pegged(pack, host_grade=host, supported_grade=tenon)) == ["pegs_outside_tfec"]
 
 
 def test_screws_by_their_declared_values(tmp_path):

@@ -114,6 +114,32 @@ def test_tension_with_bending_e1_6():
     assert pounds(chord)["lateral_buckling"] / (1.5 * 7.25**2 / 6) == published(618.58)
 
 
+def test_a_slender_joist_that_is_bent_both_ways():
+    # F_bE = 905 psi and C_L = 0.726; f_b1 = 467.5 psi and f_b2 = 288.3 psi. F_cE1 = 4732, F_cE2 = 498 and C_P = 0.305.
+    given = {"M": 10_000, "M_side": 1000, **mm(lateral_length=200, side_buckling_length=48)}
+    beam, column = (member(FIR, 1.5, 9.25, 96, P=P, **given) for P in (0, 1000))
+    found = used(beam, "bending"), used(beam, "lateral_buckling"), used(column, "buckling")
+    assert found == pytest.approx((0.6434, 0.8831, 0.9903), rel=2e-3)
+    assert used(member(FIR, 1.5, 9.25, 96, P=1000, **mm(side_buckling_length=48)), "buckling") == published(0.1575)
+
+
+def test_a_member_that_lies_flat_is_strong_sideways_and_cannot_tip():
+    plank = member(FIR, 11.5, 5.5, 400, M=10_000, M_side=20_000)
+    assert used(plank, "lateral_buckling") == pytest.approx(172.48 / (1350 * 0.74) + 164.98 / 1350, rel=1e-4)
+    assert used(member("24F-V4", 6, 6, 96, M_side=36_000), "bending") == published(1000 / 1450)
+
+
+def test_a_grade_of_ones_own_is_weak_flatwise_unless_it_says_otherwise(tmp_path):
+    values = 'values = "allowable"\nrelative_density = 0.5\nE_psi = 1.6e6\nE_min_psi = 6e5\n'
+    values += "F_b_psi = 2000\nF_t_psi = 600\nF_v_psi = 140\nF_c_perp_psi = 425\nF_c_psi = 800\n"
+    tables = [f'[grades.Own-{kind}]\nkind = "{kind}"\n{values}' for kind in ("softwood", "glulam")]
+    pack = own_pack(tmp_path, "".join(tables))
+    for grade, psi, stiffness in (("Own-softwood", 1480, 0.9), ("Own-glulam", 800, 0.75)):
+        adjusted = pack.timber(grade, Conditions(), 5.5 * IN, 11.5 * IN).values
+        found = adjusted.bending(True).value / PSI, adjusted.stability(True).value / PSI / 6e5
+        assert (*found, adjusted.stiffness_factors(True).value) == published((psi, stiffness, stiffness))
+
+
 def test_a_bracket_below_zero_and_the_limits_of_slenderness_fail():
     assert used(member(FIR, 5.5, 5.5, 240, P=20_000, M=20_000), "buckling") > 5
     assert used(member(FIR, 5.5, 5.5, 330, P=1000), "buckling") == published(60 / 50)
@@ -122,8 +148,8 @@ def test_a_bracket_below_zero_and_the_limits_of_slenderness_fail():
 
 def test_the_effective_length_of_any_loading():
     rules = load_pack("nds").timber(FIR, Conditions(), 1.5 * IN, 10 * IN).member(5000)
-    found = rules.lateral_length(IN * np.array([0, 60, 100, 200]), np.zeros(4)) / IN
-    assert found == pytest.approx([0, 123.6, 193, 368])
+    found = rules.lateral_length(IN * np.array([0, 69, 71, 140, 150]), np.zeros(5)) / IN
+    assert found == pytest.approx([0, 142.14, 145.73, 258.2, 276])
 
 
 @pytest.mark.parametrize(

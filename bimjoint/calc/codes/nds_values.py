@@ -21,7 +21,10 @@ _PSI = NOTATIONS["imperial"].MPa
 _UNHARMED_WHEN_WET_PSI = {"bending": 1150, "compression": 750}
 _LONGEST_CONNECTION_C_D = 1.6
 # For a grade of the user's that does not give them: the lowest of the Supplement.
-_FLAT_RATIO, _FLAT_E_RATIO, _SIDE_BENDING_PSI, _SIDE_E_RATIO = 0.74, 0.9, 800, 0.75
+_FLAT_RATIO = 0.74
+_FLAT_E_RATIO = 0.9
+_SIDE_BENDING_PSI = 800
+_SIDE_E_RATIO = 0.75
 
 
 def time_factor(nds: NdsFactors, conditions: Conditions) -> Term:
