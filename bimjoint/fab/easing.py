@@ -87,6 +87,11 @@ def _measured(joint: Joint, found: Joint | None, seat_share: float, settings: Fa
     if found is None or type(found.geometry) is not type(joint.geometry) or found.host.key != joint.host.key:
         return replace(joint, not_checked=[*joint.not_checked, LOST_IN_FIT()])
     if isinstance(drawn := joint.geometry, SeatGeometry):
+        assert joint.frame is not None and found.frame is not None
+        if joint.frame.to_local(found.frame.origin)[2] < -settings.cutter_radius_mm - 1:
+            # The fit leaves the seat where it is. Detection has looked down the gap behind a housed shoulder.
+            length = max(drawn.bearing_length_mm - settings.clearance_mm, 0.0)
+            found = replace(joint, geometry=replace(drawn, bearing_length_mm=length))
         seat = seat_of(found)
         spacing = seat.clear_spacing_mm
         if settings.corner_relief == "t-bone":

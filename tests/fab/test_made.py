@@ -72,6 +72,16 @@ def test_a_dog_bone_takes_from_the_seat_and_the_joint_fails_for_it(checked):
     assert any("worse than as drawn" in note for note in eased.results.joints[0].notes)
 
 
+def test_clearance_behind_a_housed_shoulder_does_not_lose_the_seat(checked):
+    groove, pocket = ((1450, 65, -9), (1550, 90, 400)), ((1475, 20, 150), (1525, 90, 400))
+    girder = bar("girder", (0, 0, 120), (3000, 0, 120), 160, 240, [groove, pocket])
+    around = [((1400, 0, 0), (1475, 65, 400)), ((1525, 0, 0), (1600, 65, 400)), ((1400, 0, 0), (1600, 65, 150))]
+    members = [girder, bar("joist", (1500, 20, 170), (1500, 2500, 170), 100, 140, around)]
+    drawn, eased = (checked(members, fabrication={"clearance_mm": gap}).results.joints[0] for gap in (0, 0.5))
+    assert (drawn.status, eased.status) == ("pass", "pass")
+    assert 1 <= eased.utilisation / drawn.utilisation < 1.05
+
+
 def test_a_screws_hole_is_taken_from_the_section_that_is_made(checked):
     drawn, drilled = (checked(low_housing(), 11, making, screws={"adopt": True}) for making in (False, True))
     screw = drilled.results.joints[0].screws[0]

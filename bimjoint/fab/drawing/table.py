@@ -23,10 +23,12 @@ _LENGTH = re.compile(r"(?<![\d.])\d+(?:\.\d+)?(?![\d.]*(?:°|%|e\+| (?:faces|cor
 
 def rows_of(marks: list[Mark], labels: list[TimberLabel], units: Units) -> list[Row]:
     rows = [row for group in like_groups(marks) for row in _rows(group, units)]
-    for label in labels:
-        along, across = (measure(units, value) for value in label.centre)
-        cells = ["", "Write on the timber", _side(label.side), along, across, label.text, "Text"]
-        rows.append((dict(zip(_WIDTHS, cells, strict=True)), "TEXT"))
+    written = [
+        f"{label.text} on side {label.side.number} at {', '.join(measure(units, value) for value in label.centre)}"
+        for label in labels
+    ]
+    if written:
+        rows.append(({"Operation": f"Write on the timber: {'; '.join(written)}"}, "TEXT"))
     return rows
 
 
