@@ -20,7 +20,6 @@ from bimjoint.measure.cuts import pockets_by_host
 from bimjoint.measure.encounter import Encounter, Pair
 from bimjoint.measure.order import in_fixed_order
 from bimjoint.model.building import Building, Element, Member
-from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Joint
 from bimjoint.parallel import mapped
 from bimjoint.project.settings import Project
@@ -107,7 +106,7 @@ def detect(
     joints = [as_connector(j, butts[j.id], clearance_mm) if j.id in hung else j for j in joints]
     proposer = Proposer(project.proposals, borne)
     uncut = {joint.id: butts[joint.id] for joint in joints if joint.id in butts and joint.kind == Junction.name}
-    joints = _without_meetings_inside_hosts(proposer.propose(joints, uncut), max_gap_mm + NOISE_MM, clearance_mm)
+    joints = _without_meetings_inside_hosts(proposer.propose(joints, uncut), max_gap_mm + NOISE_MM)
     joints = proposer.recut(joints, by_key, clearance_mm)
     for joint in joints:
         connect(joint)
@@ -146,7 +145,7 @@ def _meet(
     return joint, met.stopping if uncut else None
 
 
-def _without_meetings_inside_hosts(joints: list[Joint], margin_mm: float, clearance_mm: float) -> list[Joint]:
+def _without_meetings_inside_hosts(joints: list[Joint], margin_mm: float) -> list[Joint]:
     """Two ends that run into one host also meet each other in there. That is the host's node, not a joint."""
     hosts: dict[str, dict[str, Joint]] = {}
     for joint in joints:
@@ -157,17 +156,6 @@ def _without_meetings_inside_hosts(joints: list[Joint], margin_mm: float, cleara
         point, (low, high) = host.frame.to_local(joint.point_mm), host.blank
         return bool((point > low - margin_mm).all() and (point < high + margin_mm).all())
 
-    def stops_short(joint: Joint) -> bool:
-        """A tenon's tip, in its mortise, comes near a member that lies in the same host."""
-        gap_mm = joint.geometry.gap_mm if isinstance(joint.geometry, JunctionGeometry) else 0.0
-        if joint.meeting != "butt" or joint.fittings or gap_mm <= clearance_mm + NOISE_MM:
-            return False
-        own = hosts.get(joint.supported.key, {}).values()
-        return any(
-            one.end == joint.end and one.geometry.pocket and one.origin == "modelled" and within(one.host, joint)
-            for one in own
-        )
-
     def inside_a_host(joint: Joint) -> bool:
         one, other = hosts.get(joint.host.key, {}), hosts.get(joint.supported.key, {})
         for key in one.keys() & other.keys():
@@ -175,7 +163,7 @@ def _without_meetings_inside_hosts(joints: list[Joint], margin_mm: float, cleara
                 continue  # a tenon that lies on another is carried by its own mortise, but an uncut end is not
             if within(one[key].host, joint):
                 return True
-        return stops_short(joint)
+        return False
 
     loose = {
         joint

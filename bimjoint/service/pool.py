@@ -4,6 +4,7 @@ import logging
 import threading
 import time
 
+from bimjoint.parallel import free_cores
 from bimjoint.service.jobs import JobOutcome
 from bimjoint.service.settings import MEGABYTE, Settings
 from bimjoint.service.store import Claim, Store
@@ -58,7 +59,10 @@ class Pool:
         """A worker for the caller to keep: the one that has this job's model open, if it has done nothing since."""
         with self._lock:
             worker, _ = self._resting.pop(job_id, (None, 0))
-        return worker if worker and worker.alive else Worker(self._task, self._settings.max_seconds)
+        return worker if worker and worker.alive else self._new_worker()
+
+    def _new_worker(self) -> Worker:
+        return Worker(self._task, self._settings.max_seconds, max(1, free_cores() // self._settings.workers))
 
     def _sweep(self) -> None:
         while not self._stopping.wait(_IDLE_S):
@@ -94,7 +98,7 @@ class Pool:
                 if worker and self._is_heavy(worker):
                     worker.stop()
                 if worker is None or not worker.alive:
-                    worker = Worker(self._task, self._settings.max_seconds)
+                    worker = self._new_worker()
                 self._run(worker, claim)
                 claim = worker = None
             except Exception:

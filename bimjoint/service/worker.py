@@ -17,6 +17,8 @@ from typing import Any, NamedTuple
 import psutil
 
 from bimjoint.errors import InputError
+from bimjoint.parallel import using_cores
+from bimjoint.parallel.spawned import exit_with_parent
 from bimjoint.service.jobs import JobOutcome
 from bimjoint.service.settings import MEGABYTE, Settings
 from bimjoint.service.store import Claim, without_folders
@@ -49,11 +51,12 @@ class Worker:
     `begin` and `message` raise EOFError or OSError if it has died.
     """
 
-    def __init__(self, task: Task, max_seconds: float) -> None:
+    def __init__(self, task: Task, max_seconds: float, cores: int = 1) -> None:
+        """A job may take so many `cores`."""
         # Forking a server that has threads is unsafe, and Windows cannot fork.
         context = multiprocessing.get_context("spawn")
         self._pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end, task, max_seconds), name="bimjoint-worker")
+        self._process = context.Process(target=_serve, args=(far_end, task, max_seconds, cores), name="bimjoint-worker")
         self._process.start()
         far_end.close()
 
@@ -101,10 +104,10 @@ class Worker:
             return []
 
 
-def _serve(pipe: Connection, task: Task, max_seconds: float) -> None:
+def _serve(pipe: Connection, task: Task, max_seconds: float, cores: int) -> None:
     # Ctrl+C reaches the whole process group; the server decides when its workers end.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_server, daemon=True).start()
+    threading.Thread(target=exit_with_parent, daemon=True).start()
     if sys.stderr is None:  # under the launcher on Windows
         sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115 - for the life of the process
     faulthandler.enable()
@@ -113,19 +116,17 @@ def _serve(pipe: Connection, task: Task, max_seconds: float) -> None:
             work = pipe.recv()
             # Needs no interpreter lock, so it ends a worker that is stuck in the kernel after its server was killed.
             faulthandler.dump_traceback_later(max_seconds + _WATCHDOG_MARGIN_S, exit=True)
-            outcome = _errand(work) if isinstance(work, Errand) else _attempt(task, work, pipe)
+            outcome = _errand(work) if isinstance(work, Errand) else _attempt(task, work, pipe, cores)
             faulthandler.cancel_dump_traceback_later()
             pipe.send(outcome)
 
 
-def _exit_with_server() -> None:
-    if server := multiprocessing.parent_process():
-        server.join()
-        os._exit(1)
+def _attempt(task: Task, claim: Claim, pipe: Connection, cores: int) -> JobOutcome:
+    def work() -> JobOutcome:
+        with using_cores(cores):
+            return task(claim, lambda stage, share: pipe.send((stage, share)))
 
-
-def _attempt(task: Task, claim: Claim, pipe: Connection) -> JobOutcome:
-    reply = _guarded(Errand(lambda: task(claim, lambda stage, share: pipe.send((stage, share))), claim.inputs.parent))
+    reply = _guarded(Errand(work, claim.inputs.parent))
     return reply.value if reply.error is None else JobOutcome(error=reply.error)
 
 

@@ -8,7 +8,7 @@ import pytest
 import bimjoint as library
 from samples.ifc_builder import write_ifc
 from samples.shapes import Part, bar
-from tests.support.command import HOUSE, HOUSE_LOADS, bimjoint
+from tests.support.command import HOUSE, HOUSE_LOADS, bimjoint, in_a_process
 
 OUTPUTS = {
     "results.json",
@@ -25,7 +25,7 @@ OUTPUTS = {
 
 def test_the_sample_fails_where_it_was_made_weak(tmp_path):
     before = HOUSE.read_bytes()
-    done = bimjoint("check", HOUSE, "--loads", HOUSE_LOADS, "--out", tmp_path)
+    done = in_a_process("check", HOUSE, "--loads", HOUSE_LOADS, "--out", tmp_path)
     joints = json.loads((tmp_path / "results.json").read_text())["joints"]
 
     assert (done.returncode, done.stderr) == (1, "")
@@ -73,7 +73,7 @@ def test_unusable_input_gets_one_line_and_no_output(tmp_path, arguments, cause):
 
 def test_a_model_with_no_timber_is_no_success(tmp_path):
     model = write_ifc([Part("B1", bar((0, 0, 0), (3000, 0, 0), 100, 200), material="XQ7")], tmp_path / "model.ifc")
-    done = bimjoint("check", model, "--out", tmp_path / "out")
+    done = in_a_process("check", model, "--out", tmp_path / "out")
     assert done.returncode == 2
     assert "No timber" in done.stderr
     assert "XQ7=" in done.stderr

@@ -13,7 +13,7 @@ from bimjoint import parallel
 from bimjoint.parallel.answers import packed, unpacked
 from samples.ifc_builder import write_ifc
 from tests.benchmark.frame_model import frame
-from tests.support.command import bimjoint
+from tests.support.command import in_a_process
 from tests.support.shared import ROOT
 
 # In a process of its own, since the test runner has threads and `mapped` would then not fork.
@@ -60,7 +60,7 @@ def test_answers_come_back_in_order_and_errors_are_raised(way, tmp_path):
 
 def test_the_command_gives_what_the_library_gives_in_one_process(tmp_path):
     model = write_ifc(frame(4, 3), tmp_path / "frame.ifc")
-    bimjoint("check", model, "--out", tmp_path / "shared", "--dead", 1, "--live", 2)
+    in_a_process("check", model, "--out", tmp_path / "shared", "--dead", 1, "--live", 2)
     library.check(model, tmp_path / "alone", library.Options(dead_kPa=1, live_kPa=2))
     shared, alone = (json.loads((tmp_path / name / "results.json").read_text()) for name in ("shared", "alone"))
     assert len(alone["joints"]) == 352

@@ -6,14 +6,14 @@ from typing import Any
 from ifcopenshell import entity_instance
 
 from bimjoint.ifc.file.attributes import attribute, each, text
-from bimjoint.ifc.file.units import Units
+from bimjoint.ifc.file.units import ModelUnits
 
 Value = str | float | bool
 
 _DEEPEST = 8
 
 
-def read_properties(properties: Any, wanted: Callable[[str], bool], units: Units) -> dict[str, Value]:
+def read_properties(properties: Any, wanted: Callable[[str], bool], units: ModelUnits) -> dict[str, Value]:
     """The properties with a `wanted` name. Measures are in our units.
 
     Several values become one text, so that whoever expects a number refuses them instead of taking one.
@@ -33,7 +33,7 @@ def _simple(properties: Any, depth: int) -> Iterator[Any]:
             yield from _simple(entity.get_argument(3), depth + 1)
 
 
-def _values(entity: Any, units: Units) -> list[Value]:
+def _values(entity: Any, units: ModelUnits) -> list[Value]:
     unit = attribute(entity, "Unit")
     match entity.is_a():
         case "IfcPropertySingleValue":
@@ -55,7 +55,7 @@ def _values(entity: Any, units: Units) -> list[Value]:
     return [value for value in values if value is not None]
 
 
-def _value(typed: Any, unit: Any, units: Units) -> Value | None:
+def _value(typed: Any, unit: Any, units: ModelUnits) -> Value | None:
     wrapped = isinstance(typed, entity_instance) and not typed.id()
     value, measure = (typed.get_argument(0), typed.is_a()) if wrapped else (typed, "")
     if isinstance(value, str | bool):

@@ -26,7 +26,7 @@ from bimjoint.ifc.file.syntax import (
     with_known_schema,
     without_marks,
 )
-from bimjoint.ifc.file.units import Units
+from bimjoint.ifc.file.units import ModelUnits
 from bimjoint.model.building import Member
 from bimjoint.text import one_line
 
@@ -65,9 +65,9 @@ class IfcModel:
         return [found[key] for key in sorted(found)]
 
     @cached_property
-    def units(self) -> Units:
+    def units(self) -> ModelUnits:
         try:
-            return Units(self.file)
+            return ModelUnits(self.file)
         except (AttributeError, TypeError, ArithmeticError, RecursionError) as error:
             raise InputError(f"{self.path.name} is damaged: its units cannot be read.") from error
 

@@ -38,7 +38,7 @@ def si_size(unit: Any) -> float:
     return 1.0
 
 
-class Units:
+class ModelUnits:
     """The project's units. Where it assigns none to a measure, the SI unit holds."""
 
     def __init__(self, file: ifcopenshell.file) -> None:

@@ -10,7 +10,7 @@ from manifold3d import Manifold
 
 from bimjoint.geometry.solids import to_mesh, to_solid
 from bimjoint.geometry.space import Array, Mesh, box_mesh
-from bimjoint.ifc.file.units import Units
+from bimjoint.ifc.file.units import ModelUnits
 from bimjoint.ifc.geometry import faces
 from bimjoint.ifc.geometry.booleans import subtract, unite
 from bimjoint.ifc.geometry.faults import FailedCut, Unreadable, Unsupported
@@ -77,7 +77,7 @@ def _closed(parts: Sequence[ShapeItem], notes: list[str]) -> list[ShapeItem | Ma
 
 
 class ItemReader:
-    def __init__(self, units: Units) -> None:
+    def __init__(self, units: ModelUnits) -> None:
         self.mm, self.radians = units.mm, units.radians
         self._mapped: dict[int, list[ShapeItem]] = {}
 

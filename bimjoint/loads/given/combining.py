@@ -18,7 +18,7 @@ from bimjoint.model.joint import Forces, Joint, JointLoad
 _LEAST_KNM = 0.01
 
 
-class Job(NamedTuple):
+class DesignCase(NamedTuple):
     """One design combination."""
 
     envelope: Envelope
@@ -29,12 +29,12 @@ class Job(NamedTuple):
     """The columns are characteristic load cases."""
 
     @classmethod
-    def as_it_is(cls, name: str, duration: Duration, mix: Array) -> "Job":
+    def as_it_is(cls, name: str, duration: Duration, mix: Array) -> "DesignCase":
         return cls(Envelope([DEAD]), Combination(name, duration, {"dead": 1.0}, 1.0), mix[:, None])
 
 
 def combined_loads(
-    forces: Forces, joints: list[Joint], wrenches: Array, job: Job, source: str, arms_m: Array | float = 0.0
+    forces: Forces, joints: list[Joint], wrenches: Array, job: DesignCase, source: str, arms_m: Array | float = 0.0
 ) -> list[list[JointLoad]]:
     """The loads of wrenches (joints, 6, sets) on the supported members. Their doubts are added to `forces`.
 

@@ -8,7 +8,7 @@ import numpy as np
 from bimjoint.geometry.space import Array
 from bimjoint.loads.design.combinations import CombinationRules
 from bimjoint.loads.design.envelope import Envelope
-from bimjoint.loads.given.combining import Job, combined_loads
+from bimjoint.loads.given.combining import DesignCase, combined_loads
 from bimjoint.loads.given.conventions import read_end_forces
 from bimjoint.loads.loading.columns import Column
 from bimjoint.loads.structure.layout import Layout, counted, listed
@@ -135,11 +135,13 @@ def _add_loads(
     names, unit = listed((results.name for results in sets), most=8), np.eye(len(sets))
     if combine and sets[0].kind == "case":
         cases: list[Case] = [action for results in sets for action in results.actions if action]
-        jobs = [Job(Envelope([Column(case) for case in cases]), c, unit, True) for c in rules.combine(set(cases))]
+        jobs = [
+            DesignCase(Envelope([Column(case) for case in cases]), c, unit, True) for c in rules.combine(set(cases))
+        ]
         used = f"the load cases {names}, combined by {rules.source}"
     else:
         jobs = [
-            Job.as_it_is(results.name, rules.duration([action or "live" for action in results.actions]), column)
+            DesignCase.as_it_is(results.name, rules.duration([action or "live" for action in results.actions]), column)
             for results, column in zip(sets, unit, strict=True)
         ]
         used = f"{names}, with no further factor"

@@ -12,10 +12,10 @@ from bimjoint.loads.design.combinations import combination_rules
 from bimjoint.loads.programs.at_joints import as_load_table
 from bimjoint.loads.programs.design import ProgramLoads, match_members
 from bimjoint.loads.programs.layouts import find_layout
-from bimjoint.loads.programs.results import Results
+from bimjoint.loads.programs.results import BarResults
 from bimjoint.loads.programs.saf import SafReader, is_saf
 from bimjoint.loads.programs.sets import choose_sets
-from bimjoint.loads.programs.tables import Table, find_tables, read_tables
+from bimjoint.loads.programs.tables import ForceTable, find_tables, read_tables
 from bimjoint.loads.structure.layout import Layout, listed
 from bimjoint.loads.table import table_forces
 from bimjoint.loads.table.columns import has_own_forces, names_joints, squeeze
@@ -34,7 +34,7 @@ class LoadFile:
         self._name, self._joints, self._pack = path.name, joints, pack
         self._allowable = pack.design_code.allowable_stress
         self._table: Forces | None = None
-        self._results: list[Results] = []
+        self._results: list[BarResults] = []
         """In each code page that the file may be in."""
         try:
             self._read(read_sheets(path, lambda cells: names_joints(cells) or bool(find_layout(cells))))
@@ -74,12 +74,12 @@ class LoadFile:
         return ProgramLoads(results, layout, matches, chosen, building.structure).find()
 
 
-def _names_joints(table: Table) -> bool:
+def _names_joints(table: ForceTable) -> bool:
     names = set(map(squeeze, table.names))
     return {"supported", "host"} <= names or (bool({"joint", "jointid"} & names) and "bar" not in table.header.keys)
 
 
-def _tables(sheets: list[Sheet]) -> list[Table]:
+def _tables(sheets: list[Sheet]) -> list[ForceTable]:
     """None in a file that holds a load table, which may have a program's forces beside its own."""
     if any(has_own_forces(cells) for sheet in sheets if not sheet.hidden for _, cells in sheet.rows[:200]):
         return []

@@ -4,13 +4,13 @@ import numpy as np
 
 from bimjoint.geometry.space import Array
 from bimjoint.loads.programs.balance import NOISE
-from bimjoint.loads.programs.results import Sections
+from bimjoint.loads.programs.results import BarForces
 from bimjoint.loads.solving.frame import Mask
 
 _LONGEST_SHARE = 0.26
 
 
-def close_enough(sections: Sections) -> Mask:
+def close_enough(sections: BarForces) -> Mask:
     """The intervals that are short, or have next to no load, so that their ends tell what is between them."""
     run, sheared = np.diff(sections.at), abs(sections.forces[:, :, 1:3]).max(axis=(0, 1, 2))
     unloaded = (abs(sections.spread[:, 1:]).max(axis=1) <= 0.05 * sheared + NOISE).all(axis=1)
@@ -18,7 +18,7 @@ def close_enough(sections: Sections) -> Mask:
     return ((run <= _LONGEST_SHARE * (sections.at[-1] - sections.at[0])) | unloaded) & placed
 
 
-def between(sections: Sections, x: Array) -> Array:
+def between(sections: BarForces, x: Array) -> Array:
     """(stations, 2, 6, sets): the forces at the two ends of the interval of each, with the moments at the station.
 
     A moment is carried on from each end with that end's shear. The lesser of the two bounds it under any load that
@@ -43,7 +43,7 @@ def between(sections: Sections, x: Array) -> Array:
     return ends * ((x >= sections.at[0]) & (x <= sections.at[-1]))[:, None, None, None]
 
 
-def at_joint(sections: Sections, x: float, node: int | None) -> Array | None:
+def at_joint(sections: BarForces, x: float, node: int | None) -> Array | None:
     """(2, 6, sets) on the two sides of a joint; None where the stations are too far apart to tell."""
     interval = int(np.clip(np.searchsorted(sections.at, x) - 1, 0, len(sections.at) - 2))
     inside = close_enough(sections)[interval]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bimjoint.loads.programs.causes import ENVELOPE, NOT_DESIGN, UNBALANCED
 from bimjoint.loads.programs.layouts import name_and_unit
-from bimjoint.loads.programs.tables import Table, load_set
+from bimjoint.loads.programs.tables import ForceTable, load_set
 from bimjoint.loads.structure.layout import LEVEL
 from bimjoint.loads.table.columns import Cell
 from bimjoint.loads.table.matching import JointFinder, assign
@@ -18,7 +18,7 @@ from bimjoint.reasons import Reason
 _NAMES = {0: "axial", 1: "side", 2: "shear", 4: "moment"}
 
 
-def as_load_table(tables: list[Table], finder: JointFinder, name: str, allowable_stress: bool) -> Forces:
+def as_load_table(tables: list[ForceTable], finder: JointFinder, name: str, allowable_stress: bool) -> Forces:
     """The shear of a level member is downward where it is positive at one end, and negative at the other."""
     rows, warnings = [], []
     for table in tables:
@@ -51,7 +51,7 @@ def as_load_table(tables: list[Table], finder: JointFinder, name: str, allowable
     return forces
 
 
-def _renamed(table: Table) -> Sheet:
+def _renamed(table: ForceTable) -> Sheet:
     header: list[Cell] = list(table.names)
     for number, at in table.header.forces.items():
         header[at] = f"{_NAMES.get(number, name_and_unit(header[at])[0])} [{table.header.units[at]}]"
@@ -67,7 +67,7 @@ def _is_pushed(rows: list[Row]) -> bool:
     return any(row.forces.get("axial_kN", 0.0) < -max(0.1, 0.05 * abs(row.forces.get("shear_kN", 0.0))) for row in rows)
 
 
-def _of_labels(rows: list[Row], table: Table, allowable_stress: bool) -> list[Reason]:
+def _of_labels(rows: list[Row], table: ForceTable, allowable_stress: bool) -> list[Reason]:
     sets = [load_set(row.combination, table.header.layout, "combination" in table.header.keys) for row in rows]
     if any(one.envelope for one in sets):
         return [ENVELOPE()]

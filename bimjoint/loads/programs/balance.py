@@ -7,7 +7,7 @@ import numpy as np
 
 from bimjoint.geometry.graphs import components
 from bimjoint.geometry.space import Array
-from bimjoint.loads.programs.results import ONE_STATION_M, Bar, Node, Sections
+from bimjoint.loads.programs.results import ONE_STATION_M, Bar, BarForces, Node
 
 NOISE = 0.012
 """kN and kNm: tables are rounded to two decimals."""
@@ -16,7 +16,7 @@ _NODE_MISFIT = 0.02
 QUARTER_TURN = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
 
 
-def bending_misfit(sections: Sections, plane: int) -> float:
+def bending_misfit(sections: BarForces, plane: int) -> float:
     """The change of moment that the shear on either side of each interval cannot explain, as a share of all.
 
     `plane` is the shear's: 1 for y and 2 for z.
@@ -37,7 +37,7 @@ def gravity_set(loads: Array, lasting: list[int]) -> int:
 
 @dataclass
 class Proof:
-    sections: dict[Bar, Sections]
+    sections: dict[Bar, BarForces]
     """As they balance best, in the bars' stated axes."""
     unbalanced: set[Bar] = field(default_factory=set)
     nodes_tested: int = 0
@@ -49,7 +49,7 @@ class Proof:
 class _Nodes:
     """Nodes that rigid links join count as one."""
 
-    def __init__(self, nodes: dict[str, Node], sections: dict[Bar, Sections]) -> None:
+    def __init__(self, nodes: dict[str, Node], sections: dict[Bar, BarForces]) -> None:
         index = {name: number for number, name in enumerate(nodes)}
         links = np.array([(index[a], index[b]) for a, n in nodes.items() for b in n.tied_to], np.int64).ravel()
         group = components(links[0::2], links[1::2], len(nodes))
@@ -88,7 +88,7 @@ class _Nodes:
         return ((abs(left) * self._counts[..., None]).max(axis=1) / (self._size + NOISE / _NODE_MISFIT)).max(axis=1)
 
 
-def prove(nodes: dict[str, Node], sections: dict[Bar, Sections], lasting: list[int]) -> Proof:
+def prove(nodes: dict[str, Node], sections: dict[Bar, BarForces], lasting: list[int]) -> Proof:
     """The format's own signs and the stated axes stand, unless others balance clearly better."""
     at_nodes = _Nodes(nodes, sections)
     # The shear's sign against the moment's shows along the bars, which leaves the sign of each pair to the nodes.
@@ -129,5 +129,5 @@ def prove(nodes: dict[str, Node], sections: dict[Bar, Sections], lasting: list[i
     return proof
 
 
-def _shear_times(sections: Sections, sign: int) -> Sections:
+def _shear_times(sections: BarForces, sign: int) -> BarForces:
     return sections.times([1, sign, sign, 1, 1, 1])

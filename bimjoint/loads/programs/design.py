@@ -16,8 +16,8 @@ from bimjoint.loads.programs.balance import NOISE, Proof, prove
 from bimjoint.loads.programs.causes import IDLE, UNBALANCED, UPWARD
 from bimjoint.loads.programs.diagrams import Diagram, TableDiagrams, joint_stations, placed_diagrams
 from bimjoint.loads.programs.joints import JointForces, Passed
-from bimjoint.loads.programs.matching import Matcher, Matches
-from bimjoint.loads.programs.results import Bar, Results, sections_of
+from bimjoint.loads.programs.matching import BarMatches, Matcher
+from bimjoint.loads.programs.results import Bar, BarResults, sections_of
 from bimjoint.loads.programs.sets import Chosen
 from bimjoint.loads.structure.layout import Layout, counted, listed
 from bimjoint.loads.structure.surroundings import touches_by_key
@@ -38,7 +38,7 @@ def joint_of(bar: Bar) -> str:
 
 class ProgramLoads:
     def __init__(
-        self, results: Results, layout: Layout, matches: Matches, chosen: Chosen, structure: list[Element]
+        self, results: BarResults, layout: Layout, matches: BarMatches, chosen: Chosen, structure: list[Element]
     ) -> None:
         self._results, self._layout, self._matches, self._chosen = results, layout, matches, chosen
         read = {bar: sections_of(bar, chosen.sets) for bar in results.bars}
@@ -217,6 +217,6 @@ class ProgramLoads:
             )
 
 
-def match_members(results: Results, layout: Layout, settings: LoadSettings) -> Matches:
+def match_members(results: BarResults, layout: Layout, settings: LoadSettings) -> BarMatches:
     ids = {joint.id for joint in layout.joints}
     return Matcher(layout, settings.bars).match([bar for bar in results.bars if joint_of(bar) not in ids])

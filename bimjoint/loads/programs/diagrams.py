@@ -13,8 +13,8 @@ import numpy as np
 
 from bimjoint.loads.programs.balance import MISFIT, NOISE, QUARTER_TURN, Proof, bending_misfit, gravity_set
 from bimjoint.loads.programs.causes import UNBALANCED, UNCLEAR_MEMBER, UPWARD
-from bimjoint.loads.programs.matching import Matches
-from bimjoint.loads.programs.results import Bar, Node, Sections, joined
+from bimjoint.loads.programs.matching import BarMatches
+from bimjoint.loads.programs.results import Bar, BarForces, Node, joined
 from bimjoint.loads.structure.layout import LEVEL, ONE_PLACE_M, Layout
 from bimjoint.reasons import Reason
 
@@ -27,7 +27,7 @@ _MOSTLY = 0.75
 
 @dataclass(eq=False)
 class Diagram:
-    readings: list[Sections]
+    readings: list[BarForces]
     doubts: list[Reason] = field(default_factory=list)
     loaded_at: list[float] = field(default_factory=list)
     """Where the file shows point loads."""
@@ -44,7 +44,7 @@ def joint_stations(layout: Layout) -> list[dict[int, float]]:
     return stations
 
 
-def placed_diagrams(layout: Layout, matches: Matches, nodes: dict[str, Node], proof: Proof) -> dict[int, Diagram]:
+def placed_diagrams(layout: Layout, matches: BarMatches, nodes: dict[str, Node], proof: Proof) -> dict[int, Diagram]:
     """From bars whose place and axes are known."""
     assert matches.shift_m is not None
     diagrams = {}
@@ -65,7 +65,7 @@ def placed_diagrams(layout: Layout, matches: Matches, nodes: dict[str, Node], pr
 
 
 class TableDiagrams:
-    def __init__(self, layout: Layout, matches: Matches, sections: dict[Bar, Sections], lasting: list[int]) -> None:
+    def __init__(self, layout: Layout, matches: BarMatches, sections: dict[Bar, BarForces], lasting: list[int]) -> None:
         self._layout, self._matches, self._stations = layout, matches, joint_stations(layout)
         self._member_of = {bar: member for member, bars in matches.bars.items() for bar in bars}
         self._sharing: dict[str, set[int]] = defaultdict(set)
@@ -175,7 +175,7 @@ class TableDiagrams:
                 votes.add(bool(anchors[number] < middle) == (number == 0))
         return [way for way in (1, -1) if votes <= {way > 0}]
 
-    def _laid(self, chain: list[tuple[Bar, bool]], ends: tuple[float, ...], anchors: dict[int, float]) -> Sections:
+    def _laid(self, chain: list[tuple[Bar, bool]], ends: tuple[float, ...], anchors: dict[int, float]) -> BarForces:
         lengths = [bar.length_m or 0.0 for bar, _ in chain]
         if all(lengths):
             edges = np.mean(ends) + (np.cumsum([0.0, *lengths]) - sum(lengths) / 2) * np.sign(ends[1] - ends[0])
@@ -193,15 +193,15 @@ class TableDiagrams:
             inner = np.arange(1, len(whole.at) - 1)
             known = whole.known.copy()
             known[inner] = False
-            return Sections(whole.at, whole.forces, whole.is_node, known)
+            return BarForces(whole.at, whole.forces, whole.is_node, known)
         return whole
 
-    def _has_every_node(self, member: int, own: Sections) -> bool:
+    def _has_every_node(self, member: int, own: BarForces) -> bool:
         nodes = own.at[own.is_node]
         inner = [at for at in self._stations[member].values() if nodes[0] + ONE_PLACE_M < at < nodes[-1] - ONE_PLACE_M]
         return all(abs(nodes - at).min() < _AT_NODE_M for at in inner)
 
-    def _hangs_upwards(self, member: int, own: Sections) -> bool:
+    def _hangs_upwards(self, member: int, own: BarForces) -> bool:
         """Weight acts down along a post or a rafter. A strut or a tie between two stations may act either way."""
         layout, plain = self._layout, np.ones(len(own.at) - 1, dtype=bool)
         for joint, at in self._stations[member].items():
@@ -212,7 +212,7 @@ class TableDiagrams:
             self._weighs and abs(rise) > LEVEL and np.sign(rise) * own.spread[plain, 0, self._gravity].sum() > NOISE
         )
 
-    def _about_its_axis(self, member: int, own: Sections) -> Iterator[Sections]:
+    def _about_its_axis(self, member: int, own: BarForces) -> Iterator[BarForces]:
         """A beam's y may point either way. A post may also be turned, but in a moment frame only end for end."""
         layout = self._layout
         if not own.forces[:, :, [1, 2, 4, 5] if layout.upright[member] else [1, 5]].any():
@@ -223,7 +223,7 @@ class TableDiagrams:
             for side in (1, -1):
                 yield own.times([1, side, 1, side, 1, side]).turned(np.linalg.matrix_power(QUARTER_TURN, turns))
 
-    def _doubts(self, member: int, chain: list[tuple[Bar, bool]], own: Sections) -> Iterator[Reason]:
+    def _doubts(self, member: int, chain: list[tuple[Bar, bool]], own: BarForces) -> Iterator[Reason]:
         layout, label = self._layout, self._layout.members[member].label
         measured = all(self._has_length(bar) for bar, _ in chain) or own.known[own.is_node].all()
         if measured and max(bending_misfit(own, 1), bending_misfit(own, 2)) > MISFIT:
@@ -261,7 +261,7 @@ def _chain(bars: list[Bar]) -> list[tuple[Bar, bool]] | None:
     return chain
 
 
-def _is_continuous(own: Sections, bars: int) -> bool:
+def _is_continuous(own: BarForces, bars: int) -> bool:
     """A moment that passes unchanged from bar to bar, and is none at the ends, shows that none is reversed."""
     if bars == 1:
         return True

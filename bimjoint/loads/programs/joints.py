@@ -15,7 +15,7 @@ from bimjoint.geometry.tolerances import PLUMB_RISE
 from bimjoint.loads.programs.balance import NOISE
 from bimjoint.loads.programs.causes import NO_NODE
 from bimjoint.loads.programs.diagrams import Diagram, joint_stations
-from bimjoint.loads.programs.results import Sections
+from bimjoint.loads.programs.results import BarForces
 from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.structure.surroundings import Touch
 from bimjoint.reasons import Reason
@@ -45,7 +45,7 @@ class JointForces:
         """`direct` has the forces on the supported member, for the joints that the analysis has as bars."""
         self._layout, self._diagrams, self._direct, self._touches = layout, diagrams, direct, touches
         self._stations = joint_stations(layout)
-        self._nodes: dict[Sections, dict[int, int | None]] = {}
+        self._nodes: dict[BarForces, dict[int, int | None]] = {}
 
     def on_supported(self, joint: int) -> Passed | None:
         """None where the results have nothing to do with the joint."""
@@ -87,7 +87,7 @@ class JointForces:
         other = self._other(joint, member)
         return float(max(self._layout.width_m[other], self._layout.depth_m[other]) / 2 + _PLAY_M)
 
-    def nodes(self, member: int, reading: Sections) -> dict[int, int | None]:
+    def nodes(self, member: int, reading: BarForces) -> dict[int, int | None]:
         """The station that stands for each of the member's joints. A free end beyond a node does not."""
         if reading not in self._nodes:
             idle = reading.known & (abs(reading.applied).max(axis=(1, 2)) < NOISE / 10)

@@ -23,7 +23,7 @@ _MOST = 0.8
 
 
 @dataclass
-class Matches:
+class BarMatches:
     bars: dict[int, list[Bar]] = field(default_factory=lambda: defaultdict(list))
     """By member."""
     doubts: dict[int, list[Reason]] = field(default_factory=lambda: defaultdict(list))
@@ -49,7 +49,7 @@ class Matcher:
     def named(self, name: str) -> set[int]:
         return self._exact.get(name) or self._folded.get(fold(name), set())
 
-    def match(self, bars: list[Bar]) -> Matches:
+    def match(self, bars: list[Bar]) -> BarMatches:
         by_name = self._by_name(bars)
         mapped = {member: by_name.bars[member] for member in by_name.mapped}
         left = [bar for bar in bars if not any(bar in own for own in mapped.values())]
@@ -66,8 +66,8 @@ class Matcher:
             by_place.bars[member] = own
         return by_place
 
-    def _by_name(self, bars: list[Bar]) -> Matches:
-        layout, matches, left = self._layout, Matches(), {bar.name: bar for bar in bars}
+    def _by_name(self, bars: list[Bar]) -> BarMatches:
+        layout, matches, left = self._layout, BarMatches(), {bar.name: bar for bar in bars}
         names = {fold(name): name for name in left}
         for number, table in enumerate(self._maps, 1):
             where = f"[[loads.bars]] number {number}"
@@ -95,7 +95,7 @@ class Matcher:
                     ]
         return matches
 
-    def _by_place(self, bars: list[Bar]) -> Matches:
+    def _by_place(self, bars: list[Bar]) -> BarMatches:
         layout = self._layout
         ends = np.array([bar.ends_m for bar in bars])
         timber = [bar for bar in bars if bar.timber] or bars
@@ -104,7 +104,7 @@ class Matcher:
         centred = (own.min(axis=0) + own.max(axis=0) - theirs.min(axis=0) - theirs.max(axis=0)) / 2
         centred[2] = own[:, 2].min() - theirs[:, 2].min()
 
-        def share(matches: Matches) -> tuple[float, float]:
+        def share(matches: BarMatches) -> tuple[float, float]:
             used = {bar for own in matches.bars.values() for bar in own}
             lengths = np.array([(bar.length_m or 0.0) * np.array([bar in used, 1]) for bar in timber]).sum(axis=0)
             return lengths[0] / lengths[1], len(matches.bars) / len(layout.members)
@@ -120,7 +120,7 @@ class Matcher:
                 matches.doubts[member].append(UNCLEAR_MEMBER(said))
         return matches
 
-    def _lying_in(self, bars: list[Bar], ends_m: Array, shift_m: Array, beside_m: float) -> Matches:
+    def _lying_in(self, bars: list[Bar], ends_m: Array, shift_m: Array, beside_m: float) -> BarMatches:
         layout, ends = self._layout, ends_m + shift_m
         point, member, outside = layout.near(ends.mean(axis=1), _ABOVE_M)
         offsets = ends[point] - layout.start_m[member][:, None]
@@ -137,7 +137,7 @@ class Matcher:
         fits &= (outside < 0.05) | np.array([bars[number].timber for number in point], dtype=bool)
         named = [self.named(bars[number].name) for number in point]
         distance = np.linalg.norm(away, axis=1) + sideways
-        matches, placed = Matches(shift_m=shift_m), set[Bar]()
+        matches, placed = BarMatches(shift_m=shift_m), set[Bar]()
         taken: dict[int, list[tuple[float, float]]] = defaultdict(list)
         for row in sorted(
             np.flatnonzero(fits), key=lambda r: (member[r] not in named[r], round(distance[r], 3), -run[r])

@@ -74,7 +74,7 @@ class Node:
 
 
 @dataclass(eq=False)
-class Results:
+class BarResults:
     source: str
     """The file and its layout, in words."""
     bars: list[Bar]
@@ -87,7 +87,7 @@ class Results:
 
 
 @dataclass(eq=False)
-class Sections:
+class BarForces:
     """Forces along a bar or a member, in each of the load sets that are used."""
 
     at: Array
@@ -109,23 +109,23 @@ class Sections:
         """(intervals, 3, sets): the load between stations."""
         return self.forces[:-1, 1, :3] - self.forces[1:, 0, :3]
 
-    def times(self, signs: Array | Sequence[float]) -> "Sections":
-        return Sections(self.at, self.forces * np.asarray(signs)[:, None], self.is_node, self.known)
+    def times(self, signs: Array | Sequence[float]) -> "BarForces":
+        return BarForces(self.at, self.forces * np.asarray(signs)[:, None], self.is_node, self.known)
 
-    def turned(self, rotation: Array) -> "Sections":
+    def turned(self, rotation: Array) -> "BarForces":
         """In other axes, whose rows are given in the present ones."""
         forces = rotation @ self.forces.reshape(len(self.at), 2, 2, 3, -1)
-        return Sections(self.at, forces.reshape(self.forces.shape), self.is_node, self.known)
+        return BarForces(self.at, forces.reshape(self.forces.shape), self.is_node, self.known)
 
-    def placed(self, start: float, stop: float) -> "Sections":
+    def placed(self, start: float, stop: float) -> "BarForces":
         """With its first and its last station there. If it then runs backwards, the nearer part is the other one."""
         at = start + (self.at - self.at[0]) / (self.at[-1] - self.at[0]) * (stop - start)
         if stop > start:
-            return Sections(at, self.forces, self.is_node, self.known)
-        return Sections(at[::-1], -self.forces[::-1, ::-1], self.is_node[::-1], self.known[::-1])
+            return BarForces(at, self.forces, self.is_node, self.known)
+        return BarForces(at[::-1], -self.forces[::-1, ::-1], self.is_node[::-1], self.known[::-1])
 
 
-def joined(pieces: list[Sections]) -> Sections:
+def joined(pieces: list[BarForces]) -> BarForces:
     """Bars in the same axes, end to end."""
     if len(pieces) == 1:
         return pieces[0]
@@ -136,10 +136,10 @@ def joined(pieces: list[Sections]) -> Sections:
         np.concatenate([getattr(piece, name) for piece in pieces])[order] for name in ("forces", "is_node", "known")
     )
     either = (np.logical_or.reduceat(mask, firsts) for mask in (is_node, known))
-    return Sections(at[order][firsts], np.add.reduceat(forces, firsts), *either)
+    return BarForces(at[order][firsts], np.add.reduceat(forces, firsts), *either)
 
 
-def sections_of(bar: Bar, sets: list[LoadSet]) -> tuple[Sections, list[Reason]]:
+def sections_of(bar: Bar, sets: list[LoadSet]) -> tuple[BarForces, list[Reason]]:
     """The bar's rows on one grid, and why they cannot be relied on. Where it has no length, the grid ends at 1."""
     tables = [np.array(bar.rows.get(one.name, []), dtype=float).reshape(-1, 7) for one in sets]
     every = np.sort(np.concatenate([[0.0, bar.length_m or 1.0, *bar.nodes], *(table[:, 0] for table in tables)]))
@@ -173,4 +173,4 @@ def sections_of(bar: Bar, sets: list[LoadSet]) -> tuple[Sections, list[Reason]]:
     is_node, known = np.array([doubled.any(axis=1), doubled.all(axis=1)])
     is_node[np.searchsorted(at, list(bar.nodes), side="right") - 1] = True
     is_node[[0, -1]] = known[[0, -1]] = True
-    return Sections(at, forces, is_node, known), list(flaws.values())
+    return BarForces(at, forces, is_node, known), list(flaws.values())

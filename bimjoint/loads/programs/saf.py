@@ -10,7 +10,7 @@ import numpy as np
 from bimjoint.errors import InputError
 from bimjoint.geometry.space import Array, cross, unit
 from bimjoint.loads.programs.layouts import FORCE_UNITS, name_and_unit, unit_factor
-from bimjoint.loads.programs.results import FROM_DIAGRAM, Bar, Kind, LoadSet, Node, Results
+from bimjoint.loads.programs.results import FROM_DIAGRAM, Bar, BarResults, Kind, LoadSet, Node
 from bimjoint.loads.programs.tables import load_set
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.table.columns import Cell, squeeze
@@ -80,7 +80,7 @@ class SafReader:
         self._bars: dict[str, Bar] = {}
         self._linear = True
 
-    def read(self) -> Results:
+    def read(self) -> BarResults:
         self._read_bars()
         self._read_supports()
         self._read_point_loads()
@@ -96,7 +96,7 @@ class SafReader:
         for bar in self._bars.values():
             for name in () if bar.rows else bar.nodes.values():
                 self._nodes[name].unknown[:] = True
-        return Results(f"{self._name} (SAF)", bars, self._sets(), self._nodes, self._linear)
+        return BarResults(f"{self._name} (SAF)", bars, self._sets(), self._nodes, self._linear)
 
     def _rows(self, title: str) -> Iterator[_Row]:
         sheet = self._sheets.get(squeeze(title[:31]))

@@ -7,10 +7,10 @@ import numpy as np
 from bimjoint.geometry.space import Array
 from bimjoint.loads.design.combinations import Combination, CombinationRules
 from bimjoint.loads.design.envelope import Envelope
-from bimjoint.loads.given.combining import Job
+from bimjoint.loads.given.combining import DesignCase
 from bimjoint.loads.loading.columns import Choice, Column
 from bimjoint.loads.programs.causes import INCOMPLETE, NOT_DESIGN
-from bimjoint.loads.programs.results import LoadSet, Results
+from bimjoint.loads.programs.results import BarResults, LoadSet
 from bimjoint.loads.structure.layout import listed
 from bimjoint.project.loads import Case, LoadSettings
 from bimjoint.reasons import Reason
@@ -19,7 +19,7 @@ from bimjoint.reasons import Reason
 @dataclass
 class Chosen:
     sets: list[LoadSet]
-    jobs: list[Job]
+    jobs: list[DesignCase]
     doubts: list[Reason]
     words: str
 
@@ -29,7 +29,7 @@ class Chosen:
         return [n for n, one in enumerate(self.sets) if one.action == "dead" or one.duration == "permanent"]
 
 
-def choose_sets(results: Results, rules: CombinationRules, settings: LoadSettings, allowable_stress: bool) -> Chosen:
+def choose_sets(results: BarResults, rules: CombinationRules, settings: LoadSettings, allowable_stress: bool) -> Chosen:
     """Load cases of known kind are combined, and design combinations taken as they are. The rest proves nothing."""
     solved = {label for bar in results.bars for label in bar.rows}
     every = [replace(one, kind="design") if one.allowable and allowable_stress else one for one in results.sets]
@@ -84,7 +84,7 @@ def _combined(cases: list[LoadSet], combinations: list[LoadSet], solved: set[str
     multipliers = [max([1.0, *(factor for name, factor in raised if name == one.name)]) for one in cases]
     envelope, mix = Envelope(list(columns.values())), np.eye(len(used))[:, : len(cases)] * multipliers
     ours = rules.combine(set(envelope.cases))
-    jobs = [Job(envelope, combination, mix, True) for combination in ours]
+    jobs = [DesignCase(envelope, combination, mix, True) for combination in ours]
     for one in combinations:
         parts = [(one.name, 1.0)] if one in used else [part for part in one.parts if part[0] in columns]
         if one in plain and parts:
@@ -92,12 +92,12 @@ def _combined(cases: list[LoadSet], combinations: list[LoadSet], solved: set[str
         elif parts and not any(all(c.factors.get(columns[n].case, 0) >= f for n, f in parts) for c in ours):
             each = Combination(one.name, one.duration or "medium", dict.fromkeys(envelope.cases, 1.0), 1.0)
             factored = np.column_stack([unit[name] * factor for name, factor in parts])
-            jobs.append(Job(Envelope([columns[name] for name, _ in parts]), each, factored))
+            jobs.append(DesignCase(Envelope([columns[name] for name, _ in parts]), each, factored))
     words = f"the load cases {listed(columns, 8)}, combined by {rules.source}"
     if own := [job.combination.name for job in jobs if not job.of_cases]:
         words += f"; and {listed(own)}"
     return Chosen(used, jobs, [], words)
 
 
-def _as_it_is(one: LoadSet, mix: Array) -> Job:
-    return Job.as_it_is(one.name, one.duration or "medium", mix)
+def _as_it_is(one: LoadSet, mix: Array) -> DesignCase:
+    return DesignCase.as_it_is(one.name, one.duration or "medium", mix)

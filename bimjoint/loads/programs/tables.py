@@ -17,7 +17,7 @@ from bimjoint.loads.programs.layouts import (
     is_units,
     read_header,
 )
-from bimjoint.loads.programs.results import FROM_DIAGRAM, Bar, Kind, LoadSet, Results
+from bimjoint.loads.programs.results import FROM_DIAGRAM, Bar, BarResults, Kind, LoadSet
 from bimjoint.loads.table.columns import Cell, squeeze
 from bimjoint.loads.table.labels import read_label
 from bimjoint.loads.table.numbers import decimal_mark, read_number
@@ -43,7 +43,7 @@ class _Row(NamedTuple):
     alias: str
 
 
-class Table(NamedTuple):
+class ForceTable(NamedTuple):
     sheet: Sheet
     header: Header
     number: int
@@ -57,7 +57,7 @@ class Table(NamedTuple):
         return self.sheet.place(self.number)
 
 
-def find_tables(sheet: Sheet) -> Iterator[Table]:
+def find_tables(sheet: Sheet) -> Iterator[ForceTable]:
     rows = sheet.rows
     starts = [(at, header) for at, (_, cells) in enumerate(rows) if (header := find_layout(cells))]
     for (start, header), (stop, _) in pairwise([*starts, (len(rows), None)]):
@@ -66,7 +66,7 @@ def find_tables(sheet: Sheet) -> Iterator[Table]:
         body = rows[start + 1 : stop - (stop < len(rows) and _heads(rows[stop - 1][1]))]
         below = body.pop(0)[1] if body and is_units(body[0][1]) else []
         titles = [sheet.name, *(_title(cells) for _, cells in rows[: start if start == starts[0][0] else 0])]
-        yield Table(sheet, read_header(header, above, rows[start][1], below), *rows[start], titles, body)
+        yield ForceTable(sheet, read_header(header, above, rows[start][1], below), *rows[start], titles, body)
 
 
 def _heads(cells: list[Cell]) -> bool:
@@ -79,7 +79,7 @@ def _title(cells: list[Cell]) -> str:
     return " ".join(cell_text(cell) for cell in cells if cell != "")
 
 
-def read_tables(tables: list[Table], name: str) -> Results:
+def read_tables(tables: list[ForceTable], name: str) -> BarResults:
     sets: dict[str, LoadSet] = {}
     by_bar: dict[str, dict[str, list[_Row]]] = defaultdict(lambda: defaultdict(list))
     label = ""
@@ -101,7 +101,7 @@ def read_tables(tables: list[Table], name: str) -> Results:
                 sets[label] = replace(sets[label], envelope=True)
     last = max((row.share or 0.0 for groups in by_bar.values() for rows in groups.values() for row in rows), default=0)
     bars = [_bar(bar, groups, last or 1.0) for bar, groups in by_bar.items()]
-    return Results(f"{name} ({tables[0].header.layout.program})", bars, list(sets.values()))
+    return BarResults(f"{name} ({tables[0].header.layout.program})", bars, list(sets.values()))
 
 
 def load_set(written: str, layout: TableLayout = LAYOUTS[0], combined: bool = False) -> LoadSet:
@@ -142,7 +142,7 @@ def _bar(name: str, groups: dict[str, list[_Row]], last_share: float) -> Bar:
 class _Reader:
     """An empty cell for a bar or a load set repeats the one above."""
 
-    def __init__(self, table: Table, label: str) -> None:
+    def __init__(self, table: ForceTable, label: str) -> None:
         self._table, self._header, self._keys = table, table.header, table.header.keys
         header, self.label = table.header, label
         if not {"bar", "bar_node_case"} & header.keys.keys():
