@@ -3,17 +3,19 @@ BIN := .venv/bin
 # The tests start many processes, and each would compile the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint oracles
+.PHONY: demo test test-slow lint oracles
 
 # The sample has failing joints on purpose, so exit status 1 is the expected one.
 demo: .venv/installed
 	$(BIN)/bimjoint check samples/house.ifc --loads samples/house.loads.csv --out out || [ $$? = 1 ]
 
 # Tests that need Blender or the independent BTLx reader skip, saying so, until `make oracles` has been run.
-test: .venv/installed-for-tests
+test: MARKED := not slow
+test-slow: MARKED := slow
+test test-slow: .venv/installed-for-tests
 	$(if $(wildcard .venv-btlx/installed),BIMJOINT_BTLX_PYTHON=$(CURDIR)/.venv-btlx/bin/python) \
 	$(if $(wildcard .venv-blender/installed),BIMJOINT_BLENDER_PYTHON=$(CURDIR)/.venv-blender/bin/python) \
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist loadfile -m "$(MARKED)"
 
 lint: .venv/installed-for-tests
 	$(BIN)/ruff check .

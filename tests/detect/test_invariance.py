@@ -71,6 +71,7 @@ def test_so_have_the_samples(name):
     assert_same_joints(read(ROOT / "samples" / f"{name}.ifc"), 1, mirror=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [

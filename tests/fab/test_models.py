@@ -56,6 +56,7 @@ def body_by_ifcopenshell(model, guid):
     return tessellated(cq.Shape.importBrep(io.BytesIO(shape.geometry.brep_data.encode())).scale(1000))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CUT)
 def test_each_solid_is_its_ifc_body(name):
     path = shared_file(f"models/known/{name}.ifc")
@@ -68,6 +69,7 @@ def test_each_solid_is_its_ifc_body(name):
     assert_no_overlap(joints, solids)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", ["models/known/floor-uncut.openings.ifc", REVIT])
 def test_proposed_joints_are_cut_into_both_members(path):
     parts, joints, solids = fabricated(shared_file(path))

@@ -20,6 +20,7 @@ def timber_count(name):
         return next((int(row["n_timber"]) for row in csv.DictReader(file, delimiter="\t") if row["file"] == name), None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_counts_and_the_careful_path(name):
     model = ifc.open_model(shared_file(name))

@@ -58,6 +58,7 @@ def test_a_crowded_frame_with_round_sizes(gaps, cantilever, overhang, seed):
     assert any(joint.status == "pass" for joint in assert_same(frame.building, seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["frames/kumiki_braced_shed", "real/archicad20_fzk_haus"])
 def test_other_peoples_buildings(name):
     assert_same(read(shared_file(f"models/{name}.ifc"), {}), 1)
@@ -78,6 +79,7 @@ def test_the_mirrored_braces_of_a_symmetric_frame_agree():
         assert forces == pytest.approx([forces[0]] * 4, rel=1e-3) and forces[0] > 0.1
 
 
+@pytest.mark.slow
 def test_the_japanese_house_has_the_same_forces_with_its_sills_on_packers():
     building = read(shared_file("models/real/homeskz_post_and_beam_sample1.ifc"), {"*": "C24"})
     joints, drop = joints_of(building), np.array([0, 0, 400 - 321 + 90])

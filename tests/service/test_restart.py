@@ -1,6 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
+import pytest
 
 from tests.service.servers import HOUSE, HOUSE_LOADS, running_command, until
 
@@ -20,6 +21,7 @@ def is_gone(process):
         return True
 
 
+@pytest.mark.slow
 def test_twenty_uploads_outlive_a_killed_worker_and_a_killed_server(tmp_path):
     model, files = HOUSE.read_bytes(), {"loads": ("loads.csv", HOUSE_LOADS.read_bytes())}
     with running_command(tmp_path) as (api, server):

@@ -32,6 +32,7 @@ def source(tmp_path):
     return copy
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_installed_copy_checks_the_sample(tmp_path, source, route):
     requirement = f"git+{source.as_uri()}"

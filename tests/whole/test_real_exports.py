@@ -6,8 +6,11 @@ import bimjoint
 from tests.support.reading import joints_of, read
 from tests.support.shared import SHARED, shared_file
 
+pytestmark = pytest.mark.slow
+
 MATERIALS = {"cadwork30": {"TRAGWERK": "C24"}, "homeskz": {"*": "C24"}}
 WITHOUT_BARS = ("analysis_constructivity", "sema19")
+WHOLE_BUILDINGS = ("revit2021", "homeskz")
 MODELS = sorted(path.relative_to(SHARED).as_posix() for path in SHARED.glob("models/*/*.ifc")) or ["models/real"]
 
 
@@ -34,6 +37,20 @@ def test_a_check_runs_and_explains_all_that_it_leaves(name, tmp_path):
     for joint in results.joints:
         assert joint.status != "not_checked" or joint.reasons
         assert joint.status != "pass" or (joint.checks and all(check.utilisation <= 1 for check in joint.checks))
+    for row in results.analysis.balance:
+        assert row.reactions_kN + row.unsupported_kN == pytest.approx(row.applied_kN, rel=1e-3, abs=0.003)
+    assert results.analysis.balance[0].applied_kN > 0
+    if any(exporter in name for exporter in WHOLE_BUILDINGS):
+        assert_nine_in_ten_seats_have_forces_and_the_rest_say_why(results)
+
+
+def assert_nine_in_ten_seats_have_forces_and_the_rest_say_why(results):
+    joints = [joint for joint in results.joints if joint.kind in ("housing", "tenon", "frame_corner")]
+    without = [joint for joint in joints if joint.loads is None]
+    assert len(without) <= 0.1 * len(joints) and len(joints) > 20
+    assert all(joint.status != "pass" and "load path" in " ".join(joint.notes) for joint in without)
+    # A member that is clamped by mistake shows as a force far beyond its load.
+    assert max(abs(joint.loads.shear_kN) for joint in joints if joint.loads) < 60
 
 
 @pytest.mark.parametrize("name", MODELS)
