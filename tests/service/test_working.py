@@ -9,6 +9,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from bimjoint.cli.open import launch
 from samples import corners
 from samples.shapes import Part, bar, placement
 from tests.service.servers import Api, service  # noqa: F401
@@ -147,14 +148,10 @@ command.launch()
 """
 
 
-def launched(data, *files):
-    environment = os.environ | {"BIMJOINT_DATA": str(data)}
-    command = [sys.executable, "-c", LAUNCHER, *map(str, files)]
-    return subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True)
-
-
 def test_the_launcher_needs_no_console_and_stops_when_nobody_looks(tmp_path):
-    with launched(tmp_path / "data", write_platform(tmp_path / "a.ifc", joists=1)) as process:
+    environment = os.environ | {"BIMJOINT_DATA": str(tmp_path / "data")}
+    command = [sys.executable, "-c", LAUNCHER, str(write_platform(tmp_path / "a.ifc", joists=1))]
+    with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True) as process:
         try:
             address, job = re.fullmatch(r"(http://127\.0\.0\.1:\d+)/#(\w+)\n", process.stdout.readline()).groups()
             with Api(address) as api:
@@ -165,7 +162,14 @@ def test_the_launcher_needs_no_console_and_stops_when_nobody_looks(tmp_path):
     assert f"job {job}: done" in (tmp_path / "data" / "launcher.log").read_text()
 
 
-def test_the_launcher_shows_a_refusal_in_the_browser(tmp_path):
-    with launched(tmp_path, tmp_path / "<gone>.ifc") as process:
-        assert process.stdout.read().strip() == (tmp_path / "launcher-error.html").as_uri()
-    assert "&lt;gone&gt;.ifc" in (tmp_path / "launcher-error.html").read_text()
+def test_the_launcher_shows_a_refusal_in_the_browser(tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(os, "environ", os.environ | {"BIMJOINT_DATA": str(tmp_path)})
+    monkeypatch.setattr("webbrowser.open", opened.append)
+    for name, value in {"argv": ["", str(tmp_path / "a&b.ifc")], "stdout": None, "stderr": None}.items():
+        monkeypatch.setattr(sys, name, value)
+    with pytest.raises(SystemExit, match="2"):
+        launch()
+    sys.stdout.close()
+    assert opened == [(tmp_path / "launcher-error.html").as_uri()]
+    assert "a&amp;b.ifc" in (tmp_path / "launcher-error.html").read_text()
