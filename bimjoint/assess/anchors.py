@@ -12,15 +12,22 @@ from bimjoint.geometry.space import Array
 from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.kinds.checking import Context
 from bimjoint.kinds.connector import NOTCHED, stronger
-from bimjoint.kinds.connector.sizes import is_notched, net_size
+from bimjoint.kinds.connector.sizes import end_depth_mm, is_notched, net_size
 from bimjoint.model.joint import JointLoad
 from bimjoint.model.support import LoadedSupport
+from bimjoint.reasons import Cause
 
 UPLIFT = Fixable(
     "support_uplift",
     "A support must hold the timber down, and the anchor that does so is not checked.",
     "Declare an anchor's up_kN in [[connectors]], with the support as its host.",
 )
+SPACING = Cause(
+    "support_fixings_spacing",
+    "One fixing would split the timber under the force on 1.2 m of it, and how many share that force is not known.",
+    "Check the timber for splitting at the real spacing of its fixings.",
+)
+_SPLITTING = ("connector_supported_splitting", "connector_supported_transverse")
 
 
 class Anchorage(NamedTuple):
@@ -29,17 +36,22 @@ class Anchorage(NamedTuple):
     remedy: str = ""
 
 
-def check_anchorage(support: LoadedSupport, point_mm: Array, context: Context, *, seated: bool) -> Anchorage:
+def anchored_loads(support: LoadedSupport) -> list[JointLoad]:
+    return support.reactions + (support.drawn if any(table.up_kN for table in support.connectors) else [])
+
+
+def check_anchorage(
+    support: LoadedSupport, point_mm: Array, context: Context, *, seated: bool, ends_held: float
+) -> Anchorage:
     """The forces that no seat takes: checked against the declared connector, or else left in `unheld`."""
-    anchored = any(table.up_kN for table in support.connectors)
-    loads = support.reactions + (support.drawn if anchored else [])
+    loads = anchored_loads(support)
     if (member := support.member).upright and abs(member.width_mm - member.depth_mm) < FLUSH_MM:
         # A square post has no depth by which to tell pull from side.
         loads += [load.model_copy(update={"axial_kN": load.side_kN, "side_kN": load.axial_kN}) for load in loads]
     unheld = greatest_forces(_forces(load, seated) for load in loads)
     if not (unheld and any(seated or table.down_kN for table in support.connectors)):
         return Anchorage(_left_over(unheld) if seated else Calculation(unheld=unheld))
-    fields = _fields(support, point_mm, context)
+    fields = _fields(support, point_mm, context) | {"ends_held": ends_held}
 
     def calculate(load: JointLoad) -> Calculation:
         given = fields | {"duration": load.duration, "permanent_ratio": load.permanent_ratio}
@@ -66,6 +78,8 @@ def check_anchorage(support: LoadedSupport, point_mm: Array, context: Context, *
     )
     if support.bed:
         calculation.notes.append("Its values are taken as those of all the fixings in any 1.2 m of the length.")
+        if calculation.set_aside(_SPLITTING):
+            calculation.not_checked.append(SPACING())
     return Anchorage(calculation, load, " ".join(stronger(calculation, fields["supported_width_mm"])))
 
 
@@ -109,6 +123,7 @@ def _fields(support: LoadedSupport, point_mm: Array, context: Context) -> dict[s
         # The level force has no sign, so it is taken the way that adds to the end's shear.
         "slope_deg": -abs(slope),
         "at_end": at_end,
+        "end_depth_mm": end_depth_mm(wood, point_mm, depth) if at_end else None,
         # A ledger hangs on its bolts, and splits under its load too.
         "mutual": not at_end,
     }

@@ -8,17 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import ValidationError
 
-from bimjoint.assess.anchors import Anchorage, check_anchorage
+from bimjoint.assess.anchors import Anchorage, anchored_loads, check_anchorage
 from bimjoint.assess.assessor import stand_ins
 from bimjoint.assess.combinations import envelope
 from bimjoint.calc.codes.timber import stands_alone
 from bimjoint.calc.inputs import NetEnd
 from bimjoint.calc.joints.behind import END_GRAIN_DEG
-from bimjoint.calc.joints.support import SupportInput, check_support
+from bimjoint.calc.joints.support import SupportInput, check_pulled_foot, check_support
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.rule_files import explain
 from bimjoint.geometry.space import unit
 from bimjoint.kinds.checking import OUTSIDE_CALCULATOR, SUPPORTED_FORCES, Context, refusal
+from bimjoint.kinds.connector.sharing import HeldEnd, ends_per_piece
 from bimjoint.kinds.sections import Pressed
 from bimjoint.measure.body import Body
 from bimjoint.measure.ends import CarriedEnd, end_wood
@@ -79,7 +80,13 @@ class _Outcome(NamedTuple):
 
 def check_supports(forces: Forces, joints: list[Joint], context: Context, clearance_mm: float) -> list[SupportResult]:
     checker = _Checker(joints, context, clearance_mm)
-    return [checker.result(result, forces.on_supports[result.id]) for result in forces.supports]
+    pairs = [(result, forces.on_supports[result.id]) for result in forces.supports]
+    ends = [HeldEnd(support.member, np.array(result.point_mm), support.fittings) for result, support in pairs]
+    fitted = [end for end in ends if end.fittings]
+    return [
+        checker.result(result, support, ends_per_piece(end, fitted, support.connectors))
+        for (result, support), end in zip(pairs, ends, strict=True)
+    ]
 
 
 class _Checker:
@@ -90,11 +97,13 @@ class _Checker:
         for joint in (joint for joint in joints if joint.origin == "proposed"):
             self._pockets[joint.host].append(joint)
 
-    def result(self, found: SupportResult, support: LoadedSupport) -> SupportResult:
+    def result(self, found: SupportResult, support: LoadedSupport, ends_held: float) -> SupportResult:
         member, anchorage = support.member, Anchorage(Calculation())
         try:
             calculation, load, sizes, seated = self._outcome(support)
-            anchorage = check_anchorage(support, np.array(found.point_mm), self._context, seated=seated)
+            anchorage = check_anchorage(
+                support, np.array(found.point_mm), self._context, seated=seated, ends_held=ends_held
+            )
         except ValidationError as error:
             sentence = f"The support is outside what the calculator takes: {explain(error, SupportInput)}"
             calculation, load, sizes, seated = _refused(OUTSIDE_CALCULATOR(sentence))
@@ -149,6 +158,7 @@ class _Checker:
         else:
             stretch = support.stretches[0] if support.stretches else None
             outcome = self._run(self._sizes(contacts, stretch), stretch.loads if stretch else [])
+            outcome = self._with_uplift(outcome, support)
         if not support.on:
             outcome.calculation.notes.append(
                 "What the timber bears on is not in the model. It is checked on its own face, all of which must bear."
@@ -158,6 +168,21 @@ class _Checker:
                 "The timber is drawn into its support, and is taken to bear in a pocket as far as it goes in."
             )
         return outcome
+
+    def _with_uplift(self, outcome: _Outcome, support: LoadedSupport) -> _Outcome:
+        """An anchor stretches the sections that are cut above a post's foot."""
+        sizes, context = outcome.sizes or {}, self._context
+        lifting = [load for load in anchored_loads(support) if load.shear_kN < 0]
+        if not (lifting and outcome.load and "supported_section" in sizes and sizes["angle_deg"] < END_GRAIN_DEG):
+            return outcome
+        pulled = [(check_pulled_foot(self._input(sizes, load), context.pack), load) for load in lifting]
+        calculation, load = envelope([(outcome.calculation, outcome.load), *pulled])
+        calculation.stiffness = outcome.calculation.stiffness
+        return _Outcome(calculation, load, sizes)
+
+    def _input(self, sizes: dict[str, Any], load: JointLoad | None) -> SupportInput:
+        names = ("shear_kN", "duration", "permanent_ratio", *SUPPORTED_FORCES) if load else ()
+        return SupportInput(**sizes, **self._context.climate, **{name: getattr(load, name) for name in names})
 
     def _bed(self, support: LoadedSupport, contacts: list[Footprint]) -> _Outcome:
         member, hollow = support.member, False
@@ -247,9 +272,7 @@ class _Checker:
         context = self._context
 
         def calculate(load: JointLoad | None) -> Calculation:
-            names = ("shear_kN", "duration", "permanent_ratio", *SUPPORTED_FORCES) if load else ()
-            forces = {name: getattr(load, name) for name in names}
-            return check_support(SupportInput(**sizes, **context.climate, **forces), context.pack)
+            return check_support(self._input(sizes, load), context.pack)
 
         if not loads:
             return _Outcome(calculate(None), None, sizes)

@@ -1,6 +1,7 @@
 """What every calculator returns."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -95,6 +96,12 @@ class Calculation(BaseModel):
         """Withhold the pass for a `Fixable` reason, unless a declared connector holds these forces."""
         self.not_checked.append(reason)
         self.unheld = greatest_forces([self.unheld, forces_kN])
+
+    def set_aside(self, ids: Collection[str], up_to: float = math.inf) -> bool:
+        """Drop these checks where they are overloaded, and say whether any was. The caller withholds the pass."""
+        kept = [one for one in self.checks if not (one.id in ids and 1 < (one.utilisation or 0.0) <= up_to)]
+        dropped, self.checks = len(kept) < len(self.checks), kept
+        return dropped
 
     @property
     def governing(self) -> Check | None:

@@ -15,10 +15,10 @@ from bimjoint.reasons import as_reason
 
 
 class SpareHardware:
-    """What belongs to no joint between timbers."""
+    """What belongs to no joint between timbers, other than between the plies that it goes round."""
 
     def __init__(self, hardware: list[Element], joints: list[Joint], clearance_mm: float) -> None:
-        taken = {fitting.guid for joint in joints for fitting in joint.fittings}
+        taken = {fitting.guid for joint in joints if joint.meeting != "alongside" for fitting in joint.fittings}
         self._spare = [
             one for one in hardware if one.guid not in taken and one.substance != "timber" and len(one.mesh.vertices)
         ]
@@ -48,14 +48,24 @@ def connect_supports(
     clearance_mm: float,
 ) -> None:
     """Values for timber on timber say nothing of an anchor, so a table must show that it is meant for a support."""
-    meant = [one for one in tables if one.host or one.hardware or not any(map(one.selects, joints))]
+    meant = [(one, _for_supports(one, joints)) for one in tables]
     spare = SpareHardware(hardware, joints, clearance_mm)
     for result in forces.supports:
         support = forces.on_supports[result.id]
         if not support.bed:
             support.fittings = spare.at(support.member, np.array(result.point_mm), support.on)
-        support.connectors = [*declared_for(support.fittings, [one for one in meant if one.selects_support(support)])]
+        selecting = [one for one, parts in meant if any(part.selects_support(support) for part in parts)]
+        support.connectors = [*declared_for(support.fittings, selecting)]
     _trust_anchors(forces)
+
+
+def _for_supports(table: ConnectorDeclaration, joints: list[Joint]) -> list[ConnectorDeclaration]:
+    """The table with each of its hosts in turn. "Wall*" that finds a wall plate is not meant for a wall."""
+    if table.hardware:
+        return [table]
+    hosts = table.host if isinstance(table.host, list) else [table.host]
+    parts = [table.model_copy(update={"host": host}) for host in hosts]
+    return [part for part in parts if not any(map(part.selects, joints))]
 
 
 def _trust_anchors(forces: Forces) -> None:

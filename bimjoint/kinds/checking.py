@@ -23,6 +23,7 @@ FORCES = ("shear_kN", "axial_kN", "moment_kNm", "host_shear_kN", "host_moment_kN
 SUPPORTED_FORCES = ("supported_shear_kN", "supported_moment_kNm")
 
 _BED_SLACK_MM = 160.0  # beds are found by sampling, and may be seen to stop this short of an end
+_LEAST_SEAT_MM = 20.0  # a support that is nearer to an end may be a hanger
 
 OUTSIDE_CALCULATOR = Cause(
     "outside_calculator",
@@ -69,9 +70,12 @@ class Context:
         self.pack, self.design, self.woods = pack, design, woods
         self.neighbours = Neighbours(joints)
         self._beds: dict[str, list[tuple[Vector, Vector]]] = defaultdict(list)
+        self._seats: dict[str, list[Vector]] = defaultdict(list)
         for support in supports:
             if support.line_mm:
                 self._beds[support.member_key].append(support.line_mm)
+            elif support.on and not support.minor:
+                self._seats[support.member_key].append(support.point_mm)
         self.climate = design.model_dump()
         self._weighs_permanent_load = pack.design_code.weighs_permanent_load
         self._k_mods: dict[tuple[str, float | None], float] = {}
@@ -82,6 +86,13 @@ class Context:
         here = min(max(here, _BED_SLACK_MM), member.length_mm - _BED_SLACK_MM)
         beds = (sorted((np.array(line) - member.frame.origin) @ member.axis) for line in self._beds[member.key])
         return any(start <= here <= stop for start, stop in beds)
+
+    def seats_near(self, member: Member, here_mm: float) -> list[float]:
+        """The stations within one depth of this one at which the member lies on timber, a wall or steel."""
+        found = [float((point - member.frame.origin) @ member.axis) for point in self._seats[member.key]]
+        found = [at for at in found if _LEAST_SEAT_MM <= at <= member.length_mm - _LEAST_SEAT_MM]
+        found += self.neighbours.bearings_under(member, here_mm, member.depth_mm)
+        return [at for at in found if abs(at - here_mm) <= member.depth_mm]
 
     def loading_beside(self, joint: Joint, *, seats: bool) -> dict[Joint, float]:
         """The hung ends, and the seated ones if asked, that split a beam together with this one, by their shares."""

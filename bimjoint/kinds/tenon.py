@@ -272,9 +272,9 @@ def _lowest_alone(calculate: Callable[[Case | None], Calculation], case: Case | 
     """What a second tenon might relieve is no failure."""
     found = calculate(case)
     found.notes.append("The lowest tenon carries the whole load, since shrinkage may lift the others off their seats.")
-    kept = [one for one in found.checks if not (one.id in _OF_ONE_TENON and 1 < (one.utilisation or 0.0) <= 2)]
-    if len(kept) < len(found.checks):
-        found.checks = kept
+    # Under uplift, the lowest tenon's notch takes in the upper tenon, which would close that crack.
+    lifted = case is not None and case.load.shear_kN < 0 and found.set_aside(("supported_notch", "notch_fracture"))
+    if found.set_aside(_OF_ONE_TENON, up_to=2) or lifted:
         found.not_checked.append(STACKED())
     return found
 

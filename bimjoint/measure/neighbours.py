@@ -40,7 +40,9 @@ class Neighbours:
                 ends[joint.host.key].append((_place(joint.host, joint), joint.supported.width_mm, joint))
         resting = defaultdict(list)
         for joint in joints:
-            if joint.meeting == "resting" or (joint.meeting == "butt" and joint.supported.upright):
+            if joint.meeting == "resting" or (
+                joint.meeting == "butt" and (joint.supported.upright or _steps_in(joint))
+            ):
                 resting[joint.host.key].append((_place(joint.host, joint), _width_on_host(joint), joint))
         self._resting = {key: _row(entries) for key, entries in resting.items()}
         self._ends = {key: _row(entries) for key, entries in ends.items()}
@@ -79,6 +81,15 @@ class Neighbours:
             for there, other in (row.within(place, length_mm + member.depth_mm) if row else [])
         )
 
+    def bearings_under(self, member: Member, place_mm: float, reach_mm: float) -> list[float]:
+        """The places near this one where the member lies on another."""
+        row = self._contacts.get((member.key, False))
+        return [
+            there
+            for there, other in (row.within(place_mm, reach_mm) if row else [])
+            if other.supported is member and other.meeting == "resting" and not other.not_checked
+        ]
+
     def clear_mm(self, joint: Joint, *, on_host: bool) -> float | None:
         """From a bearing to the next one on the same face of one of its members, if that is near enough to matter."""
         member = joint.host if on_host else joint.supported
@@ -98,6 +109,13 @@ class Neighbours:
 def _row(entries: list[tuple[float, float, Joint]]) -> _Row:
     entries.sort(key=lambda entry: entry[0])
     return _Row([entry[0] for entry in entries], [entry[2] for entry in entries], max(entry[1] for entry in entries))
+
+
+def _steps_in(joint: Joint) -> bool:
+    """Whether a strut's foot is cut into the top of its host."""
+    host = joint.host
+    above = joint.point_mm[2] - (host.frame.origin + _place(host, joint) * host.axis)[2]
+    return joint.frame is not None and bool(above > 0.45 * host.depth_mm)
 
 
 def _on_top(joint: Joint) -> bool:

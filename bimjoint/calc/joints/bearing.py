@@ -7,7 +7,7 @@ from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber, Notch
 from bimjoint.calc.codes.timber import stands_alone
 from bimjoint.calc.inputs import BearingInput, BearingSide, JointInput, NetEnd, RealSection
-from bimjoint.calc.joints.behind import END_GRAIN_DEG, check_hollows, check_plain_shear, check_reduced
+from bimjoint.calc.joints.behind import END_GRAIN_DEG, STRAIGHT_DOWN, check_hollows, check_plain_shear, check_reduced
 from bimjoint.calc.joints.supported import LEAST_NOTCH_MM, check_notched_end, slip_kN_per_mm
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation, Direction, Fixable
@@ -170,6 +170,8 @@ def check_end(bearing: BearingInput, member: CodeTimber, force_kN: float | None,
     distance = max(bearing.notch_distance_mm or 0.0, side.length_mm / 2)
     notch = Notch(side.width_mm, side.depth_mm, side.notch_mm, distance)
     check_notched_end(bearing, member, notch, force_kN, calculation)
+    if bearing.loaded_above and side.notch_mm < LEAST_NOTCH_MM and calculation.set_aside(("supported_shear",)):
+        calculation.not_checked.append(STRAIGHT_DOWN())
     if side.notch_mm >= LEAST_NOTCH_MM and side.end_distance_mm > side.depth_mm:
         _check_over_support(bearing, member, calculation)
 

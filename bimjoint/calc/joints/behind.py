@@ -17,6 +17,11 @@ SHEAR_UNKNOWN = Cause(
     "A reaction is more than the member on it resists in shear, and how much of it is shear is not known.",
     "Give area loads, so that the member's own shear is computed, or check it by other means.",
 )
+STRAIGHT_DOWN = Cause(
+    "load_over_support",
+    "A cut member's shear is too high, but includes a load right above its support, which may pass straight down.",
+    "Check its shear without that load, or use a larger section.",
+)
 
 _NAMES = {"host": "Host", "supported": "Supported member"}
 
@@ -62,7 +67,7 @@ def check_reduced(
         forces |= {"host_shear_kN": bearing.supported_shear_kN, "host_moment_kNm": bearing.supported_moment_kNm}
         forces |= {"host_axial_kN": None, "cuts_beside": bearing.supported_cuts_beside}
     given = bearing.model_copy(update=forces)
-    if post and force_kN is not None and force_kN > abs(given.host_axial_kN or 0.0):
+    if post and force_kN is not None and abs(force_kN) > abs(given.host_axial_kN or 0.0):
         given = given.model_copy(update={"host_axial_kN": -force_kN})
     found = Calculation()
     check_section(given, member, section.cuts_mm, found, post=post)

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import Resistance, make_check, where_covered
-from bimjoint.calc.codes import CodeTimber
+from bimjoint.calc.codes import BearingArea, CodeTimber
 from bimjoint.calc.inputs import Angle, Distance, Force, JointInput, Length
 from bimjoint.calc.joints.near_end import near_end
 from bimjoint.calc.packs import RulePack, load_pack
@@ -28,6 +28,8 @@ _DOUGLAS_FIR_KG_M3 = 470.0  # G = 0.5
 _NAIL_MM = 4.0
 _NAIL_KN = 1.63  # through a thick plate into C24, without the rope effect (EN 1995-1-1 8.2.3)
 _STEEPEST_DEG = 60.0  # a steeper member carries its force along the grain
+_LEAST_LASTING_RATIO = 0.2  # nearer the loaded edge, the German annex allows short loads only
+_BRIEF = ("short", "short_instant", "instantaneous")
 
 NO_RESISTANCE = Cause(
     "connector_direction",
@@ -43,6 +45,16 @@ OUTSIDE_DECLARATION = Cause(
     "connector_outside_declaration",
     "The connector's declared values do not hold for this member or this climate.",
     "Declare a connector that is assessed for them.",
+)
+AT_EDGE = Cause(
+    "connector_at_edge",
+    "The connector's fasteners are too near the loaded edge of the host for the splitting rules.",
+    "Use a taller connector. Model it, or give its top_fastener_mm and bottom_fastener_mm.",
+)
+HANGS_LOW = Cause(
+    "connector_above_end",
+    "A member hangs below its host, and would split unless its connector carries it from beneath.",
+    "Model the hanger, or raise the member.",
 )
 HARDWOOD = Cause(
     "connector_in_hardwood",
@@ -124,6 +136,14 @@ class ConnectorInput(JointInput, ConnectorValues):
     """Where the end touches the host's side, and passes thrust without the connector."""
     neighbour_shear_kN: Force = 0.0
     """On the joints opposite or close beside it, which split the host together with it."""
+    end_depth_mm: Length | None = None
+    """Where the connector takes an end that is cut down from its full depth."""
+    in_host_side: bool = False
+    """The fasteners go into the host's side, so their length takes them no further from its loaded edge."""
+    hung_from_mm: Length | None = None
+    """From the top of a member that hangs below its host to its fasteners, where no seat is known to carry it."""
+    ends_held: float = Field(1.0, ge=1, le=100)
+    """By the one connector. Each has an equal share of its resistances."""
     others: list[ConnectorValues] = Field(default_factory=list, max_length=20)
     """Further connectors at the joint. In each direction only the strongest counts."""
 
@@ -145,6 +165,7 @@ def check_connector(given: ConnectorInput, pack: RulePack | None = None) -> Calc
     elif all(member.admitted(calculation) for member in (connection.host, connection.supported)):
         calculation.failures += connection.check(forces)
         connection.check_end(forces)
+        connection.limit_hanging(forces)
         connection.add_slip()
     return calculation
 
@@ -191,7 +212,7 @@ class _Connection:
 
     def _design(self, values: ConnectorValues, declared_kN: float, direction: Direction) -> Resistance:
         allowable, N = values.level == "allowable", self.host.units.N
-        terms = [term("R_listed" if allowable else "R_k", 1000 * declared_kN, N)]
+        terms = [self._share(term("R_listed" if allowable else "R_k", 1000 * declared_kN, N))]
         if values.k_mod_included != 1:
             terms = [over(terms[0], term("k_mod,table", values.k_mod_included))]
         density = min(member.code.density(member.grade) for member in (self.host, self.supported))
@@ -203,9 +224,13 @@ class _Connection:
         if values.steel_kN is None:
             return resistance
         steel = over(
-            term("R_k,steel", 1000 * values.steel_kN, N), term("γ_M", self.host.code.partial_factor("connection"))
+            self._share(term("R_k,steel", 1000 * values.steel_kN, N)),
+            term("γ_M", self.host.code.partial_factor("connection")),
         )
         return min(resistance, steel.resists(resistance.source, resistance.basis), key=lambda found: found.value)
+
+    def _share(self, whole: Term) -> Term:
+        return whole if self.given.ends_held == 1 else over(whole, term("n_ends", self.given.ends_held))
 
     def check(self, forces: dict[Direction, float] | None) -> list[Reason]:
         """The connector, and the wood that it may split. Returns a reason for each force that it does not resist."""
@@ -266,8 +291,10 @@ class _Connection:
             if limits and not min(limits) - 0.5 <= size <= max(limits) + 0.5:
                 found.append(f"a member {size:.0f} mm {word}")
         for what in found:
-            reason = OUTSIDE_DECLARATION(f"The connector's declared values are not known to hold for {what}.")
-            self.calculation.not_checked += [reason] * (reason not in self.calculation.not_checked)
+            self._withhold(OUTSIDE_DECLARATION(f"The connector's declared values are not known to hold for {what}."))
+
+    def _withhold(self, reason: Reason) -> None:
+        self.calculation.not_checked += [reason] * (reason not in self.calculation.not_checked)
 
     def _check_splitting(self, forces: dict[Direction, float] | None) -> None:
         given, d = self.given, self.given.host_depth_mm
@@ -283,7 +310,11 @@ class _Connection:
             middle = d - min(d, given.supported_depth_mm) / 2
             top = middle if given.top_fastener_mm is None else given.top_fastener_mm
             bottom = min(top, middle) if given.bottom_fastener_mm is None else given.bottom_fastener_mm
-            reach = max(d - bottom if up else top, min(given.penetration_mm, d / 2))
+            reach = d - bottom if up else top
+            least = min(LEAST_PENETRATION_MM if given.in_host_side else given.penetration_mm, d / 2)
+            if given.in_host_side and forces and reach < least - 0.5:
+                self._withhold(AT_EDGE(f"The fasteners reach only {reach:.0f} mm from the host's loaded edge."))
+            reach = max(reach, least)
             others = max(-given.neighbour_shear_kN if up else given.neighbour_shear_kN, 0.0)
             note = (
                 f"The furthest fastener is taken to be {reach:.0f} mm from the host's {'top' if up else 'underside'}."
@@ -305,11 +336,22 @@ class _Connection:
         depth = min(given.penetration_mm, member.width_mm) if role == "host" else member.width_mm
         if rule := member.transverse_rule(reach, depth):
             add(rule.check(f"connector_{role}_transverse", f"{title} at the connector, across its grain", demand))
+            if demand and reach < _LEAST_LASTING_RATIO * d - 0.5 and given.duration not in _BRIEF:
+                self._withhold(AT_EDGE("Within a fifth of the depth from the loaded edge, only short loads may hang."))
         risky = (
             member.grade.kind == "hardwood" and not member.splits_in_shear and reach <= formulas.NO_SPLITTING_RATIO * d
         )
-        if risky and not self.limits.hardwood_splitting and HARDWOOD() not in self.calculation.not_checked:
-            self.calculation.not_checked.append(HARDWOOD())
+        if risky and not self.limits.hardwood_splitting:
+            self._withhold(HARDWOOD())
+
+    def limit_hanging(self, forces: dict[Direction, float] | None) -> None:
+        """A hanger's seat would prevent this crack, so it is no failure."""
+        member, reach, down = self.supported, self.given.hung_from_mm, (forces or {}).get("down")
+        if reach and down:
+            with where_covered(self.calculation):
+                width = term("b", member.width_mm, member.units.mm)
+                if 1000 * down > member.splitting_at(width, member.depth_mm, reach, None).value:
+                    self._withhold(HANGS_LOW())
 
     def add_slip(self) -> None:
         """As declared, or else that of enough nails through steel for its downward resistance, in each member."""
@@ -333,9 +375,13 @@ class _Connection:
         if given.at_end and abs(given.slope_deg) <= _STEEPEST_DEG:
             across = abs((given.shear_kN or 0.0) * math.cos(slope) - given.axial_kN * math.sin(slope))
             mm = self.supported.units.mm
-            area = product(term("b", given.supported_width_mm, mm), term("h", given.supported_depth_mm, mm))
+            depth = given.end_depth_mm or given.supported_depth_mm
+            area = product(term("b", given.supported_width_mm, mm), term("h", depth, mm))
             title = "Supported member's end in shear"
             add(self.supported.shear(area).check("supported_shear", title, None if forces is None else across))
+        elif given.at_end and not given.host_is_timber and forces and "down" in forces:
+            foot = BearingArea(given.supported_width_mm, given.supported_depth_mm, angle_deg=0.0, rigid=True)
+            add(self.supported.bearing(foot).check("supported_bearing", "Foot in compression", forces["down"]))
         if given.contact_area_mm2 and given.axial_kN < 0:
             resistance = product(self.host.strength("bearing"), term("A", given.contact_area_mm2, self.host.units.mm2))
             pressed = resistance.resists("Compression across the grain", "derived")

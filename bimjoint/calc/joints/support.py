@@ -100,6 +100,16 @@ def check_support(support: SupportInput, pack: RulePack) -> Calculation:
     return calculation
 
 
+def check_pulled_foot(support: SupportInput, pack: RulePack) -> Calculation:
+    """The cut sections above a post's foot, under an uplift."""
+    calculation, _, grade = begin(support, pack)
+    calculation.notes.append(TIMBER_ONLY)
+    timber = pack.timber(grade, support, support.width_mm, support.depth_mm)
+    if timber.admitted(calculation):
+        check_reduced(_as_bearing(support, _contact(support)), "supported", timber, support.shear_kN, calculation)
+    return calculation
+
+
 def _contact(support: SupportInput) -> BearingArea:
     width, length, angle = support.bearing_width_mm or support.width_mm, support.bearing_length_mm, support.angle_deg
     if angle < END_GRAIN_DEG:
@@ -121,5 +131,6 @@ def _as_bearing(support: SupportInput, contact: BearingArea) -> BearingInput:
         contact_area_mm2=contact.width * contact.length,
         host=side,
         supported=side,
+        loaded_above=support.load_distance_mm == 0,
         **{name: shared[name] for name in BearingInput.model_fields if name in shared},
     )

@@ -10,7 +10,17 @@ from bimjoint.calc.scope import along_kN
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Case, Checker, Context
 from bimjoint.kinds.connector.fixing import described
-from bimjoint.kinds.connector.sizes import as_declared, declared_values, is_notched, member_sizes
+from bimjoint.kinds.connector.sharing import REACH_WIDTHS, HeldEnd, ends_per_piece
+from bimjoint.kinds.connector.sizes import (
+    as_declared,
+    declared_values,
+    end_depth_mm,
+    fasteners_above_host,
+    hangs_on_side,
+    hung_from_mm,
+    is_notched,
+    member_sizes,
+)
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.wood import Wood
 from bimjoint.model.geometry import JunctionGeometry, Stored
@@ -24,6 +34,11 @@ NOTCHED = Cause(
     "connector_at_notch",
     "A member is notched or lapped at the connector, which its declared values do not cover.",
     "Check the cut member by other means.",
+)
+OFF_HOST = Cause(
+    "connector_off_host",
+    "The connector's topmost fastener would be above its host, so its declared values do not hold.",
+    "Declare a connector that fits the host, or correct top_fastener_mm.",
 )
 
 _FLAGS = """
@@ -133,6 +148,12 @@ class Connector(JointKind):
         assert isinstance(geometry, ConnectorGeometry)
         fields = _sizes(joint, geometry) | declared_values(joint) | context.climate
         fields |= {"host_grade": joint.host.grade, "supported_grade": joint.supported.grade}
+        host, supported = (context.woods.modelled(member) for member in (joint.host, joint.supported))
+        if fields["at_end"] and not joint.mutual:
+            fields["end_depth_mm"] = end_depth_mm(supported, joint.point_mm, geometry.supported_depth_mm)
+            fields["ends_held"] = _ends_held(joint, context)
+        if on_side := hangs_on_side(joint):
+            fields |= {"in_host_side": True, "hung_from_mm": hung_from_mm(joint, host, supported)}
 
         def calculate(case: Case | None) -> Calculation:
             calculation = check_connector(
@@ -149,7 +170,12 @@ class Connector(JointKind):
 
         notes = [f"{described(joint)} alone joins the members."] if joint.connectors else []
         hung = joint.meeting == "butt" and not joint.supported.upright
-        return Checker(calculate, close=context.loading_beside(joint, seats=True) if hung else {}, notes=notes)
+        return Checker(
+            calculate,
+            close=context.loading_beside(joint, seats=True) if hung else {},
+            notes=notes,
+            not_checked=[OFF_HOST()] if on_side and fasteners_above_host(joint, host, supported) else [],
+        )
 
     def remedy(self, joint: Joint, calculate: Calculate, context: Context, settings: ScrewSettings) -> Remedy | None:
         calculation = calculate(joint)
@@ -168,7 +194,13 @@ def stronger(calculation: Calculation, width_mm: float) -> list[str]:
     advice = [NO_RESISTANCE.fix] * any(reason.cause is NO_RESISTANCE for reason in calculation.failures)
     if (most := max(used.get(f"connector_{name}", 0.0) for name in (*DIRECTIONS, "interaction"))) > 1:
         advice.append(f"Use a connector whose resistances are {math.ceil(100 * most) / 100:.2f} times these.")
-    rest = ("supported_shear", "end_bearing", "connector_supported_splitting", "connector_supported_transverse")
+    rest = (
+        "supported_shear",
+        "supported_bearing",
+        "end_bearing",
+        "connector_supported_splitting",
+        "connector_supported_transverse",
+    )
     if (most := max(used.get(name, 0.0) for name in rest)) > 1:
         advice.append(
             f"The supported member needs to be about {math.ceil(width_mm * most)} mm wide (now {width_mm:.0f})."
@@ -187,6 +219,12 @@ def _sizes(joint: Joint, geometry: ConnectorGeometry) -> dict[str, Any]:
         sizes |= dict.fromkeys(("top_fastener_mm", "bottom_fastener_mm"), sizes["host_depth_mm"] / 2)
         sizes["host_end_distance_mm"] = None
     return sizes
+
+
+def _ends_held(joint: Joint, context: Context) -> float:
+    near = context.neighbours.ends_near(joint, REACH_WIDTHS * joint.supported.width_mm)
+    own, *others = (HeldEnd(one.supported, one.point_mm, one.fittings) for one in (joint, *near))
+    return ends_per_piece(own, others, joint.connectors)
 
 
 def _forces(joint: Joint, case: Case) -> dict[str, Any]:

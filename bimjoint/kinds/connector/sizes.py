@@ -4,12 +4,14 @@ import math
 from typing import Any
 
 import numpy as np
-from manifold3d import CrossSection
+from manifold3d import CrossSection, JoinType
 
+from bimjoint.calc.formulas import NO_SPLITTING_RATIO
 from bimjoint.calc.joints.connector import ConnectorValues
 from bimjoint.calc.result import Direction, greatest_forces
 from bimjoint.geometry.solids import to_solid
 from bimjoint.geometry.space import Array
+from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.measure.wood import Wood
 from bimjoint.model.joint import Joint
 from bimjoint.project.connectors import ConnectorDeclaration
@@ -18,6 +20,9 @@ _UP = np.array([0.0, 0.0, 1.0])
 _HOLE_EDGE_MM = 20.0  # from the edge of a connector's steel to its first fastener
 _STEEP_RISE = math.sin(math.radians(60))
 _LEAST_NOTCH = 0.02  # of the square of the member's depth
+_WIDEST_SLOT_MM = 16.0
+_LEVEL_RISE = math.sin(math.radians(15))
+_SEAT_MM = 40.0  # from an end to the edge of a hanger's seat, or to a blade's dowels
 
 
 def member_sizes(joint: Joint, host: Wood, supported: Wood) -> dict[str, Any]:
@@ -93,6 +98,40 @@ def net_size(wood: Wood, point_mm: Array, half_mm: float) -> tuple[float, float]
     return section.area_mm2 / max(section.depth_mm, 1.0), section.depth_mm
 
 
+def end_depth_mm(wood: Wood, point_mm: Array, depth_mm: float) -> float | None:
+    """Of a level end where its connector takes it, if a splay or a taper leaves less there than `depth_mm`."""
+    (start, stop), rise, here = wood.ends, abs(float(wood.member.axis[2])), wood.station(point_mm)
+    if wood.plain or rise > _LEVEL_RISE:
+        return None
+    inside = min(_SEAT_MM + rise * depth_mm, (stop - start) / 2)
+    station = max(here, start) + inside if here - start < stop - here else min(here, stop) - inside
+    left = wood.section(station).turned(wood.up(_UP)).depth_mm
+    return left if FLUSH_MM < left < depth_mm - FLUSH_MM else None
+
+
+def hangs_on_side(joint: Joint) -> bool:
+    """A level end, on the side of a beam."""
+    level = abs(joint.supported.axis[2]) <= _LEVEL_RISE
+    return bool(joint.meeting == "butt" and level and not (joint.mutual or joint.host.upright))
+
+
+def hung_from_mm(joint: Joint, host: Wood, supported: Wood) -> float | None:
+    """From its top to its assumed fasteners, if an end hangs well below its host on no modelled hardware."""
+    underside, top = _heights(host, joint, joint.host.depth_mm)
+    bottom, roof = _heights(supported, joint, joint.supported.depth_mm)
+    if any(not one.wooden for one in joint.fittings) or roof - underside >= NO_SPLITTING_RATIO * (roof - bottom):
+        return None
+    return max(roof - (underside + min(roof, top)) / 2, FLUSH_MM)
+
+
+def fasteners_above_host(joint: Joint, host: Wood, supported: Wood) -> bool:
+    """The topmost that is declared would miss it."""
+    room = _heights(host, joint, joint.host.depth_mm)[1] - _heights(supported, joint, joint.supported.depth_mm)[0]
+    return any(
+        (getattr(table, "top_fastener_mm", None) or 0.0) > max(room, 0.0) + FLUSH_MM for table in joint.connectors
+    )
+
+
 def _heights(wood: Wood, joint: Joint, depth_mm: float) -> tuple[float, float]:
     """The member's underside and top at the joint, in the project."""
     member = wood.member
@@ -129,12 +168,19 @@ def _fastener_levels(joint: Joint, host: Wood, supported: Wood, sizes: dict[str,
 
 def is_notched(wood: Wood, point_mm: Array) -> bool:
     """Seen from the side, the member has an inner corner near the point. A bevel, a slot or a hole makes none."""
-    member, (y, z) = wood.member, wood.up(_UP)
     if len(wood.mesh.triangles) <= 12:
         return False
-    depth = member.depth_mm if z else member.width_mm
+    views = [(0, 1), (1, 0)] if wood.member.upright else [wood.up(_UP)]
+    return any(_has_inner_corner(wood, point_mm, y, z) for y, z in views)
+
+
+def _has_inner_corner(wood: Wood, point_mm: Array, y: float, z: float) -> bool:
+    depth = wood.member.depth_mm if z else wood.member.width_mm
     station, solid = wood.station(point_mm), to_solid(wood.mesh)
     side = solid.transform(((1.0, 0.0, 0.0, 0.0), (0.0, y, z, 0.0), (0.0, -z, y, 0.0))).project()
     near = side ^ CrossSection.square((3 * depth, 4 * depth), center=True).translate((station, 0.0))
+    if wood.member.upright:
+        # A blade's slot shows in one view of a post.
+        near = near.offset(_WIDEST_SLOT_MM / 2, JoinType.Miter).offset(-_WIDEST_SLOT_MM / 2, JoinType.Miter)
     outlines = [CrossSection([ring]).area() for ring in near.to_polygons()]
     return near.hull().area() - sum(outlines) > _LEAST_NOTCH * depth**2

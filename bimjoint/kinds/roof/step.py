@@ -15,6 +15,7 @@ from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.checking import Calculate, Checker, Context
 from bimjoint.kinds.roof.cutting import Lean, lean_of, recut, step_cuts
+from bimjoint.kinds.roof.heel import over_seat
 from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, first_working
 from bimjoint.kinds.sections import real_section
 from bimjoint.kinds.spatial import spatial_checker
@@ -31,6 +32,7 @@ _SIZES = """
     shape angle_deg host_width_mm host_depth_mm strut_width_mm strut_depth_mm step_depth_mm ahead_mm front_depth_mm
     front_ahead_mm step_width_mm face_angle_deg
 """
+_ON_TOP = math.cos(math.radians(10))
 _LEAST_DEPTH_MM = 5.0
 
 
@@ -70,7 +72,7 @@ class StepJoint(JointKind):
         "step", StepInput, check_step, tuple((_SIZES + COMMON_FLAGS + HOST_FLAGS).split()), screwed=False
     )
     takes_end = True
-    last_resort = "use a double step, a steel shoe or larger members"
+    last_resort = "use a steel shoe or larger members"
 
     def recognise(self, met: Encounter) -> Joint | None:
         for host, strut in ((met.first, met.second), (met.second, met.first)):
@@ -109,7 +111,8 @@ class StepJoint(JointKind):
             sizes[name] = min([sizes[name], *_ahead_higher_up(wood, face, step, *notch)])
         sizes["host_section"] = real_section(wood, joint.point_mm, step.strut_depth_mm / _sine(step))
         sizes["host_is_post"] = joint.host.upright
-        return spatial_checker(joint, context, StepInput, check_step, sizes)
+        checker = spatial_checker(joint, context, StepInput, check_step, sizes)
+        return over_seat(joint, checker, context) if face.axes[2, 2] > _ON_TOP else checker
 
     def working_cut(self, joint: Joint, calculate: Calculate, context: Context) -> list[str]:
         return first_working(joint, calculate, _other_cuts(_of(joint)))
