@@ -19,7 +19,7 @@ from bimjoint.units.keys import split_key
 MATERIALS = "materials"
 """The one table whose keys are the user's own."""
 _LABELS = {
-    **{"guid": "GlobalId", "ifc_class": "IFC class", "k_mod_included": "k_mod included"},
+    **{"guid": "GlobalId", "ifc_class": "IFC class", "k_mod_included": "k_mod included", "asce7": "ASCE 7"},
     **{"host_length_mm": "Contact along the host", "supported_length_mm": "Contact along the supported"},
 }
 

@@ -116,6 +116,7 @@ def test_on_a_sample(service, page, tmp_path):
     assert next(one for one in joints if one["id"] == joint)["screws"]
 
 
+@pytest.mark.slow
 def test_on_the_revit_export(service, page, tmp_path):
     model = shared_file("models/real/revit2021_glulam_portal_frames.ifc")
     start(page, service, model)
@@ -148,6 +149,7 @@ command.launch()
 """
 
 
+@pytest.mark.slow
 def test_the_launcher_needs_no_console_and_stops_when_nobody_looks(tmp_path):
     environment = os.environ | {"BIMJOINT_DATA": str(tmp_path / "data")}
     command = [sys.executable, "-c", LAUNCHER, str(write_platform(tmp_path / "a.ifc", joists=1))]
