@@ -3,6 +3,8 @@
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from bimjoint.assess.combinations import envelope
 from bimjoint.assess.strays import stray_cut
 from bimjoint.calc.joints.connector import ConnectorInput, ConnectorValues, check_connector, check_fixing
@@ -11,8 +13,8 @@ from bimjoint.calc.result import Calculation, Direction, Fixable, greatest_force
 from bimjoint.geometry.space import Array
 from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.kinds.checking import Context
-from bimjoint.kinds.connector import NOTCHED, stronger
-from bimjoint.kinds.connector.sizes import end_depth_mm, is_notched, net_size
+from bimjoint.kinds.connector import BESIDE_HOST, FACED_DEPTH, FACED_WIDTH, NOTCHED, stronger
+from bimjoint.kinds.connector.sizes import end_depth_mm, faced_shares, is_notched, net_size
 from bimjoint.model.joint import JointLoad
 from bimjoint.model.support import LoadedSupport
 from bimjoint.reasons import Cause
@@ -71,6 +73,7 @@ def check_anchorage(
     if not seated:
         wood = context.woods.modelled(support.member)
         calculation.not_checked += [NOTCHED()] * is_notched(wood, point_mm)
+        calculation.not_checked += [BESIDE_HOST()] * bool(fields["at_end"] and _misses(support))
         calculation.not_checked += stray_cut(wood, point_mm, calculation.utilisation or 0.0)
     what = "holds what the seat does not" if seated else "alone carries the timber"
     calculation.notes.append(
@@ -81,6 +84,14 @@ def check_anchorage(
         if calculation.set_aside(_SPLITTING):
             calculation.not_checked.append(SPACING())
     return Anchorage(calculation, load, " ".join(stronger(calculation, fields["supported_width_mm"])))
+
+
+def _misses(support: LoadedSupport) -> bool:
+    """A beam's end that hangs on no modelled hardware needs the wall or the steel in front of it."""
+    if support.member.upright or support.fittings or not support.on:
+        return False
+    across, up = faced_shares(support.member, np.concatenate([one.mesh.vertices for one in support.on]))
+    return across < FACED_WIDTH or up < FACED_DEPTH
 
 
 def _forces(load: JointLoad, seated: bool) -> dict[Direction, float]:

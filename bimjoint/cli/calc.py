@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
@@ -121,6 +122,15 @@ def _quantity(place: str, unit: str, text: str | float, bare: str = "") -> float
         raise InputError(f"{place} {text} {error}.") from error
 
 
+def _reader(field: str, unit: str) -> Callable[[Any], float | None]:
+    def read(value: Any) -> float | None:
+        with suppress(ValueError):
+            return None if value is None else float(value)
+        return _quantity(_flag(field), unit, value)
+
+    return read
+
+
 def _flag(field: str) -> str:
     return "--" + field.replace("_", "-")
 
@@ -153,9 +163,10 @@ def _option(model: type[BaseModel], name: str) -> inspect.Parameter:
     text = " ".join((field.description or "").split())
     default = inspect.Parameter.empty if field.is_required() else field.default
     measured = split_key(name) if kind is float else None
-    parser = partial(_quantity, _flag(name), measured[1]) if measured else None
+    # What a parser raises, typer would reword and print below the usage.
+    reading: dict[str, Any] = {"parser": lambda text: text, "callback": _reader(name, measured[1])} if measured else {}
     metavar = "NUMBER[UNIT]" if measured else metavar
-    option = typer.Option(*spellings, help=text, metavar=metavar or None, show_default=bool(default), parser=parser)
+    option = typer.Option(*spellings, help=text, metavar=metavar or None, show_default=bool(default), **reading)
     annotation: Any = Annotated[kind if default is not None else kind | None, option]
     return _parameter(name, annotation, default)
 

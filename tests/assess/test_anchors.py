@@ -57,6 +57,22 @@ def test_a_hanger_on_a_wall(down_kN, status):
     assert not any("selects nothing" in warning for warning in found.warnings)
 
 
+@pytest.mark.parametrize(("side", "top"), [(10, 3900), (900, 3030)])
+def test_a_hanger_needs_the_wall_in_front_of_the_end(side, top):
+    members, [_, east] = hung()
+    west = block("west", (-300, -900, 0), (0, side, top))
+    support = on(results((members, [west, east]), [{"host": "west", "down_kN": 20}]), "west")
+    assert (support.status, [reason.code for reason in support.reasons]) == ("not_checked", ["connector_beside_host"])
+
+
+@pytest.mark.parametrize(("girder_end", "beside"), [(0, True), (50, False)])
+def test_a_hanger_needs_its_host_in_front_of_the_end(girder_end, beside):
+    members, [_, east] = hung()
+    members.append(bar("girder", (-60, -2000, 3100), (-60, girder_end, 3100), 120, 200))
+    [joint] = results((members, [east]), [{"name": "beam", "host": "girder", "down_kN": 20}]).joints
+    assert ("connector_beside_host" in [reason.code for reason in joint.reasons]) == beside
+
+
 def test_a_strap_carries_no_end_and_a_hanger_no_notched_one():
     assert on(results(hung(), [{"host": "*", "up_kN": 9}]), "west").reasons[0].code == "support_only_met"
     coped = hung(cuts=[((-1, -500, 3120), (150, 500, 3300))])

@@ -15,6 +15,7 @@ from bimjoint.kinds.connector.sizes import (
     as_declared,
     declared_values,
     end_depth_mm,
+    faced_shares,
     fasteners_above_host,
     hangs_on_side,
     hung_from_mm,
@@ -35,6 +36,13 @@ NOTCHED = Cause(
     "A member is notched or lapped at the connector, which its declared values do not cover.",
     "Check the cut member by other means.",
 )
+BESIDE_HOST = Cause(
+    "connector_beside_host",
+    "An end lies partly beside what it should hang on, so an ordinary connector cannot be fixed there.",
+    "Lengthen the host or move the end, or model the connector that fits.",
+)
+FACED_WIDTH, FACED_DEPTH = 0.9, 0.5
+"""The least of `faced_shares`. An end that hangs below a timber host has a rule of its own."""
 OFF_HOST = Cause(
     "connector_off_host",
     "The connector's topmost fastener would be above its host, so its declared values do not hold.",
@@ -170,11 +178,15 @@ class Connector(JointKind):
 
         notes = [f"{described(joint)} alone joins the members."] if joint.connectors else []
         hung = joint.meeting == "butt" and not joint.supported.upright
+        gaps = [OFF_HOST()] if on_side and fasteners_above_host(joint, host, supported) else []
+        if on_side and not joint.fittings:
+            across, _ = faced_shares(joint.supported, joint.host.frame.to_project(joint.host.mesh.vertices))
+            gaps += [BESIDE_HOST()] * (across < FACED_WIDTH)
         return Checker(
             calculate,
             close=context.loading_beside(joint, seats=True) if hung else {},
             notes=notes,
-            not_checked=[OFF_HOST()] if on_side and fasteners_above_host(joint, host, supported) else [],
+            not_checked=gaps,
         )
 
     def remedy(self, joint: Joint, calculate: Calculate, context: Context, settings: ScrewSettings) -> Remedy | None:

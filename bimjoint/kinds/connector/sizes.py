@@ -13,6 +13,7 @@ from bimjoint.geometry.solids import to_solid
 from bimjoint.geometry.space import Array
 from bimjoint.geometry.tolerances import FLUSH_MM
 from bimjoint.measure.wood import Wood
+from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
 from bimjoint.project.connectors import ConnectorDeclaration
 
@@ -113,6 +114,16 @@ def hangs_on_side(joint: Joint) -> bool:
     """A level end, on the side of a beam."""
     level = abs(joint.supported.axis[2]) <= _LEVEL_RISE
     return bool(joint.meeting == "butt" and level and not (joint.mutual or joint.host.upright))
+
+
+def faced_shares(member: Member, points_mm: Array) -> tuple[float, float]:
+    """The shares of an end's width and depth that have these points' extent in front of them. What is the smaller of
+    the two counts with its own size."""
+    seen = member.frame.to_local(points_mm)[:, 1:]
+    low, high, half = seen.min(axis=0), seen.max(axis=0), np.array([member.width_mm, member.depth_mm]) / 2
+    shared = np.minimum(high, half) - np.maximum(low, -half)
+    across, up = (shared / np.maximum(np.minimum(2 * half, high - low), FLUSH_MM)).tolist()
+    return across, up
 
 
 def hung_from_mm(joint: Joint, host: Wood, supported: Wood) -> float | None:
