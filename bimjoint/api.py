@@ -8,7 +8,7 @@ from bimjoint.errors import InputError as InputError
 from bimjoint.model.results import Results
 from bimjoint.model.results import read_results as read_results
 from bimjoint.model.run import Progress
-from bimjoint.pipeline import Options
+from bimjoint.options import Options
 
 if TYPE_CHECKING:
     import cadquery

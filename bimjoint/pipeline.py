@@ -1,19 +1,13 @@
 """The one way through: a model in, results and files out."""
 
-import hashlib
-import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, get_args
-
-from pydantic import ValidationError
+from typing import TYPE_CHECKING
 
 from bimjoint import ifc
-from bimjoint.calc.packs import BUILT_IN, RulePack, load_pack
+from bimjoint.calc.packs import RulePack, load_pack
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.errors import InputError
 from bimjoint.evaluation import AssessedRun, evaluate
@@ -21,46 +15,18 @@ from bimjoint.ifc.file.source import IfcModel
 from bimjoint.ifc.reading.analysis import read_analysis
 from bimjoint.model.building import Building
 from bimjoint.model.imported import ImportedAnalysis
-from bimjoint.model.run import InputFile, Issue, Progress, Run
+from bimjoint.model.run import Progress, Run
+from bimjoint.options import Options, issue_of, meant_as_psf, project_of
 from bimjoint.outputs import earlier_fabrication, staged
 from bimjoint.parallel import side_by_side
-from bimjoint.project.file import read_project
-from bimjoint.project.loads import LoadSettings
 from bimjoint.project.settings import Project
 from bimjoint.report import report_writers
 from bimjoint.report.pdf import write_calculations
 from bimjoint.stages import Stages
-from bimjoint.units import IMPERIAL, System, Units, read_quantity
+from bimjoint.units import Units
 
 if TYPE_CHECKING:
     import cadquery
-
-_LOAD_FLAGS = {"dead_kPa": "--dead", "live_kPa": "--live", "roof_live_kPa": "--roof-live", "snow_kPa": "--snow"}
-_USUAL_KPA = 5.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """The command's options. Each one that is given overrides the project file."""
-
-    rules: str | Path | None = None
-    project: str | Path | None = None
-    loads: str | Path | None = None
-    context: Sequence[str | Path] = ()
-    """Other models of the same building, which give supports and loads."""
-    materials: Mapping[str, str] = field(default_factory=dict)
-    dead_kPa: float | str | None = None
-    """Each load may be text with its own unit, such as "40 psf"."""
-    live_kPa: float | str | None = None
-    roof_live_kPa: float | str | None = None
-    snow_kPa: float | str | None = None
-    adopt_screws: bool | None = None
-    units: System | None = None
-    """Of what people read. The default is the rule pack's."""
-    pdf: bool = False
-    """Also write calculations.pdf."""
-    saf: bool = False
-    """Also write the analysis model, as analysis.xlsx."""
 
 
 def check(
@@ -117,7 +83,7 @@ class OpenModel:
     ) -> AssessedRun:
         """`project` stands in place of the options' project file, and of all that overrides it."""
         report = progress or _quiet
-        self.project = project = project or _project(self.options)
+        self.project = project = project or project_of(self.options)
         if self.options.saf and not project.loads.has_loads:
             raise InputError("--saf writes the analysis, which needs loads. Give them; --dead 0 is self-weight alone.")
 
@@ -144,8 +110,8 @@ class OpenModel:
             error.args = (units.sentence(str(error)),)
             raise
         if units.imperial:
-            self.run.results.warnings[:0] = _meant_as_psf(self.options, project)
-        self.run.issue = _issue(self.path, self.options, self._context, project)
+            self.run.results.warnings[:0] = meant_as_psf(self.options, project)
+        self.run.issue = issue_of(self.path, self.options, self._context, project)
         return self.run
 
     def check(self, out: str | Path | None = None, progress: Progress | None = None) -> Run:
@@ -187,53 +153,6 @@ class OpenModel:
         if self.options.pdf:
             progress("Typesetting the calculations", 0.9)
             write_calculations(self.run, folder / "calculations.pdf")
-
-
-def _project(options: Options) -> Project:
-    project = Project() if options.project is None else read_project(Path(options.project))
-    if options.rules is not None:
-        project.rules = str(options.rules)
-    project.materials = {**project.materials, **options.materials}
-    if options.adopt_screws is not None:
-        project.screws.adopt = options.adopt_screws
-    if options.units is not None:
-        if options.units not in get_args(System):
-            raise InputError(f"--units {options.units}: the choices are si and imperial.")
-        project.units = options.units
-    for name, flag in _LOAD_FLAGS.items():
-        if (given := getattr(options, name)) is not None:
-            project.loads = project.loads.model_copy(update={name: _area_load(name, f"{flag} {given}", given)})
-    return project
-
-
-def _area_load(name: str, flag: str, given: float | str) -> float:
-    try:
-        kPa = read_quantity(given, "kPa") if isinstance(given, str) else given
-        LoadSettings.model_validate({name: kPa})
-    except ValidationError as error:
-        raise InputError(f"{flag}: {error.errors()[0]['msg']}.") from error
-    except ValueError as error:
-        raise InputError(f"{flag} {error}.") from error
-    return kPa
-
-
-def _issue(model: Path, options: Options, context: Sequence[str | Path], project: Project) -> Issue:
-    given = [("Model", model), *(("Context model", other) for other in context), ("Project file", options.project)]
-    given += [("Load table", options.loads), ("Rule pack", None if project.rules in BUILT_IN else project.rules)]
-    files = []
-    for role, path in ((role, Path(name)) for role, name in given if name and Path(name).is_file()):
-        with path.open("rb") as file:
-            files.append(InputFile(role, path.name, hashlib.file_digest(file, "sha256").hexdigest()))
-    settings = project.model_dump(mode="json", exclude_defaults=True, exclude={"rules", "title_block", "fabrication"})
-    return Issue(**project.title_block.model_dump(), files=files, settings=settings)
-
-
-def _meant_as_psf(options: Options, project: Project) -> Iterator[str]:
-    for name, flag in _LOAD_FLAGS.items():
-        kPa, given = getattr(project.loads, name) or 0.0, getattr(options, name)
-        if isinstance(given, str) and not re.search("[a-z]", given.lower()) and kPa > _USUAL_KPA:
-            read = f"`{given} kPa`, which is {IMPERIAL.quantity(kPa, 'kPa')}"
-            yield f"{flag} {given} has no unit, so it is read as {read}. Write {given}psf if that is meant."
 
 
 def _pack(name: str) -> RulePack:

@@ -22,7 +22,8 @@ from bimjoint.service.store import Claim
 from bimjoint.service.trials import TriedSizes, trial_entries, try_sizes
 
 if TYPE_CHECKING:
-    from bimjoint.pipeline import OpenModel, Options
+    from bimjoint.options import Options
+    from bimjoint.pipeline import OpenModel
 
 ON_REQUEST = {"calculations.pdf": "pdf", "analysis.xlsx": "saf"}
 """Outputs that a job writes only when they are asked for, each with its option."""
@@ -123,7 +124,7 @@ def _joint(run: Run, name: str) -> Joint | None:
 
 
 def _file_options(order: Order, inputs: Path, project: Path | None) -> "Options":
-    from bimjoint.pipeline import Options
+    from bimjoint.options import Options
 
     return Options(project=project, loads=order.path("loads", inputs), context=order.context_paths(inputs))
 

@@ -20,7 +20,7 @@ LAYERS = [
     {"ifc", "detect", "loads", "assess", "questions"},
     {"screws", "unheeded"},
     {"fab", "report"},
-    {"evaluation", "outputs", "diff"},
+    {"evaluation", "options", "outputs", "diff"},
     {"pipeline"},
     {"api"},
     {"service", "addins"},
