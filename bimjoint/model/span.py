@@ -33,6 +33,8 @@ class Holds:
     """A post that ends on another, away from every level."""
     stud: bool = False
     """A thin post in a row, as in a wall that may be sheathed."""
+    without_ceiling: list[float] | None = None
+    """Where its deck is a ceiling that is only assumed: what else holds it sideways."""
 
 
 class DesignForces(NamedTuple):
@@ -69,6 +71,8 @@ class LoadedSpan:
     """Users measure from its other end."""
     spare: bool = False
     """A brace that has a force only in the reading in which all fixings hold."""
+    propped: "LoadedSpan | None" = None
+    """A rafter over struts that the frame can stand without, in that reading alone."""
 
 
 @dataclass(eq=False)

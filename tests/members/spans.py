@@ -1,7 +1,10 @@
 """Small structures taken through the member checks."""
 
+import numpy as np
+
 from bimjoint.assess.members.checker import MemberChecker, lasting_shares
 from bimjoint.calc.packs import load_pack
+from bimjoint.geometry.solids import to_mesh, to_solid
 from bimjoint.kinds import cutter
 from bimjoint.loads import find_forces
 from bimjoint.measure.wood import Woods
@@ -50,3 +53,19 @@ def line(kN_per_m, case="live", name="M", **more):
 
 def point(kN, at="end", case="live", name="M", **more):
     return {"name": name, "case": case, "kN": kN, "at": at, **more}
+
+
+def beam(length=4000, *section):
+    return single((0, 0, 3000), (length, 0, 3000), *section)
+
+
+def cut(frame, solid, name="M"):
+    member = frame.members[name]
+    member.mesh = to_mesh(to_solid(member.mesh) - solid)
+    return frame
+
+
+def k_c(length, side):
+    slenderness = length / side * 12**0.5 / np.pi * (21 / 7400) ** 0.5
+    k = 0.5 * (1 + 0.2 * (slenderness - 0.3) + slenderness**2)
+    return 1 / (k + (k * k - slenderness**2) ** 0.5)

@@ -10,32 +10,16 @@ from pytest import approx
 from bimjoint.assess.members.lengths import partly_compressed
 from bimjoint.calc.packs import load_pack
 from bimjoint.evaluation import evaluate
-from bimjoint.geometry.solids import box_solid, to_mesh, to_solid
+from bimjoint.geometry.solids import box_solid, to_mesh
 from bimjoint.measure.wood import Wood
 from bimjoint.model.joint import Forces, JointLoad
 from bimjoint.project.settings import Project
 from tests.loads.frames import Structure, floor, portal, stacked, weight
-from tests.members.spans import F_C, F_M, F_V, checked, codes, held, line, of, point, single
+from tests.members.spans import F_C, F_M, F_V, beam, checked, codes, cut, held, k_c, line, of, point, single
 
 OWN = weight(100, 200)
 EI, GA = 11000 * 100 * 200**3 / 12, 690 * 100 * 200 / 1.2
 W = 100 * 200**2 / 6
-
-
-def beam(length=4000, *section):
-    return single((0, 0, 3000), (length, 0, 3000), *section)
-
-
-def cut(frame, solid, name="M"):
-    member = frame.members[name]
-    member.mesh = to_mesh(to_solid(member.mesh) - solid)
-    return frame
-
-
-def k_c(length, side):
-    slenderness = length / side * 12**0.5 / np.pi * (21 / 7400) ** 0.5
-    k = 0.5 * (1 + 0.2 * (slenderness - 0.3) + slenderness**2)
-    return 1 / (k + (k * k - slenderness**2) ** 0.5)
 
 
 def test_a_simple_span():

@@ -248,6 +248,8 @@ def _restraint(trial: Trial) -> Iterator[str]:
         return f"at {', '.join(f'{at:.0f} mm' for at in places)}"
 
     sideways = "by its deck, at the top edge, and " * bool(span.holds.decks) + listed(trial.holds[1])
+    if bare := span.holds.without_ceiling:
+        sideways = f"{listed(bare)}, and in bending by a ceiling"
     yield f"Held along its depth {listed(trial.holds[0])}; sideways {sideways}. Its carriers keep it from twisting."
     if given := trial.values.model_dump(exclude_none=True, exclude_defaults=True):
         said = (f"{key} = {str(value).lower() if key == 'braced' else f'{value:g}'}" for key, value in given.items())

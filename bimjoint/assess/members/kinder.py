@@ -24,6 +24,16 @@ SPARE_BRACE = Cause(
     "Braces that the frame can stand without pass only if they draw none of its weight.",
     "Fit them with play, make them thicker, or give their buckling lengths in [[members.set]].",
 )
+NO_CEILING = Cause(
+    "tie_needs_ceiling",
+    "Compressed collars or ties pass only if a ceiling or runners hold them sideways, and the model shows none.",
+    "Give side_buckling_length_mm in [[members.set]]: 0 with a boarded ceiling, or else the distance between runners.",
+)
+UNPROPPED = Cause(
+    "rafter_needs_struts",
+    "Rafters pass only if their struts prop them, and the analysis does not count on struts that it can do without.",
+    "Check the truss with its struts by other means, or take rafters that pass without them.",
+)
 
 
 def kinder_readings(trial: Trial) -> Iterator[tuple[Cause, Trial]]:
@@ -31,6 +41,10 @@ def kinder_readings(trial: Trial) -> Iterator[tuple[Cause, Trial]]:
     if holds.stud and trial.values.side_buckling_length_mm is None:
         held = {"side_buckling_length_mm": 0.0, "lateral_length_mm": 0.0}
         yield UNSHEATHED, replace(trial, values=trial.values.model_copy(update=held))
+    if holds.without_ceiling is not None:
+        yield NO_CEILING, replace(trial, span=replace(span, holds=replace(holds, without_ceiling=None)))
+    if span.propped:
+        yield UNPROPPED, replace(trial, span=span.propped)
     if span.spare:
         yield SPARE_BRACE, replace(trial, span=_without(span, [0]))
     if not (trial.member.upright or holds.decks) and len(holds.sure[1]) > len(holds.carriers[1]):

@@ -31,6 +31,18 @@ def buckling_lengths(x: Array, holds: list[float], length: float) -> Array:
     return sizes[bay]
 
 
+def with_overhangs(lengths: Array, x: Array, holds: list[float], length: float, compression: Array) -> Array:
+    """An overhang and the span that clamps it buckle at one load, so that span's l_ef²·N is at least the overhang's."""
+    bay, sizes = bays(x, holds, length)
+    lengths = lengths.copy()
+    for end, back in ((0, 1), (len(sizes) - 1, len(sizes) - 2)) if len(sizes) > 2 else ():
+        outer, inner = bay == end, bay == back
+        if outer.any() and inner.any() and (most := compression[inner].max()) > 0:
+            share = np.minimum(compression[outer] / most, 1.0)
+            lengths[inner] = np.maximum(lengths[inner], (lengths[outer] * np.sqrt(share)).max())
+    return lengths
+
+
 def under_deck(x: Array, holds: Holds) -> Mask:
     decked = np.zeros(len(x), dtype=bool)
     for start, stop in holds.decks:

@@ -98,8 +98,9 @@ def measure_body(wood: Wood, stations_mm: Array, met: list[Array]) -> SpanBody:
         for first, last in _runs(gross[:, 0] < NEARLY_WHOLE * gross[:, 0].max())
         if abrupt[max(first - 1, 0) : last].any()
     ]
+    corners_mm = x[:-1][abrupt].tolist()
     across = [
-        (found, any(_is_for(found, at, level, sections[whole_at]) for at, level in contacts))
+        (found, _is_explained(found, corners_mm, contacts, sections[whole_at]))
         for first, last, whole_at in pairs
         for worst in [sections[first + int(area[first:last].argmin())]]
         if (found := _across(worst, sections[whole_at], float(x[first]), float(x[last - 1])))
@@ -181,6 +182,14 @@ def _figures(section: Section) -> tuple[float, ...]:
         depth,
         width,
     )
+
+
+def _is_explained(cut: Cut, corners_mm: list[float], contacts: list[list[float]], uncut: Section) -> bool:
+    """Whether joints or supports answer for a cut. The corner of a long one is beyond what they check."""
+    own = [at for at, level in contacts if _is_for(cut, at, level, uncut)]
+    corners = [at for at in corners_mm if cut.start_mm - _CROWDED_MM < at < cut.stop_mm + _CROWDED_MM]
+    reach = _TAIL_DEPTHS * uncut.depth_mm
+    return bool(own) and all(min(abs(at - corner) for at in own) < reach for corner in corners)
 
 
 def _is_for(cut: Cut, station_mm: float, level_mm: float, uncut: Section) -> bool:

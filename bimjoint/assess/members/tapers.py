@@ -15,15 +15,18 @@ TAPERED = Cause(
     "Check its tapered edge and its apex by other means.",
 )
 _LEAST_SLOPE = math.tan(math.radians(0.5))
+_STEP_SLOPE = 5.0
 _BARELY_BENT = 0.1
 
 
 def taper_gaps(body: SpanBody, grade: Grade, bending: float) -> Iterator[Reason]:
     """`bending` is the highest utilisation in bending anywhere along the member."""
     x = np.linspace(body.stations_mm[0], body.stations_mm[-1], 21)
-    depths = np.interp(x, body.stations_mm, 6 * np.divide(body.gross.modulus_y, body.gross.area))
-    slopes = np.diff(depths) / np.diff(x)
-    # A step in depth makes one steep stretch, and a taper several in a row.
+    changes = np.diff(6 * np.divide(body.gross.modulus_y, body.gross.area), prepend=0.0)
+    # A square step is a notch's corner, and no slope.
+    changes[abs(changes) > _STEP_SLOPE * np.diff(body.stations_mm, prepend=body.stations_mm[0])] = 0.0
+    slopes = np.diff(np.interp(x, body.stations_mm, np.cumsum(changes))) / np.diff(x)
+    # A taper makes several steep stretches in a row.
     rising, falling = (np.minimum(way[1:], way[:-1]) for way in (slopes, -slopes))
     slope = float(max(rising.max(), falling.max()))
     if slope < _LEAST_SLOPE or not _BARELY_BENT < bending <= 1:

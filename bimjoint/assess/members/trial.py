@@ -7,7 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimjoint.assess.members.lengths import Mask, bays, buckling_lengths, lateral_lengths, partly_compressed, under_deck
+from bimjoint.assess.members.lengths import (
+    Mask,
+    bays,
+    buckling_lengths,
+    lateral_lengths,
+    partly_compressed,
+    under_deck,
+    with_overhangs,
+)
 from bimjoint.assess.members.sections import SpanBody
 from bimjoint.calc.codes.members import Deflection, MemberRules
 from bimjoint.calc.members.strength import Bracing, Demand, Outcome, strength
@@ -21,6 +29,8 @@ RulesOf = Callable[[str, float, float, float, Duration, float | None], MemberRul
 """From a grade, a width, a depth, a length, a duration and a permanent ratio."""
 _STUB_DEPTHS = 2.0
 """An overhang that is shorter has no deflection worth a limit."""
+_HEAVIEST_N_PER_MM3 = 1e-5
+_LEAST_SHEAR_N = 10.0
 
 
 class Found(NamedTuple):
@@ -75,13 +85,22 @@ class Trial:
         return under_deck(self.stations_mm, self.span.holds)
 
     @cached_property
+    def _buckling_holds(self) -> tuple[list[float], list[float]]:
+        return self.holds[0], self.span.holds.without_ceiling or self.holds[1]
+
+    @cached_property
     def _between_holds(self) -> Array:
-        y, z = (buckling_lengths(self.stations_mm, holds, self.member.length_mm) for holds in self.holds)
-        return np.array([y, z * ~self._decked])
+        y, z = (buckling_lengths(self.stations_mm, holds, self.member.length_mm) for holds in self._buckling_holds)
+        return np.array([y, z if self.span.holds.without_ceiling else z * ~self._decked])
 
     def _buckling(self, compression: Array) -> tuple[Array, Array]:
         x, given = self.stations_mm, (self.values.buckling_length_mm, self.values.side_buckling_length_mm)
-        found = partly_compressed(self._between_holds, x, compression)
+        found = list(partly_compressed(self._between_holds, x, compression))
+        if self.member.upright:
+            found = [
+                with_overhangs(own, x, holds, self.member.length_mm, compression)
+                for own, holds in zip(found, self._buckling_holds, strict=True)
+            ]
         y, z = (own if length is None else np.full(len(x), length) for own, length in zip(found, given, strict=True))
         return y, z
 
@@ -111,6 +130,9 @@ class Trial:
         x = self.stations_mm
         for case, rows in zip(self.span.cases, self._demands, strict=True):
             rules, demand = self.rules(body, case), Demand(*rows * heavier)
+            if self.member.upright:
+                # No model says which way a post of unbalanced glulam faces.
+                demand = demand._replace(sagging=demand.sagging / rules.grade.hogging_ratio)
             fifth = (demand.shear_z / max(demand.shear_z.max(), 1.0)) ** 5
             fullness = float((fifth[1:] + fifth[:-1]) @ np.diff(x)) / 2 / self.member.length_mm
             for outcome in strength(rules, demand, body.net, body.gross, self._bracing(rules, demand), fullness):
@@ -125,10 +147,19 @@ class Trial:
         for carriers in self.span.holds.carriers:
             bay, sizes = bays(x, carriers, self.member.length_mm)
             ends = sizes[[0, -1]]
-            sizes[[0, -1]] = np.where(ends > _STUB_DEPTHS * self.member.depth_mm, 2 * ends, np.inf)
+            counts = ends > _STUB_DEPTHS * self.member.depth_mm
+            if self.member.upright:
+                counts &= [self._is_loaded(bay == end) for end in (0, len(sizes) - 1)]
+            sizes[[0, -1]] = np.where(counts, 2 * ends, np.inf)
             spans.append(np.maximum(sizes[bay], 1.0))
             outside.append((bay == 0) | (bay == len(sizes) - 1))
         return np.array(spans), np.array(outside)
+
+    def _is_loaded(self, stretch: Mask) -> bool:
+        """By more than its own weight. The bare end of a post above its last beam holds nothing that could mind."""
+        forces = np.abs([(case.low[:3, stretch], case.high[:3, stretch]) for case in self.span.cases])
+        weight = _HEAVIEST_N_PER_MM3 * self.member.width_mm * self.member.depth_mm * self.member.length_mm
+        return bool(stretch.any() and (forces[:, :, 0].max() > weight or forces[:, :, 1:].max() > _LEAST_SHEAR_N))
 
     def deflections(self, body: SpanBody, softer: Array) -> Iterator[Sagged]:
         """`softer` (2,) multiplies them along z and y."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bimjoint.geometry.graphs import components
+from bimjoint.loads.loading.actions import Actions
 from bimjoint.loads.solving.frame import GROUND
 from bimjoint.loads.solving.load_path import LoadPath
 from bimjoint.loads.structure.layout import ONE_PLACE_M
@@ -35,12 +36,13 @@ class Contact(NamedTuple):
 class HoldFinder:
     """A level is a floor, a roof or a row of rails. It is steady if a support holds it, or diagonals do both ways."""
 
-    def __init__(self, structure: Structure, path: LoadPath, decks: set[tuple[int, float, float]]) -> None:
+    def __init__(self, structure: Structure, path: LoadPath, actions: Actions) -> None:
         self._structure, self._layout, self._opened = structure, structure.layout, path.sliding.opened.tolist()
         layout, outside = structure.layout, np.append(structure.roles.minor | path.adrift, False).tolist()
         self._upright: list[bool] = [*layout.upright.tolist(), False]
         self._decks: dict[int, list[tuple[float, float]]] = defaultdict(list)
-        for member, start, stop in sorted(decks):
+        self._ceiled = actions.under_ceiling
+        for member, start, stop in sorted(actions.under_deck):
             own = self._decks[member]
             if own and start < own[-1][1] + ONE_PLACE_M:
                 own[-1] = own[-1][0], max(own[-1][1], stop)
@@ -146,12 +148,16 @@ class HoldFinder:
         seats = [c for c in contacts if c.carried > 0 and c.link.vertical == "firm" and not self._opened[c.number]]
         props = [c for c in contacts if c.lift_kN > least and (steep(c) or c.link.in_truss or c.link.rank >= SPLICE)]
         carriers = seats + props
+        collars = [one for one in carriers if layout.inclined[member] and one.link.in_truss and not steep(one)]
+        if collars:
+            # A collar may take all the weight off the ridge, which still holds the rafter.
+            carriers += [one for one in contacts if steep(one) and self._meets_head(member, one)]
         if _extent(carriers) < 0.05 and not _clamps(contacts):
             carriers += [one for one in contacts if one.carried >= 0 or one.link.in_truss or one.link.on_brace]
         carriers = carriers or contacts
         ends = [min(carriers, key=_station), max(carriers, key=_station)] if carriers else []
         # A collar sways with its rafters, and a truss's web does not hold a chord out of their plane.
-        upright = [*ends, *seats, *filter(steep, props)]
+        upright = [*ends, *(one for one in seats if one not in collars), *filter(steep, props)]
         twist = [*ends, *(one for one in seats if not (one.link.in_truss or one.link.on_brace))]
         grounded = [one for one in contacts if one.other == GROUND and one.link.horizontal == "firm"]
         crossing = [one for one in contacts if one.other in self._decks and self._crosses(member, one.other)]
@@ -168,7 +174,14 @@ class HoldFinder:
             buckling,
             _mm(twist),
             [(1000 * start, 1000 * stop) for start, stop in decks],
+            without_ceiling=_mm([*twist, *grounded, *crossing]) if member in self._ceiled else None,
         )
+
+    def _meets_head(self, member: int, contact: Contact) -> bool:
+        """Whether it is another member of the same couple or truss, at this one's upper end."""
+        layout, link = self._layout, contact.link
+        left = layout.length_m[member] - contact.at if layout.axis[member, 2] > 0 else contact.at
+        return bool(left < ONE_PLACE_M and (link.in_truss or link.rank == SPLICE))
 
     def _of_post(self, member: int, contacts: list[Contact]) -> Holds:
         layout, girts, braces = self._layout, self._structure.roles.girts, self._structure.braces

@@ -26,6 +26,8 @@ from bimjoint.model.span import DesignForces, Holds, LoadedSpan, Sag
 _BATCH_ENTRIES = 1_000_000
 _TO_NEWTONS = np.array([1e3, 1e3, 1e3, 1e6, 1e6, 1e6])[:, None]
 _SHEAR_SHAPE = 1.2
+_STAYING = 1.8
+"""Load that stays adds to a post's moment one way and takes from it the other, so it counts twice: 2 · 1.35/1.5."""
 _FROM_ABOVE = (BEARING, UNCHECKED_BEARING)
 
 
@@ -48,7 +50,7 @@ class SpanLoads:
         self, structure: Structure, path: LoadPath, readings: Readings, actions: Actions, pack: RulePack
     ) -> None:
         self._structure, self._layout, self._path, self._pack = structure, structure.layout, path, pack
-        self._holds, self._arranged = HoldFinder(structure, path, actions.under_deck), readings.arranged
+        self._holds, self._arranged = HoldFinder(structure, path, actions), readings.arranged
         count, columns = len(self._layout.members), len(path.columns)
         self._ends, self._loads = tie_ends(path.frame.ties), path.carried.on_frame
         self._ends_of, self._loads_of = _grouped(self._ends.bar, count), _grouped(self._loads.bar, count)
@@ -65,16 +67,29 @@ class SpanLoads:
     ) -> Iterator[tuple[int, LoadedSpan]]:
         """`lasting` are the keys of `LoadedSpan.sags`."""
         service = {share: rules.in_service(set(envelope.cases), 1 - share, share) for share in lasting}
+
+        def finished(batch: list[_Solved]) -> Iterator[tuple[int, LoadedSpan]]:
+            spans = dict(self._enveloped(batch, envelope, combinations, service))
+            if struts := [_held_alone(one) for one in batch if self._over_struts(one.member)]:
+                for member, span in self._enveloped(struts, envelope, combinations, service):
+                    spans[member].propped = span
+            yield from spans.items()
+
         batch: list[_Solved] = []
         size = 0
         for member in np.flatnonzero(~(self._structure.roles.minor | self._path.adrift)).tolist():
             batch.append(self.solve(member))
             size += batch[-1].sections.size
             if size > _BATCH_ENTRIES:
-                yield from self._enveloped(batch, envelope, combinations, service)
+                yield from finished(batch)
                 batch, size = [], 0
         if batch:
-            yield from self._enveloped(batch, envelope, combinations, service)
+            yield from finished(batch)
+
+    def _over_struts(self, member: int) -> bool:
+        braces = self._structure.braces
+        rafter = self._readings > 1 and self._layout.inclined[member] and member not in braces
+        return bool(rafter and any(one.other in braces for one in self._holds.contacts[member]))
 
     def solve(self, member: int) -> _Solved:
         layout, loads, ends = self._layout, self._loads, self._ends
@@ -103,7 +118,7 @@ class SpanLoads:
             )
             if up
         ]
-        couples = self._eccentricity(member, x, wrenches, vertical, carriers[0])
+        couples = self._eccentricity(member, x, wrenches, vertical, carriers)
         from_ties += couples
         acting = np.concatenate([self._factors[loads.column[own]], self._tie_forces[ends.tie[tied]]])
         unit = np.concatenate([from_loads, from_ties], axis=2)
@@ -123,9 +138,10 @@ class SpanLoads:
         if layout.upright[member]:
             couples[:, 0] = -wrenches[:, 0] * ((x[:, None] > at) - float(axes[0, 2] > 0))
             seats = acting[len(own) :, :columns]
+            weights = self._path.full * np.where(self._movable[: loads.columns], 1.0, _STAYING)
             one_sided = [
                 whole - taken_off @ (seats * self._movable)
-                for taken_off in _balancing(couples, seats[:, : loads.columns] @ self._path.full)
+                for taken_off in _balancing(couples, seats[:, : loads.columns] @ weights)
             ]
         whole, moved, *one_sided = (
             part.reshape(len(x), -1, self._readings, loads.columns).swapaxes(1, 2)
@@ -143,10 +159,15 @@ class SpanLoads:
         return rigidity[:, 2:], rigidity[:, 0] * (grade.G_mean_MPa / grade.E_0_mean_MPa / _SHEAR_SHAPE)
 
     def _eccentricity(
-        self, member: int, x: Array, wrenches: Array, vertical: list[tuple[int, Contact | None]], carriers: list[float]
+        self,
+        member: int,
+        x: Array,
+        wrenches: Array,
+        vertical: list[tuple[int, Contact | None]],
+        both_ways: list[list[float]],
     ) -> Array:
         """The couples that the frame's centre lines leave out: a seat twists a beam, and bends a post."""
-        layout, post = self._layout, bool(self._layout.upright[member])
+        layout, post, carriers = self._layout, bool(self._layout.upright[member]), both_ways[0]
         couples = np.zeros((len(x), 6, len(wrenches)))
         clamps = [one.at for one in self._holds.contacts[member] if one.link.springs and one.other == GROUND]
         for place, one in vertical:
@@ -173,6 +194,8 @@ class SpanLoads:
                 shape = past - (x > (clamps or [low])[0])
             couples[:, 4, place] -= z * f_x * shape
             couples[:, 5, place] += y * f_x * shape
+        for axis, own in enumerate(both_ways if post else ()):
+            couples[:, 4 + axis] = _continuous(x, couples[:, 4 + axis], own)
         return couples
 
     def _leave_out_near_supports(
@@ -265,6 +288,27 @@ class SpanLoads:
             stresses.append(sizes.max(axis=0) * [1, 15, 15, 0, 6 / h, 6 / b])
         counts = np.array(stresses) >= np.max(stresses, axis=1, keepdims=True) / 2
         return list((envelope.permanent_ratio(np.array(peaks), combination) * counts).max(axis=1).round(2).tolist())
+
+
+def _held_alone(solved: _Solved) -> _Solved:
+    """With the sideways bending of the first reading, which alone has any."""
+    sections, moved = solved.sections[:, -1:].copy(), solved.moved[:, -1:].copy()
+    sections[:, 0, 1::4], moved[:, 0, 1] = solved.sections[:, 0, 1::4], solved.moved[:, 0, 1]
+    return solved._replace(sections=sections, moved=moved)
+
+
+def _continuous(x: Array, moments: Array, carriers: list[float]) -> Array:
+    """The `moments` (stations, loads) of a simple span, once the inner carriers hold too: those of least work."""
+    if len(carriers) < 3:
+        return moments
+    redundant = np.column_stack([np.interp(x, carriers, unit) for unit in np.eye(len(carriers))[1:-1]])
+    # Two Gauss points in each step integrate the products of straight lines exactly.
+    root = np.sqrt(np.diff(x))[:, None]
+    added, given = (
+        np.vstack([root * (part[:-1] + share * np.diff(part, axis=0)) for share in 0.5 + np.array([-1, 1]) / 12**0.5])
+        for part in (redundant, moments)
+    )
+    return moments - redundant @ np.linalg.lstsq(added, given)[0]
 
 
 def _balancing(effects: Array, forces: Array) -> Iterator[Array]:

@@ -18,6 +18,8 @@ class Actions:
     deck_m2: dict[int, float] = field(default_factory=lambda: defaultdict(float))
     under_deck: set[tuple[int, float, float]] = field(default_factory=set)
     """Each member and stretch that a deck lies directly on."""
+    under_ceiling: set[int] = field(default_factory=set)
+    """Members whose deck is a ceiling, which no model shows and many roofs lack."""
     bare: set[int] = field(default_factory=set)
     """Beams that no deck reaches, though area loads were asked for."""
     expecting: set[int] = field(default_factory=set)

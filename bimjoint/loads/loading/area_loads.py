@@ -108,6 +108,8 @@ class AreaLoads:
             actions.decked.add(member)
             if member in direct and end > start and any(pressures.values()):
                 actions.under_deck.add((member, start, end))
+                if surface == "ceiling":
+                    actions.under_ceiling.add(member)
             if choice and not instead:
                 actions.either_way.add(member)
             if option <= 0:
