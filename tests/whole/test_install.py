@@ -57,7 +57,7 @@ def test_an_installed_copy_checks_the_sample(tmp_path, source, route):
 
     where = run(sys.executable, "-c", "from bimjoint.calc.rules_dir import RULES_DIR; print(RULES_DIR)", **outside)
     assert where.stdout.startswith(str(site))
-    command = next((site / "bin").glob("bimjoint*"))
+    command = next(path for path in (site / "bin").iterdir() if path.stem == "bimjoint")
     done = run(command, "check", HOUSE, "--loads", HOUSE_LOADS, "--out", "out", check=False, **outside)
     assert (done.returncode, done.stderr) == (1, "")
     assert (tmp_path / "out" / "report.html").stat().st_size > 50_000
