@@ -108,6 +108,8 @@ class Grade(Table):
             return data
         data, laminated = dict(data), data.get("kind") in ("glulam", "lvl")
         lowest_E = 5 / 6 if laminated else 2 / 3
+        if data.get("values") == "specified" and data.get("kind") == "glulam":
+            lowest_E = 0.87  # as CSA O86 gives it
         if data.get("values") == "allowable":
             lowest_E = 0.52 if laminated else 0.36  # E_min holds a safety factor
             if "f_c0_MPa" not in data:

@@ -72,9 +72,10 @@ def completed(name, grade):
     """With the estimates of docs/rule-packs.md, and the unconfirmed 0.75 of the unbalanced layups."""
     species, modulus = name.split()[0], grade["E_0_mean_MPa"]
     mean = grade.get("rho_mean_kg_m3") or round(1120 * RELATIVE_DENSITY.get(species, 399 / 1120), 1)
+    laminated = 0.87 if " glulam " in name and species in RELATIVE_DENSITY else 5 / 6
     estimates = {
         "f_c0_MPa": grade["f_c90_MPa"],
-        "E_0_05_MPa": modulus * (5 / 6 if grade["kind"] in ("glulam", "lvl") else 2 / 3),
+        "E_0_05_MPa": modulus * (laminated if grade["kind"] in ("glulam", "lvl") else 2 / 3),
         "E_90_mean_MPa": modulus / 30,
         "G_mean_MPa": modulus / 16,
         "rho_mean_kg_m3": mean,
