@@ -41,6 +41,11 @@ MEMBER_TOO_SMALL = Cause(
     "The member that these joints are cut into would fail with no cut at all.",
     "Give it the section of its own remedy, and check again.",
 )
+NOTCH_PLACE = Cause(
+    "host_notch_place",
+    "The code limits the place and the length of a notch across a beam, and this host is not checked along its span.",
+    "Give area loads and leave the member checks on, or leave part of the host's width uncut.",
+)
 LONG_HOST = Cause(
     "host_length_effect",
     "The code lowers the strength of so large a member, and its section at the joint may then not be enough.",
@@ -152,6 +157,9 @@ class Assessor:
         self._without_hosts_fault(joint, calculation)
         if joint.host.key not in self.forces.spans.loaded and self._length_may_govern(joint.host, calculation):
             calculation.not_checked.append(LONG_HOST())
+        if calculation.notch_needs_place and joint.host.key not in self.forces.spans.loaded:
+            here_mm = float((joint.point_mm - joint.host.frame.origin) @ joint.host.axis)
+            calculation.not_checked += [] if self.context.seats_near(joint.host, here_mm) else [NOTCH_PLACE()]
         doubts = self.forces.doubts.get(joint.id, [])
         if len(loads) < len(given):
             calculation.not_checked.append(FORCE_NOT_FINITE())

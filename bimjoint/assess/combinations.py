@@ -33,6 +33,10 @@ def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation,
         _count_partial_forces(*result)
     if len(results) == 1:
         return results[0]
+    replaced = {name for calculation, _ in results for name in calculation.replaced}
+    for calculation, other in results:
+        if replaced and other.shear_kN >= 0:
+            calculation.checks = [c for c in calculation.checks if c.id not in replaced or (c.utilisation or 0.0) > 1]
 
     def worst(result: tuple[Calculation, JointLoad]) -> tuple[float, int, float]:
         calculation, load = result
@@ -55,6 +59,7 @@ def envelope(results: list[tuple[Calculation, JointLoad]]) -> tuple[Calculation,
         for reason in calculation.not_checked
     ]
     governing.unheld = greatest_forces(calculation.unheld for calculation, _ in results)
+    governing.notch_needs_place = any(calculation.notch_needs_place for calculation, _ in results)
     governing.checks = list(checks.values())
     governing.not_checked = list(dict.fromkeys(not_checked))
     governing.failures = list(dict.fromkeys(reason for calculation, _ in results for reason in calculation.failures))

@@ -18,7 +18,7 @@ from bimjoint.calc.joints.support import SupportInput, check_pulled_foot, check_
 from bimjoint.calc.result import Calculation
 from bimjoint.calc.rule_files import explain
 from bimjoint.geometry.space import unit
-from bimjoint.kinds.checking import OUTSIDE_CALCULATOR, SUPPORTED_FORCES, Context, refusal
+from bimjoint.kinds.checking import OUTSIDE_CALCULATOR, SUPPORTED_FORCES, Context, refusal, round_sizes
 from bimjoint.kinds.connector.sharing import HeldEnd, ends_per_piece
 from bimjoint.kinds.sections import Pressed
 from bimjoint.measure.body import Body
@@ -67,7 +67,6 @@ LONG_CONTACT = Cause(
 
 _OF_CUTS = {"supported_cover", "supported_section_shear", "supported_section_bending"}
 _LEAST_COVER = 0.1
-_STEP_MM = 5
 _LONGEST_MM = 600
 
 
@@ -306,14 +305,17 @@ class _Checker:
             return not trial.failures and all((c.utilisation or 0.0) <= 1 for c in trial.checks if c.id in ids)
 
         advice, length, notch = [], sizes["bearing_length_mm"], sizes["notch_mm"]
+        usual = round_sizes(self._context.pack, support.member)
         if "supported_bearing" in over:
-            longer = range(_STEP_MM * (int(length // _STEP_MM) + 1), _LONGEST_MM + 1, _STEP_MM)
+            longer = usual.cuts(length + 0.01, _LONGEST_MM)
             found = next((n for n in longer if works({"bearing_length_mm": n}, {"supported_bearing"})), None)
-            advice.append(f"lengthen the bearing to {found} mm" if found else "bear on a steel shoe or a wider member")
+            advice.append(
+                f"lengthen the bearing to {usual.text(found)} mm" if found else "bear on a steel shoe or a wider member"
+            )
         if (others := over - {"supported_bearing"}) or calculation.failures:
-            shallower = range(_STEP_MM * (math.ceil(notch / _STEP_MM) - 1), -1, -_STEP_MM)
+            shallower = reversed(usual.cuts(0.0, notch - 0.01))
             found = next((n for n in shallower if works({"notch_mm": n}, others | {"supported_notch"})), None)
-            cure = f"cut the notch no deeper than {found} mm" if found else "leave out the notch"
+            cure = f"cut the notch no deeper than {usual.text(found)} mm" if found else "leave out the notch"
             advice.append("give the end a larger section" if found is None else cure)
         return f"{' and '.join(advice).capitalize()}."
 

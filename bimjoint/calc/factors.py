@@ -31,6 +31,8 @@ class Limits(Table):
     max_slope_deg: Angle
     max_tilt_deg: Angle
     hardwood_splitting: bool
+    tested_splitting: bool = False
+    """A seat may pass by the tested formula, where the code's rule for fasteners near a beam's end is exceeded."""
     negligible_uplift_kN: NotNegative
     negligible_axial_kN: NotNegative
     negligible_axial_ratio: NotNegative

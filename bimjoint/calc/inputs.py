@@ -280,6 +280,8 @@ class TenonInput(SeatInput, Pegs):
     mortise_height_mm: Length | None = None
     housed_depth_mm: Distance = 0.0
     """How far the full section enters the host before the tenon starts."""
+    housed_seat_mm2: float = Field(0.0, ge=0, le=1e7)
+    """The area on which the full section lies in that housing. Only the NDS packs count it."""
     mortise_rise_mm: Distance = 0.0
     """Of the mortise's floor above `bearing_depth_mm`, if that is measured to the seat of a housing."""
     crack_length_mm: Distance = 0.0

@@ -89,6 +89,10 @@ class Calculation(BaseModel):
     """Assumptions and remarks that leave the status alone."""
     unchecked_sections: SkipJsonSchema[list[Role]] = Field(default_factory=list, exclude=True, repr=False)
     """The members that the joint weakens and whose own forces are not known. Like `Check.place`, it is not stored."""
+    replaced: SkipJsonSchema[set[str]] = Field(default_factory=set, exclude=True, repr=False)
+    """The ids of overloaded checks whose place others have taken. Lighter combinations need not show them."""
+    notch_needs_place: SkipJsonSchema[bool] = Field(False, exclude=True, repr=False)
+    """The host is notched in a way that the code allows only in some places, which its own check must find."""
     unheld: SkipJsonSchema[dict[Direction, float]] = Field(default_factory=dict, exclude=True, repr=False)
     """The design forces, in kN, that are left to a connector."""
 

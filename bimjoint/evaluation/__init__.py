@@ -67,6 +67,8 @@ class _Evaluation:
     """Each stage names the settings that it reads."""
 
     def __init__(self, building: Building, pack: RulePack, project: Project, stages: Stages) -> None:
+        if project.units not in (None, pack.units):  # remedies are in round sizes of the units that people read
+            pack = pack.model_copy(update={"units": project.units})
         self._building, self._pack, self._project, self._stages = building, pack, project, stages
 
     def run(
@@ -140,7 +142,7 @@ class _Evaluation:
             return Rechecker(joints, Assessor(joints, forces, pack, project.design, self._woods))
 
         forces, summary = self._stages.run("forces", (project.loads, springs, lasting), solve)
-        return self._stages.run("climate", project.design, prepare), summary
+        return self._stages.run("climate", (project.design, pack.units), prepare), summary
 
     def _size(self, checks: Rechecker) -> tuple[list[str], ShopFit, Rechecker]:
         """Warnings of chosen cuts that had no effect; the shop's fit; and the checks of the wood that it leaves."""

@@ -18,6 +18,7 @@ from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint, JointLoad
 from bimjoint.project.design import DesignSettings
 from bimjoint.reasons import Cause, Reason
+from bimjoint.units.round_sizes import RoundSizes
 
 FORCES = ("shear_kN", "axial_kN", "moment_kNm", "host_shear_kN", "host_moment_kNm", "host_axial_kN")
 SUPPORTED_FORCES = ("supported_shear_kN", "supported_moment_kNm")
@@ -118,6 +119,12 @@ class Context:
         if key not in self._k_mods:
             self._k_mods[key] = self.pack.k_mod(self.design.conditions(load.duration, key[1]))
         return self._k_mods[key]
+
+
+def round_sizes(pack: RulePack, member: Member) -> RoundSizes:
+    """Those of a remedy for this member."""
+    laminated = pack.grade(member.grade, member.width_mm, member.depth_mm).kind in ("glulam", "lvl")
+    return RoundSizes(pack.units == "imperial", laminated)
 
 
 def refusal(error: ValueError) -> Reason:

@@ -9,7 +9,6 @@ from bimjoint.calc import HousingInput, check_housing
 from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 from bimjoint.kinds.base import Calculator, Site
 from bimjoint.kinds.seats.geometry import SeatGeometry, seat_of
-from bimjoint.kinds.seats.growth import stepped_up
 from bimjoint.kinds.seats.kind import SEAT_FLAGS, SeatKind
 from bimjoint.kinds.seats.measuring import SeatHeights
 from bimjoint.kinds.seats.recutting import LEAST_SEAT_MM, steps
@@ -20,6 +19,7 @@ from bimjoint.model.geometry import PocketSize, Stored
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import HousingRule, ProposalSettings
 from bimjoint.reasons import Reason
+from bimjoint.units.round_sizes import RoundSizes
 
 _FLAGS = """
     host_width_mm host_depth_mm bearing_depth_mm housing_width_mm housing_depth_mm housing_height_mm
@@ -57,8 +57,9 @@ class HousingGeometry(SeatGeometry):
     def neck_mm(self) -> tuple[float, float]:
         return self.supported_neck_mm, self.supported_depth_mm - self.supported_notch_mm
 
-    def widened(self, factor: float) -> tuple[Self, float]:
-        more = stepped_up(self.supported_width_mm + self.supported_neck_mm * (factor - 1)) - self.supported_width_mm
+    def widened(self, factor: float, sizes: RoundSizes) -> tuple[Self, float]:
+        width = self.supported_width_mm
+        more = sizes.timber(width + self.supported_neck_mm * (factor - 1), width) - width
         wider = replace(
             self,
             supported_width_mm=self.supported_width_mm + more,
@@ -67,20 +68,20 @@ class HousingGeometry(SeatGeometry):
         )
         return wider, more
 
-    def lengthened(self, factor: float) -> Self | None:
-        depth = stepped_up(self.housing_depth_mm + self.bearing_length_mm * (factor - 1))
+    def lengthened(self, factor: float, sizes: RoundSizes) -> Self | None:
+        depth = sizes.cut(self.housing_depth_mm + self.bearing_length_mm * (factor - 1))
         return self._with_depth(depth) if depth <= self.host_width_mm / 3 else None
 
-    def recuts(self) -> list[Iterator[Self]]:
+    def recuts(self, sizes: RoundSizes) -> list[Iterator[Self]]:
         depth, notch = self.housing_depth_mm, self.supported_notch_mm
         deepest_notch = min(self.supported_depth_mm / 2, notch + self.housing_height_mm / 2)
         level = abs(self.slope_deg) < 1
         return [
-            map(self._with_notch_length, steps(self.notch_length_mm, 0.0)),
-            map(self._with_depth, steps(depth, max(depth, self.host_width_mm / 3))),
-            map(self._with_depth, steps(depth, min(depth, depth - self.bearing_length_mm + LEAST_SEAT_MM))),
-            map(self._with_notch, steps(notch, max(0.0, notch - self.bearing_depth_mm / 2) if level else notch)),
-            map(self._with_notch, steps(notch, max(notch, deepest_notch) if level else notch)),
+            map(self._with_notch_length, steps(self.notch_length_mm, 0.0, sizes)),
+            map(self._with_depth, steps(depth, max(depth, self.host_width_mm / 3), sizes)),
+            map(self._with_depth, steps(depth, min(depth, depth - self.bearing_length_mm + LEAST_SEAT_MM), sizes)),
+            map(self._with_notch, steps(notch, max(0.0, notch - self.bearing_depth_mm / 2) if level else notch, sizes)),
+            map(self._with_notch, steps(notch, max(notch, deepest_notch) if level else notch, sizes)),
         ]
 
     def resizers(self) -> dict[str, Callable[[float], Self]]:
@@ -119,10 +120,10 @@ class Housing(SeatKind):
     tenoned = False
     pocket_role = "housing"
     growth_words: ClassVar = {
-        "housing_depth_mm": "a pocket {new:.0f} mm into the host (now {old:.0f})",
-        "supported_notch_mm": "a notch {new:.0f} mm deep under the end (now {old:.0f})",
-        "notch_length_mm": "a notch that ends {new:.0f} mm from the host (now {old:.0f})",
-        "supported_width_mm": "a supported member {new:.0f} mm wide (now {old:.0f})",
+        "housing_depth_mm": "a pocket {new} mm into the host (now {old:.0f})",
+        "supported_notch_mm": "a notch {new} mm deep under the end (now {old:.0f})",
+        "notch_length_mm": "a notch that ends {new} mm from the host (now {old:.0f})",
+        "supported_width_mm": "a supported member {new} mm wide (now {old:.0f})",
     }
 
     def measure(

@@ -15,7 +15,7 @@ from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.geometry.tolerances import NOISE_MM
 from bimjoint.kinds.base import Calculator
 from bimjoint.kinds.bearing import Bearing, BearingGeometry, is_lap, is_mitre, resting_joint
-from bimjoint.kinds.checking import Calculate, Checker, Context
+from bimjoint.kinds.checking import Calculate, Checker, Context, round_sizes
 from bimjoint.kinds.seats.measuring import seat_entry
 from bimjoint.measure.body import Body
 from bimjoint.measure.contact import Patch
@@ -92,15 +92,16 @@ class Lap(Bearing):
         assert isinstance(now, LapGeometry)
         if now.shape == "cross":
             return []  # its sections come from the solids, and not from these sizes
+        sizes = round_sizes(pack, joint.host)
         for factor in _DEEPER:
-            more = 10 * round((factor - 1) * min(now.host_depth_mm, now.supported_depth_mm) / 10)
+            more = sizes.added(round((factor - 1) * min(now.host_depth_mm, now.supported_depth_mm), -1), depth=True)
             end = now.host_tongue and {
                 name: now.host_tongue[name] + more * (name == "height_mm")
                 for name in ("width_mm", "height_mm", "notch_mm", "distance_mm")
             }
             depths = {"host_depth_mm": now.host_depth_mm + more, "supported_depth_mm": now.supported_depth_mm + more}
             if calculate(replace(joint, geometry=replace(now, host_tongue=end, **depths))).status != "fail":  # type: ignore[arg-type]
-                return [f"both members {more} mm deeper, with the same notches"]
+                return [f"both members {sizes.text(more)} mm deeper, with the same notches"]
         return []
 
 

@@ -14,7 +14,7 @@ from bimjoint.calc.result import Calculation, Role
 from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.geometry.tolerances import FLUSH_MM, INSIDE_MM, PRESS_MM, steady
 from bimjoint.kinds.base import Calculator
-from bimjoint.kinds.checking import Calculate, Checker, Context
+from bimjoint.kinds.checking import Calculate, Checker, Context, round_sizes
 from bimjoint.kinds.pegs import naming_wedges
 from bimjoint.kinds.seats.measuring import modelled_seat, seat_entry
 from bimjoint.kinds.sections import real_section
@@ -27,6 +27,7 @@ from bimjoint.measure.section import Section, opened
 from bimjoint.model.geometry import Stored
 from bimjoint.model.joint import Joint
 from bimjoint.model.restraint import Restraint
+from bimjoint.units.round_sizes import RoundSizes
 
 _FLAGS = """
     angle_deg lean_deg host_width_mm host_depth_mm member_width_mm member_depth_mm tenon_length_mm tenon_thickness_mm
@@ -129,7 +130,7 @@ class ShoulderedTenon(Tenon):
     def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:
         now = _geometry(joint)
         for factor in _GROWTH:
-            for words, trial in _enlarged(now, factor):
+            for words, trial in _enlarged(now, factor, round_sizes(pack, joint.supported)):
                 if calculate(replace(joint, geometry=trial)).status != "fail":
                     return [words]
         return []
@@ -140,8 +141,8 @@ def _geometry(joint: Joint) -> ShoulderedGeometry:
     return joint.geometry
 
 
-def _enlarged(now: ShoulderedGeometry, factor: float) -> list[tuple[str, ShoulderedGeometry]]:
-    more = 10 * math.ceil((factor - 1) * now.member_width_mm / 10)
+def _enlarged(now: ShoulderedGeometry, factor: float, sizes: RoundSizes) -> list[tuple[str, ShoulderedGeometry]]:
+    more = sizes.added((factor - 1) * now.member_width_mm)
     wider = replace(
         now,
         member_width_mm=now.member_width_mm + more,
@@ -159,7 +160,7 @@ def _enlarged(now: ShoulderedGeometry, factor: float) -> list[tuple[str, Shoulde
         front_area_mm2=now.front_area_mm2 * share,
         back_area_mm2=now.back_area_mm2 * share,
     )
-    both = f"both members {more} mm wider"
+    both = f"both members {sizes.text(more)} mm wider"
     return [(f"{both}, at the shoulders", wider), (f"{both}, with a tenon that much thicker", thicker)]
 
 

@@ -11,12 +11,13 @@ from manifold3d import CrossSection, Manifold
 from bimjoint.calc import TenonInput, check_tenon
 from bimjoint.calc.inputs import Pegs
 from bimjoint.calc.result import Calculation
+from bimjoint.geometry.solids import moved
+from bimjoint.geometry.space import Frame
 from bimjoint.geometry.tolerances import FLUSH_MM, steady
 from bimjoint.kinds.base import Calculator, Site
 from bimjoint.kinds.checking import Case, Checker, Context
 from bimjoint.kinds.pegs import PeggedGeometry, find_pegs, naming_wedges
 from bimjoint.kinds.seats.geometry import SeatGeometry
-from bimjoint.kinds.seats.growth import stepped_up
 from bimjoint.kinds.seats.kind import SEAT_FLAGS, SeatKind
 from bimjoint.kinds.seats.measuring import SeatHeights
 from bimjoint.kinds.seats.recutting import LEAST_SEAT_MM, steps
@@ -24,15 +25,17 @@ from bimjoint.kinds.seats.sites import LEAST_LIP_MM, SeatCut, SeatSite
 from bimjoint.measure.approach import Approach
 from bimjoint.measure.body import Body
 from bimjoint.measure.encounter import EndInCut
+from bimjoint.measure.wood import NEARLY_WHOLE
 from bimjoint.model.building import Element
 from bimjoint.model.geometry import PocketSize, Stored
 from bimjoint.model.joint import Joint
 from bimjoint.project.joints import ChosenCut, ProposalSettings, TenonRule
 from bimjoint.reasons import Cause, Reason
+from bimjoint.units.round_sizes import RoundSizes
 
 _FLAGS = """
     beam_width_mm beam_depth_mm tenon_length_mm tenon_width_mm tenon_height_mm notch_top_mm notch_bottom_mm
-    notch_length_mm host_width_mm host_depth_mm bearing_depth_mm mortise_depth_mm housed_depth_mm
+    notch_length_mm host_width_mm host_depth_mm bearing_depth_mm mortise_depth_mm housed_depth_mm housed_seat_mm2
     crack_length_mm moment_over_shear_mm E_x_MPa fracture_energy_N_per_mm
 """
 _OF_ONE_TENON = ("tenon_shear", "tenon_bearing", "tenon_bending", "tenon_rule", "mortise_bearing")
@@ -66,7 +69,9 @@ class TenonGeometry(SeatGeometry, PeggedGeometry):
     mortise_width_mm: Annotated[float, Stored("MortiseWidth", "mm")]
     mortise_height_mm: Annotated[float, Stored("MortiseHeight", "mm")]
     housed_depth_mm: Annotated[float, Stored("HousedDepth", "mm")] = 0.0
-    """How far the full section enters the host before the tenon starts. Its own seat is not counted."""
+    """How far the full section enters the host before the tenon starts."""
+    housed_seat_mm2: Annotated[float, Stored("HousedSeatArea", "mm2")] = 0.0
+    """The area on which it lies there."""
     mortise_rise_mm: Annotated[float, Stored("MortiseRise", "mm")] = 0.0
     """Of the mortise's floor above the lowest seat, to which the bearing depth is measured."""
     shape: Annotated[Shape, Stored("Shape")] = "plain"
@@ -89,17 +94,18 @@ class TenonGeometry(SeatGeometry, PeggedGeometry):
     def neck_mm(self) -> tuple[float, float]:
         return self.tenon_width_mm, self.tenon_height_mm
 
-    def widened(self, factor: float) -> tuple[Self, float]:
-        more = stepped_up(self.tenon_width_mm * factor) - self.tenon_width_mm
+    def widened(self, factor: float, sizes: RoundSizes) -> tuple[Self, float]:
+        width, beam = sizes.cut(self.tenon_width_mm * factor), self.beam_width_mm
+        more = width - self.tenon_width_mm
         wider = replace(
             self,
-            tenon_width_mm=self.tenon_width_mm + more,
-            beam_width_mm=max(self.beam_width_mm, self.tenon_width_mm + more),
+            tenon_width_mm=width,
+            beam_width_mm=max(beam, sizes.timber(width, beam)),
             mortise_width_mm=self.mortise_width_mm + more,
         )
         return wider, more
 
-    def recuts(self) -> list[Iterator[Self]]:
+    def recuts(self, sizes: RoundSizes) -> list[Iterator[Self]]:
         width, length, top, bottom = self.tenon_width_mm, self.tenon_length_mm, self.notch_top_mm, self.notch_bottom_mm
         widest, lowest, highest = self.beam_width_mm, 0.0, 0.0
         if self.host_is_post:
@@ -113,13 +119,13 @@ class TenonGeometry(SeatGeometry, PeggedGeometry):
         shortest = length - self.bearing_length_mm + LEAST_SEAT_MM
         square, level = abs(self.skew_deg) < 1, abs(self.slope_deg) < 1
         return [
-            map(self._with_notch_length, steps(self.notch_length_mm, 0.0)),
-            map(self._with_bottom_notch, steps(bottom, lowest if level else bottom)),
-            map(self._with_bottom_notch, steps(bottom, bottom + self.tenon_height_mm / 3 if level else bottom)),
-            map(self._with_top_notch, steps(top, min(top, highest) if level else top)),
-            map(self._with_width, steps(width, max(width, widest) if square else width)),
-            map(self._with_length, steps(length, max(length, longest) if square and level else length)),
-            map(self._with_length, steps(length, min(length, shortest))),
+            map(self._with_notch_length, steps(self.notch_length_mm, 0.0, sizes)),
+            map(self._with_bottom_notch, steps(bottom, lowest if level else bottom, sizes)),
+            map(self._with_bottom_notch, steps(bottom, bottom + self.tenon_height_mm / 3 if level else bottom, sizes)),
+            map(self._with_top_notch, steps(top, min(top, highest) if level else top, sizes)),
+            map(self._with_width, steps(width, max(width, widest) if square else width, sizes)),
+            map(self._with_length, steps(length, max(length, longest) if square and level else length, sizes)),
+            map(self._with_length, steps(length, min(length, shortest), sizes)),
         ]
 
     def resizers(self) -> dict[str, Callable[[float], Self]]:
@@ -190,12 +196,12 @@ class Tenon(SeatKind):
     pocket_role = "mortise"
     end_role = "tenon"
     growth_words: ClassVar = {
-        "beam_width_mm": "a beam {new:.0f} mm wide (now {old:.0f})",
-        "notch_length_mm": "a bottom notch that ends {new:.0f} mm from the host (now {old:.0f})",
-        "notch_bottom_mm": "a bottom notch {new:.0f} mm deep (now {old:.0f})",
-        "notch_top_mm": "a top notch {new:.0f} mm deep (now {old:.0f})",
-        "tenon_length_mm": "a tenon {new:.0f} mm long (now {old:.0f})",
-        "tenon_width_mm": "a tenon {new:.0f} mm wide (now {old:.0f})",
+        "beam_width_mm": "a beam {new} mm wide (now {old:.0f})",
+        "notch_length_mm": "a bottom notch that ends {new} mm from the host (now {old:.0f})",
+        "notch_bottom_mm": "a bottom notch {new} mm deep (now {old:.0f})",
+        "notch_top_mm": "a top notch {new} mm deep (now {old:.0f})",
+        "tenon_length_mm": "a tenon {new} mm long (now {old:.0f})",
+        "tenon_width_mm": "a tenon {new} mm wide (now {old:.0f})",
     }
 
     def measure(
@@ -240,6 +246,8 @@ class Tenon(SeatKind):
 
     def fasten(self, joint: Joint, host: Body, supported: Body, hardware: list[Element]) -> None:
         find_pegs(joint, host, supported, hardware)
+        if isinstance(geometry := joint.geometry, TenonGeometry) and geometry.housed_depth_mm and joint.frame:
+            joint.geometry = replace(geometry, housed_seat_mm2=_housed_seat_mm2(geometry, joint.frame, host, supported))
 
     def checker(self, joint: Joint, context: Context) -> Checker | None:
         checker = super().checker(joint, context)
@@ -266,6 +274,19 @@ class Tenon(SeatKind):
     def site(self, way: Approach, settings: ProposalSettings) -> Site | Reason:
         site = TenonSite(self.name, way, settings.tenon)
         return site.refusal() or site
+
+
+def _housed_seat_mm2(sizes: TenonGeometry, frame: Frame, host: Body, supported: Body) -> float:
+    """Nothing, unless the end is level and square, and is whole at the host's face."""
+    if max(abs(sizes.slope_deg), abs(sizes.skew_deg)) > 1:
+        return 0.0
+    below, end = (moved(body.solid, body.member.frame, frame) for body in (host, supported))
+    at_face = end.rotate((0.0, -90.0, 0.0)).slice(-FLUSH_MM).area()
+    if at_face < NEARLY_WHOLE * sizes.beam_width_mm * sizes.beam_depth_mm:
+        return 0.0
+    underside, reach = -sizes.notch_bottom_mm, sizes.beam_width_mm
+    mouth = CrossSection.square((sizes.housed_depth_mm, 2 * reach)).translate((0.0, -reach))
+    return (below.slice(underside - FLUSH_MM) ^ end.slice(underside + FLUSH_MM) ^ mouth).area()
 
 
 def _lowest_alone(calculate: Callable[[Case | None], Calculation], case: Case | None) -> Calculation:

@@ -91,7 +91,7 @@ def test_the_duration_raises_shear_and_not_bearing(duration, C_D, time_effect):
 
 @pytest.mark.parametrize("end", [57 * IN, None])
 def test_within_five_depths_of_the_end_the_wood_below_counts_less(end):
-    assert pounds(housed(host_end_distance_mm=end))["host_splitting"] == near(2720 * (4 / 11.5) ** 2)
+    assert pounds(housed(host_end_distance_mm=end, shear_kN=1))["host_splitting"] == near(2720 * (4 / 11.5) ** 2)
 
 
 def test_oak_needs_no_leave_to_split():

@@ -240,7 +240,7 @@ def test_columns_that_are_no_loads_do_not(read, name, first, second):
         ("combination", "1.35G", "permanent"),
         ("combination", "1.4 D", "permanent"),
         ("combination", "1.35G+1.5Q", "medium"),
-        ("combination", "D", "medium"),
+        ("combination", "D", "permanent"),
         ("combination", "ULS1: 1.35 Gk", "permanent"),
         ("combination", "1.35*G1+1.35*G2", "permanent"),
         ("combination", "CO1 1.35G", "permanent"),
@@ -254,6 +254,11 @@ def test_columns_that_are_no_loads_do_not(read, name, first, second):
 )
 def test_durations_in_other_words(read, columns, cells, duration):
     assert read(f"joint;shear_kN;{columns}\n{A};5;{cells}").loads[A][0].duration == duration
+
+
+def test_d_is_no_dead_load_where_it_follows_c(read):
+    forces = read(f"joint,shear_kN,combination\n{B},5,C\n{A},5,D")
+    assert (forces.loads[A][0].duration, codes(forces)) == ("medium", {})
 
 
 def test_a_second_column_of_durations_must_agree(read):

@@ -51,7 +51,7 @@ class SpanBody:
     unexplained: tuple[Cut, ...] = ()
     """The notches and openings that belong to no joint or support."""
     notches: tuple[Cut, ...] = ()
-    """All that run right across its top or its bottom."""
+    """All that run right across its top or its bottom, however shallow."""
 
     def resized(self, width_mm: float, depth_mm: float) -> "SpanBody":
         """A larger rectangle that loses the same share to each cut."""
@@ -92,19 +92,24 @@ def measure_body(wood: Wood, stations_mm: Array, met: list[Array]) -> SpanBody:
     runs = _runs(cut)
     pairs = [(first, last, uncut[first + area[first:last].argmin()]) for first, last in runs]
     # A long cut counts as the member's own shape, but unlike a taper it has a corner.
-    abrupt = (abs(np.diff(gross[:, 0])) > _NOTCH * gross[1:, 0]) & (np.diff(x) < _CROWDED_MM)
-    pairs += [
-        (first, last, uncut[gross[:, 0].argmax()])
-        for first, last in _runs(gross[:, 0] < NEARLY_WHOLE * gross[:, 0].max())
-        if abrupt[max(first - 1, 0) : last].any()
-    ]
-    corners_mm = x[:-1][abrupt].tolist()
-    across = [
-        (found, _is_explained(found, corners_mm, contacts, sections[whole_at]))
-        for first, last, whole_at in pairs
-        for worst in [sections[first + int(area[first:last].argmin())]]
-        if (found := _across(worst, sections[whole_at], float(x[first]), float(x[last - 1])))
-    ]
+    jumps = abs(np.diff(gross[:, 0])) / gross[1:, 0] * (np.diff(x) < _CROWDED_MM)
+    long_runs = _runs(gross[:, 0] < NEARLY_WHOLE * gross[:, 0].max())
+
+    def across(share: float) -> list[tuple[Cut, Section]]:
+        """The cuts that take more than this share of the depth, each with the uncut section."""
+        cornered = [
+            (first, last, uncut[gross[:, 0].argmax()])
+            for first, last in long_runs
+            if (jumps[max(first - 1, 0) : last] > share).any()
+        ]
+        return [
+            (found, sections[whole_at])
+            for first, last, whole_at in pairs + cornered
+            for worst in [sections[first + int(area[first:last].argmin())]]
+            if (found := _across(worst, sections[whole_at], float(x[first]), float(x[last - 1]), share))
+        ]
+
+    corners_mm = x[:-1][jumps > _NOTCH].tolist()
     # A tapered member is as slender as at a third of the way from its thin end.
     even = np.searchsorted(x, np.linspace(x[0], x[-1], 31)).clip(max=len(x) - 1)
     depth_mm, width_mm = np.sort(gross[even, 8:10], axis=0)[10].tolist()
@@ -120,8 +125,8 @@ def measure_body(wood: Wood, stations_mm: Array, met: list[Array]) -> SpanBody:
         (max(1.0, float(softer[0])), max(1.0, float(softer[1]))),
         stock[0] > _SOLID * bounds.width_mm * bounds.depth_mm,
         tuple((float(x[first]), float(x[last - 1])) for first, last in runs),
-        tuple(found for found, explained in across if not explained),
-        tuple(found for found, _ in across if found.where != "opening"),
+        tuple(found for found, whole in across(_NOTCH) if not _is_explained(found, corners_mm, contacts, whole)),
+        tuple(found for found, _ in across(1 - NEARLY_WHOLE) if found.where != "opening"),
     )
 
 
@@ -200,11 +205,11 @@ def _is_for(cut: Cut, station_mm: float, level_mm: float, uncut: Section) -> boo
     return cut.start_mm - margin < station_mm < cut.stop_mm + margin and not elsewhere
 
 
-def _across(net: Section, uncut: Section, start: float, stop: float) -> Cut | None:
+def _across(net: Section, uncut: Section, start: float, stop: float, share: float) -> Cut | None:
     layers, depth = net.layers, uncut.depth_mm
     gap = max((upper.bottom - lower.top for lower, upper in pairwise(layers)), default=0.0)
     if gap > _OPENING_MM or (gap > FLUSH_MM and stop - start > depth):
         return Cut(start, stop, "opening", gap)
     losses = {"top": uncut.bounds.top - net.bounds.top, "bottom": net.bounds.bottom - uncut.bounds.bottom}
     where = max(losses, key=losses.__getitem__)
-    return Cut(start, stop, where, losses[where]) if losses[where] > _NOTCH * depth + FLUSH_MM else None
+    return Cut(start, stop, where, losses[where]) if losses[where] > share * depth + FLUSH_MM else None

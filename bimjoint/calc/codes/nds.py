@@ -12,6 +12,7 @@ from bimjoint.calc.codes.nds_values import AdjustedValues, connection_factors, t
 from bimjoint.calc.codes.timber import BearingArea, CodeTimber, Notch
 from bimjoint.calc.conditions import Climate, Conditions
 from bimjoint.calc.factors import Action, ScrewProduct
+from bimjoint.calc.formulas import splitting_resistance
 from bimjoint.calc.grades import Grade, Kind
 from bimjoint.calc.inputs import Pegs
 from bimjoint.calc.notation import INCH_MM, POUND_N
@@ -28,12 +29,18 @@ _NEAR_END_DEPTHS = 5
 _BENT = 0.05
 """The share of the bending resistance from which a notched member counts as a beam."""
 _SLACK_MM = 0.5
+_SPLITTING_N_PER_MM15 = 14.0
 
 NOTCH_TOO_DEEP = Curable(
     "notch_beyond_nds_limit",
     "The notch is deeper than the NDS allows: a quarter of the depth, or in glulam a tenth and 3 in.",
     "Make it shallower, let the member bear on its underside, or reinforce the notch with screws.",
     "notch",
+)
+TOP_NOTCH_TOO_DEEP = Cause(
+    "top_notch_beyond_nds_limit",
+    "More is cut from the top of a glulam end than the two fifths of its depth that the NDS allows.",
+    "Make the tenon taller, or carry the whole end in a housing or a hanger.",
 )
 NOTCH_IN_SPAN = Cause(
     "notch_in_span_beyond_nds",
@@ -107,6 +114,7 @@ class NdsTimber(CodeTimber):
     code: Nds
     splits_in_shear = True
     limits_every_notch = True
+    bears_in_housing = True
 
     @cached_property
     def _nds(self) -> NdsFactors:
@@ -188,6 +196,18 @@ class NdsTimber(CodeTimber):
         resistance = self._hung(width, h_e, *[self._squared("d_e", h_e, h)] * near)
         return resistance.noting(f"The joint {where} 5·d from the member's end.")
 
+    def tested_splitting(self, width: Term, h: float, h_e: float) -> Resistance:
+        mm, constant = self.units.mm, num(_SPLITTING_N_PER_MM15 * INCH_MM**1.5 / POUND_N)
+        fracture = Term(
+            splitting_resistance(b=width.value, h=h, h_e=h_e),
+            f"{constant}·{width.symbol}·√(d_e/(1 − d_e/d))",
+            f"{constant}·{width.numbers}·√({mm(h_e)}/(1 − {mm(h_e)}/{mm(h)}))",
+            "imperial",
+        )
+        tested = self._from_characteristic(fracture, "Huq, Heal and Tannert, eq. 2", restrains=False)
+        in_shear = self._hung(width, h_e).noting("It leaves out (d_e/d)², and is below the fracture load of the seat.")
+        return min(tested, in_shear, key=lambda resistance: resistance.value)
+
     def peg_splitting(self, cheeks: Term, h: float, h_e: float, end_mm: float | None) -> Resistance:
         k_end = 1.0 if end_mm is None else min(1.0, 0.5 + 0.5 * end_mm / h)
         return (
@@ -237,11 +257,23 @@ class NdsTimber(CodeTimber):
             )
             calculation.not_checked += [reason] * (reason not in calculation.not_checked)
 
+    def limit_top_notch(self, notch_mm: float, calculation: Calculation) -> None:
+        if self.values.laminated and notch_mm > (deepest := 0.4 * self.depth_mm) + _SLACK_MM:
+            calculation.not_checked.append(
+                TOP_NOTCH_TOO_DEEP(
+                    f"The top notch takes {notch_mm / self.depth_mm:.0%} of the depth, and the NDS allows glulam 40%. "
+                    f"Make it {deepest:.0f} mm deep at most."
+                )
+            )
+
+    def limits_place_of_notch(self, moment_kNm: float) -> bool:
+        return 1e6 * abs(moment_kNm) > _BENT * self.strength("bending").value * self.width_mm * self.depth_mm**2 / 6
+
     def limit_notch_in_span(
         self, notch_mm: float, moment_kNm: float, length_mm: float = 0.0, place: float = 0.0
     ) -> None:
         b, d = self.width_mm, self.depth_mm
-        if 1e6 * abs(moment_kNm) <= _BENT * self.strength("bending").value * b * d * d / 6:
+        if not self.limits_place_of_notch(moment_kNm):
             return
         if self.values.laminated:
             limit = "none in glulam"

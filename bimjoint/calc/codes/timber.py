@@ -130,6 +130,10 @@ class CodeTimber(ABC):
         """The same, `end_mm` from the member's nearer end."""
         return self.splitting(width, h, h_e)
 
+    def tested_splitting(self, width: Term, h: float, h_e: float) -> Resistance | None:
+        """What tests give a seat, where `splitting_at` borrows a rule for fasteners that may lie far below them."""
+        return None
+
     def notch(self, notch: Notch) -> Resistance | None:
         """None where the code asks for no such check."""
         raise self._lacks("a notch at a support")
@@ -197,6 +201,16 @@ class CodeTimber(ABC):
 
         Only the member's own check knows the notch's length, and its `place`: 0 at a support, and 0.5 at midspan.
         """
+
+    def limits_place_of_notch(self, moment_kNm: float) -> bool:
+        """Whether `limit_notch_in_span` needs the notch's length and place, under this moment."""
+        return False
+
+    def limit_top_notch(self, notch_mm: float, calculation: Calculation) -> None:  # noqa: B027
+        """Say where the code does not allow so much to be cut from the top of an end."""
+
+    bears_in_housing: ClassVar[bool] = False
+    """A housed tenon also holds if the seat of its housing would carry the end alone."""
 
     def seat_loss_mm(self) -> float:
         """By which each face draws back after the joints are cut, and shortens a seat in it."""

@@ -136,6 +136,7 @@ def check_cog(
     # The rule is for long notches, so it cannot fail a cog.
     with where_covered(calculation):
         host.limit_notch_in_span(depth, -moment)
+        calculation.notch_needs_place = host.limits_place_of_notch(moment)
         if moment < 0 and -moment > (safe := cracking_moment_kNm(host, b, left + depth, depth)):
             calculation.not_checked.append(
                 COG_IN_TENSION(

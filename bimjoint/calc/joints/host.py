@@ -50,6 +50,12 @@ NEAR_HOST_END = Curable(
     "Leave more wood beyond the cut, or reinforce the host with screws.",
     "host",
 )
+BEYOND_FASTENER_RULE = Curable(
+    "seat_splitting_unsettled",
+    "The seat exceeds the code's rule for fasteners near a beam's end, but not what tests of housings allow.",
+    "Raise the seat, reinforce the host with screws, or set tested_splitting = true under [limits] in a rule pack.",
+    "host",
+)
 LONE_SCREW = Cause("one_host_screw", "The method needs a screw on each side of the pocket.", "Add the second screw.")
 
 
@@ -270,7 +276,10 @@ class _Beam:
         if width.value < 0.1:
             self.calculation.not_checked.append(NO_WALL())
             return
-        resistance = host.splitting_at(width, d, min(self.hanging, _HIGHEST_SEAT_RATIO * d), end_distance(self.given))
+        h_e = min(self.hanging, _HIGHEST_SEAT_RATIO * d)
+        resistance = host.splitting_at(width, d, h_e, end_distance(self.given))
+        if 1000 * (self.group_kN or 0.0) > resistance.value and self._check_by_tests(resistance, width, h_e):
+            return
         if self.hanging <= formulas.NO_SPLITTING_RATIO * d and not host.splits_in_shear:
             self._limit_species()
         if rules := self._splitting_rules(width):
@@ -281,6 +290,28 @@ class _Beam:
             self._add("host_end_splitting", "Host in splitting near its end", near_end)
         if pocket.mortise:
             self._check_transverse()
+
+    def _check_by_tests(self, exceeded: Resistance, width: Term, h_e: float) -> bool:
+        """In place of a rule that is not written for seats. It alone fails none, and leaves the pass to the pack."""
+        if (tested := self.host.tested_splitting(width, self.host.depth_mm, h_e)) is None:
+            return False
+        doubts = list(self.calculation.not_checked)
+        tested = self._near_end(tested) or tested
+        if tested.value <= exceeded.value:
+            self.calculation.not_checked = doubts
+            return False
+        if rules := self._splitting_rules(width):
+            tested = tested.own_rule(f"{'; '.join(rules)}.")
+        said = f"{exceeded.source}, which is written for fasteners, gives {exceeded.value / 1000:.2f} kN in splitting."
+        self._add("host_end_splitting", "Host in splitting near its end", tested.noting(said))
+        self.calculation.replaced.add("host_splitting")
+        if self.limits.tested_splitting:
+            self._limit_species()
+        elif 1000 * (self.group_kN or 0.0) <= tested.value:
+            self.calculation.not_checked.append(
+                BEYOND_FASTENER_RULE(f"{said} The seat exceeds that, but not what tests of housings allow.")
+            )
+        return True
 
     def _splitting_rules(self, width: Term) -> list[str]:
         """Where the joint is not the paper's single pocket in softwood."""

@@ -1,6 +1,7 @@
 """Tenons, after "Verification of the shear performance of mortise and tenon joints with top and bottom notches"."""
 
 import math
+from dataclasses import replace
 
 from bimjoint.calc import formulas
 from bimjoint.calc.checks import where_covered
@@ -14,6 +15,7 @@ from bimjoint.calc.joints.supported import (
     cantilever,
     check_inner_notches,
     check_notch,
+    check_notched_end,
     end_contact,
     net_area,
     net_cantilevers,
@@ -38,12 +40,31 @@ HOST_UNKNOWN = Cause(
 def check_tenon(tenon: TenonInput, pack: RulePack | None = None) -> Calculation:
     """Check a tenon and its mortise, by default under en1995. An unknown grade raises ValueError."""
     pack = pack or load_pack()
-    return _check_uplift(tenon, pack) if lifts(tenon, pack.limits) else _check(tenon, pack)
+    if lifts(tenon, pack.limits):
+        return _check_uplift(tenon, pack)
+    found = _check(tenon, pack)
+    if found.status not in ("fail", "not_checked") or not _may_bear_in_housing(tenon, pack):
+        return found
+    # Each is taken to carry the load alone, since they may not bear together.
+    housed = _check(tenon, pack, in_housing=True)
+    housed.replaced |= {check.id for check in found.checks} - {check.id for check in housed.checks}
+    return min(found, housed, key=_badness)
 
 
-def _check(tenon: TenonInput, pack: RulePack) -> Calculation:
+def _may_bear_in_housing(tenon: TenonInput, pack: RulePack) -> bool:
+    beam = pack.timber(begin(tenon, pack)[2], tenon, tenon.beam_width_mm, tenon.beam_depth_mm)
+    seated = tenon.housed_seat_mm2 > 0 and tenon.housed_depth_mm > 0
+    return seated and beam.bears_in_housing and not (tenon.host_screws or tenon.notch_screws)
+
+
+def _badness(calculation: Calculation) -> tuple[bool, bool, float]:
+    return calculation.status == "fail", calculation.status == "not_checked", calculation.utilisation or 0.0
+
+
+def _check(tenon: TenonInput, pack: RulePack, in_housing: bool = False) -> Calculation:
     calculation, host_grade, supported_grade = begin(tenon, pack)
-    pocket = _mortise(tenon)
+    mortise = _mortise(tenon)
+    pocket = _housing(tenon, mortise) if in_housing else mortise
     host = pack.timber(host_grade, tenon, tenon.host_width_mm or pocket.depth, tenon.host_depth_mm or pocket.width)
     beam = pack.timber(supported_grade, tenon, tenon.beam_width_mm, tenon.beam_depth_mm)
     pocket = dried(pocket, host, calculation)
@@ -54,12 +75,14 @@ def _check(tenon: TenonInput, pack: RulePack) -> Calculation:
         return calculation
     limit_seat(tenon, pack.limits, calculation, tied=host_known and tenon.peg_count > 0)
     shear_kN = None if tenon.shear_kN is None else max(tenon.shear_kN, 0.0)
-    if tenon.housed_depth_mm:
+    if in_housing:
+        calculation.notes.append("The seat of the housing carries the whole load; the tenon is not counted in shear.")
+    elif tenon.housed_depth_mm:
         calculation.notes.append("The tenon carries the whole load; the seat of its housing is not counted.")
 
     contact = end_contact(tenon, pocket)
     if beam.admitted(calculation):
-        _check_beam(tenon, beam, pocket, contact, shear_kN, calculation)
+        (_check_whole_end if in_housing else _check_beam)(tenon, beam, pocket, contact, shear_kN, calculation)
     if not host_known:
         calculation.not_checked.append(
             HOST_UNKNOWN(
@@ -68,7 +91,7 @@ def _check(tenon: TenonInput, pack: RulePack) -> Calculation:
         )
     elif host.admitted(calculation):
         check_host(tenon, host, pocket, shear_kN, calculation)
-        check_thrust(tenon, host, _thrust_area(tenon, host, pocket), calculation)
+        check_thrust(tenon, host, _thrust_area(tenon, host, mortise), calculation)
         if tenon.peg_count and beam.admitted(calculation):
             _check_pull(tenon, host, beam, calculation)
     springs = host.spring(seat_contact(tenon, pocket), pocket.seat or 0.1), beam.spring(contact, tenon.height_mm)
@@ -172,6 +195,12 @@ def _mortise(tenon: TenonInput) -> HostCut:
     )
 
 
+def _housing(tenon: TenonInput, mortise: HostCut) -> HostCut:
+    housed = tenon.housed_depth_mm
+    width = min(tenon.housed_seat_mm2 / housed, tenon.beam_width_mm)
+    return replace(mortise, depth=housed, width=width, contact_length=housed, contact_width=width, mortise=False)
+
+
 def _thrust_area(tenon: TenonInput, host: CodeTimber, pocket: HostCut) -> float:
     """The shoulders or the tenon's end: with clearances, not both."""
     end = tenon.tenon_width_mm * tenon.height_mm
@@ -185,6 +214,19 @@ def _thrust_area(tenon: TenonInput, host: CodeTimber, pocket: HostCut) -> float:
     if shoulders > 0.1 * end or pocket.depth > host.width_mm - 1:
         return shoulders
     return end
+
+
+def _check_whole_end(
+    tenon: TenonInput,
+    beam: CodeTimber,
+    pocket: HostCut,
+    contact: BearingArea,
+    shear_kN: float | None,
+    calculation: Calculation,
+) -> None:
+    calculation.checks.append(beam.bearing(contact).check("supported_bearing", "Supported member in bearing", shear_kN))
+    whole = Notch(pocket.contact_width, tenon.beam_depth_mm, 0.0, pocket.contact_length / 2)
+    check_notched_end(tenon, beam, whole, shear_kN, calculation)
 
 
 def _check_beam(
@@ -218,6 +260,7 @@ def _check_beam(
         narrowed = "the width at the notch is the tenon's and twice the notch's length."
         check_notch(tenon, beam, notch, shear_kN, calculation, narrowed if notch_width < tenon.beam_width_mm else "")
     check_inner_notches(tenon, beam, shear_kN, calculation)
+    beam.limit_top_notch(tenon.notch_top_mm, calculation)
     if not tenon.notch_screws and (rule := beam.tenon_rule(tenon, notch, pocket.contact_length, calculation)):
         rule = scaled(rule, term("k_net", min(tenon.net_end.area_ratio, tenon.net_end.notch_ratio)))
         add(rule.check("tenon_rule", "Tenon by the German annex", shear_kN, place="notch"))

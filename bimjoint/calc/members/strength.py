@@ -13,7 +13,7 @@ import numpy as np
 from bimjoint.calc.checks import make_check
 from bimjoint.calc.codes.members import Along, Condition, Lengths, MemberRules, Stresses
 from bimjoint.calc.result import Check
-from bimjoint.calc.terms import Term, num
+from bimjoint.calc.terms import Term, num, product, term
 
 TITLES = {
     "bending": "Bending with axial force",
@@ -93,7 +93,12 @@ class Outcome(NamedTuple):
         symbols = {name: float(v if isinstance(v, float) else v[at]) for name, v in self.condition.symbols.items()}
         formula = self.condition.formula
         numbers = _pattern(tuple(symbols)).sub(lambda found: num(round(symbols[found[0]], 6)), formula)
-        moment_y = max(sagging, hogging)
+        moment_y, bending_y = max(sagging, hogging), rules.bending_y
+        if (ratio := rules.grade.hogging_ratio) < 1 and "m_y" in symbols:
+            bent = symbols["m_y"] * modulus_y * bending_y.value
+            moment_y = sagging
+            if abs(hogging / ratio - bent) < abs(sagging - bent):
+                moment_y, bending_y = hogging, product(bending_y, term("k_hogging", ratio))
 
         def shown(strength: Term) -> str:
             return f"{strength.symbol} = {strength.numbers} {units.MPa.name}"
@@ -113,7 +118,7 @@ class Outcome(NamedTuple):
             figures = (
                 ("t", tension, units.N, area, units.mm2, rules.tension),
                 ("c", compression, units.N, area, units.mm2, rules.compression),
-                ("m_y", moment_y, units.Nmm, modulus_y, units.mm3, rules.bending_y),
+                ("m_y", moment_y, units.Nmm, modulus_y, units.mm3, bending_y),
                 ("m_z", moment_z, units.Nmm, modulus_z, units.mm3, rules.bending_z),
             )
             parts = [
@@ -121,7 +126,7 @@ class Outcome(NamedTuple):
                 for name, force, of, size, per, strength in figures
                 if symbols.get(name, 0.0) >= 5e-4
             ]
-            resistance, unit = self._resistance(symbols, area, modulus_y)
+            resistance, unit = self._resistance(symbols, area, modulus_y * bending_y.value)
         notes = [where, *(f"{name} = {text}." for name, size, text in parts if size >= 5e-4)]
         if self.id == "bending" and (offset := float(self.sections.offset_z[at] + self.sections.offset_y[at])) > 0.5:
             notes.append(f"The cuts move the centroid by {offset:.0f} mm, and the axial force's moment is added.")
@@ -143,7 +148,7 @@ class Outcome(NamedTuple):
             note=" ".join(filter(None, notes)),
         )
 
-    def _resistance(self, symbols: dict[str, float], area: float, modulus: float) -> tuple[float, str]:
+    def _resistance(self, symbols: dict[str, float], area: float, moment_Nmm: float) -> tuple[float, str]:
         rules = self.rules
 
         def reduction(*names: str) -> float:
@@ -156,7 +161,7 @@ class Outcome(NamedTuple):
         t, c = symbols.get("t", 0.0), symbols["c"]
         if self.id == "bending" and max(t, c) > symbols["m_y"] + symbols["m_z"]:
             return area * (rules.tension if t > c else rules.compression).value / 1e3, "kN"
-        return modulus * rules.bending_y.value * reduction("k_crit", "K_L", "C_L", "(C_L/C_V)") / 1e6, "kNm"
+        return moment_Nmm * reduction("k_crit", "K_L", "C_L", "(C_L/C_V)") / 1e6, "kNm"
 
 
 @cache

@@ -14,7 +14,7 @@ from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM, ON_BLANK_MM, PARALLEL_SINE
 from bimjoint.kinds.base import Calculator, JointKind
 from bimjoint.kinds.bearing import Bearing, BearingGeometry
-from bimjoint.kinds.checking import Calculate, Checker, Context
+from bimjoint.kinds.checking import Calculate, Checker, Context, round_sizes
 from bimjoint.kinds.roof.cutting import birdsmouth_cuts, crosses_as_rafter, recut
 from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, first_working, nearer_end
 from bimjoint.kinds.sections import real_section
@@ -26,6 +26,7 @@ from bimjoint.model.geometry import Stored
 from bimjoint.model.joint import Joint, joint_id
 from bimjoint.model.restraint import Restraint
 from bimjoint.project.joints import ProposalSettings
+from bimjoint.units.round_sizes import RoundSizes
 
 _FLAGS = """
     shape angle_deg skew_deg rafter_width_mm rafter_depth_mm host_width_mm host_depth_mm notch_depth_mm seat_length_mm
@@ -107,14 +108,14 @@ class Birdsmouth(JointKind):
         return spatial_checker(joint, context, BirdsmouthInput, check_birdsmouth, sizes | _sections(joint, context))
 
     def working_cut(self, joint: Joint, calculate: Calculate, context: Context) -> list[str]:
-        return first_working(joint, calculate, _other_depths(_of(joint)))
+        return first_working(joint, calculate, _other_depths(_of(joint), round_sizes(context.pack, joint.supported)))
 
     def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:
-        seat = _of(joint)
+        seat, sizes = _of(joint), round_sizes(pack, joint.supported)
         now, trials = seat.supported_width_mm, []
-        for width in range(20 * int(now / 20 + 1.01), int(2 * now) + 1, 20):
+        for width in sizes.wider(now):
             changes = {"supported_width_mm": width, "contact_area_mm2": seat.contact_area_mm2 * width / now}
-            trials.append((f"a rafter {width} mm wide (now {now:.0f})", changes))
+            trials.append((f"a rafter {sizes.text(width)} mm wide (now {now:.0f})", changes))
         return first_working(joint, calculate, trials)
 
 
@@ -249,12 +250,12 @@ def _sections(joint: Joint, context: Context) -> dict[str, Any]:
     return found
 
 
-def _other_depths(seat: BirdsmouthGeometry) -> Iterator[tuple[str, dict[str, Any]]]:
+def _other_depths(seat: BirdsmouthGeometry, sizes: RoundSizes) -> Iterator[tuple[str, dict[str, Any]]]:
     if seat.shape != "birdsmouth" or seat.skew_deg > math.degrees(PARALLEL_SINE):
         return
     sine, cosine = math.sin(math.radians(seat.angle_deg)), math.cos(math.radians(seat.angle_deg))
     now = seat.notch_depth_mm
-    for depth in sorted(range(10, int(seat.supported_depth_mm / 3) + 1, 5), key=lambda depth: round(abs(depth - now))):
+    for depth in sorted(sizes.cuts(10, seat.supported_depth_mm / 3), key=lambda depth: round(abs(depth - now))):
         length = min(depth / sine, seat.host_width_mm)
         changes = {
             "notch_depth_mm": depth,
@@ -264,4 +265,4 @@ def _other_depths(seat: BirdsmouthGeometry) -> Iterator[tuple[str, dict[str, Any
             "runout_mm": max(0.0, depth - length * sine),
             "plumb_height_mm": seat.plumb_height_mm * depth / now,
         }
-        yield f"a birdsmouth {depth} mm deep (now {now:.0f}), with the plate moved to suit", changes
+        yield f"a birdsmouth {sizes.text(depth)} mm deep (now {now:.0f}), with the plate moved to suit", changes

@@ -13,7 +13,7 @@ from bimjoint.calc.result import Calculation
 from bimjoint.geometry.space import Array, Frame, cross, unit
 from bimjoint.geometry.tolerances import FLUSH_MM, PARALLEL_SINE, UPRIGHT_RISE
 from bimjoint.kinds.base import Calculator, JointKind
-from bimjoint.kinds.checking import Calculate, Checker, Context
+from bimjoint.kinds.checking import Calculate, Checker, Context, round_sizes
 from bimjoint.kinds.pegs import PeggedGeometry, find_lapping_pegs
 from bimjoint.kinds.roof.shared import COMMON_FLAGS, first_working, nearer_end
 from bimjoint.kinds.spatial import spatial_checker
@@ -108,12 +108,14 @@ class ButtJoint(JointKind):
         return replace(checker, if_idle=ONLY_TOUCHING()) if abs(joint.supported.axis[2]) < 0.05 else checker
 
     def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:
-        butt, trials = _of(joint), []
+        butt, sizes, trials = _of(joint), round_sizes(pack, joint.supported), []
         now = min(joint.host.width_mm, joint.supported.width_mm)
-        for width in range(20 * int(now / 20 + 1.01), int(2 * now) + 1, 20):
+        for width in sizes.wider(now):
             second = butt.second_width_mm and butt.second_width_mm * width / now
             changes = {"face_width_mm": butt.face_width_mm * width / now, "second_width_mm": second}
-            trials.append((f"both members at least {width} mm wide, and cut in the same proportions", changes))
+            trials.append(
+                (f"both members at least {sizes.text(width)} mm wide, and cut in the same proportions", changes)
+            )
         return first_working(joint, calculate, trials)
 
 

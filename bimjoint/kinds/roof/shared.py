@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from bimjoint.calc.result import cure_of
 from bimjoint.geometry.space import Array
 from bimjoint.kinds.checking import Calculate
 from bimjoint.measure.body import Body
@@ -29,9 +30,12 @@ def nearer_end(body: Body, point: Array) -> tuple[End, Array, float]:
 
 
 def first_working(joint: Joint, calculate: Calculate, trials: Iterable[tuple[str, dict[str, Any]]]) -> list[str]:
-    """The words of the first change of measurements with which the joint does not fail."""
+    """The words of the first change of measurements with which the joint passes or, failing that, does not fail."""
+    doubtful: list[str] = []
     for words, changes in trials:
         found = calculate(replace(joint, geometry=replace(joint.geometry, **changes)))
         if found.checks and found.status != "fail":
-            return [words]
-    return []
+            if not any(map(cure_of, found.not_checked)):
+                return [words]
+            doubtful = doubtful or [words]
+    return doubtful

@@ -13,7 +13,7 @@ from bimjoint.calc.result import Calculation, Role
 from bimjoint.geometry.space import Frame, cross
 from bimjoint.geometry.tolerances import FLUSH_MM, NOISE_MM
 from bimjoint.kinds.base import Calculator, JointKind
-from bimjoint.kinds.checking import Calculate, Checker, Context
+from bimjoint.kinds.checking import Calculate, Checker, Context, round_sizes
 from bimjoint.kinds.roof.cutting import Lean, lean_of, recut, step_cuts
 from bimjoint.kinds.roof.heel import over_seat
 from bimjoint.kinds.roof.shared import COMMON_FLAGS, HOST_FLAGS, first_working
@@ -27,6 +27,7 @@ from bimjoint.model.geometry import Geometry, Stored
 from bimjoint.model.joint import Joint, joint_id
 from bimjoint.model.restraint import Restraint
 from bimjoint.project.joints import ProposalSettings
+from bimjoint.units.round_sizes import RoundSizes
 
 _SIZES = """
     shape angle_deg host_width_mm host_depth_mm strut_width_mm strut_depth_mm step_depth_mm ahead_mm front_depth_mm
@@ -115,10 +116,10 @@ class StepJoint(JointKind):
         return over_seat(joint, checker, context) if face.axes[2, 2] > _ON_TOP else checker
 
     def working_cut(self, joint: Joint, calculate: Calculate, context: Context) -> list[str]:
-        return first_working(joint, calculate, _other_cuts(_of(joint)))
+        return first_working(joint, calculate, _other_cuts(_of(joint), round_sizes(context.pack, joint.host)))
 
     def working_sizes(self, joint: Joint, calculation: Calculation, calculate: Calculate, pack: RulePack) -> list[str]:
-        return first_working(joint, calculate, _other_sizes(_of(joint)))
+        return first_working(joint, calculate, _other_sizes(_of(joint), round_sizes(pack, joint.host)))
 
 
 def _of(joint: Joint) -> StepGeometry:
@@ -239,29 +240,37 @@ def _ahead_higher_up(
         yield run * depth_mm / depth
 
 
-def _other_cuts(step: StepGeometry) -> Iterator[tuple[str, dict[str, Any]]]:
-    deepest = int(min(deepest_step_mm(step.host_depth_mm, step.angle_deg), step.strut_depth_mm / 2) + NOISE_MM)
+def _other_cuts(step: StepGeometry, usual: RoundSizes) -> Iterator[tuple[str, dict[str, Any]]]:
+    limit = min(deepest_step_mm(step.host_depth_mm, step.angle_deg), step.strut_depth_mm / 2) + NOISE_MM
+    deepest = usual.cuts(0, limit)[-1] if usual.imperial else int(limit)
     foremost = step.ahead_mm if step.front_ahead_mm is None else step.front_ahead_mm
     foremost = min(foremost, step.ahead_mm + step.face_offset_mm - step.strut_depth_mm / 2 / _sine(step))
     front = {"face_angle_deg": step.angle_deg / 2, "front_depth_mm": None, "front_ahead_mm": None}
-    for depth in range(15, deepest + 1, 5) if foremost > 0 else ():
-        yield f"a front step {depth} mm deep", front | {"shape": "front", "step_depth_mm": depth, "ahead_mm": foremost}
-    first = 5 * int(min(0.8 * deepest, deepest - 10) / 5)
+    for depth in usual.cuts(15, deepest) if foremost > 0 else ():
+        yield (
+            f"a front step {usual.text(depth)} mm deep",
+            front | {"shape": "front", "step_depth_mm": depth, "ahead_mm": foremost},
+        )
+    first = max(usual.cuts(0, min(0.8 * deepest, deepest - 10)), default=0.0)
     if first >= 15 and foremost > 0:
         heel = foremost + step.strut_depth_mm / _sine(step) - deepest / math.tan(math.radians(step.angle_deg))
         sizes = {"front_depth_mm": first, "front_ahead_mm": foremost, "step_depth_mm": deepest, "ahead_mm": heel}
-        yield f"a double step {first} and {deepest} mm deep", front | sizes | {"shape": "double"}
+        yield (
+            f"a double step {usual.text(first)} and {usual.text(deepest)} mm deep",
+            front | sizes | {"shape": "double"},
+        )
 
 
-def _other_sizes(step: StepGeometry) -> Iterator[tuple[str, dict[str, Any]]]:
-    for more in range(50, 401, 50):
+def _other_sizes(step: StepGeometry, usual: RoundSizes) -> Iterator[tuple[str, dict[str, Any]]]:
+    for more in usual.cuts(50, 410, 50):
         longer = {"ahead_mm": step.ahead_mm + more}
         longer |= {} if step.front_ahead_mm is None else {"front_ahead_mm": step.front_ahead_mm + more}
-        yield f"{more} mm more timber ahead of the step", longer
+        yield f"{usual.text(more)} mm more timber ahead of the step", longer
     now = min(step.host_width_mm, step.strut_width_mm)
-    for width in range(20 * int(now / 20 + 1.01), int(2 * now) + 1, 20):
+    for width in usual.wider(now):
         sizes = {name: max(width, getattr(step, name)) for name in ("host_width_mm", "strut_width_mm")}
-        yield f"both members at least {width} mm wide", sizes | {"step_width_mm": step.step_width_mm * width / now}
+        sizes["step_width_mm"] = step.step_width_mm * width / now
+        yield f"both members at least {usual.text(width)} mm wide", sizes
 
 
 def _sine(step: StepGeometry) -> float:

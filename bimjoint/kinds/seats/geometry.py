@@ -7,6 +7,7 @@ from typing import Annotated, Self
 
 from bimjoint.model.geometry import Geometry, PocketSize, Stored
 from bimjoint.model.joint import Joint
+from bimjoint.units.round_sizes import RoundSizes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,11 +60,11 @@ class SeatGeometry(Geometry, ABC):
         return 0.0, 0.0
 
     @abstractmethod
-    def widened(self, factor: float) -> tuple[Self, float]:
+    def widened(self, factor: float, sizes: RoundSizes) -> tuple[Self, float]:
         """With the end and its pocket wider by about this factor, and by how many mm."""
 
     @abstractmethod
-    def recuts(self) -> list[Iterator[Self]]:
+    def recuts(self, sizes: RoundSizes) -> list[Iterator[Self]]:
         """The ways to cut it otherwise in the same timbers, each in steps from the least change to the greatest."""
 
     @property
@@ -79,7 +80,7 @@ class SeatGeometry(Geometry, ABC):
         below = 0.0 if self.host_is_post else depth_mm - self.host_depth_mm
         return replace(self, host_depth_mm=depth_mm, bearing_depth_mm=self.bearing_depth_mm + below)
 
-    def lengthened(self, factor: float) -> Self | None:
+    def lengthened(self, factor: float, sizes: RoundSizes) -> Self | None:
         """With the seat longer by about this factor; None where that is not advised."""
         return None
 

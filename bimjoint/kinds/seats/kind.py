@@ -11,7 +11,7 @@ from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
 from bimjoint.geometry.solids import box_solid
 from bimjoint.kinds.base import Calculator, JointKind, Sizes
-from bimjoint.kinds.checking import Calculate, Checker, Context
+from bimjoint.kinds.checking import Calculate, Checker, Context, round_sizes
 from bimjoint.kinds.cracks import CrackPlane, HostPlane, end_notch_plane, screw_group, screws_in
 from bimjoint.kinds.pinned import net_end, pinned_checker, pockets_near_end
 from bimjoint.kinds.seats.geometry import SeatGeometry, is_seated, seat_of
@@ -165,13 +165,14 @@ class SeatKind(JointKind, ABC):
 
     def working_cut(self, joint: Joint, calculate: Calculate, context: Context) -> list[str]:
         working = self.recut_to_work(joint, calculate, context)
-        return in_words(seat_of(joint), seat_of(working), self.growth_words) if working else []
+        sizes = round_sizes(context.pack, joint.host)
+        return in_words(seat_of(joint), seat_of(working), self.growth_words, sizes) if working else []
 
     def recut_to_work(self, joint: Joint, calculate: Calculate, context: Context) -> Joint | None:
         if not is_seated(joint):
             return None
         others = context.neighbours.pockets_near(joint, joint.supported.width_mm + joint.supported.depth_mm)
-        return working_cut(joint, calculate, others)
+        return working_cut(joint, calculate, others, round_sizes(context.pack, joint.host))
 
     def cut_sizes(self, joint: Joint) -> Sizes:
         return seat_of(joint).cut_sizes if is_seated(joint) else {}

@@ -46,7 +46,8 @@ class Label:
     """It is a combination for allowable stress design: `ASD`, or a sum such as `D+0.75L+0.75S`."""
 
 
-def read_label(written: str, of_a_case: bool = False) -> Label:
+def read_label(written: str, of_a_case: bool = False, lettered: bool = True) -> Label:
+    """`lettered` says that combinations may be named A, B, C and D."""
     text = _EQUATION.sub(" ", written.casefold())
     words = _words(text)
     ultimate = any(map(_DESIGN.fullmatch, words))
@@ -55,7 +56,8 @@ def read_label(written: str, of_a_case: bool = False) -> Label:
     bare = bool(words) and not design and all(_PERMANENT.fullmatch(w) or _VARIABLE.fullmatch(w) for w in words)
     permanent = all(map(_is_permanent, text.split("+")))
     if text.strip() == "d" and not of_a_case:
-        return Label(permanent, bare=True)  # it may as well be the one after C
+        dead_alone = Label(permanent, "permanent", bare=True, unfactored=True, allowable=True)
+        return Label(permanent, bare=True) if lettered else dead_alone
     unfactored = service or (bare and (of_a_case or all(len(word) <= 3 for word in words)))
     summed = bare and "+" in text and not permanent and any(map(_PERMANENT.fullmatch, words))
     allowable = summed or (not design and "asd" in words)

@@ -60,8 +60,10 @@ def _never_positive(rows: list[Row], name: str) -> Row | None:
 
 def _never_factored(rows: list[Row], allowable_stress: bool) -> Row | None:
     """The first row of characteristic forces, unless the joint has design forces beside them."""
-    if any(row.label.design or (allowable_stress and row.label.allowable) for row in rows):
+    if any(row.label.design or (allowable_stress and row.label.allowable and not row.label.permanent) for row in rows):
         return None
+    if allowable_stress and all(row.label.allowable for row in rows):
+        return None  # dead load alone
     bare = [row for row in rows if row.label.bare]
     if {row.label.permanent for row in bare} == {True, False}:
         return bare[0]  # "Dead" and "Live" are to be added up

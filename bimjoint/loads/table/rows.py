@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise, zip_longest
 from typing import get_args
 
@@ -162,7 +163,7 @@ class _Table:
         if forces and not joint and not (supported and host):
             raise InputError(f"{place}: the row has forces but names no joint. Give joint, or supported and host.")
         case = cell_text(self._cell(cells, "case"))
-        label, of_case = read_label(combination), read_label(case, of_a_case=True)
+        label, of_case = read_label(combination, lettered=self._lettered), read_label(case, of_a_case=True)
         if not combination or of_case.bare:  # beside a combination, a case is one of its parts
             label, combination = of_case, combination or case
         duration = duration_in(written) if written else label.duration
@@ -176,6 +177,10 @@ class _Table:
         if not uplift and _is_amount(confirmation):
             unread += (f"uplift = {confirmation[:20]}",)
         return Row(place, joint, supported, host, combination, duration, forces, empty, uplift, unread, label)
+
+    @cached_property
+    def _lettered(self) -> bool:
+        return any(squeeze(cell_text(self._cell(cells, "combination"))) == "c" for _, cells in self.sheet.rows)
 
     def _refuse_shifted(self, cells: list[Cell], place: str) -> None:
         """An unquoted delimiter in a name or a number moves every later cell to the wrong column."""
