@@ -1,10 +1,15 @@
 """Views of one result: JSON, CSV, BCF, HTML and the terminal."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
+from pydantic import TypeAdapter
+
+from bimjoint.model.results import Results
 from bimjoint.model.run import Run
 from bimjoint.report.bcf import write_bcf
 from bimjoint.report.page import write_page
@@ -23,10 +28,11 @@ def report_writers(run: Run, out_dir: Path, names: Iterable[str] = ()) -> list[C
 
 def _write_json(run: Run, path: Path) -> None:
     """Escaped, so that a script on Windows reads it rightly whatever encoding it opens the file with."""
-    text = run.results.model_dump_json(ensure_ascii=True)
+    data = TypeAdapter(Results).dump_json(run.results, ensure_ascii=True)
     # A line for each member and joint suits grep and diff, at half the size of indented JSON.
-    text = text.replace('{"guid":', '\n{"guid":').replace('{"id":"J-', '\n{"id":"J-')
-    path.write_text(text + "\n", encoding="ascii")
+    starts = [found.start() for found in re.finditer(rb'\{"(?:guid":|id":"J-)', data)]
+    with path.open("wb") as file:
+        file.writelines(data[start:stop] + b"\n" for start, stop in pairwise([0, *starts, len(data)]))
 
 
 REPORT_FILES = {

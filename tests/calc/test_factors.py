@@ -130,7 +130,7 @@ EXPECTED = {
             **{f"VGZ {d}": {"diameter_mm": d, "f_tens_k_kN": kN} for d, kN in t.VGZ_KN.items()},
         }
     },
-    # The evidence and the defaults are our own, as docs/corner-declarations.md and docs/components.md state them.
+    # The evidence and the defaults are our own, as docs/corners.md and docs/components.md state them.
     "corners.toml": {
         "evidence": {
             **{"mitre": section(45, 160, 0), "pitched": section(80, 240, 1.3)},

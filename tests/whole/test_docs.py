@@ -32,9 +32,16 @@ def test_examples_run(page, tmp_path, monkeypatch):
 
 
 def test_links_lead_somewhere():
-    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", text(page))]
+    def leads(page, path, heading):
+        target = page.parent / path if path else page
+        if not (heading and target.exists()):
+            return target.exists()
+        titles = re.findall(r"^#+ (.*)", text(target).lower(), re.MULTILINE)
+        return heading in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
+
+    links = [(page, *link) for page in PAGES for link in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", text(page))]
     assert links
-    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+    assert [(page.name, *link) for page, *link in links if not leads(page, *link)] == []
 
 
 def test_the_readme_lists_every_page():
