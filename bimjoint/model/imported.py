@@ -43,3 +43,5 @@ class ResultSet:
 class ImportedAnalysis:
     results: list[ResultSet] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    loaded_nodes_mm: list[Array] = field(default_factory=list)
+    """Where a point load acts on a node, and so on no member."""

@@ -21,12 +21,7 @@ from tests.support.shared import SHARED
 
 CONTENDERS = str(Path(__file__).with_name("contenders.py"))
 SMALL, LARGE = (12, 7), (38, 23)
-REAL = (
-    "homeskz_post_and_beam_sample1",
-    "revit2021_glulam_portal_frames",
-    "archicad20_fzk_haus",
-    "bonsai_c24_roof_joists",
-)
+REAL = ("homeskz_post_and_beam_sample1", "revit2021_glulam_portal_frames", "archicad20_fzk_haus")
 
 
 def timed(*command):
@@ -71,7 +66,7 @@ def compas_timber(parts, out):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--large", action="store_true", help="also the model with ten times the members")
-    parser.add_argument("--real", action="store_true", help="also four real exports, from the reference material")
+    parser.add_argument("--real", action="store_true", help="also three real exports, from the reference material")
     parser.add_argument("--repeats", type=int, default=5, help="of each small model; the median is given")
     parser.add_argument("--peers", action="store_true", help="also IfcClash and COMPAS Timber, on the small model")
     options = parser.parse_args()

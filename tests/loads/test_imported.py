@@ -7,7 +7,7 @@ import pytest
 from bimjoint.ifc import open_model
 from bimjoint.ifc.reading.analysis import read_analysis
 from bimjoint.model.joint import Forces, JointLoad
-from tests.loads.frames import Structure, floor
+from tests.loads.frames import Structure, floor, stacked
 from tests.support.shared import shared_file
 
 LBF, INCH = 4.44822162e-3, 25.4
@@ -86,6 +86,25 @@ def test_every_sign_convention_gives_the_same_joint_forces(tmp_path, start, end,
         assert (load.combination, load.duration, load.host_shear_kN) == ("ULS 1", "medium", None)
         assert "analysis model" in load.source
     assert '"ULS 1", with no further factor' in outcome.said
+
+
+@pytest.mark.parametrize("above", ["post", "nodal load", None])
+def test_a_bearing_under_a_load_that_its_member_does_not_show_cannot_pass(tmp_path, above):
+    frame, model = stacked(), ultimate(x=1200.0)
+    if above == "post":
+        frame.add("post", (1200, 0, 3000), (1200, 0, 5000), 100, 100)
+    elif above:
+        file = model.file
+        vertex = file.createIfcVertexPoint(file.createIfcCartesianPoint((1200.0, 0.0, 2900.0)))
+        shape = file.createIfcTopologyRepresentation(None, "Reference", "Vertex", [vertex])
+        node = model.new("IfcStructuralPointConnection")
+        node.Representation = file.createIfcProductDefinitionShape(None, None, [shape])
+        action = model.new("IfcStructuralPointAction")
+        model.new("IfcRelConnectsStructuralActivity", RelatingElement=node, RelatedStructuralActivity=action)
+    frame.detect()
+    forces = frame.analyse("en1995", imported=model.read(tmp_path)).forces
+    doubted = {joint.host.name for joint in frame.joints if joint.id in forces.doubts}
+    assert (len(forces.loads), doubted) == (2, {"A"} if above else set())
 
 
 def test_load_cases_are_factored_and_combined(tmp_path):

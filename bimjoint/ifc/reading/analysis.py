@@ -42,6 +42,11 @@ def _results(model: IfcModel) -> ImportedAnalysis:
                 unread["malformed entities"] += 1
         if results.forces:
             imported.results.append(results)
+    for action in model.file.by_type("IfcStructuralPointAction"):
+        try:
+            imported.loaded_nodes_mm += reader.nodes_under(action)
+        except (Unsupported, Unreadable):
+            return ImportedAnalysis(warnings=["A loaded node of the model's analysis has no place, so it is not used."])
     for reason, count in unread.items():
         imported.warnings.append(f"{count} member result(s) of the analysis model were not read, because of {reason}.")
     if not imported.results:
@@ -59,11 +64,16 @@ def _grouped(group: Any) -> list[tuple[Any, float]]:
 def _by_member(group: Any) -> dict[Any, list[Any]]:
     found: dict[Any, list[Any]] = {}
     for reaction, _ in _grouped(group):
-        relations = getattr(reaction, "AssignedToStructuralItem", None) or ()
-        for relation in relations if isinstance(relations, tuple | list) else (relations,):
-            if relation.RelatingElement and relation.RelatingElement.is_a("IfcStructuralCurveMember"):
-                found.setdefault(relation.RelatingElement, []).append(reaction)
+        for item in _items_of(reaction):
+            if item.is_a("IfcStructuralCurveMember"):
+                found.setdefault(item, []).append(reaction)
     return found
+
+
+def _items_of(activity: Any) -> list[Any]:
+    relations = getattr(activity, "AssignedToStructuralItem", None) or ()
+    relations = relations if isinstance(relations, tuple | list) else (relations,)
+    return [relation.RelatingElement for relation in relations if relation.RelatingElement]
 
 
 def _result_set(group: Any) -> ResultSet:
@@ -123,6 +133,10 @@ class _Reader:
         if len(ends) < 2 or ends[0][1] != ends[1][1]:
             raise Unsupported("forces that are not given at both ends, in the same axes")
         return [EndForces(member, np.array([ends[0][0], ends[1][0]]), ends[0][1])]
+
+    def nodes_under(self, action: Any) -> list[Array]:
+        nodes = [item for item in _items_of(action) if item.is_a("IfcStructuralPointConnection")]
+        return [apply(self._matrix(node), self._point(_topology(node, "IfcVertexPoint"))) for node in nodes]
 
     def _samples(self, reaction: Any, curve: Any, member: AnalysisMember, length: float) -> list[tuple[float, Any]]:
         """A reaction's forces, each with its distance in mm along the member."""

@@ -29,6 +29,12 @@ _UNEXPLAINED = Cause(
     "The file does not show that its analysis results are factored design forces, or what loads they are.",
     "Export ultimate combinations, or load cases with their kinds; or give area loads or a load table.",
 )
+_THROUGH_NODE = Cause(
+    "imported_load_through_node",
+    "A load comes down right above these bearings, and the forces of the member between do not show it.",
+    "Give the results as SAF or as a table of member forces, or these joints' forces in a load table.",
+)
+_PLAY_M = 0.1
 _End = tuple[AnalysisMember, int]
 
 
@@ -60,6 +66,8 @@ def imported_forces(
             forces.doubts[joint.id] = [_UNBALANCED()]
         if not trusted:
             forces.doubts.setdefault(joint.id, []).append(_UNEXPLAINED())
+    for number in _loaded_from_above(layout, list(ends), imported.loaded_nodes_mm):
+        forces.doubts.setdefault(layout.joints[number].id, []).append(_THROUGH_NODE())
     used = _add_loads(forces, found, np.nan_to_num(at_joints), sets, trusted, rules)
     if not rules.factored and sets[0].kind == "ultimate":
         forces.warnings.append(
@@ -115,8 +123,26 @@ def _ends_at_joints(layout: Layout, physical: dict[AnalysisMember, int]) -> Iter
             continue
         at = float((layout.points_m[number] - layout.start_m[member]) @ layout.axis[member])
         node = min((station for station, _ in ends[member]), key=lambda station: abs(station - at))
-        if abs(node - at) < max(layout.width_m[host], layout.depth_m[host]) / 2 + 0.1:
+        if abs(node - at) < max(layout.width_m[host], layout.depth_m[host]) / 2 + _PLAY_M:
             yield number, [end for station, end in ends[member] if abs(station - node) < 0.002]
+
+
+def _loaded_from_above(layout: Layout, numbers: list[int], loaded_mm: list[Array]) -> Iterator[int]:
+    """The bearings on which a nodal load or another member presses, through the member that lies on them."""
+    loaded = layout.metres(np.reshape(loaded_mm, (-1, 3)))
+    standing = defaultdict(list)
+    for number, pair in enumerate(layout.pairs):
+        if sense := layout.senses[number]:
+            standing[pair[int(sense > 0)]].append(layout.points_m[number])
+    for number in numbers:
+        (member, host), point = layout.pairs[number], layout.points_m[number]
+        if layout.joints[number].meeting != "resting" or layout.upright[member]:
+            continue
+        offsets = np.vstack([loaded, *standing[member]]) - point
+        reach = max(layout.width_m[host], layout.depth_m[host]) / 2 + _PLAY_M
+        near = np.linalg.norm(offsets, axis=1) < reach + layout.depth_m[member]
+        if (near & (abs(offsets @ layout.axis[member]) < reach)).any():
+            yield number
 
 
 def _moved(wrenches: dict[AnalysisMember, Array], end: _End, joint: Joint) -> Array:
