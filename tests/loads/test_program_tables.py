@@ -269,6 +269,13 @@ def test_a_fixed_end_brings_its_moment(read):
     assert read(SCIA + sideways).load("J0/A").moment_kNm == 3
 
 
+@pytest.mark.parametrize(("torsion", "counted"), [(0.25, 0), (2, 2)])
+def test_torsion_counts_where_the_seat_cannot_hold_it(read, torsion, counted):
+    """6 kN at the edge of a seat 100 wide holds 0.3 kNm."""
+    twisted = f"J0,0,ULS/1,0,0,6,{torsion},0,0\nJ0,4,ULS/1,0,0,-6,{torsion},0,0\n"
+    assert read(SCIA + twisted).load("J0/A").moment_kNm == counted
+
+
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_columns_prove_that_a_knee_closes(read, sign):
     """A thrust of 5 kN on columns 4 m high. Programs differ in the sign of the moment."""

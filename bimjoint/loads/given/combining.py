@@ -38,7 +38,8 @@ def combined_loads(
 ) -> list[list[JointLoad]]:
     """The loads of wrenches (joints, 6, sets) on the supported members. Their doubts are added to `forces`.
 
-    At a pin, bending about either axis counts, unless the shear could make it on an arm of `arms_m`.
+    At a pin, bending about either axis counts, unless the shear could make it on an arm of `arms_m`. So does
+    torsion, unless the shear could make it at the edge of the seat.
     """
     axes, envelope, combination = joint_axes(joints), job.envelope, job.combination
     force, moment = axes @ wrenches[:, :3] @ job.mix, (axes @ wrenches[:, 3:])[:, 1] @ job.mix
@@ -48,14 +49,18 @@ def combined_loads(
         np.linalg.norm(envelope.greatest(across @ part @ job.mix, combination), axis=1)
         for part in (wrenches[:, :3], wrenches[:, 3:])
     )
-    fixed = fixity > _LEAST_KNM + arms_m * shear
+    fixity *= fixity > _LEAST_KNM + arms_m * shear
+    along = np.array([joint.supported.frame.axes[:1] for joint in joints])
+    torsion = abs(envelope.greatest(along @ wrenches[:, 3:] @ job.mix, combination))[:, 0]
+    edges_m = np.array([joint.supported.width_mm / 2000 for joint in joints])
+    fixity = np.hypot(fixity, torsion * (torsion > _LEAST_KNM + (arms_m + edges_m) * shear))
     rows = pinned_loads(joints, [ReadForces("", force)], envelope, combination, source)
     sideways = SIDEWAYS("Its imported results include a sideways force, which is not checked.")
     for i, joint in enumerate(joints):
         if joint.meeting == "corner":
             rows[i] = corner_loads({"": np.vstack([force[i, [0, 2]], moment[i]])}, envelope, combination, source)
         for load in rows[i]:
-            if joint.meeting != "corner" and fixed[i]:
+            if joint.meeting != "corner" and fixity[i]:
                 load.moment_kNm = float(fixity[i])
             if not job.of_cases:
                 load.permanent_ratio, load.cases, load.factors = None, {}, {}
