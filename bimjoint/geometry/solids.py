@@ -1,5 +1,7 @@
 """Meshes to and from manifold3d, for booleans."""
 
+import copyreg
+
 import numpy as np
 from manifold3d import Manifold, Mesh64
 
@@ -15,6 +17,10 @@ def to_solid(mesh: Mesh) -> Manifold:
 def to_mesh(solid: Manifold) -> Mesh:
     mesh = solid.to_mesh64()
     return Mesh(np.array(mesh.vert_properties[:, :3], dtype=float), np.array(mesh.tri_verts, dtype=np.int64))
+
+
+# So that work which holds a solid can be sent to another process.
+copyreg.pickle(Manifold, lambda solid: (to_solid, (to_mesh(solid),)))
 
 
 def box_solid(low: Array | tuple[float, ...], high: Array | tuple[float, ...]) -> Manifold:

@@ -52,7 +52,7 @@ class Body:
         self.member = member
 
     def __reduce__(self) -> tuple[type["Body"], tuple[Member]]:
-        """Solids do not pickle, so another process measures anew."""
+        """Another process measures anew, which is quicker than sending it what is known."""
         return Body, (self.member,)
 
     @cached_property

@@ -35,7 +35,7 @@ class Wood:
         self._sheared: dict[tuple[float, float], Wood] = {}
 
     def __reduce__(self) -> tuple[type["Wood"], tuple[Member, Mesh]]:
-        """Solids do not pickle, so another process measures anew."""
+        """Sections do not pickle, so another process measures anew."""
         return Wood, (self.member, self.mesh)
 
     def station(self, point: Array) -> float:

@@ -1,6 +1,7 @@
 """A loop shared with new processes, which any system can start. Each is sent the work once, and then takes batches."""
 
 import gc
+import logging
 import os
 import pickle
 import signal
@@ -40,8 +41,12 @@ class SpawnedPool:
     ) -> dict[int, Answer]:
         """The answers by index, but for those of a process that failed. `answer` gives one in this process."""
         executor, path = self._started()
-        with path.open("wb") as file:
-            pickle.dump((function, items, known), file, pickle.HIGHEST_PROTOCOL)
+        try:
+            with path.open("wb") as file:
+                pickle.dump((function, items, known), file, pickle.HIGHEST_PROTOCOL)
+        except (pickle.PicklingError, TypeError, AttributeError, RecursionError, OSError) as error:
+            logging.getLogger(__name__).warning("This stage runs on one core, as its work cannot be sent: %s", error)
+            return {}
         waiting, returned = deque(range(BATCHES)), list[bytes]()
         busy = [threading.Lock() for _ in range(self.processes - 1)]
 
@@ -96,7 +101,7 @@ def _next(waiting: deque[int]) -> int | None:
 
 
 def _prepare() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when its helpers end
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when this process ends
     gc.disable()  # it lives for one run
     threading.Thread(target=exit_with_parent, daemon=True).start()
 

@@ -53,6 +53,7 @@ EXPECTED = {
             **{"max_skew_deg": 45, "max_slope_deg": 50, "max_tilt_deg": 10, "hardwood_splitting": False},
             **{"negligible_uplift_kN": 0.01, "negligible_axial_kN": 0.1, "negligible_axial_ratio": 0.05},
             "negligible_moment_kNm": 0.05,
+            "tested_splitting": False,
         },
         # EN 1995-1-1 8.7.2 and Table 8.6; at a notch, Limtreboka's example 16. 400 MPa is class 4.6.
         "screws": {

@@ -119,6 +119,7 @@ def test_every_processing_is_valid_btlx(folder, tmp_path):
     schema.assertValid(etree.parse(folder / "m.btlx"))
 
 
+@pytest.mark.slow
 def test_an_independent_reader_rebuilds_our_solids_from_the_btlx(tmp_path):
     everywhere = ["housing", "skewed housing", "mortise", "tenon", "notched tenon", "compound cut"]
     cases = [(name, quarter, flipped) for name in everywhere for quarter in range(4) for flipped in (False, True)]

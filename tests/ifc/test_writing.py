@@ -65,6 +65,7 @@ def errors(path, rules=False):
     return [entry["message"] for entry in log.statements]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("schema", SCHEMAS)
 def test_the_original_stays_and_no_error_is_added(tmp_path, schema):
     source, target, run = checked(tmp_path, schema=schema)

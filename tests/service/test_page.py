@@ -83,6 +83,7 @@ def test_from_the_sample_to_a_failing_joint_and_the_annotated_ifc(service, page)
     assert service.get(f"/v1/jobs/{job}").status_code == 404
 
 
+@pytest.mark.slow
 def test_hostile_names_stay_text_through_to_fabrication(service, page, tmp_path):
     model = ifcopenshell.open(HOUSE)
     kept = [beam for beam in model.by_type("IfcBeam") if beam.Name in ("Girder B2-3", "Joist A2.5")]

@@ -46,6 +46,7 @@ if __name__ == "__main__":
         else:
             raise AssertionError("nothing was shared")
         assert parallel.mapped(partial(dies_in_a_child, os.getpid()), range(24), 1) == list(range(24))
+        assert parallel.mapped(lambda number: number, range(24), 1) == list(range(24))  # which cannot be sent
         parallel.mapped(inverse, range(24), 1)
 """
 
@@ -58,6 +59,7 @@ def test_answers_come_back_in_order_and_errors_are_raised(way, tmp_path):
     assert done.stderr.splitlines()[-1].startswith("ZeroDivisionError")
 
 
+@pytest.mark.slow
 def test_the_command_gives_what_the_library_gives_in_one_process(tmp_path):
     model = write_ifc(frame(4, 3), tmp_path / "frame.ifc")
     in_a_process("check", model, "--out", tmp_path / "shared", "--dead", 1, "--live", 2)
@@ -67,9 +69,13 @@ def test_the_command_gives_what_the_library_gives_in_one_process(tmp_path):
     assert shared == alone
 
 
-@pytest.mark.parametrize("sample", ["barn", "house"])
-def test_work_that_is_sent_to_a_new_process_gives_the_same(sample, monkeypatch):
-    model, options = ROOT / f"samples/{sample}.ifc", library.Options(dead_kPa=0.5, live_kPa=1.5, snow_kPa=0.8)
+@pytest.mark.parametrize(("sample", "project"), [("barn", ""), ("house", "fabrication.clearance_mm = 1")])
+def test_work_that_is_sent_to_a_new_process_gives_the_same(sample, project, monkeypatch, tmp_path):
+    (path := tmp_path / "project.toml").write_text(project)
+    model, options = (
+        ROOT / f"samples/{sample}.ifc",
+        library.Options(project=path, dead_kPa=0.5, live_kPa=1.5, snow_kPa=0.8),
+    )
     alone, loops = library.check(model, options=options), []
 
     def every_other(pool, answer, function, items, known):
