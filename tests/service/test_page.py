@@ -114,6 +114,7 @@ def test_hostile_names_stay_text_through_to_fabrication(service, page, tmp_path)
     expect(page.locator("#job-error")).to_contain_text("<script>alert(1)")
 
 
+@pytest.mark.slow
 def test_the_form_reaches_a_service_that_has_a_token(browser, tmp_path):
     credentials = {"username": "anyone", "password": "s3cret"}
     with serving(tmp_path, token="s3cret") as api, browser.new_context(http_credentials=credentials) as context:

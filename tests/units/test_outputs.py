@@ -78,6 +78,7 @@ def checked(tmp_path_factory):
     return check
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["house", "barn", "hall"])
 def test_no_metric_unit_is_left(name, checked, page):  # noqa: F811
     run, folder = checked(name)

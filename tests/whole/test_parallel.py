@@ -69,6 +69,7 @@ def test_the_command_gives_what_the_library_gives_in_one_process(tmp_path):
     assert shared == alone
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sample", "project"), [("barn", ""), ("house", "fabrication.clearance_mm = 1")])
 def test_work_that_is_sent_to_a_new_process_gives_the_same(sample, project, monkeypatch, tmp_path):
     (path := tmp_path / "project.toml").write_text(project)
