@@ -8,12 +8,13 @@ from bimjoint.calc.checks import OWN_RULE, Resistance, where_covered
 from bimjoint.calc.codes import BearingArea, CodeTimber
 from bimjoint.calc.factors import Limits
 from bimjoint.calc.inputs import Rectangle, ScrewGroup, SeatInput
+from bimjoint.calc.joints.near_end import with_end_factor
 from bimjoint.calc.joints.reinforcement import anchorage_mm, check_screws, limit_beside_pocket
 from bimjoint.calc.joints.shelf import shelf_resistance
 from bimjoint.calc.result import Calculation, Curable, Fixable
 from bimjoint.calc.scope import negligible_axial_kN
 from bimjoint.calc.section import check_section, strips
-from bimjoint.calc.terms import Term, num, product, scaled, term
+from bimjoint.calc.terms import Term, product, scaled, term
 from bimjoint.reasons import Cause
 
 _HIGHEST_SEAT_RATIO = 0.9  # the splitting formula grows without bound towards the top
@@ -399,14 +400,7 @@ class _Beam:
                     "screws."
                 )
             )
-        factor = 0.5 + 0.5 * distance / d
-        return resistance._replace(
-            value=resistance.value * factor,
-            basis="unconfirmed",
-            formula=f"{resistance.formula}·k_end",
-            numbers=f"{resistance.numbers}·{num(factor)}",
-            note="",
-        ).own_rule(f"k_end = 0.5 + 0.5·a/d, for a cut a = {distance:.0f} mm from the host's end.")
+        return with_end_factor(resistance._replace(note=""), distance, d, "for a cut")
 
     def _check_transverse(self) -> None:
         host, pocket = self.host, self.pocket
