@@ -34,7 +34,12 @@ class Rechecker:
         changed = {key for key, earlier in self._sizes.items() if sizes[key] != earlier}
         self._sizes = sizes
         self._members = {key: known for key, known in self._members.items() if key not in changed}
-        self._supports = {name: known for name, known in self._supports.items() if known.member_key not in changed}
+        # Ends may share one piece of hardware, so those that have any are always checked together.
+        self._supports = {
+            name: known
+            for name, known in self._supports.items()
+            if known.member_key not in changed and not self.assessor.forces.on_supports[name].fittings
+        }
         self.assessor.forget(joint for joint in self._joints if {joint.host.key, joint.supported.key} & changed)
 
     def as_made(self, fit: ShopFit, *, drilled: bool) -> "Rechecker":
