@@ -2,8 +2,8 @@ from tests.calc import validation
 
 
 def test_the_page_is_current():
-    written = (validation.DOCS / "validation.md").read_text(encoding="utf-8")
-    assert written == validation.page(), "run: python -m tests.calc.validation"
+    for name, text in (("validation.md", validation.page()), ("validation.csv", validation.series_csv())):
+        assert (validation.DOCS / name).read_text(encoding="utf-8") == text, "run: python -m tests.calc.validation"
 
 
 def test_the_pages_readings_hold():

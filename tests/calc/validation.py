@@ -1,7 +1,9 @@
-"""Writes docs/validation.md and its plot: python -m tests.calc.validation"""
+"""Writes docs/validation.md, its table and its plot: python -m tests.calc.validation"""
 
 # ruff: noqa: E501 - a table row of the page cannot be broken
 
+import csv
+import io
 from pathlib import Path
 from typing import NamedTuple
 
@@ -114,16 +116,20 @@ def tenon_rows():
             (name, "Maximum: eq. 5, end clamped", tested["maximum"], resistance(clamped, "notch_fracture")),
             (name, "Maximum: eq. 8", tested["maximum"], resistance(soft, "tenon_shear")),
             (name, "Yield: bearing at 6 MPa", tested["yield"], resistance(soft, "tenon_bearing")),
-            (name, "Yield: `en1995` characteristic bearing", tested["yield"], bearing / GLULAM_DESIGN_FACTOR),
-            (name, "First crack: `en1995` characteristic notch", tested["crack"], notch / GLULAM_DESIGN_FACTOR),
-            (name, "Yield: `en1995` design bearing", tested["yield"], bearing),
-            (name, "First crack: `en1995` design notch", tested["crack"], notch),
+            (name, "Yield: en1995 characteristic bearing", tested["yield"], bearing / GLULAM_DESIGN_FACTOR),
+            (name, "First crack: en1995 characteristic notch", tested["crack"], notch / GLULAM_DESIGN_FACTOR),
+            (name, "Yield: en1995 design bearing", tested["yield"], bearing),
+            (name, "First crack: en1995 design notch", tested["crack"], notch),
         ]
     return rows
 
 
 def stiffness_rows():
-    """Series, tested, predicted."""
+    """Series, tested, predicted. A tenon's prediction takes E_90 as a thirtieth of the inner laminae's 4000 MPa.
+
+    A housing's tested value is the failure load over the displacement at failure. That includes the beam's bending,
+    crushing and cracks, so it is only a lower bound for the slip stiffness.
+    """
     tenons = [
         (f"J-L{length}", tested["K"], tenon("research", supported_grade=CEDAR, tenon_length_mm=length).stiffness)
         for length, tested in TENONS.items()
@@ -135,8 +141,22 @@ def stiffness_rows():
     ]
 
 
-def table(header, rows):
-    return "\n".join("| " + " | ".join(row) + " |" for row in [header, ["---"] * len(header), *rows])
+def series_csv():
+    """Every comparison, a row each."""
+    packs = ("research", "csa-o86 design", "en1995 design")
+    rows = [
+        (series.name, f"Strength: {pack}, {one.mode}", "kN", series.strength_kN, series.variation, one.strength_kN)
+        for series, *predictions in housing_rows()
+        for pack, one in zip(packs, predictions, strict=True)
+    ]
+    rows += [(name, what, "kN", tested, "", value) for name, what, tested, value in tenon_rows()]
+    rows += [(name, "Stiffness: research", "kN/mm", tested, "", value) for name, tested, value in stiffness_rows()]
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["series", "compared", "unit", "tested", "cov_percent", "predicted", "ratio"])
+    for name, what, unit, tested, variation, value in rows:
+        writer.writerow([name, what, unit, f"{tested:.1f}", variation, f"{value:.2f}", f"{tested / value:.2f}"])
+    return text.getvalue()
 
 
 def span(values):
@@ -160,98 +180,66 @@ def page():
 
     dry = [one.strength_kN for series, _, *design in plain if series.name.endswith("DD") for one in design]
     over = [series.name for series, research, *_ in housings if research.strength_kN > series.strength_kN]
-    housing_table = table(
-        ["Series", "Tested", "CoV", "`research`", "Its mode", "Ratio", "`csa-o86`", "Ratio", "`en1995`", "Ratio"],
-        [
-            [series.name, f"{series.strength_kN:.1f}", f"{series.variation}%", f"{mean.strength_kN:.2f}", mean.mode]
-            + [f"{series.strength_kN / mean.strength_kN:.2f}"]
-            + [f"{value:.2f}" for one in design for value in (one.strength_kN, series.strength_kN / one.strength_kN)]
-            for series, mean, *design in housings
-        ],
-    )
-    tenon_table = table(
-        ["Series", "Compared", "Tested", "Predicted", "Ratio"],
-        [
-            [name, what, f"{tested:.1f}", f"{value:.1f}", f"{tested / value:.2f}"]
-            for name, what, tested, value in tenons
-        ],
-    )
-    spring_table = table(
-        ["Series", "Tested", "Predicted", "Ratio"],
-        [[name, f"{tested:.1f}", f"{value:.1f}", f"{tested / value:.2f}"] for name, tested, value in springs],
-    )
     return f"""# Validation
 
-The calculators beside the tests of their two papers. `python -m tests.calc.validation` writes this page and its plot.
-A ratio is tested over predicted, so **a ratio under 1 is an overprediction**. Nothing was fitted to these tests.
+This page compares the calculators with the load tests of their two papers. Nothing was fitted to those tests. A ratio is
+tested over predicted, so **a ratio under 1 is an overprediction**. [validation.csv](validation.csv) has every series, and
+`python -m tests.calc.validation` writes both.
 
-The tested values are means under short-term load. A design value is divided by a safety factor and reduced for the load's
-duration, so it should lie far below them, and its ratio is no measure of the formula. A characteristic value should lie
-below all but one test in twenty.
+The tested values are means under short-term load. A characteristic value should lie below all but one test in twenty. A
+design value, here for medium-term load, should lie far below them.
 
 ![Predicted against tested strength and stiffness](images/validation.png)
 
-## Where they differ
-
-| Prediction | Ratio | Reading |
-| --- | --- | --- |
-| Housings, eq. 2 as printed | {housing_span(plain, 1)} | It underpredicts every series. It is a lower bound, not a model of the mean. |
-| Housings with screws, `research` | {housing_span(screwed, 1)} | It ignores the wood's share. Overpredicted series: {", ".join(over) or "none"}. |
-| Housings, `csa-o86` design values | {housing_span(housings, 2)} | The largest ratios are green timber, whose K_SF is far more severe than these tests. |
-| Housings, `en1995` design values as C24 | {housing_span(housings, 3)} | Indicative: the timber was not graded to EN 338. |
-| Housings, first cracks against the dry, unreinforced design values | {span(crack / value for crack in FIRST_CRACKS_KN for value in dry)} | **Small cracks began at {FIRST_CRACKS_KN[0]} to {FIRST_CRACKS_KN[1]} kN**, and the design values are {min(dry):.1f} to {max(dry):.1f} kN. A housing that passes may crack at its seat. The cracks began to grow, stably, at 6 to 12 kN. |
-| Tenons, eq. 5 at M/P = 0 | {tenon_span("eq. 5, E")} | The first crack lies between the two moduli. |
-| Tenons, eq. 5 with a clamped end | {tenon_span("clamped")} | It can overpredict, so design takes M/P = 0. |
-| Tenons, eq. 8 | {tenon_span("eq. 8")} | **It overpredicts both series**, so only `research` uses it. |
-| Tenons, bearing at the JAS strength | {tenon_span("6 MPa")} | **It overpredicts the yield load.** The tenons yielded before they cracked. |
-| Tenons, `en1995` characteristic bearing as GL20h | {tenon_span("characteristic bearing")} | **It exceeds the tested mean yield load**, which a characteristic value should not. The cedar is softer than any EN 14080 class, so do not map it to one. |
-| Tenons, `en1995` characteristic notch as GL20h | {tenon_span("characteristic notch")} | It lies below the first crack. |
-| Tenons, `en1995` design values as GL20h | {tenon_span("design")} | In bearing, only k_mod and γ_M keep it under the yield load. |
-| Tenon stiffness | {spring_span("J")} | It underpredicts, and grows too little with the tenon's length. |
-| Housing stiffness | {spring_span(("S", "D"))} | **Not validated.** The paper gives only the beam's displacement at failure. |
-
-The tests cover Douglas fir and Japanese cedar, square and level joints, and short-term load. They say nothing of
-skew, slope, dovetails, hardwood, mortises in beams, cuts near an end or near each other, or notch screws.
+The tests cover Douglas fir and Japanese cedar, in square and level joints. They say nothing of skew, slope, dovetails,
+hardwood, mortises in beams, cuts near an end or near each other, or notch screws.
 
 ## Housings
 
-Huq, Heal and Tannert, "Load-carrying capacity of housings in solid timber beams": 25 series of six. Loads are in kN,
-and for a double housing the total of both seats. `csa-o86` and `en1995` are design values for standard-term and
-medium-term load, at each series' moisture.
+Huq, Heal and Tannert, "Load-carrying capacity of housings in solid timber beams", tested 25 series of six.
 
-{housing_table}
+| Prediction | Ratio | Remark |
+|---|---|---|
+| Eq. 2 as printed | {housing_span(plain, 1)} | It is a lower bound, not a model of the mean |
+| With screws | {housing_span(screwed, 1)} | It ignores the wood's share. Overpredicted series: {", ".join(over) or "none"} |
+| `csa-o86` design values | {housing_span(housings, 2)} | The largest are for green timber, whose K_SF is far more severe than these tests |
+| `en1995` design values, as C24 | {housing_span(housings, 3)} | The timber was not graded to EN 338 |
+| Stiffness | {spring_span(("S", "D"))} | **Not validated.** The paper gives only the beam's displacement at failure |
 
-S is single and D double. W and D are wet and dry, at cutting and then at testing. R has screws; RR was tested again
-with screws after it had cracked.
+**A housing that passes may crack at its seat.** Small cracks began at {FIRST_CRACKS_KN[0]} to {FIRST_CRACKS_KN[1]} kN, and grew stably from 6 to 12 kN. The design
+values of the dry, unreinforced series are {min(dry):.1f} to {max(dry):.1f} kN. Series D-0.80-DD scatters by 52%, so its weakest beams may lie near them.
 
-- The paper gives two sets of sections. These are the specimen description's: 100 × 250 with a bearing depth of 57 or
-  100 mm, and 130 × 225 with 47 or 82 mm. The pockets are 89 wide and 25 deep.
-- The paper labels every single series S-0.65. Those with a bearing depth of 57 mm are S-0.80 here.
-- The paper does not say whether a double's load is the total. If it is for each seat, those ratios double.
-- The D-0.80 screws hold 47 mm below the seat, under the 48 mm that the withdrawal formula needs, so a check of that
-  joint is `not_checked`. The screws' tension is left out here, since their capacity is not known.
-- D-0.80-DD scatters by 52%, so its weakest beams may lie near the design values.
+In a series' name, S is single and D double. W and D are wet and dry, at cutting and then at testing. R has screws, and RR was
+tested again with screws after it had cracked. We read the paper as follows:
+
+- It gives two sets of sections. We take the specimen description's: 100 × 250 with a bearing depth of 57 or 100 mm, and
+  130 × 225 with 47 or 82 mm.
+- It labels every single series S-0.65. We call those with a bearing depth of 57 mm S-0.80.
+- We take a double's load as the total of both seats. If it is for each seat, those ratios double.
+- The screws' tension is left out, since their capacity is not known. The D-0.80 screws hold 1 mm less thread than a check
+  requires.
 
 ## Tenons
 
-"Verification of the shear performance of mortise and tenon joints with top and bottom notches at the beam end": two
-series of three 210 × 600 beams, with tenons 100 and 150 mm long. Loads are in kN. The first crack was seen at about
-80 kN in both. The `en1995` rows are for GL20h, and their design values for medium-term load.
+"Verification of the shear performance of mortise and tenon joints with top and bottom notches at the beam end" tested two
+series of three 210 × 600 beams, with tenons 100 and 150 mm long. They yielded in bearing before they cracked. The `en1995`
+rows are for GL20h.
 
-{tenon_table}
-
-## Stiffness
-
-In kN/mm, under `research`. For the tenons the tested value is the elastic stiffness; the prediction takes E_90 as a
-thirtieth of the inner laminae's 4000 MPa. For the housings it is the failure load over the mid-span displacement at
-failure. That includes the beam's bending, crushing and cracks, so it is only a lower bound for the slip stiffness.
-
-{spring_table}
+| Prediction | Ratio | Remark |
+|---|---|---|
+| First crack, by eq. 5 at M/P = 0 | {tenon_span("eq. 5, E")} | The test lies between the results for the paper's two moduli |
+| Maximum, by eq. 5 with a clamped end | {tenon_span("clamped")} | It can overpredict, so design takes M/P = 0 |
+| Maximum, by eq. 8 | {tenon_span("eq. 8")} | **It overpredicts**, so only `research` uses it |
+| Yield, at the JAS bearing strength | {tenon_span("6 MPa")} | **It overpredicts** |
+| Yield, at the `en1995` characteristic strength | {tenon_span("characteristic bearing")} | **It overpredicts.** The cedar is softer than any EN 14080 class, so do not map it to one |
+| First crack, by the `en1995` characteristic notch rule | {tenon_span("characteristic notch")} | It is safe |
+| `en1995` design values | {tenon_span("design")} | In bearing, only k_mod and γ_M keep them under the yield load |
+| Elastic stiffness | {spring_span("J")} | It grows too little with the tenon's length |
 
 ## Worked examples
 
-The formulas are also tested against other authors' worked examples in `tests/calc/test_examples.py`: the Norwegian
-glulam handbook, NTNU's course examples and the Canadian Wood Council's tables. None was compared with a standard's text.
+The formulas are also tested against worked examples from the Norwegian glulam handbook, NTNU's courses, the Canadian Wood
+Council and the American Wood Council. None was compared with a standard's text.
 """
 
 
@@ -302,4 +290,5 @@ def plot(path):
 
 if __name__ == "__main__":
     (DOCS / "validation.md").write_text(page(), encoding="utf-8", newline="\n")
+    (DOCS / "validation.csv").write_text(series_csv(), encoding="utf-8", newline="\n")
     plot(DOCS / "images" / "validation.png")
