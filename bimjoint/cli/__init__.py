@@ -52,7 +52,8 @@ def _options(
 ) -> None:
     """Find, check and machine the timber joints of an IFC model.
 
-    Exit status: 0 no joint fails, 1 a joint fails, 2 the input cannot be used, 3 a fault in bimjoint.
+    Exit status: 0 nothing fails, 1 a joint, a support or a member fails, 2 the input cannot be used, 3 a fault in
+    bimjoint.
     """
 
 

@@ -23,6 +23,7 @@ WORST_FIRST: tuple[Status, ...] = ("fail", "not_checked", "no_load", "pass")
 class MemberResult(BaseModel):
     guid: str
     key: str
+    """The GlobalId, followed by `#n` where one element holds several bars."""
     name: str
     grade: str
     grade_assumed: bool
@@ -30,6 +31,7 @@ class MemberResult(BaseModel):
     ifc_class: str
     storey: str
     length_mm: float
+    """Uncut, as are the width and the depth."""
     width_mm: float
     depth_mm: float
     status: Status
@@ -64,6 +66,7 @@ class JointResult(BaseModel):
     kind: str
     origin: Origin
     host: str
+    """A GlobalId, as is `supported`. In a frame corner the host is the column."""
     supported: str
     host_key: str
     supported_key: str
@@ -71,12 +74,14 @@ class JointResult(BaseModel):
     supported_name: str
     storey: str
     end: End | None
+    """Of the supported member; None along its span."""
     host_end: End | None
     point_mm: Vector
     grade_assumed: bool
+    """Of either member."""
     geometry: dict[str, Any]
     loads: JointLoad | None
-    """The governing combination."""
+    """The governing combination; None without forces."""
     checks: list[Check]
     governing_check: str | None
     stiffness: Stiffness
@@ -93,7 +98,7 @@ class JointResult(BaseModel):
     unheld_kN: dict[Direction, float] = Field(default_factory=dict)
     """The greatest design force in each direction that is left to a connector which is not declared."""
     corner: dict[str, Any] | None = None
-    """A frame corner's spring model and moment-rotation curve."""
+    """A frame corner's spring model and moment-rotation curve: the fields of `calc.corner.details.CornerDetails`."""
     minor: bool = False
     """The contact carries no main load. That says nothing of its status."""
     trace: Trace | None = None

@@ -1,4 +1,9 @@
-"""Representation items read with numpy and manifold3d. Only shapes such as sweeps need the kernel."""
+"""Representation items read with numpy and manifold3d. Only shapes such as sweeps need the kernel.
+
+Where the kernel departs from the schema, this follows the schema: in the default x of a placement whose axis is near
+X, a profile operator whose axis is not of unit length, a taper to a derived profile along an oblique direction, and an
+intersection with a half-space.
+"""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
