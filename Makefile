@@ -7,7 +7,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 # The sample has failing joints on purpose, so exit status 1 is the expected one.
 demo: .venv/installed
-	$(BIN)/bimjoint check samples/house.ifc --loads samples/house.loads.csv --out out || [ $$? = 1 ]
+	$(BIN)/bimjoint check samples/house.ifc --out out --dead 1 --live 2 --snow 0.8 || [ $$? = 1 ]
 
 # Tests that need Blender or the independent BTLx reader skip, saying so, until `make oracles` has been run.
 test: MARKED := not slow
