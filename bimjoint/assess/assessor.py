@@ -93,6 +93,7 @@ class Assessor:
         self._last: dict[str, _Remembered] = {}
         self._too_small: dict[str, frozenset[str]] = {}
         self._loads = {name: list(filter(_finite, loads)) for name, loads in forces.loads.items()}
+        self._rivals = [(rival, self._loads | rival.loads) for rival in forces.rivals]
         self._weighs_permanent_load = pack.design_code.weighs_permanent_load
 
     def assess(self, joint: Joint) -> Assessment:
@@ -148,10 +149,7 @@ class Assessor:
 
     def _assess(self, joint: Joint) -> Assessment:
         given, loads = self.forces.loads.get(joint.id, []), self._loads.get(joint.id, [])
-        try:
-            calculation, load = self._calculate(joint, loads)
-        except ValueError as error:
-            calculation, load = _refused(joint, error), _largest(loads)
+        calculation, load = self._under(joint, self._loads)
         if unknown := stand_ins((joint.host, joint.supported)):
             calculation.checks, calculation.not_checked = [], unknown
         self._without_hosts_fault(joint, calculation)
@@ -169,15 +167,33 @@ class Assessor:
         # With no forces at all the status is no_load, and the doubts say why.
         calculation.not_checked = _reasons(joint.not_checked, calculation.not_checked, doubts if loads else [])
         calculation.notes = _distinct([] if loads else doubts, _provisos(joint), joint.notes, calculation.notes)
+        if self._rivals and calculation.status == "pass":
+            self._try_rivals(joint, calculation)
         return Assessment(calculation, load)
 
-    def _calculate(self, joint: Joint, loads: list[JointLoad]) -> Assessment:
-        checker = checker_of(joint, self.context)
+    def _try_rivals(self, joint: Joint, calculation: Calculation) -> None:
+        for rival, every in self._rivals:
+            if joint.id in rival.loads and (other := self._under(joint, every).calculation).status != "pass":
+                used = other.utilisation or 0.0
+                said = f"Its utilisation is {max(used, 1.01):.2f}" if used > 1 else "It cannot pass"
+                calculation.notes.append(f"{said} {rival.words}.")
+                calculation.not_checked.append(rival.reason)
+                return
+
+    def _under(self, joint: Joint, every: dict[str, list[JointLoad]]) -> Assessment:
+        """`every` has the loads of all the joints."""
+        try:
+            return self._calculate(joint, every)
+        except ValueError as error:
+            return Assessment(_refused(joint, error), _largest(every.get(joint.id, [])))
+
+    def _calculate(self, joint: Joint, every: dict[str, list[JointLoad]]) -> Assessment:
+        checker, loads = checker_of(joint, self.context), every.get(joint.id, [])
         if checker is None:
             return Assessment(Calculation(unheld=left_to_connector(joint, loads)), _largest(loads))
         remarks = Calculation()
-        sharing = self._companions(loads, checker.sharing, "in this section of the host", remarks, lifting_share=1.0)
-        close = self._companions(loads, checker.close, "close beside it", remarks)
+        sharing = self._companions(loads, every, checker.sharing, "in this section of the host", remarks, 1.0)
+        close = self._companions(loads, every, checker.close, "close beside it", remarks)
         found = _reinforced_or_not(joint, checker, checker.governing(list(map(Case, loads, sharing, close))))
         found.calculation.not_checked += checker.not_checked + remarks.not_checked
         found.calculation.not_checked += stray_cuts(joint, found.calculation, self.context.woods)
@@ -190,6 +206,7 @@ class Assessor:
     def _companions(
         self,
         loads: list[JointLoad],
+        every: dict[str, list[JointLoad]],
         others: dict[Joint, float],
         where: str,
         remarks: Calculation,
@@ -198,8 +215,8 @@ class Assessor:
         """The sum of other seats' forces in each of the joint's combinations."""
         total = [0.0] * len(loads)
         for other, share in others.items() if loads else []:
-            theirs, known = self.forces.loads.get(other.id, []), self._loads.get(other.id, [])
-            if not known or len(known) < len(theirs) or self.forces.doubts.get(other.id):
+            theirs, known = self.forces.loads.get(other.id, []), every.get(other.id, [])
+            if not known or not all(map(_finite, theirs)) or self.forces.doubts.get(other.id):
                 remarks.not_checked.append(
                     NEIGHBOUR_FORCE(
                         f"The force on {other.id}, {where}, adds to this one and is not "

@@ -12,6 +12,7 @@ from bimjoint.loads.design.combinations import combination_rules
 from bimjoint.loads.given.imported import imported_forces
 from bimjoint.loads.given.members import ProgramForces, add_along_members, doubt_members
 from bimjoint.loads.given.precedence import over_computed, overridden
+from bimjoint.loads.given.rivals import as_computed, as_they_may_be, doubt_exported
 from bimjoint.loads.given.statics import with_section_forces
 from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building
@@ -35,7 +36,11 @@ def find_forces(
     With `lasting`, the keys of `LoadedSpan.sags`, the analysis also gives the forces along the members.
     """
     forces, summary = _find(building, joints, pack, settings, corner_springs, imported, table or Forces(), lasting)
-    return (with_section_forces(forces, table, building, joints, pack) if table else forces), summary
+    if table:
+        forces = with_section_forces(forces, table, building, joints, pack)
+    if isinstance(table, ProgramForces):
+        forces.rivals = [*forces.rivals, *as_they_may_be(forces, table.loads, table.unstated)]
+    return forces, summary
 
 
 def _find(
@@ -52,12 +57,15 @@ def _find(
     given, notes = Forces(), list[str]()
     if imported is not None and building.members:
         given, notes = imported_forces(building.members, joints, imported, rules)
-    along = table.along if isinstance(table, ProgramForces) else {}
-    notes += table.notes if isinstance(table, ProgramForces) else []
+    program = table if isinstance(table, ProgramForces) else ProgramForces()
+    exported = program.loads if program.of_export and not settings.results_govern else {}
+    notes += program.notes
     if not settings.has_loads or not building.members:
         if settings.area or settings.supports:
             given.warnings.append("[loads] gives no load, so there is no analysis and its other tables are not used.")
-        return overridden(given, table), AnalysisSummary(assumptions=notes) if notes else None
+        forces = overridden(given, table)
+        doubt_exported(forces, exported, None)
+        return forces, AnalysisSummary(assumptions=notes) if notes else None
 
     from bimjoint.loads.analysis import Analysis  # SciPy's solvers are slow to import
 
@@ -70,7 +78,11 @@ def _find(
         for name in passed_over:
             del given.loads[name], given.doubts[name]
     summary.assumptions += notes
+    analysed = (given.loads.keys() - table.loads.keys()) | program.loads.keys()
     given = overridden(given, table)
     forces = over_computed(computed, given, joints)
-    doubt_members(forces, computed, given, joints, add_along_members(forces, along))
+    doubt_members(forces, computed, given, joints, add_along_members(forces, program))
+    doubt_exported(forces, exported, computed)
+    if analysed and not settings.results_govern:
+        forces.rivals = [as_computed(computed, analysed)]
     return forces, summary

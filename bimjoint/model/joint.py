@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 from pydantic.json_schema import SkipJsonSchema
@@ -161,6 +161,15 @@ class Joint:
         return self.meeting in ("end_to_end", "crossing", "alongside")
 
 
+class Rival(NamedTuple):
+    """Other forces that the given ones may stand for. A joint passes only if it does under these too."""
+
+    loads: dict[str, list[JointLoad]]
+    reason: Reason
+    words: str
+    """Completes "Its utilisation is 1.2"."""
+
+
 @dataclass
 class Forces:
     """Forces by joint id."""
@@ -178,6 +187,7 @@ class Forces:
     supports: list[SupportResult] = field(default_factory=list)
     on_supports: dict[str, LoadedSupport] = field(default_factory=dict)
     """By support id."""
+    rivals: list[Rival] = field(default_factory=list)
     combined: bool = False
     """They are given as load cases, and combined by the project's rules."""
     write_saf: Callable[[Path, str], list[str]] | None = None

@@ -129,6 +129,12 @@ class LoadSettings(SettingsTable):
     """Where the model has no foundations, support the lowest post feet and sills."""
     cases: dict[str, Case] = Field(default_factory=dict, examples=[{"LC1": "dead", "LC2": "live"}])
     """What each load case in an analysis program's results is, so that they can be combined."""
+    design_combinations: dict[str, Duration] = Field(
+        default_factory=dict, examples=[{"CO1": "permanent", "CO*": "medium"}]
+    )
+    """The design combinations in an analysis program's results, with their durations. The first match counts."""
+    results_govern: bool = False
+    """An analysis program's results may pass a joint that the computed forces would not."""
     bars: list[BarMap] = Field(default_factory=list)
     area: list[AreaLoad] = Field(default_factory=list)
     line: list[LineLoad] = Field(default_factory=list)

@@ -7,7 +7,7 @@ import pytest
 from bimjoint.ifc import open_model
 from bimjoint.ifc.reading.analysis import read_analysis
 from bimjoint.model.joint import Forces, JointLoad
-from tests.loads.frames import Structure, floor, stacked
+from tests.loads.frames import Structure, floor, stacked, weight
 from tests.support.shared import shared_file
 
 LBF, INCH = 4.44822162e-3, 25.4
@@ -173,6 +173,11 @@ def test_a_table_row_beats_an_imported_force_which_beats_a_computed_one(tmp_path
     outcome = floor().analyse(imported=ultimate().read(tmp_path), table=table(J2_A=1.5), dead_kPa=1.0, live_kPa=5.0)
     assert [outcome.shear("J2/A"), outcome.shear("J2/B")] == pytest.approx([1.5, 5])
     assert outcome.load("J1/A").source == "Frame analysis of the model"
+    (rival,) = outcome.forces.rivals
+    assert rival.loads.keys() == {"J2/B"}
+    assert max(load.shear_kN for load in rival.loads["J2/B"]) == pytest.approx(
+        2 * (6 * 0.6 + weight(100, 200)), rel=0.01
+    )
 
 
 @pytest.mark.parametrize(("share", "growth"), [(0.5, 1), (2, 2)])

@@ -16,6 +16,7 @@ RFEM = "Member;Node;Location;Forces [kN];;;Moments [kNm];;\nNo.;No.;x [m];N;Vy;V
 RISA = "LC,Member Label,{},Axial[k],y Shear[k],z Shear[k],Torque[k-ft],y-y Moment[k-ft],z-z Moment[k-ft]\n"
 HOSTS = "supported,host,Load combination,N [kN],Vy [kN],Vz [kN],Mt [kNm],My [kNm],Mz [kNm]\n"
 KIP = 4.4482216
+DECLARED = {"design_combinations": {"ULS*": "medium"}}
 
 
 def scia(name, *sections, case="ULS/1"):
@@ -115,6 +116,14 @@ WITHHELD = {
     "a case by its name": (SCIA + uniform("J0", 3, case="Finishes"), "results_unfactored"),
     "serviceability": (SCIA + uniform("J0", 3, case="SLS-Char (auto)/1"), "results_unfactored"),
     "a sum without factors": (SCIA + uniform("J0", 3, case="CO2 - LC1 + LC2"), "results_unfactored"),
+    "factors of 1 or less": (SCIA + uniform("J0", 3, case="CO5 - 1.0*LC1 + 0.3*LC2"), "results_unfactored"),
+    "Robot's Polish serviceability": (SCIA + uniform("J0", 3, case="SGU/1"), "results_unfactored"),
+    "RFEM's quasi-permanent": (SCIA + uniform("J0", 3, case="CO4 - S Qp"), "results_unfactored"),
+    "fire": (SCIA + uniform("J0", 3, case="ULS Fire/1"), "results_unfactored"),
+    "dead load alone is factored": (
+        SCIA + uniform("J0", 1, case="1.35G") + uniform("J0", 3, case="SLS"),
+        "results_unfactored",
+    ),
     "no label": (RFEM + "J0;5;0;0;0;6;0;0;0\n;6;4;0;0;-6;0;0;0\n", "results_unfactored"),
     "the maxima": (SCIA + scia("J0", (0, 6), (4, -2), case="ULS max"), "results_envelope"),
     "maxima and minima": (SCIA + scia("J0", (0, 6), (0, 2), (4, -2), (4, -6)), "results_envelope"),
@@ -175,6 +184,41 @@ def test_declared_load_cases_are_combined(read):
     assert outcome.load("J0/A", "1.35 G").duration == "permanent"
     for cases in ({"LC1": "dead"}, {"LC1": "dead", "LC2": "live", "LC3": "snow"}):
         assert causes(read(table, cases=cases), "J0/A") == {"results_unfactored"}
+
+
+def test_numbered_combinations_may_be_declared_as_load_cases(read):
+    rows = "".join(f"{n},J0,I,0,{v / KIP},0,0,0,0\n{n},J0,J,0,{-v / KIP},0,0,0,0\n" for n, v in ((1, 2), (2, 4)))
+    assert seats(read(RISA.format("Member End") + rows, cases={"1": "dead", "2": "live"})) == (1.35 * 2 + 1.5 * 4,) * 2
+
+
+@pytest.mark.parametrize(
+    ("labels", "settings", "durations"),
+    [
+        (["1.35G", "1.35G+1.5Q"], {"category": "E"}, ["permanent", "long"]),
+        (["1.35G+1.5Q"], {"live_duration": "long"}, ["long"]),
+        (["CO1 - 1.35G+1.5Wx-"], {}, ["medium"]),
+        (["CO1", "CO12"], {"design_combinations": {"CO1": "permanent", "CO*": "short"}}, ["permanent", "short"]),
+        (["D", "D+L"], {"rules": "nds"}, ["permanent", "medium"]),
+        (["DL", "DL+LL"], {"rules": "nds"}, ["permanent", "medium"]),
+    ],
+)
+def test_a_combination_lasts_as_its_label_or_the_project_says(read, labels, settings, durations):
+    by_member = SCIA + "".join(uniform("J0", 3, case=label) for label in labels)
+    by_joint = HOSTS + "".join(f"J0,A,{label},0,0,6,0,0,0\n" for label in labels)
+    for table in (by_member, by_joint):
+        outcome = read(table, **settings)
+        assert [load.duration for load in outcome.forces.loads["J0/A"]] == durations
+        assert not outcome.forces.doubts
+
+
+def test_a_declared_combination_must_be_in_the_file(read):
+    outcome = read(SCIA + uniform("J0", 3, case="CO1"), design_combinations={"CO1": "medium", "CO2": "medium"})
+    assert causes(outcome, "J0/A") == {"results_incomplete"}
+
+
+def test_factored_forces_get_a_warning_under_allowable_stresses(read):
+    assert "too high for allowable" in read(SCIA + uniform("J0", 3, case="1.2D+1.6L"), rules="nds").said
+    assert "too high" not in read(SCIA + uniform("J0", 3, case="D+L"), rules="nds").said
 
 
 def test_a_sum_of_loads_is_a_design_combination_for_allowable_stresses_alone(read):
@@ -298,7 +342,7 @@ def test_a_rafter_is_turned_so_that_its_load_acts_downwards(read):
 
 
 def test_a_member_is_checked_under_the_given_forces_or_withheld(read):
-    loads = {"dead_kPa": 0.5, "live_kPa": 0.5, "lasting": [0.0]}
+    loads = {"dead_kPa": 0.5, "live_kPa": 0.5, "lasting": [0.0], **DECLARED}
     ours = floor(joists=(650, 1550))
     plain = find_forces(
         ours.building, ours.joints, load_pack(), LoadSettings(dead_kPa=0.5, live_kPa=0.5), {}, lasting=[0.0]
@@ -311,6 +355,8 @@ def test_a_member_is_checked_under_the_given_forces_or_withheld(read):
     growth = peak / max(-case.low[4].min() for case in before.cases)
     assert spans.loaded["J0"].sags[0.0].low[0].min() == pytest.approx(growth * before.sags[0.0].low[0].min())
     assert spans.doubts["A"]  # it carries that joist, and is not in the table
+    unsure = read(SCIA + uniform("J0", 10, parts=4, case="CO2"), **loads | {"design_combinations": {}})
+    assert [doubt.code for doubt in unsure.forces.spans.doubts["J0"]] == ["results_limit_state"]
     assert read(SCIA + uniform("J0", 10), **loads).forces.spans.doubts["J0"]
     assert not read(SCIA + uniform("J0", 0.1), **loads).forces.spans.doubts.get("J0")
 
@@ -330,11 +376,12 @@ def test_a_free_end_has_no_force_to_be_checked_for(read):
 
 
 def test_a_support_is_checked_for_the_greater_reaction(read):
-    def support(*sections):
-        outcome = read(SCIA + scia("PA0", *sections), dead_kPa=1.0, live_kPa=1.0)
+    def support(*sections, declared=DECLARED):
+        outcome = read(SCIA + scia("PA0", *sections), dead_kPa=1.0, live_kPa=1.0, **declared)
         return next(one for one in outcome.forces.on_supports.values() if one.member.key == "PA0")
 
     pressed = support((0, 0, 0, -51), (6, 0, 0, -50))
     assert max(load.shear_kN for load in pressed.stretches[0].loads) == pytest.approx(51)
     assert not pressed.doubts
+    assert [doubt.code for doubt in support((0, 0, 0, -51), (6, 0, 0, -50), declared={}).doubts] == ["results_duration"]
     assert support((0, 2, 0, -2), (6, 2, 12, -1)).doubts  # ours has no level force

@@ -12,7 +12,7 @@ from bimjoint.loads.programs.saf import SafReader
 from bimjoint.loads.table.sheets import read_sheets
 from bimjoint.project.loads import LoadSettings
 from bimjoint.project.settings import Project
-from tests.loads.frames import stacked
+from tests.loads.frames import stacked, weight
 from tests.loads.pynite_saf import Program
 from tests.support.shared import shared_file
 
@@ -20,9 +20,9 @@ LOADS = LoadSettings(dead_kPa=1.0, live_kPa=2.0)
 RESULTS = "ResultInternalForce1D"
 
 
-def run(table=None, loads=None):
-    project = Project(loads=loads or LoadSettings())
-    return evaluate(stacked(count=3).building, "model", load_pack(), project, table, None, lambda *_: None)
+def run(table=None, loads=None, frame=None):
+    project = Project(loads=loads or LoadSettings(results_govern=True))
+    return evaluate((frame or stacked(count=3)).building, "model", load_pack(), project, table, None, lambda *_: None)
 
 
 @pytest.fixture(scope="module")
@@ -85,7 +85,7 @@ RENAMED = together(
 SAME = {
     "as written": together(),
     "renamed": RENAMED,
-    "renamed, and a bay off": together(RENAMED, shifted(0.6)),
+    "a bay off": shifted(0.6),
     "renamed, with z down": together(RENAMED, z_down),
     "in kips": in_kips,
     "with other signs": scale(RESULTS, Vy=-1, Vz=-1, Mz=-1),
@@ -114,11 +114,60 @@ def test_members_and_supports_keep_their_verdicts_beside_our_analysis(solved, tm
 
 def test_a_map_adds_to_what_the_geometry_shows(solved, tmp_path):
     ours, program, _ = solved
-    path = program.save(tmp_path / "results.xlsx", RENAMED)
+    path = program.save(tmp_path / "results.xlsx", together(RENAMED, shifted(0.6)))
     theirs = run(path, LoadSettings(bars=[{"name": "PA0", "bars": ["B PA0"]}])).results
     assert [joint.status for joint in theirs.joints] == [joint.status for joint in ours.joints]
     with pytest.raises(InputError, match="does not run along it"):
         run(path, LoadSettings(bars=[{"name": "PA0", "bars": ["B J0"]}]))
+
+
+def test_our_own_model_passes_nothing_without_its_loads(solved, tmp_path):
+    results = run(solved[1].save(tmp_path / "results.xlsx"), LoadSettings()).results
+    assert {(j.status, *(r.code for r in j.reasons)) for j in results.joints} == {("not_checked", "results_of_export")}
+
+
+def test_a_load_that_the_export_lacks_still_withholds_the_pass(solved, tmp_path):
+    frame = stacked(count=3)
+    frame.block("column", "IfcColumn", (550, 1950, 3000), (650, 2050, 6000), "steel")
+    results = run(solved[1].save(tmp_path / "results.xlsx"), LOADS, frame).results
+    assert [[r.code for r in j.reasons] for j in results.joints if j.supported_name == "J1"] == [["unknown_load"]] * 2
+
+
+def turned(quarters):
+    def change(row):
+        point = complex(row["Coordinate X [m]"], row["Coordinate Y [m]"]) * 1j**quarters
+        row.update({"Coordinate X [m]": point.real, "Coordinate Y [m]": point.imag})
+
+    return together(edit("StructuralPointConnection", change), edit("StructuralCurveMember", change))
+
+
+@pytest.fixture(scope="module")
+def lopsided(tmp_path_factory):
+    """A symmetrical floor with 10 kN on the middle of one edge joist."""
+    loads = LoadSettings(point=[{"name": "J0", "case": "dead", "kN": 10}])
+    path = tmp_path_factory.mktemp("saf") / "analysis.xlsx"
+    run(loads=loads).forces.write_saf(path, "model")
+    return Program(path)
+
+
+@pytest.mark.parametrize(
+    ("change", "bars"),
+    [(turned(2), []), (together(turned(1), RENAMED), [{"name": "PA0", "bars": ["B PA0"]}])],
+    ids=["by its names", "by a map"],
+)
+def test_a_turned_model_is_turned_back(lopsided, change, bars, tmp_path):
+    results = run(
+        lopsided.save(tmp_path / "results.xlsx", change), LoadSettings(bars=bars, results_govern=True)
+    ).results
+    own = 4.1 / 2 * weight(100, 200)
+    for name, expected in (("J0", 1.35 * (5 + own)), ("J2", 1.35 * own)):
+        joints = [joint for joint in results.joints if joint.supported_name == name]
+        assert [(j.status, j.loads.shear_kN) for j in joints] == [("pass", pytest.approx(expected, abs=0.01))] * 2
+
+
+def test_a_moved_model_that_fits_both_ways_cannot_pass(lopsided, tmp_path):
+    results = run(lopsided.save(tmp_path / "results.xlsx", together(turned(2), RENAMED))).results
+    assert all("results_turned" in {reason.code for reason in joint.reasons} for joint in results.joints)
 
 
 def combination(**cells):

@@ -11,12 +11,13 @@ from bimjoint.calc.result import Duration
 from bimjoint.geometry.space import Array
 from bimjoint.loads.design.combinations import LONGEST_FIRST
 from bimjoint.loads.given.precedence import EXCESS
+from bimjoint.loads.given.rivals import Unstated
 from bimjoint.loads.solving.response import NOISE_KN
 from bimjoint.loads.structure.layout import ONE_PLACE_M
 from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.model.span import DesignForces, LoadedSpan, Sag
 from bimjoint.model.support import LoadedSupport
-from bimjoint.reasons import Cause
+from bimjoint.reasons import Cause, Reason
 
 GIVEN_EXCEEDS = Cause(
     "given_force_not_along_member",
@@ -52,21 +53,26 @@ class ProgramForces(Forces):
     along: dict[str, GivenSpan] = field(default_factory=dict)
     """By member key."""
     notes: list[str] = field(default_factory=list)
+    unstated: list[Unstated] = field(default_factory=list)
+    of_export: bool = False
+    """The program analysed the model that we sent out."""
 
 
-def add_along_members(forces: Forces, along: dict[str, GivenSpan]) -> set[str]:
+def add_along_members(forces: Forces, program: ProgramForces) -> set[str]:
     """Returns the members that are now checked under the given forces too."""
-    served = set()
+    served, along, unsure = set(), program.along, [way.reason for way in program.unstated[:1]]
     for key in along.keys() & forces.spans.loaded.keys():
         span, given = forces.spans.loaded[key], along[key]
         if given.whole:
+            if unsure and _exceeds_along(span, given):
+                forces.spans.doubts.setdefault(key, []).extend(unsure)
             _add_cases(span, given)
             served.add(key)
         elif _exceeds_along(span, given):
             forces.spans.doubts.setdefault(key, []).append(PROGRAM_EXCEEDS())
     for support in forces.on_supports.values():
         if support.member.key in along:
-            _raise_reaction(support, along[support.member.key])
+            _raise_reaction(support, along[support.member.key], unsure)
     return served
 
 
@@ -110,7 +116,7 @@ def _exceeds_along(span: LoadedSpan, given: GivenSpan) -> bool:
     return False
 
 
-def _raise_reaction(support: LoadedSupport, given: GivenSpan) -> None:
+def _raise_reaction(support: LoadedSupport, given: GivenSpan, unsure: list[Reason]) -> None:
     """A support is checked for the greater of the two reactions, if the given one is that of this support alone."""
     loads = [load for stretch in support.stretches for load in stretch.loads]
     first, last = support.first_mm / 1000 - ONE_PLACE_M, support.last_mm / 1000 + ONE_PLACE_M
@@ -128,6 +134,7 @@ def _raise_reaction(support: LoadedSupport, given: GivenSpan) -> None:
         otherwise |= alone and beyond > slack
     if alone and given.whole and not otherwise and max(high[2] for _, _, high in reactions) > NOISE_KN:
         support.doubts = [doubt for doubt in support.doubts if doubt.cause is not EXCESS]
+        support.doubts += unsure if growth > _NEGLIGIBLE else []
         for own in (*(stretch.loads for stretch in support.stretches), support.reactions) if growth > 1 else ():
             own[:] = [_grown(load, growth, given.source) for load in own]
     elif otherwise or growth > _NEGLIGIBLE:

@@ -9,9 +9,10 @@ from pathlib import Path
 from bimjoint.calc.packs import RulePack
 from bimjoint.errors import InputError
 from bimjoint.loads.design.combinations import combination_rules
-from bimjoint.loads.programs.at_joints import as_load_table
-from bimjoint.loads.programs.design import ProgramLoads, match_members
+from bimjoint.loads.programs.at_joints import JointRows
+from bimjoint.loads.programs.design import ProgramLoads
 from bimjoint.loads.programs.layouts import find_layout
+from bimjoint.loads.programs.matching import Matcher
 from bimjoint.loads.programs.results import BarResults
 from bimjoint.loads.programs.saf import SafReader, is_saf
 from bimjoint.loads.programs.sets import choose_sets
@@ -34,6 +35,7 @@ class LoadFile:
         self._name, self._joints, self._pack = path.name, joints, pack
         self._allowable = pack.design_code.allowable_stress
         self._table: Forces | None = None
+        self._at_joints: JointRows | None = None
         self._results: list[BarResults] = []
         """In each code page that the file may be in."""
         try:
@@ -50,7 +52,7 @@ class LoadFile:
             finder = JointFinder(self._joints)
             cells = [[c for _, row in sheets[0].rows for c in row if isinstance(c, str)] for sheets in readings]
             likeliest = max(range(len(readings)), key=lambda n: sum(bool(finder.members(cell)) for cell in cells[n]))
-            self._table = as_load_table(_tables(readings[likeliest]), finder, self._name, self._allowable)
+            self._at_joints = JointRows(_tables(readings[likeliest]), finder, self._name, self._allowable)
         else:
             self._results = [read_tables(tables, self._name)]
             for sheets in readings[1:]:
@@ -62,15 +64,18 @@ class LoadFile:
     def forces(self, building: Building, settings: LoadSettings) -> Forces:
         if self._table is not None:
             return self._table
+        rules = combination_rules(self._pack.combinations, settings)
+        if self._at_joints:
+            return self._at_joints.forces(rules, settings)
         layout = Layout(building.members, self._joints)
         # The model's names tell which code page a legacy file is in.
-        matched = ((results, match_members(results, layout, settings)) for results in self._results)
+        matched = map(Matcher(layout, settings.bars).match, self._results)
         results, matches = max(matched, key=lambda pair: len(pair[1].bars))
         if not matches.bars:
             how, names = "lies in a timber member, or " * bool(results.nodes), listed(b.name for b in results.bars)
             fix = 'Map their numbers or names in the project file: [[loads.bars]] with name = "Joist 1" and bars = [3].'
             raise InputError(one_line(f"{results.source}: no bar {how}has the name of one member: {names}. {fix}"))
-        chosen = choose_sets(results, combination_rules(self._pack.combinations, settings), settings, self._allowable)
+        chosen = choose_sets(results, rules, settings, self._allowable)
         return ProgramLoads(results, layout, matches, chosen, building.structure).find()
 
 

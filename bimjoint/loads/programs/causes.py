@@ -37,6 +37,11 @@ UNCLEAR_MEMBER = Cause(
     "It is not clear which bars of the analysis make up a member, or in which order.",
     "Export node numbers and positions, and map the bars to the member in [[loads.bars]].",
 )
+WHICH_WAY = Cause(
+    "results_turned",
+    "The analysis model has another origin, and fits the frame just as well when it is turned on plan.",
+    "Map one bar near a corner to its member in [[loads.bars]], or export in the model's coordinates.",
+)
 NO_NODE = Cause(
     "results_no_node",
     "The analysis results do not tell this joint's force apart from the others on its member.",

@@ -1,6 +1,5 @@
 """From a file's results to the design forces on joints and members."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -16,24 +15,18 @@ from bimjoint.loads.programs.balance import NOISE, Proof, prove
 from bimjoint.loads.programs.causes import IDLE, UNBALANCED, UPWARD
 from bimjoint.loads.programs.diagrams import Diagram, TableDiagrams, joint_stations, placed_diagrams
 from bimjoint.loads.programs.joints import JointForces, Passed
-from bimjoint.loads.programs.matching import BarMatches, Matcher
-from bimjoint.loads.programs.results import Bar, BarResults, sections_of
+from bimjoint.loads.programs.matching import BarMatches, joint_of
+from bimjoint.loads.programs.results import BarResults, sections_of
 from bimjoint.loads.programs.sets import Chosen
 from bimjoint.loads.structure.layout import Layout, counted, listed
 from bimjoint.loads.structure.surroundings import touches_by_key
 from bimjoint.model.building import Element
 from bimjoint.model.joint import JointLoad
-from bimjoint.project.loads import LoadSettings
 from bimjoint.reasons import Reason
 
 _FACES_UP = 0.1
 _NEAR_ITS_JOINT_M = 1.5
 _SEVERAL = "The results do not show which way a bar or one of its axes points, and this is one of the ways"
-
-
-def joint_of(bar: Bar) -> str:
-    """The id of the joint that a bar of our own export would stand for."""
-    return re.sub(r"\.\d+$", "", bar.name)
 
 
 class ProgramLoads:
@@ -88,7 +81,9 @@ class ProgramLoads:
                 yield number, Passed([wrench], doubts)
 
     def find(self) -> ProgramForces:
-        layout, forces = self._layout, ProgramForces(warnings=list(self._results.warnings))
+        layout, forces = self._layout, ProgramForces(warnings=[*self._results.warnings, *self._chosen.warnings])
+        ids = {joint.id for joint in layout.joints}
+        forces.unstated, forces.of_export = self._chosen.unstated, any(joint_of(b) in ids for b in self._results.bars)
         forces.combined = any(job.of_cases for job in self._chosen.jobs)
         found: dict[int, list[Array]] = {}
         for number, joint in enumerate(layout.joints):
@@ -194,7 +189,7 @@ class ProgramLoads:
             how = f", once {' and '.join(proof.corrections)}" if proof.corrections else ""
             yield f"They balance at {proof.nodes_balanced} of the {proof.nodes_tested} nodes that can be tested{how}."
         if self._matches.moved:
-            yield "Its origin is not the model's, and its bars are moved onto the timber."
+            yield "Its origin or its north is not the model's, and its bars are moved onto the timber."
 
     def _warnings(self, forces: ProgramForces, found: dict[int, list[Array]]) -> Iterator[str]:
         layout, source = self._layout, self._results.source
@@ -215,8 +210,3 @@ class ProgramLoads:
                 f"{source} does not show at which end {layout.named(open_)} start, so each joint takes the worse end. "
                 "Export node numbers, or give starts_on in [[loads.bars]]."
             )
-
-
-def match_members(results: BarResults, layout: Layout, settings: LoadSettings) -> BarMatches:
-    ids = {joint.id for joint in layout.joints}
-    return Matcher(layout, settings.bars).match([bar for bar in results.bars if joint_of(bar) not in ids])

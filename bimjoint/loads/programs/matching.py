@@ -1,15 +1,17 @@
 """Which bars make up each timber member: by the project's map, by where they lie, or by name."""
 
+import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from bimjoint.errors import InputError
 from bimjoint.geometry.space import Array
 from bimjoint.loads.export.names import bar_names
-from bimjoint.loads.programs.causes import UNCLEAR_MEMBER
-from bimjoint.loads.programs.results import Bar
+from bimjoint.loads.programs.causes import UNCLEAR_MEMBER, WHICH_WAY
+from bimjoint.loads.programs.results import Bar, BarResults
 from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.table.matching import fold
 from bimjoint.project.loads import BarMap
@@ -20,6 +22,12 @@ _BESIDE_M, _ABOVE_M = 0.15, 0.5
 """How far outside its member a bar may lie. Engineers draw joists in the plane of the beams beneath them."""
 _OVERLAP_M = 0.02
 _MOST = 0.8
+_ELSEWHERE = "Few bars of the analysis lie in timber members, so it may be of another model, or at another place."
+
+
+def joint_of(bar: Bar) -> str:
+    """The id of the joint that a bar of our own export would stand for."""
+    return re.sub(r"\.\d+$", "", bar.name)
 
 
 @dataclass
@@ -30,15 +38,31 @@ class BarMatches:
     shift_m: Array | None = None
     """From the bars' coordinates to the layout's, if they are matched by where they lie."""
     moved: bool = False
-    """The analysis has another origin than the model."""
+    """The analysis has another origin, or another north, than the model."""
     mapped: set[int] = field(default_factory=set)
     """The members of the project's map."""
     starts_on: dict[int, set[int]] = field(default_factory=dict)
 
 
+class _Placed(NamedTuple):
+    results: BarResults
+    matches: BarMatches
+    fits: bool
+    """Most of the bars, or of the members, have a match."""
+    named: bool
+    """Most bars lie where their names say."""
+    confirmed: int
+    """How many members of the project's map have their bars in them."""
+
+    @property
+    def rank(self) -> tuple[bool, bool, int, int]:
+        return self.fits, self.named, self.confirmed, len(self.matches.bars)
+
+
 class Matcher:
     def __init__(self, layout: Layout, maps: list[BarMap]) -> None:
         self._layout, self._maps = layout, maps
+        self._joints = {joint.id: point for joint, point in zip(layout.joints, layout.points_m, strict=True)}
         self._exact: dict[str, set[int]] = defaultdict(set)
         self._folded: dict[str, set[int]] = defaultdict(set)
         for number, (member, sent_as) in enumerate(zip(layout.members, bar_names(layout.members), strict=True)):
@@ -49,22 +73,64 @@ class Matcher:
     def named(self, name: str) -> set[int]:
         return self._exact.get(name) or self._folded.get(fold(name), set())
 
-    def match(self, bars: list[Bar]) -> BarMatches:
+    def match(self, results: BarResults) -> tuple[BarResults, BarMatches]:
+        """The results, turned on plan if they then fit the model, and their bars by member."""
+        bars = self._of_members(results)
         by_name = self._by_name(bars)
-        mapped = {member: by_name.bars[member] for member in by_name.mapped}
-        left = [bar for bar in bars if not any(bar in own for own in mapped.values())]
-        if not left or left[0].ends_m is None:
-            return by_name
-        by_place = self._by_place(left)
+        if not results.nodes or sum(len(by_name.bars[member]) for member in by_name.mapped) == len(bars):
+            return results, by_name
+        turned, by_place = self._turned_to_fit(results)
         if 2 * len(by_place.bars) < len(by_name.bars):
-            return by_name
-        for member, own in mapped.items():
-            if any(bar.axes is not None and abs(bar.axes[0] @ self._layout.axis[member]) < _PARALLEL for bar in own):
+            return results, by_name
+        return turned, by_place
+
+    def _of_members(self, results: BarResults) -> list[Bar]:
+        return [bar for bar in results.bars if joint_of(bar) not in self._joints]
+
+    def _turned_to_fit(self, results: BarResults) -> tuple[BarResults, BarMatches]:
+        """A regular frame fits in several ways. Names settle which, or else its being in the model's own place."""
+        ways = [self._placed(results)]
+        while len(ways) < 4 and not ways[0].named:
+            ways.append(self._placed(ways[-1].results.turned_on_plan()))
+            ways[-1].matches.moved = True
+        best = max(ways, key=lambda way: way.rank)
+        if ways[0].fits and not ways[0].matches.moved and not best.named and best.confirmed <= ways[0].confirmed:
+            best = ways[0]
+        elif best.fits and sum(way.rank == best.rank for way in ways) > 1:
+            for member in best.matches.bars:
+                best.matches.doubts[member].append(WHICH_WAY())
+        for member in best.matches.mapped:
+            own, axis = best.matches.bars[member], self._layout.axis[member]
+            if any(bar.axes is not None and abs(bar.axes[0] @ axis) < _PARALLEL for bar in own):
                 raise InputError(
                     f"[[loads.bars]] gives {self._layout.named([member])} a bar that does not run along it."
                 )
-            by_place.bars[member] = own
-        return by_place
+        return best.results, best.matches
+
+    def _placed(self, results: BarResults) -> _Placed:
+        bars = self._of_members(results)
+        by_name, (matches, fits) = self._by_name(bars), self._by_place(bars)
+        assert matches.shift_m is not None
+        agreed = {member for member, own in by_name.bars.items() if set(own) & set(matches.bars.get(member, ()))}
+        at_joints = sum(
+            np.linalg.norm(bar.ends_m[0] + matches.shift_m - self._joints[joint_of(bar)]) < _ABOVE_M
+            for bar in results.bars
+            if joint_of(bar) in self._joints and bar.ends_m is not None
+        )
+        # Programs name bars B1, B2 and so on, as a model may, so a few names agree by chance.
+        named = len(agreed) > _MOST * len(matches.bars) or at_joints > _MOST * max(len(results.bars) - len(bars), 1)
+        mapped = {member: by_name.bars[member] for member in by_name.mapped}
+        confirmed = len(agreed & by_name.mapped)
+        if mapped:
+            left = [bar for bar in bars if not any(bar in own for own in mapped.values())]
+            matches = replace(
+                self._lying_in(left, matches.shift_m, _BESIDE_M * (not matches.moved)), moved=matches.moved
+            )
+            matches.bars.update(mapped)
+            matches.mapped = by_name.mapped
+        for member in () if fits else matches.bars.keys() - mapped.keys():
+            matches.doubts[member].append(UNCLEAR_MEMBER(_ELSEWHERE))
+        return _Placed(results, matches, fits, fits and bool(named), confirmed)
 
     def _by_name(self, bars: list[Bar]) -> BarMatches:
         layout, matches, left = self._layout, BarMatches(), {bar.name: bar for bar in bars}
@@ -95,9 +161,8 @@ class Matcher:
                     ]
         return matches
 
-    def _by_place(self, bars: list[Bar]) -> BarMatches:
+    def _by_place(self, bars: list[Bar]) -> tuple[BarMatches, bool]:
         layout = self._layout
-        ends = np.array([bar.ends_m for bar in bars])
         timber = [bar for bar in bars if bar.timber] or bars
         own = np.concatenate([layout.start_m, layout.end_m])
         theirs = np.array([bar.ends_m for bar in timber]).reshape(-1, 3)
@@ -109,19 +174,15 @@ class Matcher:
             lengths = np.array([(bar.length_m or 0.0) * np.array([bar in used, 1]) for bar in timber]).sum(axis=0)
             return lengths[0] / lengths[1], len(matches.bars) / len(layout.members)
 
-        matches = self._lying_in(bars, ends, layout.metres(np.zeros(3)), _BESIDE_M)
+        matches = self._lying_in(bars, layout.metres(np.zeros(3)), _BESIDE_M)
         if min(share(matches)) < 1:
-            moved = self._lying_in(bars, ends, centred, 0.0)
+            moved = self._lying_in(bars, centred, 0.0)
             if min(share(moved)) >= _MOST and len(moved.bars) > len(matches.bars):
                 matches, moved.moved = moved, True
-        if max(share(matches)) < _MOST:
-            said = "Few bars of the analysis lie in timber members, so it may be of another model, or at another place."
-            for member in matches.bars:
-                matches.doubts[member].append(UNCLEAR_MEMBER(said))
-        return matches
+        return matches, bool(max(share(matches)) >= _MOST)
 
-    def _lying_in(self, bars: list[Bar], ends_m: Array, shift_m: Array, beside_m: float) -> BarMatches:
-        layout, ends = self._layout, ends_m + shift_m
+    def _lying_in(self, bars: list[Bar], shift_m: Array, beside_m: float) -> BarMatches:
+        layout, ends = self._layout, np.array([bar.ends_m for bar in bars]) + shift_m
         point, member, outside = layout.near(ends.mean(axis=1), _ABOVE_M)
         offsets = ends[point] - layout.start_m[member][:, None]
         stations = np.sort(np.einsum("nek,nk->ne", offsets, layout.axis[member]), axis=1)

@@ -5,7 +5,7 @@ the nearer part, in the bar's axes.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -42,6 +42,8 @@ class LoadSet:
     """The program adds a standard's factors to those of `parts`."""
     allowable: bool = False
     """It is a design combination for allowable stresses alone."""
+    stated: bool = True
+    """Something says that it is for design, besides its being a combination."""
 
 
 @dataclass(eq=False)
@@ -84,6 +86,20 @@ class BarResults:
     """Empty in a table, which has no geometry."""
     linear: bool = True
     warnings: list[str] = field(default_factory=list)
+
+    def turned_on_plan(self) -> "BarResults":
+        """By a quarter. The forces are in the bars' axes, and stay as they are."""
+        turn = np.array([[0.0, 1, 0], [-1, 0, 0], [0, 0, 1]])
+        bars = [
+            replace(bar, ends_m=bar.ends_m @ turn, axes=bar.axes @ turn)
+            for bar in self.bars
+            if bar.ends_m is not None and bar.axes is not None
+        ]
+        nodes = {
+            name: replace(node, point_m=node.point_m @ turn, unknown=node.unknown[[1, 0, 2, 4, 3, 5]])
+            for name, node in self.nodes.items()
+        }
+        return replace(self, bars=bars, nodes=nodes)
 
 
 @dataclass(eq=False)

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -242,9 +243,12 @@ def _combination(row: _Row) -> LoadSet:
             )
             parts.append((case, float(np.prod(list(factors)))))
     if re.search("sls|serviceability", standard if by_code else category):
-        return LoadSet(name, "service")
-    design = category.startswith(("uls", "als")) or by_code or load_set(name).kind == "design"
+        return LoadSet(name, "service", parts=tuple(parts))
+    named, greatest = load_set(name), max((factor for _, factor in parts), default=0.0)
+    stated = category.startswith("uls") or by_code or named.stated or greatest > 1
+    design = (stated or named.kind == "design") and not category.startswith("als") and "accident" not in standard
     envelope = by_code or row.word("type") == "envelope"
-    plain = bool(parts) and not by_code and max(factor for _, factor in parts) <= 1
+    plain = bool(parts) and not by_code and greatest <= 1
     kind: Kind = "design" if design and not plain else "unknown"
-    return LoadSet(name, kind, parts=tuple(parts), envelope=envelope, by_code=by_code, allowable=design and plain)
+    said = LoadSet(name, kind, duration=named.duration, parts=tuple(parts), envelope=envelope, by_code=by_code)
+    return replace(said, allowable=design and plain, stated=stated)

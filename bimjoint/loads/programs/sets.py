@@ -1,13 +1,16 @@
 """Which of a file's load sets are used, and how they make design combinations."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
 
 import numpy as np
 
 from bimjoint.geometry.space import Array
-from bimjoint.loads.design.combinations import Combination, CombinationRules
+from bimjoint.loads.design.combinations import LONGEST_FIRST, Combination, CombinationRules
 from bimjoint.loads.design.envelope import Envelope
 from bimjoint.loads.given.combining import DesignCase
+from bimjoint.loads.given.rivals import Unstated, unstated
 from bimjoint.loads.loading.columns import Choice, Column
 from bimjoint.loads.programs.causes import INCOMPLETE, NOT_DESIGN
 from bimjoint.loads.programs.results import BarResults, LoadSet
@@ -22,6 +25,8 @@ class Chosen:
     jobs: list[DesignCase]
     doubts: list[Reason]
     words: str
+    unstated: list[Unstated] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def lasting(self) -> list[int]:
@@ -32,42 +37,88 @@ class Chosen:
 def choose_sets(results: BarResults, rules: CombinationRules, settings: LoadSettings, allowable_stress: bool) -> Chosen:
     """Load cases of known kind are combined, and design combinations taken as they are. The rest proves nothing."""
     solved = {label for bar in results.bars for label in bar.rows}
-    every = [replace(one, kind="design") if one.allowable and allowable_stress else one for one in results.sets]
-    every = [_as_declared(one, settings.cases) for one in every]
+    every = as_declared(results.sets, rules, settings, allowable_stress)
     cases = [one for one in every if one.kind == "case"]
     actions = {one.name: one.action for one in cases}
-    combinations = [_with_duration(one, actions, rules) for one in every if one.kind in ("design", "unknown")]
+    combinations = [one for one in every if one.kind in ("design", "unknown")]
     lacking = [name for name in settings.cases if not any(_is_named(one, name) for one in cases)]
     lacking += [one.name for one in cases if one.name not in solved]
     if results.linear and not lacking and None not in actions.values() and "dead" in actions.values():
         return _combined(cases, combinations, solved, rules)
     used = [one for one in combinations if one.name in solved]
-    if any(one.kind == "design" for one in used):
+    if has_design(every, solved):
         absent = [one.name for one in combinations if one.kind == "design" and one.name not in solved]
+        absent += [name for name in settings.design_combinations if not any(_is_named(one, name) for one in used)]
         doubts = [INCOMPLETE(f"{results.source} has no results for {listed(absent)}.")] if absent else []
     else:
         used = [one for one in every if one.name in solved]
-        said = f"{results.source} has results for {listed(one.name for one in used)}, and for no design combination."
+        none = "no design combination" + " of a variable load" * any(one.kind == "design" for one in used)
+        said = f"{results.source} has results for {listed(one.name for one in used)}, and for {none}."
         doubts = [NOT_DESIGN(said + (f" It lacks the load cases {listed(lacking)}." if lacking else ""))]
     jobs = [_as_it_is(one, column) for one, column in zip(used, np.eye(len(used)), strict=True)]
-    return Chosen(used, jobs, doubts, f"{listed((one.name for one in used), 8)}, with no further factor")
+    words, ways = f"{listed((one.name for one in used), 8)}, with no further factor", left_open(used, rules, settings)
+    return Chosen(used, jobs, doubts, words, ways, too_high(results.sets, allowable_stress))
+
+
+def as_declared(
+    sets: list[LoadSet], rules: CombinationRules, settings: LoadSettings, allowable_stress: bool
+) -> list[LoadSet]:
+    """With what the project file says of them, and each combination with its duration."""
+    sets = [_as_case(one, settings.cases) for one in sets]
+    if allowable_stress and any(one.allowable and one.duration != "permanent" for one in sets):
+        # Beside the sums, dead load alone is a combination too.
+        alone = [one for one in sets if one.duration == "permanent" and not one.action]
+        sets = [replace(one, kind="design") if one.allowable or one in alone else one for one in sets]
+    actions = {one.name: one.action for one in sets}
+    return [_with_duration(one, actions, rules, settings) for one in sets]
+
+
+def has_design(sets: list[LoadSet], solved: set[str]) -> bool:
+    """That of permanent load is not enough, where the file shows that there are other loads."""
+    variable = [one for one in sets if one.duration != "permanent" and one.action != "dead"]
+    return any(one.kind == "design" and one.name in solved for one in variable or sets)
+
+
+def left_open(sets: list[LoadSet], rules: CombinationRules, settings: LoadSettings) -> list[Unstated]:
+    design = [one for one in sets if one.kind == "design"]
+    variable = [one for one in design if one.duration != "permanent"]
+    declared = any(_is_named(one, name) for one in variable for name in settings.design_combinations)
+    factored = any(one.stated for one in variable or design)
+    return unstated(rules, factored, declared or len(variable) < len(design))
+
+
+def too_high(sets: Iterable[LoadSet], allowable_stress: bool) -> list[str]:
+    factored = [one.name for one in sets if one.kind == "design" and one.stated and not one.allowable]
+    said = (
+        f"The results of {listed(factored)} are factored, and so about 1.5 times too high for allowable stress design. "
+        "Export ASD combinations, or choose a rule pack for strength design."
+    )
+    return [said] if factored and allowable_stress else []
 
 
 def _is_named(one: LoadSet, name: str) -> bool:
-    """By its whole label or the first word, as "LC1 - Self-weight" is by "LC1"."""
-    return name.casefold() in (one.name.casefold(), one.name.casefold().partition(" ")[0])
+    """By its whole label or the first word, as "LC1 - Self-weight" is by "LC1". A star stands for anything."""
+    label, pattern = one.name.casefold(), name.casefold().replace("[", "[[]")
+    return any(fnmatchcase(part, pattern) for part in (label, label.partition(" ")[0]))
 
 
-def _as_declared(one: LoadSet, declared: dict[str, Case]) -> LoadSet:
+def _as_case(one: LoadSet, declared: dict[str, Case]) -> LoadSet:
     action = next((action for name, action in declared.items() if _is_named(one, name)), None)
-    if action is None or one.kind == "design":
+    if action is None or (one.kind == "design" and one.stated):
         return one
-    return replace(one, kind="case", action=action, duration=None)
+    return replace(one, kind="case", action=action, duration=None, allowable=False)
 
 
-def _with_duration(one: LoadSet, actions: dict[str, Case | None], rules: CombinationRules) -> LoadSet:
-    acting = [actions.get(name) or "live" for name, factor in one.parts if factor]
-    return replace(one, duration=rules.duration(acting)) if acting else one
+def _with_duration(
+    one: LoadSet, actions: dict[str, Case | None], rules: CombinationRules, settings: LoadSettings
+) -> LoadSet:
+    declared = (duration for name, duration in settings.design_combinations.items() if _is_named(one, name))
+    if one.kind in ("design", "unknown") and (duration := next(declared, None)):
+        return replace(one, kind="design", duration=duration, stated=True)
+    if acting := [actions.get(name) or "live" for name, factor in one.parts if factor]:
+        return replace(one, duration=rules.duration(acting))
+    longest = min(one.duration or "medium", rules.durations["live"], rules.durations["snow"], key=LONGEST_FIRST.index)
+    return replace(one, duration=longest)
 
 
 def _combined(cases: list[LoadSet], combinations: list[LoadSet], solved: set[str], rules: CombinationRules) -> Chosen:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
+from bimjoint.calc.result import Duration
 from bimjoint.errors import InputError
 from bimjoint.loads.programs.layouts import (
     FORCE_UNITS,
@@ -25,9 +26,13 @@ from bimjoint.loads.table.rows import cell_text
 from bimjoint.loads.table.sheets import Sheet
 
 _EXTREME = re.compile(r"\b(max|min|extrem|total|gesamt)", re.IGNORECASE)
-_ENVELOPE = re.compile(r"(?<![a-z])(max|min)|envel|\benv\b|extrem|^(rc|ek|ds|bs)\s?\d|[a-z][+-]$|\(cqc\)")
+_ENVELOPE = re.compile(r"(?<![a-z])(max|min)|envel|\benv\b|extrem|^(rc|ek|ds|bs)\s?\d|(?<!wind)(?<=[a-v])[+-]$|\(cqc\)")
 _NUMBERED = re.compile(r"\b(CO|LC|RC|DS|LK|LF|EK|BS)\s?\d+\b")
-_PLAIN_SUM = re.compile(r"(^|[-:=] ?)(lc|lf)\d+( ?\+ ?(lc|lf)\d+)*$")
+_UNRAISED = r"((0[.,]\d+|1([.,]0+)?) ?[*·x×]? ?)?(lc|lf|zs|bg) ?\d+"
+_PLAIN_SUM = re.compile(rf"(^|[-:=] ?){_UNRAISED}( ?\+ ?{_UNRAISED})*(/\d+)?$")
+_OTHER_SITUATION = re.compile(
+    r"(?<![a-z])((fire|brand|feu|acc|als|s (ch|fr|qp))(?![a-z])|accident|seism|erdbeben|aussergew|deflection)"
+)
 _ENDS = {"i": 0.0, "start": 0.0, "begin": 0.0, "origin": 0.0, "j": -1.0, "end": -1.0}
 
 
@@ -110,12 +115,16 @@ def load_set(written: str, layout: TableLayout = LAYOUTS[0], combined: bool = Fa
     envelope = bool(_ENVELOPE.search(text))
     if re.search(layout.case, text) and not (combined and text.isdigit()):
         return LoadSet(written, "case", envelope=envelope)
-    if label.unfactored or _PLAIN_SUM.search(text):
+    if label.unfactored:
         single = label.bare and "+" not in text
-        return LoadSet(written, "case" if single else "service", envelope=envelope, allowable=label.allowable)
-    design = label.design or (not label.bare and bool(text) and (combined or re.search(layout.combination, text)))
-    kind: Kind = "design" if design else "unknown"
-    return LoadSet(written, kind, duration=label.duration, envelope=envelope, allowable=label.allowable)
+        kind: Kind = "case" if single else "service"
+        return LoadSet(written, kind, duration=label.duration, envelope=envelope, allowable=label.allowable)
+    plain = not label.design and bool(_PLAIN_SUM.search(text))
+    numbered = not (label.bare or plain) and bool(text) and (combined or re.search(layout.combination, text))
+    kind = "design" if (label.design or numbered) and not _OTHER_SITUATION.search(text) else "unknown"
+    allowable = label.allowable or (plain and "+" in text)
+    duration: Duration = "permanent" if label.permanent else "medium"
+    return LoadSet(written, kind, duration=duration, envelope=envelope, allowable=allowable, stated=label.design)
 
 
 def _bar(name: str, groups: dict[str, list[_Row]], last_share: float) -> Bar:

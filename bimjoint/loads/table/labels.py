@@ -11,10 +11,10 @@ _PERMANENT = re.compile(
 _VARIABLE = re.compile(
     r"[qsw][kd]?|l|ll|lr|sl|wl|live|imposed|variable|snow|wind|nutzlast|verkehr(slast)?|schnee|neige|vent|exploitation"
 )
-_DESIGN = re.compile(r"uls|gzt|elu|slu|ugt|str|equ|lrfd|design|factored|ultimate|[gqsw]d")
+_DESIGN = re.compile(r"uls|gzt|elu|slu|ugt|sgn|ms[uú]|str|equ|lrfd|design|factored|ultimate|[gqsw]d")
 _SERVICE = re.compile(
     r"sls|gzg|els|sle|bgt|asd|service(ability)?|char|characteristic|charakteristisch|caractéristique|unfactored|quasi"
-    r"|frequent"
+    r"|frequent|sgu|msp"
 )
 _FILLER = re.compile(r"co|lc|lf|lk|c|comb(o|ination)?|case|loads?|weight|only|alone|sup|inf|k|x|eq|geo")
 _EQUATION = re.compile(r"\b6\.1\d[ab]?\b")  # of EN 1990

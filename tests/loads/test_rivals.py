@@ -1,0 +1,57 @@
+"""Results that do not say what they are, or are lower than the computed forces.
+
+A joist 100 × 200 in C24 lies on a girder. Its shear governs: 2/3 × 0.67 × 100 × 200 × 4 × 0.8 / 1.3 = 22 kN in the
+medium term, and three quarters of that under permanent load.
+"""
+
+import pytest
+
+from bimjoint.calc.packs import load_pack
+from bimjoint.evaluation import evaluate
+from bimjoint.project.loads import LoadSettings
+from bimjoint.project.settings import Project
+from tests.loads.frames import stacked
+from tests.loads.test_program_tables import HOSTS, SCIA, uniform
+
+RESISTANCE_KN = 2 / 3 * 0.67 * 100 * 200 * 4 * 0.8 / 1.3 / 1000
+HEAVY = {"point": [{"name": "J1", "case": "live", "kN": 32}]}  # 1.5 × 16 = 24 kN at each end
+FULL = {"1.35G": 0.1, "1.35G+1.5Q": 0.9}
+
+
+def verdict(tmp_path, content, **loads):
+    (path := tmp_path / "forces.csv").write_text(content)
+    project = Project(loads=LoadSettings(**loads), members={"check": False})
+    results = evaluate(stacked(count=3).building, "model", load_pack(), project, path, None, lambda *_: None).results
+    return next(joint for joint in results.joints if (joint.supported_name, joint.host_name) == ("J1", "A"))
+
+
+@pytest.mark.parametrize(
+    ("shares", "settings", "cause"),
+    [
+        ({"CO2": 0.54}, {}, None),  # × 1.35 / 0.75 = 0.97
+        ({"CO2": 0.57}, {}, "results_limit_state"),
+        ({"1.35G": 0.1, "CO2": 0.65}, {}, None),  # × 1.5 = 0.98
+        ({"1.35G": 0.1, "CO2": 0.68}, {}, "results_limit_state"),
+        ({"CO2": 0.9}, {"design_combinations": {"CO2": "medium"}}, None),
+        ({"ULS/1": 0.73}, {}, None),  # / 0.75 = 0.97
+        ({"ULS/1": 0.77}, {}, "results_duration"),
+        (FULL, {}, None),
+        (FULL, HEAVY, "results_below_computed"),
+        (FULL, HEAVY | {"results_govern": True}, None),
+    ],
+)
+def test_a_joint_passes_only_if_it_does_whatever_the_results_are(tmp_path, shares, settings, cause):
+    rows = (uniform("J1", share * RESISTANCE_KN / 2, case=label) for label, share in shares.items())
+    joint = verdict(tmp_path, SCIA + "".join(rows), **settings)
+    assert joint.loads.shear_kN == pytest.approx(max(shares.values()) * RESISTANCE_KN)
+    assert joint.utilisation == pytest.approx(max(shares.values()), abs=0.01)
+    assert (joint.status, [r.code for r in joint.reasons]) == (("not_checked", [cause]) if cause else ("pass", []))
+
+
+def test_rows_that_name_their_joints_are_held_to_the_same(tmp_path):
+    joint = verdict(tmp_path, HOSTS + f"J1,A,CO2,0,0,{0.6 * RESISTANCE_KN},0,0,0\n")
+    assert "results_limit_state" in [reason.code for reason in joint.reasons]
+
+
+def test_a_load_table_is_taken_at_its_word(tmp_path):
+    assert verdict(tmp_path, "supported,host,combination,shear_kN\nJ1,A,CO2,15\n", **HEAVY).status == "pass"
