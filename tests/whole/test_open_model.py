@@ -5,7 +5,9 @@ import pytest
 from bimjoint.errors import InputError
 from bimjoint.pipeline import OpenModel
 from bimjoint.project.settings import Project
-from tests.support.platform import write_platform
+from samples.ifc_builder import write_ifc
+from samples.shapes import Part, bar
+from tests.support.platform import hanger, wall, write_platform
 
 LOADS = {"dead_kPa": 1.5, "live_kPa": 4.0}
 
@@ -49,6 +51,21 @@ def test_each_change_gives_what_a_plain_run_gives_and_repeats_only_its_stages(ke
         assert again == run(OpenModel(kept.path), **tables).model_dump_json()
         seen.add(again)
     assert len(seen) == len(changes)
+
+
+def test_plies_still_share_their_wall_hanger_when_the_cut_of_one_changes(tmp_path):
+    girder = Part("Girder", bar((-500, -70, 2540), (500, -70, 2540), 140, 400), material="GL24h")
+    plies = [Part(f"Ply {x}", bar((x, y, 2620), (x, 4000, 2620), 80, 240)) for x, y in ((-40, 0), (40, 200))]
+    parts = [girder, *plies, wall("Wall", 4000, 4240), hanger("Hanger", 0, 4000, 2500, 160)]
+    model = OpenModel(write_ifc(parts, tmp_path / "plies.ifc"), keep=True)
+    line = {"name": "Ply*", "case": "live", "kN_per_m": 2}
+    held = [{"name": "Girder", "at": "ends"}, {"name": "Ply 40", "at": "start"}]
+    tables = {"loads": {"line": [line], "supports": held}, "connectors": [{"hardware": "Hanger", "down_kN": 15}]}
+    name = housings(run(model, **tables))[0].id
+    results = run(model, **tables, proposals={"cuts": [{"joints": name, "depth_mm": 47}]})
+    assert model.stages.repeated[0] == "sizes"
+    # Each brings (1.5 × 2 + 1.35 × 0.08) × half its length to half of 15 × 0.8 / 1.3.
+    assert sorted(one.utilisation for one in results.supports if one.on) == pytest.approx([1.28, 1.35], rel=0.02)
 
 
 def test_a_refused_project_leaves_no_trace(kept):
