@@ -62,8 +62,12 @@ def as_fitting(element: Element, names: Counter[str]) -> Fitting:
 
 
 def declared_for(fittings: list[Fitting], tables: list[ConnectorDeclaration]) -> list[ConnectorDeclaration]:
-    """Of the tables that select a place, the last for each piece of hardware; else the last that names no hardware."""
-    selecting = tables[::-1]
+    """Of the tables that select a place, the last for each piece of hardware; else the last that names no hardware.
+
+    One that names the joint by its id, and no hardware, replaces all before it.
+    """
+    first = max((at for at, table in enumerate(tables) if table.joints and not table.hardware), default=0)
+    selecting = tables[first:][::-1]
     described = [next((table for table in selecting if table.describes(one)), None) for one in fittings]
     found = [table for table in selecting if any(table is other for other in described)]
     return found or [table for table in selecting if table.hardware is None][:1]

@@ -21,7 +21,7 @@ class ConnectorDeclaration(ConnectorValues, Selection):
     hardware: Patterns = Field(None, examples=["Hanger*"])
     """The name or type of the modelled hardware."""
     host: Patterns = Field(None, examples=["Girder*"])
-    """The host's name. At a support it is the name, type or IFC class of the wall, footing or steel, or "ground"."""
+    """The host's name. At a support: the name, type, class or GlobalId of the wall, footing or steel, or "ground"."""
     joints: Patterns = Field(None, examples=[["J-0123456789"]])
     """Joint ids."""
     top_fastener_mm: float | None = Field(None, ge=0, le=5000)
@@ -44,7 +44,8 @@ class ConnectorDeclaration(ConnectorValues, Selection):
 
     def selects_support(self, support: LoadedSupport) -> bool:
         """By all but its hardware."""
-        names = [name for on in support.on for name in (on.name, on.type_name, on.ifc_class) if name] or [GROUND]
+        names = [name for on in support.on for name in (on.name, on.type_name, on.ifc_class, on.guid) if name]
+        names = names or [GROUND]
         return self.joints is None and self.matches(support.member) and any(like(self.host, name) for name in names)
 
     def describes(self, fitting: Fitting) -> bool:

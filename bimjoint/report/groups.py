@@ -3,13 +3,14 @@
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from bimjoint.calc.joints.connector import DIRECTIONS
 from bimjoint.model.joint import Joint
 from bimjoint.model.results import JointResult, severity
 from bimjoint.model.run import Run
 from bimjoint.report import verdict as words
 
 # These tell where a joint is, not what it is.
-_OF_THE_PLACE = ("end_distance_mm", "spacing_mm", "gap_mm", "overlap_mm")
+_OF_THE_PLACE = ("end_distance_mm", "spacing_mm", "gap_mm", "overlap_mm", "hardware")
 
 
 class Entry(NamedTuple):
@@ -34,7 +35,7 @@ def leaders(entries: list[Entry]) -> list[JointResult]:
 
 
 def _likeness(result: JointResult, joint: Joint) -> Hashable:
-    """Like joints have the same cut in the same timber, and the same outcome for the same reason."""
+    """Like joints have the same cut or connector in the same timber, and the same outcome for the same reason."""
     timber = [(round(m.width_mm), round(m.depth_mm), m.grade, m.grade_assumed) for m in (joint.host, joint.supported)]
     skipped = (*_OF_THE_PLACE, "bearing_depth_mm") if result.geometry.get("host_is_post") else _OF_THE_PLACE
     cut = tuple(
@@ -42,4 +43,5 @@ def _likeness(result: JointResult, joint: Joint) -> Hashable:
         for name, value in result.geometry.items()
         if isinstance(value, float | int | str) and not name.endswith(skipped)
     )
-    return result.kind, result.status, *words.marks(result), len(result.screws), *timber, cut, words.causes(result)
+    fixed = len(result.screws), *(tuple(map(one.of, DIRECTIONS)) for one in joint.connectors)
+    return result.kind, result.status, *words.marks(result), fixed, *timber, cut, words.causes(result)

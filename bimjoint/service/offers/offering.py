@@ -112,7 +112,7 @@ class Offering:
         if joint := self.scopes.joints.get(name):
             label, offers = f"{kind_of(joint).title} {name}", self._for_joint(joint)
         elif name in self.scopes.supports:
-            label, offers = f"Support {name}", self._asked_of("supports", name)
+            label, offers = f"Support {name}", self._for_support(name)
         elif member := next((one for key, one in self.scopes.members.items() if sheet_id(key) == name), None):
             label, offers = member.label, self._for_member(member)
         else:
@@ -176,6 +176,10 @@ class Offering:
                 alone = question.model_copy(update={"joints": [], "supports": [], "members": [], field: [name]})
                 yield from self._answers(question, alone)
 
+    def _for_support(self, name: str) -> Iterator[Offer]:
+        yield from self._asked_of("supports", name)
+        yield self._offer("connectors", [self.scopes.of_supports("This support", [name])])
+
     def _for_member(self, member: Member) -> Iterator[Offer]:
         kin = self.scopes.kin(member)
         like = [one for one in self.scopes.members.values() if self.scopes.kin(one) == kin]
@@ -215,7 +219,7 @@ class Offering:
             ends += [self.scopes.of_members(f"The ends of its like: {len(others)} members", others)] * (len(others) > 1)
             yield self._offer("proposals.choose", ends)
         if not kind.moment_resisting:
-            yield self._offer("connectors", among(like))
+            yield self._offer("connectors", map(self.scopes.with_connector, among(like)))
 
     def _offers_screws(self, joint: Joint) -> bool:
         remedy = self.results[joint.id].remedy

@@ -2,16 +2,17 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
 from bimjoint.model.question import Question
 from bimjoint.model.run import Run
-from bimjoint.project.connectors import GROUND
-from bimjoint.project.forms import as_texts, table_types
+from bimjoint.model.support import LoadedSupport
+from bimjoint.project.connectors import GROUND, ConnectorDeclaration
+from bimjoint.project.forms import as_texts, selects, table_types
 from bimjoint.project.selection import named
 from bimjoint.report.verdict import counted
 from bimjoint.service.offers.records import Scope
@@ -26,6 +27,7 @@ class Scopes:
     def __init__(self, run: Run) -> None:
         self.joints = {joint.id: joint for joint in run.joints}
         self.members = {member.key: member for member in run.building.members}
+        self._bars = Counter(member.guid for member in run.building.members)
         self.supports = run.forces.on_supports
         self.decks = run.results.analysis.decks if run.results.analysis else []
         self.units = Units(run.results.units)
@@ -35,9 +37,8 @@ class Scopes:
         if table == "corners":
             return [self.of_corners(own) for group, own in _by(joints, corner_group).items() if group]
         if table == "connectors":
-            return self._of_hardware(joints) + self._split(
-                question.supports, "support", self._holder, self._of_supports
-            )
+            scopes = [self.with_connector(scope) for scope in self._of_hardware(joints)]
+            return scopes + self._split(question.supports, "support", self._holder, self.of_supports)
         if "joints" in table_types()[table].fields:
             return self._split(joints, "joint", self._pair, of_joints)
         rooted = [self.members[key] for key in question.subjects or question.members if key in self.members]
@@ -51,7 +52,35 @@ class Scopes:
         """By their name, if that selects just them: it outlives a new export."""
         guids, name = list(dict.fromkeys(member.guid for member in members)), members[0].type_name or members[0].name
         by_name = name and guids[1:] and {one.guid for one in self.members.values() if named(name, one)} == set(guids)
+        if (more := sum(self._bars[guid] for guid in guids) - len(members)) > 0:
+            label += f", and {more:,} more with the same GlobalId"
         return Scope(label=label, select={"name": name} if by_name else {"guid": guids}, members=guids)
+
+    def of_supports(self, label: str, names: list[str]) -> Scope:
+        """A support has no lasting id, so it is selected by its member, its hardware and what it is on."""
+        supports = [self.supports[name] for name in names]
+        scope = self.of_members(label, list(dict.fromkeys(support.member for support in supports)))
+        if all(support.fittings for support in supports):
+            scope.select["hardware"] = sorted({one.type_name for support in supports for one in support.fittings})
+        for key in ("ifc_class", "guid"):
+            hosts = ([getattr(on, key) for on in support.on] or [GROUND] for support in supports)
+            scope.select["host"] = sorted({name for own in hosts for name in own})
+            if not (more := self._reached(scope) - set(names)):
+                break
+        scope.label = label + f", and {len(more):,} more on the same timber" * bool(more)
+        scope.values = self._declared(supports)
+        return scope
+
+    def with_connector(self, scope: Scope) -> Scope:
+        return scope.model_copy(update={"values": self._declared([self.joints[name] for name in scope.joints])})
+
+    def _declared(self, places: Sequence[Joint | LoadedSupport]) -> dict[str, str]:
+        """The values of the one connector that they all have, since a new table replaces it whole."""
+        first, *rest = (place.connectors for place in places)
+        if len(first) != 1 or any(other != first for other in rest):
+            return {}
+        keys = {key for key, field in table_types()["connectors"].fields.items() if not selects(key, field)}
+        return as_texts(first[0].model_dump(include=keys, exclude_defaults=True), self.units)
 
     def of_corners(self, joints: list[Joint]) -> Scope:
         """By their group, if they are the whole of it."""
@@ -71,7 +100,8 @@ class Scopes:
         return f"{self.kin(joint.supported)} on {self.kin(joint.host)}"
 
     def _holder(self, support: str) -> str:
-        return self.kin(self.supports[support].member)
+        held = self.supports[support]
+        return self.kin(held.member) + "".join(f" in {one.type_name}" for one in held.fittings[:1])
 
     def _of_hardware(self, joints: list[Joint]) -> list[Scope]:
         types = {joint.fittings[0].type_name if joint.fittings else "" for joint in joints}
@@ -80,12 +110,15 @@ class Scopes:
         scope = of_joints(f'Every "{hardware}" in the model', joints)
         return [scope.model_copy(update={"select": {"hardware": hardware}})]
 
-    def _of_supports(self, label: str, names: list[str]) -> Scope:
-        supports = [self.supports[name] for name in names]
-        scope = self.of_members(label, list(dict.fromkeys(support.member for support in supports)))
-        hosts = ([on.ifc_class for on in support.on] or [GROUND] for support in supports)
-        scope.select["host"] = sorted({name for own in hosts for name in own})
-        return scope
+    def _reached(self, scope: Scope) -> set[str]:
+        """The supports at which a connector with this selection would hold."""
+        table, guids = ConnectorDeclaration(**scope.select, down_kN=1), set(scope.members)
+        return {
+            name
+            for name, one in self.supports.items()
+            if one.member.guid in guids and table.selects_support(one)
+            if not table.hardware or any(map(table.describes, one.fittings))
+        }
 
     def _of_spans(self, members: list[Member]) -> list[Scope]:
         """Each way that the open bays of a storey may span."""
