@@ -149,3 +149,48 @@ def test_a_floor_under_a_modelled_roof_takes_no_snow():
     frame = stacked()
     frame.block("roof", "IfcRoof", (-1000, -1000, 5500), (4000, 5000, 5700))
     assert frame.detect().analyse(live_kPa=2.0, snow_kPa=4.0).applied("snow") == 0
+
+
+def test_joists_that_run_the_other_way_close_the_gap_to_a_wall():
+    frame = stacked()
+    frame.block("W", "IfcWall", (-4100, -100, 0), (-3900, 4100, 2800), "masonry")
+    for y in range(200, 4000, 600):
+        frame.add(f"K{y}", (-4000, y, 2900), (-50, y, 2900))
+    assert "any floor or roof over" not in frame.detect().analyse(**LIVE).doubt("J0/A")
+
+
+def test_live_load_on_a_slabs_overhang_does_not_relieve_the_beam_behind():
+    frame = girders(2400)
+    frame.block("slab", "IfcSlab", (-50, -1200, 2800), (3050, 2450, 2940), "timber")
+    assert frame.detect().analyse(**LIVE).case("B/PB0", "live") == close(2 * 1.25 * 3.1 / 2)
+
+
+@pytest.mark.parametrize("foot", [2780, 2800, 2900])
+def test_a_wall_that_is_drawn_down_through_its_floor_loads_the_joists(foot):
+    frame = stacked()
+    frame.block("W", "IfcWall", (-50, 1950, foot), (2450, 2050, foot + 2500), "masonry", load_bearing=True)
+    outcome, own = frame.detect().analyse(dead_kPa=0), stacked().detect().analyse(dead_kPa=0)
+    assert outcome.shear("J2/A") - own.shear("J2/A") == close(20 * 0.1 * 2.5 * 0.6 / 2)
+
+
+def test_a_wall_over_the_seam_of_a_doubled_joist_loads_both_halves():
+    frame = stacked()
+    frame.add("twin", (1300, -50, 2900), (1300, 4050, 2900))
+    own = frame.detect().analyse(dead_kPa=0)
+    frame.block("W", "IfcWall", (1200, 0, 3000), (1300, 4000, 5500), "masonry")
+    outcome = frame.analyse(dead_kPa=0)
+    added = [outcome.shear(joint) - own.shear(joint) for joint in ("J2/A", "twin/A")]
+    assert added == pytest.approx([20 * 0.1 * 2.5 * 4 / 4] * 2, rel=0.03)
+
+
+@pytest.mark.parametrize(("x", "share"), [(1200, 1.0), (1500, 0.5)])
+def test_a_post_at_the_level_of_the_finished_floor_stands_on_the_joists(x, share):
+    def shear(kN):
+        frame = stacked()
+        frame.add("post", (x, 2000, 3150), (x, 2000, 5400), 100, 100)
+        frame.add("ridge", (x, -2000, 5435), (x, 6000, 5435), 70, 70)
+        ends = [{"name": "ridge", "at": "ends"}]
+        load = [{"name": "post", "at": "end", "case": "live", "kN": kN}]
+        return frame.detect().analyse(supports=ends, point=load).shear("J2/A")
+
+    assert shear(12) - shear(2) == pytest.approx(10 * share / 2, rel=0.03)

@@ -54,10 +54,12 @@ class AreaLoads:
         actions.pieces = [(None, decks.pieces), *((slab.slab, piece) for slab in slabs for piece in slab.pieces)]
         sources: list[tuple[Solid | None, Strips]] = [(None, decks.strips), *stairs]
         sources += [(slab.slab, strips) for slab in slabs for strips in slab.strips]
-        for (solid, strips), slopes in zip(sources, self._slopes([strips for _, strips in sources]), strict=True):
+        overhanging = [False] * (1 + len(stairs)) + [one for slab in slabs for one in slab.overhanging]
+        facing = self._slopes([strips for _, strips in sources])
+        for (solid, strips), slopes, overhang_alone in zip(sources, facing, overhanging, strict=True):
             carriers = descent.carriers(solid) if solid and solid.form == "slab" else None
             direct = set(carriers.member.tolist() if carriers else [] if solid else strips.member.tolist())
-            self._add_strips(strips, slopes, solid, direct, set(widths) if solid else set())
+            self._add_strips(strips, slopes, solid, direct, set(widths) if solid else set(), apart=overhang_alone)
         for slab in slabs:
             if slab.lost_m2 > 0.1 and slab.strips:
                 what = f"{slab.lost_m2:.0f} m² of the {slab.slab.label} that nothing is found to carry"
@@ -90,8 +92,12 @@ class AreaLoads:
         direct: set[int],
         skipped: set[int],
         instead: Choice | None = None,
+        apart: bool = False,
     ) -> None:
-        """Members that carry the deck `direct` give it their own loads; one that comes down a wall has its storey's."""
+        """Members that carry the deck `direct` give it their own loads; one that comes down a wall has its storey's.
+
+        Strips that are `apart` may have their live load without the others, or the others without them.
+        """
         actions, known = self._actions, dict[tuple[int, int], tuple[Surface, Pressures]]()
         of_storey = self._of_storey(solid.element.storey) if solid else {}
         parts = (strips.member, strips.surface, strips.option, strips.stations_m, strips.widths_m, strips.stretch)
@@ -121,7 +127,8 @@ class AreaLoads:
                     size = pressure * (stretch if case == "dead" else 1.0)
                     moving = not instead and (case in MOVING or (case == "snow" and surface == "either"))
                     # Half of the snow lies everywhere, and each slope may have the other half or not.
-                    halves = (None, slope) if case == "snow" and slope >= 0 else (None,)
+                    halves: tuple[int | str | None, ...] = ("overhang" if apart and moving else None,)
+                    halves += (slope,) * (case == "snow" and slope >= 0)
                     actions.drifts |= len(halves) > 1
                     a, b = size * w0 / len(halves), size * w1 / len(halves)
                     actions.loads += [

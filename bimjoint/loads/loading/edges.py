@@ -43,7 +43,7 @@ def reach_to_walls(
         edges = edges[~in_slab(face, shapely.polygons(panels.outline[edges]), panels.plane[edges])]
     start, run = np.array([line[0] for _, line in lines]), np.array([line[1] - line[0] for _, line in lines])
     low, high = np.array([(solid.low_m[2], solid.high_m[2]) for solid, _ in lines]).T
-    bays = {}
+    bays, decks = {}, shapely.STRtree(shapely.polygons(panels.outline))
     for panel in edges.tolist():
         member, (first, last, _, outer) = int(panels.owner[panel]), panels.outline[panel]
         along, width = plan.along[member], float(np.linalg.norm(outer - first))
@@ -60,6 +60,11 @@ def reach_to_walls(
         if 2 * width < across <= bridged:
             panels.outline[panel, 2:] = np.array([last, first]) + away * across / 2
         elif bridged < across <= LONGEST_SPAN_M:
+            inside = (points + _RAYS[:, None, None] * across * away).reshape(-1, 2)
+            point, other = decks.query(shapely.points(inside), predicate="dwithin", distance=1e-3)
+            step = panels.height(other, inside[point]) - panels.height(np.full(len(point), panel), inside[point])
+            if len(np.unique(point[abs(step) < BUILD_UP_M])) == len(inside):
+                continue  # joists that run the other way carry that floor
             area = across * float(np.linalg.norm(last - first))
             bays[panel] = OpenBay(member, across, area, lines[gap[ray].argmin()][0])
     return bays

@@ -1,7 +1,7 @@
 """The model's slabs and roofs, where they reach beyond the decks that the timber shows, or outweigh them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -41,6 +41,8 @@ class SlabLoad:
     slab: Solid
     strips: list[Strips] = field(default_factory=list)
     """Of the area that no deck of the timber covers."""
+    overhanging: list[bool] = field(default_factory=list)
+    """For each of `strips`: whether it is that of an overhang, which lifts the carrier behind."""
     pieces: list[Pieces] = field(default_factory=list)
     lost_m2: float = 0.0
     """Too far from anything that could carry it."""
@@ -95,7 +97,9 @@ def slab_loads(faces: list[SlabFace], decks: Pieces, descent: Descent, spans_deg
             for number, (arrived, direction) in enumerate(zip(arrivals, directions, strict=True)):
                 if len(arrived.point):
                     option = number if len(arrivals) > 1 else ALWAYS
-                    load.strips.append(as_strips(arrived, face, surface, option))
+                    for part in np.unique(arrived.point).tolist():
+                        load.strips.append(as_strips(arrived.where(arrived.point == part), face, surface, option))
+                        load.overhanging.append(bool(part))
                     columns = ([face.plane], [-1], [direction], [surface], [option])
                     load.pieces.append(Pieces(np.array([rest]), *map(np.array, columns)))
     return [load for load in loads.values() if load.strips or load.lost_m2]
@@ -131,7 +135,10 @@ def in_slab(face: SlabFace, outlines: Array, planes: Array) -> Mask:
 def spread(
     face: SlabFace, area: shapely.Geometry, descent: Descent, lost_m2: float = 0.0
 ) -> tuple[list[Arrivals], list[Array], float]:
-    """For each way that it may span: the m² that arrive at each place on the timber, and the main direction."""
+    """For each way that it may span: the m² that arrive at each place on the timber, and the main direction.
+
+    What comes from an overhang has the point 1, and the rest 0.
+    """
     carriers = descent.carriers(face.slab)
     assert carriers
     points, sizes = _cells(area, carriers.spanning.directions[0])
@@ -139,7 +146,9 @@ def spread(
     arrivals, directions = [], []
     for shares in options:
         each = descent.onto_carriers(face.slab, shares)
-        arrivals.append(each.merged(sizes))
+        lifting = np.isin(each.point, shares.point[shares.share < 0])
+        spans, overhangs = (each.where(rows).merged(sizes) for rows in (~lifting, lifting))
+        arrivals.append(Arrivals.joined([spans, replace(overhangs, point=overhangs.point + 1)]))
         ways, way = np.unique(shares.direction, axis=0, return_inverse=True)
         directions.append(ways[np.bincount(way.ravel(), sizes).argmax()] if len(ways) else np.array([1.0, 0.0]))
     return arrivals, directions, lost_m2 + float(sizes[lost].sum())

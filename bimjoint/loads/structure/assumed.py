@@ -23,7 +23,7 @@ def assume_supports(found: Supports, layout: Layout, descent: Descent, minor: Ma
 def _add_on_decks(
     found: Supports, layout: Layout, places: list[list[tuple[float, int]]], descent: Descent, minor: Mask
 ) -> None:
-    """Sole plates and posts that stand just clear of a floor's joists."""
+    """Sole plates and posts that stand clear of a floor's joists, by its boards or by all its layers."""
     held = {support.member for support in found.all}
     free = [i for i in np.flatnonzero(~minor & ~layout.inclined).tolist() if i not in held and layout.carried[i]]
     free = [i for i in free if layout.upright[i] or layout.upright[list(layout.carried[i])].any()]
@@ -31,6 +31,8 @@ def _add_on_decks(
         foot, length = layout.from_start(member, "start", ""), float(layout.length_m[member])
         stations = np.array([foot]) if layout.upright[member] else np.linspace(0, length, int(length / 0.1003) + 2)
         points = layout.at(member, stations) - [0, 0, layout.half_height_m[member]]
+        if _hangs_in_truss(layout, member) and not descent.just_over_beams(points, member):
+            continue
         arrivals = descent.on_deck(points, member)
         over = stations[np.unique(arrivals.point)]
         if (
@@ -44,6 +46,12 @@ def _add_on_decks(
             f"{counted(len(members), 'member')} just above other timber ({layout.named(members)}) "
             f"{'is' if len(members) == 1 else 'are'} taken to stand on a deck that is not modelled."
         )
+
+
+def _hangs_in_truss(layout: Layout, member: int) -> bool:
+    """A king or queen post stops short of its tie, and its rafters reach further down."""
+    rafters = [other for other in layout.neighbours[member] if layout.inclined[other]]
+    return bool(layout.upright[member] and (layout.bottom_m[rafters] < layout.bottom_m[member] + GAP_M).any())
 
 
 def _add_on_the_ground(found: Supports, layout: Layout, places: list[list[tuple[float, int]]], minor: Mask) -> None:

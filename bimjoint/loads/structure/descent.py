@@ -20,6 +20,9 @@ _DECK_REACH_M = 0.7
 _BOARDS_M = 0.0603
 _LONGEST_DROP_M = 1.0
 _STRAIGHT_M = 0.8
+_ALOFT_M = 1.003
+"""A wall whose foot is this far above the building's lowest point does not stand on the ground."""
+_IN_SPAN_M = 0.503
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,9 @@ class Arrivals:
         none = np.empty(0, dtype=np.int64)
         columns = zip((none, none, np.empty(0), np.empty(0)), *(vars(part).values() for part in parts), strict=True)
         return Arrivals(*(np.concatenate(column) for column in columns))
+
+    def where(self, rows: Mask) -> "Arrivals":
+        return Arrivals(*(column[rows] for column in vars(self).values()))
 
     def picked(self, points: Indices, owners: Indices, shares: Array) -> "Arrivals":
         """Those of loads `owners`, which put `shares` on these of the points."""
@@ -103,6 +109,7 @@ class Descent:
         self._walls: dict[Solid, Arrivals] = {}
         self._slabs: dict[Solid, SlabCarriers | None] = {}
         self._open: set[Solid] = set()
+        self._ground_m = min([layout.bottom_m.min(), *(solid.low_m[2] for solid in environs.solids)])
 
     def can_hold(self, touch: Touch) -> bool:
         """Not if the solid comes down there on the member itself, or on timber that is no lower."""
@@ -114,8 +121,15 @@ class Descent:
         return not ((tops > point[0, 2] + GAP_M) | (arrivals.member == member)).any()
 
     def on_deck(self, points_m: Array, member: int) -> Arrivals:
-        """Of loads on boards that lie just over the beams."""
-        return self._on_beams(points_m, _BOARDS_M, member)[0]
+        """Of loads on boards that lie just over the beams or, above a beam or between two, on a whole floor."""
+        layout = self._layout
+        boards, floor = (self._on_beams(points_m, drop, member)[0] for drop in (_BOARDS_M, BUILD_UP_M))
+        beside = np.hypot(*(points_m[floor.point] - layout.at(floor.member, floor.station_m))[:, :2].T)
+        within = (np.bincount(floor.point)[floor.point] > 1) | (beside < layout.width_m[floor.member] / 2 + _BOARDS_M)
+        return Arrivals.joined([boards, floor.where(within & ~np.isin(floor.point, boards.point))])
+
+    def just_over_beams(self, points_m: Array, member: int) -> bool:
+        return bool(len(self._on_beams(points_m, _BOARDS_M, member)[0].point))
 
     def under_support(self, solid: Solid | None, points_m: Array, member: int) -> list[list[Landing]]:
         arrivals = self.through(solid, points_m) if solid else self.on_deck(points_m, member)
@@ -202,7 +216,20 @@ class Descent:
             settled |= on_it
         self._open.remove(solid)
         rows = np.flatnonzero(direct | (near_beam & ~settled))
-        return Arrivals.joined([*parts, on_beams.picked(rows, rows, np.ones(len(rows)))]), settled | near_beam
+        parts.append(on_beams.picked(rows, rows, np.ones(len(rows))))
+        held = settled | near_beam
+        if solid.form == "wall" and len(rows := np.flatnonzero(~held & (feet_m[:, 2] > self._ground_m + _ALOFT_M))):
+            sunk = self._around_beams(feet_m[rows])
+            parts.append(Arrivals(rows[sunk.point], sunk.member, sunk.station_m, sunk.share))
+            held[rows[sunk.point]] = True
+        return Arrivals.joined(parts), held
+
+    def _around_beams(self, feet_m: Array) -> Arrivals:
+        """Of a wall that is drawn down through its floor, to the joists' underside or the ceiling. Their ends may
+        rest in it instead."""
+        sunk = self._on_beams(feet_m + [0, 0, 3 * GAP_M], 0.0)[0]
+        in_span = np.minimum(sunk.station_m, self._layout.length_m[sunk.member] - sunk.station_m) > _IN_SPAN_M
+        return sunk.where(np.isin(sunk.point, sunk.point[in_span]))
 
     def _on_beams(self, feet: Array, drop_m: float, own_foot: int | None = None) -> tuple[Arrivals, Mask]:
         """On the beam under each foot or, through the deck, on the joists either side; and whether it touches."""
@@ -224,7 +251,7 @@ class Descent:
         own = first[np.searchsorted(points, at)]
         beside = np.hypot(*offset[:, :2].T)
         opposite = (offset[:, :2] * offset[own, :2]).sum(axis=1) < -0.9 * beside * beside[own]
-        opposite &= (abs(offset[:, 2] - offset[own, 2]) < 0.15) & (distance[own] > 0.005)
+        opposite &= (abs(offset[:, 2] - offset[own, 2]) < 0.15) & ((distance[own] > 0.005) | (distance <= 0.005))
         second = np.flatnonzero(opposite)[np.unique(at[opposite], return_index=True)[1]]
         far = beside[own[second]] / (beside[own[second]] + beside[second])
         share = np.ones(len(at))
