@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from bimjoint.calc.conditions import Climate
+from bimjoint.calc.result import Duration
 from bimjoint.calc.rule_files import Table
 from bimjoint.calc.threads import named_fully_threaded, names_other_fastener
 
@@ -127,15 +128,11 @@ class ByDuration(Table):
     permanent: Factor
     long: Factor
     medium: Factor
+    two_months: Factor | None = None
+    """Only the NDS sets snow apart from the other medium-term loads."""
     short: Factor
     instantaneous: Factor
 
-    @property
-    def two_months(self) -> float:
-        """Only the NDS sets snow apart from the other medium-term loads."""
-        return self.medium
-
-    @property
-    def short_instant(self) -> float:
-        """Only the German annex sets wind apart from the other short-term loads."""
-        return self.short
+    def of(self, duration: Duration) -> float:
+        """Only the German annex sets wind apart from the other short-term loads, and it does so itself."""
+        return getattr(self, "short" if duration == "short_instant" else duration) or self.medium

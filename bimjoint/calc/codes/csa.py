@@ -102,7 +102,7 @@ class CsaFactors(Table):
         ratio = conditions.permanent_ratio
         if conditions.duration in ("medium", "two_months") and ratio is not None and ratio > 1:
             return max(self.K_D.long, self.K_D.medium - 0.5 * math.log10(ratio))
-        return getattr(self.K_D, conditions.duration)
+        return self.K_D.of(conditions.duration)
 
 
 def glulam_size_factor(width_mm: float, depth_mm: float, length_mm: float = 9100.0) -> float:

@@ -113,7 +113,7 @@ class Eurocode5(DesignCode):
         k_mod = getattr(self.factors.k_mod, f"service_class_{conditions.strength_class}")
         if conditions.duration == "short_instant" and self.factors.german_annex:
             return (k_mod.short + k_mod.instantaneous) / 2
-        return getattr(k_mod, conditions.duration)
+        return k_mod.of(conditions.duration)
 
     def partial_factor(self, part: Kind | Literal["connection"]) -> float:
         """γ_M (Table 2.3)."""

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bimjoint.calc.factors import Action, Factor, NotNegative, Positive, Reduction
+from bimjoint.calc.factors import Action, ByDuration, NotNegative, Positive, Reduction
 from bimjoint.calc.notation import INCH_MM
 from bimjoint.calc.result import Basis
 from bimjoint.calc.rule_files import Table
@@ -20,19 +20,6 @@ _C_F_THICK = (1.5, 1.4, 1.3, 1.3, 1.2, 1.1, 1.0)
 _C_F_COMPRESSION = (1.15, 1.1, 1.1, 1.05, 1.0, 1.0, 0.9)
 _C_FU_THIN = (1.1, 1.1, 1.15, 1.15, 1.2, 1.2, 1.2)
 _C_FU_THICK = (1.0, 1.05, 1.05, 1.05, 1.1, 1.1, 1.1)
-
-
-class ByLoad(Table):
-    permanent: Factor
-    long: Factor
-    medium: Factor
-    two_months: Factor
-    short: Factor
-    instantaneous: Factor
-
-    @property
-    def short_instant(self) -> float:
-        return self.short
 
 
 class ByValue(Table):
@@ -113,8 +100,8 @@ class PegRules(Table):
 
 class NdsFactors(Table):
     method: Literal["asd", "lrfd"]
-    C_D: ByLoad
-    time_effect: ByLoad
+    C_D: ByDuration
+    time_effect: ByDuration
     """λ."""
     K_F: FormatFactors
     phi: ResistanceFactors

@@ -29,8 +29,8 @@ _SIDE_E_RATIO = 0.75
 
 def time_factor(nds: NdsFactors, conditions: Conditions) -> Term:
     if nds.method == "asd":
-        return term("C_D", getattr(nds.C_D, conditions.duration))
-    return term("λ", getattr(nds.time_effect, conditions.duration))
+        return term("C_D", nds.C_D.of(conditions.duration))
+    return term("λ", nds.time_effect.of(conditions.duration))
 
 
 def connection_factors(nds: NdsFactors, conditions: Conditions, *, restrains: bool = True) -> tuple[Term, ...]:
