@@ -142,6 +142,15 @@ def test_a_cantilever_tips_over_little_more_than_the_length_of_table_6_1(loads, 
     assert share <= (length - 2 * 200) / 3000 <= share + 0.11
 
 
+@pytest.mark.parametrize(("tips", "share"), [(["end"], 1 / 1.75), (["start", "end"], 1.0)])
+def test_a_back_span_tips_by_the_shape_of_its_moment(tips, share):
+    """The critical moment of a triangle is 1.75 times that of a uniform one."""
+    loads = [point(60, at, "dead") for at in tips]
+    result = checked(beam(8000, 40, 200), supports=held(1000, 7000), point=loads)["M"]
+    length = float(re.search(r"l_ef = (\d+)", of(result, "lateral_buckling").note)[1])
+    assert length == approx(share * 6000 + 2 * 200, rel=0.01)
+
+
 def test_a_force_on_top_beside_a_support_makes_no_shear():
     near, far = (checked(beam(), supports=held("ends"), point=[point(30, at)])["M"] for at in (150, 250))
     assert of(near, "shear").demand < 2

@@ -12,6 +12,8 @@ _BACK_SPAN = 0.7
 """An overhang buckles over twice its length, and this share of the span that clamps it."""
 _PARABOLA = 0.7
 _SLACK_MM = 1.0
+_TRIANGLE = 0.57
+"""The share of the span that a triangle of moment tips over. No shape is taken to be kinder."""
 
 
 def bays(x: Array, holds: list[float], length: float) -> tuple[Indices, Array]:
@@ -67,6 +69,21 @@ def lateral_lengths(
     sizes[[0, -1]] = 2 * filled[[0, -1]]
     clear = np.where(other_edge_held, np.minimum(sizes, 2 * filled)[bay], sizes[bay])
     return rules.lateral_length(clear, peaked[bay].astype(float))
+
+
+def under_end_moments(x: Array, hogging: Array, sagging: Array, holds: list[float], length: float) -> Array:
+    """The length under a uniform moment that tips as readily as each span does under its greatest hogging one.
+
+    It is the quarter-point formula of Wong and Driver (2010), on the larger of the two moments. Overhangs get infinity.
+    """
+    bay, sizes = bays(x, holds, length)
+    size, lengths = np.maximum(hogging, sagging), np.full(len(sizes), np.inf)
+    for number, start in enumerate(holds[:-1], 1):
+        if peak := hogging[bay == number].max(initial=0.0):
+            quarters = np.interp(start + sizes[number] * np.array([0.25, 0.5, 0.75]), x, size)
+            uniform = np.sqrt(size[bay == number].max() ** 2 + quarters**2 @ [4, 7, 4]) / 4
+            lengths[number] = sizes[number] * max(uniform / peak, _TRIANGLE)
+    return lengths[bay]
 
 
 def partly_compressed(lengths: Array, x: Array, compression: Array) -> Array:

@@ -14,6 +14,7 @@ from bimjoint.assess.members.lengths import (
     lateral_lengths,
     partly_compressed,
     under_deck,
+    under_end_moments,
     with_overhangs,
 )
 from bimjoint.assess.members.sections import SpanBody
@@ -118,6 +119,9 @@ class Trial:
             (near, spacings), (far, spans) = bays(x, top, length), bays(x, bottom, length)
             held = self._decked | (3 * spacings[near] < spans[far])
             hogging = lateral_lengths(rules, x, demand.hogging, bottom, length, held)
+            if rules.by_critical_moment and not (self.member.upright or held.all()):
+                uniform = under_end_moments(x, demand.hogging, demand.sagging, bottom, length)
+                hogging = np.minimum(hogging, rules.lateral_length(uniform, np.zeros(len(x))))
         return Bracing(*buckling, sagging, hogging)
 
     def rules(self, body: SpanBody, case: DesignForces) -> MemberRules:

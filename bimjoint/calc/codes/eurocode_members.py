@@ -25,6 +25,7 @@ class EurocodeMember(MemberRules):
         "deflection": ("EN 1995-1-1 2.2.3 and 7.2", "confirmed"),
     }
     stock = "metric"
+    by_critical_moment = True
 
     def __init__(self, timber: "CodeTimber", length_mm: float) -> None:
         super().__init__(timber, length_mm)

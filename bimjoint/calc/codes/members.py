@@ -74,6 +74,8 @@ class MemberRules(ABC):
     """What is left of `shear` along the width."""
     stability_note: str = ""
     """What the buckling factors rest on."""
+    by_critical_moment: ClassVar[bool] = False
+    """The code takes the critical moment of classical theory, so a moment that falls off shortens the length."""
 
     def __init__(self, timber: "CodeTimber", length_mm: float) -> None:
         self.timber, self.grade = timber, timber.grade

@@ -227,7 +227,7 @@ class Descent:
     def _around_beams(self, feet_m: Array) -> Arrivals:
         """Of a wall that is drawn down through its floor, to the joists' underside or the ceiling. Their ends may
         rest in it instead."""
-        sunk = self._on_beams(feet_m + [0, 0, 3 * GAP_M], 0.0)[0]
+        sunk = self._on_beams(feet_m + np.array([0, 0, 3 * GAP_M]), 0.0)[0]
         in_span = np.minimum(sunk.station_m, self._layout.length_m[sunk.member] - sunk.station_m) > _IN_SPAN_M
         return sunk.where(np.isin(sunk.point, sunk.point[in_span]))
 
