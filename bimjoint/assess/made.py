@@ -11,6 +11,7 @@ from bimjoint.assess.assessor import Assessment, Assessor
 from bimjoint.calc.result import Calculation, Check
 from bimjoint.geometry.solids import to_mesh, to_solid
 from bimjoint.geometry.space import cross, unit
+from bimjoint.kinds.checking import Calculate
 from bimjoint.measure.wood import Wood, Woods
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint, Screw
@@ -59,6 +60,20 @@ class MadeAssessor(Assessor):
             before = self._drawn.calculate(replace(placed, screws=joint.screws))
             made = Assessment(_losing_as_much(drawn.calculation, before, made.calculation), drawn.load)
         return _worse(drawn, made)
+
+
+def with_losses(drawn: Assessor, made: Assessor, joints: list[Joint]) -> Calculate:
+    """Checks these joints at any size, as if the shop's fit took the share that it takes at their present one."""
+    present = {joint.id: (drawn.calculate(joint), made.calculate(joint)) for joint in joints}
+
+    def calculate(joint: Joint) -> Calculation:
+        trial = drawn.calculate(joint)
+        if joint.id not in present:
+            return trial
+        lower = {check.id: check for check in _losing_as_much(trial, *present[joint.id]).checks}
+        return trial.model_copy(update={"checks": [lower.get(check.id, check) for check in trial.checks]})
+
+    return calculate
 
 
 class _MadeWoods(Woods):

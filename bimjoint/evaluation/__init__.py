@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from bimjoint.assess import Assessor
-from bimjoint.assess.made import ShopFit
+from bimjoint.assess.made import ShopFit, with_losses
 from bimjoint.assess.members.checker import Checked, lasting_shares
 from bimjoint.assess.rechecking import Rechecker
 from bimjoint.calc.packs import RulePack
@@ -15,6 +15,7 @@ from bimjoint.detect.finder import Meetings
 from bimjoint.detect.proposals.sizing import size_proposals
 from bimjoint.evaluation.results import StageAnswers, gather_results
 from bimjoint.kinds import cutter, kind_of
+from bimjoint.kinds.checking import Calculate
 from bimjoint.loads import find_forces
 from bimjoint.loads.programs import LoadFile
 from bimjoint.loads.structure.surroundings import borne_ends
@@ -148,9 +149,21 @@ class _Evaluation:
         """Warnings of chosen cuts that had no effect; the shop's fit; and the checks of the wood that it leaves."""
         joints, sites = self._detection.joints, self._detection.proposer.sites
         checks.before_sizing()
-        idle = size_proposals(joints, sites, checks.assessor.calculate, self._project.proposals.cuts)
-        fit = _fit(self._building, joints, self._project)
-        eased = checks.as_made(fit, drilled=False) if fit.cuts else checks
+        project, fit = self._project, ShopFit()
+
+        def as_made() -> Rechecker:
+            return checks.as_made(fit, drilled=False) if fit.cuts else checks
+
+        def finish() -> Calculate:
+            from bimjoint.fab.easing import fit_of  # most runs have no fit, and need not load what finds a part's cuts
+
+            nonlocal fit
+            fit = fit_of(self._building, joints, project)
+            return with_losses(checks.assessor, as_made().assessor, [joint for joint in joints if joint.id in sites])
+
+        calculate, cuts = checks.assessor.calculate, project.proposals.cuts
+        idle = size_proposals(joints, sites, calculate, cuts, finish if project.fabrication.eases else None)
+        eased = as_made()
         attach_modelled(self._building, joints, eased.assessor.context)
         checks.after_sizing()
         return idle, fit, eased
@@ -174,14 +187,6 @@ class _Evaluation:
         for joint in adopted:
             remedies[joint.id] = remedies[joint.id].model_copy(update={"adopted": True})
         return remedies, adopted
-
-
-def _fit(building: Building, joints: list[Joint], project: Project) -> ShopFit:
-    if not project.fabrication.eases:
-        return ShopFit()
-    from bimjoint.fab.easing import fit_of  # most runs have no fit, and need not load what finds a part's cuts
-
-    return fit_of(building, joints, project)
 
 
 def _corner_springs(joints: list[Joint], pack: RulePack, project: Project) -> dict[str, float]:

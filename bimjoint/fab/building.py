@@ -9,7 +9,7 @@ from bimjoint.fab.btlx.planning import plan_operations
 from bimjoint.fab.corners import cut_corner
 from bimjoint.fab.features import Machining, subtract
 from bimjoint.fab.fit import drill_pilots, fit_joints
-from bimjoint.fab.flags import grown_blank, member_flags, operation_flags, screw_flags, thin_walls
+from bimjoint.fab.flags import grown_blank, member_flags, operation_flags, screw_flags, thin_walls, tight_corners
 from bimjoint.fab.part import Fabrication, Flag, NotMade, Part, PartChanges, Placement
 from bimjoint.fab.pegs import drill_pegs
 from bimjoint.fab.revisions import Earlier, number_parts
@@ -17,7 +17,7 @@ from bimjoint.fab.sameness import Fingerprint, match_up
 from bimjoint.fab.solids import build_solid
 from bimjoint.fab.stock import CutFinder, PartError
 from bimjoint.fab.struts import struts_of
-from bimjoint.fab.together import FinishedMember, clashes, meeting_box, trapped
+from bimjoint.fab.together import FinishedMember, clashes, locked, meeting_box, trapped
 from bimjoint.geometry.solids import moved
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint, Screw
@@ -59,7 +59,7 @@ def build_parts(
         except Exception as error:  # noqa: BLE001 - one bad member must not stop the others
             not_made.append(NotMade(member.guid, member.name, reason_for(error)))
     finished = {key: piece.finished for key, piece in pieces.items()}
-    for key, flag in (*clashes(list(finished.values())), *trapped(finished, run.joints)):
+    for key, flag in (*clashes([*finished.values()]), *locked(finished, run.joints), *trapped(finished, run.joints)):
         pieces[key].flags.append(flag)
 
     parts: list[Part] = []
@@ -68,7 +68,7 @@ def build_parts(
         report("Building solids", 0.5 + 0.5 * done / len(groups))
         try:
             part = _part(group, settings)
-            _mark_failures(part, machinist.results, finished)
+            _mark_failures(part, machinist.results, finished, settings.clearance_mm + 1)
             parts.append(part)
         except Exception as error:  # noqa: BLE001 - nor must one bad part
             reason = reason_for(error)
@@ -145,12 +145,15 @@ def _part(group: list[_Piece], settings: FabricationSettings) -> Part:
     machining = group[0].machining
     solid, operations = build_solid(machining), plan_operations(machining, settings.processings == "joinery")
     flags = [flag for piece in group for flag in piece.flags] + operation_flags(operations)
+    flags += tight_corners(operations, settings.cutter_radius_mm)
     if len(solid.Solids()) > 1:
         flags.append(Flag("geometry", f"Its cuts part it into {len(solid.Solids())} pieces."))
     return Part(0, solid, machining, operations, [piece.placement for piece in group], list(dict.fromkeys(flags)))
 
 
-def _mark_failures(part: Part, results: dict[str, list[JointResult]], finished: dict[str, FinishedMember]) -> None:
+def _mark_failures(
+    part: Part, results: dict[str, list[JointResult]], finished: dict[str, FinishedMember], gap_mm: float
+) -> None:
     """A joint's own cuts are those that reach its other member."""
     for placement in part.placements:
         own = placement.member.key
@@ -159,7 +162,7 @@ def _mark_failures(part: Part, results: dict[str, list[JointResult]], finished: 
             boxes = [box for one in mates if (box := meeting_box(one, placement.frame, part.blank.size)) is not None]
             for number, operation in enumerate(part.operations, 1):
                 least, most = operation.points.min(axis=0), operation.points.max(axis=0)
-                if any((least < high + 1).all() and (most > low - 1).all() for low, high in boxes):
+                if any((least < high + gap_mm).all() and (most > low - gap_mm).all() for low, high in boxes):
                     part.failing.setdefault(number, []).append(joint.id)
 
 
@@ -173,6 +176,7 @@ def _warnings(parts: list[Part], not_made: list[NotMade]) -> list[str]:
         ("joint_not_checked", "Parts with a joint that is not checked"),
         ("missing_from_btlx", "Parts with cuts that are in the STEP solid but not in the BTLx file"),
         ("geometry", "Parts that clash, or whose geometry needs a look"),
+        ("cannot_be_put_in", "Parts with a joint that cannot be put together"),
         ("thin_wall", "Parts in which clearance or corner relief leaves a thin wall"),
         ("closed_at_both_ends", "Parts that cannot be dropped in, and must go in as their hosts go up"),
     ):

@@ -9,7 +9,7 @@ from bimjoint.assess.made import ShopFit
 from bimjoint.detect import detect
 from bimjoint.detect.cutting import cut_proposals
 from bimjoint.fab.blank import nested
-from bimjoint.fab.fit import fit_joints, is_eased
+from bimjoint.fab.fit import SKIN_MM, fit_joints, is_eased
 from bimjoint.fab.stock import CutFinder, PartError
 from bimjoint.geometry.solids import moved, to_mesh
 from bimjoint.geometry.space import Frame
@@ -20,8 +20,6 @@ from bimjoint.model.joint import Joint
 from bimjoint.project.fabrication import FabricationSettings
 from bimjoint.project.settings import Project
 from bimjoint.reasons import Cause
-
-_SKIN_MM = 0.12  # a t-bone relief dips this far, only so that the solid has no edge without thickness
 
 BROKEN_WALL = Cause(
     "fit_breaks_wall",
@@ -43,6 +41,7 @@ def fit_of(building: Building, joints: list[Joint], project: Project) -> ShopFit
             pockets[joint.host].append(joint)
     members = {member.key: member for member in building.members} | cut_proposals(building, joints)
     finder, cuts, broken, seats = CutFinder(), {}, set[str](), dict[Joint, float]()
+    dips: dict[str, tuple[float, float]] = defaultdict(lambda: (0.0, 0.0))
     for host, own in pockets.items():
         member = members[host.key]
         try:
@@ -57,22 +56,28 @@ def fit_of(building: Building, joints: list[Joint], project: Project) -> ShopFit
             mesh = to_mesh(moved(finished, frame, member.frame).as_original().simplify(0.01))
             members[host.key], walls = replace(member, mesh=mesh), easing.walls_left(stock.body)
             broken |= {name for name, left in walls.items() if not left}
+            dips |= easing.dips_mm
             seats |= {joint: _seat_share(joint, stock.body, finished, frame) for joint in own}
     met = dict.fromkeys(member.key for joint in seats for member in (joint.host, joint.supported))
     found = _joints_in(replace(building, members=[members[key] for key in met], unread=[]), project) if met else {}
-    eased = {joint.id: _measured(joint, found.get(joint.id), share, settings) for joint, share in seats.items()}
+    eased = {one.id: _measured(one, found.get(one.id), share, dips[one.id], settings) for one, share in seats.items()}
     for name in broken:
         eased[name].not_checked = [*eased[name].not_checked, BROKEN_WALL()]
     return ShopFit(cuts, eased)
 
 
 def _seat_share(joint: Joint, drawn: Manifold, finished: Manifold, frame: Frame) -> float:
-    """What is left of the seat's surface. Detection presses an end into its seat, and so sees less of a shallow cut."""
+    """What is left of the seat's surface, without the wall between twin mortises.
+
+    Detection presses an end into its seat, and so sees less of a shallow cut.
+    """
     assert joint.frame is not None
     depth, width, _ = pocket_of(joint)
     seat = CrossSection.square((depth, width)).translate((0.0, -width / 2))
-    before, after = ((moved(one, frame, joint.frame).slice(-_SKIN_MM) ^ seat).area() for one in (drawn, finished))
-    return after / before if before else 1.0
+    drawn, finished = (moved(one, frame, joint.frame) for one in (drawn, finished))
+    before, after = (one.slice(-SKIN_MM) ^ seat for one in (drawn, finished))
+    between = after ^ drawn.slice(SKIN_MM) if getattr(joint.geometry, "shape", "") == "double" else CrossSection()
+    return (after - between).area() / before.area() if before.area() else 1.0
 
 
 def _joints_in(finished: Building, project: Project) -> dict[str, Joint]:
@@ -83,7 +88,9 @@ def _joints_in(finished: Building, project: Project) -> dict[str, Joint]:
     return {joint.id: joint for joint in detect(finished, settings).joints}
 
 
-def _measured(joint: Joint, found: Joint | None, seat_share: float, settings: FabricationSettings) -> Joint:
+def _measured(
+    joint: Joint, found: Joint | None, seat_share: float, dips_mm: tuple[float, float], settings: FabricationSettings
+) -> Joint:
     if found is None or type(found.geometry) is not type(joint.geometry) or found.host.key != joint.host.key:
         return replace(joint, not_checked=[*joint.not_checked, LOST_IN_FIT()])
     if isinstance(drawn := joint.geometry, SeatGeometry):
@@ -92,7 +99,11 @@ def _measured(joint: Joint, found: Joint | None, seat_share: float, settings: Fa
             # The fit leaves the seat where it is. Detection has looked down the gap behind a housed shoulder.
             length = max(drawn.bearing_length_mm - settings.clearance_mm, 0.0)
             found = replace(joint, geometry=replace(drawn, bearing_length_mm=length))
-        seat = seat_of(found)
+        seat, (below, above) = seat_of(found), dips_mm
+        if below or above:
+            # Detection measures under the end, and may miss the corners.
+            lowest = min(seat.bearing_depth_mm, max(drawn.bearing_depth_mm - below, 0.0))
+            seat = seat.relieved(seat.bearing_depth_mm - lowest, above)
         spacing = seat.clear_spacing_mm
         if settings.corner_relief == "t-bone":
             # Such a relief lies above the seat, so it is no cut that stops the seat's force from spreading.

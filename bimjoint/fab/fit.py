@@ -15,11 +15,14 @@ from bimjoint.fab.recognition.holes import covers
 from bimjoint.fab.timber import screw_type
 from bimjoint.geometry.space import Array, Frame, Mesh, cross, unit
 from bimjoint.kinds import kind_of
+from bimjoint.measure.body import Body
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.project.fabrication import FabricationSettings
 
 _PROBE_MM, _MARK_MM = 2.0, 2.0
+SKIN_MM = 0.12
+"""A t-bone relief dips this far, only so that the solid has no edge without thickness."""
 _FAR_MM = 100_000.0
 _FACETING_MM = 0.3  # what the flat sides of a relief, and of the rod around a screw, could hide between them
 _COMPASS = np.array([(np.cos(turn), np.sin(turn)) for turn in np.radians(np.arange(0, 360, 45))])
@@ -33,6 +36,8 @@ class Easing:
     """The eased recesses, whole, and their reliefs."""
     probes: list[tuple[str, Array, Array]] = field(default_factory=list)
     """A joint's id, a point in its cut, and a direction in which the cut has grown."""
+    dips_mm: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """By joint, how far its reliefs reach below its seat and above its roof."""
     problems: list[str] = field(default_factory=list)
     """What could not be done."""
 
@@ -72,13 +77,13 @@ def fit_joints(
     for joint in joints:
         if joint.frame is None:
             continue
-        point = placement.to_local(joint.frame.origin)
         inward, _, up = joint.frame.axes @ placement.axes.T
         kind, is_host = kind_of(joint), joint.host.key == member.key
         if kind.end_role == "tenon" and not is_host:
             _mark_cheeks(machining, inward)
         elif kind.pocket_role and is_host:
-            found = _mark_recess(machining, point + _PROBE_MM * (inward + up), inward, kind.pocket_role)
+            points = placement.to_local(joint.frame.to_project(_inside_pockets(joint)))
+            found = [index for point in points for index in _mark_recess(machining, point, inward, kind.pocket_role)]
             if is_eased(joint, settings):
                 eased |= dict.fromkeys(found, (joint.id, inward, up))
                 if not found:
@@ -92,6 +97,8 @@ def fit_joints(
         easing.probes += [(name, drawn.corners.mean(axis=0), -plane[:3]) for plane in drawn.planes]
         for hole in _reliefs(recess, inward, up, settings) if settings.cutter_radius_mm else []:
             _add_hole(machining, hole)
+            below, above = easing.dips_mm.get(name, (0.0, 0.0))
+            easing.dips_mm[name] = max(below, _dip_mm(hole, recess, up)), max(above, _dip_mm(hole, recess, -up))
             deeper = replace(hole, length_mm=hole.length_mm + _FACETING_MM)
             easing.solids.append(deeper.solid(machining.blank, segments=24))
             centre, around = hole.end - hole.length_mm / 4 * hole.direction, np.array(across(hole.direction))
@@ -151,6 +158,26 @@ def _add_hole(machining: Machining, hole: Hole) -> None:
         machining.holes.append(hole)
     elif hole.screw:
         machining.holes[index] = replace(machining.holes[index], screw=hole.screw)
+
+
+def _inside_pockets(joint: Joint) -> Array:
+    """In the joint's frame, a point just inside its pocket, and one inside each mortise of a double tenon."""
+    assert joint.frame is not None
+    points = [(_PROBE_MM, 0.0, _PROBE_MM)]
+    if joint.origin == "modelled" and joint.geometry.pocket:
+        end = Body(joint.supported).solid_in(Frame(joint.frame.origin, joint.frame.axes[[1, 2, 0]]))
+        for share in (0.9, 0.6, 0.3):  # a mortise may be much deeper than its tenons are long
+            tenons = [one.bounds() for one in end.slice(share * joint.geometry.pocket.depth_mm).decompose()]
+            if len(tenons) > 1:
+                points += [(_PROBE_MM, (y0 + y1) / 2, (z0 + z1) / 2) for y0, z0, y1, z1 in tenons]
+    return np.array(points)
+
+
+def _dip_mm(relief: Hole, recess: Recess, up: Array) -> float:
+    """How far a relief goes below the recess's floor."""
+    floors = recess.planes[recess.planes[:, :3] @ up > 0.7]
+    dip = float((relief.diameter_mm / 2 - floors[:, :3] @ relief.end + floors[:, 3]).max(initial=0.0))
+    return dip if dip > SKIN_MM else 0.0
 
 
 def _mark_cheeks(machining: Machining, inward: Array) -> None:

@@ -83,6 +83,20 @@ def _leaving(wall_mm: float) -> str:
     return f"leaves a wall of {wall_mm:.1f} mm" if wall_mm else "breaks through a wall"
 
 
+def tight_corners(operations: list[Operation], cutter_radius_mm: float) -> list[Flag]:
+    """A round corner gets no relief, so the cutter must fit into it."""
+    return [
+        Flag(
+            "geometry",
+            f"Operation {number} has corners of {radius:.1f} mm radius, which a cutter of {cutter_radius_mm:g} mm "
+            "radius cannot make. The end will not go in.",
+        )
+        for number, operation in enumerate(operations, 1)
+        if operation.processing == "Mortise"
+        and 0 < (radius := float(operation.parameters["ShapeRadius"])) < cutter_radius_mm - 0.2
+    ]
+
+
 def operation_flags(operations: list[Operation]) -> list[Flag]:
     flags = []
     for number, operation in enumerate(operations, 1):

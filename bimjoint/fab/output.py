@@ -1,6 +1,7 @@
 """Every file that `fabricate` adds to those of `check`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -96,7 +97,9 @@ def write_fabrication(
         "sheets": attempt("sheets.pdf", lambda path: write_pdf([*printed.items()], stem, path)) if printed else None,
     }
     write_screw_list(parts, units, out_dir / "screws.csv")
-    write_manifest(fabrication, settings, run.issue, order, files, part_files, out_dir / "fabrication.json")
+    # What the reader left out, such as a material that it does not know, is missing from every list.
+    listed = replace(fabrication, warnings=[*run.results.warnings, *warnings])
+    write_manifest(listed, settings, run.issue, order, files, part_files, out_dir / "fabrication.json")
     return fabrication
 
 

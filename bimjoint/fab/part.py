@@ -36,12 +36,14 @@ FlagCode = Literal[
     "geometry",
     "thin_wall",
     "closed_at_both_ends",
+    "cannot_be_put_in",
     "needs_screws",
 ]
 _HEADLINES: dict[FlagCode, str] = {
     "joint_fails": "A JOINT FAILS.",
     "member_fails": "THE MEMBER FAILS.",
     "missing_from_btlx": "CUTS ARE MISSING FROM THE BTLX.",
+    "cannot_be_put_in": "A JOINT CANNOT BE PUT TOGETHER.",
     "geometry": "Check the geometry.",
     "thin_wall": "A wall is thin.",
     "needs_screws": "Needs {screws}.",

@@ -8,7 +8,7 @@ from bimjoint.model.building import Member
 from bimjoint.model.joint import Screw
 from bimjoint.units import Units
 
-_LAYERED_GRADE = re.compile(r"^GL|\b\d\d[ftc]-|E\d+-F\d|LVL", re.IGNORECASE)
+_LAYERED_GRADE = re.compile(r"\bGL ?\d|\b\d\d[ftc]-|E\d+-F\d|LVL|Kerto", re.IGNORECASE)
 
 
 @dataclass(frozen=True, order=True)
@@ -21,7 +21,10 @@ class OrderedTimber:
     @classmethod
     def of(cls, member: Member) -> "OrderedTimber":
         grade = member.grade_without_values or ("" if member.grade_assumed else member.grade)
-        return cls(", ".join(filter(None, (member.material, *member.material_details))), grade)
+        words = [member.material, *member.material_details]
+        if any(map(names_glulam, (member.name, member.type_name))) and not _is_layered(*words, grade):
+            words.append("glued laminated")
+        return cls(", ".join(filter(None, words)), grade)
 
     def __str__(self) -> str:
         grade = "" if self.grade and self.grade in self.material else self.grade or "grade not given"
@@ -30,8 +33,12 @@ class OrderedTimber:
 
 def keeps_top(member: Member) -> bool:
     """Glued layers must lie as they are drawn, and the best of them may be on one face only."""
-    named = any(map(names_glulam, (member.grade, member.material, member.type_name)))
-    return not member.upright and (named or bool(member.grade_without_values or _LAYERED_GRADE.search(member.grade)))
+    layered = _is_layered(member.grade, OrderedTimber.of(member).material)
+    return not member.upright and (layered or bool(member.grade_without_values))
+
+
+def _is_layered(*texts: str) -> bool:
+    return any(names_glulam(text) or _LAYERED_GRADE.search(text) for text in texts)
 
 
 def screw_type(screw: Screw) -> str:

@@ -17,6 +17,7 @@ from bimjoint.model.joint import Joint
 
 _CLASH_MM = 0.3  # timber gives this much, and exporters round by less
 _NEAR_MM = 6.0
+_SHIFT_MM = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,48 @@ def trapped(members: dict[str, FinishedMember], joints: list[Joint]) -> Iterator
             if any(j.origin == "proposed" and j.kind == "housing" for j in (one, other)):
                 message += " drop_in = true in [proposals.housing] opens such pockets to the top."
             yield key, Flag("closed_at_both_ends", message)
+
+
+def locked(members: dict[str, FinishedMember], joints: list[Joint]) -> Iterator[tuple[str, Flag]]:
+    """On both members, an end that no order of raising gets into its pocket, as a dovetail with wood all round it."""
+    for joint in joints:
+        keys = joint.host.key, joint.supported.key
+        if is_seated(joint) and joint.origin == "modelled" and {*keys} <= members.keys() and _is_locked(joint, members):
+            message = (
+                f'"{joint.supported.label}" cannot be put into "{joint.host.label}": its end is larger than the mouth '
+                "of a closed pocket. Open the pocket to one side, or cut a way in above it."
+            )
+            yield from ((key, Flag("cannot_be_put_in", message, joint.id)) for key in keys)
+
+
+def _is_locked(joint: Joint, members: dict[str, FinishedMember]) -> bool:
+    """It can neither be drawn out, nor be shifted along the face until it is free or can be drawn out."""
+    assert joint.frame is not None
+    end, host = (members[member.key].seen_from(joint.frame) for member in (joint.supported, joint.host))
+    depth, width, height = seat_of(joint).pocket
+    along = joint.frame.axes @ joint.supported.axis
+    outs = -depth * along / along[0], np.array([-depth, 0.0, 0.0])
+
+    def is_free(place: Array) -> bool:
+        return _shared(host, end.translate(place.tolist())) is None
+
+    def draws_out(shifts: list[Array]) -> bool:
+        """It may shift on its way, as a half dovetail rides up its slope."""
+        return any(all(any(is_free(s * out + shift) for shift in shifts) for s in (0.3, 0.6, 0.9)) for out in outs)
+
+    shifts = [np.zeros(3)]
+    if draws_out(shifts) or not is_free(shifts[0]):  # the second is a clash, and has its own flag
+        return False
+    for way in np.array([(0, 0, 1), (0, 1, 0), (0, -1, 0), (0, 0, -1)]):
+        for shift in np.arange(_SHIFT_MM, 2 * max(width, height), _SHIFT_MM):
+            shifts.append(shift * way)
+            if not is_free(shift * way):
+                break
+        else:
+            return False
+    # A housed shoulder holds it down only until it has left its housing.
+    wedge = np.arange(0.0, height - seat_of(joint).neck_mm[1] + _SHIFT_MM, _SHIFT_MM)
+    return not draws_out(shifts + [np.array([0.0, 0.0, lift]) for lift in wedge])
 
 
 def meeting_box(mate: FinishedMember, frame: Frame, size: Array) -> Array | None:

@@ -68,6 +68,10 @@ class HousingGeometry(SeatGeometry):
         )
         return wider, more
 
+    def relieved(self, below_mm: float, above_mm: float) -> Self:
+        height = self.housing_height_mm + below_mm + above_mm
+        return replace(self, bearing_depth_mm=self.bearing_depth_mm - below_mm, housing_height_mm=height)
+
     def lengthened(self, factor: float, sizes: RoundSizes) -> Self | None:
         depth = sizes.cut(self.housing_depth_mm + self.bearing_length_mm * (factor - 1))
         return self._with_depth(depth) if depth <= self.host_width_mm / 3 else None

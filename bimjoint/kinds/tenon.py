@@ -105,6 +105,14 @@ class TenonGeometry(SeatGeometry, PeggedGeometry):
         )
         return wider, more
 
+    def relieved(self, below_mm: float, above_mm: float) -> Self:
+        return replace(
+            self,
+            bearing_depth_mm=self.bearing_depth_mm - below_mm,
+            mortise_rise_mm=self.mortise_rise_mm + below_mm,
+            mortise_height_mm=self.mortise_height_mm + above_mm,
+        )
+
     def recuts(self, sizes: RoundSizes) -> list[Iterator[Self]]:
         width, length, top, bottom = self.tenon_width_mm, self.tenon_length_mm, self.notch_top_mm, self.notch_bottom_mm
         widest, lowest, highest = self.beam_width_mm, 0.0, 0.0

@@ -10,7 +10,10 @@ from bimjoint.evaluation import evaluate
 from bimjoint.fab import build_parts
 from bimjoint.model.building import Building
 from bimjoint.project.settings import Project
+from samples import shapes
+from samples.joinery import cut_dovetail, site_at
 from tests.fab.shapes import beam, box, parts_of
+from tests.support import carpentry, roofs
 from tests.support.members import bar
 
 
@@ -70,6 +73,80 @@ def test_a_dog_bone_takes_from_the_seat_and_the_joint_fails_for_it(checked):
     assert share == pytest.approx((80 - 2 * 15 * math.sqrt(2)) / 80, abs=0.03)
     assert (drawn.results.fails, eased.results.fails) == (False, True)
     assert any("worse than as drawn" in note for note in eased.results.joints[0].notes)
+
+
+@pytest.mark.parametrize(("relief", "below_mm"), [("t-bone", 80), ("dog-bone", 80 - 20 * (1 - math.sqrt(0.5)))])
+def test_the_host_splits_at_the_lowest_point_of_a_relief(checked, relief, below_mm):
+    runs = [checked(low_housing(), fabrication={"cutter_radius_mm": r, "corner_relief": relief}) for r in (0, 20)]
+    drawn, eased = (check_of(run, "host_splitting").resistance for run in runs)
+    # EN 1995-1-1 (8.4) goes with the root of h_e / (1 - h_e / h).
+    assert eased / drawn == pytest.approx(math.sqrt(below_mm / (360 - below_mm) * 280 / 80), abs=0.002)
+
+
+def test_a_proposal_is_sized_for_the_seat_that_relief_leaves(checked):
+    members = [
+        bar("girder", (0, 0, 200), (3000, 0, 200), 160, 400, grade="GL24h"),
+        bar("joist", (1500, 80, 300), (1500, 3000, 300), 80, 200),
+    ]
+    # The default seat, 40 deep, takes 8.96 kN over 80 + 60 mm. The reliefs take 2·10·√2 of that, which leaves 7.15 kN.
+    fits = ({}, {"cutter_radius_mm": 10, "corner_relief": "dog-bone"})
+    joints = [checked(members, 8, fabrication=fit).results.joints[0] for fit in fits]
+    assert [(joint.status, joint.geometry["housing_depth_mm"] > 44.7) for joint in joints] == [
+        ("pass", False),
+        ("pass", True),
+    ]
+
+
+def named(host, supported):
+    host.name, supported.name = "girder", "joist"
+    return roofs.members([host, supported])
+
+
+@pytest.mark.parametrize(
+    ("tenons", "seat"),
+    [([(-60, -20, 30, 270), (20, 60, 30, 270)], 40), ([(-30, 30, 30, 120), (-30, 30, 180, 270)], 60)],
+)
+def test_both_mortises_of_a_double_tenon_get_their_fit(checked, tenons, seat):
+    members = named(*carpentry.double_beam(tenons, into_post=False))
+    fit = {"cutter_radius_mm": 8, "corner_relief": "dog-bone"}
+    drawn, eased = checked(members), checked(members, fabrication=fit)
+    share = check_of(eased, "tenon_bearing").resistance / check_of(drawn, "tenon_bearing").resistance
+    assert share == pytest.approx(1 - 2 * 8 * math.sqrt(2) / seat, abs=0.02)
+    operations = made(drawn, clearance_mm=1, cutter_radius_mm=8)["girder"].operations
+    assert [each.parameters["Depth"] for each in operations if each.name == "Mortise"] == pytest.approx([91, 91])
+    assert sum(each.name == "Corner relief" for each in operations) == 8
+
+
+@pytest.mark.parametrize(("way_in", "count"), [("none", 1), ("open above", 0), ("keyhole", 0)])
+def test_a_dovetail_with_wood_all_round_it_cannot_be_put_in(checked, way_in, count):
+    girder = shapes.Part("", shapes.bar((-900, 0, 250), (900, 0, 250), 160, 600))
+    joist = shapes.Part("", shapes.bar((0, 40, 150), (0, 2000, 150), 80, 180))
+    top = 600 if way_in == "open above" else 180
+    cut_dovetail(girder, joist, site_at(0, 80, 60, (0, -1)), width=70, neck=50, top=top, depth=40)
+    girder.cuts += [shapes.box((-36, 40, 240), (36, 90, 425))] * (way_in == "keyhole")
+    assert [len(flagged(part, "cannot_be_put_in")) for part in made(checked(named(girder, joist))).values()] == [
+        count
+    ] * 2
+
+
+def test_a_half_dovetail_goes_in_where_its_wedge_will_be(checked):
+    def across(outline, width):
+        return roofs.across(outline, width).solid()
+
+    post = bar(
+        "girder", (90, 0, -900), (90, 0, 900), 180, 180, [across([(0, 0), (180, -25), (180, 200), (0, 225)], 40)]
+    )
+    cheeks = [((0, y, -99), (200, y + 80, 300)) for y in (-100, 20)]
+    tie = bar("joist", (-2000, 0, 75), (180, 0, 75), 120, 200, [*cheeks, across([(0, 0), (0, -25), (180, -25)], 200)])
+    run = checked([post, tie])
+    assert run.joints[0].meeting == "seated"
+    assert not flagged(made(run)["joist"], "cannot_be_put_in")
+
+
+def test_round_corners_that_are_tighter_than_the_cutter_are_flagged(checked):
+    members = [bar("girder", (0, 0, 0), (0, 0, 3000), 160, 160), bar("joist", (80, 0, 2100), (3000, 0, 2100), 120, 240)]
+    run = checked(members, proposals={"tenon": {"corner_radius_mm": 10}})
+    assert [len(flagged(made(run, cutter_radius_mm=r)["girder"], "geometry")) for r in (10, 15)] == [0, 1]
 
 
 def test_clearance_behind_a_housed_shoulder_does_not_lose_the_seat(checked):

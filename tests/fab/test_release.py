@@ -59,6 +59,36 @@ def test_species_and_treatment_tell_parts_apart_wherever_the_model_gives_them(tm
     assert listed == {"Spruce C24": "2", **dict.fromkeys(others, "1")}
 
 
+def test_flags_products_and_grades_without_values_tell_parts_apart_and_denials_do_not(tmp_path):
+    given = {
+        "Timber": [{}, {"Treatment": "None"}, {"Treated": False}, {"FireRetardant": "No"}, {"Treatment": "-"}],
+        "Timber, Treated": [{"Treated": True}],
+        "Timber, KVH": [{"Product": "KVH"}],
+        "Timber, UseClass 3": [{"UseClass": "3"}, {"UseClass": 3.0}],
+        "Timber, S10": [{"Sortierklasse": "S10"}],
+        "Timber, 24F-V4": [{"StrengthGrade": "24F-V4"}],
+    }
+    rows = [("Beam", values) for each in given.values() for values in each] + [("Glulam beam", {})]
+    beams = [
+        Part(
+            f"{name} {n}", bar((0, 900 * n, 0), (3000, 900 * n, 0), 100, 200), material="Timber", properties={"X": sets}
+        )
+        for n, (name, sets) in enumerate(rows)
+    ]
+    parts = {part.timber.material: part.placements for part in parts_of(read_parts(tmp_path, beams).members)}
+    counts = {material: len(each) for material, each in given.items()} | {"Timber, glued laminated": 1}
+    assert {material: len(each) for material, each in parts.items()} == counts
+    assert [name for name, each in parts.items() if each[0].keeps_top] == ["Timber, 24F-V4", "Timber, glued laminated"]
+
+
+def test_the_manifest_says_what_the_reader_left_out(tmp_path):
+    beams = [Part(m, bar((0, 900 * n, 0), (900, 900 * n, 0), 80, 200), material=m) for n, m in enumerate(("C24", "X7"))]
+    bimjoint.fabricate(write_ifc(beams, tmp_path / "m.ifc"), tmp_path / "out")
+    manifest = json.loads((tmp_path / "out" / "fabrication.json").read_text())
+    assert len(manifest["parts"]) == 1
+    assert any("'X7' are not recognised" in warning for warning in manifest["warnings"])
+
+
 @pytest.mark.parametrize(("grade", "tops"), [("C24", [None]), ("GL24c", [3, 3]), ("24F-V4", [3, 3])])
 def test_glued_layers_may_be_turned_end_for_end_but_not_over(grade, tops):
     members = [turned(f"{rolls}{ends}", lopsided(), rolls, ends) for rolls in (0, 2) for ends in (False, True)]

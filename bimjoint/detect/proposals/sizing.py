@@ -1,7 +1,7 @@
 """Search a rule's sizes for a proposal that carries its forces."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from bimjoint.calc.result import Calculation
@@ -22,26 +22,34 @@ CUT_REFUSED = Cause(
 
 
 def size_proposals(
-    joints: list[Joint], sites: dict[str, Site], calculate: Calculate, cuts: Sequence[ChosenCut] = ()
+    joints: list[Joint],
+    sites: dict[str, Site],
+    calculate: Calculate,
+    cuts: Sequence[ChosenCut] = (),
+    finish: Callable[[], Calculate] | None = None,
 ) -> list[str]:
-    """Resize, in place, each proposal that `cuts` name or that fails at its default size. Returns warnings."""
+    """Resize, in place, each proposal that `cuts` name or that fails at its default size. Returns warnings.
+
+    `finish` gives the checks of the timber as the shop would make it at the present sizes. Its last call sees the
+    final ones.
+    """
     chosen = {name: cut for cut in cuts for name in sites if cut.names(name)}
     pockets = pockets_by_host(joints).values()
     for seats in pockets:
         _cut_as_chosen(seats, sites, chosen)
     free = sites.keys() - chosen.keys()
-    for seats in pockets:
-        failing = [joint for joint in seats if joint.id in free and calculate(joint).status == "fail"]
-        # A pocket that shares its section gets a second turn, once its partner has its new size.
-        for joint in [*failing, *(joint for joint in failing if joint.opposite)]:
-            if calculate(joint).status == "fail":
-                twins = [other for other in failing if other.id in joint.opposite and _alike(joint, other, calculate)]
-                _resize([joint, *twins], seats, sites, calculate)
-        for joint in failing:
-            if calculate(joint).status == "fail":
-                joint.notes.append(f"No {joint.kind} within the rule's limits passes; this is the least utilised size.")
-            else:
-                joint.notes.append("The rule's default size fails here, so the sizes in this section were searched.")
+    searched = [joint for seats in pockets for joint in _search(seats, free, sites, calculate)]
+    if finish:
+        free -= {joint.id for joint in searched if calculate(joint).status == "fail"}
+        calculate, sizes = finish(), [joint.geometry for joint in joints]
+        searched += [joint for seats in pockets for joint in _search(seats, free, sites, calculate)]
+        if sizes != [joint.geometry for joint in joints]:
+            calculate = finish()
+    for joint in dict.fromkeys(searched):
+        if calculate(joint).status == "fail":
+            joint.notes.append(f"No {joint.kind} within the rule's limits passes; this is the least utilised size.")
+        else:
+            joint.notes.append("The rule's default size fails here, so the sizes in this section were searched.")
     for joint in joints:
         if joint.id in sites:
             joint.notes += _length_notes(joint, sites[joint.id])
@@ -50,6 +58,17 @@ def size_proposals(
         for number, cut in enumerate(cuts, 1)
         if not any(map(cut.names, sites))
     ]
+
+
+def _search(seats: list[Joint], free: set[str], sites: dict[str, Site], calculate: Calculate) -> list[Joint]:
+    """Resize the free proposals in one host that fail, and return them."""
+    failing = [joint for joint in seats if joint.id in free and calculate(joint).status == "fail"]
+    # A pocket that shares its section gets a second turn, once its partner has its new size.
+    for joint in [*failing, *(joint for joint in failing if joint.opposite)]:
+        if calculate(joint).status == "fail":
+            twins = [other for other in failing if other.id in joint.opposite and _alike(joint, other, calculate)]
+            _resize([joint, *twins], seats, sites, calculate)
+    return failing
 
 
 def _cut_as_chosen(seats: list[Joint], sites: dict[str, Site], chosen: dict[str, ChosenCut]) -> None:

@@ -10,7 +10,7 @@ from bimjoint.ifc.file.attributes import attribute, each, text
 from bimjoint.ifc.file.materials import AIR, Material, MaterialLayer, MaterialReader
 from bimjoint.ifc.file.properties import Value, read_properties
 from bimjoint.ifc.file.source import IfcModel
-from bimjoint.ifc.file.words import names_material_property, names_variety_property, squeezed, truth_of
+from bimjoint.ifc.file.words import names_material_property, names_variety_property, squeezed, truth_of, variety_stated
 
 PREFIX = "BimJoint_"
 MEMBER_SET, JOINT_SET, SCREW_SET = OWN_SETS = (f"{PREFIX}Member", f"{PREFIX}Joint", f"{PREFIX}Screw")
@@ -171,16 +171,12 @@ class Relations:
         return texts
 
     def stated_varieties(self, key: int) -> list[str]:
-        """The species, treatment or product that its properties give. A true flag gives its own name."""
+        """The species, treatment, product or grade that its properties give."""
         found = []
         for name, entity in self.property_sets(key):
             if (number := entity.id()) not in self._varieties:
                 read = {} if name in OWN_SETS else self._read(entity.get_argument(4), names_variety_property)
-                self._varieties[number] = [
-                    value if isinstance(value, str) else label
-                    for label, value in read.items()
-                    if value is True or isinstance(value, str)
-                ]
+                self._varieties[number] = list(filter(None, map(variety_stated, read, read.values())))
             found += self._varieties[number]
         return found
 

@@ -127,6 +127,16 @@ def names_variety_property(text: str) -> bool:
     return _is_hint("variety_properties", plain_words(text))
 
 
+def variety_stated(label: str, value: str | float | bool) -> str:
+    """What such a property adds to the timber. A bare yes or number means nothing without the property's name."""
+    words = f"{value:g}" if isinstance(value, float) else str(value).strip()
+    if truth_of(value) is False or not any(map(str.isalnum, words)) or _is_hint("unstated", plain_words(words)):
+        return ""
+    if value is True:
+        return label
+    return f"{label} {words}" if truth_of(value) or not any(map(str.isalpha, words)) else words
+
+
 def varieties_in(text: str) -> list[str]:
     """The words that name a species, a treatment or a product."""
     return [word for word in plain_words(text).split() if _is_hint("varieties", word)]

@@ -271,7 +271,7 @@ class _Reading:
             ifc_class=element.is_a(),
             type_name=text(kind and kind.get_argument(2)) or text(element.get_argument(4)),
             material=self._material(element),
-            material_details=self.recogniser.details(element, self._material(element)),
+            material_details=self.recogniser.details(element, self._material(element), verdict),
             storey=self.relations.storey(key),
             declared=self.relations.declared(key),
             notes=[*verdict.remarks(self.pack.default_grade), *notes],

@@ -194,14 +194,16 @@ class Recogniser:
             texts.append(self._relations.parents[element.id()].get_argument(2))
         return list(filter(None, map(text, texts)))
 
-    def details(self, element: Any, material: str) -> tuple[str, ...]:
-        """The species, treatment and product that are given elsewhere than in the material's name."""
+    def details(self, element: Any, material: str, verdict: Recognition) -> tuple[str, ...]:
+        """The species, treatment, product and grade that neither the material's name nor the verdict's grade gives."""
         key = element.id()
         remarks = [remark for one in self._relations.materials(key) for remark in one.remarks]
         texts = (*remarks, *self._relations.stated_materials(key), *self._names(element))
+        grade = verdict.grade or verdict.without_values
         found, said = [], folded(material)
         for detail in (*self._relations.stated_varieties(key), *(word for one in texts for word in varieties_in(one))):
-            if not re.search(rf"(?<![a-z]){re.escape(folded(detail))}", said):
+            is_grade = self._grade_in(detail) == grade and len(detail.replace(" ", "")) <= len(grade)
+            if not is_grade and not re.search(rf"(?<![a-z]){re.escape(folded(detail))}", said):
                 found.append(detail)
                 said += f" {folded(detail)}"
         return tuple(found)

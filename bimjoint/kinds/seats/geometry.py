@@ -64,6 +64,10 @@ class SeatGeometry(Geometry, ABC):
         """With the end and its pocket wider by about this factor, and by how many mm."""
 
     @abstractmethod
+    def relieved(self, below_mm: float, above_mm: float) -> Self:
+        """With the corners of its pocket drilled out so far beyond the seat and the roof. A crack starts there."""
+
+    @abstractmethod
     def recuts(self, sizes: RoundSizes) -> list[Iterator[Self]]:
         """The ways to cut it otherwise in the same timbers, each in steps from the least change to the greatest."""
 
