@@ -83,6 +83,11 @@ def test_the_host_splits_at_the_lowest_point_of_a_relief(checked, relief, below_
     assert eased / drawn == pytest.approx(math.sqrt(below_mm / (360 - below_mm) * 280 / 80), abs=0.002)
 
 
+def test_the_reliefs_of_a_failing_pocket_are_marked_with_it_across_the_clearance(checked):
+    girder = made(checked(low_housing(), 30), clearance_mm=2, cutter_radius_mm=10)["girder"]
+    assert [girder.operations[number - 1].name for number in girder.failing] == ["Housing", *["Corner relief"] * 2]
+
+
 def test_a_proposal_is_sized_for_the_seat_that_relief_leaves(checked):
     members = [
         bar("girder", (0, 0, 200), (3000, 0, 200), 160, 400, grade="GL24h"),
