@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from manifold3d import Manifold, OpType
@@ -64,16 +65,16 @@ class MadeAssessor(Assessor):
 
 def with_losses(drawn: Assessor, made: Assessor, joints: list[Joint]) -> Calculate:
     """Checks these joints at any size, as if the shop's fit took the share that it takes at their present one."""
-    present = {joint.id: (drawn.calculate(joint), made.calculate(joint)) for joint in joints}
+    made.assess_ahead(joints)
+    return partial(_lowered, drawn, {joint.id: (drawn.calculate(joint), made.calculate(joint)) for joint in joints})
 
-    def calculate(joint: Joint) -> Calculation:
-        trial = drawn.calculate(joint)
-        if joint.id not in present:
-            return trial
-        lower = {check.id: check for check in _losing_as_much(trial, *present[joint.id]).checks}
-        return trial.model_copy(update={"checks": [lower.get(check.id, check) for check in trial.checks]})
 
-    return calculate
+def _lowered(drawn: Assessor, present: dict[str, tuple[Calculation, Calculation]], joint: Joint) -> Calculation:
+    trial = drawn.calculate(joint)
+    if joint.id not in present:
+        return trial
+    lower = {check.id: check for check in _losing_as_much(trial, *present[joint.id]).checks}
+    return trial.model_copy(update={"checks": [lower.get(check.id, check) for check in trial.checks]})
 
 
 class _MadeWoods(Woods):

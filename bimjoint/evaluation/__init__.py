@@ -161,8 +161,8 @@ class _Evaluation:
             fit = fit_of(self._building, joints, project)
             return with_losses(checks.assessor, as_made().assessor, [joint for joint in joints if joint.id in sites])
 
-        calculate, cuts = checks.assessor.calculate, project.proposals.cuts
-        idle = size_proposals(joints, sites, calculate, cuts, finish if project.fabrication.eases else None)
+        drawn, finishing = checks.assessor, finish if project.fabrication.eases else None
+        idle = size_proposals(joints, sites, drawn.calculate, project.proposals.cuts, finishing, drawn.assess_ahead)
         eased = as_made()
         attach_modelled(self._building, joints, eased.assessor.context)
         checks.after_sizing()

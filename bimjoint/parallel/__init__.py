@@ -66,13 +66,12 @@ def mapped(
     return [answers[index] if index in answers else answer(index) for index in range(len(items))]
 
 
-def side_by_side(jobs: Sequence[Callable[[], None]]) -> None:
+def side_by_side(jobs: Sequence[Callable[[], Answer]]) -> list[Answer]:
     """Jobs that need too much of this process to be sent to another. They share the cores only where it can fork."""
     pool = _pool.get()
-    done = in_forks(lambda index: jobs[index](), len(jobs), pool.processes) if pool and _can_fork() else {}
-    for index, job in enumerate(jobs):
-        if index not in done:
-            job()
+    count = min(pool.processes, len(jobs)) if pool and _can_fork() else 1
+    done = in_forks(lambda index: jobs[index](), len(jobs), count) if count > 1 else {}
+    return [done[index] if index in done else job() for index, job in enumerate(jobs)]
 
 
 def _can_fork() -> bool:

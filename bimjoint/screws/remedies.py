@@ -1,17 +1,21 @@
 """What cures a joint, the cheapest first: another cut, then screws, then larger sections."""
 
-from bimjoint.assess import Assessment, Assessor
+from functools import partial
+
+from bimjoint.assess import Assessor
 from bimjoint.calc.result import Calculation, Check, Place, cure_of
 from bimjoint.kinds import kind_of
 from bimjoint.model.building import Building
 from bimjoint.model.joint import Joint, Screw
 from bimjoint.model.results import Remedy
+from bimjoint.parallel import mapped
 from bimjoint.project.screws import ScrewSettings
 from bimjoint.screws.advice import advise, recut
 from bimjoint.screws.placement import NoRoom, Placer
 from bimjoint.screws.search import Layout, Search, catalogue
 
 _WHERE = {"host": "{each} on each side of the pocket", "notch": "at the corner of the notch"}
+_CUTS_FOR_A_PROCESS = 4
 
 
 def find_remedies(
@@ -27,6 +31,8 @@ def find_remedies(
         Placer(building, joints, rules, assessor.context.woods),
         catalogue(rules, settings.products, assessor.design.conditions()),
     )
+    failing = [j for j in joints if not kind_of(j).own_screws and assessor.calculate(j).status == "fail"]
+    cuts = dict(zip(failing, mapped(partial(recut, assessor=assessor), failing, _CUTS_FOR_A_PROCESS), strict=True))
     remedies: dict[str, Remedy] = {}
     for joint in joints:
         if (kind := kind_of(joint)).own_screws:
@@ -35,11 +41,12 @@ def find_remedies(
             ):
                 remedies[joint.id] = found
         elif joint.id not in remedies:
-            remedies |= _treat(joint, search, remedies)
+            remedies |= _treat(joint, search, remedies, cuts)
     return remedies
 
 
-def _treat(joint: Joint, search: Search, earlier: dict[str, Remedy]) -> dict[str, Remedy]:
+def _treat(joint: Joint, search: Search, earlier: dict[str, Remedy], cuts: dict[Joint, str]) -> dict[str, Remedy]:
+    """`cuts` has, for each failing joint, the other cut that would cure it, in words."""
     assessment = search.assessor.assess(joint)
     calculation = assessment.calculation
     fails = calculation.status == "fail"
@@ -48,12 +55,12 @@ def _treat(joint: Joint, search: Search, earlier: dict[str, Remedy]) -> dict[str
     why_not = _beyond_screws(calculation)
     if why_not is None:
         try:
-            return _reinforce(joint, _roles(calculation), search, earlier)
+            return _reinforce(joint, _roles(calculation), search, earlier, cuts)
         except NoRoom as refusal:
             why_not = f"No layout of screws works: {refusal}."
     if not fails:
         return {}
-    if cut := recut(joint, search.assessor):
+    if cut := cuts.get(joint):
         return {joint.id: Remedy(summary=f"{cut} {why_not}")}
     return {joint.id: Remedy(summary=f"{why_not} {advise(joint, assessment, search.assessor)}")}
 
@@ -80,7 +87,7 @@ def _beyond_screws(calculation: Calculation) -> str | None:
     return f"Screws across a crack do not cure this: {'; '.join(rest)}." if rest else None
 
 
-def _reinforce(joint: Joint, roles: set[Place], search: Search, earlier: dict[str, Remedy]) -> dict[str, Remedy]:
+def _reinforce(joint: Joint, roles: set[Place], search: Search, earlier: dict[str, Remedy], cuts: dict[Joint, str]) -> dict[str, Remedy]:
     node = search.node(joint) if "host" in roles else [joint]
     layout: Layout = search.host_screws(node) if "host" in roles else {joint.id: []}
     if "notch" in roles:
@@ -90,10 +97,7 @@ def _reinforce(joint: Joint, roles: set[Place], search: Search, earlier: dict[st
     for partner in node[1:]:
         layout[partner.id] += _partner_notch(partner, layout, search, earlier)
     search.placer.reserve([screw for screws in layout.values() for screw in screws])
-    return {
-        member.id: _remedy(member, layout[member.id], search.assess(member, layout), search.assessor, len(node) > 1)
-        for member in node
-    }
+    return {one.id: _remedy(one, layout, search, cuts.get(one, "")) for one in node}
 
 
 def _partner_notch(partner: Joint, layout: Layout, search: Search, earlier: dict[str, Remedy]) -> list[Screw]:
@@ -109,16 +113,16 @@ def _partner_notch(partner: Joint, layout: Layout, search: Search, earlier: dict
         return []  # its remedy says that it still fails, and what would work
 
 
-def _remedy(joint: Joint, screws: list[Screw], after: Assessment, assessor: Assessor, shared: bool) -> Remedy:
-    calculation, parts = after.calculation, []
+def _remedy(joint: Joint, layout: Layout, search: Search, cut: str) -> Remedy:
+    screws, assessor = layout[joint.id], search.assessor
+    calculation, parts = search.assess(joint, layout).calculation, []
     for role, where in _WHERE.items():
         if own := [screw for screw in screws if screw.role == role]:
             count = "1 screw" if len(own) == 1 else f"{len(own)} screws"
             where = where.format(each="one" if len(own) == 2 else len(own) // 2)
             parts.append(f"{count} {own[0].product}, {own[0].length_mm:g} mm long, from the underside, {where}")
-    cut = recut(joint, assessor)
     summary = f"{f'{cut} Or keep the cut, and add' if cut else 'Add'} {', and '.join(parts)}."
-    if shared:
+    if len(layout) > 1:
         summary += " The other pocket in this section needs its screws too."
     if calculation.status == "fail":
         summary += " With them it still fails." + ("" if cut else f" {advise(joint, assessor.assess(joint), assessor)}")

@@ -1,8 +1,10 @@
 """Search a rule's sizes for a proposal that carries its forces."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 
 from bimjoint.calc.result import Calculation
 from bimjoint.detect.relating import relate
@@ -11,6 +13,7 @@ from bimjoint.kinds.base import Site
 from bimjoint.kinds.checking import Calculate
 from bimjoint.measure.cuts import CutBox, host_cut, pocket_of, pockets_by_host
 from bimjoint.model.joint import Joint
+from bimjoint.parallel import mapped
 from bimjoint.project.joints import ChosenCut
 from bimjoint.reasons import Cause
 
@@ -19,6 +22,7 @@ CUT_REFUSED = Cause(
     "The sizes that were chosen for this proposal cannot be cut.",
     "Correct or remove them in [[proposals.cuts]].",
 )
+_HOSTS_FOR_A_PROCESS = 2
 
 
 def size_proposals(
@@ -27,6 +31,7 @@ def size_proposals(
     calculate: Calculate,
     cuts: Sequence[ChosenCut] = (),
     finish: Callable[[], Calculate] | None = None,
+    calculate_ahead: Callable[[list[Joint]], None] = lambda joints: None,
 ) -> list[str]:
     """Resize, in place, each proposal that `cuts` name or that fails at its default size. Returns warnings.
 
@@ -34,15 +39,28 @@ def size_proposals(
     final ones.
     """
     chosen = {name: cut for cut in cuts for name in sites if cut.names(name)}
-    pockets = pockets_by_host(joints).values()
-    for seats in pockets:
+    pockets = pockets_by_host(joints)
+    for seats in pockets.values():
         _cut_as_chosen(seats, sites, chosen)
     free = sites.keys() - chosen.keys()
-    searched = [joint for seats in pockets for joint in _search(seats, free, sites, calculate)]
+
+    def search(calculate: Calculate) -> Iterator[Joint]:
+        """Resizes the free proposals that fail, and gives them."""
+        for hosts in _carried_first({key: own for key, own in pockets.items() if any(j.id in free for j in own)}):
+            calculate_ahead([joint for seats in hosts for joint in seats if joint.id in free])
+            wanting = [(seats, failing) for seats in hosts if (failing := _failing(seats, free, calculate))]
+            seats = [joint for own, _ in wanting for joint in own]
+            known = [part for joint in seats for part in (joint.host, joint.supported, joint.frame)]
+            sized = mapped(partial(_resized, sites=sites, calculate=calculate), wanting, _HOSTS_FOR_A_PROCESS, known)
+            for joint, other in zip(seats, chain.from_iterable(sized), strict=True):
+                vars(joint).update(vars(other))
+            yield from (joint for _, failing in wanting for joint in failing)
+
+    searched = [*search(calculate)]
     if finish:
         free -= {joint.id for joint in searched if calculate(joint).status == "fail"}
         calculate, sizes = finish(), [joint.geometry for joint in joints]
-        searched += [joint for seats in pockets for joint in _search(seats, free, sites, calculate)]
+        searched += search(calculate)
         if sizes != [joint.geometry for joint in joints]:
             calculate = finish()
     for joint in dict.fromkeys(searched):
@@ -60,15 +78,27 @@ def size_proposals(
     ]
 
 
-def _search(seats: list[Joint], free: set[str], sites: dict[str, Site], calculate: Calculate) -> list[Joint]:
-    """Resize the free proposals in one host that fail, and return them."""
-    failing = [joint for joint in seats if joint.id in free and calculate(joint).status == "fail"]
+def _carried_first(pockets: dict[str, list[Joint]]) -> Iterator[list[list[Joint]]]:
+    """The seats of each host, in turns. An end is weakened by the pockets near it, so those are sized before it."""
+    while pockets:
+        ready = [key for key, seats in pockets.items() if not any(j.supported.key in pockets for j in seats)]
+        # Hosts that carry each other in a ring go one by one.
+        yield [pockets.pop(key) for key in ready or [next(iter(pockets))]]
+
+
+def _failing(seats: list[Joint], free: set[str], calculate: Calculate) -> list[Joint]:
+    return [joint for joint in seats if joint.id in free and calculate(joint).status == "fail"]
+
+
+def _resized(host: tuple[list[Joint], list[Joint]], sites: dict[str, Site], calculate: Calculate) -> list[Joint]:
+    """Of a host's seats, resize those that fail, in place. All are returned, since this may be another process."""
+    seats, failing = host
     # A pocket that shares its section gets a second turn, once its partner has its new size.
     for joint in [*failing, *(joint for joint in failing if joint.opposite)]:
         if calculate(joint).status == "fail":
             twins = [other for other in failing if other.id in joint.opposite and _alike(joint, other, calculate)]
             _resize([joint, *twins], seats, sites, calculate)
-    return failing
+    return seats
 
 
 def _cut_as_chosen(seats: list[Joint], sites: dict[str, Site], chosen: dict[str, ChosenCut]) -> None:
