@@ -29,6 +29,7 @@ from bimjoint.model.analysis import SupportResult
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.model.support import LoadedSupport, PressedStretch
+from bimjoint.parallel import mapped
 from bimjoint.reasons import Cause, Reason
 
 _DECLARE = "or declare its connector in [[connectors]], with the support as its host."
@@ -68,6 +69,7 @@ LONG_CONTACT = Cause(
 _OF_CUTS = {"supported_cover", "supported_section_shear", "supported_section_bending"}
 _LEAST_COVER = 0.1
 _LONGEST_MM = 600
+_SUPPORTS_FOR_A_PROCESS = 20
 
 
 class _Outcome(NamedTuple):
@@ -82,10 +84,11 @@ def check_supports(forces: Forces, joints: list[Joint], context: Context, cleara
     pairs = [(result, forces.on_supports[result.id]) for result in forces.supports]
     ends = [HeldEnd(support.member, np.array(result.point_mm), support.fittings) for result, support in pairs]
     fitted = [end for end in ends if end.fittings]
-    return [
-        checker.result(result, support, ends_per_piece(end, fitted, support.connectors))
+    held = [
+        (result, support, ends_per_piece(end, fitted, support.connectors))
         for (result, support), end in zip(pairs, ends, strict=True)
     ]
+    return mapped(checker.result, held, _SUPPORTS_FOR_A_PROCESS)
 
 
 class _Checker:
@@ -96,7 +99,8 @@ class _Checker:
         for joint in (joint for joint in joints if joint.origin == "proposed"):
             self._pockets[joint.host].append(joint)
 
-    def result(self, found: SupportResult, support: LoadedSupport, ends_held: float) -> SupportResult:
+    def result(self, given: tuple[SupportResult, LoadedSupport, float]) -> SupportResult:
+        found, support, ends_held = given
         member, anchorage = support.member, Anchorage(Calculation())
         try:
             calculation, load, sizes, seated = self._outcome(support)

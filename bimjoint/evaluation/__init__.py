@@ -18,7 +18,7 @@ from bimjoint.kinds import cutter, kind_of
 from bimjoint.kinds.checking import Calculate
 from bimjoint.loads import find_forces
 from bimjoint.loads.programs import LoadFile
-from bimjoint.loads.structure.surroundings import borne_ends
+from bimjoint.loads.structure.surroundings import borne_ends, end_touches
 from bimjoint.measure.wood import Woods
 from bimjoint.model.analysis import AnalysisSummary, SupportResult
 from bimjoint.model.building import Building
@@ -107,7 +107,9 @@ class _Evaluation:
             *idle_cuts,
             *_idle_adoptions(adopted, project.screws),
         ]
-        found = StageAnswers(building, self._frame, joints, assessor, self._woods, remedies, spans, supports, analysis)
+        found = StageAnswers(
+            building, self._frame, self._touches, joints, assessor, self._woods, remedies, spans, supports, analysis
+        )
         diagrams = {key: one.diagrams for key, one in spans.items() if one.diagrams}
         results = gather_results(found, model_name, project, warnings)
         return AssessedRun(results, building, joints, assessor.forces, diagrams, assessor=assessor)
@@ -127,6 +129,7 @@ class _Evaluation:
         self._woods = stages.run("woods", None, lambda: Woods(self._detection.joints, cutter))
         whole = [member for member in building.members if member.key not in self._detection.parts]
         self._frame = replace(building, members=whole)
+        self._touches = stages.run("touches", None, lambda: end_touches(self._frame))
 
     def _analyse(self, imported: ImportedAnalysis | None) -> tuple[Rechecker, AnalysisSummary | None]:
         building, pack, project, joints = self._building, self._pack, self._project, self._detection.joints

@@ -8,7 +8,7 @@ from bimjoint.assess import Assessor, design_assumptions
 from bimjoint.assess.members.checker import Checked
 from bimjoint.assess.results import joint_result, member_results, with_failing_supports
 from bimjoint.kinds import kind_of
-from bimjoint.loads.structure.surroundings import foreign_contacts
+from bimjoint.loads.structure.surroundings import Touch, foreign_contacts
 from bimjoint.measure.wood import Woods
 from bimjoint.model.analysis import AnalysisSummary, SupportResult
 from bimjoint.model.building import Building
@@ -22,6 +22,8 @@ class StageAnswers(NamedTuple):
     building: Building
     frame: Building
     """Without the members that are parts of a joint."""
+    touches: list[Touch]
+    """Of the frame's ends with what is not timber."""
     joints: list[Joint]
     assessor: Assessor
     woods: Woods
@@ -33,12 +35,12 @@ class StageAnswers(NamedTuple):
 
 
 def gather_results(found: StageAnswers, model_name: str, project: Project, warnings: list[str]) -> Results:
-    building, frame, joints, assessor, woods, remedies, spans, supports, analysis = found
+    building, frame, touches, joints, assessor, woods, remedies, spans, supports, analysis = found
     pack, forces = assessor.pack, assessor.forces
     checked = [joint_result(joint, assessor.assess(joint), remedies.get(joint.id)) for joint in joints]
     for result in checked:
         result.minor, result.trace = result.id in forces.minor, forces.traces.get(result.id)
-    foreign = foreign_contacts(frame, supports)
+    foreign = foreign_contacts(frame, touches, supports)
     for member in building.members:
         member.notes += foreign.get(member.key, [])
     unloaded = Assessor(joints, Forces(), pack, project.design, woods)

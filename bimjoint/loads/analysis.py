@@ -127,7 +127,7 @@ class Analysis:
         along = SpanLoads(self._structure, self._path, self._readings, self._actions, self._pack)
         found = along.find(self._envelope, self._combinations, self._rules, lasting)
         return Spans(
-            {keys[member]: span for member, span in found if member not in without},
+            {keys[member]: span for member, span in found.items() if member not in without},
             {keys[member]: own for member, own in reasons.items()},
             {keys[member] for member in np.flatnonzero(self._structure.roles.minor)},
         )

@@ -114,7 +114,7 @@ class Section:
         self, left: float = -_FAR_MM, bottom: float = -_FAR_MM, right: float = _FAR_MM, top: float = _FAR_MM
     ) -> "Section":
         """A part of it: `within(top=level)` is the wood below a level."""
-        return Section(self.shape ^ Section.rectangle(left, bottom, right, top).shape)
+        return _within(self, left, bottom, right, top)
 
     @cached_property
     def area_mm2(self) -> float:
@@ -226,6 +226,11 @@ class Section:
 @lru_cache(maxsize=4096)
 def _of_rings(rings: tuple[tuple[tuple[float, ...], ...], ...]) -> Section:
     return Section(CrossSection([list(ring) for ring in rings]))
+
+
+@lru_cache(maxsize=1024)
+def _within(section: Section, left: float, bottom: float, right: float, top: float) -> Section:
+    return Section(section.shape ^ Section.rectangle(left, bottom, right, top).shape)
 
 
 def _layers(outline: list[tuple[float, float, float, float]]) -> list[Layer]:

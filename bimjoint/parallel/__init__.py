@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from typing import TypeVar
 
 from bimjoint.parallel.forked import in_forks
-from bimjoint.parallel.spawned import SpawnedPool
+from bimjoint.parallel.spawned import ParentWatch, SpawnedPool
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -77,4 +77,4 @@ def side_by_side(jobs: Sequence[Callable[[], Answer]]) -> list[Answer]:
 def _can_fork() -> bool:
     # Windows has no fork, and on macOS the system's libraries do not survive one. Another thread could hold a lock
     # at the fork, which the child would then wait on for ever.
-    return sys.platform == "linux" and threading.active_count() == 1
+    return sys.platform == "linux" and sum(not isinstance(one, ParentWatch) for one in threading.enumerate()) == 1

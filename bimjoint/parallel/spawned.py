@@ -103,16 +103,18 @@ def _next(waiting: deque[int]) -> int | None:
 def _prepare() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when this process ends
     gc.disable()  # it lives for one run
-    threading.Thread(target=exit_with_parent, daemon=True).start()
+    ParentWatch(daemon=True).start()
 
 
-def exit_with_parent() -> None:
-    """For a thread of a spawned process."""
-    from multiprocessing import parent_process
+class ParentWatch(threading.Thread):
+    """Ends a spawned process with its parent. It holds no lock while it waits, so the process may still fork."""
 
-    if parent := parent_process():
-        parent.join()
-        os._exit(1)
+    def run(self) -> None:
+        from multiprocessing import parent_process
+
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
 
 
 @lru_cache(maxsize=1)

@@ -17,4 +17,4 @@ class DesignSettings(SettingsTable):
     moisture_in_service: Literal["dry", "wet"] = Field("dry", description="Wet is the same as service class 3.")
 
     def conditions(self, duration: Duration = "medium", permanent_ratio: float | None = None) -> Conditions:
-        return Conditions(**self.model_dump(), duration=duration, permanent_ratio=permanent_ratio)
+        return Conditions(**vars(self), duration=duration, permanent_ratio=permanent_ratio)

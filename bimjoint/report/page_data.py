@@ -117,7 +117,7 @@ def _bundled(items: list[Item]) -> Iterator[list[Item]]:
 
 
 def _pack(items: list[Any]) -> str:
-    return _deflate(_LONG_FRACTION.sub(rb"\1", to_json(items, inf_nan_mode="null")))
+    return _deflate(b"".join(_LONG_FRACTION.split(to_json(items, inf_nan_mode="null"))))
 
 
 def _deflate(data: bytes) -> str:

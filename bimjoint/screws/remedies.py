@@ -87,7 +87,9 @@ def _beyond_screws(calculation: Calculation) -> str | None:
     return f"Screws across a crack do not cure this: {'; '.join(rest)}." if rest else None
 
 
-def _reinforce(joint: Joint, roles: set[Place], search: Search, earlier: dict[str, Remedy], cuts: dict[Joint, str]) -> dict[str, Remedy]:
+def _reinforce(
+    joint: Joint, roles: set[Place], search: Search, earlier: dict[str, Remedy], cuts: dict[Joint, str]
+) -> dict[str, Remedy]:
     node = search.node(joint) if "host" in roles else [joint]
     layout: Layout = search.host_screws(node) if "host" in roles else {joint.id: []}
     if "notch" in roles:

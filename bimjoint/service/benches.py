@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from starlette.exceptions import HTTPException
 
 from bimjoint.errors import InputError
+from bimjoint.parallel import free_cores
 from bimjoint.service.pool import Pool
 from bimjoint.service.settings import Settings
 from bimjoint.service.store import Store
@@ -46,7 +47,7 @@ class Bench:
             self.worker = self.start()
         worker, started = self.worker, time.monotonic()
         try:
-            worker.begin(Errand(partial(work, *arguments), self.folder))
+            worker.begin(Errand(partial(work, *arguments), self.folder), free_cores())
             while not isinstance(reply := worker.message(_WATCH_S), Reply):
                 if broken := worker.broken_limit(self.settings, time.monotonic() - started):
                     worker.stop()

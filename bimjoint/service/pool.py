@@ -27,6 +27,7 @@ class Pool:
         self._stopping = threading.Event()
         self._resting: dict[str, tuple[Worker, float]] = {}
         """By the job that each did last, and still has open, with the time at which it finished."""
+        self._running: set[str] = set()
         self._lock = threading.Lock()
         self._new_jobs = threading.Semaphore(0)
         self._threads = [
@@ -62,7 +63,7 @@ class Pool:
         return worker if worker and worker.alive else self._new_worker()
 
     def _new_worker(self) -> Worker:
-        return Worker(self._task, self._settings.max_seconds, max(1, free_cores() // self._settings.workers))
+        return Worker(self._task, self._settings.max_seconds)
 
     def _sweep(self) -> None:
         while not self._stopping.wait(_IDLE_S):
@@ -108,12 +109,15 @@ class Pool:
                 self._stopping.wait(_IDLE_S)
 
     def _run(self, worker: Worker, claim: Claim) -> None:
+        self._running.add(claim.id)
         try:
-            worker.begin(claim)
+            worker.begin(claim, max(1, free_cores() // len(self._running)))
             outcome = self._watch(worker, claim)
         except (EOFError, OSError):
             self._record_crash(claim, worker.stop())
             return
+        finally:
+            self._running.discard(claim.id)
         if outcome is None:
             self._store.release(claim)
             return

@@ -7,9 +7,9 @@ import multiprocessing
 import os
 import signal
 import sys
-import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ import psutil
 
 from bimjoint.errors import InputError
 from bimjoint.parallel import using_cores
-from bimjoint.parallel.spawned import exit_with_parent
+from bimjoint.parallel.spawned import ParentWatch
 from bimjoint.service.jobs import JobOutcome
 from bimjoint.service.settings import MEGABYTE, Settings
 from bimjoint.service.store import Claim, without_folders
@@ -51,12 +51,11 @@ class Worker:
     `begin` and `message` raise EOFError or OSError if it has died.
     """
 
-    def __init__(self, task: Task, max_seconds: float, cores: int = 1) -> None:
-        """A job may take so many `cores`."""
+    def __init__(self, task: Task, max_seconds: float) -> None:
         # Forking a server that has threads is unsafe, and Windows cannot fork.
         context = multiprocessing.get_context("spawn")
         self._pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end, task, max_seconds, cores), name="bimjoint-worker")
+        self._process = context.Process(target=_serve, args=(far_end, task, max_seconds), name="bimjoint-worker")
         self._process.start()
         far_end.close()
 
@@ -64,8 +63,8 @@ class Worker:
     def alive(self) -> bool:
         return self._process.is_alive()
 
-    def begin(self, work: Claim | Errand) -> None:
-        self._pipe.send(work)
+    def begin(self, work: Claim | Errand, cores: int) -> None:
+        self._pipe.send((work, cores))
 
     def message(self, wait_s: float) -> Message | None:
         return self._pipe.recv() if self._pipe.poll(wait_s) else None
@@ -74,7 +73,9 @@ class Worker:
         total = 0
         for process in self._family():
             with suppress(psutil.NoSuchProcess):
-                total += process.memory_info().rss
+                # Most of a fork's memory is still its parent's.
+                forked = sys.platform == "linux" and process.pid != self._process.pid
+                total += process.memory_full_info().uss if forked else process.memory_info().rss
         return total
 
     def broken_limit(self, settings: Settings, elapsed_s: float) -> str | None:
@@ -104,44 +105,42 @@ class Worker:
             return []
 
 
-def _serve(pipe: Connection, task: Task, max_seconds: float, cores: int) -> None:
+def _serve(pipe: Connection, task: Task, max_seconds: float) -> None:
     # Ctrl+C reaches the whole process group; the server decides when its workers end.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=exit_with_parent, daemon=True).start()
+    ParentWatch(daemon=True).start()
     if sys.stderr is None:  # under the launcher on Windows
         sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115 - for the life of the process
     faulthandler.enable()
     with suppress(EOFError, ConnectionError):
         while True:
-            work = pipe.recv()
+            work, cores = pipe.recv()
             # Needs no interpreter lock, so it ends a worker that is stuck in the kernel after its server was killed.
             faulthandler.dump_traceback_later(max_seconds + _WATCHDOG_MARGIN_S, exit=True)
-            outcome = _errand(work) if isinstance(work, Errand) else _attempt(task, work, pipe, cores)
+            outcome = _errand(work, cores) if isinstance(work, Errand) else _attempt(task, work, pipe, cores)
             faulthandler.cancel_dump_traceback_later()
             pipe.send(outcome)
 
 
 def _attempt(task: Task, claim: Claim, pipe: Connection, cores: int) -> JobOutcome:
-    def work() -> JobOutcome:
-        with using_cores(cores):
-            return task(claim, lambda stage, share: pipe.send((stage, share)))
-
-    reply = _guarded(Errand(work, claim.inputs.parent))
+    work = partial(task, claim, lambda stage, share: pipe.send((stage, share)))
+    reply = _guarded(Errand(work, claim.inputs.parent), cores)
     return reply.value if reply.error is None else JobOutcome(error=reply.error)
 
 
-def _errand(errand: Errand) -> Reply:
+def _errand(errand: Errand, cores: int) -> Reply:
     # Searching a whole open model for garbage would cost a fifth of the wait.
     gc.disable()
     try:
-        return _guarded(errand)
+        return _guarded(errand, cores)
     finally:
         gc.enable()
 
 
-def _guarded(errand: Errand) -> Reply:
+def _guarded(errand: Errand, cores: int) -> Reply:
     try:
-        return Reply(errand.work())
+        with using_cores(cores):
+            return Reply(errand.work())
     except InputError as error:
         return Reply(error=without_folders(str(error), errand.folder), refused=True)
     except MemoryError:

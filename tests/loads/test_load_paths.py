@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bimjoint.detect import detect
-from bimjoint.loads.structure.surroundings import foreign_contacts
+from bimjoint.loads.structure.surroundings import end_touches, foreign_contacts
 from bimjoint.project.settings import Project
 from tests.loads.frames import Structure, floor, portal, roof, weight
 
@@ -134,7 +134,9 @@ def test_joists_on_walls_and_steel(ifc_class, substance, low, high, verb):
     outcome = frame.analyse(**LOADS)
     assert outcome.shear("J2/A") == pytest.approx(JOIST_END, rel=0.01)
     assert not outcome.forces.doubts
-    assert foreign_contacts(frame.building)["J2"] == [f'It {verb} "W" (W); that connection is not checked.']
+    assert foreign_contacts(frame.building, end_touches(frame.building))["J2"] == [
+        f'It {verb} "W" (W); that connection is not checked.'
+    ]
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,7 @@ class MemberChecker:
                 raise InputError(f"[[members.set]] number {number} selects no timber member.")
         found = dict(kept or {})
         stale = [member for member in members if member.key not in found]
-        found.update(zip((member.key for member in stale), mapped(self.check, stale, 100), strict=True))
+        found.update(zip((member.key for member in stale), mapped(self.check, stale, 50), strict=True))
         return {member.key: found[member.key] for member in members}
 
     def _rules_of(
@@ -274,11 +274,13 @@ def _diagrams(member: Member, span: LoadedSpan, body: SpanBody, sags: list[Sagge
         scale = (one.limit.whole + one.limit.lasting) * body.softer[0]
         least, most = span.sags[lasting_share(one.limit)]
         curves[f"{one.limit.title}, mm"] = -least[0] * scale, -most[0] * scale
-    drawn = {title: np.sort(pair, axis=0)[:, order].round(3) for title, pair in curves.items()}
+    first, second = np.array(list(curves.values()))[..., order].round(3).swapaxes(0, 1)
+    least, most = np.minimum(first, second), np.maximum(first, second)
+    seen = np.maximum(-least, most).max(axis=1) > 0.0505
     x = member.length_mm - span.stations_mm if span.backwards else span.stations_mm
     cuts = [sorted(_from_start(member, span, at) for at in cut) for cut in body.cuts_mm]
     return Diagrams(
         x[order].round().tolist(),
-        {title: (pair[0].tolist(), pair[1].tolist()) for title, pair in drawn.items() if abs(pair).max() > 0.0505},
+        {title: (least[row].tolist(), most[row].tolist()) for row, title in enumerate(curves) if seen[row]},
         [(start, stop) for start, stop in cuts],
     )

@@ -1,5 +1,7 @@
 """Effective lengths at each station, from what holds the member. Lengths are in mm."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,11 +21,9 @@ _TRIANGLE = 0.57
 def bays(x: Array, holds: list[float], length: float) -> tuple[Indices, Array]:
     """The number of each station's bay, and the length of each bay. The first and the last are overhangs."""
     holds = holds or [0.0, length]
-    bay = np.searchsorted(holds, x)
-    if len(holds) > 1:
-        bay[(bay == 0) & (x > holds[0] - _SLACK_MM)] = 1
-        bay[(bay == len(holds)) & (x < holds[-1] + _SLACK_MM)] = len(holds) - 1
-    return bay, np.maximum(np.diff([0.0, *holds, length]), 0.0)
+    limits = [holds[0] - _SLACK_MM, *holds[1:-1], holds[-1] + _SLACK_MM] if len(holds) > 1 else holds
+    sizes = [max(stop - start, 0.0) for start, stop in pairwise([0.0, *holds, length])]
+    return np.array(limits).searchsorted(x), np.array(sizes)
 
 
 def buckling_lengths(x: Array, holds: list[float], length: float) -> Array:

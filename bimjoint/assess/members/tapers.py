@@ -21,15 +21,18 @@ _BARELY_BENT = 0.1
 
 def taper_gaps(body: SpanBody, grade: Grade, bending: float) -> Iterator[Reason]:
     """`bending` is the highest utilisation in bending anywhere along the member."""
+    depths = 6 * body.gross.modulus_y / body.gross.area
+    if not _BARELY_BENT < bending <= 1 or (depths == depths[0]).all():
+        return
     x = np.linspace(body.stations_mm[0], body.stations_mm[-1], 21)
-    changes = np.diff(6 * np.divide(body.gross.modulus_y, body.gross.area), prepend=0.0)
+    changes = np.diff(depths, prepend=0.0)
     # A square step is a notch's corner, and no slope.
     changes[abs(changes) > _STEP_SLOPE * np.diff(body.stations_mm, prepend=body.stations_mm[0])] = 0.0
     slopes = np.diff(np.interp(x, body.stations_mm, np.cumsum(changes))) / np.diff(x)
     # A taper makes several steep stretches in a row.
     rising, falling = (np.minimum(way[1:], way[:-1]) for way in (slopes, -slopes))
     slope = float(max(rising.max(), falling.max()))
-    if slope < _LEAST_SLOPE or not _BARELY_BENT < bending <= 1:
+    if slope < _LEAST_SLOPE:
         return
     if (np.maximum.accumulate(rising > _LEAST_SLOPE) & (falling > _LEAST_SLOPE)).any():
         yield TAPERED("It has an apex, where bending pulls across the grain. That is not checked.")

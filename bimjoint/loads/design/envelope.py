@@ -32,16 +32,23 @@ class Envelope:
         return loading, np.where(self._dead, np.minimum(loading, combination.relieving_dead), 0.0)
 
     def extremes(self, quantity: Array, combination: Combination) -> tuple[Array, Array]:
-        loading, relieving = (factors[:, None] * self._options for factors in self.factors(combination))
-        flat = quantity.reshape(-1, len(self.cases))
-        both, positive = flat @ (loading + relieving), np.maximum(flat, 0)
-        high = flat @ relieving + positive @ (loading - relieving)
-        low = both - high
+        return self.extremes_in(quantity, [combination])[0]
+
+    def extremes_in(self, quantity: Array, combinations: list[Combination]) -> list[tuple[Array, Array]]:
+        """The lowest and the highest in each combination. A large quantity is read once for them all."""
+        factors = np.array([self.factors(combination) for combination in combinations])
+        loading, relieving = (part[:, None] * self._options.T for part in factors.swapaxes(0, 1))
+        flat, shape = quantity.reshape(-1, len(self.cases)).T, (*loading.shape[:2], -1)
+        added = ((loading - relieving).reshape(-1, len(flat)) @ np.maximum(flat, 0)).reshape(shape)
+        loaded, relieved = ((part.reshape(-1, len(flat)) @ flat).reshape(shape) for part in (loading, relieving))
         low, high = (
             np.sum([pick(part[:, options], axis=1) for options in self._choices], axis=0)
-            for pick, part in ((np.min, low), (np.max, high))
+            for pick, part in ((np.min, loaded - added), (np.max, relieved + added))
         )
-        return low.reshape(quantity.shape[:-1]), high.reshape(quantity.shape[:-1])
+        return [
+            (one.reshape(quantity.shape[:-1]), other.reshape(quantity.shape[:-1]))
+            for one, other in zip(low, high, strict=True)
+        ]
 
     def greatest(self, quantity: Array, combination: Combination) -> Array:
         """The extreme of greater size, with its sign."""

@@ -1,5 +1,6 @@
 """The reasonable readings of a structure, of which each joint takes the worst."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.solving.load_path import LoadPath
 from bimjoint.loads.solving.response import NOISE_KN
 from bimjoint.loads.structure.model import Structure
+from bimjoint.parallel import side_by_side
 
 SLIDING = "Seats carry the weight, and fixings act only where the frame needs them"
 HELD = "Fixings, braces and optional supports all hold"
@@ -111,26 +113,29 @@ class Readings:
         lows = np.array([envelope.extremes(pressing, combination)[0] for combination in self._combinations])
         uplift = -lows.min(axis=0, initial=0.0)
         waiting = (uplift > NOISE_KN) & ~path.sliding.opened & (pressing @ path.full > -NOISE_KN)
-        harmless = path.sliding.opened.copy()
-        readings: list[ReadForces] = []
+        lifting: list[tuple[Combination, Array, Mask]] = []
         last = np.inf
         while waiting.any():
             link = int((uplift * waiting).argmax())
             # Mirror images lift alike, and are not parted by the limit.
-            if (len(readings) >= _MOST_ARRANGEMENTS and uplift[link] < 0.999 * last) or len(
-                readings
-            ) >= 2 * _MOST_ARRANGEMENTS:
+            if len(lifting) >= _MOST_ARRANGEMENTS * (1 if uplift[link] < 0.999 * last else 2):
                 break
             last, combination = uplift[link], self._combinations[lows[:, link].argmin()]
             factors = envelope.arrangement(-pressing[link] - 1e-4 * uplift[link], combination)
-            stiffness = path.frame.let_go(path.stiffness_for(factors), factors)
-            ties = path.frame.tie_forces(stiffness, factors > 0)
-            self.arranged.append(Arranged(combination, factors, ties @ factors))
-            forces = path.frame.link_forces(ties)
             tried = waiting & (pressing @ factors < -0.9 * uplift + NOISE_KN / 2)
             tried[link] = True
-            harmless |= tried & (sense * (forces[:, 2] @ factors) > -NOISE_KN)
             waiting &= ~tried
+            lifting.append((combination, factors, tried))
+
+        def solved(factors: Array) -> Array:
+            return path.frame.tie_forces(path.frame.let_go(path.stiffness_for(factors), factors), factors > 0)
+
+        harmless, readings = path.sliding.opened.copy(), list[ReadForces]()
+        answers = side_by_side([partial(solved, factors) for _, factors, _ in lifting])
+        for (combination, factors, tried), ties in zip(lifting, answers, strict=True):
+            self.arranged.append(Arranged(combination, factors, ties @ factors))
+            forces = path.frame.link_forces(ties)
+            harmless |= tried & (sense * (forces[:, 2] @ factors) > -NOISE_KN)
             needs = frozenset(case for case, factor in zip(envelope.cases, factors, strict=True) if factor)
             readings.append(ReadForces(TIPPED, self._local(forces), False, False, needs))
             self.of_supports.append(ReadForces(TIPPED, forces[self.support_links], False, False, needs))

@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,8 +23,10 @@ from bimjoint.loads.solving.solver import tie_ends
 from bimjoint.loads.structure.linking import BEARING, UNCHECKED_BEARING
 from bimjoint.loads.structure.model import Structure
 from bimjoint.model.span import DesignForces, Holds, LoadedSpan, Sag
+from bimjoint.parallel import side_by_side
 
 _BATCH_ENTRIES = 1_000_000
+_MEMBERS_IN_A_JOB = 48
 _TO_NEWTONS = np.array([1e3, 1e3, 1e3, 1e6, 1e6, 1e6])[:, None]
 _SHEAR_SHAPE = 1.2
 _STAYING = 1.8
@@ -64,27 +67,30 @@ class SpanLoads:
 
     def find(
         self, envelope: Envelope, combinations: list[Combination], rules: CombinationRules, lasting: Sequence[float]
-    ) -> Iterator[tuple[int, LoadedSpan]]:
+    ) -> dict[int, LoadedSpan]:
         """`lasting` are the keys of `LoadedSpan.sags`."""
         service = {share: rules.in_service(set(envelope.cases), 1 - share, share) for share in lasting}
 
-        def finished(batch: list[_Solved]) -> Iterator[tuple[int, LoadedSpan]]:
+        def finished(batch: list[_Solved]) -> dict[int, LoadedSpan]:
             spans = dict(self._enveloped(batch, envelope, combinations, service))
             if struts := [_held_alone(one) for one in batch if self._over_struts(one.member)]:
                 for member, span in self._enveloped(struts, envelope, combinations, service):
                     spans[member].propped = span
-            yield from spans.items()
+            return spans
 
-        batch: list[_Solved] = []
-        size = 0
-        for member in np.flatnonzero(~(self._structure.roles.minor | self._path.adrift)).tolist():
-            batch.append(self.solve(member))
-            size += batch[-1].sections.size
-            if size > _BATCH_ENTRIES:
-                yield from finished(batch)
-                batch, size = [], 0
-        if batch:
-            yield from finished(batch)
+        def job(members: list[int]) -> dict[int, LoadedSpan]:
+            spans, batch, size = dict[int, LoadedSpan](), list[_Solved](), 0
+            for member in members:
+                batch.append(self.solve(member))
+                size += batch[-1].sections.size
+                if size > _BATCH_ENTRIES or member == members[-1]:
+                    spans |= finished(batch)
+                    batch, size = [], 0
+            return spans
+
+        framed = np.flatnonzero(~(self._structure.roles.minor | self._path.adrift)).tolist()
+        jobs = [partial(job, framed[at : at + _MEMBERS_IN_A_JOB]) for at in range(0, len(framed), _MEMBERS_IN_A_JOB)]
+        return {member: span for spans in side_by_side(jobs) for member, span in spans.items()}
 
     def _over_struts(self, member: int) -> bool:
         braces = self._structure.braces
@@ -231,15 +237,14 @@ class SpanLoads:
         sections, moved, arranged = (np.concatenate(part) for part in list(zip(*batch, strict=True))[3:6])
         edges = np.cumsum([0, *(len(one.x) for one in batch)]).tolist()
         design = []
-        for combination in combinations:
-            low, high = envelope.extremes(sections, combination)
+        for combination, (low, high) in zip(combinations, envelope.extremes_in(sections, combinations), strict=True):
             tipped = arranged[..., [one.combination is combination for one in self._arranged]].swapaxes(1, 2)
             low, high = np.hstack([low, tipped]).min(axis=1), np.hstack([high, tipped]).max(axis=1)
             ratios = self._permanent_ratios(batch, envelope, combination)
             design.append((combination, ratios, low.T * _TO_NEWTONS, high.T * _TO_NEWTONS))
         sags = {}
         for share, own in service.items():
-            lows, highs = np.stack([envelope.extremes(moved, combination) for combination in own], axis=2)
+            lows, highs = np.stack(envelope.extremes_in(moved, own), axis=2)
             sags[share] = 1000 * lows.min(axis=(1, 2)).T, 1000 * highs.max(axis=(1, 2)).T
         for number, one in enumerate(batch):
             rows = slice(edges[number], edges[number + 1])
@@ -255,9 +260,8 @@ class SpanLoads:
                     high.max(axis=1).T * _TO_NEWTONS,
                 )
                 for sections in one.one_sided
-                for c, r, _, _ in design
+                for (c, r, _, _), (low, high) in zip(design, envelope.extremes_in(sections, combinations), strict=True)
                 if c.factors.keys() & MOVING
-                for low, high in [envelope.extremes(sections, c)]
             ]
             yield (
                 one.member,

@@ -37,8 +37,11 @@ class Solver:
         self._first = np.searchsorted(self._node_bar, np.arange(len(bars.length)))
         self._last = np.append(self._first[1:], len(self._node_bar)) - 1
         self._size = 6 * len(self._node_bar)
-        self._stiffness = self._assemble() + STABILISER * sparse.identity(self._size, format="csr")
+        stiffness = self._assemble() + STABILISER * sparse.identity(self._size, format="csr")
         self._coupling = self._couple(ends, nodes, len(ties.bars))
+        # Finding an order that keeps the factors sparse takes as long as factorising, and one serves every stiffness.
+        self._order = np.argsort(_factors(stiffness + self._coupling @ self._coupling.T, "MMD_AT_PLUS_A").perm_c)
+        self._ordered = stiffness[self._order][:, self._order], self._coupling[self._order]
         self._nodal_loads, self._loads_before, self._loads_at, self._load_totals = self._lump(loads)
 
     def solve(self, tie_stiffness: Array) -> Solution:
@@ -46,27 +49,26 @@ class Solver:
 
     def tie_forces(self, tie_stiffness: Array, factors: Array | None = None) -> Array:
         """The ties' forces alone: under each load column, or under sums of them with `factors` (columns, sums)."""
-        carried = self._nodal_loads.copy() if factors is None else self._nodal_loads @ factors
-        factorised = self._factorise(tie_stiffness)
+        carried = (self._nodal_loads if factors is None else self._nodal_loads @ factors)[self._order]
+        factorised, stretches = self._factorise(tie_stiffness), self._ordered[1].T
         tie_forces = np.zeros((len(tie_stiffness), carried.shape[1]))
         active = np.flatnonzero(carried.any(axis=0))
+        carried = carried[:, active]
         for _ in range(_MOST_PASSES):
             if not len(active):
                 break
-            moved = factorised.solve(carried[:, active])
-            tie_forces[:, active] -= tie_stiffness[:, None] * (self._coupling.T @ moved)
+            moved = factorised.solve(carried)
+            tie_forces[:, active] -= tie_stiffness[:, None] * (stretches @ moved)
             left = STABILISER * moved
-            change = np.minimum(abs(left), abs(left - carried[:, active])).max(axis=0)
-            carried[:, active] = left
-            active = active[change > _SETTLED_KN]
+            unsettled = np.minimum(abs(left), abs(left - carried)).max(axis=0) > _SETTLED_KN
+            carried, active = left[:, unsettled], active[unsettled]
         return tie_forces
 
     def _factorise(self, tie_stiffness: Array) -> SuperLU:
         if self._factorised is None or not np.array_equal(self._factorised[0], tie_stiffness):
-            matrix = self._stiffness + self._coupling @ sparse.diags(tie_stiffness) @ self._coupling.T
-            # The matrix is positive definite, so it needs no pivoting, and keeps its symmetric ordering.
-            factors = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-            self._factorised = tie_stiffness.copy(), factors
+            stiffness, coupling = self._ordered
+            matrix = stiffness + coupling @ sparse.diags(tie_stiffness) @ coupling.T
+            self._factorised = tie_stiffness.copy(), _factors(matrix, "NATURAL")
         return self._factorised[1]
 
     def _assemble(self) -> sparse.csr_matrix:
@@ -129,6 +131,11 @@ class Solver:
         total[:, 3:] -= turning(total[:, :3], self._bars.length / 2)
         unbalanced = self._bars.axes.transpose(0, 2, 1)[:, None] @ total.reshape(len(total), 2, 3, -1)
         return Solution(tie_forces, sections, unbalanced.reshape(total.shape))
+
+
+def _factors(matrix: sparse.csr_matrix, ordering: str) -> SuperLU:
+    """It is positive definite, so it needs no pivoting; and too sparse to gain from panels of columns."""
+    return splu(matrix.tocsc(), ordering, diag_pivot_thresh=0.0, relax=1, panel_size=1, options={"SymmetricMode": True})
 
 
 class _Ends(NamedTuple):

@@ -227,16 +227,23 @@ def held_ends(building: Building) -> Iterator[tuple[Member, Element, Array]]:
                 )
 
 
-def foreign_contacts(building: Building, supports: Iterable[SupportResult] = ()) -> dict[str, list[str]]:
-    """By member key, sentences that name the elements, other than timber members, at which the member ends.
+def end_touches(building: Building) -> list[Touch]:
+    if not building.members or not building.structure:
+        return []
+    return [t for t in Environs(Layout(building.members), building.structure).touches if t.at_end and t.gap_m <= GAP_M]
+
+
+def foreign_contacts(
+    building: Building, touches: list[Touch], supports: Iterable[SupportResult] = ()
+) -> dict[str, list[str]]:
+    """By member key, sentences that name the elements, other than timber members, of the building's `end_touches`.
 
     A member that ends only at `supports` with a verdict has no sentences.
     """
-    if not building.members or not building.structure:
+    if not touches:
         return {}
     found: dict[str, dict[str, None]] = defaultdict(dict)
     layout = Layout(building.members)
-    touches = [t for t in Environs(layout, building.structure).touches if t.at_end and t.gap_m <= GAP_M]
     bearing = {(t.member, t.solid) for t in touches if t.how == "bears on" and not t.solid.holds_nothing}
     decided: dict[tuple[str, str | None], list[Array]] = defaultdict(list)
     for support in (support for support in supports if support.status in ("pass", "fail")):
