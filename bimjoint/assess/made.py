@@ -66,10 +66,14 @@ class MadeAssessor(Assessor):
 def with_losses(drawn: Assessor, made: Assessor, joints: list[Joint]) -> Calculate:
     """Checks these joints at any size, as if the shop's fit took the share that it takes at their present one."""
     made.assess_ahead(joints)
-    return partial(_lowered, drawn, {joint.id: (drawn.calculate(joint), made.calculate(joint)) for joint in joints})
+    return partial(
+        _with_present_loss, drawn, {joint.id: (drawn.calculate(joint), made.calculate(joint)) for joint in joints}
+    )
 
 
-def _lowered(drawn: Assessor, present: dict[str, tuple[Calculation, Calculation]], joint: Joint) -> Calculation:
+def _with_present_loss(
+    drawn: Assessor, present: dict[str, tuple[Calculation, Calculation]], joint: Joint
+) -> Calculation:
     trial = drawn.calculate(joint)
     if joint.id not in present:
         return trial

@@ -12,6 +12,7 @@ import bimjoint as library
 from bimjoint import parallel
 from bimjoint.parallel.answers import packed, unpacked
 from samples.ifc_builder import write_ifc
+from samples.shapes import Part, bar
 from tests.benchmark.frame_model import frame
 from tests.support.command import in_a_process
 from tests.support.shared import ROOT
@@ -67,6 +68,23 @@ def test_the_command_gives_what_the_library_gives_in_one_process(tmp_path):
     shared, alone = (json.loads((tmp_path / name / "results.json").read_text()) for name in ("shared", "alone"))
     assert len(alone["joints"]) == 352
     assert shared == alone
+
+
+def test_sizes_and_remedies_that_forks_search_are_those_of_one_process(tmp_path):
+    girders = [Part(f"G{n}", bar((0, 2000 * n, 200), (3000, 2000 * n, 200), 140, 400)) for n in range(5)]
+    joists = [
+        Part(f"J{n}{x}", bar((x, 2000 * n + 70, 300), (x, 2000 * n + 1930, 300), 80, 200))
+        for n in range(4)
+        for x in (1000, 2000)
+    ]
+    model, table = write_ifc(girders + joists, tmp_path / "floor.ifc"), tmp_path / "loads.csv"
+    rows = [f"J{n}{x},G{n + side},{x * 0.0065 + n / 10}" for n in range(4) for x in (1000, 2000) for side in (0, 1)]
+    table.write_text("\n".join(["supported,host,shear_kN", *rows]))
+    in_a_process("check", model, "--out", tmp_path / "shared", "--loads", table)
+    alone = library.check(model, tmp_path / "alone", library.Options(loads=table))
+    assert alone.count("fail") >= 8  # enough for two processes
+    assert any("were searched" in note for joint in alone.joints for note in joint.notes)
+    assert (tmp_path / "shared/results.json").read_text() == (tmp_path / "alone/results.json").read_text()
 
 
 @pytest.mark.slow
