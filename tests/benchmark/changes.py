@@ -1,4 +1,4 @@
-"""The CPU time of each kind of change to an open model, with its report: `python -m tests.benchmark.changes MODEL`.
+"""The time of each kind of change to an open model, with its report: `python -m tests.benchmark.changes MODEL`.
 
 With `--compare`, each result is also held against that of a plain run.
 """
@@ -9,6 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from bimjoint.parallel import using_cores
 from bimjoint.pipeline import OpenModel
 from bimjoint.project.settings import Project
 from bimjoint.report import report_writers
@@ -36,12 +37,13 @@ def main(path, compare):
     with tempfile.TemporaryDirectory() as folder:
 
         def timed(name, work):
-            started = time.process_time()
+            started = time.perf_counter()
             work()
-            print(f"{time.process_time() - started:6.2f} s  {name}", flush=True)
+            print(f"{time.perf_counter() - started:6.2f} s  {name}", flush=True)
 
         def change():
-            run = model.evaluate(Project.model_validate(tables))
+            with using_cores():
+                run = model.evaluate(Project.model_validate(tables))
             report_writers(run, Path(folder), ["report.html"])[0]()
             Offering(run, model.project).of_run()
 
