@@ -16,6 +16,9 @@ from bimjoint.cli.serve import serve
 from bimjoint.errors import InputError
 from bimjoint.text import SPELT
 
+# For every command and its workers: the matrices are tiny, and idle BLAS threads spin on the cores that the work needs.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 class _CalcCommands(TyperGroup):
     """They come from the kinds of joint, which are loaded only once `calc` is asked for."""

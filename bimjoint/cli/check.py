@@ -1,7 +1,6 @@
 """`bimjoint check` and `bimjoint fabricate`, which take the same options."""
 
 import gc
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -79,8 +78,6 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         # A run makes millions of small objects and few cycles; searching them for garbage costs a tenth of it.
         if name == "check":
             gc.disable()
-        # Its matrices are tiny, and idle BLAS threads spin on the cores that the work needs.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         from rich.console import Console
 
         from bimjoint import pipeline

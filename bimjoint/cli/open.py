@@ -67,8 +67,6 @@ def _own_folder() -> Path:
 
 
 def _open(files: list[tuple[str, Path]], data: Path, unattended_s: float | None = None) -> None:
-    # For the workers: their matrices are tiny, and idle BLAS threads spin on the cores that the work needs.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from bimjoint.service.desktop import open_page
 
     open_page(Settings(data), files, unattended_s)

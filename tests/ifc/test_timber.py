@@ -48,6 +48,8 @@ def test_spellings_of_grades():
         "Hem-Fir Select Structural": "Hem-Fir SS",
         "D.Fir glulam 24f-EX": "D.Fir-L 24f-EX",
         "スギ集成材 E65-F225": "E65-F225",
+        "DF 24F-V4": "24F-V4",
+        "MSR 1650f-1.5E": "1650f-1.5E",
         "Concrete C30/37": None,
         "AC24": None,
         "C245": None,
