@@ -5,14 +5,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from bimjoint.calc.result import Status
+from bimjoint.diff.alignment import aligned
 from bimjoint.diff.matching import Pairs, match
 from bimjoint.diff.record import Change, Changes, Diff, Difference
 from bimjoint.model.analysis import SupportResult
 from bimjoint.model.results import WORST_FIRST, JointResult, MemberResult, Results
 from bimjoint.report import verdict as words
 
-# An exporter's rounding is no change. By the end of a key; the last suits utilisations.
-_TOLERANCES = {"_mm": 0.5, "_mm2": 100.0, "_deg": 0.1, "": 0.005}
+# An exporter's rounding is no change. By a key's unit; the last suits utilisations.
+_TOLERANCES = {"_mm": 0.5, "_mm2": 100.0, "_deg": 0.1, "_kN": 0.1, "_kNm": 0.1, "": 0.005}
 
 
 class _Item(NamedTuple):
@@ -26,15 +27,24 @@ class _Item(NamedTuple):
 
 
 def compare(old: Results, new: Results) -> Diff:
+    old, moved_mm, turned_deg = aligned(old, new)
     matches = match(old, new)
+    cases = [*dict.fromkeys(case for one in (*old.supports, *new.supports) for case in one.reactions_kN)]
+    place = {"moved_mm": round(moved_mm, 1), "turned_deg": round(turned_deg, 2)}
     spans = any(member.span for member in old.members)
     joints = _changes(_joints(old.joints), _joints(new.joints), matches.joints)
     return Diff(
         **dict(joints),
-        supports=_changes(_supports(old.supports), _supports(new.supports), matches.supports),
+        supports=_changes(_supports(old.supports, cases), _supports(new.supports, cases), matches.supports),
         members=_changes(_members(old.members, spans), _members(new.members, spans), matches.members),
-        run=list(_differences(*(_facts(results, "model", "rules", "version") for results in (old, new)))),
+        run=list(_differences(_run(old, cases) | dict.fromkeys(place, 0.0), _run(new, cases) | place)),
     )
+
+
+def _run(results: Results, cases: list[str]) -> dict[str, Any]:
+    applied = {one.case: one.applied_kN for one in results.analysis.balance} if results.analysis else {}
+    loads = {f"applied_kN.{case}": applied.get(case, 0.0) for case in cases if applied}
+    return _facts(results, "model", "rules", "version") | loads
 
 
 def _facts(result: Any, *names: str, within: str = "") -> dict[str, Any]:
@@ -48,14 +58,17 @@ def _measured(geometry: Mapping[str, Any]) -> dict[str, Any]:
 def _joints(joints: Iterable[JointResult]) -> dict[str, _Item]:
     def facts(joint: JointResult) -> dict[str, Any]:
         own = _facts(joint, "status", "utilisation", "kind", "origin", "grade_assumed", "point_mm")
+        if joint.loads and joint.utilisation is None:  # whoever designs its connection needs to know
+            own |= _facts(joint.loads, "shear_kN", "axial_kN", "moment_kNm", within="loads.")
         return own | {"screws": len(joint.screws)} | _measured(joint.geometry)
 
     return {joint.id: _Item(words.pair(joint), joint.status, joint.utilisation, facts(joint)) for joint in joints}
 
 
-def _supports(supports: Iterable[SupportResult]) -> dict[str, _Item]:
+def _supports(supports: Iterable[SupportResult], cases: list[str]) -> dict[str, _Item]:
     def facts(support: SupportResult) -> dict[str, Any]:
-        return _facts(support, "status", "utilisation", "origin", "point_mm") | _measured(support.geometry)
+        upward = {f"reactions_kN.{case}": support.reactions_kN.get(case, (0.0, 0.0, 0.0))[2] for case in cases}
+        return _facts(support, "status", "utilisation", "origin", "point_mm") | upward | _measured(support.geometry)
 
     return {one.id: _Item(words.support_pair(one), one.status, one.utilisation, facts(one)) for one in supports}
 
@@ -130,7 +143,7 @@ def _worst_news_first(change: Change) -> tuple[Any, ...]:
 
 def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Difference]:
     for what, now in new.items():
-        tolerance = next(size for ending, size in _TOLERANCES.items() if what.endswith(ending))
+        tolerance = next(size for ending, size in _TOLERANCES.items() if what.endswith(ending) or f"{ending}." in what)
         if what in old and not _same(old[what], now, tolerance):
             yield Difference(what=what, old=old[what], new=now)
 

@@ -10,11 +10,10 @@ from typing import NamedTuple, TypeVar
 
 from scipy.spatial import KDTree
 
+from bimjoint.diff.alignment import REACH_MM
 from bimjoint.model.analysis import SupportResult
 from bimjoint.model.results import JointResult, MemberResult, Results
 
-REACH_MM = 150.0
-"""A deeper joist or a wider host moves a joint by less, and the next joist is further off."""
 _UNLIKE_MM = 20.0
 """What each difference in kind, name or size weighs against distance, where several lie in reach."""
 
@@ -27,6 +26,8 @@ class Matches(NamedTuple):
     joints: Pairs
     supports: Pairs
     members: Pairs
+    guessed: set[str]
+    """The old keys of members that are matched by name and size alone."""
 
 
 def match(old: Results, new: Results) -> Matches:
@@ -56,13 +57,14 @@ def match(old: Results, new: Results) -> Matches:
     )
     # Supports are numbered afresh in every run, so their ids say nothing.
     supports = _nearest_on(old.supports, new.supports, lambda one: (one.member_key,), members.pairs)
-    return Matches(joints, supports, members.pairs)
+    return Matches(joints, supports, members.pairs, members.guessed)
 
 
 class _Members:
     def __init__(self, old: Sequence[MemberResult], new: Sequence[MemberResult]) -> None:
         self.old, self.new = ({member.key: member for member in members} for members in (old, new))
         self.pairs = {key: key for key in self.old if key in self.new}
+        self.guessed: set[str] = set()
 
     def cost(self, was: str, now: str) -> float:
         """Of taking them for one member. One that has kept its key is no other."""
@@ -87,6 +89,7 @@ class _Members:
         for key, member in self.old.items():
             if key not in self.pairs and (keys := alike[_looks(member)]):
                 self.pairs[key] = keys.pop()
+                self.guessed.add(key)
 
 
 def _looks(member: MemberResult) -> tuple[Hashable, ...]:

@@ -55,7 +55,7 @@ class Diff(Changes):
     supports: Changes
     members: Changes
     run: list[Difference]
-    """In the model's name, the rules and the version."""
+    """In the model's name and place, the whole load of each case, the rules and the version."""
 
     @computed_field  # type: ignore[prop-decorator]
     @property

@@ -28,8 +28,21 @@ def headline(diff: Diff) -> str:
     return "No status got worse." if any(part.details for part in parts.values()) else "No result has changed."
 
 
+def of_the_run(diff: Diff, units: Units = SI) -> Iterator[str]:
+    for one in diff.run:
+        key, _, case = one.what.partition(".")
+        if key == "moved_mm":
+            yield f"The whole model has moved by {units.quantity(one.new / 1000, 'm')}, which is allowed for."
+        elif key == "turned_deg":
+            yield f"The whole model has turned by {one.new:g}°. Look again at the directions in the project file."
+        elif case:
+            yield f"Whole {case.replace('_', ' ')} load: {_forces(one, units)}"
+        else:
+            yield f"{key.capitalize()}: {one.old} → {one.new}"
+
+
 def lines(diff: Diff, units: Units = SI) -> Iterator[str]:
-    yield from (f"{one.what.capitalize()}: {one.old} → {one.new}" for one in diff.run)
+    yield from of_the_run(diff, units)
     for noun, part in _parts(diff).items():
         counts = {"added": part.added, "removed": part.removed, "changed": part.changed}
         tally = ", ".join(f"{len(ids):,} {word}" for word, ids in counts.items())
@@ -70,10 +83,16 @@ def _outcome(status: Status | None, utilisation: float | None) -> str:
     return f"{words.STATUS_WORDS[status]} {words.ratio(utilisation)}".strip() if status else ""
 
 
+def _forces(difference: Difference, units: Units) -> str:
+    return " → ".join(units.quantity(kN, "kN", 1) for kN in (difference.old, difference.new))
+
+
 def _difference(difference: Difference, units: Units) -> str:
-    what, old, new = difference.what.removeprefix("geometry."), difference.old, difference.new
+    what, old, new = difference.what.removeprefix("geometry.").removeprefix("loads."), difference.old, difference.new
     if what == "point_mm":
         return f"moved {units.length(math.dist(old, new))}"
+    if what.startswith("reactions_kN."):
+        return f"{what.partition('.')[2].replace('_', ' ')} reaction {_forces(difference, units)}"
     if what == "span.utilisation":
         return f"own utilisation {words.ratio(old) or 'none'} → {words.ratio(new) or 'none'}"
     (name, was), (_, now) = (named_value(what.replace("span.", "own "), value, units) for value in (old, new))

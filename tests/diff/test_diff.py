@@ -1,4 +1,6 @@
+import cmath
 import json
+import math
 import random
 
 import pytest
@@ -146,3 +148,46 @@ def test_the_command_reads_a_released_file_and_a_folder(tmp_path):
     assert [lists[key] for key in ("added", "removed", "changed", "newly_failing")] == [[], [], ["J-62B03FFB05"], []]
     for wrong in (STORED / "loads.csv", STORED.parent, tmp_path / "absent"):
         assert isinstance(run(wrong, tmp_path).exception, InputError)
+
+
+def shifted(results, shift_mm, turn_deg=0):
+    turn = cmath.rect(1, math.radians(turn_deg))
+    for one in (*results.joints, *results.supports):
+        x, y, z = one.point_mm
+        plan = complex(x, y) * turn
+        one.point_mm = tuple(round(a + b, 1) for a, b in zip((plan.real, plan.imag, z), shift_mm, strict=True))
+    return results
+
+
+@pytest.mark.parametrize("new_ids", [False, True])
+@pytest.mark.parametrize(
+    ("shift_mm", "turn_deg"), [((625, 0, 0), 0), ((0, 0, 3e3), 0), ((4e8, 5e9, 1e5), 31), ((0, 0, 0), 180)]
+)
+def test_another_origin_changes_nothing_and_hides_nothing(old, new, shift_mm, turn_deg, new_ids):
+    joint = passing(new.joints)
+    joint.status = "fail"
+    shifted(new, shift_mm, turn_deg)
+    diff = compare(old, exported_again(new) if new_ids else new)
+    assert (diff.changed, diff.newly_failing, diff.unchanged) == ([joint.id], [joint.id], 98)
+    assert diff.supports.details == diff.members.details == []
+    run = {one.what: one.new for one in diff.run}
+    assert abs(run.get("turned_deg", 0)) == turn_deg
+    assert turn_deg or run["moved_mm"] == math.hypot(*shift_mm)
+
+
+def test_joists_that_move_along_their_girders_are_no_other_origin(old, new):
+    joists = [joint for joint in new.joints if joint.supported_name.startswith("Joist")]
+    shifted(new.model_copy(update={"joints": joists, "supports": []}), (200, 0, 0))
+    diff = compare(old, exported_again(new))
+    assert (diff.run, sorted(diff.changed)) == ([], sorted(joint.id for joint in joists))
+
+
+def test_forces_are_compared_where_no_utilisation_shows_them(old):
+    was = old.model_copy(deep=True)
+    was.joints[0].utilisation = None
+    now = was.model_copy(deep=True)
+    now.joints[0].loads = now.joints[0].loads.model_copy(update={"shear_kN": 99.0})
+    now.supports[0].reactions_kN["snow"] = (0.0, 0.0, 4.0)
+    diff = compare(was, now)
+    assert wording.described(diff.details[0]).endswith("kN → 99 kN")
+    assert wording.described(diff.supports.details[0]).endswith("snow reaction 0.0 kN → 4.0 kN")
