@@ -43,10 +43,13 @@ class Patcher:
             self.file.write(str(model))
             job_id = self.client.submit(model, project=self.project, loads=self.loads, rules=self.rules or None)
             try:
-                counts = self.client.wait(job_id)["counts"]
+                job = self.client.wait(job_id)
                 model.write_bytes(self.client.read(job_id, "model.checked.ifc"))
             finally:
                 self.client.delete(job_id)
             self.file_patched = ifcopenshell.open(str(model))
-        summary = ", ".join(f"{count} {status}" for status, count in counts.items())
-        self.logger.log(logging.WARNING if counts["fail"] else logging.INFO, "Timber joints: %s", summary)
+        summary = ", ".join(f"{count} {status}" for status, count in job["counts"].items())
+        self.logger.log(logging.WARNING if job["counts"]["fail"] else logging.INFO, "Timber joints: %s", summary)
+        for noun in ("members", "supports"):
+            if failing := (job.get(noun) or {}).get("fail"):
+                self.logger.warning("Timber %s: %s fail", noun, failing)

@@ -4,7 +4,7 @@ from pydantic import BaseModel
 
 from bimjoint.calc.result import Status
 from bimjoint.diff import compare
-from bimjoint.diff.wording import described, headline
+from bimjoint.diff.wording import described, headline, of_the_run
 from bimjoint.model.results import Results
 from bimjoint.report.members import sheet_id
 
@@ -21,6 +21,8 @@ class Comparison(BaseModel):
     earlier: str
     """The earlier model's name."""
     headline: str
+    run: list[str]
+    """What differs in the run as a whole."""
     got_worse: bool
     sections: dict[str, list[Changed]]
     """By a title such as "Newly failing joints", the worst news first."""
@@ -40,4 +42,5 @@ def comparison(old: Results, new: Results) -> Comparison:
             for title in dict.fromkeys([news, *[one.change] * (one.change != "changed")]):
                 sections[f"{title.capitalize()} {noun}"].append(row)
     found = {title: rows for title, rows in sections.items() if rows}
-    return Comparison(earlier=old.model, headline=headline(diff), got_worse=diff.got_worse, sections=found)
+    run = list(of_the_run(diff, shown))
+    return Comparison(earlier=old.model, headline=headline(diff), run=run, got_worse=diff.got_worse, sections=found)

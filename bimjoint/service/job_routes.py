@@ -83,13 +83,17 @@ def job_routes(revisions: Revisions, pool: Pool) -> APIRouter:
         )
 
     @router.get("/{id}/archive", response_class=StreamingResponse)
-    def get_archive(id: str) -> StreamingResponse:
-        """All of a job's outputs in one zip file."""
+    def get_archive(id: str, everything: bool = False) -> StreamingResponse:
+        """A job's `files` in one zip file; with `everything`, also those `on_request`, and its project file."""
         job = _done(revisions.known(id))
-        paths = {name: revisions.file(id, name) for name in job.files}
+        paths = {name: revisions.file(id, name) for name in job.files + job.on_request * everything}
+        name = store.order(id).project_name
+        texts = {name: revisions.history(job).text} if everything and name not in paths else {}
+        if revisions.known(id).revision != job.revision:
+            raise HTTPException(409, "the job was changed while its files were written: ask again")
         disposition = f"attachment; filename*=utf-8''{quote(Path(job.model).stem)}.bimjoint.zip"
         return StreamingResponse(
-            _chunks(_zipped(paths)),
+            _chunks(_zipped(paths, texts)),
             headers={"Content-Disposition": disposition},
             media_type="application/zip",
         )
@@ -124,11 +128,13 @@ def _done(job: Job) -> Job:
     return job
 
 
-def _zipped(paths: dict[str, Path]) -> IO[bytes]:
+def _zipped(paths: dict[str, Path], texts: dict[str, str]) -> IO[bytes]:
     file = tempfile.TemporaryFile()  # noqa: SIM115 - `_chunks` closes it
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         for name, path in paths.items():
             archive.write(path, name)
+        for name, text in texts.items():
+            archive.writestr(name, text)
     file.seek(0)
     return file
 

@@ -26,6 +26,10 @@ class Order(BaseModel):
     adopt_screws: bool | None = None
     units: System | None = None
     fabricate: bool = False
+    pdf: bool = False
+    saf: bool = False
+    follows_ids: bool = False
+    """The project file was written for the model of the file `earlier`, whose GlobalIds may be other ones."""
 
     def path(self, field: str, inputs: Path) -> Path | None:
         return inputs / field / self.files[field] if field in self.files else None
@@ -42,13 +46,18 @@ class Order(BaseModel):
 
 class JobOutcome(BaseModel):
     counts: dict[Status, int] | None = Field(None, description="Joints by status, once the job is done.")
+    members: dict[Status, int] | None = Field(None, description="Members by the status of their own checks.")
+    supports: dict[Status, int] | None = Field(None, description="Supports by status.")
+    on_request: list[str] = Field(
+        default_factory=list, description="Further outputs, which are written when asked for."
+    )
     files: list[str] = Field(default_factory=list, description="The outputs, once the job is done.")
     error: str | None = Field(None, description="Why the job failed.")
 
 
 class Job(JobOutcome):
     id: str
-    state: State = Field(description="`done` says that the check ran, not that the joints pass: see `counts`.")
+    state: State = Field(description="`done` says that the check ran, not that anything passes: see the three counts.")
     model: str = Field(description="The model's file name.")
     stage: str = Field(description="What a running job is doing.")
     progress: float = Field(description="The share of the work that is done, 0 to 1.")

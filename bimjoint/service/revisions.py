@@ -91,8 +91,9 @@ class Revisions:
             files |= {"project": revision.project}
             if revision.own_pack and order.rules is None and "project" not in order.files:
                 files["rules"] = old.path("rules", theirs)
-            if "model" in order.files and "earlier" not in order.files and job.state == "done":
+            if {"model", "loads"} & order.files.keys() and "earlier" not in order.files and job.state == "done":
                 files["earlier"] = self.file(job_id, "results.json")
+            order.follows_ids = "model" in order.files and "project" not in order.files
             for field, path in files.items():
                 if path and field not in order.files:
                     (inputs / field).mkdir(parents=True)

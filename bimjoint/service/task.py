@@ -4,18 +4,21 @@ The geometry kernel is loaded in workers and never in the server, so the pipelin
 """
 
 import tempfile
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from bimjoint.calc.result import Status
 from bimjoint.errors import InputError
 from bimjoint.model.building import Member
 from bimjoint.model.joint import Joint
-from bimjoint.model.results import WORST_FIRST, read_results
+from bimjoint.model.results import WORST_FIRST, Results, read_results
 from bimjoint.model.run import Progress, Run
 from bimjoint.report import REPORT_FILES, report_writers
 from bimjoint.service.comparison import Comparison, comparison
+from bimjoint.service.following import followed
 from bimjoint.service.jobs import JobOutcome, Order
 from bimjoint.service.offers import Offering, Offers, PlaceOffers, material_offers
 from bimjoint.service.store import Claim
@@ -64,10 +67,24 @@ def run_job(claim: Claim, progress: Progress) -> JobOutcome:
         units=order.units,
     )
     model = _open(order, inputs, options)
+    if order.follows_ids and options.project and (earlier := order.path("earlier", inputs)):
+        _follow_ids(model, Path(options.project), read_results(earlier))
+    model.options = replace(options, pdf=order.pdf, saf=order.saf)
     run = (model.fabricate if order.fabricate else model.check)(claim.outputs, progress)
     _write_frame(run.building.members, claim.outputs / "frame.obj")
     files = [path.relative_to(claim.outputs).as_posix() for path in claim.outputs.rglob("*") if path.is_file()]
     return _outcome(run, files)
+
+
+def _follow_ids(model: "OpenModel", path: Path, earlier: Results) -> None:
+    from bimjoint.options import project_of
+
+    project, model.options = project_of(model.options), replace(model.options, loads=None)
+    text = path.read_text(encoding="utf-8")
+    if (changed := followed(text, project, earlier, model)) != text:
+        # Whole or not at all, since a job whose worker dies is run again.
+        (draft := path.with_suffix(".draft")).write_text(changed, encoding="utf-8", newline="\n")
+        draft.replace(path)
 
 
 def revise(revision: Revision, outputs: Path) -> tuple[JobOutcome, Offers]:
@@ -76,6 +93,7 @@ def revise(revision: Revision, outputs: Path) -> tuple[JobOutcome, Offers]:
     for write in report_writers(model.run, outputs, ["report.html"]):
         write()
     files = [*REPORT_FILES, f"{model.path.stem}.checked.ifc", "frame.obj", revision.project.name]
+    files += [name for name in _writable(model.run) if getattr(revision.order, ON_REQUEST[name])]
     return _outcome(model.run, files), Offering(model.run, model.project).of_run()
 
 
@@ -86,7 +104,8 @@ def write_missing(revision: Revision, outputs: Path, name: str) -> None:
         model.write_check(Path(folder), lambda stage, share: None)
         _write_frame(model.run.building.members, Path(folder) / "frame.obj")
         for path in Path(folder).iterdir():
-            if not (outputs / path.name).exists():
+            # The others would then have the workbook's warnings, which the project file alone does not give.
+            if not (outputs / path.name).exists() and (path.name == name or not model.options.saf):
                 path.replace(outputs / path.name)
 
 
@@ -151,7 +170,21 @@ def _evaluated(revision: Revision, **wanted: Any) -> "OpenModel":
 
 
 def _outcome(run: Run, files: list[str]) -> JobOutcome:
-    return JobOutcome(counts={status: run.results.count(status) for status in WORST_FIRST}, files=sorted(files))
+    def counts(ones: Sequence[Any]) -> dict[Status, int]:
+        return {status: sum(one.status == status for one in ones) for status in WORST_FIRST}
+
+    results = run.results
+    return JobOutcome(
+        counts=counts(results.joints),
+        members=counts([member.span for member in results.members if member.span and not member.span.minor]),
+        supports=counts(results.supports),
+        files=sorted(files),
+        on_request=[name for name in _writable(run) if name not in files],
+    )
+
+
+def _writable(run: Run) -> list[str]:
+    return [name for name, option in ON_REQUEST.items() if option != "saf" or run.forces.write_saf]
 
 
 def _write_frame(members: list[Member], path: Path) -> None:

@@ -20,7 +20,7 @@ FIELDS: dict[str, dict[str, object]] = {
     "model": _FILE | {"description": "The model, as .ifc or .ifczip."},
     "context": {"type": "array", "items": _FILE, "description": "Other models of the building. May be repeated."},
     "project": _FILE | {"description": "A project file. It cannot name other files."},
-    "loads": _FILE | {"description": "A table of design forces, as CSV or XLSX."},
+    "loads": _FILE | {"description": "Design forces, or an analysis program's results: CSV or XLSX."},
     "rules": {"anyOf": [{"type": "string"}, _FILE], "description": "A built-in pack's name, or your pack as a file."},
     "material": {"type": "array", "items": {"type": "string"}, "description": "NAME=GRADE. May be repeated."},
     **{
@@ -42,6 +42,8 @@ FIELDS: dict[str, dict[str, object]] = {
     },
     "earlier": _FILE | {"description": "A results.json to compare with. By default, that of the job that is revised."},
     "fabricate": {"type": "boolean", "default": False, "description": "Write the fabrication files too."},
+    "pdf": {"type": "boolean", "default": False, "description": "Write calculations.pdf with the other outputs."},
+    "saf": {"type": "boolean", "default": False, "description": "Write the analysis model, analysis.xlsx, likewise."},
 }
 """The form's fields, as OpenAPI describes them."""
 
@@ -80,7 +82,7 @@ def take_upload(form: FormData, inputs: Path) -> Order:
             texts[name] = value.strip()
     _check_kinds(texts, files)
     numbers = {f"{load}_kPa": _area_load(load, texts[load]) for load in _AREA_LOADS if load in texts}
-    flags = {name: _flag(name, texts[name]) for name in ("adopt_screws", "fabricate") if name in texts}
+    flags = {name: _flag(name, texts[name]) for name in ("adopt_screws", "fabricate", "pdf", "saf") if name in texts}
     saved = {name: _save(name, upload, inputs / name) for name, upload in files.items()}
     others = [_save("context", upload, inputs / "context" / str(number)) for number, upload in enumerate(context)]
     order = {"files": saved, "context": others, "rules": texts.get("rules"), "materials": materials}

@@ -8,6 +8,7 @@ import pytest
 from openpyxl import load_workbook
 
 import bimjoint
+from samples import ifc_builder
 from tests.service.servers import service  # noqa: F401
 from tests.support.platform import write_platform
 
@@ -87,6 +88,14 @@ def test_the_package_and_the_analysis_model_are_written_on_request(desk):
     assert "StructuralCurveMember" in load_workbook(io.BytesIO(desk.get("files/analysis.xlsx").content)).sheetnames
 
 
+def test_they_can_be_ordered_with_the_job_and_stay_among_its_files(service, model, desk):
+    ordered = Desk(service, service.submit(model.read_bytes(), model.name, dead="1", saf="true"))
+    for job in (service.job(ordered.id), ordered.edit("loads", live_kPa=1).json()["job"]):
+        assert ("analysis.xlsx" in job["files"], job["on_request"]) == (True, ["calculations.pdf"])
+    with zipfile.ZipFile(io.BytesIO(desk.get("archive?everything=true").content)) as archive:
+        assert {"analysis.xlsx", "calculations.pdf", "site.toml", "results.json"} <= set(archive.namelist())
+
+
 def test_the_guards_hold(desk):
     change = {"edits": [{"table": "design", "values": {"service_class": 2}}]}
     before = desk.get("settings").json()
@@ -106,6 +115,22 @@ def test_a_revised_model_is_compared_with_the_job_as_it_stands(desk, tmp_path):
     sections = later.get("comparison").json()["sections"]
     counts = {title: len(rows) for title, rows in sections.items()}
     assert (counts["Removed members"], counts["Removed joints"], counts["Newly failing members"]) == (1, 2, 3)
+    assert desk.api.job(later.id)["members"] == {"fail": 3, "not_checked": 4, "no_load": 0, "pass": 2}
+
+
+def test_the_answers_follow_a_revised_model_with_other_global_ids(service, tmp_path, monkeypatch):
+    first = write_platform(tmp_path / "a.ifc", joists=2)
+    joint = next(one for one in bimjoint.check(first).joints if one.kind == "housing")
+    project = (
+        f'[[loads.point]]\nguid = "{joint.supported}" # the stove\ncase = "dead"\nkN = 2\n'
+        f'[[proposals.cuts]]\njoints = ["{joint.id}"]\ndepth_mm = 47\n'
+    )
+    desk = Desk(service, service.submit(first.read_bytes(), first.name, {"project": ("a.toml", project)}))
+    guid_of = ifc_builder.guid_of
+    monkeypatch.setattr(ifc_builder, "guid_of", lambda name: guid_of(f"{name} again"))
+    later = Desk(service, service.submit(write_platform(tmp_path / "b.ifc", joists=2).read_bytes(), revises=desk.id))
+    assert later.get("comparison").json()["headline"] == "No result has changed."
+    assert f'guid = "{guid_of(joint.supported_name + " again")}" # the stove' in later.get("project").text
 
 
 def test_a_model_with_no_known_timber_is_given_its_grade(service, model):

@@ -74,7 +74,7 @@ def test_from_the_sample_to_a_failing_joint_and_the_annotated_ifc(service, page)
 
     results = json.loads(download(page, "Results JSON")[1])
     failing = sum(joint["status"] == "fail" for joint in results["joints"])
-    expect(page.locator("#counts .fail")).to_have_text(f"{failing} fail")
+    expect(page.locator("#counts .fail:not(.other)")).to_have_text(f"{failing} fail")
     assert report.evaluate("origin") == "null"
 
     job = page.url.partition("#")[2]

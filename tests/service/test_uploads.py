@@ -43,7 +43,10 @@ def test_every_field_reaches_the_worker(api):
     fields = {"material": ["a=b = C24", "*=GL24h"], "dead": "0,75", "live": "2 kPa", "snow": "", "rules": "csa-o86"}
     fields["units"] = "Imperial"
     fields["roof_live"] = "0.4"
-    assert order_of(api, api.submit(name="Süd (rev 2).ifc", files=files, fabricate="true", **fields)) == {
+    assert order_of(
+        api, api.submit(name="Süd (rev 2).ifc", files=files, fabricate="true", pdf="on", saf="1", **fields)
+    ) == {
+        **{"pdf": True, "saf": True, "follows_ids": False},
         "files": {"model": "Süd (rev 2).ifc", "loads": "Forces.CSV", "project": "site.toml"},
         "context": [],
         "rules": "csa-o86",

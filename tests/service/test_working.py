@@ -98,9 +98,9 @@ def test_on_a_sample(service, page, tmp_path):
 
     page.reload()
     page.click("#undo")
-    expect(page.locator("#counts .fail")).to_be_visible(**PATIENCE)
+    expect(page.locator("#counts .fail:not(.other)")).to_be_visible(**PATIENCE)
     page.click("#redo")
-    expect(page.locator("#counts .fail")).to_be_hidden(**PATIENCE)
+    expect(page.locator("#counts .fail:not(.other)")).to_be_hidden(**PATIENCE)
 
     report = report_of(page)
     report.locator("#joints tr", has_text="Bearing").first.click()

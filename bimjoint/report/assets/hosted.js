@@ -76,7 +76,7 @@ class HostedReport {
       html("p", { class: "kicker" }, "Trial · not the modelled joint"),
       html("h2", {}, `With these sizes it ${outcome}`, tried.utilisation != null && `, at ${ratio(tried.utilisation)}`),
       bullets(tried.changes),
-      html("p", { class: "quiet" }, "The forces and the wood around it are the model's. The verdict above stands until the model is changed."),
+      html("p", { class: "quiet" }, "The forces and the wood around it are the model's, and the members' own checks are not repeated. The verdict above stands until the model is changed."),
       tried.reasons.map((reason) => notice(tried.status, reason)),
       html("details", {}, html("summary", {}, "The trial's checks"), tried.checks.map((check) => checkBlock(check, check.id === tried.governing_check)))));
     find("#sheet").scrollTop = 0;

@@ -88,13 +88,8 @@ class Offering:
         """The report's questions come first, and in its order."""
         offers = material_offers(self.run.building, self.project)
         results, offers.units = self.run.results, self.run.results.units
-        spans = [member.span for member in results.members if member.span]
         balance = results.analysis.balance if results.analysis else []
         offers.loads = {one.case.replace("_", " "): self.shown.quantity(one.applied_kN, "kN", 0) for one in balance}
-        offers.counts = {
-            "members": Counter[str](span.status for span in spans),
-            "supports": Counter[str](support.status for support in results.supports),
-        }
         offers.questions[:0] = [
             Asked(
                 code=question.code,

@@ -44,8 +44,6 @@ class Asked(BaseModel):
 
 class Offers(BaseModel):
     units: str = "si"
-    counts: dict[str, dict[str, int]] = {}
-    """Members and supports by status. The job has those of the joints."""
     loads: dict[str, str] = {}
     """The whole load of each case, so that an answer which loses some is seen to."""
     questions: list[Asked] = []

@@ -31,8 +31,13 @@ function chips(job) {
   const chip = (kind, text) => element("span", { className: `chip ${kind}` }, text);
   if (job.state !== "done") return [chip(job.state, job.state === "failed" ? "could not be checked" : job.state)];
   const found = Object.entries(STATUS_LABELS).filter(([status]) => job.counts[status]);
-  if (!found.length) return [chip("not_checked", "no joints found")];
-  return found.map(([status, label]) => chip(status, `${job.counts[status]} ${label}`));
+  const joints = found.map(([status, label]) => chip(status, `${job.counts[status]} ${label}`));
+  // Joints that all pass must not look like a frame that does.
+  const failing = ["member", "support"].map((noun) => [noun, job[`${noun}s`]?.fail]).filter(([, count]) => count)
+    .map(([noun, count]) => chip("fail other", count > 1 ? `${count} ${noun}s fail` : `1 ${noun} fails`));
+  const open = (job.members?.not_checked ?? 0) + (job.supports?.not_checked ?? 0);
+  const unchecked = open ? [Object.assign(chip("not_checked other", `${open} more not checked`), { title: "Members and supports" })] : [];
+  return [...(joints.length ? joints : [chip("not_checked", "no joints found")]), ...failing, ...unchecked];
 }
 
 function showRecent(jobs) {
@@ -93,7 +98,7 @@ function showOutputs(job) {
   byId("files").replaceChildren(
     element("a", { href: `${route}/project`, download: "" }, "Project file"),
     ...FILE_LABELS.flatMap(([pattern, label]) => names.filter((name) => pattern.test(name)).map((name) => link(label, fileRoute(job, name), name))),
-    link("Everything, as a zip", `${route}/archive`, `${job.model.replace(/\.[^.]*$/, "")}.bimjoint.zip`),
+    link("Everything, as a zip", `${route}/archive?everything=true`, `${job.model.replace(/\.[^.]*$/, "")}.bimjoint.zip`),
     element("a", { href: fileRoute(job, "report.html"), target: "_blank" }, "Open the report in a new tab"),
   );
   byId("fabricate").hidden = job.files.includes("fabrication.json");

@@ -48,6 +48,9 @@ export function settingsView(bench) {
   return [
     ...USUAL.filter((table) => plain.includes(table)).map(link),
     element("h3", { className: "part" }, "Add"), row(...tables.filter((table) => !plain.includes(table)).map(add)),
+    element("h3", { className: "part" }, "Your own analysis"),
+    hint("Download has the analysis model, as SAF. Its results, or a load table, are checked in a new job and compared with this one."),
+    row(upload(bench, "Read forces…", "loads", ".csv,.xlsx")),
     element("details", {}, element("summary", {}, "Other settings"), ...plain.filter((table) => !USUAL.includes(table)).map(link)),
   ];
 }
@@ -97,7 +100,8 @@ export function revisionsView(bench) {
     rows.length > LISTED ? hint(`And ${rows.length - LISTED} more, which bimjoint diff lists.`) : "");
   return [
     element("section", { className: `item ${comparison.got_worse ? "fail" : "pass"}`, id: "comparison" },
-      element("h3", {}, comparison.headline), element("p", {}, `Against the earlier run of ${comparison.earlier}`)),
+      element("h3", {}, comparison.headline), element("p", {}, `Against the earlier run of ${comparison.earlier}`),
+      ...comparison.run.map((text) => element("p", {}, text))),
     ...Object.entries(comparison.sections).map(section), element("h3", { className: "part" }, "Another revision"), ...uploads,
   ];
 }

@@ -7,7 +7,8 @@ import { fileView, questionsView, revisionsView, settingsView } from "./views.js
 
 const VIEWS = { questions: questionsView, settings: settingsView, file: fileView, revisions: revisionsView };
 
-/** Each side has its counts by status, for joints, members and supports. */
+const countsOf = ({ counts, members, supports }) => ({ joints: counts, members, supports });
+
 function effect(before, after) {
   const sentences = Object.keys(after).filter((noun) => before[noun] && after[noun]).flatMap((noun) => {
     const counts = Object.entries(STATUS_LABELS).map(([status, label]) => [label, before[noun][status] ?? 0, after[noun][status] ?? 0]);
@@ -43,7 +44,6 @@ export class Workbench {
   close() {
     Object.assign(this, { visit: {}, job: null, settings: null, offers: null, offersError: null, place: null, comparison: null, editing: null });
     byId("panel").hidden = byId("steps").hidden = true;
-    byId("others").replaceChildren();
     this.busy(false);
     this.say("");
     this.report.clear();
@@ -78,8 +78,6 @@ export class Workbench {
       this.forms = await this.ask("GET", `v1/forms?units=${this.offers.units}`);
       this.units = this.offers.units;
     }
-    byId("others").replaceChildren(...Object.entries(this.offers?.counts ?? {}).filter(([, { fail }]) => fail).map(([noun, { fail }]) => (
-      element("span", { className: "chip fail" }, fail > 1 ? `${fail} ${noun} fail` : `1 ${noun.slice(0, -1)} fails`))));
     this.decorate();
     this.draw();
     await this.compare();
@@ -183,7 +181,7 @@ export class Workbench {
 
   async change(change) {
     if (this.working) return;
-    const before = { joints: this.job.counts, ...this.offers?.counts }, loads = this.offers?.loads;
+    const before = countsOf(this.job), loads = this.offers?.loads;
     this.busy(true);
     try {
       const settings = await this.ask("POST", `${this.route}/changes`, { revision: this.job.revision, ...change });
@@ -194,7 +192,7 @@ export class Workbench {
       if (job.id !== this.job?.id) return;
       Object.assign(this, { offers, editing: null, comparison: null });
       this.onJob(job);
-      this.say(`${{ undo: "Undone.", redo: "Redone." }[change.step] ?? "Saved."} ${effect(before, { joints: job.counts, ...offers?.counts })}${loads && offers ? loadEffect(loads, offers.loads) : ""}`);
+      this.say(`${{ undo: "Undone.", redo: "Redone." }[change.step] ?? "Saved."} ${effect(before, countsOf(job))}${loads && offers ? loadEffect(loads, offers.loads) : ""}`);
       this.choose(job.state === "done" ? this.place?.id ?? null : null);
       this.takeOffers(offers);
     } finally {
