@@ -80,7 +80,8 @@ def issue_of(model: Path, options: Options, context: Sequence[str | Path], proje
     for role, path in ((role, Path(name)) for role, name in given if name and Path(name).is_file()):
         with path.open("rb") as file:
             files.append(InputFile(role, path.name, hashlib.file_digest(file, "sha256").hexdigest()))
-    settings = project.model_dump(mode="json", exclude_defaults=True, exclude={"rules", "title_block", "fabrication"})
+    unread = {"rules", "title_block", *["fabrication"] * (not project.fabrication.eases)}
+    settings = project.model_dump(mode="json", exclude_defaults=True, exclude=unread)
     return Issue(**project.title_block.model_dump(), files=files, settings=settings)
 
 

@@ -80,7 +80,7 @@ class DeckResult(BaseModel):
 
 
 class Place(BaseModel):
-    """A joint or a support on a member, and the vertical force that passes there."""
+    """A joint, a support or a load on a member, and the vertical force that passes there."""
 
     at_mm: float
     """From the member's start: its lower end or, if it is level, the end with the lower x, then y."""
@@ -100,9 +100,9 @@ class MemberLoading(BaseModel):
     """The mean tributary width on plan, over its whole length."""
     self_weight_kN_per_m: float
     line_kN_per_m: dict[str, float]
-    """All its own load, self-weight and walls included, as a mean over its length."""
+    """Its self-weight, deck, walls and whole-length line loads, as a mean over its length."""
     standing: list[Place]
-    """What it carries; positive is down."""
+    """What it carries, with its point loads and partial line loads; positive is down."""
     carriers: list[Place]
     """What carries it; positive is up."""
 

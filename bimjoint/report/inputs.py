@@ -1,5 +1,6 @@
 """What a run was given, in the words that the printed views share."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -24,13 +25,25 @@ def given_files(run: Run) -> list[tuple[str, str]]:
 
 
 def given_settings(run: Run, units: Units) -> Iterator[tuple[str, str]]:
-    """A line for each table of the project file, with the command's options in it."""
+    """A line for each table of the project file, with the command's options in it. GlobalIds give way to names."""
+    names = {one.on: one.on_name for one in run.results.supports if one.on_name}
+    names |= {member.guid: member.name for member in run.results.members if member.name}
+    shared = Counter(names.values())
+
+    def readable(key: str, value: Any) -> tuple[str, Any]:
+        given = value if isinstance(value, list) else [value]
+        if key not in ("guid", "host") or not all(guid in names for guid in given):
+            return key, value
+        # A name that others have too would not say which is meant.
+        counts = Counter(names[guid] for guid in given)
+        told = (names[guid] + f" ({guid})" * (counts[names[guid]] < shared[names[guid]]) for guid in given)
+        return key.replace("guid", "members"), [f"{n} × " * (n > 1) + name for name, n in Counter(told).items()]
 
     def lines(path: str, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         inner = {
             key: [value] if isinstance(value, dict) else value for key, value in table.items() if _is_tables(value)
         }
-        plain = {key: value for key, value in table.items() if key not in inner}
+        plain = dict(readable(key, value) for key, value in table.items() if key not in inner)
         # The keys of [materials] are the model's own names.
         pairs = plain.items() if path == "materials" else (named_value(*item, units, 3) for item in plain.items())
         if plain:

@@ -9,11 +9,13 @@ from pypdfium2 import PdfDocument
 
 from bimjoint import pipeline
 from bimjoint.outputs import staged
+from bimjoint.project.settings import Project
 from bimjoint.report.pdf import contents, schedules, write_calculations
 from bimjoint.report.pdf.blocks import formula
 from bimjoint.report.pdf.sketch import sketches
 from bimjoint.units import IMPERIAL, SI
 from tests.support.command import HOUSE
+from tests.support.platform import write_platform
 from tests.support.shared import ROOT
 
 MARKUP = '#panic("x") *b* $y$ <z> ]} \\u{41} // 柱 Δοκός'
@@ -131,6 +133,59 @@ def test_frame_corners_have_their_springs_and_curve(tmp_path):
     text = "".join(pages_of(tmp_path / "c.pdf"))
     expected = ("Type I,", "Type II,", "Type III,", "Rotation, mrad", "Spring model", "not yet validated by tests")
     assert missing(text, *expected, "screw: ASSY plus VG 8; screw length: 240 mm") == []
+
+
+@pytest.fixture(scope="module")
+def answered(tmp_path_factory):
+    """Joists on girders with all in one group, one load by GlobalId, and one cut chosen."""
+    folder = tmp_path_factory.mktemp("answered")
+    model = pipeline.OpenModel(write_platform(folder / "a.ifc"))
+    joint = next(one for one in model.evaluate().results.joints if one.supported_name == "Joist 0")
+    point = {"guid": joint.supported, "case": "live", "kN": 1.5, "at": 1000}
+    line = {"name": "Joist 0", "case": "dead", "kN_per_m": 0.5, "from_mm": 2000, "to_mm": 3000}
+    tables = {
+        "loads": {"dead_kPa": 1, "live_kPa": 2, "point": [point], "line": [line]},
+        "proposals": {
+            "cuts": [
+                {
+                    "joints": [one.id for one in model.run.joints if one.supported.name == "Joist 2"],
+                    "depth_mm": 47,
+                    "notch_bottom_mm": 20,
+                }
+            ]
+        },
+        "fabrication": {"clearance_mm": 0.5},
+    }
+    run = model.evaluate(Project.model_validate(tables))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(contents, "MOST_GROUPS", dict.fromkeys(contents.MOST_GROUPS, 2))
+        write_calculations(run, folder / "c.pdf")
+    return run.results, pages_of(folder / "c.pdf")
+
+
+def test_a_concentrated_load_stands_at_its_place_and_is_not_spread_along_the_member(answered):
+    results, pages = answered
+    key = next(member.key for member in results.members if member.name == "Joist 0")
+    body = next(one for one in results.analysis.members if one.key == key)
+    assert [(one.at_mm, one.kN) for one in body.standing] == [
+        (1000, {"dead": 0, "live": 1.5}),
+        (2500, {"dead": 0.5, "live": 0}),
+    ]
+    assert body.line_kN_per_m["live"] == pytest.approx(2 * body.strip_width_mm / 1000, abs=0.002)
+    assert missing("".join(pages), "P1 point load 1000 mm 0.00 1.50") == []
+
+
+def test_what_the_verdict_rests_on_can_be_read_without_the_model(answered):
+    results, pages = answered
+    expected = (
+        "members: Joist 0; case: live",
+        "clearance: 0.5 mm",
+        "Unlike the sheet: depth 47 mm, notch bottom 20 mm",
+    )
+    assert missing("".join(pages), *expected) == []
+    departing = [one.id for one in results.joints if one.status == "pass" and "To the letter" in "".join(one.notes)]
+    assert missing(pages[0], f"At {len(departing)} passing joints, the host would fail in splitting") == []
+    assert missing(pages[1], *departing) == []
 
 
 def test_only_symbols_get_subscripts():

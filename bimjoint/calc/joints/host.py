@@ -17,6 +17,7 @@ from bimjoint.calc.section import check_section, strips
 from bimjoint.calc.terms import Term, product, scaled, term
 from bimjoint.reasons import Cause
 
+OWN_FORCE_NOTE = "Splitting is checked under the joint's own force."
 _HIGHEST_SEAT_RATIO = 0.9  # the splitting formula grows without bound towards the top
 SHEAR_LENGTH_RATIO = 8.0  # end grain in front of a notch carries shear over this many times the notch's depth
 _SLACK_MM = 0.05
@@ -333,7 +334,7 @@ class _Beam:
         shear_kN = abs(self.given.host_shear_kN or 0.0)
         if splitting.departure and self.group_kN is not None and 1000 * shear_kN > splitting.value:
             self.calculation.notes.append(
-                f"Splitting is checked under the joint's own force. To the letter, {splitting.source} takes the host's "
+                f"{OWN_FORCE_NOTE} To the letter, {splitting.source} takes the host's "
                 f"shear force of {shear_kN:.2f} kN instead, which exceeds the resistance of "
                 f"{splitting.value / 1000:.2f} kN."
             )

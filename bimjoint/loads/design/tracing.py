@@ -1,6 +1,6 @@
 """The analysis as results.json shows it: supports, decks, each member as a free body, and each joint's way down."""
 
-from bisect import bisect
+from bisect import bisect, insort
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -10,6 +10,7 @@ import shapely
 from bimjoint.geometry.space import Array
 from bimjoint.loads.design.readings import Readings
 from bimjoint.loads.loading.actions import Actions
+from bimjoint.loads.loading.columns import DIRECTIONS
 from bimjoint.loads.loading.strips import ALWAYS, SURFACES
 from bimjoint.loads.solving.frame import GROUND
 from bimjoint.loads.solving.load_path import LoadPath
@@ -155,6 +156,9 @@ class Tracing:
             loads.column
         ]
         np.add.at(own, (loads.bar[case >= 0], case[case >= 0]), (-loads.sizes * loads.direction[:, 2])[case >= 0])
+        for member, place in self._concentrated():
+            insort(standing[member], place, key=lambda place: place.at_mm)
+            own[member] -= list(place.kN.values())
         line = ((own / layout.length_m[:, None]).round(3) + 0.0).tolist()
         members = [
             MemberLoading(
@@ -188,6 +192,20 @@ class Tracing:
                 next_down=[place.joint or place.support or "" for place in _either_side(carriers[lower], there)],
             )
         return members, traces
+
+    def _concentrated(self) -> Iterator[tuple[int, Place]]:
+        """Declared loads that a mean over their member's length would misrepresent, each at its resultant."""
+        layout = self._layout
+        for column, member, start, end, size, *_ in self._actions.declared:
+            down = -DIRECTIONS[column.direction][2]
+            if down and end - start < layout.length_m[member] - 1e-3:
+                kN = round(down * size * (end - start or 1.0), 3)
+                place = Place(
+                    at_mm=layout.user_mm(member, (start + end) / 2),
+                    name="partial line load, at its resultant" if end > start else "point load",
+                    kN=self._by_case([kN if case == column.name else 0.0 for case in self._cases]),
+                )
+                yield member, place
 
     def _places(self) -> tuple[dict[int, list[Place]], dict[int, list[Place]]]:
         """For each member, what stands on it and what carries it, in order along it. A bed is one place."""

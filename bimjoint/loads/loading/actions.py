@@ -14,6 +14,8 @@ from bimjoint.loads.structure.solids import Solid
 class Actions:
     loads: list[Load] = field(default_factory=list)
     """All but the members' own weight."""
+    declared: list[Load] = field(default_factory=list)
+    """Those of them that the project file puts on members."""
     pieces: list[tuple[Solid | None, Pieces]] = field(default_factory=list)
     deck_m2: dict[int, float] = field(default_factory=lambda: defaultdict(float))
     under_deck: set[tuple[int, float, float]] = field(default_factory=set)

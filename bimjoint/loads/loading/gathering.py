@@ -26,7 +26,7 @@ def find_actions(
     outweighs_live: dict[Case, float],
 ) -> Actions:
     given = list(member_loads(layout, settings))
-    actions = Actions(given.copy(), decked={load.member for load in given})
+    actions = Actions(given.copy(), given, decked={load.member for load in given})
     burdens = find_burdens(layout, environs, descent, settings.light_wall_kPa)
     actions.unknown, actions.walled = burdens.unknown, burdens.walled
     for weight in burdens.weights:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from bimjoint.calc.joints.host import OWN_FORCE_NOTE
 from bimjoint.model.joint import JointLoad
 from bimjoint.model.run import Run
 from bimjoint.report import verdict as words
@@ -24,6 +25,9 @@ from bimjoint.report.pdf.contents import Contents
 
 _MOST_LISTED = 40
 _TITLE = "Timber calculations"
+_HOLDERS = (
+    "The walls, steel and foundations that the timber meets, and its fixings to them unless a sheet checks those."
+)
 _BASES = (
     "Each check names its source and its basis. Confirmed: the formula agrees with independent sources. Derived: it "
     "follows from confirmed ones. Unconfirmed: it, or a value in it, could not be confirmed."
@@ -53,17 +57,36 @@ def cover(contents: Contents) -> list[Block | None]:
         {"type": "title", "text": _TITLE},
         {"type": "title_block", "pairs": title_block(contents.run)},
         notice(verdict.status, bold(f"{verdict.headline}.")),
-        bullets(verdict.lines),
+        bullets([*verdict.lines, *(text for text, _ in _departures(contents))]),
         {"type": "contents"},
         {"type": "signatures", "people": [["Prepared by", issue.author], ["Checked by", issue.checker]]},
         paragraph(quiet("A signature does not extend to what is listed under “What was not checked”.")),
     ]
 
 
+def _departures(contents: Contents) -> Iterator[tuple[str, str]]:
+    """Passes that the code's own wording would not give, and where they are. A sheet shows one joint of its group."""
+    found = [
+        (group.mark, entry.result.id)
+        for group in contents.joint_groups
+        for entry in group.items
+        if group.status == "pass" and any(note.startswith(OWN_FORCE_NOTE) for note in entry.result.notes)
+    ]
+    if found:
+        text = (
+            f"At {words.counted(len(found), 'passing joint')}, the host would fail in splitting to the letter of the "
+            "code, which takes the host's shear force. It is checked under the force that the joint brings in."
+        )
+        listed = [f"{name} ({mark})" for mark, name in found]
+        yield text, " ".join(_listed([f"{one}," for one in listed[:-1]] + [f"{listed[-1]}."]))
+
+
 def design_basis(contents: Contents) -> Iterator[Block | None]:
     results, units = contents.results, contents.units
     yield chapter("Code, inputs and assumptions", new_page=True)
     yield from section("Code and assumptions", bullets(_listed(results.assumptions)), paragraph(quiet(_BASES)))
+    for text, where in _departures(contents):
+        yield from section("Departure from the code", paragraph(text), paragraph(quiet(where)))
     yield from section("Files", facts(given_files(contents.run)))
     settings = given_settings(contents.run, units)
     yield from section("Settings that differ from the defaults", facts(settings))
@@ -115,7 +138,7 @@ def _combination(load: JointLoad, listed: list[str]) -> str:
 def not_checked(contents: Contents) -> Iterator[Block | None]:
     results = contents.results
     yield chapter("What was not checked")
-    yield from section("Outside this calculation", bullets(words.outside(results)))
+    yield from section("Outside this calculation", bullets([*words.outside(results), _HOLDERS]))
     marks = {entry.result.id: group.mark for group in contents.joint_groups for entry in group.items}
     marks |= {one.member.key: group.mark for group in contents.member_groups for one in group.items}
     marks |= {support.id: group.mark for group in contents.support_groups for support in group.items}

@@ -1,12 +1,15 @@
 """The lists of joints and members, group by group."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
+from bimjoint.kinds import kind_of
 from bimjoint.model.analysis import SupportResult
 from bimjoint.model.results import JointResult
 from bimjoint.model.span import SpanResult
 from bimjoint.report import verdict as words
 from bimjoint.report.groups import Entry
+from bimjoint.report.inputs import named_value
 from bimjoint.report.members import Listed
 from bimjoint.report.pdf.blocks import (
     Block,
@@ -23,6 +26,7 @@ from bimjoint.report.pdf.blocks import (
     toned,
 )
 from bimjoint.report.pdf.contents import Contents, Group, Item
+from bimjoint.units import Units
 
 MOST_ROWS = 900
 _SAMPLE_ROWS = 200
@@ -31,11 +35,14 @@ _SAMPLE_ROWS = 200
 
 def joints(contents: Contents) -> Iterator[Block | None]:
     units = contents.units
+    drawn = {entry.joint: group.items[0] for group in contents.joint_groups if group.has_sheet for entry in group.items}
 
     def row(entry: Entry) -> list[Inline]:
         joint = entry.result
         forces = (joint.loads.shear_kN, joint.loads.axial_kN) if joint.loads else ()
         marks = "".join(f" {mark}" for mark in words.marks(joint) if mark != "grade assumed")
+        if entry.joint in drawn and (own := _to_build(entry, units)) not in ("", _to_build(drawn[entry.joint], units)):
+            marks += f"\nUnlike the sheet: {own}"
         return [
             joint.id,
             [words.pair(joint), quiet(marks)],
@@ -59,6 +66,14 @@ def joints(contents: Contents) -> Iterator[Block | None]:
     ]
     yield chapter("Schedule of joints", new_page=bool(contents.joint_groups))
     yield from schedule(contents.joint_groups, "joint", titles, heading, row)
+
+
+def _to_build(entry: Entry, units: Units) -> str:
+    """What the verdict rests on, and the model does not show."""
+    sizes = kind_of(entry.joint).cut_sizes(entry.joint) if entry.result.origin == "proposed" else {}
+    screws = Counter(units.section(one.diameter_mm, one.length_mm) for one in entry.result.screws if not one.modelled)
+    cut = (" ".join(named_value(key, size, units)) for key, size in sizes.items())
+    return ", ".join([*cut, *(f"{count} of ⌀{size}" for size, count in sorted(screws.items()))])
 
 
 def members(contents: Contents) -> Iterator[Block | None]:
