@@ -36,7 +36,7 @@ def compare(old: Results, new: Results) -> Diff:
     return Diff(
         **dict(joints),
         supports=_changes(_supports(old.supports, cases), _supports(new.supports, cases), matches.supports),
-        members=_changes(_members(old.members, spans), _members(new.members, spans), matches.members),
+        members=_changes(_members(old, spans), _members(new, spans), matches.members),
         run=list(_differences(_run(old, cases) | dict.fromkeys(place, 0.0), _run(new, cases) | place)),
     )
 
@@ -73,19 +73,23 @@ def _supports(supports: Iterable[SupportResult], cases: list[str]) -> dict[str, 
     return {one.id: _Item(words.support_pair(one), one.status, one.utilisation, facts(one)) for one in supports}
 
 
-def _members(members: Iterable[MemberResult], were_checked: bool) -> dict[str, _Item]:
+def _members(results: Results, were_checked: bool) -> dict[str, _Item]:
+    # A support that fails takes its member with it.
+    failing = {one.member_key: one.utilisation for one in reversed(words.failing_supports(results))}
+
     def item(member: MemberResult) -> _Item:
         facts = _facts(member, "status", "name", "grade", "grade_assumed", "length_mm", "width_mm", "depth_mm")
         label = member.name or member.key
+        ratios = (member.utilisation, member.span.utilisation if member.span else None, failing.get(member.key))
+        worst = max((ratio for ratio in ratios if ratio is not None), default=None)
         if span := member.span:
             facts |= _facts(span, "status", "utilisation", within="span.")
-            worst = max((one.utilisation for one in (member, span) if one.utilisation is not None), default=None)
             return _Item(label, member.status, worst, facts, span.status)
         if were_checked:  # and the checks have been switched off
-            return _Item(label, member.status, member.utilisation, facts | {"span.status": None}, "not_checked")
-        return _Item(label, member.status, member.utilisation, facts)
+            return _Item(label, member.status, worst, facts | {"span.status": None}, "not_checked")
+        return _Item(label, member.status, worst, facts)
 
-    return {member.key: item(member) for member in members}
+    return {member.key: item(member) for member in results.members}
 
 
 def _changes(old: dict[str, _Item], new: dict[str, _Item], pairs: Pairs) -> Changes:

@@ -191,3 +191,10 @@ def test_forces_are_compared_where_no_utilisation_shows_them(old):
     diff = compare(was, now)
     assert wording.described(diff.details[0]).endswith("kN → 99 kN")
     assert wording.described(diff.supports.details[0]).endswith("snow reaction 0.0 kN → 4.0 kN")
+
+
+def test_a_member_that_fails_by_its_support_shows_that_utilisation(old, new):
+    member = next(one for one in new.members if one.status == "pass")
+    support = new.supports[0]
+    support.member_key, support.status, support.utilisation, member.status = member.key, "fail", 1.3, "fail"
+    assert wording.described(compare(old, new).members.details[0]).endswith("→ Fail 1.30")
