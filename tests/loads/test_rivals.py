@@ -10,7 +10,7 @@ from bimjoint.calc.packs import load_pack
 from bimjoint.evaluation import evaluate
 from bimjoint.project.loads import LoadSettings
 from bimjoint.project.settings import Project
-from tests.loads.frames import stacked
+from tests.loads.frames import floor, stacked, weight
 from tests.loads.test_program_tables import HOSTS, SCIA, uniform
 
 RESISTANCE_KN = 2 / 3 * 0.67 * 100 * 200 * 4 * 0.8 / 1.3 / 1000
@@ -55,3 +55,22 @@ def test_rows_that_name_their_joints_are_held_to_the_same(tmp_path):
 
 def test_a_load_table_is_taken_at_its_word(tmp_path):
     assert verdict(tmp_path, "supported,host,combination,shear_kN\nJ1,A,CO2,15\n", **HEAVY).status == "pass"
+
+
+def test_one_heavy_row_adds_its_excess_to_the_girder_and_does_not_multiply_all_its_forces(tmp_path):
+    (path := tmp_path / "forces.csv").write_text("supported,host,shear_kN\nJ2,A,15\n")
+    project = Project(loads=LoadSettings(dead_kPa=1.0, live_kPa=2.0))
+    before, after = (
+        {
+            joint.supported.name: run.forces.loads[joint.id][-1]
+            for run in [evaluate(floor().building, "model", load_pack(), project, table, None, lambda *_: None)]
+            for joint in run.joints
+            if joint.host.name == "A"
+        }
+        for table in (None, path)
+    )
+    # J2 lies 1.195 m along the 2.99 m between the tenons' seats, and its own force is half a joist's load.
+    excess = 15 - (1.35 * (0.6 + weight(100, 200)) + 1.5 * 2 * 0.6) * 4 / 2
+    more_kNm = after["J2"].host_moment_kNm - before["J2"].host_moment_kNm
+    assert more_kNm == pytest.approx(excess * 1.195 * 1.795 / 2.99, rel=0.002)
+    assert excess * 1.795 / 2.99 < after["J1"].host_shear_kN - before["J1"].host_shear_kN < 1.002 * excess

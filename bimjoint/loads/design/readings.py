@@ -21,7 +21,10 @@ SLIDING = "Seats carry the weight, and fixings act only where the frame needs th
 HELD = "Fixings, braces and optional supports all hold"
 CLOSED = "The contact is closed, as it is under part of the load"
 TIPPED = "A contact nearby lifts off under part of the load"
-SIMPLE = "Every span is simply supported, since the frame analysis gives much less"
+SIMPLE = (
+    "Every span is simply supported, since the frame analysis gives much less. So are the members above, which then "
+    "pass on more than the free body shows"
+)
 PLIES = ", and the fasteners along a ply share all that passes either way"
 _VERTICAL = np.array([[0.0], [0.0], [1.0]])
 _FAR_BELOW = 0.6

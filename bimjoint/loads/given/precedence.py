@@ -1,7 +1,9 @@
 """Given forces in place of computed ones."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
 
 from bimjoint.loads.design.combinations import LONGEST_FIRST
 from bimjoint.loads.structure.layout import counted, listed
@@ -9,6 +11,7 @@ from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.reasons import Cause, Reason
 
 _NEGLIGIBLE = 1.02
+_LEVEL = math.cos(math.radians(1.0))
 EXCESS = Cause(
     "given_force_not_passed_down",
     "A shear that is given further up exceeds the computed one, and the excess does not reach these joints.",
@@ -30,7 +33,8 @@ def overridden(base: Forces, given: Forces) -> Forces:
 def over_computed(computed: Forces, given: Forces, joints: list[Joint]) -> Forces:
     """As `overridden`, with the hosts' section forces, which only the analysis knows, kept where it can be trusted.
 
-    Where given shears exceed the computed ones, all the section forces of that host grow by the greatest such ratio.
+    Where given shears exceed the computed ones, all the section forces of that host grow by the greatest such ratio,
+    but by no more than the excesses could add.
     """
     forces = overridden(computed, given)
     growth: dict[str, float] = defaultdict(lambda: 1.0)
@@ -41,12 +45,13 @@ def over_computed(computed: Forces, given: Forces, joints: list[Joint]) -> Force
             if ratio > _NEGLIGIBLE:
                 growth[joint.host.key] = max(growth[joint.host.key], ratio)
                 heavier[joint.id] = max(load.shear_kN for load in given.loads[joint.id]) * (1 - 1 / ratio)
+    added = _most_added([(joint, heavier[joint.id]) for joint in joints if joint.id in heavier], computed)
     for joint in joints:
         known, factor = computed.loads.get(joint.id), growth[joint.host.key]
         replaced = joint.id in given.loads
         if known and (joint.id not in computed.doubts if replaced else factor > 1):
             forces.loads[joint.id] = [
-                _with_host_forces(load, _counterpart(load, known) if replaced else load, factor)
+                _with_host_forces(load, _counterpart(load, known) if replaced else load, factor, added[joint.host.key])
                 for load in forces.loads[joint.id]
             ]
     for name, doubt in _doubts_beneath(heavier, computed, joints).items():
@@ -61,6 +66,24 @@ def over_computed(computed: Forces, given: Forces, joints: list[Joint]) -> Force
             "forces too."
         )
     return forces
+
+
+def _most_added(excesses_kN: list[tuple[Joint, float]], computed: Forces) -> dict[str, dict[str, float]]:
+    """By host, the most that these forces can add to its shear and moment anywhere. Only level beams have a limit."""
+    added: dict[str, dict[str, float]] = defaultdict(dict)
+    for joint, kN in excesses_kN:
+        host, span = joint.host, computed.spans.loaded.get(joint.host.key)
+        if span is None or len(carriers := span.holds.carriers[0]) < 2 or host.frame.axes[2, 2] < _LEVEL:
+            continue
+        at = float((joint.point_mm - host.frame.origin) @ host.axis)
+        first, last = carriers[0], carriers[-1]
+        # However stiff the inner carriers are, no moment exceeds that of the beam on its outer two.
+        arm = max(first - at, at - last, (at - first) * (last - at) / (last - first))
+        # A short bay takes the moment of a long one, or of an overhang, as a couple.
+        levered = 1.5 * arm / min(stop - start for start, stop in pairwise(carriers))
+        for name, more in (("host_shear_kN", kN * max(1.0, levered)), ("host_moment_kNm", kN * arm / 1000)):
+            added[host.key][name] = added[host.key].get(name, 0.0) + more
+    return added
 
 
 def _doubts_beneath(excess_kN: dict[str, float], computed: Forces, joints: list[Joint]) -> dict[str, Reason]:
@@ -120,12 +143,14 @@ def _ratio(load: JointLoad, computed: list[JointLoad]) -> float:
     return load.shear_kN / max(0.1, *(c.shear_kN for c in lasting or computed))
 
 
-def _with_host_forces(load: JointLoad, computed: JointLoad, factor: float) -> JointLoad:
+def _with_host_forces(load: JointLoad, computed: JointLoad, factor: float, most_added: dict[str, float]) -> JointLoad:
     names = ["host_shear_kN", "host_moment_kNm", "host_axial_kN"]
     if load is not computed and not (names := [name for name in names if getattr(load, name) is None]):
         return load  # the table gives them all
-    grown = f" × {factor:.2f}, for the greater shears given on that host" if factor > 1 else ""
+    grown = f" × at most {factor:.2f}, for the greater shears given on that host" if factor > 1 else ""
     source = f"{load.source}; the host's forces are those computed for {computed.combination}{grown}"
     if computed.host_shear_kN is None:
         return load
-    return load.model_copy(update={name: getattr(computed, name) * factor for name in names} | {"source": source})
+    own = {name: getattr(computed, name) for name in names}
+    sizes = {name: min(abs(force) * factor, abs(force) + most_added.get(name, math.inf)) for name, force in own.items()}
+    return load.model_copy(update={name: math.copysign(sizes[name], own[name]) for name in names} | {"source": source})
