@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bimjoint.geometry.index import BoxIndex
-from bimjoint.geometry.space import Array, Mesh
+from bimjoint.geometry.space import Array, Mesh, area_vectors
 from bimjoint.ifc.file.attributes import attribute, is_any, text
 from bimjoint.ifc.file.relations import Relations
 from bimjoint.ifc.geometry.blank import fit_box
@@ -90,10 +90,11 @@ class NearbyReader:
     def _add(self, found: Nearby, entity: Any, substance: Substance, near: Neighbourhood, to_project: Array) -> None:
         fastener, whole = is_any(entity, FASTENERS), whole_of(entity, self._relations)
         is_structure = not fastener and _is_structure(entity, substance, whole)
+        only_as_deck = not (fastener or is_structure) and whole is None and self._may_be_deck(entity)
         may_connect = substance in ("steel", "unknown") and is_any(entity, _CONNECTORS)
-        if not (fastener or is_structure or may_connect):
+        if not (fastener or is_structure or may_connect or only_as_deck):
             return
-        reach = _ABOVE_AND_BELOW if is_structure else HARDWARE_REACH_MM
+        reach = _ABOVE_AND_BELOW if is_structure or only_as_deck else HARDWARE_REACH_MM
         shape = self._bodies.surface(entity, partial(near.reaches, reach, matrix=to_project))
         if shape is None and fastener:
             shape = self._from_axis(entity, found, near)
@@ -109,8 +110,14 @@ class NearbyReader:
         elif may_connect and _is_connector(entity, substance, shape[0], whole):
             if near.reaches(HARDWARE_REACH_MM if entity.is_a("IfcPlate") else STRUCTURE_REACH_MM, mesh.vertices):
                 found.hardware.append(self._describer.plain(entity, substance, mesh))
-        elif is_structure:
+        elif is_structure or (only_as_deck and _is_deck(entity, mesh)):
             found.structure.append(self._describer.structural(entity, substance, mesh))
+
+    def _may_be_deck(self, entity: Any) -> bool:
+        """Flooring, roofing and panels show how far a floor or a roof reaches, and a screed has weight."""
+        if entity.is_a("IfcCovering"):
+            return self._relations.predefined_type(entity) not in _NO_DECKS
+        return bool(entity.is_a("IfcPlate"))
 
     def _from_axis(self, entity: Any, found: Nearby, near: Neighbourhood) -> tuple[Mesh, Array] | None:
         """A fastener that is drawn as a line, as a rod of its nominal diameter."""
@@ -130,7 +137,17 @@ class NearbyReader:
         return value if isinstance(value, float) else None
 
 
+_PANEL_MM = 39.7
+_NO_DECKS = ("CEILING", "CLADDING", "INSULATION", "MEMBRANE", "MOLDING", "SKIRTINGBOARD", "SLEEVING", "WRAPPING")
 _CONNECTORS = ("IfcPlate", "IfcBuildingElementPart", *CANDIDATES)
+
+
+def _is_deck(entity: Any, mesh: Mesh) -> bool:
+    """It is level or sloping, and no lining of a wall. A plate is a panel, and no board that ends with its joists."""
+    if entity.is_a("IfcPlate") and min(fit_box(mesh).size) < _PANEL_MM:
+        return False
+    faces = area_vectors(mesh.vertices[mesh.triangles])
+    return bool(abs(faces[:, 2]).sum() > 0.3 * np.linalg.norm(faces, axis=1).sum())
 
 
 def _is_structure(entity: Any, substance: Substance, whole: Any) -> bool:

@@ -24,6 +24,8 @@ from bimjoint.loads.structure.surroundings import Environs
 from bimjoint.project.loads import AREA_KEYS, Case, LoadSettings
 
 _STEEPEST_DECK = np.sin(np.radians(65))
+_LIGHT_KN_PER_M3 = 8.5
+_THICKEST_SCREED_M = 0.15
 _NAMES: dict[Surface, str] = {"floor": "floor", "roof": "roof", "either": "floor or roof", "ceiling": "ceiling"}
 _JOINTED, _RUNS_ON = Choice("continuity", 0), Choice("continuity", 1)
 Pressures = dict[Case, float | None]
@@ -161,17 +163,19 @@ class AreaLoads:
         heavy = {
             face: unit_weight * descent.depth_over_timber_m(face.slab)
             for face in faces
-            if face.slab.massive and descent.carriers(face.slab) and (unit_weight := unit_weight_kN_per_m3(face.slab))
+            if descent.carriers(face.slab) and (unit_weight := _weighed_kN_per_m3(face.slab))
         }
         for face, kPa in heavy.items():
             slab, carriers = face.slab, descent.carriers(face.slab)
             timber = [i for i in carriers.member.tolist() if i >= 0] if carriers else []
             given = min(self._own.get(i, {}).get("dead_kPa", self._general["dead"]) or 0.0 for i in timber or [-1])
-            weight = sum(heavy[layer] for layer in {face, *layers_of(face, list(heavy))}) / np.hypot(
-                1, np.hypot(*face.plane[:2])
-            )
+            layers = list(dict.fromkeys([face, *layers_of(face, list(heavy))]))
+            weight = _stacked_kPa(face, {layer: heavy[layer] for layer in layers})
             if weight <= 1.02 * given:
                 continue
+            # A floor that is drawn as solid timber may stand for its finishes too, so it only makes up the difference.
+            dense = max(unit_weight_kN_per_m3(layer.slab) or 0 for layer in layers) > _LIGHT_KN_PER_M3
+            kPa, added = (kPa, "its weight") if dense or slab.massive else (kPa * (1 - given / weight), "the rest")
             options = spread(face, face.outline, descent)[0]
             for number, arrivals in enumerate(options):
                 column = Column("dead", "down", Choice((slab, "weight"), number) if len(options) > 1 else None)
@@ -179,7 +183,7 @@ class AreaLoads:
             self._actions.add_weight(continuity(face, descent), Column("dead", "down", _RUNS_ON), kPa)
             sentence = (
                 f"The {slab.label} weighs {weight:.1f} kN/m², which is more than the dead load of "
-                f"{given:.4g} kN/m², so its weight is added. Give a dead load that includes it and its finishes."
+                f"{given:.4g} kN/m², so {added} is added. Give a dead load that includes it and its finishes."
             )
             if any(len(arrivals.member) for arrivals in options) and sentence not in self._actions.warnings:
                 self._actions.warnings.append(sentence)
@@ -246,6 +250,21 @@ class AreaLoads:
                     + (f' of storey "{storey}"' if storey else "")
                     + " have a floor or a roof. Look at the decks in the report, and model what is missing."
                 )
+
+
+def _weighed_kN_per_m3(slab: Solid) -> float | None:
+    """None where a light slab's one material names only its surface, as tiles do on a roof or a thick floor."""
+    unit_weight, element = unit_weight_kN_per_m3(slab), slab.element
+    faced = element.substance != "timber" and " / " not in element.material and slab.thickness_m > _THICKEST_SCREED_M
+    return unit_weight if slab.massive or not (faced or slab.pitched) else None
+
+
+def _stacked_kPa(face: SlabFace, layers: dict[SlabFace, float]) -> float:
+    """The most that the layers weigh at one place of a face, on its slope. Two rooms' screeds do not add up."""
+    outlines = np.array([layer.outline for layer in layers])
+    places = shapely.point_on_surface(shapely.intersection(outlines, face.outline))
+    stacks = shapely.intersects(outlines, places[:, None]) @ np.array(list(layers.values()))
+    return float(stacks.max() / np.hypot(1, np.hypot(*face.plane[:2])))
 
 
 def _pressures(surface: Surface, general: Pressures, own: dict[str, Any], outweighs: dict[Case, float]) -> Pressures:

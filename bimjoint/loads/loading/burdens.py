@@ -17,6 +17,8 @@ from bimjoint.loads.structure.surroundings import GAP_M, Environs
 _HEAVY_KN_PER_M3 = {"concrete": 25.0, "masonry": 20.0}
 _BOARD_KN_PER_M3 = 10.0
 """Of a light element whose density is not known: that of gypsum fibreboard, about."""
+_CUT_BACK_M = 0.0703
+"""A steel beam may be drawn this far short of what it hangs on."""
 _FRAMED_M = 0.07
 """A light wall that is thicker than this has a frame and a lining on each face."""
 
@@ -53,6 +55,7 @@ def find_burdens(layout: Layout, environs: Environs, descent: Descent, light_wal
         elif post and not layout.carried[member] and solid.form != "stair":
             burdens.unknown[member] = solid.label
     _add_hanging_bars(burdens, layout, environs)
+    _add_standing_bars(burdens, environs, descent)
     _add_walls(burdens, environs.solids, descent, light_wall_kPa)
     for stair in (solid for solid in environs.solids if solid.form == "stair" and descent.over_timber(solid)):
         _add_stair(burdens, stair, descent)
@@ -80,14 +83,43 @@ def _add_hanging_bars(burdens: Burdens, layout: Layout, environs: Environs) -> N
     if not ends:
         return
     points = np.array([end for _, end in ends])
-    point, member, _ = layout.near(points, GAP_M)
+    point, member, _ = layout.near(points, _CUT_BACK_M)
     station = layout.station(member, points[point])
     within = layout.upright[member] | (np.minimum(station, layout.length_m[member] - station) > 0.2)
     for at, timber, station_m in zip(*(column[within].tolist() for column in (point, member, station)), strict=True):
         bar, end = ends[at]
-        around = (solids[i] for i in environs.index.touching(end - GAP_M, end + GAP_M).tolist())
+        around = (solids[i] for i in environs.index.touching(end - _CUT_BACK_M, end + _CUT_BACK_M).tolist())
         if not any(other is not bar and other.massive and other.form != "slab" for other in around):
             _add_bar(burdens, bar, timber, station_m)
+
+
+def _add_standing_bars(burdens: Burdens, environs: Environs, descent: Descent) -> None:
+    """Columns that stand on a timber floor's layers, and beams that lie on walls which come down on timber."""
+    for bar in environs.solids:
+        framing = bar.element.ifc_class.startswith(("IfcColumn", "IfcBeam")) and bar.element.load_bearing is not False
+        if not (framing and bar.massive and descent.over_timber(bar)):
+            continue
+        ends = np.array(_bearing_ends(bar))
+        if len(ends) == 1:
+            arrivals = [descent.beneath(bar, np.array([[*ends[0, :2], bar.low_m[2]]]))[0]]
+        else:
+            walls = [_holders(bar, end, environs) for end in ends]
+            # A lintel or a ring beam takes nothing to its wall that is not followed there already.
+            arrivals = [
+                descent.through(wall, end[None])
+                for end, own, other in zip(ends, walls, walls[::-1], strict=True)
+                if all(wall.form == "wall" for wall in own) and not set(own) & set(other)
+                for wall in own
+            ]
+        for member in Arrivals.joined(arrivals).member.tolist():
+            burdens.unknown[member] = min(bar.label, burdens.unknown.get(member, bar.label))
+
+
+def _holders(bar: Solid, end: Array, environs: Environs) -> list[Solid]:
+    """The walls and other bars that a beam's end lies on or in."""
+    low = np.array([*(end[:2] - GAP_M), bar.low_m[2] - GAP_M])
+    near = (environs.solids[i] for i in environs.index.touching(low, end + GAP_M).tolist())
+    return [one for one in near if one.form != "slab" and one.low_m[2] < low[2]]
 
 
 def _bearing_ends(solid: Solid) -> list[Array]:

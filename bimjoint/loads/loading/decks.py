@@ -61,7 +61,7 @@ def find_decks(
     owner = panels.owner[panel]
     found = Pieces(pieces, panels.plane[panel], owner, plan.across[owner], surface[panel], option)
     given = _given_widths(layout, widths_m, dict(zip(owner.tolist(), found.surface.tolist(), strict=True)))
-    found = as_modelled(found, panels.span[panel] > CLOSE_M, around[1], around[0])
+    found = as_modelled(layout, found, panels.span[panel] > CLOSE_M, around[1], around[0])
     return Decks(
         Strips.joined([_strips(plan, found, ~np.isin(found.member, list(widths_m))), given]),
         found,

@@ -29,6 +29,8 @@ class SlabFace:
     slab: Solid
     outline: shapely.Geometry
     plane: Array
+    clear_m: float
+    """Between the slab and the timber that it lies on."""
 
     def height_m(self, points: Array) -> Array:
         return points[..., :2] @ self.plane[:2] + self.plane[2]
@@ -51,14 +53,13 @@ class SlabLoad:
 def slab_faces(solids: list[Solid], descent: Descent) -> list[SlabFace]:
     """The tops of the slabs that may come down on timber, lowest first."""
     slabs = [s for s in solids if s.form == "slab" and not s.foundation and descent.over_timber(s)]
-    slabs = [
-        s for s in slabs if not s.element.ifc_class.startswith("IfcCovering") or s.element.predefined_type in _FINISHES
-    ]
-    faces = [face for slab in slabs for face in _faces(slab)]
+    # A covering of no type that lies on no timber may be a ceiling.
+    slabs = [s for s in slabs if not s.is_skin or s.element.predefined_type in _FINISHES or descent.lies_on_timber(s)]
+    faces = [face for slab in slabs for face in _faces(slab, descent.clear_over_timber_m(slab))]
     return sorted(faces, key=lambda face: (round(face.slab.low_m[2], 3), -round(face.outline.area, 3)))
 
 
-def _faces(slab: Solid) -> Iterator[SlabFace]:
+def _faces(slab: Solid, clear_m: float) -> Iterator[SlabFace]:
     corners, normals = slab.plumbline.corners_m, slab.plumbline.normals
     middles, gradient = corners.mean(axis=1), -normals[:, :2] / normals[:, 2:]
     top = (abs(slab.heights(middles)[1] - middles[:, 2]) < 0.002) & (np.hypot(*gradient.T) < _STEEPEST)
@@ -73,7 +74,7 @@ def _faces(slab: Solid) -> Iterator[SlabFace]:
         outline = shapely.union_all(shapely.buffer(triangles[rows], 1e-5, join_style="mitre"))
         if outline.area > 0.05:
             level = middles[largest, 2] - gradient[largest] @ middles[largest, :2]
-            yield SlabFace(slab, outline, np.append(gradient[largest], level))
+            yield SlabFace(slab, outline, np.append(gradient[largest], level), clear_m)
 
 
 def slab_loads(faces: list[SlabFace], decks: Pieces, descent: Descent, spans_deg: dict[int, float]) -> list[SlabLoad]:
@@ -129,7 +130,8 @@ def in_slab(face: SlabFace, outlines: Array, planes: Array) -> Mask:
     points = np.zeros((len(outlines), 2))
     points[real] = shapely.get_coordinates(shapely.centroid(common[real]))
     below = face.height_m(points) - (planes[:, :2] * points).sum(axis=1) - planes[:, 2]
-    return real & (below > -_ONE_DECK_M / 2) & (below < face.slab.thickness_m + _ONE_DECK_M)
+    depth = face.slab.thickness_m * np.hypot(1, np.hypot(*face.plane[:2]))
+    return real & (below > -_ONE_DECK_M / 2) & (below < depth + max(_ONE_DECK_M, face.clear_m + _ONE_DECK_M / 2))
 
 
 def spread(

@@ -14,6 +14,8 @@ from bimjoint.loads.structure.surroundings import BUILD_UP_M
 
 _FLOOR, _ROOF, _EITHER, _CEILING = (SURFACES.index(name) for name in ("floor", "roof", "either", "ceiling"))
 _OVER_M = 0.1003
+_TRIMMER_M = 0.1503
+"""How far into a hole the axis of a joist at its edge may lie."""
 
 
 def find_surfaces(
@@ -78,7 +80,7 @@ def _in_truss(layout: Layout, member: int) -> tuple[bool, bool]:
     return bool((rising & inside & in_line & ~passing).sum() > 1), bool(passing.sum() > 1)
 
 
-def as_modelled(pieces: Pieces, wide: Mask, faces: list[SlabFace], solids: list[Solid]) -> Pieces:
+def as_modelled(layout: Layout, pieces: Pieces, wide: Mask, faces: list[SlabFace], solids: list[Solid]) -> Pieces:
     """Without the openings in slabs and the wells of stairs, and with what is under cover told from what is open."""
     outline = pieces.outline.copy()
     index = shapely.STRtree(pieces.outline)
@@ -92,7 +94,11 @@ def as_modelled(pieces: Pieces, wide: Mask, faces: list[SlabFace], solids: list[
         if opening is not None and opening.area > 0.25:
             near = index.query(opening)
             near = near[level[near] & (abs(face.plane[2] - face.slab.thickness_m - heights[near]) < BUILD_UP_M)]
-            outline[near] = shapely.difference(outline[near], opening)
+            # Nobody frames a hole with joists that run through it: its floor is only drawn as something else.
+            joists = shapely.multilinestrings(layout.plan_lines[pieces.member[near[~wide[near]]]])
+            holes = shapely.get_parts(opening)
+            holes = holes[~shapely.intersects(shapely.buffer(holes, -_TRIMMER_M), joists)]
+            outline[near] = shapely.difference(outline[near], shapely.union_all(holes))
     for stair in (solid for solid in solids if solid.form == "stair"):
         plan = shapely.convex_hull(shapely.multipoints(stair.vertices_m[:, :2]))
         near = index.query(plan)

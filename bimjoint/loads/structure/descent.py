@@ -11,7 +11,7 @@ from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.structure.links import Landing
 from bimjoint.loads.structure.solids import Solid
-from bimjoint.loads.structure.spanning import Shares, Spanning
+from bimjoint.loads.structure.spanning import LONGEST_OVERHANG_M, Shares, Spanning
 from bimjoint.loads.structure.surroundings import BUILD_UP_M, GAP_M, Environs, Touch
 
 _SLICE_M = 0.1
@@ -23,6 +23,9 @@ _STRAIGHT_M = 0.8
 _ALOFT_M = 1.003
 """A wall whose foot is this far above the building's lowest point does not stand on the ground."""
 _IN_SPAN_M = 0.503
+_THROUGH_FLOOR_M = (0.0909, 0.2, 0.3, 0.4, 0.5)
+"""How far above a wall's foot the joists that pass through it are looked for."""
+_SURE, _UNMARKED, _NOT_BEARING = range(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -227,9 +230,14 @@ class Descent:
     def _around_beams(self, feet_m: Array) -> Arrivals:
         """Of a wall that is drawn down through its floor, to the joists' underside or the ceiling. Their ends may
         rest in it instead."""
-        sunk = self._on_beams(feet_m + np.array([0, 0, 3 * GAP_M]), 0.0)[0]
-        in_span = np.minimum(sunk.station_m, self._layout.length_m[sunk.member] - sunk.station_m) > _IN_SPAN_M
-        return sunk.where(np.isin(sunk.point, sunk.point[in_span]))
+        found = NONE
+        for rise in _THROUGH_FLOOR_M:
+            sunk = self._on_beams(feet_m + np.array([0, 0, rise]), 0.0)[0]
+            in_span = np.minimum(sunk.station_m, self._layout.length_m[sunk.member] - sunk.station_m) > _IN_SPAN_M
+            found = Arrivals.joined(
+                [found, sunk.where(np.isin(sunk.point, np.setdiff1d(sunk.point[in_span], found.point)))]
+            )
+        return found
 
     def _on_beams(self, feet: Array, drop_m: float, own_foot: int | None = None) -> tuple[Arrivals, Mask]:
         """On the beam under each foot or, through the deck, on the joists either side; and whether it touches."""
@@ -268,32 +276,74 @@ class Descent:
     def carriers(self, slab: Solid) -> SlabCarriers | None:
         """The top layer of timber under a slab, and the walls and beams that reach up to it."""
         if slab not in self._slabs:
-            layout, touches = self._layout, self._under.get(slab, [])
-            members = np.array([touch.member for touch in touches], dtype=np.int64)
-            stations = np.array([(touch.first_m, touch.last_m) for touch in touches]).reshape(-1, 2)
-            # A slab is sampled coarsely, and may reach a little further along each member than it was found.
-            stations = (stations + np.array([-0.15, 0.15])).clip(0, layout.length_m[members, None])
-            others = self._solids_under(slab)
-            lines = np.concatenate([layout.at(members[:, None], stations)[..., :2], *(part for _, part, _ in others)])
-            solids = [*(None for _ in touches), *(solid for solid, part, _ in others for _ in part)]
-            gaps = [*(touch.gap_m for touch in touches), *(gap for _, part, gap in others for _ in part)]
-            more = len(solids) - len(touches)
-            members, stations = np.append(members, [-1] * more).astype(np.int64), np.pad(stations, ((0, more), (0, 0)))
-            top = _top_layer(lines, np.array(gaps))
-            carriers = (lines[top], members[top], stations[top], [solids[i] for i in top])
-            self._slabs[slab] = SlabCarriers(Spanning(lines[top]), *carriers) if len(top) else None
+            base = self._slab_beneath(slab)
+            found = base and self.carriers(base)
+            self._slabs[slab] = found or (self._on_lines(slab, self._solids_under(slab)) if base else self._own(slab))
         return self._slabs[slab]
+
+    def lies_on_timber(self, slab: Solid) -> bool:
+        return slab in self._under
+
+    def clear_over_timber_m(self, slab: Solid) -> float:
+        return max(0.0, min((touch.gap_m for touch in self._under.get(slab, [])), default=0.0))
 
     def depth_over_timber_m(self, slab: Solid) -> float:
         """A slab's height, less what is drawn around its joists."""
         sunk = [-touch.gap_m for touch in self._under.get(slab, [])]
         return max(0.0, 2 * slab.volume_m3 / slab.plumbline_area_m2 - max(0.0, float(np.median(sunk or [0.0]))))
 
-    def _solids_under(self, slab: Solid) -> list[tuple[Solid, Array, float]]:
+    def _slab_beneath(self, slab: Solid) -> Solid | None:
+        """The one that a screed or a finish lies on, with no timber between them."""
+        points = _underside(slab)
+        gaps = [touch.gap_m for touch in self._under.get(slab, [])]
+        for i in self._environs.index.touching(slab.low_m - BUILD_UP_M, slab.high_m)[::-1].tolist():
+            base = self._environs.solids[i]
+            no_ceiling = base in self._under or base.massive or base.thickness_m > slab.thickness_m
+            if base.form == "slab" and base.low_m[2] < slab.low_m[2] - 0.005 and len(points) and no_ceiling:
+                clear = points[:, 2] - base.heights(points)[1]
+                if (abs(clear) < min([BUILD_UP_M, *gaps])).mean() > 0.9:
+                    return base
+        return None
+
+    def _own(self, slab: Solid) -> SlabCarriers | None:
+        """A slab that would fall without them rests on walls that are not known to bear, and so on what they do."""
+        carriers, points = self._on_lines(slab, self._solids_under(slab)), _underside(slab)[:, :2]
+        overhang_m = LONGEST_OVERHANG_M / (1 if slab in self._under else 2)
+        for doubt in (_UNMARKED, _NOT_BEARING):
+            if not len(points) or (carriers and carriers.spanning.reaches(points, overhang_m).mean() > 0.95):
+                break
+            more = self._solids_under(slab, doubt)
+            added = {solid for solid, _, _ in more} - set(carriers.solids if carriers else ()) - self._open
+            self._open.add(slab)
+            loads_timber = any(solid.form == "wall" and len(self.of_wall(solid).point) for solid in added)
+            self._open.discard(slab)
+            # On the ground they are relied on only where that relieves no beam.
+            if loads_timber or slab not in self._under:
+                carriers = self._on_lines(slab, more)
+        return carriers
+
+    def _on_lines(self, slab: Solid, others: list[tuple[Solid, Array, float]]) -> SlabCarriers | None:
+        layout, touches = self._layout, self._under.get(slab, [])
+        members = np.array([touch.member for touch in touches], dtype=np.int64)
+        stations = np.array([(touch.first_m, touch.last_m) for touch in touches]).reshape(-1, 2)
+        # A slab is sampled coarsely, and may reach a little further along each member than it was found.
+        stations = (stations + np.array([-0.15, 0.15])).clip(0, layout.length_m[members, None])
+        lines = np.concatenate([layout.at(members[:, None], stations)[..., :2], *(part for _, part, _ in others)])
+        solids = [*(None for _ in touches), *(solid for solid, part, _ in others for _ in part)]
+        gaps = [*(touch.gap_m for touch in touches), *(gap for _, part, gap in others for _ in part)]
+        more = len(solids) - len(touches)
+        members, stations = np.append(members, [-1] * more).astype(np.int64), np.pad(stations, ((0, more), (0, 0)))
+        top = _top_layer(lines, np.array(gaps))
+        carriers = (lines[top], members[top], stations[top], [solids[i] for i in top])
+        return SlabCarriers(Spanning(lines[top]), *carriers) if len(top) else None
+
+    def _solids_under(self, slab: Solid, doubt: int = _SURE) -> list[tuple[Solid, Array, float]]:
+        """Those that reach up to it, of which no more than this is in doubt."""
         found = []
         for i in self._environs.index.touching(slab.low_m - BUILD_UP_M, slab.high_m + GAP_M).tolist():
             solid = self._environs.solids[i]
-            if solid.form in ("slab", "stair") or solid.holds_nothing or not len((slices := self.slices(solid)).feet_m):
+            idle = solid.holds_nothing and (doubt < _NOT_BEARING or solid.form != "wall" or solid.is_skin)
+            if solid.form in ("slab", "stair") or idle or not len((slices := self.slices(solid)).feet_m):
                 continue
             sides = [slab.heights(slices.heads_m + way * slices.across_m * 1.2)[0] for way in (0, 1, -1)]
             underside = np.fmin.reduce(sides)
@@ -302,11 +352,23 @@ class Descent:
                 *np.isnan([slab.heights(slices.heads_m + way * slices.across_m)[0] for way in (5, -5)])
             )
             element = solid.element
-            if reaches.any() and (solid.massive or element.load_bearing or element.external or outer[reaches].all()):
+            taken = solid.massive or element.load_bearing or element.external or (doubt and solid.form == "wall")
+            if reaches.any() and (taken or outer[reaches].all()):
                 found.append(
                     (solid, slices.lines_m, max(0.0, float((underside - slices.heads_m[:, 2])[reaches].min())))
                 )
         return found
+
+
+def _underside(slab: Solid) -> Array:
+    """Points spread evenly under a slab, on a grid that turns with it."""
+    corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.multipoints(slab.vertices_m[:, :2])))
+    if len(corners) < 4:
+        return np.empty((0, 3))
+    shares = (np.indices((15, 15)).reshape(2, -1).T + 0.5) / 15
+    points = np.column_stack([corners[0] + shares @ (corners[[1, 3]] - corners[0]), np.zeros(len(shares))])
+    points[:, 2] = slab.heights(points)[0]
+    return points[np.isfinite(points[:, 2])]
 
 
 def _top_layer(lines: Array, gaps_m: Array) -> Indices:

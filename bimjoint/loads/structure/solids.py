@@ -1,6 +1,7 @@
 """Walls, slabs, footings, stairs and bars of other materials, and what each can be relied on for."""
 
 import re
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
@@ -8,7 +9,7 @@ import numpy as np
 import shapely
 
 from bimjoint.geometry.space import Array, Indices, area_vectors
-from bimjoint.loads.structure.layout import Layout
+from bimjoint.loads.structure.layout import LEVEL, Layout
 from bimjoint.model.building import Element
 
 Form = Literal["wall", "slab", "footing", "stair", "bar"]
@@ -18,6 +19,9 @@ _FORMS: dict[str, Form] = {
     **dict.fromkeys(("IfcFooting", "IfcPile", "IfcCaissonFoundation", "IfcDeepFoundation"), "footing"),
     **dict.fromkeys(("IfcStair", "IfcRamp"), "stair"),
 }
+_UNCLASSED = ("IfcBuildingElementProxy", "IfcBuildingElementPart", "IfcElementAssembly")
+_THICKEST_SHEET_M, _NARROWEST_SHEET_M = 0.503, 1.497
+_SUNK_M = 0.0303
 _LINING_M = 0.055
 """A wall or a slab that is thinner than this is a board."""
 _IDLE_TYPES = ("PARAPET", "PARTITIONING", "MOVABLE", "PLUMBINGWALL")
@@ -62,10 +66,35 @@ class Solid:
         self.vertices_m = layout.metres(element.mesh.vertices)
         self.low_m, self.high_m = self.vertices_m.min(axis=0), self.vertices_m.max(axis=0)
         self.form = next((form for name, form in _FORMS.items() if element.ifc_class.startswith(name)), "bar")
+        if element.ifc_class in _UNCLASSED and element.substance in ("concrete", "masonry") and self._is_sheet():
+            self.form = "slab"
         if self.form == "slab" and self.plumbline_area_m2 < 0.1 * self.area_m2:
             self.form = "wall"  # a plate or a covering that stands upright
-        self.foundation = self.form == "footing" or element.predefined_type == "BASESLAB"
+        base_slab = element.predefined_type == "BASESLAB"
+        if base_slab and self._lies_on_beams(layout):
+            base_slab = False
+            # Only its type made it concrete.
+            self.element = element = element if element.material else replace(element, substance="unknown")
+        self.foundation = self.form == "footing" or base_slab
         self.massive = self.foundation or element.substance in ("concrete", "masonry", "steel")
+
+    def _is_sheet(self) -> bool:
+        """It is metres wide each way and fills its outline, as a wall or a slab does, and a beam or a frame not."""
+        largest = self._area_vectors[np.linalg.norm(self._area_vectors, axis=1).argmax()]
+        normal = largest / max(float(np.linalg.norm(largest)), 1e-12)
+        flat = self.vertices_m @ np.linalg.svd(normal[None])[2].T
+        corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.multipoints(flat[:, 1:])))
+        if len(corners) < 4:
+            return False
+        thin, (wide, long) = np.ptp(flat[:, 0]), np.sort(np.hypot(*np.diff(corners[:3], axis=0).T))
+        return bool(thin < _THICKEST_SHEET_M and wide > _NARROWEST_SHEET_M and self.area_m2 > 1.2 * wide * long)
+
+    def _lies_on_beams(self, layout: Layout) -> bool:
+        """Beams are under it or, if it is light, inside it. Exporters call any ground floor a base slab."""
+        beams = np.flatnonzero(~layout.upright)
+        low, high = self.heights(layout.at(beams, layout.length_m[beams] / 2))
+        light = self.element.substance in ("timber", "other") or not self.element.material
+        return bool((layout.top_m[beams] < (high if light else low) + _SUNK_M).sum() > 1)
 
     @property
     def label(self) -> str:
@@ -103,16 +132,25 @@ class Solid:
         return 2 * self.volume_m3 / max(self.area_m2, 1e-9)
 
     @cached_property
+    def pitched(self) -> bool:
+        """Whether most of what is seen of it from above and below slopes."""
+        normals = self.plumbline.normals
+        sloping = np.hypot(*normals[:, :2].T) > LEVEL * abs(normals[:, 2])
+        return bool(abs(normals[sloping, 2]).sum() > abs(normals[~sloping, 2]).sum())
+
+    @cached_property
+    def is_skin(self) -> bool:
+        """A covering, a curtain wall or a board, which could carry nothing whatever the model says."""
+        thin = self.form == "wall" and self.thickness_m < _LINING_M and self.element.substance != "steel"
+        return thin or self.element.ifc_class.startswith(("IfcCovering", "IfcCurtainWall"))
+
+    @cached_property
     def holds_nothing(self) -> bool:
         """Linings, parapets, partitions, stairs, and whatever is marked as not load-bearing."""
         element = self.element
         if self.foundation:
             return False
-        if element.load_bearing is False or self.form == "stair":
-            return True
-        if element.ifc_class.startswith(("IfcCovering", "IfcCurtainWall")):
-            return True
-        if self.form == "wall" and self.thickness_m < _LINING_M and element.substance != "steel":
+        if element.load_bearing is False or self.form == "stair" or self.is_skin:
             return True
         idle = element.predefined_type in _IDLE_TYPES or bool(self.form == "wall" and _IDLE_NAMES.search(element.name))
         return not element.load_bearing and (idle or (element.substance == "other" and self.form != "slab"))

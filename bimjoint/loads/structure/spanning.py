@@ -10,7 +10,7 @@ from bimjoint.loads.structure.layout import by_direction
 
 LONGEST_SPAN_M = 8.003
 """A floor or a roof may span this far, even if there is a shorter way."""
-_LONGEST_OVERHANG_M = 3.0
+LONGEST_OVERHANG_M = 3.0
 _EDGE_M = 0.603
 _SQUARE = np.cos(np.radians(30))
 _MOST_DIRECTIONS = 4
@@ -48,8 +48,8 @@ class Spanning:
         nearest, nearest_along, clear = self._nearest(points_m)
         span, reach = distance[..., 0] + distance[..., 1], distance[..., :2].min(axis=2)
         # A slab that reaches further than any can overhang has a carrier that is not modelled, and is only half ours.
-        too_far = (np.isinf(span).all(axis=0) & (clear > _LONGEST_OVERHANG_M)).any()
-        longest = _LONGEST_OVERHANG_M / (2 if too_far else 1)
+        too_far = (np.isinf(span).all(axis=0) & (clear > LONGEST_OVERHANG_M)).any()
+        longest = LONGEST_OVERHANG_M / (2 if too_far else 1)
         overhangs = np.isinf(span) & (reach < np.minimum(1.2 * clear + 0.05, longest))
         # An edge that overhangs a little does so rather than span along its own length.
         edge = (overhangs & (reach < _EDGE_M)).any(axis=0)
@@ -74,6 +74,11 @@ class Spanning:
             places = np.column_stack([along[way, rows], nearest_along])[point, side]
             options.append(Shares(point, lines, places, share[point, side], self.directions[way]))
         return options, lost
+
+    def reaches(self, points_m: Array, overhang_m: float) -> Mask:
+        """Whether each point lies in a span of a likely length, or no further than this from a line."""
+        spans = [self._cast(points_m, direction)[2][:, :2].sum(axis=1) for direction in self.directions]
+        return (np.min(spans, axis=0) <= LONGEST_SPAN_M) | (self._nearest(points_m)[2] < overhang_m)
 
     def crossings(self, point: Array, direction: Array) -> tuple[Indices, Array, Array]:
         """The lines that a span through a point crosses, the place on each, and how far ahead it is, in that order."""

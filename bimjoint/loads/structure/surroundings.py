@@ -25,6 +25,8 @@ SHOE_M = 0.3003
 """A post's foot may stand this far above its base, on a shoe that is not modelled."""
 BUILD_UP_M = 0.3003
 """A slab or a wall may lie this far above the timber that carries it, on layers that are not modelled."""
+_ROOF_BUILD_UP_M = 0.7003
+"""Upright, of the insulation and battens under a pitched roof that is drawn as its skin alone."""
 _CHECKED_M = 0.35
 """A touch this near to a support on the same solid is a part of it."""
 _BEDDED_M = 0.0103  # a wider gap under an end is no bed of mortar or felt
@@ -68,13 +70,13 @@ class Environs:
             near = np.sort(
                 layout.plan_index.query(shapely.box(*(solid.low_m[:2] - margin), *(solid.high_m[:2] + margin)))
             )
-            low, high = solid.low_m[2] - BUILD_UP_M, solid.high_m[2] + SHOE_M
+            low, high = solid.low_m[2] - _ROOF_BUILD_UP_M, solid.high_m[2] + SHOE_M
             near = near[(layout.bottom_m[near] < high) & (layout.top_m[near] > low)]
             posts = layout.upright[near]
             if posts.any():
                 self.touches += self._at_posts(solid, near[posts])
             if not posts.all():
-                self.touches += self._at_beams(solid, near[~posts])
+                self.touches += self._under_and_around(solid, near[~posts])
 
     def along_walls(self, member: int) -> Iterator[Touch]:
         """Where a level member's side runs along a wall, as a ledger's does."""
@@ -105,7 +107,15 @@ class Environs:
         for i in np.flatnonzero((high > head[:, 2] + 0.005) & (low < head[:, 2] + GAP_M) & (low > head[:, 2] - 0.5)):
             yield Touch(int(posts[i]), solid, "carries", head_at[i], head_at[i], True)
 
-    def _at_beams(self, solid: Solid, beams: Indices) -> Iterator[Touch]:
+    def _under_and_around(self, solid: Solid, beams: Indices) -> list[Touch]:
+        touches = list(self._at_beams(solid, beams, BUILD_UP_M if solid.form == "slab" else 2 * GAP_M))
+        if solid.form != "slab" or any(touch.how == "carries" for touch in touches) or not solid.pitched:
+            return touches
+        gaps = [touch.gap_m for touch in self._at_beams(solid, beams, _ROOF_BUILD_UP_M) if touch.how == "carries"]
+        return list(self._at_beams(solid, beams, min(gaps) + 2 * GAP_M)) if gaps else touches
+
+    def _at_beams(self, solid: Solid, beams: Indices, above: float) -> Iterator[Touch]:
+        """The solid rests on those that are less than `above` under it."""
         layout = self._layout
         member, station, points = self._samples(solid, beams)
         half = layout.half_height_m[member]
@@ -115,7 +125,6 @@ class Environs:
         below = PACKER_M if solid.foundation or (solid.form == "slab" and solid.massive) else GAP_M
         if solid.form == "wall" and solid.massive and solid.high_m[2] < layout.bottom_m.min() + GAP_M:
             below = PACKER_M  # a foundation wall
-        above = BUILD_UP_M if solid.form == "slab" else 2 * GAP_M
         self._cut_back(
             member, points, bottom, top, np.isin(member, member[(high > bottom - below) & (low < top + above)])
         )
