@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from bimjoint.detect.fittings import declared_for, find_fittings
-from bimjoint.detect.pairs import near_pairs
+from bimjoint.detect.near_misses import near_misses
+from bimjoint.detect.pairs import grazing, near_pairs
 from bimjoint.detect.proposals.proposer import BorneEnds, Proposer
 from bimjoint.detect.relating import relate
 from bimjoint.geometry.index import BoxIndex
@@ -77,7 +78,7 @@ def detect(
     pairs = [
         pair
         for pair in near_pairs(members, max_gap_mm)
-        if not _grazing(pair, clearance_mm)
+        if not grazing(pair, clearance_mm)
         and frozenset((members[pair.first].key, members[pair.second].key)) not in claimed
     ]
 
@@ -86,6 +87,7 @@ def detect(
     pairs.sort(key=lambda pair: max(pair.first, pair.second, key=detail.__getitem__))
 
     met = known.of(bodies, pairs, clearance_mm, max_gap_mm)
+    met += near_misses(bodies, [*joints, *(joint for joint, _ in met)], clearance_mm, borne)
     places = {member.key: place for place, member in enumerate(ordered)}
     joints += [joint for joint, _ in met]
     joints.sort(key=lambda joint: sorted((places[joint.host.key], places[joint.supported.key])))
@@ -124,12 +126,6 @@ def _fasten(joints: list[Joint], bodies: dict[str, Body], hardware: list[Element
             reach = max(joint.geometry.pocket or (joint.host.depth_mm, joint.supported.depth_mm))
             near = [hardware[number] for number in index.touching(joint.point_mm - reach, joint.point_mm + reach)]
             kind_of(joint).fasten(joint, bodies[joint.host.key], bodies[joint.supported.key], near)
-
-
-def _grazing(pair: Pair, clearance_mm: float) -> bool:
-    """The blanks only meet edge to edge, as neighbours on a diagonal do."""
-    thin = [overlap <= clearance_mm + NOISE_MM for overlap in pair.overlaps_mm]
-    return sum(thin[:3]) >= 2 or sum(thin[3:]) >= 2
 
 
 def _meet(

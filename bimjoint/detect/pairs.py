@@ -6,6 +6,7 @@ import numpy as np
 
 from bimjoint.geometry.index import BoxIndex
 from bimjoint.geometry.space import Array
+from bimjoint.geometry.tolerances import NOISE_MM
 from bimjoint.measure.encounter import Pair
 from bimjoint.model.building import Member
 
@@ -29,6 +30,12 @@ def near_pairs(members: Sequence[Member], within_mm: float) -> list[Pair]:
         near = widest <= within_mm + 1e-3
         pairs += map(Pair, a[near].tolist(), b[near].tolist(), widest[near].tolist(), (-gaps[near, :6]).tolist())
     return pairs
+
+
+def grazing(pair: Pair, clearance_mm: float) -> bool:
+    """The blanks only meet edge to edge, as neighbours on a diagonal do."""
+    thin = [overlap <= clearance_mm + NOISE_MM for overlap in pair.overlaps_mm]
+    return sum(thin[:3]) >= 2 or sum(thin[3:]) >= 2
 
 
 def _gaps(offsets: Array, axes_a: Array, halves_a: Array, axes_b: Array, halves_b: Array) -> Array:

@@ -89,6 +89,15 @@ class Junction(JointKind):
         return _junction(met, met.stopping, gap_mm, overlap_mm)
 
 
+def near_miss(met: Encounter) -> Joint | None:
+    """An end that stops short of the other member's face, or a member that passes just over the other."""
+    gap_mm = met.separation_mm[0]
+    if not met.clearance_mm < gap_mm <= met.max_gap_mm + 1e-3 or not (met.stopping or _stacked(met)):
+        return None
+    joint = _junction(met, met.stopping, gap_mm, 0.0)
+    return joint if joint.meeting in ("butt", "resting") else None
+
+
 def _junction(met: Encounter, way: Approach | None, gap_mm: float, overlap_mm: float) -> Joint:
     """`way` is the likeliest approach, if an end stops at the other member."""
     lower, upper = met.lower_and_upper

@@ -33,7 +33,7 @@ from bimjoint.loads.structure.layout import Layout, counted
 from bimjoint.loads.structure.model import build_structure
 from bimjoint.loads.structure.roles import find_roles
 from bimjoint.loads.structure.supports import find_supports
-from bimjoint.loads.structure.surroundings import GAP_M, Environs
+from bimjoint.loads.structure.surroundings import Environs
 from bimjoint.measure.order import in_fixed_order
 from bimjoint.model.analysis import AnalysisSummary
 from bimjoint.model.building import Building
@@ -60,7 +60,7 @@ class Analysis:
         self._layout = layout = Layout(in_fixed_order(building.members), joints)
         self._unread = [joint for joint in joints if not {joint.host.key, joint.supported.key} <= layout.index.keys()]
         environs = Environs(layout, building.structure)
-        roles = find_roles(layout, {t.member for t in environs.touches if t.how == "bears on" and t.gap_m <= GAP_M})
+        roles = find_roles(layout, environs.touches)
         deckless = {
             i for area in settings.area if area.surface == "none" for i in layout.select(area, "[[loads.area]]")
         }

@@ -138,3 +138,51 @@ def test_a_steel_beam_between_walls_on_the_floor_withholds_its_passes_and_a_lint
         wall(frame, y)
     frame.block("steel", "IfcBeam", (*low, 5500), (*high, 5700), "steel")
     assert ('"steel"' in frame.detect().analyse(**LOADS).doubt("J2/A")) == withheld
+
+
+JOIST_KN, POST_KN = 2 * 0.6 * 4.1 / 2, 2 * DECK_M2 / 4
+
+
+@pytest.mark.parametrize("gap", [12, 55])
+def test_joists_and_posts_that_are_drawn_clear_of_a_girder_still_load_it_and_carry_it(gap):
+    frame = stacked()
+    for number in range(5):
+        frame.add(f"J{number}", (600 * number, -50, 2900 + gap), (600 * number, 4050, 2900 + gap))
+    frame.add("PA0", (0, 0, 0), (0, 0, 2400 - gap), 100, 100)
+    outcome = frame.detect().analyse(**LOADS)
+    assert (outcome.case("J2/A", "live"), outcome.case("A/PA0", "live")) == close((JOIST_KN, POST_KN))
+    unchecked = {joint.id for joint in frame.joints if joint.not_checked}
+    assert unchecked == {"A/PA0", *(f"J{number}/{girder}" for number in range(5) for girder in "AB")}
+
+
+def test_an_end_that_stops_well_short_gets_a_joint_unless_it_is_a_cantilever():
+    frame = stacked()
+    frame.add("short", (300, 95, 2700), (300, 3950, 2700))
+    frame.add("C", (-50, 4145, 2900), (2450, 4145, 2900))
+    joints = {joint.id: joint for joint in frame.detect().joints}
+    assert joints["short/A"].kind == "housing"
+    assert not [name for name in joints if "C" in name]
+
+
+def test_a_post_that_stops_short_of_a_girder_relieves_no_other():
+    frame = stacked()
+    frame.add("PM", (1200, 0, 0), (1200, 0, 2385), 100, 100)
+    assert frame.detect().analyse(**LOADS).case("A/PA0", "live") == close(POST_KN)
+
+
+@pytest.mark.parametrize(("shift", "withheld"), [(10, True), (60, True), (90, False)])
+def test_a_shifted_copy_of_a_girder_does_not_let_it_pass_on_half_of_its_load(shift, withheld):
+    frame = stacked()
+    frame.add("copy", (-50, shift, 2600), (2450, shift, 2600), 100, 400)
+    outcome = frame.detect().analyse(**LOADS)
+    assert ["inside each other" in outcome.doubt(name) for name in ("A/PA0", "J2/A")] == [withheld] * 2
+    assert not outcome.doubt("B/PB0")
+
+
+def test_a_girder_and_its_posts_bear_load_whatever_they_are_marked_as():
+    frame = stacked()
+    for name in ("A", "PA0", "PA1"):
+        frame.members[name].load_bearing = False
+    outcome = frame.detect().analyse(**LOADS)
+    assert outcome.case("A/PA0", "live") == close(POST_KN)
+    assert not outcome.forces.doubts

@@ -13,6 +13,7 @@ from bimjoint.loads.solving.load_path import HARMLESS, LoadPath
 from bimjoint.loads.solving.response import NOISE_KN
 from bimjoint.loads.structure.layout import listed
 from bimjoint.loads.structure.model import Structure
+from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Joint
 from bimjoint.model.support import HELD_DOWN
 from bimjoint.reasons import Cause, Reason
@@ -52,7 +53,14 @@ SIDEWAYS = Cause(
     "The joint must pass a force sideways, which is not checked.",
     "Brace or tie the members there, and model that or declare it in [[loads.supports]].",
 )
+DOUBLED = Cause(
+    "members_in_one_place",
+    "Members run inside each other, and share a load that one of them would carry alone.",
+    "Delete the copy in the model, or move the members apart.",
+)
 _NEAR_MISS_M = 0.6
+_INSIDE = 0.331
+"""Of the thinnest side of two members. Plies that overlap by less are only drawn carelessly."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +97,7 @@ class Doubts:
         self._add_own()
         self._add_shortfalls(list(self._shortfalls()))
         self._add_unsound_carriers()
+        self._add_doubled()
 
     def of_members(self) -> tuple[dict[int, list[Reason]], set[int]]:
         """Why members cannot pass; and those of them whose forces mean nothing."""
@@ -262,6 +271,27 @@ class Doubts:
             if number not in self.supports_without_forces:
                 self.of_support[number] += [reasons[member]] if member in reasons else []
                 self.of_support[number] += self._unfed(member)
+
+    def _add_doubled(self) -> None:
+        """Exact copies are left out when the model is read. One that is shifted or stretched is still here."""
+        layout, minor, reasons = self._layout, self._structure.roles.minor, dict[int, Reason]()
+        for joint, pair in zip(layout.joints, layout.pairs, strict=True):
+            if joint.meeting != "alongside" or not isinstance(joint.geometry, JunctionGeometry):
+                continue
+            one, other = joint.supported, joint.host
+            thinnest_mm = min(one.width_mm, one.depth_mm, other.width_mm, other.depth_mm)
+            first, last = layout.shared_length_m(*pair) or (0.0, 0.0)
+            along = last - first > 0.503 * layout.length_m[list(pair)].min()
+            if along and joint.geometry.overlap_mm > _INSIDE * thinnest_mm and not minor[list(pair)].any():
+                sentence = f'"{one.label}" and "{other.label}" run inside each other, and one may be a copy.'
+                reasons |= dict.fromkeys(pair, DOUBLED(sentence, subjects=[one.key, other.key]))
+        for member, reason in reasons.items():
+            self._of_member[member].append(reason)
+        for number, pair in enumerate(layout.pairs):
+            if doubled := [reasons[member] for member in pair if member in reasons]:
+                self.of_joint[number] += doubled
+        for number, member in self._held.items():
+            self.of_support[number] += [reasons[member]] if member in reasons else []
 
     def _unfed(self, member: int) -> list[Reason]:
         """A stud wall under a floor that is not modelled would otherwise pass on its own weight."""

@@ -79,10 +79,10 @@ def _hung_on_posts(layout: Layout, holds: dict[int, list[Hold]]) -> list[Link]:
 
 
 def _needed(layout: Layout, member: int, own: list[Hold]) -> list[Link]:
-    """The loose links without which a member does not stand: optional supports first, then laps, then plies."""
+    """The loose links without which a member does not stand: gapped seats, optional supports, laps, then plies."""
     firm = [link.stations_m[side] for link, side in own if link.vertical == "firm"]
     needed: list[Link] = []
-    for rank in (SUPPORT, CROSSING, PLY):
+    for rank in (UNCHECKED_BEARING, SUPPORT, CROSSING, PLY):
         if stands(layout, member, firm):
             break
         more = [(k, side) for k, side in own if k.vertical == "loose" and k.rank == rank and not k.on_brace]

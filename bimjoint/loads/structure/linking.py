@@ -13,12 +13,15 @@ from bimjoint.loads.structure.descent import Descent
 from bimjoint.loads.structure.layout import ONE_PLACE_M, Layout
 from bimjoint.loads.structure.links import BEDDING_KN_PER_M3, RIGID, Grip, Link, TurningSpring, corner_axes
 from bimjoint.loads.structure.supports import Support
+from bimjoint.model.geometry import JunctionGeometry
+from bimjoint.model.joint import Joint
 
 SEATED, BEARING, UNCHECKED_SEAT, UNCHECKED_BEARING, SUPPORT, BUTT, SPLICE, CROSSING, PLY = range(9)
 """The ranks of links."""
 _FIXED_KNM_PER_RAD = 1e9
 _TRUSS_KN_PER_M = 2e5
 _BED_SPACING_M = 0.5
+_PACKED_MM = 5.03
 
 
 class Linker:
@@ -109,7 +112,7 @@ class Linker:
             link.vertical_kN_per_m = link.vertical_kN_per_m if link.pushes_only else _TRUSS_KN_PER_M
         if slip := restraint(joint).slip_kN_per_mm:
             link.vertical_kN_per_m = 1000 * slip * 2 / 3  # K_u
-        if link.on_brace or (link.rank >= CROSSING and not link.in_truss):
+        if link.on_brace or (link.rank >= CROSSING and not link.in_truss) or _clear_of_its_seat(joint):
             link.vertical = link.horizontal = "loose"
         if supported in self.frame_plane and host in self.frame_plane and self._in_one_plane(supported, host):
             link.vertical_kN_per_m = link.horizontal_kN_per_m = RIGID
@@ -226,6 +229,12 @@ class Linker:
         end = timber.mesh.vertices[distance < distance.min() + 0.3 * timber.depth_mm]
         middle = (end.min(axis=0) + end.max(axis=0)) / 2
         return self._layout.metres(timber.frame.to_project(np.array([1000 * at, *middle[1:]])))
+
+
+def _clear_of_its_seat(joint: Joint) -> bool:
+    """The gap may be left for it to sag into, so it is relied on only where it is needed."""
+    gap_mm = joint.geometry.gap_mm if isinstance(joint.geometry, JunctionGeometry) else 0.0
+    return joint.meeting == "resting" and gap_mm > _PACKED_MM and not joint.supported.upright
 
 
 def _spread(first: float, last: float, loaded_at: list[float]) -> list[tuple[float, float]]:

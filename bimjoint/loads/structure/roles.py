@@ -8,6 +8,8 @@ import numpy as np
 from bimjoint.geometry.space import Indices
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.structure.layout import HEADROOM_M, ONE_PLACE_M, Layout
+from bimjoint.loads.structure.supports import stands, timber_holds
+from bimjoint.loads.structure.surroundings import GAP_M, Touch
 
 _BATTEN_M, _BOARD_M = 0.062, 0.031
 _INSERT_M = 1.0
@@ -28,8 +30,8 @@ class Roles:
     """Small, flat frames that stand alone, as those of windows and doors do."""
 
 
-def find_roles(layout: Layout, grounded: set[int]) -> Roles:
-    """`grounded` are the members that touch something that could hold them up."""
+def find_roles(layout: Layout, touches: list[Touch]) -> Roles:
+    grounded = {touch.member for touch in touches if touch.how == "bears on" and touch.gap_m <= GAP_M}
     members = layout.members
     thin, wide = np.minimum(layout.width_m, layout.depth_m), np.maximum(layout.width_m, layout.depth_m)
     lying_flat = layout.half_height_m * layout.run < _BOARD_M / 2
@@ -44,7 +46,25 @@ def find_roles(layout: Layout, grounded: set[int]) -> Roles:
     waiting = slight & ~(idle | fitting | inserts)
     while len(passing := [i for i in np.flatnonzero(waiting).tolist() if _passes_load(layout, i, minor, grounded)]):
         minor[passing] = waiting[passing] = False
+    # Whatever it is marked as, a member bears load if the frame would fall without it.
+    waiting = idle & ~(slight | fitting | inserts)
+    while len(needed := _needed(layout, waiting, minor, touches)):
+        minor[needed] = waiting[needed] = False
     return Roles(minor, minor & ~fitting & ~inserts, _girts(layout, minor), _small_frames(layout))
+
+
+def _needed(layout: Layout, waiting: Mask, minor: Mask, touches: list[Touch]) -> list[int]:
+    """Those waiting that carry a member of the frame which does not stand on its other carriers."""
+    if not waiting.any():
+        return []
+    stations = [[at for at, _ in places] for places in timber_holds(layout, minor)]
+    for touch in (touch for touch in touches if touch.how != "carries" and not touch.solid.holds_nothing):
+        stations[touch.member] += [touch.first_m, touch.last_m]
+    return [
+        member
+        for member in np.flatnonzero(waiting).tolist()
+        if any(not (minor[other] or stands(layout, other, stations[other])) for other in layout.carried[member])
+    ]
 
 
 def _inserts(layout: Layout) -> Mask:
