@@ -186,3 +186,73 @@ def test_a_girder_and_its_posts_bear_load_whatever_they_are_marked_as():
     outcome = frame.detect().analyse(**LOADS)
     assert outcome.case("A/PA0", "live") == close(POST_KN)
     assert not outcome.forces.doubts
+
+
+def on_walls(frame=None, **more):
+    """Five joists 4.2 m long, built 100 mm into two walls."""
+    frame = frame or Structure()
+    for number in range(5):
+        frame.add(f"J{number}", (600 * number, -100, 2900), (600 * number, 4100, 2900))
+    for y in (-120, 4120):
+        frame.block(f"W{y}", "IfcWall", (-200, y - 120, 0), (2600, y + 120, 2800), "masonry", **more)
+    return frame
+
+
+def test_joists_stand_on_the_outer_walls_that_are_marked_as_not_bearing_and_those_supports_cannot_pass():
+    frame = on_walls(load_bearing=False)
+    wall(frame, 2000, (0, 2800), substance="masonry", load_bearing=False)
+    outcome = frame.analyse(**LOADS)
+    supports = [support for support in outcome.forces.supports if support.member_name == "J2"]
+    assert [support.reactions_kN["live"][2] for support in supports] == close([2 * 0.6 * 4.2 / 2] * 2)
+    assert all("not shown as load-bearing" in " ".join(outcome.forces.on_supports[s.id].doubts) for s in supports)
+
+
+def test_a_wall_that_is_marked_as_not_bearing_props_no_beam_that_has_its_own_carriers():
+    frame = stacked()
+    frame.add("J2", (1200, -50, 2900), (1200, 9000, 2900))
+    wall(frame, 8950, (0, 2800), substance="masonry", load_bearing=False)
+    assert not [support for support in frame.detect().analyse(**LOADS).forces.supports if support.on]
+
+
+def test_masonry_passes_between_the_joists_unless_a_beam_runs_along_it_or_they_span_over_it():
+    def added(frame, y):
+        before = frame.analyse(dead_kPa=0).applied("dead")
+        frame.block("upper", "IfcWall", (0, y - 50, 3000), (2400, y + 50, 5500), "masonry")
+        return frame.analyse(dead_kPa=0).applied("dead") - before
+
+    rimmed, over_a_gap = on_walls(), on_walls()
+    rimmed.add("rim", (-200, -170, 2900), (2600, -170, 2900))
+    wall(over_a_gap, 2000, (0, 2780), substance="masonry")
+    weight = 20 * 0.1 * 2.4 * 2.5
+    assert [added(on_walls(), -60), added(rimmed, -170), added(over_a_gap, 2000)] == close([0, weight, weight])
+
+
+@pytest.mark.parametrize(("top", "width_m"), [(3000, 0.6), (2950, 0.9)])
+def test_a_steel_joist_takes_its_share_of_the_floor_if_it_reaches_up_to_it(top, width_m):
+    frame = on_walls()
+    del frame.members["J2"]
+    frame.block("steel", "IfcBeam", (1150, -100, 2800), (1250, 4100, top), "steel")
+    (joist,) = (member for member in frame.analyse(**LOADS).summary.members if member.key == "J1")
+    assert joist.line_kN_per_m["live"] == close(2 * width_m)
+
+
+@pytest.mark.parametrize(("ifc_class", "substance"), [("IfcColumn", "unknown"), ("IfcBuildingElementProxy", "masonry")])
+def test_a_post_of_no_known_material_or_a_block_of_masonry_on_the_floor_withholds_the_passes(ifc_class, substance):
+    frame = stacked()
+    frame.block("it", ifc_class, (1100, 1900, 3100), (1300, 2100, 5500), substance)
+    assert '"it"' in frame.detect().analyse(**LOADS).doubt("J2/A")
+
+
+def test_a_roof_just_above_its_posts_withholds_the_passes_beneath_them_and_is_named():
+    frame = stacked()
+    frame.add("post", (1200, 2000, 3000), (1200, 2000, 4900), 100, 100)
+    slab(frame, "roof", z=(5000, 5100))
+    outcome = frame.detect().analyse(**LOADS)
+    assert '"roof"' in outcome.doubt("J2/A")
+    assert 'Nothing is found to carry the concrete slab "roof"' in outcome.said
+
+
+def test_a_footing_on_the_joists_weighs_on_them(bare):
+    frame = stacked()
+    frame.block("plinth", "IfcFooting", (400, 1500, 3000), (2000, 2500, 3400), material="Concrete")
+    assert frame.detect().analyse(**LOADS).applied("dead") - bare.applied("dead") == close(25 * 1.6 * 0.4)

@@ -53,6 +53,11 @@ SIDEWAYS = Cause(
     "The joint must pass a force sideways, which is not checked.",
     "Brace or tie the members there, and model that or declare it in [[loads.supports]].",
 )
+NOT_BEARING = Cause(
+    "wall_not_bearing",
+    "Members would fall without walls that the model does not show as load-bearing.",
+    "Mark those walls as load-bearing in the model, or model what carries the members.",
+)
 DOUBLED = Cause(
     "members_in_one_place",
     "Members run inside each other, and share a load that one of them would carry alone.",
@@ -271,6 +276,10 @@ class Doubts:
             if number not in self.supports_without_forces:
                 self.of_support[number] += [reasons[member]] if member in reasons else []
                 self.of_support[number] += self._unfed(member)
+        for number, support in enumerate(self._structure.supports.all, len(layout.joints)):
+            if (wall := support.solid) and wall.holds_nothing:
+                sentence = f"Nothing else holds it, but the {wall.label} is not shown as load-bearing."
+                self.of_support[number].append(NOT_BEARING(sentence))
 
     def _add_doubled(self) -> None:
         """Exact copies are left out when the model is read. One that is shifted or stretched is still here."""

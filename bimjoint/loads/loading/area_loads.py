@@ -66,6 +66,8 @@ class AreaLoads:
             if slab.lost_m2 > 0.1 and slab.strips:
                 what = f"{slab.lost_m2:.0f} m² of the {slab.slab.label} that nothing is found to carry"
                 actions.unknown |= {i: what for strips in slab.strips for i in strips.member.tolist()}
+        for solid in dict.fromkeys(face.slab for face in faces if _hangs_in_the_air(face, faces, layout, descent)):
+            actions.warnings.append(f"Nothing is found to carry the {solid.label}, so its load is left out.")
         self._add_continuity(faces, decks, descent, set(widths))
         self._add_heavy_slabs(faces, descent)
         self._refuse_idle_tables()
@@ -250,6 +252,14 @@ class AreaLoads:
                     + (f' of storey "{storey}"' if storey else "")
                     + " have a floor or a roof. Look at the decks in the report, and model what is missing."
                 )
+
+
+def _hangs_in_the_air(face: SlabFace, faces: list[SlabFace], layout: Layout, descent: Descent) -> bool:
+    """It is above beams, and lies neither on anything that could carry it nor on another slab."""
+    if face.slab.is_skin or descent.carriers(face.slab) or len(layers_of(face, faces)) > 1:
+        return False
+    beneath = layout.plan_index.query(face.outline, predicate="intersects")
+    return bool((layout.top_m[beneath] < face.slab.low_m[2]).any())
 
 
 def _weighed_kN_per_m3(slab: Solid) -> float | None:

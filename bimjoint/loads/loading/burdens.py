@@ -53,6 +53,8 @@ def find_burdens(layout: Layout, environs: Environs, descent: Descent, light_wal
         if solid.form == "bar" and (post or (on_top and solid.high_m[2] > layout.top_m[member] + GAP_M)):
             _add_bar(burdens, solid, member, (touch.first_m + touch.last_m) / 2)
         elif post and not layout.carried[member] and solid.form != "stair":
+            if touch.gap_m > GAP_M and (solid.is_skin or descent.carriers(solid)):
+                continue
             burdens.unknown[member] = solid.label
     _add_hanging_bars(burdens, layout, environs)
     _add_standing_bars(burdens, environs, descent)
@@ -96,8 +98,10 @@ def _add_hanging_bars(burdens: Burdens, layout: Layout, environs: Environs) -> N
 def _add_standing_bars(burdens: Burdens, environs: Environs, descent: Descent) -> None:
     """Columns that stand on a timber floor's layers, and beams that lie on walls which come down on timber."""
     for bar in environs.solids:
-        framing = bar.element.ifc_class.startswith(("IfcColumn", "IfcBeam")) and bar.element.load_bearing is not False
-        if not (framing and bar.massive and descent.over_timber(bar)):
+        element = bar.element
+        framing = element.ifc_class.startswith(("IfcColumn", "IfcBeam")) and element.load_bearing is not False
+        stout = bar.thickness_m > 0.03 and (framing or element.substance in _HEAVY_KN_PER_M3)
+        if not (bar.form == "bar" and (stout or (framing and bar.massive)) and descent.over_timber(bar)):
             continue
         ends = np.array(_bearing_ends(bar))
         if len(ends) == 1:

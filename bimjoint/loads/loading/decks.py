@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from bimjoint.geometry.space import Array, Indices
-from bimjoint.loads.loading.edges import OpenBay, reach_to_walls
+from bimjoint.loads.loading.edges import OpenBay, reach_to_walls, stop_at_steel
 from bimjoint.loads.loading.panels import CLOSE_M, STEP_M, Panels, Plan, deck_members, find_panels
 from bimjoint.loads.loading.slabs import SlabFace
 from bimjoint.loads.loading.strips import ALWAYS, CLEARLY_NEARER, Pieces, Strips
@@ -47,6 +47,7 @@ def find_decks(
     """Share the decks among the usable members. Those in `widths_m` get that width, whatever was measured."""
     plan = Plan(layout, battens)
     panels = find_panels(plan, deck_members(plan, usable, girts), overhang_m)
+    stop_at_steel(plan, panels, around[0], around[2])
     bays = reach_to_walls(plan, panels, *around) if overhang_m is None else {}
     outlines = shapely.polygons(panels.outline)
     index = shapely.STRtree(outlines)

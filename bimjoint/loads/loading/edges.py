@@ -1,11 +1,11 @@
-"""Floors and roofs that the model does not show, between a deck's last member and a wall or a beam beside it."""
+"""How far a floor or a roof that the model does not show reaches towards a wall or a beam beside its timber."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from bimjoint.loads.loading.panels import CLOSE_M, Panels, Plan
+from bimjoint.loads.loading.panels import CLOSE_M, STEP_M, Panels, Plan
 from bimjoint.loads.loading.slabs import SlabFace, in_slab
 from bimjoint.loads.structure.descent import Descent
 from bimjoint.loads.structure.solids import Solid
@@ -13,6 +13,8 @@ from bimjoint.loads.structure.spanning import LONGEST_SPAN_M
 from bimjoint.loads.structure.surroundings import BUILD_UP_M, GAP_M
 
 _PARALLEL = np.cos(np.radians(25))
+_JOISTS_M = 0.903
+"""Joists that are closer than this need nothing between them."""
 _RAYS = np.array([0.21, 0.5, 0.79])
 
 
@@ -24,6 +26,25 @@ class OpenBay:
     width_m: float
     area_m2: float
     solid: Solid
+
+
+def stop_at_steel(plan: Plan, panels: Panels, solids: list[Solid], descent: Descent) -> None:
+    """Narrow the panels of a wide bay to half-way to a beam of steel or concrete that runs along it, flush on top."""
+    bays = np.flatnonzero((panels.owner != panels.other) & ~panels.on_purlins & (panels.span > _JOISTS_M))
+    for beam in (s for s in solids if s.form == "bar" and s.massive and not s.holds_nothing) if len(bays) else ():
+        if not (slices := descent.slices(beam)).breadth_m or len(slices.heads_m) < 3:
+            continue
+        u, v = plan.local(panels.owner[bays, None], slices.lines_m[0])
+        own_u, own_v = plan.local(panels.owner[bays, None], panels.outline[bays])
+        away = v.mean(axis=1) * np.sign(own_v[:, 2:].sum(axis=1))
+        between = (np.ptp(v, axis=1) < 0.05) & (away > _JOISTS_M / 3) & (away < panels.span[bays] - _JOISTS_M / 3)
+        all_along = (u.min(axis=1) < own_u[:, 0] + _JOISTS_M / 3) & (u.max(axis=1) > own_u[:, 1] - _JOISTS_M / 3)
+        heads = slices.heads_m[[1, -2]]
+        flush = (abs(panels.height(bays[:, None], heads[:, :2]) - heads[:, 2]) < STEP_M).all(axis=1)
+        for i in np.flatnonzero(between & all_along & flush):
+            axis, outer = panels.outline[bays[i], [1, 0]], panels.outline[bays[i], 2:]
+            share = away[i] / 2 / np.maximum(abs(own_v[i, 2:]), away[i] / 2)
+            panels.outline[bays[i], 2:] = axis + share[:, None] * (outer - axis)
 
 
 def reach_to_walls(

@@ -203,8 +203,8 @@ class Descent:
         near_beam = np.isin(np.arange(len(feet_m)), on_beams.point)
         # A light wall that stands on a plate or a beam loads it whatever else is there.
         settled = touching & (not solid.massive)
-        direct, parts = settled.copy(), []
-        found = self._environs.index.touching(feet_m.min(axis=0) - [0, 0, drop_m], feet_m.max(axis=0) + GAP_M)
+        direct, parts, reach_m = settled.copy(), [], max(drop_m, _THROUGH_FLOOR_M[-1])
+        found = self._environs.index.touching(feet_m.min(axis=0) - [0, 0, reach_m], feet_m.max(axis=0) + GAP_M)
         bases = [self._environs.solids[i] for i in found.tolist()]
         self._open.add(solid)
         for base in sorted(bases, key=lambda base: (base.form == "slab", not base.massive, -base.high_m[2])):
@@ -212,6 +212,10 @@ class Descent:
                 continue
             low, high = base.heights(feet_m)
             on_it = ~settled & (low < feet_m[:, 2] - 0.005) & (high > feet_m[:, 2] - np.where(near_beam, GAP_M, drop_m))
+            if solid.form == base.form == "wall" and solid.massive and base.massive and not base.holds_nothing:
+                # Masonry is built up between the joists of a floor, whereas a plate runs all along it.
+                through_floor = (low < feet_m[:, 2] - 0.005) & (high > feet_m[:, 2] - _THROUGH_FLOOR_M[-1])
+                on_it |= ~settled & through_floor & ~self._interrupted(solid, feet_m, on_beams, high)
             if base in self._under or (base.holds_nothing and not base.massive):
                 on_it &= ~near_beam
             rows = np.flatnonzero(on_it)
@@ -226,6 +230,17 @@ class Descent:
             parts.append(Arrivals(rows[sunk.point], sunk.member, sunk.station_m, sunk.share))
             held[rows[sunk.point]] = True
         return Arrivals.joined(parts), held
+
+    def _interrupted(self, wall: Solid, feet_m: Array, on_beams: Arrivals, base_m: Array) -> Mask:
+        """Whether a beam runs along under each foot, or spans across there clear of the top of the wall beneath."""
+        layout, across, member = self._layout, self.slices(wall).across_m, on_beams.member
+        on_axis, half = layout.at(member, on_beams.station_m), np.linalg.norm(across)
+        beside = np.hypot(*(feet_m[on_beams.point] - on_axis)[:, :2].T)
+        in_span = np.minimum(on_beams.station_m, layout.length_m[member] - on_beams.station_m) > _IN_SPAN_M
+        clear = in_span & (on_axis[:, 2] - layout.half_height_m[member] > base_m[on_beams.point] + 0.005)
+        along = abs(layout.axis[member] @ across) <= 0.3 * half
+        under = np.where(along, beside < half + layout.width_m[member] / 2, clear)
+        return np.isin(np.arange(len(feet_m)), on_beams.point[under])
 
     def _around_beams(self, feet_m: Array) -> Arrivals:
         """Of a wall that is drawn down through its floor, to the joists' underside or the ceiling. Their ends may

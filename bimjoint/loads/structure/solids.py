@@ -70,12 +70,11 @@ class Solid:
             self.form = "slab"
         if self.form == "slab" and self.plumbline_area_m2 < 0.1 * self.area_m2:
             self.form = "wall"  # a plate or a covering that stands upright
-        base_slab = element.predefined_type == "BASESLAB"
-        if base_slab and self._lies_on_beams(layout):
-            base_slab = False
+        self.foundation = self.form == "footing" or element.predefined_type == "BASESLAB"
+        if self.foundation and self._lies_on_beams(layout):
+            self.foundation, self.form = False, "slab" if self.form == "footing" else self.form
             # Only its type made it concrete.
             self.element = element = element if element.material else replace(element, substance="unknown")
-        self.foundation = self.form == "footing" or base_slab
         self.massive = self.foundation or element.substance in ("concrete", "masonry", "steel")
 
     def _is_sheet(self) -> bool:
@@ -94,6 +93,7 @@ class Solid:
         beams = np.flatnonzero(~layout.upright)
         low, high = self.heights(layout.at(beams, layout.length_m[beams] / 2))
         light = self.element.substance in ("timber", "other") or not self.element.material
+        light &= self.form == "slab"
         return bool((layout.top_m[beams] < (high if light else low) + _SUNK_M).sum() > 1)
 
     @property
@@ -152,8 +152,19 @@ class Solid:
             return False
         if element.load_bearing is False or self.form == "stair" or self.is_skin:
             return True
-        idle = element.predefined_type in _IDLE_TYPES or bool(self.form == "wall" and _IDLE_NAMES.search(element.name))
-        return not element.load_bearing and (idle or (element.substance == "other" and self.form != "slab"))
+        return not element.load_bearing and (
+            self._is_partition or (element.substance == "other" and self.form != "slab")
+        )
+
+    @property
+    def may_hold(self) -> bool:
+        """A whole wall that only a mark or a lining's material speaks against. Exporters write both by default."""
+        return self.form == "wall" and self.holds_nothing and not (self.is_skin or self._is_partition)
+
+    @property
+    def _is_partition(self) -> bool:
+        element = self.element
+        return element.predefined_type in _IDLE_TYPES or bool(self.form == "wall" and _IDLE_NAMES.search(element.name))
 
     def heights(self, points_m: Array) -> tuple[Array, Array]:
         """Bottom and top over or under each point. In a wall, which has openings, of the stretch nearest to it."""

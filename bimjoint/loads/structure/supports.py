@@ -1,6 +1,7 @@
 """What holds the timber up: elements of the model, and declared supports."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -65,13 +66,50 @@ def find_supports(
         ):
             touches += environs.along_walls(member)
     able = [t for t in touches if not t.solid.holds_nothing and descent.can_hold(t)]
-    found = Supports(_declared(layout, settings) + _on_unread(layout, joints) + _modelled(layout, able, places))
-    if idle := {t.solid.label for t in touches if t.solid.holds_nothing and t.how == "bears on" and t.gap_m <= GAP_M}:
+    given = _declared(layout, settings) + _on_unread(layout, joints)
+    unsure = [
+        t for t in touches if t.solid.may_hold and t.how == "bears on" and t.gap_m <= GAP_M and not minor[t.member]
+    ]
+    able += filter(descent.can_hold, _last_resorts(layout, unsure, [*able, *given], minor))
+    found = Supports(given + _modelled(layout, able, places))
+    used = {touch.solid for touch in able}
+    resting = {t.solid for t in touches if t.how == "bears on" and t.gap_m <= GAP_M}
+    if idle := {solid.label for solid in resting - used if solid.holds_nothing}:
         found.assumptions.append(
             f"{counted(len(idle), 'lining, partition or other element')} cannot be relied on and "
             f"{'holds' if len(idle) == 1 else 'hold'} nothing up, such as the {min(idle)}."
         )
     return found
+
+
+def _last_resorts(layout: Layout, unsure: list[Touch], held: list[Touch | Support], minor: Mask) -> Iterator[Touch]:
+    """The walls in doubt without which a member would fall: under a plate, or outermost where it has no other hold."""
+    by_member, holds = defaultdict[int, list[Touch]](list), defaultdict[int, list[float]](list)
+    for touch in unsure:
+        by_member[touch.member].append(touch)
+    for hold in held:
+        holds[hold.member] += [hold.first_m, hold.last_m]
+    grounded = set(holds)
+    for joint, pair, sense, point in zip(layout.joints, layout.pairs, layout.senses, layout.points_m, strict=True):
+        for (member, other), carries in ((pair, sense < 0), (pair[::-1], sense > 0)):
+            if member in by_member and not minor[other]:
+                if joint.meeting == "corner":
+                    holds[member] += [0.0, float(layout.length_m[member])]
+                elif not carries or (joint.meeting == "butt" and layout.inclined[member]):
+                    holds[member].append(float(layout.station(member, point)))
+    for member, own in by_member.items():
+        middle, stations = layout.length_m[member] / 2, holds[member]
+        on_top = [touch for touch in own if touch.gap_m > -GAP_M]
+        beds = [touch for touch in on_top if touch.last_m - touch.first_m > _BED_M]
+        on_timber = (layout.bottom_m[list(layout.neighbours[member])] < layout.bottom_m[member] - GAP_M).any()
+        if layout.upright[member] or sum(touch.last_m - touch.first_m for touch in beds) > middle:
+            yield from () if on_timber or member in grounded else on_top
+        elif np.ptp(stations or [0.0]) < ONE_PLACE_M:
+            points = [t for t in own if t.last_m - t.first_m <= _BED_M and (t.at_end or t in on_top)]
+            for way in (-1, 1):
+                beyond = [touch for touch in points if way * (touch.first_m - middle) > 0]
+                if beyond and not any(way * (at - middle) > 0 for at in stations):
+                    yield max(beyond, key=lambda touch: abs(touch.first_m - middle))
 
 
 def describe_modelled(layout: Layout, supports: list[Support]) -> list[str]:

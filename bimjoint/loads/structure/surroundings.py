@@ -104,8 +104,9 @@ class Environs:
         for i in np.flatnonzero(under):
             yield Touch(int(posts[i]), solid, "bears on", foot_at[i], foot_at[i], True, foot[i, 2] - high[i])
         low, high = self._heights_across(solid, posts, head)
-        for i in np.flatnonzero((high > head[:, 2] + 0.005) & (low < head[:, 2] + GAP_M) & (low > head[:, 2] - 0.5)):
-            yield Touch(int(posts[i]), solid, "carries", head_at[i], head_at[i], True)
+        gaps, reach = low - head[:, 2], BUILD_UP_M if solid.form == "slab" else GAP_M
+        for i in np.flatnonzero((high > head[:, 2] + 0.005) & (gaps < reach) & (gaps > -0.5)):
+            yield Touch(int(posts[i]), solid, "carries", head_at[i], head_at[i], True, max(float(gaps[i]), 0.0))
 
     def _under_and_around(self, solid: Solid, beams: Indices) -> list[Touch]:
         touches = list(self._at_beams(solid, beams, BUILD_UP_M if solid.form == "slab" else 2 * GAP_M))
