@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -124,6 +125,10 @@ class _Checker:
             calculation = Calculation(not_checked=unknown)
         # What the model does not show comes first, since no forces would settle it.
         calculation.not_checked = list(dict.fromkeys([*calculation.not_checked, *support.doubts, *held.not_checked]))
+        for reason, stretches, reactions in support.rivals:
+            rival = replace(support, stretches=stretches, reactions=reactions, rivals=[])
+            if calculation.status == "pass" and self.result((found, rival, ends_held)).status != "pass":
+                calculation.not_checked.append(reason)
         if member.grade_assumed:
             calculation.notes.insert(0, f"The grade of {member.label} is not in the model; {member.grade} is assumed.")
         governing, reading = calculation.governing, [f"Reading: {load.reading}."] if load and load.reading else []

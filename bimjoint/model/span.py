@@ -73,6 +73,8 @@ class LoadedSpan:
     """A brace that has a force only in the reading in which all fixings hold."""
     propped: "LoadedSpan | None" = None
     """A rafter over struts that the frame can stand without, in that reading alone."""
+    rivals: list[tuple[Reason, "LoadedSpan"]] = field(default_factory=list)
+    """Under other forces that the given ones may stand for. It passes only if it does under these too."""
 
 
 @dataclass(eq=False)

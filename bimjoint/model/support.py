@@ -52,6 +52,8 @@ class LoadedSupport:
     """The design forces, as on a connector that carried it; in a bed, on the 1.2 m that has the most."""
     drawn: list["JointLoad"] = field(default_factory=list)
     """Those with an uplift that acts only if the timber is anchored, and cannot lift off."""
+    rivals: list[tuple[Reason, list[PressedStretch], list["JointLoad"]]] = field(default_factory=list)
+    """Other stretches and reactions that the given ones may stand for. It passes only if it does under these too."""
     fittings: list["Fitting"] = field(default_factory=list)
     connectors: list[ConnectorValues] = field(default_factory=list)
     """The project's declarations that apply to it."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 INCH_MM, FOOT_MM, POUND_N = 25.4, 304.8, 4.4482216152605
 _KIP_N, _POUND_KG = 1000 * POUND_N, 0.45359237
+_KGF_N, _TF_N = 9.80665, 9806.65
 
 
 class Unit(NamedTuple):
@@ -19,9 +20,10 @@ _SIZES = {
     "area": {"mm²": 1.0, "cm²": 1e2, "m²": 1e6, "in²": INCH_MM**2, "ft²": FOOT_MM**2},
     "volume": {"mm³": 1.0, "m³": 1e9, "in³": INCH_MM**3, "ft³": FOOT_MM**3},
     "second moment": {"mm⁴": 1.0, "in⁴": INCH_MM**4},
-    "force": {"kN": 1e3, "N": 1.0, "daN": 10.0, "MN": 1e6, "lb": POUND_N, "kip": _KIP_N},
+    "force": {"kN": 1e3, "N": 1.0, "daN": 10.0, "MN": 1e6, "kgf": _KGF_N, "tf": _TF_N, "lb": POUND_N, "kip": _KIP_N},
     "moment": {
         **{"kNm": 1e6, "Nm": 1e3, "Nmm": 1.0, "daNm": 1e4, "kNcm": 1e4, "kNmm": 1e3, "MNm": 1e9},
+        **{"kgf-m": _KGF_N * 1e3, "kgf-cm": _KGF_N * 10, "tf-m": _TF_N * 1e3, "tf-cm": _TF_N * 10},
         **{"lb-ft": POUND_N * FOOT_MM, "lb-in": POUND_N * INCH_MM},
         **{"kip-ft": _KIP_N * FOOT_MM, "kip-in": _KIP_N * INCH_MM},
     },
@@ -44,6 +46,7 @@ UNITS = {symbol: Unit(dimension, size) for dimension, sizes in _SIZES.items() fo
 _FORCE_WORDS = {"lb": ("lb", "lbs", "lbf", "#", "pound", "pounds"), "kip": ("kip", "kips", "k")}
 _OTHER_SPELLINGS = {
     **dict.fromkeys(("inch", "inches", '"', "''"), "in"),
+    **{"tonf": "tf", "tonfm": "tf-m", "tonfcm": "tf-cm"},
     **dict.fromkeys(("foot", "feet", "'"), "ft"),
     **{
         spelling.format(word): symbol

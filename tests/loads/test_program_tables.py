@@ -78,6 +78,18 @@ LAYOUTS = {
         {},
     ),
     "with hosts": (HOSTS + "J0,A,CO1,0,0,6,0,0,0\nJ0,B,CO1,0,0,-6,0,0,0\n", {}),
+    "kilograms-force": (SCIA.replace("kN", "kgf") + uniform("J0", 3000 / 9.80665, parts=2), {}),
+    "tonnes-force": (SCIA.replace("kNm", "tf·m").replace("kN", "tf") + uniform("J0", 3 / 9.80665, parts=2), {}),
+    "Robot's tonnes": (SCIA.replace("kN", "T") + uniform("J0", 3 / 9.80665, parts=2), {}),
+    "Robot's kilograms": (SCIA.replace("kN", "kG") + uniform("J0", 3000 / 9.80665, parts=2), {}),
+    "with its envelope": (
+        SCIA + uniform("J0", 1) + uniform("J0", 3, case="ULS/2") + scia("J0", (0, 6), (4, -2), case="ULS+"),
+        {},
+    ),
+    "with its maxima and minima": (
+        SCIA + uniform("J0", 3) + scia("J0", (0, 6), (0, 0), (4, 0), (4, -6), case="ULS"),
+        {},
+    ),
     "UTF-16": ((SCIA + uniform("J0", 3)).replace(",", "\t").encode("utf-16"), {}),
     "with a title, quoted": ('Hall\n\n"' + SCIA[:-1].replace(",", '","') + '"\n' + uniform("J0", 3), {}),
 }
@@ -127,6 +139,7 @@ WITHHELD = {
     "no label": (RFEM + "J0;5;0;0;0;6;0;0;0\n;6;4;0;0;-6;0;0;0\n", "results_unfactored"),
     "the maxima": (SCIA + scia("J0", (0, 6), (4, -2), case="ULS max"), "results_envelope"),
     "maxima and minima": (SCIA + scia("J0", (0, 6), (0, 2), (4, -2), (4, -6)), "results_envelope"),
+    "an envelope of more": (SCIA + uniform("J0", 3) + scia("J0", (0, 7), (4, -2), case="ULS+"), "results_envelope"),
     "extremes alone": (RFEM + "CO1\nJ0;Max Vz;0;0;0;6;0;0;0\n;Min Vz;4;0;0;-6;0;0;0\n", "results_envelope"),
     "an end for each key": (SCIA + scia("J0", (0, 6)) + scia("J0", (4, -6), case="ULS/2"), "results_incomplete"),
     "one combination of two": (SCIA + uniform("J0", 1) + uniform("J1", 3, case="ULS/2"), "results_incomplete"),
@@ -300,6 +313,22 @@ def test_a_load_that_passes_straight_through_a_node_is_not_lost(read):
     assert causes(read(SCIA + CONTINUOUS, frame), "beam/P1") == {"results_no_node"}
 
 
+def test_a_post_gives_its_bearing_a_force_that_the_beam_does_not_show(read):
+    post = scia("P1", (0, 0, 0, -15.2), (3, 0, 0, -15))
+    for beam in ("", scia("beam", (0, 4.5), (8, -4.5))):
+        outcome = read(SCIA + beam + post, two_spans())
+        assert (outcome.shear("beam/P1"), causes(outcome, "beam/P1")) == (15, set())
+
+
+def test_bars_without_lengths_end_at_the_nodes_that_they_share(read):
+    """The first span alone is in the table, and is not stretched over both."""
+    table = ROBOT + robot((1, 5, 6, 0), (1, 6, -6, 0), (2, 5, 0, 0), (2, 1, 0, 0), (3, 6, 0, 0), (3, 2, 0, 0))
+    maps = [{"name": name, "bars": [bar]} for name, bar in (("beam", 1), ("P0", 2), ("P1", 3))]
+    outcome = read(table, two_spans(), bars=maps)
+    assert "beam/P2" not in outcome.forces.loads
+    assert "results_incomplete" in causes(outcome, "beam/P1")
+
+
 def test_an_axial_force_counts_both_ways_until_a_post_proves_its_sign(read):
     joist = scia("J0", (0, 6, 0, -2), (4, -6, 0, -2))
     post = scia("PA0", (0, 0, 0, -9), (6, 0, 0, -8))
@@ -341,6 +370,19 @@ def test_a_rafter_is_turned_so_that_its_load_acts_downwards(read):
         assert [(load.shear_kN, load.axial_kN) for load in outcome.forces.loads[joint]] == [pytest.approx((5, 0))]
 
 
+def test_a_notch_at_the_ridge_takes_the_shear_at_the_end_of_the_bar(read):
+    """10 kN of weight on a slope of 3 in 4 shear each end by 5 × 0.8 kN, and the quarter points by half of that."""
+    frame = Structure()
+    mouths = [((-100, y - 50, z - 200), (100, y + 50, z - 80)) for y, z in ((0, 0), (4000, 3000))]
+    frame.add("rafter", (0, -160, -120), (0, 4160, 3120), cuts=mouths)
+    for name, y, z in (("plate", 0, -180), ("ridge", 4000, 2820)):
+        frame.add(name, (-500, y, z), (500, y, z))
+    table = SCIA + scia(
+        "rafter", *((x, 4 - 1.6 * x, 4 * x - 0.8 * x * x, 1.2 * x - 3) for x in (0, 1.25, 2.5, 3.75, 5))
+    )
+    assert read(table, frame.detect()).load("rafter/ridge").downhill_shear_kN == pytest.approx(4)
+
+
 def test_a_member_is_checked_under_the_given_forces_or_withheld(read):
     loads = {"dead_kPa": 0.5, "live_kPa": 0.5, "lasting": [0.0], **DECLARED}
     ours = floor(joists=(650, 1550))
@@ -355,8 +397,6 @@ def test_a_member_is_checked_under_the_given_forces_or_withheld(read):
     growth = peak / max(-case.low[4].min() for case in before.cases)
     assert spans.loaded["J0"].sags[0.0].low[0].min() == pytest.approx(growth * before.sags[0.0].low[0].min())
     assert spans.doubts["A"]  # it carries that joist, and is not in the table
-    unsure = read(SCIA + uniform("J0", 10, parts=4, case="CO2"), **loads | {"design_combinations": {}})
-    assert [doubt.code for doubt in unsure.forces.spans.doubts["J0"]] == ["results_limit_state"]
     assert read(SCIA + uniform("J0", 10), **loads).forces.spans.doubts["J0"]
     assert not read(SCIA + uniform("J0", 0.1), **loads).forces.spans.doubts.get("J0")
 
@@ -376,12 +416,31 @@ def test_a_free_end_has_no_force_to_be_checked_for(read):
 
 
 def test_a_support_is_checked_for_the_greater_reaction(read):
-    def support(*sections, declared=DECLARED):
-        outcome = read(SCIA + scia("PA0", *sections), dead_kPa=1.0, live_kPa=1.0, **declared)
+    def support(*sections):
+        outcome = read(SCIA + scia("PA0", *sections), dead_kPa=1.0, live_kPa=1.0, **DECLARED)
         return next(one for one in outcome.forces.on_supports.values() if one.member.key == "PA0")
 
     pressed = support((0, 0, 0, -51), (6, 0, 0, -50))
     assert max(load.shear_kN for load in pressed.stretches[0].loads) == pytest.approx(51)
     assert not pressed.doubts
-    assert [doubt.code for doubt in support((0, 0, 0, -51), (6, 0, 0, -50), declared={}).doubts] == ["results_duration"]
     assert support((0, 2, 0, -2), (6, 2, 12, -1)).doubts  # ours has no level force
+
+
+def test_a_greater_permanent_reaction_leaves_the_other_combinations_alone(read):
+    """Ours is over 10 kN with the live load, and under 3 kN without it."""
+
+    def reactions(table):
+        loads = {"point": [{"name": "PA0", "case": "live", "kN": 10}]}
+        supports = read(table, **loads).forces.on_supports.values()
+        return {load.duration: load.shear_kN for s in supports if s.member.key == "PA0" for load in s.reactions}
+
+    ours = reactions(SCIA + uniform("J0", 0.01))
+    post = "".join(scia("PA0", (0, 0, 0, -n), (6, 0, 0, 1 - n), case=c) for c, n in (("1.35G", 6), ("ULS/2", 10)))
+    assert reactions(SCIA + post) == pytest.approx(ours | {"permanent": 6})
+
+
+def test_a_member_and_its_support_cannot_pass_beside_results_that_are_not_proved(read):
+    cases = scia("PA0", (0, 0, 0, -1), (6, 0, 0, -0.5), case="LC1")
+    forces = read(SCIA + cases, dead_kPa=1.0, live_kPa=1.0, lasting=[0.0]).forces
+    (support,) = (one for one in forces.on_supports.values() if one.member.key == "PA0")
+    assert [doubt.code for doubt in (*forces.spans.doubts["PA0"], *support.doubts)] == ["results_unfactored"] * 2

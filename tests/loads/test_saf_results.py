@@ -115,7 +115,7 @@ def test_members_and_supports_keep_their_verdicts_beside_our_analysis(solved, tm
 def test_a_map_adds_to_what_the_geometry_shows(solved, tmp_path):
     ours, program, _ = solved
     path = program.save(tmp_path / "results.xlsx", together(RENAMED, shifted(0.6)))
-    theirs = run(path, LoadSettings(bars=[{"name": "PA0", "bars": ["B PA0"]}])).results
+    theirs = run(path, LoadSettings(bars=[{"name": "PA0", "bars": ["B PA0"]}], results_govern=True)).results
     assert [joint.status for joint in theirs.joints] == [joint.status for joint in ours.joints]
     with pytest.raises(InputError, match="does not run along it"):
         run(path, LoadSettings(bars=[{"name": "PA0", "bars": ["B J0"]}]))
@@ -126,10 +126,11 @@ def test_our_own_model_passes_nothing_without_its_loads(solved, tmp_path):
     assert {(j.status, *(r.code for r in j.reasons)) for j in results.joints} == {("not_checked", "results_of_export")}
 
 
-def test_a_load_that_the_export_lacks_still_withholds_the_pass(solved, tmp_path):
+@pytest.mark.parametrize("variant", ["as written", "renamed"])
+def test_a_load_that_the_export_lacks_still_withholds_the_pass(solved, variant, tmp_path):
     frame = stacked(count=3)
     frame.block("column", "IfcColumn", (550, 1950, 3000), (650, 2050, 6000), "steel")
-    results = run(solved[1].save(tmp_path / "results.xlsx"), LOADS, frame).results
+    results = run(solved[1].save(tmp_path / "results.xlsx", SAME[variant]), LOADS, frame).results
     assert [[r.code for r in j.reasons] for j in results.joints if j.supported_name == "J1"] == [["unknown_load"]] * 2
 
 

@@ -136,6 +136,9 @@ class MemberChecker:
         with where_covered(calculation):
             _limit_notches(trial, body)
         calculation.notes += _restraint(trial)
+        for reason, rival in span.rivals:
+            if calculation.status == "pass" and self._check(member, rival, Calculation()).result.status != "pass":
+                calculation.not_checked.append(reason)
         diagrams = _diagrams(member, trial.span, body, sags)
         if calculation.status != "fail":
             return Checked(_result(calculation), diagrams)

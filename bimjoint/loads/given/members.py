@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -47,11 +47,22 @@ class GivenSpan(NamedTuple):
     whole: bool
     """They are sound, and close enough together to check the member with."""
 
+    def as_it_may_be(self, way: Unstated) -> "GivenSpan":
+        def changed(found: Iterator[tuple[Duration, Array, Array]]) -> Iterator[tuple[Duration, Array, Array]]:
+            return ((way.duration or duration, way.factor * low, way.factor * high) for duration, low, high in found)
+
+        return self._replace(
+            extremes=lambda x: changed(self.extremes(x)),
+            reactions=lambda first, last: changed(self.reactions(first, last)),
+        )
+
 
 @dataclass
 class ProgramForces(Forces):
     along: dict[str, GivenSpan] = field(default_factory=dict)
     """By member key."""
+    member_doubts: dict[str, list[Reason]] = field(default_factory=dict)
+    """Why a member's forces in the file are not proved. Neither it nor its supports can pass."""
     notes: list[str] = field(default_factory=list)
     unstated: list[Unstated] = field(default_factory=list)
     of_export: bool = False
@@ -60,20 +71,39 @@ class ProgramForces(Forces):
 
 def add_along_members(forces: Forces, program: ProgramForces) -> set[str]:
     """Returns the members that are now checked under the given forces too."""
-    served, along, unsure = set(), program.along, [way.reason for way in program.unstated[:1]]
+    served, along, doubts = set(), program.along, program.member_doubts
+    for key, own in doubts.items():
+        if key in forces.spans.loaded:
+            forces.spans.doubts.setdefault(key, []).extend(dict.fromkeys(own))
     for key in along.keys() & forces.spans.loaded.keys():
         span, given = forces.spans.loaded[key], along[key]
+        span.rivals = [(way.reason, _rival_span(span, given, way)) for way in program.unstated]
         if given.whole:
-            if unsure and _exceeds_along(span, given):
-                forces.spans.doubts.setdefault(key, []).extend(unsure)
             _add_cases(span, given)
             served.add(key)
-        elif _exceeds_along(span, given):
+        elif key not in doubts and _excess_along(span, given) > _NEGLIGIBLE:
             forces.spans.doubts.setdefault(key, []).append(PROGRAM_EXCEEDS())
     for support in forces.on_supports.values():
-        if support.member.key in along:
-            _raise_reaction(support, along[support.member.key], unsure)
+        if (key := support.member.key) in doubts:
+            support.doubts = [*support.doubts, *dict.fromkeys(doubts[key])]
+        elif key in along:
+            _raise_reaction(support, along[key], program.unstated)
     return served
+
+
+def _rival_span(span: LoadedSpan, given: GivenSpan, way: Unstated) -> LoadedSpan:
+    """Where the sections are too few, our own diagrams are scaled to meet them."""
+    rival = replace(span, rivals=[])
+    if given.whole:
+        _add_cases(rival, given.as_it_may_be(way))
+        return rival
+    scale = way.factor * min(_excess_along(span, given, by_duration=False), _NEGLIGIBLE)
+    rival.cases = [
+        case._replace(duration=way.duration or case.duration, low=scale * case.low, high=scale * case.high)
+        for case in span.cases
+    ]
+    rival.sags = {share: Sag(sag.low * max(scale, 1), sag.high * max(scale, 1)) for share, sag in span.sags.items()}
+    return rival
 
 
 def _by_duration(given: GivenSpan, stations_m: Array) -> Iterator[DesignForces]:
@@ -106,40 +136,67 @@ def _add_cases(span: LoadedSpan, given: GivenSpan) -> None:
     span.cases = [*span.cases, *cases]
 
 
-def _exceeds_along(span: LoadedSpan, given: GivenSpan) -> bool:
+def _excess_along(span: LoadedSpan, given: GivenSpan, by_duration: bool = True) -> float:
+    """The greatest ratio of a given force to ours."""
+    most = 0.0
     for case in _by_duration(given, given.stations_m):
-        theirs, ours = _peaks([case]), _peaks(span.cases, case.duration)
+        theirs, ours = _peaks([case]), _peaks(span.cases, case.duration if by_duration else LONGEST_FIRST[-1])
         # Only the sign of the axial force and of the upright moment has a meaning of its own.
         ours[:, [1, 2, 3, 5]] = ours[:, [1, 2, 3, 5]].max(axis=0)
-        if (theirs > _NEGLIGIBLE * ours + NOISE_KN * _TO_NEWTONS.T).any():
-            return True
-    return False
+        most = max(most, (theirs / (ours + NOISE_KN * _TO_NEWTONS.T / _NEGLIGIBLE)).max())
+    return float(most)
 
 
-def _raise_reaction(support: LoadedSupport, given: GivenSpan, unsure: list[Reason]) -> None:
+class _Raised(NamedTuple):
+    support: LoadedSupport
+    """Under the greater of the two reactions."""
+    growth: float
+    otherwise: bool
+    """The given reaction also lifts it or pushes it sideways, more than ours does."""
+
+
+def _raise_reaction(support: LoadedSupport, given: GivenSpan, ways: list[Unstated]) -> None:
     """A support is checked for the greater of the two reactions, if the given one is that of this support alone."""
-    loads = [load for stretch in support.stretches for load in stretch.loads]
     first, last = support.first_mm / 1000 - ONE_PLACE_M, support.last_mm / 1000 + ONE_PLACE_M
-    if not loads or not (reactions := list(given.reactions(first, last))):
+    if not any(stretch.loads for stretch in support.stretches) or not (reactions := list(given.reactions(first, last))):
         return
-    every, growth, otherwise = [*loads, *support.reactions], 1.0, False
-    uplift, level = max(0.0, *(-load.shear_kN for load in every)), max(abs(load.axial_kN) for load in every)
-    level = math.hypot(level, max(abs(load.side_kN or 0.0) for load in every))
     alone = not support.bed and not any(first < at < last for at in given.joints_m)
-    for duration, low, high in reactions:
-        lasting = [load for load in loads if LONGEST_FIRST.index(load.duration) <= LONGEST_FIRST.index(duration)]
-        growth = max(growth, high[2] / max(NOISE_KN, *(load.shear_kN for load in lasting or loads)))
-        slack = NOISE_KN + 0.01 * abs(high[2])
-        beyond = max(-low[2] - _NEGLIGIBLE * uplift, np.hypot(*np.maximum(high, -low)[:2]) - _NEGLIGIBLE * level)
-        otherwise |= alone and beyond > slack
+    raised, growth, otherwise = _raised(support, reactions, given.source)
+    rivals = [_raised(support, list(given.as_it_may_be(way).reactions(first, last)), given.source) for way in ways]
     if alone and given.whole and not otherwise and max(high[2] for _, _, high in reactions) > NOISE_KN:
         support.doubts = [doubt for doubt in support.doubts if doubt.cause is not EXCESS]
-        support.doubts += unsure if growth > _NEGLIGIBLE else []
-        for own in (*(stretch.loads for stretch in support.stretches), support.reactions) if growth > 1 else ():
-            own[:] = [_grown(load, growth, given.source) for load in own]
-    elif otherwise or growth > _NEGLIGIBLE:
+        support.stretches, support.reactions = raised.stretches, raised.reactions
+    elif (alone and otherwise) or growth > _NEGLIGIBLE:
         said = "The analysis results have a greater reaction than the computed one, which is what is checked."
         support.doubts.append(GIVEN_EXCEEDS(said))
+        return
+    for way, rival in zip(ways, rivals, strict=True):
+        if alone and rival.otherwise:
+            support.doubts.append(way.reason)
+        support.rivals.append((way.reason, rival.support.stretches, rival.support.reactions))
+
+
+def _raised(support: LoadedSupport, reactions: list[tuple[Duration, Array, Array]], source: str) -> _Raised:
+    loads = [load for stretch in support.stretches for load in stretch.loads]
+    every, otherwise = [*loads, *support.reactions], False
+    uplift, level = max(0.0, *(-load.shear_kN for load in every)), max(abs(load.axial_kN) for load in every)
+    level = math.hypot(level, max(abs(load.side_kN or 0.0) for load in every))
+    growth = dict.fromkeys(LONGEST_FIRST, 1.0)
+    for duration, low, high in reactions:
+        # A given combination raises those of ours that last at least as long.
+        lasting = LONGEST_FIRST[: LONGEST_FIRST.index(duration) + 1]
+        lasting = lasting if any(load.duration in lasting for load in loads) else LONGEST_FIRST
+        ratio = high[2] / max(NOISE_KN, *(load.shear_kN for load in loads if load.duration in lasting))
+        growth |= {one: max(growth[one], ratio) for one in lasting}
+        beyond = max(-low[2] - _NEGLIGIBLE * uplift, np.hypot(*np.maximum(high, -low)[:2]) - _NEGLIGIBLE * level)
+        otherwise |= beyond > NOISE_KN + 0.01 * abs(high[2])
+
+    def grown(own: list[JointLoad]) -> list[JointLoad]:
+        return [_grown(load, growth[load.duration], source) if growth[load.duration] > 1 else load for load in own]
+
+    stretches = [replace(stretch, loads=grown(stretch.loads)) for stretch in support.stretches]
+    raised = replace(support, stretches=stretches, reactions=grown(support.reactions))
+    return _Raised(raised, max(growth.values()), bool(otherwise))
 
 
 def _grown(load: JointLoad, growth: float, source: str) -> JointLoad:

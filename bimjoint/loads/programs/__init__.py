@@ -69,14 +69,16 @@ class LoadFile:
             return self._at_joints.forces(rules, settings)
         layout = Layout(building.members, self._joints)
         # The model's names tell which code page a legacy file is in.
-        matched = map(Matcher(layout, settings.bars).match, self._results)
-        results, matches = max(matched, key=lambda pair: len(pair[1].bars))
+        matcher = Matcher(layout, settings.bars)
+        results, matches = max(map(matcher.match, self._results), key=lambda pair: len(pair[1].bars))
         if not matches.bars:
             how, names = "lies in a timber member, or " * bool(results.nodes), listed(b.name for b in results.bars)
             fix = 'Map their numbers or names in the project file: [[loads.bars]] with name = "Joist 1" and bars = [3].'
             raise InputError(one_line(f"{results.source}: no bar {how}has the name of one member: {names}. {fix}"))
         chosen = choose_sets(results, rules, settings, self._allowable)
-        return ProgramLoads(results, layout, matches, chosen, building.structure).find()
+        forces = ProgramLoads(results, layout, matches, chosen, building.structure).find()
+        forces.of_export = matcher.is_our_export(results, matches)
+        return forces
 
 
 def _names_joints(table: ForceTable) -> bool:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from bimjoint.geometry.space import Array
-from bimjoint.loads.programs.balance import NOISE
-from bimjoint.loads.programs.results import BarForces
+from bimjoint.loads.programs.results import NOISE, BarForces
 from bimjoint.loads.solving.frame import Mask
 
 _LONGEST_SHARE = 0.26
@@ -46,7 +45,11 @@ def between(sections: BarForces, x: Array) -> Array:
 def at_joint(sections: BarForces, x: float, node: int | None) -> Array | None:
     """(2, 6, sets) on the two sides of a joint; None where the stations are too far apart to tell."""
     interval = int(np.clip(np.searchsorted(sections.at, x) - 1, 0, len(sections.at) - 2))
+    there = between(sections, np.clip([x], sections.at[0], sections.at[-1]))[0]
     inside = close_enough(sections)[interval]
-    if node is not None and sections.known[node] and (0 < node < len(sections.at) - 1 or not inside):
-        return sections.forces[node]
-    return between(sections, np.clip([x], sections.at[0], sections.at[-1]))[0] if inside else None
+    if node is None or not sections.known[node]:
+        return there if inside else None
+    if inside and node in (0, len(sections.at) - 1):
+        # The bar may run on past the joint, which then has a moment that its end has not.
+        return np.concatenate([sections.forces[node, :, :4], there[:, 4:]], axis=1)
+    return sections.forces[node]

@@ -7,10 +7,8 @@ import numpy as np
 
 from bimjoint.geometry.graphs import components
 from bimjoint.geometry.space import Array
-from bimjoint.loads.programs.results import ONE_STATION_M, Bar, BarForces, Node
+from bimjoint.loads.programs.results import NOISE, ONE_STATION_M, Bar, BarForces, Node
 
-NOISE = 0.012
-"""kN and kNm: tables are rounded to two decimals."""
 MISFIT = 0.1
 _NODE_MISFIT = 0.02
 QUARTER_TURN = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
@@ -89,7 +87,10 @@ class _Nodes:
 
 
 def prove(nodes: dict[str, Node], sections: dict[Bar, BarForces], lasting: list[int]) -> Proof:
-    """The format's own signs and the stated axes stand, unless others balance clearly better."""
+    """The format's own signs and the stated axes stand, unless others balance clearly better, or weight would rise.
+
+    A set that is not known to be weight may be a real uplift, so it turns no sign.
+    """
     at_nodes = _Nodes(nodes, sections)
     # The shear's sign against the moment's shows along the bars, which leaves the sign of each pair to the nodes.
     bending = {
@@ -105,13 +106,13 @@ def prove(nodes: dict[str, Node], sections: dict[Bar, BarForces], lasting: list[
         loads = np.einsum("nk,nkc->c", rises * signs[:3], spread)
         upward = bool(loads[gravity_set(loads, lasting)] > NOISE)
         misfits = at_nodes.misfits(signs, turns)
-        rank = upward, int((misfits > _NODE_MISFIT).sum())
+        rank = upward and bool(lasting), int((misfits > _NODE_MISFIT).sum())
         if best is None or rank < (best[0][0], best[0][1] / 2):
-            best = rank, signs, turns, misfits
+            best = rank, signs, turns, misfits, upward
         if best[0] == (False, 0):
             break
     assert best is not None
-    (upward, _), signs, turns, misfits = best
+    _, signs, turns, misfits, upward = best
     turn = np.linalg.matrix_power(QUARTER_TURN, turns)
     plumb = {bar for bar, is_plumb in zip(at_nodes.bars, at_nodes.plumb, strict=True) if is_plumb}
     proof = Proof({bar: own.times(signs).turned(turn if bar in plumb else np.eye(3)) for bar, own in sections.items()})

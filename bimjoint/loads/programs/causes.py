@@ -25,7 +25,8 @@ UNBALANCED = Cause(
 UPWARD = Cause(
     "results_upward",
     "As they are read, the analysis results put no weight on a member or a seat, so their signs are not proved.",
-    "Include a gravity combination, give the bar its usual axes, and export the forces on both sides of each support.",
+    "Export permanent load alone too, and name it in design_combinations. Give the bar its usual axes, and export the "
+    "forces on both sides of each support.",
 )
 IDLE = Cause(
     "results_no_force",
@@ -36,6 +37,11 @@ UNCLEAR_MEMBER = Cause(
     "results_member",
     "It is not clear which bars of the analysis make up a member, or in which order.",
     "Export node numbers and positions, and map the bars to the member in [[loads.bars]].",
+)
+THROUGH = Cause(
+    "results_through",
+    "One bar of the analysis runs through several members, as if they were one piece.",
+    "Split the bar where the members meet, and hinge it there unless their joint takes a moment.",
 )
 WHICH_WAY = Cause(
     "results_turned",

@@ -11,12 +11,12 @@ from bimjoint.loads.design.joint_loads import add_host_forces, add_supported_for
 from bimjoint.loads.given.combining import combined_loads
 from bimjoint.loads.given.members import GivenSpan, ProgramForces
 from bimjoint.loads.programs.along import at_joint, between, close_enough
-from bimjoint.loads.programs.balance import NOISE, Proof, prove
+from bimjoint.loads.programs.balance import Proof, prove
 from bimjoint.loads.programs.causes import IDLE, UNBALANCED, UPWARD
 from bimjoint.loads.programs.diagrams import Diagram, TableDiagrams, joint_stations, placed_diagrams
 from bimjoint.loads.programs.joints import JointForces, Passed
 from bimjoint.loads.programs.matching import BarMatches, joint_of
-from bimjoint.loads.programs.results import BarResults, sections_of
+from bimjoint.loads.programs.results import NOISE, BarResults, sections_of
 from bimjoint.loads.programs.sets import Chosen
 from bimjoint.loads.structure.layout import Layout, counted, listed
 from bimjoint.loads.structure.surroundings import touches_by_key
@@ -82,8 +82,8 @@ class ProgramLoads:
 
     def find(self) -> ProgramForces:
         layout, forces = self._layout, ProgramForces(warnings=[*self._results.warnings, *self._chosen.warnings])
-        ids = {joint.id for joint in layout.joints}
-        forces.unstated, forces.of_export = self._chosen.unstated, any(joint_of(b) in ids for b in self._results.bars)
+        forces.unstated = self._chosen.unstated
+        forces.member_doubts = {layout.members[m].key: own.doubts for m, own in self._diagrams.items() if own.doubts}
         forces.combined = any(job.of_cases for job in self._chosen.jobs)
         found: dict[int, list[Array]] = {}
         for number, joint in enumerate(layout.joints):
@@ -153,7 +153,9 @@ class ProgramLoads:
             member, joint = layout.pairs[number][side], layout.joints[number]
             diagram, lies = self._diagrams.get(member), joint.meeting == "resting" and not joint.supported.upright
             if diagram and diagram.readings and not diagram.doubts and (side or lies):
-                nodes = (self._joints.nodes(member, reading)[number] for reading in diagram.readings)
+                nodes = [self._joints.nodes(member, reading)[number] for reading in diagram.readings]
+                if not side and None in nodes:
+                    continue  # its shear and its moment peak between the sections
                 own = [
                     at_joint(r, self._stations[member][number], n) for r, n in zip(diagram.readings, nodes, strict=True)
                 ]

@@ -11,10 +11,10 @@ from itertools import combinations, product
 
 import numpy as np
 
-from bimjoint.loads.programs.balance import MISFIT, NOISE, QUARTER_TURN, Proof, bending_misfit, gravity_set
-from bimjoint.loads.programs.causes import UNBALANCED, UNCLEAR_MEMBER, UPWARD
+from bimjoint.loads.programs.balance import MISFIT, QUARTER_TURN, Proof, bending_misfit, gravity_set
+from bimjoint.loads.programs.causes import INCOMPLETE, UNBALANCED, UNCLEAR_MEMBER, UPWARD
 from bimjoint.loads.programs.matching import BarMatches
-from bimjoint.loads.programs.results import Bar, BarForces, Node, joined
+from bimjoint.loads.programs.results import NOISE, Bar, BarForces, Node, joined
 from bimjoint.loads.structure.layout import LEVEL, ONE_PLACE_M, Layout
 from bimjoint.reasons import Reason
 
@@ -44,10 +44,15 @@ def joint_stations(layout: Layout) -> list[dict[int, float]]:
     return stations
 
 
+def is_carried(layout: Layout, joint: int, member: int) -> bool:
+    sense = layout.senses[joint]
+    return bool(sense) and layout.pairs[joint][sense < 0] == member
+
+
 def placed_diagrams(layout: Layout, matches: BarMatches, nodes: dict[str, Node], proof: Proof) -> dict[int, Diagram]:
     """From bars whose place and axes are known."""
     assert matches.shift_m is not None
-    diagrams = {}
+    diagrams, stations = {}, joint_stations(layout)
     for member, bars in matches.bars.items():
         pieces, loaded_at = [], list[float]()
         for bar in bars:
@@ -60,8 +65,23 @@ def placed_diagrams(layout: Layout, matches: BarMatches, nodes: dict[str, Node],
         doubts = [
             UNBALANCED(f'The forces of the bar "{b.name}" do not balance.') for b in bars if b in proof.unbalanced
         ]
-        diagrams[member] = Diagram([joined(pieces)], [*doubts[:1], *[UPWARD()] * proof.upward], loaded_at)
+        doubts = [*_if_partial(layout, member, stations[member], pieces), *doubts[:1], *[UPWARD()] * proof.upward]
+        diagrams[member] = Diagram([joined(pieces)], doubts, loaded_at)
     return diagrams
+
+
+def _if_partial(layout: Layout, member: int, stations: dict[int, float], pieces: list[BarForces]) -> Iterator[Reason]:
+    """Bars may leave out an overhang, but nothing between the member's carriers, and not the foot of a post."""
+    starts, stops = np.array(sorted((piece.at[0], piece.at[-1]) for piece in pieces)).T
+    length = layout.length_m[member]
+    held = [at for joint, at in stations.items() if is_carried(layout, joint, member)]
+    held += [length * (layout.axis[member, 2] < 0)] if layout.upright[member] else []
+    if (
+        (starts[1:] - stops[:-1] > _SHORTER_M).any()
+        or any(not starts[0] - _LONGER_M < at < stops[-1] + _LONGER_M for at in held)
+        or stops[-1] - starts[0] < min(_MOSTLY * length, length - 2 * _LONGER_M)
+    ):
+        yield INCOMPLETE(f'The results have only a part of "{layout.members[member].label}".')
 
 
 class TableDiagrams:
@@ -129,7 +149,7 @@ class TableDiagrams:
             return Diagram([], [UNCLEAR_MEMBER(said)])
         anchors = self._anchors(member, chain)
         ways = self._ways(member, anchors, len(chain))
-        laid = [self._laid(chain, (start, stop)[::way], anchors) for way in ways]
+        laid = [self._laid(chain, self._ends(member, (start, stop)[::way], anchors), anchors) for way in ways]
         if not laid:
             return Diagram([], [UNCLEAR_MEMBER(f'The nodes of "{label}" in the results do not fit its joints.')])
         laid = [own for own in laid if self._has_every_node(member, own)] or laid
@@ -153,6 +173,15 @@ class TableDiagrams:
         whole, at = float(self._layout.length_m[member]), self._stations[member].values()
         extents = list(product((0.0, min(at, default=0.0)), (whole, max(at, default=whole))))
         return extents[0] if np.isnan(total) else min(extents, key=lambda ends: abs(ends[1] - ends[0] - total))
+
+    def _ends(self, member: int, ends: tuple[float, ...], anchors: dict[int, float]) -> tuple[float, ...]:
+        """Bars of unknown length stop short of the member's end where they share their last node with another."""
+        bars = self._matches.bars[member]
+        if all(bar.length_m for bar in bars):
+            return ends
+        first = ends[0] if member in self._matches.starts_on else anchors.get(0, ends[0])
+        shared = first, anchors.get(len(bars), ends[1])
+        return tuple(at if abs(at - end) > 2 * _AT_NODE_M else end for at, end in zip(shared, ends, strict=True))
 
     def _anchors(self, member: int, chain: list[tuple[Bar, bool]]) -> dict[int, float]:
         """The stations of the chain's nodes, counted from its start, that are known by the members that share them."""
@@ -225,6 +254,7 @@ class TableDiagrams:
 
     def _doubts(self, member: int, chain: list[tuple[Bar, bool]], own: BarForces) -> Iterator[Reason]:
         layout, label = self._layout, self._layout.members[member].label
+        yield from _if_partial(layout, member, self._stations[member], [own])
         measured = all(self._has_length(bar) for bar, _ in chain) or own.known[own.is_node].all()
         if measured and max(bending_misfit(own, 1), bending_misfit(own, 2)) > MISFIT:
             yield UNBALANCED(f'The moments of "{label}" in the results do not follow from its shears.')

@@ -12,10 +12,9 @@ import numpy as np
 
 from bimjoint.geometry.space import Array
 from bimjoint.geometry.tolerances import PLUMB_RISE
-from bimjoint.loads.programs.balance import NOISE
 from bimjoint.loads.programs.causes import NO_NODE
-from bimjoint.loads.programs.diagrams import Diagram, joint_stations
-from bimjoint.loads.programs.results import BarForces
+from bimjoint.loads.programs.diagrams import Diagram, is_carried, joint_stations
+from bimjoint.loads.programs.results import NOISE, BarForces
 from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.structure.surroundings import Touch
 from bimjoint.reasons import Reason
@@ -58,12 +57,19 @@ class JointForces:
             passed = self._on(supported, joint, frozenset())
             if passed.wrenches and passed.whole:
                 return passed
-        if upper not in self._diagrams or not self._at_a_point(joint):
+        if not self._at_a_point(joint):
             return None
-        passed = self._on(upper, joint, frozenset())
-        if passed.wrenches and (below := self._on_post(joint)):
+        below = self._on_post(joint)
+        if upper not in self._diagrams and not below:
+            return None
+        passed = self._on(upper, joint, frozenset()) if upper in self._diagrams else Passed([])
+        if below and passed.wrenches:
             passed.doubts += below.doubts
             passed.wrenches, passed.whole = [*passed.wrenches, *below.wrenches], True
+        elif below:
+            # The member above is not in the file, or has no node here.
+            head = self._on(self._other(joint, upper), joint, frozenset())
+            passed = Passed([-wrench for wrench in head.wrenches], [*passed.doubts, *head.doubts], head.whole)
         if not passed.whole:
             passed.doubts.append(NO_NODE())
         passed.wrenches = [wrench if upper == supported else -wrench for wrench in passed.wrenches]
@@ -79,8 +85,7 @@ class JointForces:
         return sum(self._layout.pairs[joint]) - member
 
     def _carries(self, joint: int, member: int) -> bool:
-        sense = self._layout.senses[joint]
-        return bool(sense) and self._layout.pairs[joint][sense < 0] == member
+        return is_carried(self._layout, joint, member)
 
     def reach_m(self, joint: int, member: int) -> float:
         """How far along the member the joint's node may be from it."""

@@ -77,7 +77,8 @@ class Header:
 
 
 def unit_factor(written: str, unit: str, what: str) -> float:
-    symbol = symbol_of(written)
+    # Robot writes kG and T for the weight of a kilogram and of a tonne.
+    symbol = symbol_of(re.sub(r"^(kG|T)(?=[*·. ]?(c?m)?$)", lambda found: f"{found[0]}f", written.strip()))
     if symbol is None or UNITS[symbol].dimension != UNITS[unit].dimension:
         raise InputError(
             f"{what} has no unit that is known. Give one of {known_units(unit)} in brackets in its header."

@@ -10,7 +10,7 @@ import numpy as np
 from bimjoint.errors import InputError
 from bimjoint.geometry.space import Array
 from bimjoint.loads.export.names import bar_names
-from bimjoint.loads.programs.causes import UNCLEAR_MEMBER, WHICH_WAY
+from bimjoint.loads.programs.causes import THROUGH, UNCLEAR_MEMBER, WHICH_WAY
 from bimjoint.loads.programs.results import Bar, BarResults
 from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.table.matching import fold
@@ -82,7 +82,53 @@ class Matcher:
         turned, by_place = self._turned_to_fit(results)
         if 2 * len(by_place.bars) < len(by_name.bars):
             return results, by_name
+        self._doubt_run_through(self._of_members(turned), by_place)
         return turned, by_place
+
+    def _doubt_run_through(self, bars: list[Bar], matches: BarMatches) -> None:
+        """A bar that runs on past its member, and through the middle of one that has no bar, stands for both."""
+        layout = self._layout
+        member_of = {bar: member for member, own in matches.bars.items() for bar in own}
+        left = np.setdiff1d(np.flatnonzero(layout.length_m > _ABOVE_M), list(matches.bars))
+        middles = (layout.start_m[left] + layout.end_m[left]) / 2
+        for bar in bars if len(left) else ():
+            if not bar.timber or bar.ends_m is None or bar.axes is None:
+                continue
+            x, offsets = bar.axes[0], middles - matches.shift_m - bar.ends_m[0]
+            along = offsets @ x
+            away = np.linalg.norm(offsets - along[:, None] * x, axis=1)
+            sideways = np.where(
+                layout.upright[left], away, abs(np.cross(offsets, x)[:, 2]) / np.hypot(*x[:2]).clip(0.1)
+            )
+            inside = (along > 0) & (along < bar.length_m) & (abs(layout.axis[left] @ x) > _PARALLEL)
+            inside &= (sideways < _BESIDE_M) & (away < _ABOVE_M)
+            own = [member_of[bar]] if bar in member_of else []
+            for member in own:  # plies and blocking lie beside it
+                at = (middles - layout.start_m[member]) @ layout.axis[member]
+                inside &= (at < 0) | (at > layout.length_m[member])
+            passed = [*own, *left[inside].tolist()]
+            for member in passed if len(passed) > 1 else ():
+                matches.doubts[member].append(THROUGH(f'The bar "{bar.name}" runs through {layout.named(passed)}.'))
+
+    def is_our_export(self, results: BarResults, matches: BarMatches) -> bool:
+        """It has our joints' bars by name, or else bars from end to end of the timber, and short ones at joints."""
+        if any(joint_of(bar) in self._joints for bar in results.bars):
+            return True
+        if matches.shift_m is None or not self._joints:
+            return False
+        layout, used = self._layout, {bar for own in matches.bars.values() for bar in own}
+        short = [bar for bar in results.bars if bar not in used and (bar.length_m or 0.0) < 2 * _ABOVE_M]
+        feet = [bar.ends_m[0] for bar in short if bar.ends_m is not None]
+        whole = [
+            abs(sum(bar.length_m or 0.0 for bar in own) - layout.length_m[member]) < _OVERLAP_M
+            for member, own in matches.bars.items()
+        ]
+        if not whole or np.mean(whole) < _MOST or len(feet) < len(matches.bars) / 2:
+            return False
+        from scipy.spatial import KDTree  # slow to import
+
+        away = KDTree(layout.points_m).query(np.array(feet) + matches.shift_m)[0]
+        return bool(np.mean(away < _ABOVE_M) >= _MOST)
 
     def _of_members(self, results: BarResults) -> list[Bar]:
         return [bar for bar in results.bars if joint_of(bar) not in self._joints]

@@ -19,6 +19,8 @@ from bimjoint.reasons import Reason
 
 Kind = Literal["design", "service", "case", "unknown"]
 ONE_STATION_M = 0.0011
+NOISE = 0.012
+"""kN and kNm: tables are rounded to two decimals."""
 FROM_DIAGRAM = np.array([1.0, -1.0, -1.0, -1.0, -1.0, 1.0])
 """Turns the signs of a force diagram, in which tension and sagging are positive and dM/dx = V, into those."""
 
@@ -155,6 +157,27 @@ def joined(pieces: list[BarForces]) -> BarForces:
     return BarForces(at[order][firsts], np.add.reduceat(forces, firsts), *either)
 
 
+def is_stacked(bar: Bar, one: LoadSet) -> bool:
+    """It has more rows than the two sides of a section, or several at both ends, as an envelope has."""
+    at = np.sort([row[0] for row in bar.rows.get(one.name, [])])
+    count = np.bincount(np.cumsum(np.diff(at, prepend=at[:1]) > ONE_STATION_M), minlength=1)
+    return bool(count.max() > 2 or min(count[0], count[-1]) > 1)
+
+
+def lies_within(bar: Bar, envelope: LoadSet, sets: list[LoadSet]) -> bool:
+    """No force of the envelope is beyond those of the sets at its station, or at the two beside it."""
+    rows = np.array(bar.rows.get(envelope.name, []), dtype=float).reshape(-1, 7)
+    own = sections_of(bar, sets)[0]
+    sides = own.forces.copy()
+    sides[0, 0], sides[-1, 1] = sides[0, 1], sides[-1, 0]
+    before = np.searchsorted(own.at, rows[:, 0] + ONE_STATION_M) - 1
+    after = np.searchsorted(own.at, rows[:, 0] - ONE_STATION_M).clip(max=len(own.at) - 1)
+    near = np.concatenate([sides[before], sides[after]], axis=1)
+    # Programs show nought where no combination has a force of that sign.
+    low, high = near.min(axis=(1, 3), initial=0.0), near.max(axis=(1, 3), initial=0.0)
+    return bool(((rows[:, 1:] >= low - NOISE) & (rows[:, 1:] <= high + NOISE)).all())
+
+
 def sections_of(bar: Bar, sets: list[LoadSet]) -> tuple[BarForces, list[Reason]]:
     """The bar's rows on one grid, and why they cannot be relied on. Where it has no length, the grid ends at 1."""
     tables = [np.array(bar.rows.get(one.name, []), dtype=float).reshape(-1, 7) for one in sets]
@@ -165,7 +188,7 @@ def sections_of(bar: Bar, sets: list[LoadSet]) -> tuple[BarForces, list[Reason]]
     for column, (one, table) in enumerate(zip(sets, tables, strict=True)):
         place = np.searchsorted(at, table[:, 0], side="right") - 1
         count = np.bincount(place, minlength=len(at))
-        envelope = one.envelope or count.max() > 2 or min(count[0], count[-1]) > 1
+        envelope = one.envelope or is_stacked(bar, one)
         if envelope:
             flaws.setdefault("envelope", ENVELOPE(f'The results of "{one.name}" are an envelope.'))
         elif not (count[0] and count[-1]):

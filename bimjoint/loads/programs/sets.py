@@ -13,7 +13,7 @@ from bimjoint.loads.given.combining import DesignCase
 from bimjoint.loads.given.rivals import Unstated, unstated
 from bimjoint.loads.loading.columns import Choice, Column
 from bimjoint.loads.programs.causes import INCOMPLETE, NOT_DESIGN
-from bimjoint.loads.programs.results import BarResults, LoadSet
+from bimjoint.loads.programs.results import Bar, BarResults, LoadSet, is_stacked, lies_within
 from bimjoint.loads.structure.layout import listed
 from bimjoint.project.loads import Case, LoadSettings
 from bimjoint.reasons import Reason
@@ -38,6 +38,7 @@ def choose_sets(results: BarResults, rules: CombinationRules, settings: LoadSett
     """Load cases of known kind are combined, and design combinations taken as they are. The rest proves nothing."""
     solved = {label for bar in results.bars for label in bar.rows}
     every = as_declared(results.sets, rules, settings, allowable_stress)
+    every = _without_summaries(every, results.bars, solved)
     cases = [one for one in every if one.kind == "case"]
     actions = {one.name: one.action for one in cases}
     combinations = [one for one in every if one.kind in ("design", "unknown")]
@@ -48,7 +49,8 @@ def choose_sets(results: BarResults, rules: CombinationRules, settings: LoadSett
     used = [one for one in combinations if one.name in solved]
     if has_design(every, solved):
         absent = [one.name for one in combinations if one.kind == "design" and one.name not in solved]
-        absent += [name for name in settings.design_combinations if not any(_is_named(one, name) for one in used)]
+        there = [one for one in results.sets if one.name in solved and one.kind in ("design", "unknown")]
+        absent += [name for name in settings.design_combinations if not any(_is_named(one, name) for one in there)]
         doubts = [INCOMPLETE(f"{results.source} has no results for {listed(absent)}.")] if absent else []
     else:
         used = [one for one in every if one.name in solved]
@@ -58,6 +60,15 @@ def choose_sets(results: BarResults, rules: CombinationRules, settings: LoadSett
     jobs = [_as_it_is(one, column) for one, column in zip(used, np.eye(len(used)), strict=True)]
     words, ways = f"{listed((one.name for one in used), 8)}, with no further factor", left_open(used, rules, settings)
     return Chosen(used, jobs, doubts, words, ways, too_high(results.sets, allowable_stress))
+
+
+def _without_summaries(sets: list[LoadSet], bars: list[Bar], solved: set[str]) -> list[LoadSet]:
+    """An envelope that stays within the file's own design combinations, in every bar, adds nothing to them."""
+    given = [one for one in sets if one.kind in ("design", "unknown") and one.name in solved]
+    envelopes = [one for one in given if one.envelope or any(is_stacked(bar, one) for bar in bars)]
+    plain = [one for one in given if one.kind == "design" and one not in envelopes]
+    summaries = [one for one in envelopes if plain and all(lies_within(bar, one, plain) for bar in bars)]
+    return [one for one in sets if one not in summaries]
 
 
 def as_declared(
