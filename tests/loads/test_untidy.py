@@ -130,7 +130,7 @@ def test_a_column_on_the_floor_between_two_joists_withholds_their_passes_alone()
 
 
 @pytest.mark.parametrize(
-    ("low", "high", "withheld"), [((1150, 950), (1250, 3050), True), ((600, 950), (1800, 1050), False)]
+    ("low", "high", "withheld"), [((1150, 800), (1250, 3200), True), ((600, 950), (1800, 1050), False)]
 )
 def test_a_steel_beam_between_walls_on_the_floor_withholds_its_passes_and_a_lintel_does_not(low, high, withheld):
     frame = stacked()

@@ -1,5 +1,6 @@
 """What rests on the timber besides floors and roofs: walls, stairs, and bars of other materials."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,6 +20,8 @@ _BOARD_KN_PER_M3 = 10.0
 """Of a light element whose density is not known: that of gypsum fibreboard, about."""
 _CUT_BACK_M = 0.0703
 """A steel beam may be drawn this far short of what it hangs on."""
+_SEAT_M = np.arange(0.0103, 0.5, 0.0497)
+"""Where a beam's seat is looked for, from its end."""
 _FRAMED_M = 0.07
 """A light wall that is thicker than this has a frame and a lining on each face."""
 
@@ -107,23 +110,22 @@ def _add_standing_bars(burdens: Burdens, environs: Environs, descent: Descent) -
         if len(ends) == 1:
             arrivals = [descent.beneath(bar, np.array([[*ends[0, :2], bar.low_m[2]]]))[0]]
         else:
-            walls = [_holders(bar, end, environs) for end in ends]
-            # A lintel or a ring beam takes nothing to its wall that is not followed there already.
-            arrivals = [
-                descent.through(wall, end[None])
-                for end, own, other in zip(ends, walls, walls[::-1], strict=True)
-                if all(wall.form == "wall" for wall in own) and not set(own) & set(other)
-                for wall in own
-            ]
+            arrivals = list(_down_walls(bar, ends, environs, descent))
         for member in Arrivals.joined(arrivals).member.tolist():
             burdens.unknown[member] = min(bar.label, burdens.unknown.get(member, bar.label))
 
 
-def _holders(bar: Solid, end: Array, environs: Environs) -> list[Solid]:
-    """The walls and other bars that a beam's end lies on or in."""
-    low = np.array([*(end[:2] - GAP_M), bar.low_m[2] - GAP_M])
-    near = (environs.solids[i] for i in environs.index.touching(low, end + GAP_M).tolist())
-    return [one for one in near if one.form != "slab" and one.low_m[2] < low[2]]
+def _down_walls(beam: Solid, ends: Array, environs: Environs, descent: Descent) -> Iterator[Arrivals]:
+    """From the walls that one end lies on or in. A lintel or a ring beam adds nothing to what its wall has."""
+    inwards = (ends[::-1] - ends) / max(float(np.linalg.norm(ends[1] - ends[0])), 1e-9)
+    points = (ends[:, None] + _SEAT_M[:, None] * inwards[:, None]).reshape(-1, 3)
+    undersides = beam.heights(points)[0]
+    for wall in (environs.solids[i] for i in environs.index.touching(beam.low_m - GAP_M, beam.high_m).tolist()):
+        if wall.form == "wall" and (wall.may_hold or not wall.holds_nothing):
+            low, high = wall.heights(points)
+            seated = (low < undersides - GAP_M) & (high > undersides - GAP_M)
+            if seated.reshape(2, -1).any(axis=1).sum() == 1:
+                yield descent.through(wall, points[seated])
 
 
 def _bearing_ends(solid: Solid) -> list[Array]:
