@@ -164,9 +164,11 @@ def test_an_end_that_stops_well_short_gets_a_joint_unless_it_is_a_cantilever():
     assert not [name for name in joints if "C" in name]
 
 
-def test_a_post_that_stops_short_of_a_girder_relieves_no_other():
+def test_a_beam_that_passes_just_under_the_joists_relieves_no_girder():
     frame = stacked()
-    frame.add("PM", (1200, 0, 0), (1200, 0, 2385), 100, 100)
+    frame.add("M", (-50, 2000, 2585), (2450, 2000, 2585), 100, 400)
+    for x in (0, 2400):
+        frame.add(f"PM{x}", (x, 2000, 0), (x, 2000, 2385), 100, 100)
     assert frame.detect().analyse(**LOADS).case("A/PA0", "live") == close(POST_KN)
 
 

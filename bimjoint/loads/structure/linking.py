@@ -232,9 +232,9 @@ class Linker:
 
 
 def _clear_of_its_seat(joint: Joint) -> bool:
-    """The gap may be left for it to sag into, so it is relied on only where it is needed."""
+    """The gap may be left for it to sag into, so it is relied on only where needed. At a post it is a plate's."""
     gap_mm = joint.geometry.gap_mm if isinstance(joint.geometry, JunctionGeometry) else 0.0
-    return joint.meeting == "resting" and gap_mm > _PACKED_MM and not joint.supported.upright
+    return joint.meeting == "resting" and gap_mm > _PACKED_MM and not (joint.supported.upright or joint.host.upright)
 
 
 def _spread(first: float, last: float, loaded_at: list[float]) -> list[tuple[float, float]]:
