@@ -103,7 +103,7 @@ class Client:
         self._request("DELETE", f"/v1/jobs/{quote(job_id)}")
 
     def calc(self, kind: str, inputs: Mapping[str, Any], rules: str | None = None) -> dict[str, Any]:
-        """Check one `housing`, `tenon` or `corner` from its parameters."""
+        """Check one joint from its parameters. `kind` is a command of `bimjoint calc`, such as `housing`."""
         route = f"/v1/calc/{quote(kind)}" + (f"?rules={quote(rules)}" if rules else "")
         body = json.dumps(dict(inputs)).encode()
         return json.loads(self._request("POST", route, body, {"Content-Type": "application/json"}))
