@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from bimjoint.calc.conditions import Conditions
 from bimjoint.calc.rule_files import Table
@@ -15,6 +15,17 @@ Ratio = Annotated[float, Field(ge=0, le=1)]
 Rectangle = tuple[float, float, float, float]
 
 _SLACK_MM = 1.0
+_LEAST_EFFECTIVE_MM = 150.0  # holds that are closer than this are continuous
+
+
+def _in_millimetres(length_mm: float) -> float:
+    """A length in metres or feet would switch its check off."""
+    if 0 < length_mm < _LEAST_EFFECTIVE_MM:
+        raise ValueError(f"{length_mm:g} mm is too short. Give it in mm, or 0 if the member is held all along.")
+    return length_mm
+
+
+EffectiveLength = Annotated[Distance, AfterValidator(_in_millimetres)]
 
 
 class ScrewGroup(Table):

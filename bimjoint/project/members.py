@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
+from bimjoint.calc.inputs import EffectiveLength
 from bimjoint.model.building import Member
-from bimjoint.project.loads import Distance
 from bimjoint.project.selection import Selection, SettingsTable
 
 SpanOver = Annotated[float, Field(ge=50, le=5000)]
@@ -22,11 +22,11 @@ class DeflectionLimits(SettingsTable):
 
 
 class MemberValues(DeflectionLimits):
-    buckling_length_mm: Distance | None = Field(None, examples=[3000.0])
+    buckling_length_mm: EffectiveLength | None = Field(None, examples=[3000.0])
     """In the plane of the depth, which in a post is the longer side."""
-    side_buckling_length_mm: Distance | None = Field(None, examples=[1500.0])
+    side_buckling_length_mm: EffectiveLength | None = Field(None, examples=[1500.0])
     """In the plane of the width; 0 if it is held all along."""
-    lateral_length_mm: Distance | None = Field(None, examples=[1500.0])
+    lateral_length_mm: EffectiveLength | None = Field(None, examples=[1500.0])
     """The effective length against lateral buckling; 0 if both edges are held all along."""
 
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from bimjoint.calc.checks import where_covered
 from bimjoint.calc.codes.members import MemberRules
 from bimjoint.calc.conditions import Conditions
-from bimjoint.calc.inputs import Distance, Force, Length
+from bimjoint.calc.inputs import EffectiveLength, Force, Length
 from bimjoint.calc.members.deflection import deflection_check
 from bimjoint.calc.members.strength import Bracing, Demand, Outcome, Sections, rectangle, shear, strength
 from bimjoint.calc.packs import RulePack
@@ -42,11 +42,11 @@ class MemberInput(Conditions):
     """Along the depth."""
     side_shear_kN: Force = 0.0
     torsion_kNm: Force = 0.0
-    buckling_length_mm: Distance | None = None
+    buckling_length_mm: EffectiveLength | None = None
     """In the plane of the depth; by default the length."""
-    side_buckling_length_mm: Distance | None = None
+    side_buckling_length_mm: EffectiveLength | None = None
     """In the plane of the width; by default the length."""
-    lateral_length_mm: Distance | None = None
+    lateral_length_mm: EffectiveLength | None = None
     """The effective one against lateral buckling, or 0 if the compression edge is held; by default the code's."""
     dead_kN_per_m: LineLoad | None = None
     """Characteristic, with the self-weight. It gives only the deflection, of a simple span."""
