@@ -10,6 +10,7 @@ from bimjoint.kinds.corner.finding.declarations import PROPERTY_SET
 from bimjoint.loads.design.combinations import LONGEST_FIRST
 from bimjoint.model.building import Building, Member
 from bimjoint.model.joint import Forces, Joint
+from bimjoint.project.connectors import ConnectorDeclaration
 from bimjoint.project.loads import LoadSettings
 from bimjoint.project.settings import Project
 from bimjoint.reasons import Cause, Reason
@@ -24,6 +25,11 @@ IDLE_TABLE = Cause(
     "idle_table",
     "A table of the project file selects nothing, and may have been meant for this joint.",
     "Correct the table's selection, or remove it.",
+)
+OVERRULED_TABLE = Cause(
+    "overruled_connector",
+    "A [[connectors]] table has no effect, because an earlier one names the hardware wherever it applies.",
+    "Give it the hardware key too, or remove it.",
 )
 IDLE_LOAD_SETTING = Cause(
     "idle_load_setting",
@@ -68,6 +74,26 @@ def withhold_for_idle_settings(
             forces.warnings.append(f"{reason} {len(concerned)} joint(s) cannot pass for that. {reason.cause.fix}")
         elif reason.topic == "connectors":
             forces.warnings.append(f"{reason} {reason.cause.fix}")
+    _withhold_for_overruled(forces, joints, project.connectors)
+
+
+def _withhold_for_overruled(forces: Forces, joints: list[Joint], tables: list[ConnectorDeclaration]) -> None:
+    """Elsewhere a later table wins, so one that loses everywhere to earlier ones was meant in their place."""
+    supports = list(forces.on_supports.values())
+    used = [table for places in (joints, supports) for place in places for table in place.connectors]
+    for at, table in enumerate(tables):
+        if table.hardware or table in used:
+            continue
+        earlier = [one for one in tables[:at] if one.hardware]
+        at_joints = [j for j in joints if any(one in earlier for one in j.connectors) and table.selects(j)]
+        at_supports = [s for s in supports if any(one in earlier for one in s.connectors) and table.selects_support(s)]
+        reason = OVERRULED_TABLE(f"[[connectors]] table {at + 1} is overruled by an earlier one that names hardware.")
+        for joint in at_joints:
+            forces.doubts[joint.id] = [*forces.doubts.get(joint.id, []), reason]
+        for support in at_supports:
+            support.doubts.append(reason)
+        if at_joints or at_supports:
+            forces.warnings.append(f"{reason} {OVERRULED_TABLE.fix}")
 
 
 @dataclass
