@@ -217,3 +217,17 @@ def test_a_tenon_outside_its_section_is_flagged_and_a_jowl_is_not():
     (message,) = flagged(waisted("brace", cheeks), "geometry")
     assert "80 mm outside its 120 × 120 mm section" in message
     assert not flagged(waisted("jowl", []), "geometry")
+
+
+@pytest.mark.parametrize(("relief", "raised_mm"), [("t-bone", 0), ("dog-bone", 10 * (1 - math.sqrt(0.5)))])
+def test_under_uplift_the_host_splits_at_the_highest_point_of_a_relief(checked, relief, raised_mm):
+    def members():
+        girder = bar("girder", (0, 0, 180), (3000, 0, 180), 160, 360, [((1440, 20, 160), (1560, 90, 260))], "GL24h")
+        shoulders = [((1400, 0, 0), (1600, 80, 160)), ((1400, 0, 260), (1600, 80, 400))]
+        return [girder, bar("joist", (1500, 20, 210), (1500, 2500, 210), 120, 200, shoulders)]
+
+    runs = [checked(members(), -3, fabrication={"cutter_radius_mm": r, "corner_relief": relief}) for r in (0, 10)]
+    drawn, eased = (check_of(run, "host_splitting").resistance for run in runs)
+    # EN 1995-1-1 (8.4), with h_e the 100 mm above the mortise's roof.
+    above_mm = 100 - raised_mm
+    assert eased / drawn == pytest.approx(math.sqrt(above_mm / (360 - above_mm) * 260 / 100), abs=0.002)

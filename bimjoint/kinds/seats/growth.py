@@ -15,6 +15,7 @@ from bimjoint.units.round_sizes import RoundSizes
 _ROUNDS = 6
 _MOST_GROWTH = 3.0
 _NEXT_SIZE = 1.1
+_WEIGHT_FACTOR = 1.4  # the greatest of any design code
 
 _BELOW_SEAT = (
     "host_splitting",
@@ -66,12 +67,32 @@ def _working_geometry(
         if grown == geometry or not _reasonable(seat_of(joint), grown):
             break
         geometry = grown
-        calculation = calculate(replace(joint, geometry=geometry, screws=[]))
+        trial = calculate(replace(joint, geometry=geometry, screws=[]))
+        calculation = _heavier(trial, _added_weight_kN(joint, geometry, pack))
         if calculation.status != "fail":
             if not _splitting_unsettled(calculation):
                 return geometry if calculation.checks else None
             found = found or geometry
     return found
+
+
+def _added_weight_kN(joint: Joint, grown: SeatGeometry, pack: RulePack) -> float:
+    """Of a wider supported member. All of it may come to this end."""
+    (before, depth, _), member = seat_of(joint).end_mm, joint.supported
+    volume_mm3 = (grown.end_mm[0] - before) * depth * member.length_mm
+    return _WEIGHT_FACTOR * volume_mm3 * pack.grade(member.grade).rho_mean_kg_m3 * 9.81e-12
+
+
+def _heavier(calculation: Calculation, added_kN: float) -> Calculation:
+    """With every check raised as the force on the seat is."""
+    borne_kN = max((check.demand or 0.0 for check in calculation.checks if check.id in _BEARING), default=0.0)
+    if not (added_kN and borne_kN):
+        return calculation
+    checks = [
+        check.model_copy(update={"utilisation": check.utilisation and check.utilisation * (1 + added_kN / borne_kN)})
+        for check in calculation.checks
+    ]
+    return calculation.model_copy(update={"checks": checks})
 
 
 def _splitting_unsettled(calculation: Calculation) -> bool:
