@@ -121,6 +121,8 @@ def _typed(text: str, annotation: Any) -> Any:
     listed = str not in options and any(get_origin(option) in (list, tuple) for option in options)
     if float in options and re.fullmatch(r"\d+,\d{1,2}", text):  # it cannot be a thousands separator
         text = text.replace(",", ".")
+    if any(get_origin(option) is dict for option in options) and (table := _parsed(f"{{{text}}}")):
+        return table[0]
     direct, *nested = (_parsed(form.format(text)) for form in ("{}", "[{}]", "[[{}]]"))
     words = [[word.strip() for word in text.split(",")]] * listed
     for reading in (*direct, *(nested[0] + nested[1]) * listed, text, *words):

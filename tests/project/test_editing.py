@@ -54,6 +54,15 @@ def test_a_new_key_goes_under_its_heading_and_replaces_its_twin():
     ]
 
 
+@pytest.mark.parametrize("form", ["{}", "{{{}}}"])
+def test_a_table_can_be_typed_without_its_braces(form):
+    text = change("", table="loads", values={"design_combinations": form.format('CO1 = "permanent", "CO*" = "medium"')})
+    assert list(tomllib.loads(text)["loads"]["design_combinations"].items()) == [
+        ("CO1", "permanent"),
+        ("CO*", "medium"),
+    ]
+
+
 def test_a_removed_table_leaves_the_remarks_of_the_next():
     text = change(table="connectors", index=0, remove=True)
     assert text == FILE.replace('\n[[connectors]]\nname = "Rafter*"  # toe screws\nup_kN = 4\n', "")
