@@ -122,7 +122,7 @@ class _Evaluation:
             for joint in found.joints:
                 kind_of(joint).attach_declared_screws(joint, pack)
             stages.watch(found.joints)
-            return found, None if table is None else LoadFile(table, found.joints, pack)
+            return found, None if table is None else LoadFile(table, found.joints, pack, building.hardware)
 
         meetings = stages.run("meetings", (project.detection, project.proposals.max_gap_mm), Meetings)
         self._detection, self._loads = stages.run("joints", project.model_dump(exclude=_AFTER_DETECTION), find)

@@ -196,5 +196,8 @@ class Forces:
 
 def joint_id(host: Member, supported: Member, ordinal: int = 0) -> str:
     """An id that depends on the two GlobalIds alone, so that it outlives moved members and changed cuts."""
-    digest = hashlib.sha256("|".join(sorted((host.key, supported.key))).encode()).hexdigest()[:10].upper()
-    return f"J-{digest}" + (f"-{ordinal + 1}" if ordinal else "")
+    return pair_id(host.key, supported.key) + (f"-{ordinal + 1}" if ordinal else "")
+
+
+def pair_id(*keys: str) -> str:
+    return "J-" + hashlib.sha256("|".join(sorted(keys)).encode()).hexdigest()[:10].upper()

@@ -1,4 +1,6 @@
 import datetime
+import hashlib
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -7,8 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bimjoint.errors import InputError
-from bimjoint.loads.table import read_load_table
+from bimjoint.geometry.space import Mesh
+from bimjoint.loads.table import read_load_table, table_forces
+from bimjoint.loads.table.matching import JointFinder
 from bimjoint.loads.table.numbers import read_number
+from bimjoint.loads.table.sheets import read_sheets
+from bimjoint.model.building import Element
 from bimjoint.model.geometry import JunctionGeometry
 from bimjoint.model.joint import Joint
 from tests.support.members import bar
@@ -182,6 +188,33 @@ def test_swapped_members(read):
     forces = read("supported,host,shear_kN,moment_kNm\nGirder,Joist 1,5,0\nPost,Rafter,1,20")
     assert (list(forces.loads), list(forces.doubts)) == ([A, KNEE], [KNEE])
     assert all("swapped" in warning for warning in forces.warnings)
+
+
+@pytest.mark.parametrize(("cells", "withheld"), [("5,0,", False), ("5,2,", True), ("-5,0,", True), ("5,0,9", True)])
+def test_an_id_does_not_hide_that_a_laps_members_are_swapped(tmp_path, cells, withheld):
+    lap = replace(make_joints()[0], kind="lap", meeting="crossing")
+    path = tmp_path / "loads.csv"
+    path.write_text(f"joint,supported,host,shear_kN,axial_kN,host_shear_kN\n{A},Girder,Joist 1,{cells}")
+    forces = read_load_table(path, [lap])
+    assert any("swapped" in warning for warning in forces.warnings)
+    assert ("table_row" in {doubt.code for doubt in forces.doubts.get(A, ())}) == withheld
+
+
+KEY_ID = "J-" + hashlib.sha256(b"joistGuid|keyGuid").hexdigest()[:10].upper()
+
+
+@pytest.mark.parametrize("names", [f"{KEY_ID},,", f"{KEY_ID}-2,,", ",Joist 1,Spline", ",keyGuid,Joist 1"])
+@pytest.mark.parametrize(
+    ("others", "shear", "x_mm", "withheld"),
+    [(f"{A},,,0", 9, 0, [A]), ("", 9, 0, [A]), (f"{A},,,0", 0, 0, []), (f"{A},,,0", 9, 3000, [])],
+)
+def test_a_force_on_a_spline_is_not_lost(tmp_path, names, others, shear, x_mm, withheld):
+    mesh = bar("key", (0, 0, 0), (400, 0, 0), 20, 80).mesh
+    mesh = Mesh(mesh.vertices + np.array([x_mm, 0, 0]), mesh.triangles)
+    (path := tmp_path / "loads.csv").write_text(f"joint,supported,host,shear_kN\n{names},{shear}\n{others}")
+    finder = JointFinder(make_joints(), [Element("keyGuid", "Spline", "IfcDiscreteAccessory", mesh)])
+    forces = table_forces(read_sheets(path), finder, path.name, False)
+    assert [key for key, doubts in forces.doubts.items() if doubts[0].code == "table_hardware"] == withheld
 
 
 def test_an_empty_cell_is_not_a_zero_that_passes(read):

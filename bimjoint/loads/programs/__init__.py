@@ -3,6 +3,7 @@
 Those go `saf` or `tables`, `sets`, `balance`, `matching`, `diagrams`, `joints`, `design`.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,7 +23,7 @@ from bimjoint.loads.table import table_forces
 from bimjoint.loads.table.columns import has_own_forces, names_joints, squeeze
 from bimjoint.loads.table.matching import JointFinder
 from bimjoint.loads.table.sheets import Sheet, read_sheets
-from bimjoint.model.building import Building
+from bimjoint.model.building import Building, Element
 from bimjoint.model.joint import Forces, Joint
 from bimjoint.project.loads import LoadSettings
 from bimjoint.text import one_line
@@ -31,7 +32,8 @@ __all__ = ["LoadFile"]
 
 
 class LoadFile:
-    def __init__(self, path: Path, joints: list[Joint], pack: RulePack) -> None:
+    def __init__(self, path: Path, joints: list[Joint], pack: RulePack, hardware: Sequence[Element] = ()) -> None:
+        self._hardware = hardware
         self._name, self._joints, self._pack = path.name, joints, pack
         self._allowable = pack.design_code.allowable_stress
         self._table: Forces | None = None
@@ -47,9 +49,9 @@ class LoadFile:
         if is_saf(readings[0]):
             self._results = [SafReader(readings[0], self._name).read()]
         elif not (tables := _tables(readings[0])):
-            self._table = table_forces(readings, self._joints, self._name, self._allowable)
+            self._table = table_forces(readings, JointFinder(self._joints, self._hardware), self._name, self._allowable)
         elif any(map(_names_joints, tables)):
-            finder = JointFinder(self._joints)
+            finder = JointFinder(self._joints, self._hardware)
             cells = [[c for _, row in sheets[0].rows for c in row if isinstance(c, str)] for sheets in readings]
             likeliest = max(range(len(readings)), key=lambda n: sum(bool(finder.members(cell)) for cell in cells[n]))
             self._at_joints = JointRows(_tables(readings[likeliest]), finder, self._name, self._allowable)

@@ -19,14 +19,14 @@ def read_load_table(path: Path, joints: list[Joint], allowable_stress: bool = Fa
     A row that cannot be placed gives a warning, and keeps the joints that it may have meant from passing.
     """
     try:
-        return table_forces(read_sheets(path), joints, path.name, allowable_stress)
+        return table_forces(read_sheets(path), JointFinder(joints), path.name, allowable_stress)
     except InputError as error:
         raise InputError(one_line(str(error))) from error
 
 
-def table_forces(readings: list[list[Sheet]], joints: list[Joint], name: str, allowable_stress: bool) -> Forces:
+def table_forces(readings: list[list[Sheet]], finder: JointFinder, name: str, allowable_stress: bool) -> Forces:
     """The same from the file's sheets, in each way that it can be decoded."""
-    finder, (likeliest, *rivals) = JointFinder(joints), readings
+    likeliest, *rivals = readings
     tables = [read_rows(likeliest)]
     for sheets in rivals:
         with suppress(InputError):  # a wrong code page may garble a unit or a minus sign

@@ -22,6 +22,11 @@ UNCLEAR_ROW = Cause(
     "A row of the load table may mean this joint, and does not name it clearly.",
     "Name the joint by its id, from loads-template.csv.",
 )
+ON_HARDWARE = Cause(
+    "table_hardware",
+    "A row of the load table gives a force on a key, wedge or spline, which is hardware of this joint.",
+    "Add that force to the row of the joint between the members, and delete the row.",
+)
 SIDE_FORCE = Cause(
     "table_side_force",
     "The load table gives a side force, and no connector is declared to hold it.",

@@ -3,14 +3,18 @@
 import math
 import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from bimjoint.errors import InputError
 from bimjoint.kinds import restraint
-from bimjoint.loads.table.causes import MISSING_FORCE, SIDE_FORCE, UNCLEAR_ROW, UNKNOWN_COLUMN
+from bimjoint.loads.table.causes import MISSING_FORCE, ON_HARDWARE, SIDE_FORCE, UNCLEAR_ROW, UNKNOWN_COLUMN
+from bimjoint.loads.table.hardware import Contact, contacts
 from bimjoint.loads.table.plausibility import question_conventions
 from bimjoint.loads.table.rows import Row
+from bimjoint.model.building import Element
 from bimjoint.model.joint import Forces, Joint, JointLoad
 from bimjoint.reasons import Reason
 from bimjoint.text import nearest, one_line
@@ -21,6 +25,7 @@ _CLOSE = 0.8
 class Match(NamedTuple):
     joints: list[Joint]
     swapped: bool = False
+    by_id: bool = False
 
 
 def fold(name: str) -> str:
@@ -30,7 +35,8 @@ def fold(name: str) -> str:
 
 
 class JointFinder:
-    def __init__(self, joints: list[Joint]) -> None:
+    def __init__(self, joints: list[Joint], hardware: Sequence[Element] = ()) -> None:
+        self._joints, self._hardware = joints, hardware
         self.by_id = {fold(joint.id): joint for joint in joints}
         self.exact: dict[str, set[str]] = defaultdict(set)
         self.folded: dict[str, set[str]] = defaultdict(set)
@@ -60,8 +66,24 @@ class JointFinder:
         straight = self._between(supported, host)
         pair = straight or self._between(host, supported)
         if named:
-            return Match([named] if not pair or named in pair else [named, *pair])
+            joints = [named] if not pair or named in pair else [named, *pair]
+            return Match(joints, swapped=named in pair and not straight, by_id=True)
         return Match(pair, swapped=not straight)
+
+    def on_hardware(self, row: Row) -> list[Contact]:
+        """The contacts of a member with hardware that the row names."""
+        found = list(self._contacts.get(fold(row.joint)[:12], ()))  # without an id's ordinal
+        for member, piece in ((row.supported, row.host), (row.host, row.supported)):
+            found += [one for one in self._contacts.get(fold(piece), ()) if one.member.key in self.members(member)]
+        return found
+
+    @cached_property
+    def _contacts(self) -> dict[str, list[Contact]]:
+        by_name = defaultdict(list)
+        for contact in contacts(self._joints, self._hardware):
+            for name in filter(None, (contact.id, contact.hardware.guid, contact.hardware.name)):
+                by_name[fold(name)].append(contact)
+        return by_name
 
     def _between(self, supported: set[str], host: set[str]) -> list[Joint]:
         if len(supported) <= len(host):
@@ -102,7 +124,7 @@ def assign(rows: list[Row], finder: JointFinder, name: str, allowable_stress: bo
         else:
             strays.append((row, match))
     loaded_strays = [(row, match) for row, match in strays if row.forces]
-    if loaded_strays and not placed:
+    if loaded_strays and not placed and not any(finder.on_hardware(row) for row, _ in loaded_strays):
         raise InputError(f"{_stray_message(*loaded_strays[0], finder)} No row of the table names a single joint.")
     by_joint = defaultdict(list)
     for row, match in placed:
@@ -133,7 +155,9 @@ def _add_load(forces: Forces, row: Row, match: Match) -> None:
     elif match.swapped:
         message = f"{row.place}: supported and host are swapped; {joint.host.label!r} is the host of {joint.id}."
         forces.warnings.append(f"{message} The row was applied to that joint.")
-        if joint.meeting != "seated":  # only a seat leaves no doubt about which way the forces act
+        # A seat leaves no doubt about which way the forces act. Nor does mere pressure at a joint named by its id.
+        pressed = all(kN == 0 or (name == "shear_kN" and kN > 0) for name, kN in row.forces.items())
+        if of_host or not (joint.meeting == "seated" or (match.by_id and pressed and joint.meeting != "corner")):
             _doubt(forces, joint, UNCLEAR_ROW(message))
     main = (
         "moment_kNm"
@@ -181,6 +205,14 @@ def _account_for_unfilled(forces: Forces, unfilled: list[tuple[Row, Joint]], nam
 
 
 def _account_for_stray(forces: Forces, row: Row, match: Match, finder: JointFinder) -> None:
+    if not match.joints and (found := finder.on_hardware(row)):
+        message = f"{row.place} names the contact of {found[0].member.label!r} with {found[0].hardware.name!r}"
+        message = one_line(f"{message}, which is hardware and has no joints of its own.")
+        forces.warnings.append(f"{message} The row was not used.")
+        if any(row.forces.values()):
+            for joint in dict.fromkeys(contact.joint for contact in found):
+                _doubt(forces, joint, ON_HARDWARE(f"{message} Its force may act on this joint."))
+        return
     message = _stray_message(row, match, finder)
     forces.warnings.append(f"{message} The row was not used.")
     if not row.forces:
