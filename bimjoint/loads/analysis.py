@@ -190,6 +190,7 @@ class Analysis:
             second = (
                 link.vertical != "firm" and link.horizontal != "firm" and not link.on_brace and force[number] < NOISE_KN
             )
+            second &= not structure.binds(link)
             if slight[supported] or slight[host] or (second and self._layout.joints[number].meeting != "seated"):
                 yield number
 

@@ -19,6 +19,10 @@ class Restraint:
     """A force to the side is checked, or asked about, so it casts no doubt on the joint."""
     fastened: bool = False
     """Only hardware can join the members, so any force that it may draw counts, even if the frame stands without it."""
+    carries: bool = False
+    """A connector is declared that takes weight."""
+    holds_thrust: bool = False
+    """A connector is declared that keeps it from sliding along the supported member."""
     slip_kN_per_mm: float | None = None
     """Of a connector, where it is declared."""
     axes: Array | None = None

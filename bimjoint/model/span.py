@@ -1,7 +1,7 @@
 """A member between its joints: what acts along it, what holds it, and its result."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
@@ -11,6 +11,8 @@ from bimjoint.reasons import Reason
 
 LIVE_ALONE = -1.0
 """The key of `LoadedSpan.sags` for the floors' live load alone."""
+Help = Literal["struts", "abutments", "neighbours", "fastened plies"]
+"""What may relieve a member that stands without it. Only the last is sure to."""
 
 
 @dataclass(eq=False)
@@ -71,8 +73,8 @@ class LoadedSpan:
     """Users measure from its other end."""
     spare: bool = False
     """A brace that has a force only in the reading in which all fixings hold."""
-    propped: "LoadedSpan | None" = None
-    """A rafter over struts that the frame can stand without, in that reading alone."""
+    helped: "tuple[Help, LoadedSpan] | None" = None
+    """Where that reading relieves it: by what, and its forces in that reading alone."""
     rivals: list[tuple[Reason, "LoadedSpan"]] = field(default_factory=list)
     """Under other forces that the given ones may stand for. It passes only if it does under these too."""
 

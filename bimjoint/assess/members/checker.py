@@ -124,6 +124,8 @@ class MemberChecker:
         body = measure_body(wood, span.stations_mm, self._met[member.key])
         trial = Trial(member, span, body.stations_mm, values, self._rules_of)
         found, sags, worst = _tried(trial, body)
+        uncut = trial.strength(replace(body, net=body.gross)) if body.cuts_mm and worst > 1 else found
+        too_small = frozenset(name for name in ("bending", "shear") if uncut[name].outcome.utilisation > 1)
         for cause, eased in kinder_readings(trial) if worst > 1 else ():
             if (tried := _tried(eased, body))[2] <= 1:
                 trial, (found, sags, _) = eased, tried
@@ -141,9 +143,7 @@ class MemberChecker:
                 calculation.not_checked.append(reason)
         diagrams = _diagrams(member, trial.span, body, sags)
         if calculation.status != "fail":
-            return Checked(_result(calculation), diagrams)
-        uncut = trial.strength(replace(body, net=body.gross)) if body.cuts_mm else found
-        too_small = frozenset(name for name in ("bending", "shear") if uncut[name].outcome.utilisation > 1)
+            return Checked(_result(calculation), diagrams, too_small)
         remedy = stock_remedy(trial, body, {check.id: check.utilisation or 0.0 for check in calculation.checks})
         if _fullest(uncut) <= 1 and all(one.utilisation <= 1 for one in sags):
             remedy = f"It would pass uncut: make the cut smaller, or move it. Otherwise: {remedy}"

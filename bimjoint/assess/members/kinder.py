@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bimjoint.assess.members.trial import Trial
-from bimjoint.model.span import LoadedSpan, Sag
+from bimjoint.model.span import Help, LoadedSpan, Sag
 from bimjoint.reasons import Cause
 
 UNSHEATHED = Cause(
@@ -34,6 +34,18 @@ UNPROPPED = Cause(
     "Rafters pass only if their struts prop them, and the analysis does not count on struts that it can do without.",
     "Check the truss with its struts by other means, or take rafters that pass without them.",
 )
+SPREADS = Cause(
+    "roof_needs_abutments",
+    "A collar roof passes only if its feet cannot spread, and nothing is known to hold them.",
+    "Declare the rafters' fixings with pull_kN in [[connectors]]. Unless their plate lies on a concrete slab, "
+    'also give it a support with holds = "horizontal" in [[loads.supports]].',
+)
+UNSHARED = Cause(
+    "member_needs_neighbours",
+    "Members pass only if the plies beside them, or the beams that they cross, take a share of their load.",
+    "Declare the plies' fasteners with down_kN in [[connectors]], or model the seat or the lap at the crossing.",
+)
+_UNHELPED: dict[Help, Cause] = {"struts": UNPROPPED, "abutments": SPREADS, "neighbours": UNSHARED}
 
 
 def kinder_readings(trial: Trial) -> Iterator[tuple[Cause, Trial]]:
@@ -43,8 +55,8 @@ def kinder_readings(trial: Trial) -> Iterator[tuple[Cause, Trial]]:
         yield UNSHEATHED, replace(trial, values=trial.values.model_copy(update=held))
     if holds.without_ceiling is not None:
         yield NO_CEILING, replace(trial, span=replace(span, holds=replace(holds, without_ceiling=None)))
-    if span.propped:
-        yield UNPROPPED, replace(trial, span=span.propped)
+    if span.helped:
+        yield _UNHELPED[span.helped[0]], replace(trial, span=span.helped[1])
     if span.spare:
         yield SPARE_BRACE, replace(trial, span=_without(span, [0]))
     if not (trial.member.upright or holds.decks) and len(holds.sure[1]) > len(holds.carriers[1]):

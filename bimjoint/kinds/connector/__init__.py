@@ -49,6 +49,12 @@ OFF_HOST = Cause(
     "Declare a connector that fits the host, or correct top_fastener_mm.",
 )
 
+PLY_SPLITS = Cause(
+    "ply_fasteners_spread",
+    "All that passes between two plies would split them at one fastener, and it is not known how the fasteners lie.",
+    "Spread the fasteners along the plies and over their depth, and check them at each point load by other means.",
+)
+
 _FLAGS = """
     host_width_mm host_depth_mm supported_width_mm supported_depth_mm down_kN up_kN side_kN pull_kN interaction
     level k_mod_included steel_kN density_kg_m3 density_exponent highest_service_class penetration_mm slip_kN_per_mm
@@ -148,6 +154,8 @@ class Connector(JointKind):
             holds_down=True,
             holds_side=True,
             fastened=True,
+            carries=any(table.down_kN for table in joint.connectors),
+            holds_thrust=any(table.pull_kN for table in joint.connectors),
             slip_kN_per_mm=max(slips, default=None),
         )
 
@@ -167,6 +175,8 @@ class Connector(JointKind):
             calculation = check_connector(
                 ConnectorInput(**fields, **(_forces(joint, case) if case else {})), context.pack
             )
+            if joint.meeting == "alongside":
+                _spread_along_ply(calculation)
             if not carried(joint):
                 # A strap or toe screws that are declared for a member say nothing of what carries it here.
                 calculation.not_checked += calculation.failures
@@ -218,6 +228,13 @@ def stronger(calculation: Calculation, width_mm: float) -> list[str]:
             f"The supported member needs to be about {math.ceil(width_mm * most)} mm wide (now {width_mm:.0f})."
         )
     return advice
+
+
+def _spread_along_ply(calculation: Calculation) -> None:
+    """The splitting rules are for a force at one place, so here they can only prove a pass."""
+    split = [c for c in calculation.checks if c.id.endswith(("_splitting", "_transverse")) and (c.utilisation or 0) > 1]
+    calculation.checks = [check for check in calculation.checks if check not in split]
+    calculation.not_checked += [PLY_SPLITS()] * bool(split)
 
 
 def _sizes(joint: Joint, geometry: ConnectorGeometry) -> dict[str, Any]:

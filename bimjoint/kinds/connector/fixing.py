@@ -23,6 +23,7 @@ def fixed_restraint(joint: Joint, held: Restraint) -> Restraint:
         held,
         holds_down=held.holds_down or any(table.up_kN for table in tables),
         holds_side=held.holds_side or any(table.side_kN for table in tables),
+        holds_thrust=any(table.pull_kN for table in tables),
     )
 
 

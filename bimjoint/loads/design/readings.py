@@ -14,7 +14,10 @@ from bimjoint.loads.design.joint_loads import ReadForces, joint_axes
 from bimjoint.loads.solving.frame import Mask
 from bimjoint.loads.solving.load_path import LoadPath
 from bimjoint.loads.solving.response import NOISE_KN
+from bimjoint.loads.structure.linking import PLY
 from bimjoint.loads.structure.model import Structure
+from bimjoint.loads.structure.relief import built_up
+from bimjoint.model.span import Help
 from bimjoint.parallel import side_by_side
 
 SLIDING = "Seats carry the weight, and fixings act only where the frame needs them"
@@ -28,6 +31,7 @@ SIMPLE = (
 PLIES = ", and the fasteners along a ply share all that passes either way"
 _VERTICAL = np.array([[0.0], [0.0], [1.0]])
 _FAR_BELOW = 0.6
+_AS_LOADED = 0.97
 _MOST_ARRANGEMENTS = 8
 
 
@@ -94,6 +98,24 @@ class Readings:
         self.of_joints += tipped
         self._add_plies(fastened)
         self._add_takedown()
+
+    def helped(self) -> dict[int, Help]:
+        """Fastened plies go by the held reading alone, unless it also takes load off them as a whole."""
+        structure, held = self._structure, self.responses.get(HELD)
+        if held is None or "fastened plies" not in structure.helped.values():
+            return structure.helped if held else {}
+        beam = np.append(built_up(structure.links, len(structure.layout.members)), len(structure.layout.members))
+        outer = np.array([link.rank != PLY for link in structure.links])
+        ends = beam[np.array([link.bars for link in structure.links])[outer]].ravel()
+        alone, together = (
+            np.bincount(ends, np.repeat(abs(one.forces[outer, 2] @ self._path.full), 2), len(beam))[beam]
+            for one in (self._path.sliding, held)
+        )
+        eased = (together < _AS_LOADED * alone).tolist()
+        return {
+            member: "neighbours" if how == "fastened plies" and eased[member] else how
+            for member, how in structure.helped.items()
+        }
 
     def by_owner(self, of_links: Array) -> Array:
         return (self._gather @ of_links.reshape(len(of_links), np.prod(of_links.shape[1:]))).reshape(

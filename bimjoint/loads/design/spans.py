@@ -57,7 +57,7 @@ class SpanLoads:
         count, columns = len(self._layout.members), len(path.columns)
         self._ends, self._loads = tie_ends(path.frame.ties), path.carried.on_frame
         self._ends_of, self._loads_of = _grouped(self._ends.bar, count), _grouped(self._loads.bar, count)
-        self._readings = len(readings.responses)
+        self._readings, self._helped = len(readings.responses), readings.helped()
         self._tie_forces = np.column_stack(
             [*(response.ties for response in readings.responses.values()), *(one.ties for one in self._arranged)]
         )
@@ -70,12 +70,16 @@ class SpanLoads:
     ) -> dict[int, LoadedSpan]:
         """`lasting` are the keys of `LoadedSpan.sags`."""
         service = {share: rules.in_service(set(envelope.cases), 1 - share, share) for share in lasting}
+        helped = self._helped
 
         def finished(batch: list[_Solved]) -> dict[int, LoadedSpan]:
             spans = dict(self._enveloped(batch, envelope, combinations, service))
-            if struts := [_held_alone(one) for one in batch if self._over_struts(one.member)]:
-                for member, span in self._enveloped(struts, envelope, combinations, service):
-                    spans[member].propped = span
+            if held := [_held_alone(one) for one in batch if one.member in helped]:
+                for member, span in self._enveloped(held, envelope, combinations, service):
+                    if helped[member] == "fastened plies":
+                        spans[member] = span
+                    else:
+                        spans[member].helped = helped[member], span
             return spans
 
         def job(members: list[int]) -> dict[int, LoadedSpan]:
@@ -91,11 +95,6 @@ class SpanLoads:
         framed = np.flatnonzero(~(self._structure.roles.minor | self._path.adrift)).tolist()
         jobs = [partial(job, framed[at : at + _MEMBERS_IN_A_JOB]) for at in range(0, len(framed), _MEMBERS_IN_A_JOB)]
         return {member: span for spans in side_by_side(jobs) for member, span in spans.items()}
-
-    def _over_struts(self, member: int) -> bool:
-        braces = self._structure.braces
-        rafter = self._readings > 1 and self._layout.inclined[member] and member not in braces
-        return bool(rafter and any(one.other in braces for one in self._holds.contacts[member]))
 
     def solve(self, member: int) -> _Solved:
         layout, loads, ends = self._layout, self._loads, self._ends

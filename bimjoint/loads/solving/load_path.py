@@ -12,6 +12,7 @@ from bimjoint.loads.solving.frame import GROUND, BarLoads, Mask
 from bimjoint.loads.solving.outside import outside_senses
 from bimjoint.loads.solving.response import NOISE_KN, LoadedFrame, Response
 from bimjoint.loads.solving.takedown import Takedown
+from bimjoint.loads.structure.linking import CROSSING
 from bimjoint.loads.structure.model import Structure
 from bimjoint.loads.structure.supports import stands
 
@@ -223,6 +224,10 @@ class LoadPath:
         nearby, above = through.copy(), through.copy()
         for side in (0, 1):
             np.maximum.at(nearby, self._bars[:, side], through[self._bars[:, 1 - side]])
+        if held:
+            # A girder takes a share of all the joists that are fixed across it.
+            crossed = self._bars[[link.rank == CROSSING and link.vertical == "loose" for link in links]]
+            np.add.at(above, crossed, through[crossed[:, ::-1]])
         carrying = (self.senses != 0) & ~self.standing_by
         upper, lower = np.where((self.senses < 0)[:, None], self._bars[:, ::-1], self._bars)[carrying].T
         for _ in range(2):

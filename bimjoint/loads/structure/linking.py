@@ -219,7 +219,7 @@ class Linker:
             return vertical, "idle"
         # The top of a wall gives way under a plate or a rafter's foot, but not where a beam is built into it.
         built_in = not support.is_bed and (not layout.inclined[support.member] or support.member in self.frame_plane)
-        founded = solid is not None and solid.massive and solid.form in ("slab", "footing")
+        founded = any(one and one.massive and one.form in ("slab", "footing") for one in (solid, *support.beside))
         return vertical, "slides" if founded or (solid is not None and built_in) else "yields"
 
     def _middle_of_end(self, member: int, at: float) -> Array:

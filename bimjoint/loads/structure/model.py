@@ -10,10 +10,12 @@ from bimjoint.loads.structure.bars import find_bars
 from bimjoint.loads.structure.carriers import hangers_on, settle_carriers
 from bimjoint.loads.structure.descent import Descent
 from bimjoint.loads.structure.layout import Layout
-from bimjoint.loads.structure.linking import Linker
+from bimjoint.loads.structure.linking import PLY, Linker
 from bimjoint.loads.structure.links import Link
+from bimjoint.loads.structure.relief import find_help
 from bimjoint.loads.structure.roles import Roles
 from bimjoint.loads.structure.supports import Supports, describe_modelled
+from bimjoint.model.span import Help
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,16 +30,23 @@ class Structure:
     braces: set[int]
     pulled_apart: set[int]
     """Joints that a brace, a truss or a spreading frame may pull apart, which the held reading shows best."""
+    helped: dict[int, Help]
+    """The members that the held reading relieves, and by what."""
 
     @property
     def owner_count(self) -> int:
         return len(self.layout.joints) + len(self.supports.all)
 
+    def binds(self, link: Link) -> bool:
+        """Whether it joins plies that are taken to share their load."""
+        return link.rank == PLY and self.helped.get(link.bars[0]) == "fastened plies"
+
     def beneath(self, members: set[int]) -> set[int]:
         """The members, and all that carries them."""
         carriers: dict[int, set[int]] = defaultdict(set)
         for link in self.links:
-            for sense in ((link.sense,) if link.sense else (1, -1)) if link.vertical == "firm" or link.landings else ():
+            acts = link.vertical == "firm" or link.landings or self.binds(link)
+            for sense in ((link.sense,) if link.sense else (1, -1)) if acts else ():
                 upper, lower = link.bars[::sense]
                 if lower == GROUND or self.roles.minor[upper] or not self.roles.minor[lower]:
                     carriers[upper].update([landing.member for landing in link.landings] or {lower} - {GROUND})
@@ -88,4 +97,6 @@ def build_structure(
         for number, (tie, host) in enumerate(layout.pairs)
         if host in linker.frame_plane and abs(layout.axis[tie] @ linker.frame_plane[host]) < 0.3
     }
-    return Structure(layout, roles, bars, weight, supports, linker.links, set(linker.braces), pulled)
+    braces = set(linker.braces)
+    helped = find_help(layout, linker.links, roles.minor, braces)
+    return Structure(layout, roles, bars, weight, supports, linker.links, braces, pulled, helped)
