@@ -137,6 +137,21 @@ def test_a_timber_stair_puts_half_of_its_load_on_the_beam_at_its_head():
     assert outcome.case("A/PA0", "live") == pytest.approx(2 * (2.5 * 4.1 + 1.0 * 3.0) / 4, rel=0.015)
 
 
+@pytest.mark.parametrize("boarded", [False, True])
+def test_the_beams_of_a_landing_share_its_plan_by_their_spacing(boarded):
+    frame = stacked()
+    for name, y in (("near", -2000), ("far", -3200)):
+        frame.block(name, "IfcWall", (0, y - 50, 0), (2400, y + 50, 1300), "masonry")
+    for number, x in enumerate((500, 1000, 1500)):
+        frame.add(f"L{number}", (x, -3250, 1400), (x, -1950, 1400), 50, 200, part_of="IfcStair")
+    if boarded:
+        frame.block("landing", "IfcSlab", (475, -3250, 1500), (1525, -1950, 1530), "timber")
+    outcome = frame.detect().analyse(**LIVE)
+    assert outcome.applied("live") == close(2 * (2.5 * 4.1 + 1.05 * 1.3))
+    lines = {one.key: one.line_kN_per_m["live"] for one in outcome.summary.members}
+    assert [lines["L0"], lines["L1"]] == pytest.approx([2 * 0.275, 2 * 0.5], rel=0.05)
+
+
 def test_both_joists_at_a_step_in_a_floor_carry_half_of_the_bay():
     frame = stacked()
     for number in (3, 4):

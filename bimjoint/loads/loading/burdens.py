@@ -183,19 +183,21 @@ def _add_stair(burdens: Burdens, stair: Solid, descent: Descent) -> None:
 
 
 def timber_stairs(layout: Layout) -> Strips:
-    """The plan of each flight, shared between its stringers."""
+    """The plan of each flight or landing, shared between its stringers or its beams."""
     parts = np.array([member.part_of.startswith(("IfcStair", "IfcRamp")) for member in layout.members])
     middles = (layout.start_m + layout.end_m) / 2
-    member, widths = np.flatnonzero(parts & layout.inclined & (layout.depth_m > 0.12)), []
+    # Treads are shallower than these, and risers thinner.
+    beams = layout.inclined | (~layout.upright & (layout.width_m > 0.0345))
+    member, widths = np.flatnonzero(parts & beams & (layout.depth_m > 0.12)), []
     for i in member.tolist():
         offsets = abs((middles[member] - middles[i]) @ layout.axes[i].T)
         beside = (offsets[:, [0, 2]] < 0.2).all(axis=1) & (offsets[:, 1] < 2.5)
         flight = member[beside & (abs(layout.axis[member] @ layout.axis[i]) > 0.99)]
-        across = layout.start_m[flight] @ layout.axes[i, 1]
-        # With one stringer or none to go by, a flight is taken to be a metre wide.
-        widths.append(
-            (np.ptp(across) + layout.width_m[i] if np.ptp(across) > 0.3 else 1.0) / len(flight) * layout.run[i]
-        )
+        across = (middles[flight] - middles[i]) @ layout.axes[i, 1]
+        halves = [min(side[side > 1e-3], default=layout.width_m[i]) / 2 for side in (across, -across)]
+        # With one stringer or none to go by, a flight is taken to be a metre wide. A thick riser is no landing.
+        alone = 1.0 / len(flight) if layout.inclined[i] or layout.width_m[i] > 0.0595 else 0.0
+        widths.append((sum(halves) if np.ptp(across) > 0.3 else alone) * layout.run[i])
     floor, always = np.full(len(member), SURFACES.index("floor")), np.full(len(member), ALWAYS)
     stations = np.outer(layout.length_m[member], [0, 1])
     return Strips(member, stations, np.outer(widths, [1, 1]), np.zeros((len(member), 2)), floor, always)
