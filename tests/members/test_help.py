@@ -1,11 +1,13 @@
 """Members that stand without their plies, a crossing girder or their abutments, and are far better off with them."""
 
+import math
+
 import pytest
 from pytest import approx
 
 import bimjoint
 from samples.ifc_builder import write_ifc
-from samples.shapes import Part, bar, box
+from samples.shapes import Part, bar, box, placement
 
 FIXING = "down_kN = 60\nup_kN = 60\npull_kN = 60\n"
 
@@ -93,3 +95,20 @@ def test_a_collar_roof_does_not_fail_for_feet_that_may_be_held(tmp_path, base, f
     spans, _ = run(tmp_path, parts, project + f'[[connectors]]\nname = "Rafter*"\nhost = "Plate"\n{FIXING}' * fixed)
     assert verdict(spans["Rafter1"]) == expected
     assert moment(spans["Rafter1"]) == approx(1.4, rel=0.25)
+
+
+@pytest.mark.parametrize("turn", [0.0, 0.65, 2.0])
+def test_a_ridge_needs_its_fixing_in_the_reading_with_the_least_thrust(tmp_path, turn):
+    """Snow on one slope slides the mitre by some 0.5 kN. That is under 5% of the thrust only if the feet spread."""
+    parts = [Part("Collar", bar((-1700, 80, 4900), (1700, 80, 4900), 80, 160))]
+    for way in (1, -1):
+        plate = Part("Plate", bar((way * 3940, -500, 2950), (way * 3940, 500, 2950), 120, 100))
+        rafter = bar((way * 4200, 0, 2925), (-way * 200, 0, 6225), 80, 200)
+        parts += [plate, Part(f"Rafter{way}", rafter, [plate.body, box((0, -100, 0), (-way * 900, 100, 9000))])]
+    turned = placement(x=(math.cos(turn), math.sin(turn), 0))
+    for part in parts:
+        part.body, part.cuts = part.body.moved(turned), [cut.moved(turned) for cut in part.cuts]
+    project = table("loads.line", name="Rafter*", case="dead", kN_per_m=1.5)
+    project += table("loads.line", name="Rafter1", case="snow", kN_per_m=0.3)
+    (ridge,) = (joint for joint in run(tmp_path, parts, project)[1] if joint.kind == "butt")
+    assert verdict(ridge) == ("not_checked", ["butt_needs_fixing"])

@@ -31,6 +31,7 @@ ONLY_TOUCHING = Cause(
     "The beams' ends touch and pass no force, so they are no joint in compression. Whatever ties them is not checked.",
     "If hardware joins them, declare it in [[connectors]].",
 )
+_TOWARDS_OPENING = 0.05
 _SIZES = """
     host_depth_mm supported_depth_mm face_width_mm face_length_mm angle_deg host_angle_deg tilt_deg second_width_mm
     second_length_mm second_angle_deg second_host_angle_deg second_tilt_deg
@@ -95,6 +96,8 @@ class ButtJoint(JointKind):
         tilts = [math.radians(tilt) for tilt in (butt.tilt_deg, butt.second_tilt_deg) if tilt is not None]
         # Onto each face, then along each either way.
         turns = [*tilts, *(tilt + way * math.pi / 2 for tilt in tilts for way in (1, -1))]
+        # A small force along a lone face is neglected beside a large thrust, so it is also sought beside the least.
+        turns += [tilts[0] + way * (math.pi / 2 + _TOWARDS_OPENING) for way in (1, -1)] * (len(tilts) == 1)
         aims = tuple((-math.cos(turn), -math.sin(turn)) for turn in turns)
         assert joint.frame is not None
         return Restraint(checked=True, holds_side=True, axes=joint.frame.axes, aims=aims)
