@@ -75,6 +75,12 @@ def main():
         # An installed package has its bytecode; compiling it on every start is not what users wait for.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         timed(sys.executable, CONTENDERS, "stages", write_ifc(frame(1, 1), out / "frame.ifc"), out)
+        print("The small frame with its shapes repeated, as openings")
+        side_by_side(write_ifc(frame(*SMALL, repetitive=True), out / "frame.ifc", "openings"), out, options.repeats)
+        for name in REAL if options.real else ():
+            print(name)
+            side_by_side(SHARED / f"models/real/{name}.ifc", out, options.repeats)
+        # Last, since a child's peak memory is never less than this process had when it started the child.
         for bays in (SMALL, LARGE) if options.large else (SMALL,):
             parts = frame(*bays)
             for encoding in ("openings", "brep"):
@@ -86,11 +92,6 @@ def main():
                     print(f"  IfcClash {seconds:.1f} s {found}")
             if options.peers and bays == SMALL:
                 compas_timber(parts, out)
-        print("The small frame with its shapes repeated, as openings")
-        side_by_side(write_ifc(frame(*SMALL, repetitive=True), out / "frame.ifc", "openings"), out, options.repeats)
-        for name in REAL if options.real else ():
-            print(name)
-            side_by_side(SHARED / f"models/real/{name}.ifc", out, options.repeats)
 
 
 if __name__ == "__main__":
