@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from bimjoint.loads.loading.columns import DEAD, Column, Load
 from bimjoint.loads.loading.edges import OpenBay
 from bimjoint.loads.loading.strips import Pieces, Surface
-from bimjoint.loads.structure.descent import Arrivals
+from bimjoint.loads.structure.arrivals import Arrivals
 from bimjoint.loads.structure.solids import Solid
 
 

@@ -9,8 +9,9 @@ import shapely
 from bimjoint.geometry.space import Array
 from bimjoint.geometry.tolerances import UPRIGHT_RISE
 from bimjoint.loads.loading.strips import ALWAYS, SURFACES, Strips
+from bimjoint.loads.structure.arrivals import Arrivals
 from bimjoint.loads.structure.bars import GRAVITY_M_PER_S2
-from bimjoint.loads.structure.descent import Arrivals, Descent
+from bimjoint.loads.structure.descent import Descent
 from bimjoint.loads.structure.layout import Layout, counted, listed
 from bimjoint.loads.structure.solids import Solid
 from bimjoint.loads.structure.surroundings import GAP_M, Environs

@@ -6,7 +6,8 @@ import shapely
 from bimjoint.geometry.space import Array
 from bimjoint.loads.loading.panels import CLOSE_M
 from bimjoint.loads.loading.slabs import SlabFace
-from bimjoint.loads.structure.descent import NONE, Arrivals, Descent
+from bimjoint.loads.structure.arrivals import NONE, Arrivals
+from bimjoint.loads.structure.descent import Descent
 from bimjoint.loads.structure.spanning import LONGEST_SPAN_M, Shares
 
 _STRIP_M = 0.25

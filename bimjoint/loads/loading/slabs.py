@@ -10,7 +10,8 @@ from bimjoint.geometry.graphs import components
 from bimjoint.geometry.space import Array
 from bimjoint.loads.loading.strips import ALWAYS, CLEARLY_NEARER, SURFACES, Pieces, Strips
 from bimjoint.loads.solving.frame import Mask
-from bimjoint.loads.structure.descent import Arrivals, Descent
+from bimjoint.loads.structure.arrivals import Arrivals
+from bimjoint.loads.structure.descent import Descent
 from bimjoint.loads.structure.layout import LEVEL
 from bimjoint.loads.structure.solids import Solid
 

@@ -8,80 +8,24 @@ import shapely
 
 from bimjoint.geometry.space import Array, Indices
 from bimjoint.loads.solving.frame import Mask
+from bimjoint.loads.structure.arrivals import NONE, Arrivals
 from bimjoint.loads.structure.layout import Layout
 from bimjoint.loads.structure.links import Landing
+from bimjoint.loads.structure.slices import Slices, slices_of
 from bimjoint.loads.structure.solids import Solid
 from bimjoint.loads.structure.spanning import LONGEST_OVERHANG_M, Shares, Spanning
 from bimjoint.loads.structure.surroundings import BUILD_UP_M, GAP_M, Environs, Touch
 
-_SLICE_M = 0.1
 _DECK_REACH_M = 0.7
 """A deck takes a load this far to the nearest joist."""
 _BOARDS_M = 0.0603
 _LONGEST_DROP_M = 1.0
-_STRAIGHT_M = 0.8
 _ALOFT_M = 1.003
 """A wall whose foot is this far above the building's lowest point does not stand on the ground."""
 _IN_SPAN_M = 0.503
 _THROUGH_FLOOR_M = (0.0909, 0.2, 0.3, 0.4, 0.5)
 """How far above a wall's foot the joists that pass through it are looked for."""
 _SURE, _UNMARKED, _NOT_BEARING = range(3)
-
-
-@dataclass(frozen=True, eq=False)
-class Arrivals:
-    """The shares of the load at each of some points that arrive on timber. The rest goes to the ground."""
-
-    point: Indices
-    member: Indices
-    station_m: Array
-    share: Array
-
-    @staticmethod
-    def joined(parts: "list[Arrivals]") -> "Arrivals":
-        none = np.empty(0, dtype=np.int64)
-        columns = zip((none, none, np.empty(0), np.empty(0)), *(vars(part).values() for part in parts), strict=True)
-        return Arrivals(*(np.concatenate(column) for column in columns))
-
-    def where(self, rows: Mask) -> "Arrivals":
-        return Arrivals(*(column[rows] for column in vars(self).values()))
-
-    def picked(self, points: Indices, owners: Indices, shares: Array) -> "Arrivals":
-        """Those of loads `owners`, which put `shares` on these of the points."""
-        order = np.argsort(self.point, kind="stable")
-        low, high = (np.searchsorted(self.point[order], points, side=side) for side in ("left", "right"))
-        which = np.repeat(np.arange(len(points)), high - low)
-        rows = order[low[which] + np.arange(len(which)) - np.searchsorted(which, which)]
-        return Arrivals(owners[which], self.member[rows], self.station_m[rows], self.share[rows] * shares[which])
-
-    def merged(self, sizes: Array) -> "Arrivals":
-        """The sum at each place on the timber, of loads of these sizes at the points."""
-        places, first, place = np.unique(
-            self.member * 10**7 + np.round(self.station_m * 1e4).astype(np.int64),
-            return_index=True,
-            return_inverse=True,
-        )
-        total = np.bincount(place, self.share * sizes[self.point], len(places)).astype(float)
-        return Arrivals(np.zeros(len(places), dtype=np.int64), self.member[first], self.station_m[first], total)
-
-
-NONE = Arrivals.joined([])
-
-
-@dataclass(frozen=True, eq=False)
-class Slices:
-    """A wall or a bar as upright slices."""
-
-    feet_m: Array
-    heads_m: Array
-    plan_m2: float
-    """Of each slice."""
-    lines_m: Array
-    """(n, 2, 2): its centre line or, if it is not straight, its outline."""
-    across_m: Array
-    """From its centre line to a face."""
-    breadth_m: float = 0.0
-    """Zero if it is not straight."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -285,7 +229,7 @@ class Descent:
 
     def slices(self, solid: Solid) -> Slices:
         if solid not in self._slices:
-            self._slices[solid] = _slices(solid)
+            self._slices[solid] = slices_of(solid)
         return self._slices[solid]
 
     def carriers(self, slab: Solid) -> SlabCarriers | None:
@@ -406,29 +350,3 @@ def _nearest(points: Array, feet: Array) -> tuple[Indices, Indices, Array]:
     least = tree.query_nearest(places, all_matches=False, return_distance=True)[1]
     point, foot = tree.query(places, predicate="dwithin", distance=least + 1e-3)
     return point, foot, 1 / np.bincount(point)[point]
-
-
-def _slices(solid: Solid) -> Slices:
-    """Windows are not deducted."""
-    hull = shapely.oriented_envelope(shapely.multipoints(solid.vertices_m[:, :2]))
-    if hull.geom_type != "Polygon":
-        return Slices(np.empty((0, 3)), np.empty((0, 3)), 0.0, np.empty((0, 2, 2)), np.zeros(3))
-    corners = shapely.get_coordinates(hull)
-    across, along = sorted((corners[1] - corners[0], corners[3] - corners[0]), key=lambda side: side @ side)
-    length, breadth = float(np.linalg.norm(along)), float(np.linalg.norm(across))
-    # A curved or L-shaped wall fills little of its rectangle, so it is sampled all over.
-    straight = breadth < _STRAIGHT_M
-    counts = np.ceil(np.array([length / _SLICE_M, 1] if straight else [length / 0.08, breadth / 0.08]) - 0.013)
-    counts = counts.astype(int).clip(1)
-    u, v = ((grid.ravel() + 0.5) / count for grid, count in zip(np.indices(tuple(counts)), counts, strict=True))
-    heads = np.column_stack([corners[0] + np.outer(u, along) + np.outer(v, across), np.zeros(len(u))])
-    feet = heads.copy()
-    feet[:, 2], heads[:, 2] = solid.plumbline.heights(heads)
-    hit = heads[:, 2] > feet[:, 2]
-    lines = corners[0] + across / 2 + np.array([[0 * along, along]])
-    if not straight:
-        plan = shapely.union_all(shapely.polygons(solid.plumbline.corners_m[:, :, :2]), grid_size=1e-4)
-        rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(plan.simplify(0.02)))]
-        lines = np.concatenate([np.empty((0, 2, 2)), *(np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings)])
-    half = np.append(across / breadth * max(breadth / 2, 0.06), 0.0) if straight else np.zeros(3)
-    return Slices(feet[hit], heads[hit], length * breadth / len(u), lines, half, breadth * straight)
