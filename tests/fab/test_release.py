@@ -75,7 +75,9 @@ def test_flags_products_and_grades_without_values_tell_parts_apart_and_denials_d
         )
         for n, (name, sets) in enumerate(rows)
     ]
-    parts = {part.timber.material: part.placements for part in parts_of(read_parts(tmp_path, beams).members)}
+    made = parts_of(read_parts(tmp_path, beams).members)
+    parts = {str(part.timber).removesuffix(", grade not given"): part.placements for part in made}
+    assert len(parts) == len(made)
     counts = {material: len(each) for material, each in given.items()} | {"Timber, glued laminated": 1}
     assert {material: len(each) for material, each in parts.items()} == counts
     assert [name for name, each in parts.items() if each[0].keeps_top] == ["Timber, 24F-V4", "Timber, glued laminated"]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from bimjoint.errors import InputError
 from bimjoint.kinds import restraint
 from bimjoint.loads.table.causes import MISSING_FORCE, ON_HARDWARE, SIDE_FORCE, UNCLEAR_ROW, UNKNOWN_COLUMN
-from bimjoint.loads.table.hardware import Contact, contacts
+from bimjoint.loads.table.hardware import HardwareContact, contacts
 from bimjoint.loads.table.plausibility import question_conventions
 from bimjoint.loads.table.rows import Row
 from bimjoint.model.building import Element
@@ -70,7 +70,7 @@ class JointFinder:
             return Match(joints, swapped=named in pair and not straight, by_id=True)
         return Match(pair, swapped=not straight)
 
-    def on_hardware(self, row: Row) -> list[Contact]:
+    def on_hardware(self, row: Row) -> list[HardwareContact]:
         """The contacts of a member with hardware that the row names."""
         found = list(self._contacts.get(fold(row.joint)[:12], ()))  # without an id's ordinal
         for member, piece in ((row.supported, row.host), (row.host, row.supported)):
@@ -78,7 +78,7 @@ class JointFinder:
         return found
 
     @cached_property
-    def _contacts(self) -> dict[str, list[Contact]]:
+    def _contacts(self) -> dict[str, list[HardwareContact]]:
         by_name = defaultdict(list)
         for contact in contacts(self._joints, self._hardware):
             for name in filter(None, (contact.id, contact.hardware.guid, contact.hardware.name)):
