@@ -89,6 +89,7 @@ def test_the_parts_of_the_sample_house_match_and_do_not_overlap():
     assert_no_overlap(joints, solids)
 
 
+@pytest.mark.slow
 def test_the_sample_house_fabricates_with_its_screws(tmp_path):
     options = bimjoint.Options(loads=HOUSE.with_suffix(".loads.csv"), adopt_screws=True)
     bimjoint.fabricate(HOUSE, tmp_path, options)

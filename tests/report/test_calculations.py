@@ -126,6 +126,7 @@ def test_a_sketch_has_the_sizes_of_the_model(house, units, sizes):
     assert set(re.findall(r">([^<>]+)</text>", section["svg"].replace("&quot;", '"'))) == sizes
 
 
+@pytest.mark.slow
 def test_frame_corners_have_their_springs_and_curve(tmp_path):
     options = pipeline.Options(project=ROOT / "samples/hall.toml")
     run = pipeline.check(ROOT / "samples/hall.ifc", None, options)

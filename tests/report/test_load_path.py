@@ -185,6 +185,7 @@ def test_a_concave_deck_is_filled_exactly_and_a_broken_one_is_outlined():
 
 
 @pytest.mark.parametrize(("model", "project"), [("house.ifc", None), ("hall.ifc", SAMPLES / "hall.toml")])
+@pytest.mark.slow
 def test_the_analysis_gives_sheets_that_add_up_and_lead_to_the_ground(model, project, show):
     options = pipeline.Options(project=project, dead_kPa=1, live_kPa=2, snow_kPa=0.8)
     run = pipeline.check(SAMPLES / model, None, options)

@@ -47,6 +47,7 @@ def drop(page, files):
     page.dispatch_event("#drop", "drop", {"dataTransfer": transfer})
 
 
+@pytest.mark.slow
 def test_from_the_sample_to_a_failing_joint_and_the_annotated_ifc(service, page):
     page.goto(service.url)
     page.set_input_files("#model", HOUSE)

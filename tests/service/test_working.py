@@ -75,6 +75,7 @@ def repeated(page, model, folder):
     return results["joints"]
 
 
+@pytest.mark.slow
 def test_on_a_sample(service, page, tmp_path):
     model = write_platform(tmp_path / "yard.ifc", joists=2, more=portal())
     start(page, service, model)

@@ -43,6 +43,7 @@ def test_the_posts_bring_all_the_snow_down_to_the_sills(barn):
     assert sum(-foot.loads.cases["snow"].axial_kN for foot in feet) == pytest.approx(0.8 * 5.8 * 6.6, rel=0.02)
 
 
+@pytest.mark.slow
 def test_the_verdicts_depend_on_the_building_alone(barn):
     turned = checked(variant(barn[0], 3, mirror=True).building)
     assert {name: joint.utilisation for name, joint in turned.items()} == pytest.approx(
