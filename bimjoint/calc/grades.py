@@ -300,3 +300,7 @@ def _weakest(name: str, grades: list[Grade]) -> Grade:
 
 def _noted(grade: Grade, note: str) -> Grade:
     return grade.model_copy(update={"note": f"{note} {grade.note}".strip()})
+
+
+def weight_kN(grade: Grade, volume_mm3: float) -> float:
+    return volume_mm3 * grade.rho_mean_kg_m3 * 9.81e-12

@@ -220,7 +220,7 @@ class Analysis:
         reactions = self._readings.forces[len(layout.joints) :]
         on = np.array([support.member for support in supports], dtype=np.int64)
         bearing = np.array([support.holds == "bearing" for support in supports], dtype=bool) & ~path.adrift[on]
-        extremes = [self._envelope.extremes(reactions, combination) for combination in self._combinations]
+        extremes = self._envelope.extremes_in(reactions, self._combinations)
         low, high = np.min([e[0] for e in extremes], axis=0), np.max([e[1] for e in extremes], axis=0)
         uplift = -low[:, 2] * self._readings.lifts[len(layout.joints) :]
         thrust = np.hypot(*np.maximum(high, -low)[:, :2].T)

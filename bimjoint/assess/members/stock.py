@@ -8,6 +8,7 @@ import numpy as np
 
 from bimjoint.assess.members.sections import SpanBody
 from bimjoint.assess.members.trial import Trial
+from bimjoint.calc.grades import weight_kN
 from bimjoint.calc.rule_files import read_rules
 from bimjoint.calc.rules_dir import RULES_DIR
 
@@ -38,7 +39,7 @@ def stock_remedy(trial: Trial, body: SpanBody, used: dict[str, float]) -> str:
         most, area = max(wider, deeper), wider * deeper
         if area * most < _HOPE * used["bending"] or area * most < _HOPE * used["shear"] or area * most**2 < _HOPE * sag:
             continue
-        added_kN = (width * depth - b * h) * member.length_mm * grade.rho_mean_kg_m3 * 9.81e-12
+        added_kN = weight_kN(grade, (width * depth - b * h) * member.length_mm)
         heavier, larger = 1 + max(added_kN, 0.0) / load_kN, body.resized(width, depth)
         # Larger sawn timber may be of another grade.
         modulus = grade.E_0_mean_MPa / trial.rules(larger, trial.span.cases[0]).grade.E_0_mean_MPa

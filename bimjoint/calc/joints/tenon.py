@@ -52,9 +52,9 @@ def check_tenon(tenon: TenonInput, pack: RulePack | None = None) -> Calculation:
 
 
 def _may_bear_in_housing(tenon: TenonInput, pack: RulePack) -> bool:
-    beam = pack.timber(begin(tenon, pack)[2], tenon, tenon.beam_width_mm, tenon.beam_depth_mm)
-    seated = tenon.housed_seat_mm2 > 0 and tenon.housed_depth_mm > 0
-    return seated and beam.bears_in_housing and not (tenon.host_screws or tenon.notch_screws)
+    if not (tenon.housed_seat_mm2 > 0 and tenon.housed_depth_mm > 0) or tenon.host_screws or tenon.notch_screws:
+        return False
+    return pack.timber(begin(tenon, pack)[2], tenon, tenon.beam_width_mm, tenon.beam_depth_mm).bears_in_housing
 
 
 def _badness(calculation: Calculation) -> tuple[bool, bool, float]:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from bimjoint.calc.grades import weight_kN
 from bimjoint.calc.joints.host import BEYOND_FASTENER_RULE
 from bimjoint.calc.packs import RulePack
 from bimjoint.calc.result import Calculation
@@ -80,7 +81,7 @@ def _added_weight_kN(joint: Joint, grown: SeatGeometry, pack: RulePack) -> float
     """Of a wider supported member. All of it may come to this end."""
     (before, depth, _), member = seat_of(joint).end_mm, joint.supported
     volume_mm3 = (grown.end_mm[0] - before) * depth * member.length_mm
-    return _WEIGHT_FACTOR * volume_mm3 * pack.grade(member.grade).rho_mean_kg_m3 * 9.81e-12
+    return _WEIGHT_FACTOR * weight_kN(pack.grade(member.grade), volume_mm3)
 
 
 def _heavier(calculation: Calculation, added_kN: float) -> Calculation:

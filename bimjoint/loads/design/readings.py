@@ -135,7 +135,7 @@ class Readings:
         path, envelope, links = self._path, self._envelope, self._structure.links
         sense = np.array([link.sense * link.pushes_only for link in links])
         pressing = sense[:, None] * path.sliding.forces[:, 2]
-        lows = np.array([envelope.extremes(pressing, combination)[0] for combination in self._combinations])
+        lows = np.array([low for low, _ in envelope.extremes_in(pressing, self._combinations)])
         uplift = -lows.min(axis=0, initial=0.0)
         waiting = (uplift > NOISE_KN) & ~path.sliding.opened & (pressing @ path.full > -NOISE_KN)
         lifting: list[tuple[Combination, Array, Mask]] = []
